@@ -1,0 +1,1 @@
+export * as Writer from "./services/Writer.ts"
