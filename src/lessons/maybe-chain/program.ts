@@ -1,0 +1,48 @@
+/**
+ * Stop at the first False, the first Nothing or the first Left
+ *
+ * A chain of `IO Bool` needs its own plumbing with `>>=`, which is `flatMap`. `MaybeT` and `ExceptT`
+ * build the stopping into the monad, at the price of a `lift` for each plain action.
+ *
+ * Every effect can already stop. `MaybeT` is an effect that may fail with `NoSuchElementError`: `mzero`
+ * fails with it, `mplus` catches it and nothing else, and `catchNoSuchElement` is `runMaybeT`. `ExceptT` is
+ * the error type itself, and `Effect.result` is `runExceptT`.
+ */
+import type { NoSuchElementError } from "effect/Cause"
+import * as Console from "effect/Console"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import * as Result from "effect/Result"
+
+const isEven = (n: number) => Effect.as(Console.log(`  checking ${n}`), n % 2 === 0)
+
+export const allEven = ([n, ...rest]: ReadonlyArray<number>): Effect.Effect<boolean> =>
+  n === undefined
+    ? Effect.succeed(true)
+    : Effect.flatMap(isEven(n), (even) => (even ? allEven(rest) : Effect.succeed(false)))
+
+// No lift: an effect that cannot fail already is one that may.
+const half = Effect.fn(function* (n: number) {
+  return (yield* isEven(n)) ? n / 2 : yield* Effect.fromOption(Option.none())
+})
+
+export const quarterOrHalf = (n: number): Effect.Effect<number, NoSuchElementError> =>
+  half(n).pipe(
+    Effect.flatMap(half),
+    Effect.catchTag("NoSuchElementError", () => half(n))
+  )
+
+export const halves = (ns: ReadonlyArray<number>): Effect.Effect<Array<number>, string> =>
+  Effect.forEach(ns, (n) => Effect.mapError(half(n), () => `${n} is odd`))
+
+export const main = Effect.fn(function* (): Effect.fn.Return<void> {
+  yield* Console.log(`all even: ${(yield* allEven([2, 3, 4])) ? "yes" : "no"}`)
+  for (const n of [12, 6, 5]) {
+    const found = yield* Effect.catchNoSuchElement(quarterOrHalf(n))
+    yield* Console.log(`quarter or half of ${n}: ${Option.getOrElse(found, () => "nothing")}`)
+  }
+  for (const ns of [Array.of(2, 4), Array.of(2, 7, 8)]) {
+    const result = yield* Effect.result(halves(ns))
+    yield* Console.log(`halves: ${Result.merge(Result.map(result, JSON.stringify))}`)
+  }
+})

@@ -1,0 +1,23 @@
+import Control.Concurrent (threadDelay)
+import Control.Exception (mask_, onException)
+import System.Timeout (timeout)
+
+timed :: Int -> IO a -> b -> IO (Either b a)
+timed limit action fallback =
+  maybe (Left fallback) Right <$> timeout limit action
+
+answerAfter :: Int -> IO Int
+answerAfter delay =
+  (42 <$ threadDelay delay) `onException` putStrLn "interrupted"
+
+report :: Either String Int -> IO ()
+report = putStrLn . either ("too late: " ++) (("in time: " ++) . show)
+
+-- Under mask_ the timeout can land only in threadDelay, inside the handler.
+main :: IO ()
+main = mask_ $ do
+  report =<< timed (10 * minutes) (answerAfter (10 * millis)) "no answer"
+  report =<< timed (10 * millis) (answerAfter (10 * minutes)) "no answer"
+  where
+    millis = 1000
+    minutes = 60000 * millis
