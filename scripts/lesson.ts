@@ -10,6 +10,7 @@ import * as NodeServices from "@effect/platform-node/NodeServices"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
+import * as Latch from "effect/Latch"
 import * as PlatformError from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import { join, relative } from "node:path"
@@ -137,17 +138,22 @@ const run = Effect.fnUntraced(function* (name: string, args: ReadonlyArray<strin
   yield* Effect.scoped(main(args))
 })
 
-/** An error in words. Effect's platform errors keep the system's reason in their `cause`. */
-const explain = (error: unknown): string => {
-  if (!Predicate.isError(error)) return String(error)
+/** Effect's platform errors keep what the system said at the end of a chain of `reason` and `cause`. */
+const rootCause = (error: Error): Error => {
+  const next =
+    Predicate.hasProperty(error, "reason") && Predicate.isError(error.reason) ? error.reason : error.cause
+  return Predicate.isError(next) ? rootCause(next) : error
+}
+
+const explain = (error: Error) => {
+  const root = rootCause(error)
   if (PlatformError.isPlatformError(error) && error.reason._tag !== "BadArgument") {
-    const { cause, pathOrDescriptor } = error.reason
-    if (Predicate.hasProperty(cause, "errno") && Predicate.isNumber(cause.errno) && pathOrDescriptor)
-      return `${pathOrDescriptor}: ${getSystemErrorMessage(cause.errno)}`
+    const path = error.reason.pathOrDescriptor
+    if (Predicate.isString(path) && Predicate.hasProperty(root, "errno") && Predicate.isNumber(root.errno))
+      return `${path || '""'}: ${getSystemErrorMessage(root.errno)}`
   }
-  let root = error
-  while (Predicate.isError(root.cause)) root = root.cause
   if (error.message === "") return root.message || error.name
+  // The library's file errors, which have a path, already give their cause in words.
   const saysWhy = error.message.includes(root.message) || Predicate.hasProperty(error, "path")
   return saysWhy ? error.message : `${error.message}: ${root.message}`
 }
@@ -163,11 +169,20 @@ const command = Effect.gen(function* () {
   return yield* new Usage({ message: `there is no lesson "${name}"; npm run lesson lists them` })
 })
 
+const complain = (error: Error) => {
+  process.exitCode = 2
+  console.error(`${known ? name : "lesson"}: ${explain(error).replaceAll(/\s*\n\s*/g, " ")}`)
+}
+
+// Output that cannot be written ends the lesson, which then cleans up. A closed pipe is no error.
+const outputClosed = Latch.makeUnsafe()
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (outputClosed.openUnsafe() && error.code !== "EPIPE") complain(error)
+})
+
 command.pipe(
-  Effect.catch((error) => {
-    process.exitCode = 2
-    return Console.error(`${known ? name : "lesson"}: ${explain(error).replaceAll(/\s*\n\s*/g, " ")}`)
-  }),
+  Effect.raceFirst(outputClosed.await),
+  Effect.catch((error) => Effect.sync(() => complain(error))),
   Effect.provide(NodeServices.layer),
   NodeRuntime.runMain
 )

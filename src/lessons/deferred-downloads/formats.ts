@@ -1,0 +1,49 @@
+/** XML in and CSV out. */
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+import * as Csv from "effect/encoding/Csv"
+import * as Xml from "effect/encoding/Xml"
+import * as FileSystem from "effect/FileSystem"
+import type { PlatformError } from "effect/PlatformError"
+import * as Predicate from "effect/Predicate"
+import * as Stream from "effect/Stream"
+
+export class BadCatalogue extends Data.TaggedError("BadCatalogue")<{ message: string }> {}
+
+/** An element and all below it, in document order. */
+export const descendants = (element: Xml.Element): Array<Xml.Element> => [
+  element,
+  ...element.children.flatMap((child) => (Predicate.isString(child) ? [] : descendants(child)))
+]
+
+export const attribute = (element: Xml.Element, name: string): string =>
+  element.attributes[name]?.trim() ?? ""
+
+export const text = (element: Xml.Element): string =>
+  element.children.filter(Predicate.isString).join("").trim()
+
+/** The `product` elements within the file's first `products` element. */
+export const readProducts: (
+  file: string
+) => Effect.Effect<Array<Xml.Element>, BadCatalogue | PlatformError, FileSystem.FileSystem> = Effect.fn(
+  function* (file) {
+    const fs = yield* FileSystem.FileSystem
+    const roots = yield* Stream.fromEffect(fs.readFile(file)).pipe(
+      Stream.pipeThroughChannel(Xml.decode()),
+      Stream.pipeThroughChannel(Xml.elements(["*"])),
+      Stream.runCollect,
+      Effect.catchTag("XmlError", (error) => new BadCatalogue({ message: `${file}: ${error.message}` }))
+    )
+    const products = roots.flatMap(descendants).find(({ name }) => name === "products")
+    if (!products) return yield* new BadCatalogue({ message: `${file}: no <products> element` })
+    return descendants(products).filter(({ name }) => name === "product")
+  }
+)
+
+/** One row of CSV, without its line end. */
+export const csv = (fields: Csv.Row): Effect.Effect<string> =>
+  Stream.succeed(fields).pipe(
+    Stream.pipeThroughChannel(Csv.encodeString({ newline: "\n" })),
+    Stream.mkString,
+    Effect.map((row) => row.slice(0, -1))
+  )

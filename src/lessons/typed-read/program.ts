@@ -1,0 +1,52 @@
+/**
+ * Read three typed lines, and say which one does not parse
+ *
+ * A file gives a number of vertices, a list of edges and a list of faces, a line each, and the program
+ * prints the Euler characteristic. Haskell's `read` takes its parser from the type that the caller happens to
+ * want, and on a mismatch crashes with `no parse`, which names neither the line nor the type.
+ *
+ * A `Schema` goes the other way: the parser is a value, and the type comes from it. Its failure is in `E`,
+ * where the line can be added. With `FILE...` it reads your files.
+ */
+import * as Console from "effect/Console"
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+import * as FileSystem from "effect/FileSystem"
+import * as Schema from "effect/Schema"
+import { tempTree } from "../Demo.ts"
+import type { Lesson } from "../index.ts"
+import { samples } from "./demo.ts"
+
+class NoParse extends Data.TaggedError("NoParse")<{ message: string; cause?: Schema.SchemaError }> {}
+
+const Vertex = Schema.Natural
+const Edges = Schema.Array(Schema.Tuple([Vertex, Vertex]))
+const Faces = Schema.Array(Schema.Array(Vertex).check(Schema.isMinLength(3)))
+
+export const euler: (file: string, text: string) => Effect.Effect<number, NoParse> = Effect.fn(
+  function* (file, text) {
+    const lines = text.split(/\r\n?|\n/)
+    const read = <A>(line: number, wanted: string, schema: Schema.Codec<A, unknown>) =>
+      Schema.decodeEffect(Schema.fromJsonString(schema))(lines[line - 1] ?? "").pipe(
+        Effect.mapError((cause) => new NoParse({ message: `${file}: line ${line} is not ${wanted}`, cause }))
+      )
+    const vertices = yield* read(1, "a number of vertices", Schema.Natural)
+    const edges = yield* read(2, "a list of edges", Edges)
+    const faces = yield* read(3, "a list of faces", Faces)
+    if (lines.slice(3).join("").trim()) return yield* new NoParse({ message: `${file}: text after line 3` })
+    return vertices - edges.length + faces.length
+  }
+)
+
+const report = Effect.fn(function* (file: string, path: string) {
+  const fs = yield* FileSystem.FileSystem
+  yield* Console.log(`${file}: ${yield* euler(file, yield* fs.readFileString(path))}`)
+})
+
+export const main: Lesson["main"] = Effect.fn(function* (files) {
+  if (files.length > 0) return yield* Effect.forEach(files, (file) => report(file, file), { discard: true })
+  const root = yield* tempTree(samples)
+  for (const file of Object.keys(samples)) {
+    yield* Effect.catchTag(report(file, `${root}/${file}`), "NoParse", (error) => Console.log(error.message))
+  }
+})

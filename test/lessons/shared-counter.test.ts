@@ -1,0 +1,55 @@
+import { NodeServices } from "@effect/platform-node"
+import { expect, it } from "@effect/vitest"
+import { Array as Arr, Effect, FileSystem, Layer, Order, PlatformError } from "effect"
+import { readFileSync } from "node:fs"
+import { tempTree } from "../../src/lessons/Demo.ts"
+import { ask } from "../../src/lessons/shared-counter/demo.ts"
+import { start } from "../../src/lessons/shared-counter/program.ts"
+
+const withFile = (files, body) =>
+  Effect.flatMap(tempTree(files), (root) => Effect.gen(() => body(`${root}/count`))).pipe(
+    Effect.provide(NodeServices.layer)
+  )
+const session = (file, route, times) =>
+  Effect.scoped(Effect.flatMap(start(0, file), (url) => ask(url + route, times)))
+
+it.effect.each(["/memory", "/stored"])("200 concurrent requests to %s count to 200", (route) =>
+  withFile({}, function* (file) {
+    expect(Arr.sort(yield* session(file, route, 200), Order.Number)).toEqual(Arr.range(1, 200))
+  })
+)
+
+it.effect.each([
+  ["/per-request", [1, 1]],
+  ["/memory", [3, 1]],
+  ["/stored", [3, 4]]
+])("three requests, a restart and one more: %j", ([route, highest]) =>
+  withFile({}, function* (file) {
+    const [before, after] = [yield* session(file, route, 3), yield* session(file, route, 1)]
+    expect([Math.max(...before), ...after]).toEqual(highest)
+  })
+)
+
+it.effect("a failed write is a 500, and uses up no number", () =>
+  withFile({ count: "41\n" }, function* (file) {
+    let failing = false
+    const broken = PlatformError.systemError({ _tag: "Unknown", module: "FileSystem", method: "rename" })
+    const flaky = FileSystem.FileSystem.useSync((fs) => ({
+      ...fs,
+      rename: (from, to) => (failing ? Effect.fail(broken) : fs.rename(from, to))
+    }))
+    const url = yield* Effect.provide(start(0, file), Layer.effect(FileSystem.FileSystem, flaky))
+    failing = true
+    expect((yield* Effect.flip(ask(`${url}/stored`, 1))).response.status).toBe(500)
+    expect(readFileSync(file, "utf8")).toBe("41\n")
+    failing = false
+    expect(yield* ask(`${url}/stored`, 1)).toEqual([42])
+  })
+)
+
+it.effect("a file that holds something else is refused, and kept", () =>
+  withFile({ count: "notes\n" }, function* (file) {
+    expect((yield* Effect.flip(start(0, file)))._tag).toBe("NotACount")
+    expect(readFileSync(file, "utf8")).toBe("notes\n")
+  })
+)
