@@ -83,3 +83,13 @@ it.effect("a link stays a link, and the file keeps its mode", () =>
     expect([readFileSync(file, "utf8"), lstatSync(file).mode & 0o777]).toEqual(["b\na\n", 0o600])
   })
 )
+
+it.effect("a device is not replaced by a file", () =>
+  withList(list, function* (file) {
+    const device = (fs) => ({
+      stat: (path) => Effect.map(fs.stat(path), (info) => ({ ...info, type: "CharacterDevice" }))
+    })
+    const error = yield* Effect.flip(Effect.provide(run(["add", "x"], file), faulty(device)))
+    expect([error.message, readFileSync(file, "utf8")]).toEqual([`${file}: not a regular file`, list])
+  })
+)

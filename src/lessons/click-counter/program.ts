@@ -18,7 +18,7 @@ import { Button } from "./demo.ts"
 
 type Behaviour = SubscriptionRef.SubscriptionRef<number>
 
-// A fiber would start on a later turn, and miss what happens before it.
+// Without startImmediately the fiber would subscribe on a later turn, and miss what came before.
 const listen = <A>(event: Stream.Stream<A>, handler: (value: A) => Effect.Effect<unknown>) =>
   Effect.forkScoped(Stream.runForEach(event, handler), { startImmediately: true })
 

@@ -59,16 +59,8 @@ export const dispatch = ([name = "", file, ...rest]: ReadonlyArray<string>): Ret
 export const main: (args: ReadonlyArray<string>) => ReturnType<Command> = Effect.fn(function* (args) {
   if (args.length > 0) return yield* dispatch(args)
   const file = `${yield* tempTree({ "todo.txt": "water plants\npay rent\n" })}/todo.txt`
-  for (const line of [
-    "add water plants",
-    "add buy milk",
-    "view",
-    "remove 2",
-    "bump 2",
-    "view",
-    "bump 9",
-    "sort"
-  ]) {
+  const script = "add water plants; add buy milk; view; remove 2; bump 2; view; bump 9; sort"
+  for (const line of script.split("; ")) {
     yield* Console.log(`> ${line}`)
     yield* dispatch(line.split(" ").toSpliced(1, 0, file)).pipe(
       Effect.catchTag(["BadCommand", "BadNumber"], (error) => Console.log(error.message))

@@ -5,11 +5,11 @@ import * as FileSystem from "effect/FileSystem"
 import * as Path from "effect/Path"
 import type { PlatformError } from "effect/PlatformError"
 
-export class NotUtf8 extends Data.TaggedError("NotUtf8")<{ message: string }> {}
+export class NotText extends Data.TaggedError("NotText")<{ message: string }> {}
 
 export type Store<A, E = never, R = never> = Effect.Effect<
   A,
-  E | PlatformError | NotUtf8,
+  E | PlatformError | NotText,
   R | FileSystem.FileSystem | Path.Path
 >
 
@@ -21,7 +21,7 @@ export const load: (file: string) => Store<Array<string>> = Effect.fn(function* 
   const bytes = yield* fs.readFile(file)
   const text = yield* Effect.try({
     try: () => utf8.decode(bytes),
-    catch: () => new NotUtf8({ message: `${file}: not UTF-8 text` })
+    catch: () => new NotText({ message: `${file}: not UTF-8 text` })
   })
   return text === "" ? [] : text.replace(/\n$/, "").split("\n")
 })
@@ -35,12 +35,13 @@ export const save: (file: string, lines: ReadonlyArray<string>) => Store<void> =
 ) {
   const fs = yield* FileSystem.FileSystem
   const path = yield* Path.Path
-  // A file that is there keeps its mode, and a link to it stays a link.
-  const exists = yield* fs.exists(file)
-  const target = exists ? yield* fs.realPath(file) : file
-  yield* fs.access(exists ? target : path.dirname(target), { writable: true })
+  // A file that is there keeps its mode, a link to it stays a link, and a device is not replaced.
+  const old = (yield* fs.exists(file)) ? yield* fs.stat(file) : undefined
+  if (old && old.type !== "File") return yield* new NotText({ message: `${file}: not a regular file` })
+  const target = old ? yield* fs.realPath(file) : file
+  yield* fs.access(old ? target : path.dirname(target), { writable: true })
   const draft = yield* fs.makeTempFileScoped({ directory: path.dirname(target), prefix: ".draft-" })
   yield* fs.writeFileString(draft, lines.map((line) => `${line}\n`).join(""))
-  if (exists) yield* fs.chmod(draft, (yield* fs.stat(target)).mode)
+  if (old) yield* fs.chmod(draft, old.mode)
   yield* fs.rename(draft, target)
 }, Effect.scoped)

@@ -26,7 +26,7 @@ export const transmit = Effect.fn(function* (
   }
 })
 
-// The channel picks the log, where Haskell counts lifts. It stands for all three workarounds.
+// One form does the work of all three: the channel picks the log, where Haskell counts lifts.
 const viaStack = (message: string) => transmit(message).pipe(Packets.exec, Debug.run)
 
 const wire = (message: string) =>
