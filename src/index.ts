@@ -1,1 +1,6 @@
+export * as CountEntries from "./programs/CountEntries.ts"
+export * as FileError from "./services/FileError.ts"
+export * as Replay from "./services/Replay.ts"
+export { Skipped } from "./services/Skipped.ts"
+export * as Walk from "./services/Walk.ts"
 export * as Writer from "./services/Writer.ts"

@@ -1,0 +1,153 @@
+/** Reading one directory under a walk's options. Every traversal is a way of calling `descend`. */
+import * as Effect from "effect/Effect"
+import * as FileSystem from "effect/FileSystem"
+import * as Glob from "effect/Glob"
+import * as Option from "effect/Option"
+import { NotADirectory, SymlinkLoop, type WalkError } from "../FileError.ts"
+import type { Directory, Entry, Options } from "../Walk.ts"
+import * as Gitignore from "./gitignore.ts"
+import * as Names from "./names.ts"
+import { toWalkError } from "./platformError.ts"
+
+export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem.FileSystem> =>
+  Effect.mapError(
+    FileSystem.FileSystem.use((fs) => fs.realPath(path)),
+    (error) => toWalkError(path, error)
+  )
+
+/** The root as an entry. A link is followed, unless it dangles: then it is `NotFound`. */
+export const rootEntry = (root: string): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
+  FileSystem.FileSystem.use((fs) =>
+    Effect.mapBoth(fs.stat(root), {
+      onFailure: (error) => toWalkError(root, error),
+      onSuccess: ({ type }) => ({ path: root, name: Names.baseName(root), type, depth: 0 })
+    })
+  )
+
+/** Where a directory is on the disk, and the directories that led to it. */
+interface Place {
+  readonly path: string
+  readonly device: bigint
+  readonly inode: bigint | string
+  readonly parent: Place | undefined
+}
+
+/** The test behind the `exclude` option. */
+export const excluder = (root: string, patterns: ReadonlyArray<string>): ((entry: Entry) => boolean) => {
+  const globs = patterns.map((pattern) => ({
+    glob: Glob.make(pattern.replace(/^(\.\/)+|\/+$/g, ""), { dot: true }),
+    byName: !/\/[^/]/.test(pattern),
+    directoryOnly: pattern.endsWith("/")
+  }))
+  const rootLength = Names.join(root, "").length
+  return ({ name, path, type }: Entry) =>
+    globs.some(
+      ({ byName, directoryOnly, glob }) =>
+        (!directoryOnly || type === "Directory") &&
+        (byName
+          ? Glob.match(glob, name)
+          : Glob.match(glob, path.slice(rootLength)) || Glob.match(glob, path.replace(/^(\.\/)+/, "")))
+    )
+}
+
+export const openRoot: <E = never, R = never>(
+  root: Entry,
+  options?: Options<E, R>
+) => Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> = Effect.fnUntraced(
+  function* <E, R>(root: Entry, options: Options<E, R> = {}) {
+    if (root.type !== "Directory") return yield* new NotADirectory({ path: root.path })
+    const fs = yield* FileSystem.FileSystem
+    const { exclude = [], followLinks, maxDepth = Infinity, prune, sameFileSystem } = options
+    const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
+      options.onError ?? Effect.fail
+    const git = options.gitignore ? Gitignore.reader(fs, onError) : undefined
+    const excludes = exclude.length > 0 ? excluder(root.path, exclude) : undefined
+
+    const locate = Effect.fnUntraced(function* (path: string, parent: Place | undefined) {
+      const { dev, ino } = yield* fs.stat(path)
+      const inode = Option.isSome(ino) ? ino.value : yield* fs.realPath(path)
+      return { path, device: dev, inode, parent }
+    })
+
+    const list = (path: string) =>
+      Effect.mapError(fs.readDirectoryEntries(path), (error) => toWalkError(path, error))
+
+    /** The listing and place of a directory, or nothing if it is on another file system. */
+    const read: (
+      path: string,
+      parent: Place | undefined
+    ) => Effect.Effect<readonly [ReadonlyArray<FileSystem.DirectoryEntry>, Place?] | undefined, WalkError> =
+      !followLinks && !sameFileSystem
+        ? (path) => Effect.map(list(path), (listing) => [listing])
+        : Effect.fnUntraced(function* (path, parent) {
+            const place = yield* Effect.mapError(locate(path, parent), (error) => toWalkError(path, error))
+            if (sameFileSystem && parent && parent.device !== place.device) return undefined
+            for (let above = parent; above; above = above.parent) {
+              if (above.device === place.device && above.inode === place.inode) {
+                return yield* new SymlinkLoop({ path, ancestor: above.path })
+              }
+            }
+            return [yield* list(path), place] as const
+          })
+
+    /** A link takes its target's type. One that dangles stays a link, as in `find -L`. */
+    const follow = (entry: Entry) =>
+      entry.type !== "SymbolicLink"
+        ? Effect.succeed(entry)
+        : Effect.matchEffect(fs.stat(entry.path), {
+            onSuccess: ({ type }) => Effect.succeed<Entry>({ ...entry, type }),
+            onFailure: (cause) => {
+              const error = toWalkError(entry.path, cause)
+              if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
+              const unknown: Entry = { ...entry, type: "Unknown" }
+              // A link that is left out anyway is no error.
+              return excludes?.(unknown) || prune?.(unknown)
+                ? Effect.undefined
+                : Effect.as(onError(error), unknown)
+            }
+          })
+
+    const make = Effect.fnUntraced(function* (
+      { depth, path }: Entry,
+      listing: ReadonlyArray<FileSystem.DirectoryEntry>,
+      place: Place | undefined,
+      outerRules: Gitignore.Rules | undefined
+    ): Effect.fn.Return<Directory<WalkError | E, R>, WalkError | E, R> {
+      const prefix = Names.join(path, "")
+      let entries = listing
+        .map(({ name, type }): Entry => ({ path: prefix + name, name, type, depth: depth + 1 }))
+        .sort(byName)
+      const rules = git && outerRules && (yield* git.within(outerRules, path, entries))
+      if (rules) entries = entries.filter((entry) => !Gitignore.ignores(rules, entry))
+      if (followLinks)
+        entries = (yield* Effect.forEach(entries, follow)).filter((entry) => entry !== undefined)
+      if (excludes) entries = entries.filter((entry) => !excludes(entry))
+      if (prune) entries = entries.filter((entry) => !prune(entry))
+      return {
+        path,
+        depth,
+        entries,
+        descend: (entry, f) =>
+          entry.type !== "Directory" || entry.depth > maxDepth
+            ? Effect.succeedNone
+            : Effect.matchEffect(read(entry.path, place), {
+                onFailure: (error) => Effect.as(onError(error), Option.none()),
+                onSuccess: (found) =>
+                  found
+                    ? Effect.asSome(
+                        Effect.flatMap(
+                          make(entry, found[0], found[1], rules && Gitignore.below(rules, entry.name)),
+                          f
+                        )
+                      )
+                    : Effect.succeedNone
+              })
+      }
+    })
+
+    const [listing, place] = (yield* read(root.path, undefined)) ?? [[]]
+    return yield* make(root, listing, place, git && (yield* git.above(root.path)))
+  }
+)
+
+const byName = (a: Entry, b: Entry) => Names.compare(a.name, b.name)

@@ -1,0 +1,53 @@
+/**
+ * File names as strings that lose no byte. A byte that is not UTF-8 is the lone surrogate
+ * U+DC00 + byte, which no valid name decodes to.
+ */
+import * as Utf8 from "./utf8.ts"
+
+export const fromBytes = (bytes: Uint8Array): string =>
+  Utf8.decode(bytes, (byte) => String.fromCharCode(0xdc00 + byte))
+
+const encoder = new TextEncoder()
+
+export const toBytes = (name: string): Uint8Array => {
+  if (name.isWellFormed()) return encoder.encode(name)
+  const bytes = new Uint8Array(name.length * 3)
+  let length = 0
+  name.split(/([\uDC80-\uDCFF])/u).forEach((part, index) => {
+    if (index % 2 === 1) bytes[length++] = part.charCodeAt(0) - 0xdc00
+    else length += encoder.encodeInto(part, bytes.subarray(length)).written
+  })
+  return bytes.subarray(0, length)
+}
+
+/** The order of the names' bytes, which below the surrogates is the order of their code units. */
+export const compare = (a: string, b: string): number => {
+  const shared = Math.min(a.length, b.length)
+  for (let i = 0; i < shared; i++) {
+    const x = a.charCodeAt(i)
+    const y = b.charCodeAt(i)
+    if (x !== y) return x < 0xd800 && y < 0xd800 ? x - y : compare(spell(a), spell(b))
+  }
+  return a.length - b.length
+}
+
+/** One code unit for each byte. */
+const spell = (name: string) => Array.from(toBytes(name), (byte) => String.fromCharCode(byte)).join("")
+
+/** Joins as `find` does: the directory stays as it was typed. */
+export const join = (directory: string, name: string): string =>
+  directory.endsWith("/") ? directory + name : `${directory}/${name}`
+
+/** The directory of a path that has a slash, but none at its end. */
+export const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/")) || "/"
+
+export const baseName = (path: string): string => /([^/]+)\/*$/.exec(path)?.[1] ?? path
+
+/** A test for names that end in one of `extensions`, given with or without the dot, in any letter case. */
+export const hasExtension = (extensions: ReadonlyArray<string>): ((name: string) => boolean) => {
+  const endings = extensions.map((extension) => extension.toLowerCase().replace(/^\.?/, "."))
+  return (name) => {
+    const lower = name.toLowerCase()
+    return endings.some((ending) => lower.endsWith(ending))
+  }
+}
