@@ -1,0 +1,55 @@
+/** Regular files with their sizes. `stream` is the effect, `smallestFirst` the pure part, `fileSizes` both. */
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
+import * as Stream from "effect/Stream"
+import type { WalkError } from "../services/FileError.ts"
+import { rootEntry } from "../services/internal/directory.ts"
+import { eachFile, notAFile } from "../services/internal/files.ts"
+import * as Names from "../services/internal/names.ts"
+import { toWalkError } from "../services/internal/platformError.ts"
+import type * as Walk from "../services/Walk.ts"
+
+/** A file and its length, which for a sparse file is more than the room it takes. */
+export interface FileSize {
+  readonly path: string
+  readonly bytes: number
+}
+
+const sizeOf = (path: string) =>
+  Stream.fromEffect(
+    Effect.mapBoth(
+      FileSystem.use((fs) => fs.stat(path)),
+      {
+        onFailure: (error) => toWalkError(path, error),
+        onSuccess: ({ size }): FileSize => ({ path, bytes: Number(size) })
+      }
+    )
+  )
+
+/** Each file below `root`, in walk order. */
+export const stream = <E = never, R = never>(
+  root: string,
+  options: Walk.Options<E, R> = {}
+): Stream.Stream<FileSize, WalkError | E, FileSystem | R> =>
+  Stream.fromEffect(rootEntry(root)).pipe(
+    Stream.flatMap((top) => {
+      if (top.type === "File") return sizeOf(root)
+      if (top.type !== "Directory") return Stream.fromEffectDrain(notAFile(top))
+      return eachFile<number | undefined, FileSize, WalkError, E, R>(root, options, {
+        scan: (scanner, paths) => scanner.sizes(paths),
+        settle: (path, bytes, emit) => (bytes === undefined ? sizeOf(path) : emit({ path, bytes }))
+      })
+    }),
+    Stream.withSpan("Sizes.stream", { attributes: { root } })
+  )
+
+/** Sorts by size, and equal sizes by the bytes of the path. */
+export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> =>
+  sizes.toSorted((a, b) => a.bytes - b.bytes || Names.compare(a.path, b.path))
+
+/** Each file below `root`, smallest first. */
+export const fileSizes = <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+): Effect.Effect<ReadonlyArray<FileSize>, WalkError | E, FileSystem | R> =>
+  Effect.map(Stream.runCollect(stream(root, options)), smallestFirst)

@@ -1,0 +1,168 @@
+/** Runs something for each file of a tree: in batches for speed, but with results and errors in walk order. */
+import * as Effect from "effect/Effect"
+import type { FileSystem } from "effect/FileSystem"
+import * as Option from "effect/Option"
+import * as Pull from "effect/Pull"
+import * as Stream from "effect/Stream"
+import { BinaryFile, type TextError, type Unreadable, type WalkError } from "../FileError.ts"
+import type * as TextFile from "../TextFile.ts"
+import * as Walk from "../Walk.ts"
+import { rootEntry } from "./directory.ts"
+import { hasExtension } from "./names.ts"
+import { checkEncoding, type OnLongLine, pathOf, read } from "./read.ts"
+import { Scanner } from "./Scanner.ts"
+import type { PortableJob } from "./text/jobs.ts"
+import type { Outcome } from "./text/scan.ts"
+
+const MAX_FILES = 256
+const MAX_DIRECTORIES = 128
+
+interface Batch {
+  readonly paths: Array<string>
+  /** What the walk met besides files, and how many of `paths` come before it. */
+  readonly others: Array<readonly [number, WalkError | Walk.Entry]>
+}
+
+/** The walk runs ahead of the reading, so its errors travel with the batches until their turn comes. */
+const batches = (root: string, options: Omit<Walk.Options, "onError">, wanted: (name: string) => boolean) =>
+  Stream.unwrap(
+    Effect.gen(function* () {
+      let batch: Batch = { paths: [], others: [] }
+      const onError = (error: WalkError) =>
+        Effect.sync(() => void batch.others.push([batch.paths.length, error]))
+      const pull = Pull.catchDone(
+        yield* Stream.toPull(Walk.entries(root, { ...options, onError })),
+        () => Effect.undefined
+      )
+      let run: IterableIterator<Walk.Entry> = [].values()
+
+      const fill = (size: number) => {
+        for (const entry of run) {
+          if (entry.type === "Directory" || !wanted(entry.name)) continue
+          // A link that was to be followed and is still a link dangles: reading it says so.
+          if (entry.type === "File" || (entry.type === "SymbolicLink" && options.followLinks))
+            batch.paths.push(entry.path)
+          else batch.others.push([batch.paths.length, entry])
+          if (batch.paths.length + batch.others.length >= size) return true
+        }
+        return false
+      }
+
+      // Batches start small and double, so the first result costs little.
+      const next = Effect.fnUntraced(function* (size: number) {
+        let ended = false
+        for (let pulls = 0; !fill(size) && !ended && pulls < Math.min(size, MAX_DIRECTORIES); pulls++) {
+          const entries = yield* pull
+          if (entries) run = entries.values()
+          else ended = true
+        }
+        const full = batch
+        batch = { paths: [], others: [] }
+        return [[full], ended ? Option.none() : Option.some(Math.min(size * 2, MAX_FILES))] as const
+      })
+      return Stream.paginate(4, next)
+    })
+  )
+
+const KINDS: Partial<Record<Walk.Entry["type"], string>> = {
+  SymbolicLink: "a link",
+  FIFO: "a named pipe",
+  Socket: "a socket",
+  BlockDevice: "a device",
+  CharacterDevice: "a device"
+}
+
+export const notAFile = ({ path, type }: Walk.Entry): Effect.Effect<void> =>
+  Effect.annotateLogs(Effect.logDebug(`${path}: ${KINDS[type] ?? "not a file"}, not read`), { path })
+
+/** What to do with the files below a directory. `T` is what a scanner says about one. */
+export interface Plan<T, A, X> {
+  readonly extensions?: ReadonlyArray<string> | undefined
+  readonly scan: (
+    scanner: Scanner,
+    paths: ReadonlyArray<string>
+  ) => Effect.Effect<ReadonlyArray<T>, Unreadable, FileSystem>
+  /** Emits the file's results, or returns the stream that gives them or fails. */
+  readonly settle: (
+    path: string,
+    outcome: T | undefined,
+    emit: (result: A) => void
+  ) => Stream.Stream<A, X, FileSystem> | void
+}
+
+export const eachFile = <T, A, X, E, R>(
+  root: string,
+  options: Walk.Options<E, R, WalkError | X>,
+  { extensions, scan, settle }: Plan<T, A, X>
+): Stream.Stream<A, WalkError | X | E, FileSystem | R> => {
+  type Part = Stream.Stream<A, WalkError | X | E, FileSystem | R>
+  const onError: (error: WalkError | X) => Effect.Effect<void, WalkError | X | E, R> =
+    options.onError ?? Effect.fail
+  const report = (error: WalkError | X): Part => Stream.fromEffectDrain(onError(error))
+
+  const inOrder = ({ others, paths }: Batch, outcomes: ReadonlyArray<T>): Part => {
+    const parts: Array<Part> = []
+    let results: Array<A> = []
+    const emit = (result: A) => void results.push(result)
+    const interpose = (part: Part) => {
+      parts.push(Stream.fromArray(results), part)
+      results = []
+    }
+    let index = 0
+    const settleUpTo = (end: number) => {
+      for (const path of paths.slice(index, end)) {
+        const rest = settle(path, outcomes[index++], emit)
+        if (rest) interpose(Stream.catch(rest, report))
+      }
+    }
+    for (const [position, other] of others) {
+      settleUpTo(position)
+      interpose(
+        "_tag" in other ? Stream.suspend(() => report(other)) : Stream.fromEffectDrain(notAFile(other))
+      )
+    }
+    settleUpTo(paths.length)
+    return Stream.flatten(Stream.fromArray([...parts, Stream.fromArray(results)]))
+  }
+
+  return Stream.unwrap(
+    Scanner.useSync((scanner) =>
+      batches(root, options, extensions ? hasExtension(extensions) : () => true).pipe(
+        Stream.mapEffect(
+          (batch) => Effect.map(scan(scanner, batch.paths), (outcomes) => ({ batch, outcomes })),
+          {
+            concurrency: scanner.concurrency
+          }
+        ),
+        Stream.flatMap(({ batch, outcomes }) => inOrder(batch, outcomes))
+      )
+    )
+  )
+}
+
+/** A job's results for each text file below `root`, or for `root` itself if it is no directory. */
+export const eachText = <T, Long, X, A, E, R>(
+  root: TextFile.Input,
+  options: TextFile.TreeOptions<E, R, TextError | X> = {},
+  job: PortableJob<T, Long>,
+  onLongLine: OnLongLine<Long, X>,
+  toResult: (path: string, found: T) => A
+): Stream.Stream<A, TextError | X | E, FileSystem | R> =>
+  Stream.unwrap(
+    Effect.gen(function* () {
+      const encoding = yield* checkEncoding(root, options.encoding)
+      const readOne = (input: TextFile.Input) =>
+        Stream.map(read(input, job, onLongLine, encoding), (found) => toResult(pathOf(input), found))
+      if (typeof root !== "string" || !Walk.isDirectory(yield* rootEntry(root))) return readOne(root)
+      return eachFile<Outcome<T>, A, TextError | X, E, R>(root, options, {
+        extensions: options.extensions,
+        scan: (scanner, paths) => scanner.scan(paths, job, encoding),
+        settle: (path, outcome, emit) => {
+          if (outcome === undefined) return readOne(path)
+          if (outcome === "binary") return Stream.fail(new BinaryFile({ path }))
+          for (const found of outcome) emit(toResult(path, found))
+          return undefined
+        }
+      })
+    })
+  )
