@@ -1,0 +1,33 @@
+import * as Command from "effect/cli/Command"
+import * as Effect from "effect/Effect"
+import * as FirstLine from "../programs/FirstLine.ts"
+import type { Subcommand } from "./command.ts"
+import * as Flags from "./flags.ts"
+import { eachRoot, inputs, print, reporting } from "./report.ts"
+
+export const firstLine: Subcommand<"first-line"> = Command.make(
+  "first-line",
+  {
+    roots: Flags.paths("PATH", "Files and directories to read, or - for standard input"),
+    recursive: Flags.recursive,
+    extensions: Flags.extensions,
+    encoding: Flags.encoding,
+    ...Flags.printing(),
+    ...Flags.walking,
+    ...Flags.reporting
+  },
+  (flags) =>
+    reporting(
+      flags,
+      Effect.fnUntraced(function* (hooks) {
+        const options = { ...flags, ...hooks, maxDepth: Flags.depthOf(flags) }
+        const lines = eachRoot(yield* inputs(flags.roots), hooks, (root) => FirstLine.stream(root, options))
+        yield* print(lines, flags, ({ path, text }, style) => `${style.path(path)}\t${style.text(text)}`)
+      })
+    )
+).pipe(
+  Command.withDescription("Print PATH and the first LINE of each file"),
+  Command.withExamples([
+    { command: "treetell first-line -r docs", description: "List the titles below docs" }
+  ])
+)

@@ -1,0 +1,49 @@
+import * as Command from "effect/cli/Command"
+import * as Effect from "effect/Effect"
+import * as LongLines from "../programs/LongLines.ts"
+import type { Subcommand } from "./command.ts"
+import * as Flags from "./flags.ts"
+import { eachRoot, inputs, print, reporting } from "./report.ts"
+
+export const longLines: Subcommand<"long-lines"> = Command.make(
+  "long-lines",
+  {
+    roots: Flags.paths("PATH", "Files and directories to read, or - for standard input"),
+    longerThan: Flags.optional(
+      Flags.natural("longer-than", "A line is long above N characters (default: 80)")
+    ),
+    lines: Flags.toggle("line-number", "Print PATH:LINE:LENGTH for each long line", "n"),
+    extensions: Flags.extensions,
+    encoding: Flags.encoding,
+    ...Flags.printing(),
+    ...Flags.walking,
+    ...Flags.reporting
+  },
+  (flags) =>
+    reporting(
+      flags,
+      Effect.fnUntraced(function* (hooks) {
+        const roots = yield* inputs(flags.roots)
+        const options = { ...flags, ...hooks }
+        yield* flags.lines
+          ? print(
+              eachRoot(roots, hooks, (root) => LongLines.matchingLines(root, options)),
+              flags,
+              ({ length, line, path }, style) => `${style.path(path)}:${style.number(line)}:${length}`
+            )
+          : print(
+              eachRoot(roots, hooks, (root) => LongLines.stream(root, options)),
+              flags,
+              ({ count, path }, style) => `${style.number(count)}\t${style.path(path)}`
+            )
+      })
+    )
+).pipe(
+  Command.withDescription("Print the COUNT of long lines and PATH for each text file"),
+  Command.withExamples([
+    {
+      command: "treetell long-lines -n --longer-than 100 src",
+      description: "Point at each line over 100 characters"
+    }
+  ])
+)

@@ -1,0 +1,32 @@
+/** The entry point: the root command on the tuned layers. */
+import * as NodeChildProcessSpawner from "@effect/platform-node/NodeChildProcessSpawner"
+import * as NodePath from "@effect/platform-node/NodePath"
+import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
+import * as NodeTerminal from "@effect/platform-node/NodeTerminal"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Runtime from "effect/Runtime"
+import * as ProcessStdio from "../node/internal/processStdio.ts"
+import * as TunedFileSystem from "../node/TunedFileSystem.ts"
+import * as WorkerScanner from "../node/WorkerScanner.ts"
+import { Output } from "./Output.ts"
+import { treetell } from "./treetell.ts"
+
+const layer = Layer.mergeAll(
+  Output.layer,
+  NodeChildProcessSpawner.layer,
+  NodeTerminal.layer,
+  WorkerScanner.layer
+).pipe(Layer.provideMerge(Layer.mergeAll(TunedFileSystem.layer, NodePath.layer, ProcessStdio.layer)))
+
+// Ctrl-C lets `watch` finish its delivery, and a later one does not wait. npm passes the first on twice.
+process.once("SIGINT", () => setTimeout(() => process.once("SIGINT", () => process.exit(130)), 1000))
+
+NodeRuntime.runMain(Effect.provide(treetell, layer), {
+  teardown: (exit, onExit) => {
+    // Not `process.exit`, which would cut off what stderr has still to write.
+    if (Exit.isSuccess(exit)) process.exitCode = Number(exit.value)
+    else Runtime.defaultTeardown(exit, onExit)
+  }
+})

@@ -1,0 +1,43 @@
+import * as Command from "effect/cli/Command"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import * as Sizes from "../programs/Sizes.ts"
+import type { Subcommand } from "./command.ts"
+import * as Flags from "./flags.ts"
+import { eachRoot, print, reporting } from "./report.ts"
+import { humanBytes } from "./style.ts"
+
+export const sizes: Subcommand<"sizes"> = Command.make(
+  "sizes",
+  {
+    roots: Flags.paths("PATH", "Files and directories to measure"),
+    recursive: Flags.recursive,
+    top: Flags.optional(Flags.natural("top", "Keep only the N largest")),
+    human: Flags.toggle("human", "Print sizes as 1.5 MiB"),
+    ...Flags.printing(),
+    ...Flags.walking,
+    ...Flags.reporting
+  },
+  (flags) =>
+    reporting(
+      flags,
+      Effect.fnUntraced(function* (hooks) {
+        const options = { ...flags, ...hooks, maxDepth: Flags.depthOf(flags) }
+        const all = yield* Stream.runCollect(
+          eachRoot(flags.roots, hooks, (root) => Sizes.stream(root, options))
+        )
+        const kept = Sizes.smallestFirst(all).slice(Math.max(0, all.length - (flags.top ?? Infinity)))
+        yield* print(
+          Stream.fromArray(kept),
+          flags,
+          ({ bytes, path }, style) =>
+            `${style.number(flags.human ? humanBytes(bytes) : bytes)}\t${style.path(path)}`
+        )
+      })
+    )
+).pipe(
+  Command.withDescription("Print BYTES and PATH for each file, smallest first"),
+  Command.withExamples([
+    { command: "treetell sizes -r --top 10 --human", description: "Show the ten largest files below here" }
+  ])
+)

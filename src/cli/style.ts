@@ -1,0 +1,41 @@
+/** How names, lines and numbers look: as they are in a pipe, escaped and coloured on a terminal. */
+import * as ByteSize from "effect/ByteSize"
+
+export interface Style {
+  readonly path: (path: string) => string
+  readonly text: (line: string) => string
+  readonly number: (value: number | string) => string
+  readonly match: (text: string) => string
+}
+
+const NAMED: Partial<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" }
+
+/** Spells out control characters, bytes that are not UTF-8, and the marks that reorder text. */
+export const escape = (text: string): string =>
+  text.replace(/[\p{Cc}\uDC80-\uDCFF\u202A-\u202E\u2066-\u2069]/gu, (character) => {
+    const code = character.charCodeAt(0)
+    const isByte = code < 0x80 || code > 0xdc00
+    return NAMED[character] ?? (isByte ? `\\x${hex(code & 0xff, 2)}` : `\\u${hex(code, 4)}`)
+  })
+
+const hex = (code: number, digits: number) => code.toString(16).padStart(digits, "0")
+
+const same = (text: string) => text
+
+export const plain: Style = { path: same, text: same, number: String, match: same }
+
+export const terminal = (colour: boolean): Style => {
+  const paint = (code: string) => (colour ? (text: string) => `\x1b[${code}m${text}\x1b[0m` : same)
+  const text = (line: string) => line.split("\t").map(escape).join("\t")
+  return {
+    path: (path) => paint("35")(escape(path)),
+    text,
+    number: (value) => paint("32")(String(value)),
+    match: (found) => paint("1;31")(text(found))
+  }
+}
+
+export const humanBytes = (bytes: number): string => ByteSize.format(ByteSize.bytes(bytes), { precision: 1 })
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`

@@ -1,0 +1,82 @@
+/** The root command: from arguments to an exit code, with every failure as one line. */
+import * as CliConfig from "effect/cli/CliConfig"
+import * as CliError from "effect/cli/CliError"
+import * as CliOutput from "effect/cli/CliOutput"
+import * as Command from "effect/cli/Command"
+import * as GlobalFlag from "effect/cli/GlobalFlag"
+import type { FlagDoc, HelpDoc } from "effect/cli/HelpDoc"
+import * as Effect from "effect/Effect"
+import { Stdio } from "effect/Stdio"
+import packageJson from "../../package.json" with { type: "json" }
+import { count } from "./count.ts"
+import { find } from "./find.ts"
+import { firstLine } from "./firstLine.ts"
+import { toggle } from "./flags.ts"
+import { longLines } from "./longLines.ts"
+import { Output, WriteFailed } from "./Output.ts"
+import { sizes } from "./sizes.ts"
+
+const root = Command.make("treetell").pipe(
+  Command.withDescription(
+    "Count, search, measure, clean and watch directory trees.\n  Exit codes: 0 done, 1 find matched nothing, 2 bad usage or an error, 130 interrupted."
+  ),
+  Command.withSubcommands([count, find, firstLine, longLines, sizes]),
+  Command.withExamples([
+    { command: "treetell count --help", description: "Show a command's flags and an example" }
+  ])
+)
+
+// The stock flag is also -v, which someone used to grep would take for "invert".
+const version = GlobalFlag.Action({
+  flag: toggle("version", "Show the version"),
+  run: GlobalFlag.Version.run
+})
+
+/** Leaves out the `[=boolean]` that help would put after each toggle. */
+const plainToggles = (help: HelpDoc): HelpDoc => {
+  const plain = (flag: FlagDoc): FlagDoc => ({
+    ...flag,
+    type: flag.type === "[=boolean]" ? "boolean" : flag.type
+  })
+  return { ...help, flags: help.flags.map(plain), globalFlags: (help.globalFlags ?? []).map(plain) }
+}
+
+/** The parser takes `-0` for a negative number. */
+const spellOutNull = (args: ReadonlyArray<string>) => {
+  const end = args.includes("--") ? args.indexOf("--") : args.length
+  return args.map((arg, index) => (arg === "-0" && index < end ? "--null" : arg))
+}
+
+export const treetell: Effect.Effect<number, never, Command.Environment | Output> = Effect.gen(function* () {
+  const output = yield* Output
+  const fail = (error: { readonly message: string }) =>
+    (error instanceof WriteFailed && error.readerLeft) || CliError.isCliError(error)
+      ? Effect.void
+      : output.complain(error.message)
+
+  const present = (event: CliOutput.Presenter.Event) => {
+    switch (event._tag) {
+      case "Version":
+        return output.write(`${event.name} ${event.version}\n`)
+      case "Help":
+        return output.write(
+          `${CliOutput.defaultFormatter({ colors: output.colour }).formatHelpDoc(plainToggles(event.helpDoc))}\n`
+        )
+      case "InvalidInvocation": {
+        const problems = event.errors.map(({ message }) => message.replace(/\s*\n\s*/g, " "))
+        return output.complain(`${problems.join("; ")} (see ${event.commandPath.join(" ")} --help)`)
+      }
+    }
+  }
+
+  const args = yield* Stdio.use((stdio) => stdio.args)
+  yield* Command.runWith(root, { version: packageJson.version })(spellOutNull(args)).pipe(
+    Effect.provideService(CliOutput.Presenter, { present: (event) => Effect.catch(present(event), fail) }),
+    Effect.provideService(CliConfig.CliConfig, {
+      builtIns: [GlobalFlag.Help, version, GlobalFlag.Completions]
+    }),
+    Effect.catch(fail),
+    Effect.catchDefect((defect) => output.complain(`internal error: ${String(defect)}`))
+  )
+  return yield* output.exitCode
+})

@@ -1,0 +1,2 @@
+export * as TunedFileSystem from "./TunedFileSystem.ts"
+export * as WorkerScanner from "./WorkerScanner.ts"

@@ -1,0 +1,90 @@
+/** Calls to `node:fs` as effects, with the errors and the `Info` that the stock layer gives. */
+import * as ByteSize from "effect/ByteSize"
+import * as Effect from "effect/Effect"
+import type { File } from "effect/FileSystem"
+import * as Option from "effect/Option"
+import * as PlatformError from "effect/PlatformError"
+import * as Predicate from "effect/Predicate"
+import type { BigIntStats, Dirent } from "node:fs"
+import { sliced } from "./timeSlice.ts"
+
+const TAGS: Partial<Record<string, PlatformError.SystemErrorTag>> = {
+  EACCES: "PermissionDenied",
+  EBUSY: "Busy",
+  EEXIST: "AlreadyExists",
+  EISDIR: "BadResource",
+  ELOOP: "BadResource",
+  ENOENT: "NotFound",
+  ENOTDIR: "BadResource",
+  ENOTEMPTY: "DirectoryNotEmpty",
+  EPERM: "PermissionDenied"
+}
+
+const field = (cause: unknown, name: string) => {
+  const value = Predicate.hasProperty(cause, name) ? cause[name] : undefined
+  return Predicate.isString(value) ? value : undefined
+}
+
+export const platformError = (
+  method: string,
+  path: string | number,
+  cause: unknown
+): PlatformError.PlatformError => {
+  const syscall = field(cause, "syscall")
+  const module = "FileSystem"
+  if (syscall === undefined) {
+    return PlatformError.badArgument({ module, method, description: field(cause, "message"), cause })
+  }
+  const _tag = TAGS[field(cause, "code") ?? ""] ?? "Unknown"
+  return PlatformError.systemError({ _tag, module, method, syscall, pathOrDescriptor: path, cause })
+}
+
+export const sync = <A>(
+  method: string,
+  path: string | number,
+  call: () => A
+): Effect.Effect<A, PlatformError.PlatformError> =>
+  sliced(() => {
+    try {
+      return Effect.succeed(call())
+    } catch (cause) {
+      return Effect.fail(platformError(method, path, cause))
+    }
+  })
+
+export const promised = <A>(
+  method: string,
+  path: string | number,
+  call: (signal: AbortSignal) => Promise<A>
+): Effect.Effect<A, PlatformError.PlatformError> =>
+  Effect.tryPromise({ try: call, catch: (cause) => platformError(method, path, cause) })
+
+export const typeOf = (node: BigIntStats | Dirent<string | Buffer>): File.Type => {
+  if (node.isFile()) return "File"
+  if (node.isDirectory()) return "Directory"
+  if (node.isSymbolicLink()) return "SymbolicLink"
+  if (node.isFIFO()) return "FIFO"
+  if (node.isSocket()) return "Socket"
+  if (node.isBlockDevice()) return "BlockDevice"
+  return node.isCharacterDevice() ? "CharacterDevice" : "Unknown"
+}
+
+// Node hands these unsigned numbers over as signed.
+const unsigned = (value: bigint) => BigInt.asUintN(64, value)
+
+export const infoOf = (stats: BigIntStats): File.Info => ({
+  type: typeOf(stats),
+  mtime: Option.some(stats.mtime),
+  atime: Option.some(stats.atime),
+  birthtime: Option.some(stats.birthtime),
+  dev: unsigned(stats.dev),
+  rdev: Option.some(unsigned(stats.rdev)),
+  ino: Option.some(unsigned(stats.ino)),
+  mode: Number(stats.mode),
+  nlink: Option.some(unsigned(stats.nlink)),
+  uid: Option.some(Number(stats.uid)),
+  gid: Option.some(Number(stats.gid)),
+  size: ByteSize.bytes(stats.size),
+  blksize: Option.some(ByteSize.bytes(stats.blksize)),
+  blocks: Option.some(stats.blocks)
+})

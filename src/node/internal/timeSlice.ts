@@ -1,0 +1,29 @@
+/** Shares the thread between synchronous system calls and the event loop. There is one loop, so one clock. */
+import * as Effect from "effect/Effect"
+import { setImmediate } from "node:timers"
+
+const SLICE_MILLIS = 5
+
+let deadline: number | undefined
+const waiting: Array<() => void> = []
+
+const hasTime = () => {
+  const now = performance.now()
+  if (deadline === undefined) {
+    deadline = now + SLICE_MILLIS
+    setImmediate(nextSlice)
+  }
+  return now < deadline
+}
+
+// Fibers resume in turn, and only while the new slice lasts: a hundred hold the loop no longer than one.
+const nextSlice = () => {
+  deadline = undefined
+  while (waiting.length > 0 && hasTime()) waiting.shift()?.()
+}
+
+const turn = Effect.callback<void>((resume) => void waiting.push(() => resume(Effect.void)))
+
+/** Runs `call` now if this turn of the event loop has time left, and else in a later turn. */
+export const sliced = <A, E>(call: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
+  Effect.suspend(() => (hasTime() ? call() : Effect.flatMap(turn, call)))
