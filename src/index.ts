@@ -1,3 +1,4 @@
+export * as Clean from "./programs/Clean.ts"
 export * as CountEntries from "./programs/CountEntries.ts"
 export * as Find from "./programs/Find.ts"
 export * as FirstLine from "./programs/FirstLine.ts"

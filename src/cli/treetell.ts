@@ -8,6 +8,7 @@ import type { FlagDoc, HelpDoc } from "effect/cli/HelpDoc"
 import * as Effect from "effect/Effect"
 import { Stdio } from "effect/Stdio"
 import packageJson from "../../package.json" with { type: "json" }
+import { clean } from "./clean.ts"
 import { count } from "./count.ts"
 import { find } from "./find.ts"
 import { firstLine } from "./firstLine.ts"
@@ -20,7 +21,7 @@ const root = Command.make("treetell").pipe(
   Command.withDescription(
     "Count, search, measure, clean and watch directory trees.\n  Exit codes: 0 done, 1 find matched nothing, 2 bad usage or an error, 130 interrupted."
   ),
-  Command.withSubcommands([count, find, firstLine, longLines, sizes]),
+  Command.withSubcommands([count, find, firstLine, longLines, sizes, clean]),
   Command.withExamples([
     { command: "treetell count --help", description: "Show a command's flags and an example" }
   ])

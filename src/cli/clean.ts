@@ -1,0 +1,128 @@
+import * as Command from "effect/cli/Command"
+import * as Prompt from "effect/cli/Prompt"
+import * as Effect from "effect/Effect"
+import { Stdio } from "effect/Stdio"
+import * as Stream from "effect/Stream"
+import * as Clean from "../programs/Clean.ts"
+import type { Subcommand } from "./command.ts"
+import * as Flags from "./flags.ts"
+import { Output } from "./Output.ts"
+import { eachRoot, recordOf, reporting, withNotices } from "./report.ts"
+import { excludePattern } from "./rsync.ts"
+import { counted, escape, humanBytes } from "./style.ts"
+
+const config = {
+  roots: Flags.paths("DIR", "Directories to search for projects"),
+  yes: Flags.toggle("yes", "Delete what the plan lists"),
+  interactive: Flags.toggle("interactive", "Tick the folders to delete"),
+  olderThan: Flags.optional(
+    Flags.duration("older-than", "Spare projects changed within this time, such as 30d")
+  ),
+  runCommands: Flags.toggle(
+    "run-commands",
+    "With --yes, also run git gc, mvn clean, cabal clean and ccbuild distclean"
+  ),
+  ...Flags.printing("rsync"),
+  maxDepth: Flags.walking.maxDepth,
+  exclude: Flags.walking.exclude,
+  ...Flags.reporting
+}
+
+const misuse = (
+  { format, interactive, roots, runCommands, yes }: Command.Command.Config.Infer<typeof config>,
+  canAsk: boolean
+) => {
+  if (runCommands && !yes) return "--run-commands executes the projects' own code, so it needs --yes"
+  if (interactive && yes) return "give --yes or --interactive, not both"
+  if (interactive && !canAsk) return "--interactive needs a terminal"
+  if (format === "rsync" && (yes || interactive))
+    return "--format rsync deletes nothing; leave out --yes and --interactive"
+  if (format === "rsync" && roots.length > 1)
+    return "--format rsync takes one DIR, since its patterns start there"
+  return undefined
+}
+
+const tick = (entries: ReadonlyArray<Clean.Entry>) =>
+  Prompt.run(
+    Prompt.MultiSelect({
+      message: "Space ticks a folder, Enter deletes the ticked ones",
+      choices: entries.map((entry) => ({
+        title: `${humanBytes(entry.bytes).padStart(10)}  ${escape(entry.path)} (${entry.kind})`,
+        value: entry
+      }))
+    })
+  )
+
+const total = (entries: ReadonlyArray<Clean.Entry>) =>
+  `${humanBytes(entries.reduce((sum, { bytes }) => sum + bytes, 0))} in ${counted(entries.length, "folder")}`
+
+export const clean: Subcommand<"clean"> = Command.make(
+  "clean",
+  config,
+  Effect.fnUntraced(function* (flags) {
+    const { complain, say, style, write } = yield* Output
+    const stdio = yield* Stdio
+    const message = misuse(flags, (yield* stdio.stdinIsTerminal) && (yield* stdio.stdoutIsTerminal))
+    if (message) return yield* new Flags.BadUsage({ message })
+
+    const plans = yield* reporting(flags, (hooks) =>
+      Stream.runCollect(
+        eachRoot(flags.roots, hooks, (root) => Stream.fromEffect(Clean.plan(root, { ...flags, ...hooks })))
+      )
+    )
+    // Roots may overlap.
+    const entries = Array.from(
+      new Map(plans.flatMap((plan) => plan.entries.map((it) => [it.realPath, it]))).values()
+    )
+    const commands = plans.flatMap((plan) => plan.commands)
+    for (const kept of plans.flatMap((plan) => plan.kept)) yield* say(kept.message)
+
+    const record = recordOf(
+      flags,
+      style,
+      ({ bytes, kind, path }: Pick<Clean.Entry, "bytes" | "kind" | "path">) =>
+        flags.format === "rsync"
+          ? style.path(excludePattern(flags.roots[0] ?? ".", path))
+          : `${style.number(bytes)}\t${kind}\t${style.path(path)}`
+    )
+    const show = ({ bytes, kind, path }: Clean.Entry) => write(record({ path, kind, bytes }))
+    const lineOf = ({ args, path, program }: Clean.Command) => `${path}: ${[program, ...args].join(" ")}`
+
+    if (!flags.yes && !flags.interactive) {
+      yield* Effect.forEach(entries, show)
+      if (flags.verbose)
+        yield* Effect.forEach(commands, (it) => say(`${lineOf(it)} would run with --yes --run-commands`))
+      return yield* say(
+        `${total(entries)}${entries.length > 0 ? "; nothing was deleted (--yes does that)" : ""}`
+      )
+    }
+
+    const goOn = <E extends { readonly message: string }>(error: E) =>
+      flags.failFast ? Effect.fail(error) : complain(error.message)
+    const removed: Array<Clean.Entry> = []
+    for (const entry of flags.interactive && entries.length > 0 ? yield* tick(entries) : entries) {
+      yield* Effect.matchEffect(Clean.remove(entry), {
+        onSuccess: () =>
+          Effect.andThen(
+            Effect.sync(() => removed.push(entry)),
+            show(entry)
+          ),
+        onFailure: (error) => (error._tag === "Kept" ? say(error.message) : goOn(error))
+      })
+    }
+    yield* say(`deleted ${total(removed)}`)
+    if (!flags.runCommands) return
+    for (const command of commands) {
+      yield* say(lineOf(command))
+      yield* Effect.catch(withNotices(Clean.run(command), flags.verbose), goOn)
+    }
+  })
+).pipe(
+  Command.withDescription("Print BYTES, KIND and PATH for each folder of build output; --yes deletes them"),
+  Command.withExamples([
+    {
+      command: "treetell clean ~/code --older-than 30d",
+      description: "See what projects idle for a month would free"
+    }
+  ])
+)

@@ -1,0 +1,148 @@
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
+import { expect, layer } from "@effect/vitest"
+import { Effect, Random } from "effect"
+import { existsSync, readdirSync } from "node:fs"
+import {
+  command,
+  eventually,
+  gitEnv,
+  launch,
+  ok,
+  onTerminal,
+  setUp,
+  shell,
+  treetell
+} from "../support/cli.ts"
+import { tree, write } from "../support/trees.ts"
+
+const node = (folder) => ({ [`${folder}/package.json`]: "{}", [`${folder}/node_modules/x`]: "12345" })
+const listing = (root) => readdirSync(root, { recursive: true }).sort()
+
+layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it) => {
+  it.effect("prints the plan and changes nothing, until --yes", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ ...node("a"), "c/CMakeLists.txt": "", "c/build/mine": "" })
+      const before = listing(root)
+      const kept =
+        "treetell: ./c/build: kept, as it may be your own work: git does not ignore it, and the tool's files are not in it\n"
+      const line = "5\tnode\t./a/node_modules\n"
+      expect(yield* treetell(root, ["clean"])).toEqual(
+        ok(line, `${kept}treetell: 5 B in 1 folder; nothing was deleted (--yes does that)\n`)
+      )
+      expect((yield* treetell(root, ["clean", "a", "a/", "--format", "json"])).stdout).toBe(
+        '{"path":"a/node_modules","kind":"node","bytes":5}\n'
+      )
+      expect(listing(root)).toEqual(before)
+      expect(yield* treetell(root, ["clean", "--yes"])).toEqual(
+        ok(line, `${kept}treetell: deleted 5 B in 1 folder\n`)
+      )
+      expect(listing(root)).toEqual(before.filter((path) => !path.includes("node_modules")))
+    })
+  )
+
+  it.effect("the word after --yes is a folder, whatever it is", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ ...node("y"), ...node("other") })
+      expect((yield* treetell(root, ["clean", "--yes", "y"])).stdout).toBe("5\tnode\ty/node_modules\n")
+    })
+  )
+
+  it.effect("keeps a folder in a repository when git is missing, or pointed elsewhere", () =>
+    Effect.gen(function* () {
+      const root = yield* tree(node("a"))
+      yield* setUp(root, "git init -q a; git -C a add .; git init -q empty")
+      for (const [env, why] of [
+        [{ PATH: "/nonexistent" }, "git is not installed"],
+        [{ GIT_DIR: `${root}/empty/.git`, GIT_INDEX_FILE: "/nonexistent" }, "git tracks files"]
+      ]) {
+        expect(yield* treetell(root, ["clean", "--yes"], { env })).toEqual(
+          ok("", expect.stringContaining(why))
+        )
+      }
+    })
+  )
+
+  it.effect("runs commands only with --yes --run-commands", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({
+        "p/pom.xml": "",
+        "p/ccResolutions": "",
+        "tools/mvn": '#!/bin/sh\necho "$@" >ran; echo noise'
+      })
+      yield* setUp(root, "chmod +x tools/mvn")
+      const env = { PATH: `${root}/tools` }
+      yield* treetell(root, ["clean", "--yes"], { env })
+      expect(existsSync(`${root}/p/ran`)).toBe(false)
+      expect(yield* treetell(root, ["clean", "--yes", "--run-commands"], { env })).toEqual(
+        ok("", expect.stringContaining("ccbuild is not installed"))
+      )
+      expect(yield* setUp(root, "cat p/ran")).toBe("clean\n")
+    })
+  )
+
+  it.effect.skipIf(!process.env["CI"] && !existsSync("/usr/bin/rsync"))(
+    "rsync copies everything but the plan",
+    () =>
+      Effect.gen(function* () {
+        const names = ["a b", "[ab]", "*", "#c", ";d", "- e", "q?", "b\\s", "b\\*", "n\nl", "r\rl", "é", "z "]
+        // Each of these would match a pattern that was not escaped, or not anchored.
+        const decoys = ["a", "qq", "bs", "n\tl", "n\rl", "rxl", "deep/a b"].map((name) => [
+          `from/${name}/node_modules/mine`,
+          ""
+        ])
+        const root = yield* tree(
+          Object.assign(Object.fromEntries(decoys), ...names.map((name) => node(`from/${name}`)))
+        )
+        yield* setUp(root, "treetell clean from --format rsync >list; rsync -a --exclude-from=list from/ to/")
+        yield* setUp(
+          root,
+          "treetell clean from/ --format rsync -0 >list; rsync -a0 --exclude-from=list from/ to0/; treetell clean --yes from"
+        )
+        expect(listing(`${root}/from`).filter((path) => path.endsWith("node_modules")).length).toBe(
+          decoys.length
+        )
+        expect([listing(`${root}/to`), listing(`${root}/to0`)]).toEqual([
+          listing(`${root}/from`),
+          listing(`${root}/from`)
+        ])
+      })
+  )
+
+  it.effect.each([
+    ["deletes what is ticked", "\x1b[B\x1b[B\x1b[B \r", 0, [true, false]],
+    ["deletes nothing unless ticked", "\r", 0, [true, true]],
+    ["deletes nothing on Ctrl-C", "\x1b[B\x1b[B \x03", 130, [true, true]]
+  ])("--interactive %s", ([, keys, code, left]) =>
+    Effect.gen(function* () {
+      const root = yield* tree({ ...node("a"), ...node("b") })
+      const { child, done, until } = yield* onTerminal(root, "clean --interactive")
+      yield* until("b/node_modules")
+      child.stdin.write(keys)
+      expect((yield* done).code).toBe(code)
+      expect(["a", "b"].map((name) => existsSync(`${root}/${name}/node_modules`))).toEqual(left)
+    })
+  )
+
+  it.effect("after kill -9 each folder is whole or gone, and the next run finishes", () =>
+    Effect.gen(function* () {
+      const root = yield* tree()
+      const projects = Array.from({ length: 12 }, (_, n) => `p${n}`)
+      for (const name of projects) yield* write(root, { ...node(name), [`${name}/src/mine`]: "" })
+      yield* setUp(root, "for m in p*/node_modules; do (cd $m; mkdir {1..20}; touch {1..20}/{1..20}); done")
+      const whole = listing(`${root}/p0/node_modules`)
+      const standing = () => projects.filter((name) => existsSync(`${root}/${name}/node_modules`))
+      for (let round = 0; round < 6 && standing().length > 0; round++) {
+        const count = standing().length
+        const { child, done } = yield* launch([...command(), "clean", "--yes"], { cwd: root })
+        yield* eventually(() => standing().length < count)
+        yield* Effect.sleep(yield* Random.nextIntBetween(0, 15))
+        child.kill("SIGKILL")
+        yield* done
+        for (const name of standing()) expect(listing(`${root}/${name}/node_modules`)).toEqual(whole)
+      }
+      expect((yield* shell(root, "treetell clean --yes", { env: gitEnv })).code).toBe(0)
+      for (const name of projects)
+        expect(listing(`${root}/${name}`)).toEqual(["package.json", "src", "src/mine"])
+    }).pipe(Random.withSeed(1))
+  )
+})
