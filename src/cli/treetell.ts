@@ -16,12 +16,13 @@ import { toggle } from "./flags.ts"
 import { longLines } from "./longLines.ts"
 import { Output, WriteFailed } from "./Output.ts"
 import { sizes } from "./sizes.ts"
+import { watch } from "./watch.ts"
 
 const root = Command.make("treetell").pipe(
   Command.withDescription(
     "Count, search, measure, clean and watch directory trees.\n  Exit codes: 0 done, 1 find matched nothing, 2 bad usage or an error, 130 interrupted."
   ),
-  Command.withSubcommands([count, find, firstLine, longLines, sizes, clean]),
+  Command.withSubcommands([count, find, firstLine, longLines, sizes, clean, watch]),
   Command.withExamples([
     { command: "treetell count --help", description: "Show a command's flags and an example" }
   ])

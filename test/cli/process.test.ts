@@ -1,0 +1,145 @@
+/** How the command behaves as a process: usage, pipes, signals and terminals. */
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
+import { expect, layer } from "@effect/vitest"
+import { Effect } from "effect"
+import packageJson from "../../package.json" with { type: "json" }
+import { command, launch, ok, onTerminal, setUp, shell, treetell } from "../support/cli.ts"
+import { tree } from "../support/trees.ts"
+
+// More output than a pipe holds.
+const wide = Object.fromEntries(
+  Array.from({ length: 2000 }, (_, n) => [`${String(n).padStart(200, "0")}/`, ""])
+)
+
+layer(NodeFileSystem.layer)((it) => {
+  it.effect("--version", () =>
+    Effect.map(treetell(".", ["--version"]), (result) =>
+      expect(result).toEqual(ok(`treetell ${packageJson.version}\n`))
+    )
+  )
+
+  it.effect("the help is as recorded", () =>
+    Effect.gen(function* () {
+      const help = yield* setUp(
+        ".",
+        `for c in "" count find first-line long-lines sizes clean watch; do echo "$ treetell $c --help"; treetell $c --help; echo; done`
+      )
+      yield* Effect.promise(() => expect(help).toMatchFileSnapshot("__snapshots__/help.txt"))
+    })
+  )
+
+  it.effect("bash takes the completions", () =>
+    Effect.map(setUp(".", "source <(treetell --completions bash); complete -p treetell"), (out) =>
+      expect(out).toContain("treetell")
+    )
+  )
+
+  it.effect.each([
+    ["cont", "Did you mean this? count"],
+    ["count --nope", "--nope"],
+    ["count --variant 4", "--variant"],
+    ["count --max-depth -1", "a whole number"],
+    ["count --format xml", "--format"],
+    ["find", "TEXT"],
+    ["find -v x", "-v"],
+    ["find x --encoding klingon", "an encoding label"],
+    ["find x --ext *.py", "such as py,xml"],
+    ["find -n a\nb", "line break"],
+    ["clean --older-than 30", "a number with a unit"],
+    ["clean --run-commands", "needs --yes"],
+    ["clean --interactive", "needs a terminal"],
+    ["clean --yes --format rsync", "deletes nothing"],
+    ["clean a b --format rsync", "one DIR"],
+    ["watch", "DIR"],
+    ["watch . --interval 0s", "above zero"],
+    ["watch . --delete --move-to x", "not both"],
+    ["watch . ./", "delivered twice"]
+  ])("bad usage is one line and exit 2: %s", ([args, cause]) =>
+    Effect.gen(function* () {
+      const result = yield* treetell(yield* tree(), args.split(" "))
+      expect(result).toEqual({ code: 2, stdout: "", stderr: expect.stringMatching(/^treetell: .*\n$/) })
+      expect(result.stderr).toContain(cause)
+    })
+  )
+
+  it.effect("a closed pipe ends the run quietly", () =>
+    Effect.gen(function* () {
+      const root = yield* tree(wide)
+      expect(yield* shell(root, "set -o pipefail; treetell count | head -1")).toEqual(ok("2000\t.\n"))
+      expect(yield* shell(root, "yes | treetell find -n y - | head -1")).toEqual(ok("-:1:y\n"))
+    })
+  )
+
+  it.effect("a slow reader loses nothing", () =>
+    Effect.gen(function* () {
+      expect(yield* shell(yield* tree(wide), "treetell count . gone 2>/dev/null | (sleep 1; wc -l)")).toEqual(
+        ok("2001\n")
+      )
+    })
+  )
+
+  it.effect("a full disk is exit 2, also in the middle of the last write", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ file: "x".repeat(3000) })
+      const failed = (why) => ({ code: 2, stdout: "", stderr: `treetell: cannot write the output: ${why}\n` })
+      expect(yield* shell(root, "treetell count >/dev/full")).toEqual(failed("no space left on device"))
+      expect(yield* shell(root, "ulimit -f 1; treetell first-line file >out")).toEqual(
+        failed("file too large")
+      )
+    })
+  )
+
+  it.effect.each([
+    ["standard input", "-"],
+    ["a pipe that nobody writes to", "pipe"]
+  ])("Ctrl-C is exit 130 while it waits for %s", ([, path]) =>
+    Effect.gen(function* () {
+      const root = yield* tree({ file: "x" })
+      yield* setUp(root, "mkfifo pipe")
+      const { child, done, until } = yield* launch([...command(), "find", "x", "file", path], {
+        cwd: root,
+        input: null
+      })
+      yield* until("file\n")
+      child.kill("SIGINT")
+      expect(yield* done).toEqual({ code: 130, stdout: "file\n", stderr: "" })
+    })
+  )
+
+  it.effect("Ctrl-C is exit 130 in the middle of a long read", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ file: "x", huge: "a".repeat(9000) })
+      yield* setUp(root, "truncate -s 1T huge")
+      const { child, done, until } = yield* launch([...command(), "find", "x", "file", "."], { cwd: root })
+      yield* until("file\n")
+      child.kill("SIGINT")
+      expect((yield* done).code).toBe(130)
+    })
+  )
+
+  it.effect("a terminal gets colour and escaped control characters", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "a\x1b[2J": "\tone \x07 two" })
+      const screen = (env) =>
+        Effect.map(
+          Effect.flatMap(onTerminal(root, "find -n two", env), ({ done }) => done),
+          ({ stdout }) => stdout
+        )
+      expect(yield* screen({ NO_COLOR: "1" })).toBe("./a\\x1b[2J:1:\tone \\x07 two\r\n")
+      expect(yield* screen({ NO_COLOR: "" })).toBe(
+        "\x1b[35m./a\\x1b[2J\x1b[0m:\x1b[32m1\x1b[0m:\tone \\x07 \x1b[1;31mtwo\x1b[0m\r\n"
+      )
+    })
+  )
+
+  it.effect("a terminal gets a progress line, which is cleared", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "folder/file": "" })
+      yield* setUp(root, "mkfifo pipe")
+      const { done, until } = yield* onTerminal(root, "find x folder pipe", { NO_COLOR: "1" })
+      yield* until("1 entry so far")
+      yield* setUp(root, "echo x >pipe")
+      expect((yield* done).stdout.split("\r\x1b[K").at(-1)).toBe("pipe\r\n")
+    })
+  )
+})

@@ -1,0 +1,52 @@
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
+import { expect, layer } from "@effect/vitest"
+import { Effect, FileSystem, Scheduler, Stream } from "effect"
+import { CountEntries, Walk } from "../../src/index.ts"
+import { TunedFileSystem } from "../../src/node/index.ts"
+import { setUp } from "../support/cli.ts"
+import { pathsOf, tree } from "../support/trees.ts"
+
+layer(TunedFileSystem.layer)((it) => {
+  it.effect("names that are not UTF-8 sort by their bytes, and on the stock layer are a typed error", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "é/": "", "\uFFFD/": "", "😀/": "" })
+      yield* setUp(root, String.raw`mkdir $'\x80' $'a\xff' $'\xff'`)
+      expect(yield* pathsOf(root, Walk.entries(root))).toEqual([
+        ".",
+        "a\uDCFF",
+        "\uDC80",
+        "é",
+        "\uFFFD",
+        "😀",
+        "\uDCFF"
+      ])
+      const onStock = Effect.provide(Stream.runDrain(CountEntries.stream(root)), NodeFileSystem.layer, {
+        local: true
+      })
+      expect(yield* Effect.flip(onStock)).toMatchObject({
+        _tag: "Unreadable",
+        message: expect.stringContaining("not UTF-8")
+      })
+    })
+  )
+
+  it.effect("busy fibers let timers run, and each gets its turn", () =>
+    Effect.gen(function* () {
+      const fs = yield* FileSystem.FileSystem
+      const calls = [0, 0, 0]
+      const busy = (n) =>
+        Effect.forever(
+          Effect.map(fs.stat("."), () => calls[n]++),
+          { disableYield: true }
+        )
+      const watcher = Effect.promise(async () => {
+        while (calls.some((count) => count < 100)) await new Promise((resolve) => setTimeout(resolve, 1))
+      })
+      // With Effect's own yielding off, only the layer can let the timer in.
+      yield* Effect.raceAll([watcher, busy(0), busy(1), busy(2)]).pipe(
+        Effect.provideService(Scheduler.PreventSchedulerYield, true)
+      )
+      expect(Math.min(...calls)).toBeGreaterThanOrEqual(100)
+    })
+  )
+})
