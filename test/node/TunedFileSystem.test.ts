@@ -30,6 +30,17 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
+  it.effect("a fiber that Effect pauses just as its slice ends is woken", () =>
+    Effect.gen(function* () {
+      const fs = yield* FileSystem.FileSystem
+      const useUpSlice = Effect.sync(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 6))
+      for (let steps = 3; steps < 20; steps++) {
+        const calls = Effect.replicateEffect(Effect.andThen(fs.stat("."), useUpSlice), 8)
+        expect((yield* Effect.provideService(calls, Scheduler.MaxOpsBeforeYield, steps)).length).toBe(8)
+      }
+    })
+  )
+
   it.effect("busy fibers let timers run, and each gets its turn", () =>
     Effect.gen(function* () {
       const fs = yield* FileSystem.FileSystem

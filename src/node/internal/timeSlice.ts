@@ -22,7 +22,11 @@ const nextSlice = () => {
   while (waiting.length > 0 && hasTime()) waiting.shift()?.()
 }
 
-const turn = Effect.callback<void>((resume) => void waiting.push(() => resume(Effect.void)))
+// Asks again as it joins the queue: Effect may have paused the fiber since, and only a running slice wakes it.
+const turn = Effect.callback<void>((resume) => {
+  if (hasTime()) resume(Effect.void)
+  else waiting.push(() => resume(Effect.void))
+})
 
 /** Runs `call` now if this turn of the event loop has time left, and else in a later turn. */
 export const sliced = <A, E>(call: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
