@@ -1,20 +1,67 @@
 /** Bundles the command line with its Effect, which starts several times faster than loading the modules. */
-import { build } from "esbuild"
+import { build, type BuildOptions, type Plugin } from "esbuild"
+import { createHash } from "node:crypto"
+import { readFileSync, writeFileSync } from "node:fs"
+import { join } from "node:path"
 import { fileURLToPath } from "node:url"
 
+const root = fileURLToPath(new URL("..", import.meta.url))
+
+/** Modules of Node that take milliseconds to load and that most runs never use. They load on first use. */
+const lazyBuiltIns: Plugin = {
+  name: "lazy",
+  setup(bundler) {
+    bundler.onResolve(
+      { filter: /^node:(child_process|crypto|readline|stream|worker_threads)$/ },
+      ({ namespace, path }) => (namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" })
+    )
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
+      // An import keeps the prototype of the exports, and copies only their own properties.
+      contents: `module.exports = Object.create(new Proxy({}, { get: (_, name) => require("${path}")[name] }))`
+    }))
+  }
+}
+
 export const bundle = async (outdir: string): Promise<void> => {
-  await build({
-    absWorkingDir: fileURLToPath(new URL("..", import.meta.url)),
-    entryPoints: { treetell: "src/cli/main.ts", "internal/worker": "src/node/internal/worker.ts" },
-    outdir,
-    outExtension: { ".js": ".cjs" },
+  const common: BuildOptions = {
+    absWorkingDir: root,
     bundle: true,
     minify: true,
     platform: "node",
     format: "cjs",
     target: "node20.19",
-    define: { "import.meta.url": "__url" },
-    banner: { js: '#!/usr/bin/env node\n"use strict";const __url=require("node:url").pathToFileURL(__filename).href;' },
     logLevel: "warning"
+  }
+  const main = join(outdir, "main.cjs")
+  await build({
+    ...common,
+    entryPoints: ["src/node/internal/worker.ts"],
+    outfile: join(outdir, "internal/worker.cjs")
   })
+  await build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: main,
+    plugins: [lazyBuiltIns],
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "__url" },
+    // A function for the launcher to call.
+    banner: {
+      js: '(function(require,__filename){"use strict";const __url=require("node:url").pathToFileURL(__filename).href;'
+    },
+    footer: { js: "})" }
+  })
+  await build({
+    ...common,
+    entryPoints: ["src/cli/launch.ts"],
+    outfile: join(outdir, "treetell.cjs"),
+    define: { BUILD: JSON.stringify(createHash("sha256").update(readFileSync(main)).digest("hex")) },
+    banner: { js: "#!/usr/bin/env node" }
+  })
+  const licence = readFileSync(join(root, "node_modules/effect/LICENSE"), "utf8")
+  const notices = readFileSync(join(root, "node_modules/effect/THIRD_PARTY_NOTICES.md"), "utf8")
+  writeFileSync(
+    join(outdir, "NOTICES"),
+    `main.cjs includes Effect, under these terms.\n\n${licence}\n${notices}`
+  )
 }

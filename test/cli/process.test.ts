@@ -3,7 +3,7 @@ import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect } from "effect"
 import packageJson from "../../package.json" with { type: "json" }
-import { command, launch, ok, onTerminal, setUp, shell, treetell } from "../support/cli.ts"
+import { command, launch, ok, onTerminal, run, setUp, shell, treetell } from "../support/cli.ts"
 import { tree } from "../support/trees.ts"
 
 // More output than a pipe holds.
@@ -16,6 +16,27 @@ layer(NodeFileSystem.layer)((it) => {
     Effect.map(treetell(".", ["--version"]), (result) =>
       expect(result).toEqual(ok(`treetell ${packageJson.version}\n`))
     )
+  )
+
+  it.effect("the start-up cache is made, replaced when it is not this build's, and not needed", () =>
+    Effect.gen(function* () {
+      const script = `export XDG_CACHE_HOME=$PWD/cache
+      NODE_DISABLE_COMPILE_CACHE=1 treetell count a; test ! -e cache
+      treetell count a; treetell count a
+      truncate -s 1000 cache/treetell/count-*; treetell count a; test $(cat cache/treetell/count-* | wc -c) -gt 1000
+      XDG_CACHE_HOME=/dev/null treetell count a`
+      expect(yield* setUp(yield* tree({ "a/": "" }), script)).toBe("0\ta\n".repeat(5))
+    })
+  )
+
+  it.effect("find works without WebAssembly", () =>
+    Effect.gen(function* () {
+      const [node, bin] = command()
+      const result = yield* run([node, "--jitless", bin, "find", "two"], {
+        cwd: yield* tree({ a: "one", b: "two" })
+      })
+      expect(result).toMatchObject({ code: 0, stdout: "./b\n" })
+    })
   )
 
   it.effect("the help is as recorded", () =>

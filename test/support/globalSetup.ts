@@ -8,5 +8,6 @@ export default async () => {
   const folder = mkdtempSync(join(tmpdir(), "treetell-bin-"))
   await bundle(folder)
   process.env["TREETELL_BIN"] = join(folder, "treetell.cjs")
+  process.env["XDG_CACHE_HOME"] = join(folder, "cache")
   return () => rmSync(folder, { recursive: true })
 }

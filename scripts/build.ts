@@ -1,0 +1,10 @@
+/** Builds `dist`: the library as modules that share the host's Effect, and the command line as one bundle. */
+import { execFileSync } from "node:child_process"
+import { rmSync } from "node:fs"
+import { bundle } from "./bundle.ts"
+
+rmSync("dist", { recursive: true, force: true })
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "scripts/tsconfig.build.json"], {
+  stdio: "inherit"
+})
+await bundle("dist/bin")
