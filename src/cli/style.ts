@@ -38,4 +38,4 @@ export const terminal = (colour: boolean): Style => {
 export const humanBytes = (bytes: number): string => ByteSize.format(ByteSize.bytes(bytes), { precision: 1 })
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`
+  `${count} ${count === 1 ? noun : plural}`

@@ -7,17 +7,15 @@
  */
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import * as Semaphore from "effect/Semaphore"
+
 import { availableParallelism } from "node:os"
 import { Worker } from "node:worker_threads"
-import { plain, Scanner } from "../services/internal/Scanner.ts"
+import { Scanner } from "../services/internal/Scanner.ts"
 import * as Pool from "./internal/pool.ts"
+import { scanFiles, sizeOf } from "./internal/tasks.ts"
 
-/** Each thread costs memory and descriptors, and one walk cannot keep more than this busy. */
-const MAX_THREADS = 6
-
-/** Batches double in size, so a job with no batch this big is over before a thread would be ready. */
-const BIG_BATCH = 64
+/** Each costs memory and five descriptors, and one walk cannot keep more than this busy. */
+const MAX_WORKERS = 5
 
 // The worker is TypeScript beside the source, and JavaScript beside the build.
 const spawn = () =>
@@ -29,26 +27,22 @@ const spawn = () =>
   )
 
 /** @internal */
-export const make = (threads: number, start: () => Worker = spawn): Layer.Layer<never> =>
+export const make = (workers: number, start: () => Worker = spawn): Layer.Layer<never> =>
   Layer.effect(
     Scanner,
-    Effect.map(Pool.make(threads, start), ({ ask, started }): Scanner => {
-      const worthIt = (paths: ReadonlyArray<string>) => paths.length >= (started() ? 1 : BIG_BATCH)
-      // One batch at a time on this thread keeps its open files few.
-      const here = Semaphore.makeUnsafe(1).withPermits(1)
-      return {
-        concurrency: threads * 4,
-        scan: (paths, job, encoding) =>
-          worthIt(paths) ? ask(paths, { spec: job.spec, encoding }) : here(plain.scan(paths, job, encoding)),
-        sizes: (paths) => (worthIt(paths) ? ask(paths, undefined) : here(plain.sizes(paths)))
-      }
-    })
+    Effect.map(Pool.make(workers, start), (pool): Scanner => ({
+      concurrency: (workers + 1) * Pool.BACKLOG * 2,
+      scan: (paths, job, encoding) =>
+        pool(paths, { spec: job.spec, encoding }, (giveUp) => scanFiles(job, encoding, giveUp)),
+      sizes: (paths) => pool(paths, "size", () => sizeOf)
+    }))
   )
 
 /**
- * Starts a thread per core, six at most, once a job has more than about a hundred files, and ends them
- * with the layer. An interrupted job stops at its next read. A thread that dies fails the job as `Unreadable`.
+ * Reads on the calling thread, in time slices, and once a job has a few hundred files also on a worker for each
+ * further core, five at most. They end with the layer. An interrupted job stops at its next read, and a
+ * worker that dies fails the job as `Unreadable`.
  */
 export const layer: Layer.Layer<never> = Layer.suspend(() =>
-  make(Math.min(availableParallelism(), MAX_THREADS))
+  make(Math.min(availableParallelism() - 1, MAX_WORKERS))
 )

@@ -14,7 +14,7 @@ import * as ChildProcess from "effect/process/ChildProcess"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Schema from "effect/Schema"
 import { Unreadable, type WalkError } from "../services/FileError.ts"
-import { excluder } from "../services/internal/directory.ts"
+import { leftOutBy } from "../services/internal/directory.ts"
 import { baseName, join, parentOf } from "../services/internal/names.ts"
 import { describe } from "../services/internal/platformError.ts"
 import * as Walk from "../services/Walk.ts"
@@ -128,8 +128,7 @@ export const plan: <E = never, R = never>(
 ) => Effect.Effect<Plan, WalkError | E, FileSystem | ChildProcessSpawner | R> = Effect.fn("Clean.plan")(
   function* <E, R>(root: string, options: Options<E, R> = {}) {
     const { maxDepth = Infinity, olderThan } = options
-    const excluded = excluder(root, options.exclude ?? [])
-    const leftOut = (entry: Walk.Entry) => excluded(entry) || options.prune?.(entry) === true
+    const leftOut = leftOutBy(root, options) ?? (() => false)
     const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
       options.onError ?? Effect.fail
     const since =

@@ -44,8 +44,22 @@ export const stream = <E = never, R = never>(
   )
 
 /** Sorts by size, and equal sizes by the bytes of the path. */
-export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> =>
-  sizes.toSorted((a, b) => a.bytes - b.bytes || Names.compare(a.path, b.path))
+export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> => {
+  // A typed array sorts natively, and files of one size come from a walk almost in order.
+  const bySize = new Map<number, Array<FileSize>>()
+  for (const size of sizes) {
+    const same = bySize.get(size.bytes)
+    if (same) same.push(size)
+    else bySize.set(size.bytes, [size])
+  }
+  const sorted: Array<FileSize> = []
+  for (const bytes of Float64Array.from(bySize.keys()).sort()) {
+    for (const size of bySize.get(bytes)?.sort(byPath) ?? []) sorted.push(size)
+  }
+  return sorted
+}
+
+const byPath = (a: FileSize, b: FileSize) => Names.compare(a.path, b.path)
 
 /** Each file below `root`, smallest first. */
 export const fileSizes = <E = never, R = never>(

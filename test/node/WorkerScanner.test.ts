@@ -6,11 +6,11 @@ import { Find, FirstLine, LongLines, Sizes, Skipped } from "../../src/index.ts"
 import { TunedFileSystem, WorkerScanner } from "../../src/node/index.ts"
 import { eventually, setUp } from "../support/cli.ts"
 import { png, saved } from "../support/texts.ts"
-import { link, spying, tree, withLog } from "../support/trees.ts"
+import { link, pathsOf, spying, tree, withLog } from "../support/trees.ts"
 
 const kinds = [...Object.values(saved), png, "", link("gone"), `${"short\n".repeat(30_000)}déjà`]
 const many = Object.fromEntries(
-  Array.from({ length: 400 }, (_, n) => [`${n % 7}/${n}`, kinds[n % kinds.length]])
+  Array.from({ length: 600 }, (_, n) => [`${n % 7}/${n}`, kinds[n % kinds.length]])
 )
 const dying = (code) => WorkerScanner.make(2, () => new Worker(code, { eval: true }))
 
@@ -47,12 +47,40 @@ layer(TunedFileSystem.layer)((it) => {
           )
       )
       const [expected, openedPlainly] = yield* spying("open")(everything)
-      for (const threads of [1, 3]) {
+      for (const threads of [0, 1, 3]) {
         const [actual, opened] = yield* spying("open")(
           Effect.provide(everything, WorkerScanner.make(threads))
         )
         expect(actual).toEqual(expected)
         expect(opened.length).toBeLessThan(openedPlainly.length / 2)
+      }
+    })
+  )
+
+  it.effect("finds a text wherever it lies in a piece, and across two", () =>
+    Effect.gen(function* () {
+      const offsets = [0, 8192, 65_536, 131_072].flatMap((edge) =>
+        Array.from({ length: 20 }, (_, n) => Math.max(0, edge + 9 - n))
+      )
+      const texts = ["Needle", "needle", "needle\u0301", "needl", "néedle", "ne\u0301edle", "\u212Aneedle"]
+      const files = offsets.flatMap((at) =>
+        texts.flatMap((text) => ["", ".".repeat(500)].map((rest) => ".".repeat(at) + text + rest))
+      )
+      const names = files.map((_, n) => String(1e4 + n))
+      const root = yield* tree(Object.fromEntries(names.map((name, n) => [name, files[n]])))
+      for (const [text, ignoreCase] of [
+        ["needle", false],
+        ["NEEDLE", true],
+        ["néedle", false],
+        [".Kn", false]
+      ]) {
+        const pattern = new RegExp(text.replace(".", "\\."), ignoreCase ? "iu" : "u")
+        const expected = names.filter((_, n) => pattern.test(files[n].normalize()))
+        const found = pathsOf(root, Find.findInFolder(root, text, { ignoreCase }))
+        expect([yield* found, yield* Effect.provide(found, WorkerScanner.make(1))]).toEqual([
+          expected,
+          expected
+        ])
       }
     })
   )
@@ -95,6 +123,6 @@ layer(TunedFileSystem.layer)((it) => {
       yield* eventually(() => !isOpen("/huge"))
       expect(openedHere).not.toContain(`${root}/huge`)
       expect((yield* Sizes.fileSizes(root)).length).toBe(251)
-    }).pipe(Effect.provide(WorkerScanner.layer))
+    }).pipe(Effect.provide(WorkerScanner.make(1)))
   )
 })

@@ -160,11 +160,11 @@ describe("where reads are cut", () => {
     "\u11AB",
     "ς",
     "\u0301".repeat(40),
-    "-".repeat(70)
+    "-".repeat(300)
   ]
   const texts = Arbitrary.map(Arbitrary.array(oneOf(...units)), (parts) => parts.join(""))
   const needles = oneOf("ab", "ba", "e", "é", "ẹ", "한", "😀a", "a\nb", "Σ", "-a", "b-")
-  const cuts = Arbitrary.array(oneOf(1, 1, 2, 3, 5, 64, 150), { minLength: 1 })
+  const cuts = Arbitrary.array(oneOf(1, 1, 2, 3, 5, 64, 290, 700), { minLength: 1 })
   // The first 8 KiB are gathered before any is decoded, so the text under test comes after them.
   const head = `${".".repeat(8191)}\n`
 

@@ -1,28 +1,49 @@
 /**
- * Worker threads that answer requests in order. They are plain Node workers and not `effect/workers`,
- * whose runner would load Effect once more in every thread.
+ * Shares batches between worker threads and the calling thread. The workers are plain Node ones and not
+ * `effect/workers`, whose runner would load Effect once more in every thread.
  */
 import * as Effect from "effect/Effect"
 import type { Scope } from "effect/Scope"
 import type { Worker } from "node:worker_threads"
 import { Unreadable } from "../../services/FileError.ts"
-import type { Request } from "./worker.ts"
+import { hasTime, sliced } from "./timeSlice.ts"
+import type { Request, Task } from "./worker.ts"
 
-export interface Pool {
-  readonly started: () => boolean
-  /** One outcome for each path. The type is the caller's word for what the task gives. */
-  readonly ask: <A>(
-    paths: ReadonlyArray<string>,
-    task: Request["task"]
-  ) => Effect.Effect<ReadonlyArray<A>, Unreadable>
-}
+/** Gives one outcome for each path. `task` and `local` are the same work, for a worker and for this thread. */
+export type Pool = <A>(
+  paths: ReadonlyArray<string>,
+  task: Task,
+  local: (giveUp: () => boolean) => (path: string) => A
+) => Effect.Effect<ReadonlyArray<A>, Unreadable>
 
 interface Waiter {
   answer(outcomes: ReadonlyArray<unknown>): void
   fail(cause: unknown): void
 }
 
-/** Starts threads as the work asks for them, up to `size`, and ends them with the scope. */
+/** Batches double in size, so a job with no batch this big is over before a thread would be ready. */
+const BIG_BATCH = 100
+
+/** How many batches a worker is given, so that it has work while the calling thread is busy. */
+export const BACKLOG = 4
+
+/** How long past its time slice the calling thread stays with one file, before it leaves it to be streamed. */
+const GRACE_MILLIS = 5
+
+const here = <A>(paths: ReadonlyArray<string>, handle: (path: string) => A) => {
+  const outcomes: Array<A> = []
+  const rest = paths.values()
+  const step: Effect.Effect<ReadonlyArray<A>> = sliced(() => {
+    for (const path of rest) {
+      outcomes.push(handle(path))
+      if (!hasTime()) return step
+    }
+    return Effect.succeed(outcomes)
+  })
+  return step
+}
+
+/** Starts workers as the work asks for them, up to `size`, and ends them with the scope. */
 export const make = (size: number, spawn: () => Worker): Effect.Effect<Pool, never, Scope> =>
   Effect.suspend(() => {
     const queues = new Map<Worker, Array<Waiter>>()
@@ -34,11 +55,12 @@ export const make = (size: number, spawn: () => Worker): Effect.Effect<Pool, nev
         queues.delete(worker)
         for (const waiter of queue.splice(0)) waiter.fail(cause)
       }
-      worker.on("message", (outcomes: ReadonlyArray<unknown>) => {
+      worker.on("message", (json: string) => {
+        const outcomes: ReadonlyArray<unknown> = JSON.parse(json)
         const waiter = queue.shift()
         // An idle thread does not keep the process alive.
         if (queue.length === 0) worker.unref()
-        waiter?.answer(outcomes)
+        waiter?.answer(outcomes.map((outcome) => outcome ?? undefined))
       })
       worker.on("error", die)
       worker.on("exit", (code) => die(`exit code ${code}`))
@@ -46,12 +68,19 @@ export const make = (size: number, spawn: () => Worker): Effect.Effect<Pool, nev
       return [worker, queue] as const
     }
 
-    const leastBusy = () => {
+    /** The worker for a batch of this size, or none if the calling thread should take it. */
+    const choose = (files: number) => {
       const [best] = Array.from(queues).sort((a, b) => a[1].length - b[1].length)
-      return best && (best[1].length === 0 || queues.size >= size) ? best : start()
+      const backlog = best?.[1].length ?? Infinity
+      if (backlog > 0 && queues.size < size && files >= BIG_BATCH) return start()
+      return backlog < BACKLOG && files > 0 ? best : undefined
     }
 
-    const ask = <A>(paths: ReadonlyArray<string>, task: Request["task"]) =>
+    const pool: Pool = <A>(
+      paths: ReadonlyArray<string>,
+      task: Task,
+      local: (giveUp: () => boolean) => (path: string) => A
+    ) =>
       Effect.callback<ReadonlyArray<A>, Unreadable>((resume) => {
         const waiter: Waiter = {
           answer: (outcomes: ReadonlyArray<A>) => resume(Effect.succeed(outcomes)),
@@ -60,21 +89,28 @@ export const make = (size: number, spawn: () => Worker): Effect.Effect<Pool, nev
             resume(Effect.fail(new Unreadable({ path: paths[0] ?? "", reason, cause })))
           }
         }
-        const cancelled = new Int32Array(new SharedArrayBuffer(4))
         try {
-          const [worker, queue] = leastBusy()
+          const [worker, queue] = choose(paths.length) ?? []
+          if (!worker || !queue)
+            return resume(
+              here(
+                paths,
+                local(() => !hasTime(GRACE_MILLIS))
+              )
+            )
+          const cancelled = new Int32Array(new SharedArrayBuffer(4))
           queue.push(waiter)
           worker.ref()
           worker.postMessage({ task, paths: paths.join("\0"), cancelled } satisfies Request)
+          return Effect.sync(() => void Atomics.store(cancelled, 0, 1))
         } catch (cause) {
-          waiter.fail(cause)
+          return waiter.fail(cause)
         }
-        return Effect.sync(() => void Atomics.store(cancelled, 0, 1))
       })
 
     const stop = Effect.promise(() => Promise.all(Array.from(queues.keys(), (worker) => worker.terminate())))
     return Effect.as(
       Effect.addFinalizer(() => stop),
-      { started: () => queues.size > 0, ask }
+      pool
     )
   })

@@ -7,13 +7,14 @@ const SLICE_MILLIS = 5
 let deadline: number | undefined
 const waiting: Array<() => void> = []
 
-const hasTime = () => {
+/** Whether this turn of the event loop has time left, or would have with `grace` milliseconds more. */
+export const hasTime = (grace = 0): boolean => {
   const now = performance.now()
   if (deadline === undefined) {
     deadline = now + SLICE_MILLIS
     setImmediate(nextSlice)
   }
-  return now < deadline
+  return now < deadline + grace
 }
 
 // Fibers resume in turn, and only while the new slice lasts: a hundred hold the loop no longer than one.

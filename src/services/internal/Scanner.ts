@@ -31,7 +31,7 @@ const OPEN_FILES = 8
 const each = <A, E, R>(paths: ReadonlyArray<string>, f: (path: string) => Effect.Effect<A, E, R>) =>
   Effect.forEach(paths, (path) => Effect.orElseSucceed(f(path), () => undefined), { concurrency: OPEN_FILES })
 
-export const plain: Scanner = {
+const plain: Scanner = {
   concurrency: 1,
   scan: (paths, job, encoding) =>
     Effect.suspend(() => {
@@ -40,8 +40,9 @@ export const plain: Scanner = {
         const scan = new Scan(job, encoding)
         const step = yield* feed(path, scan)
         while (!scan.done && scan.weight < room) yield* step
-        if (scan.outcome) room -= scan.weight
-        return scan.outcome
+        const outcome = scan.weight < room ? scan.outcome : undefined
+        if (outcome) room -= scan.weight
+        return outcome
       }, Effect.scoped)
       return each(paths, settle)
     }),

@@ -32,15 +32,19 @@ interface Place {
   readonly parent: Place | undefined
 }
 
-/** The test behind the `exclude` option. */
-export const excluder = (root: string, patterns: ReadonlyArray<string>): ((entry: Entry) => boolean) => {
-  const globs = patterns.map((pattern) => ({
+/** The test behind `exclude` and `prune`, or `undefined` if neither is given. */
+export const leftOutBy = (
+  root: string,
+  { exclude = [], prune }: Pick<Options, "exclude" | "prune">
+): Options["prune"] => {
+  if (exclude.length === 0) return prune
+  const globs = exclude.map((pattern) => ({
     glob: Glob.make(pattern.replace(/^(\.\/)+|\/+$/g, ""), { dot: true }),
     byName: !/\/[^/]/.test(pattern),
     directoryOnly: pattern.endsWith("/")
   }))
   const rootLength = Names.join(root, "").length
-  return ({ name, path, type }: Entry) =>
+  const excluded = ({ name, path, type }: Entry) =>
     globs.some(
       ({ byName, directoryOnly, glob }) =>
         (!directoryOnly || type === "Directory") &&
@@ -48,6 +52,7 @@ export const excluder = (root: string, patterns: ReadonlyArray<string>): ((entry
           ? Glob.match(glob, name)
           : Glob.match(glob, path.slice(rootLength)) || Glob.match(glob, path.replace(/^(\.\/)+/, "")))
     )
+  return prune ? (entry) => excluded(entry) || prune(entry) : excluded
 }
 
 export const openRoot: <E = never, R = never>(
@@ -57,11 +62,11 @@ export const openRoot: <E = never, R = never>(
   function* <E, R>(root: Entry, options: Options<E, R> = {}) {
     if (root.type !== "Directory") return yield* new NotADirectory({ path: root.path })
     const fs = yield* FileSystem.FileSystem
-    const { exclude = [], followLinks, maxDepth = Infinity, prune, sameFileSystem } = options
+    const { followLinks, maxDepth = Infinity, sameFileSystem } = options
     const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
       options.onError ?? Effect.fail
     const git = options.gitignore ? Gitignore.reader(fs, onError) : undefined
-    const excludes = exclude.length > 0 ? excluder(root.path, exclude) : undefined
+    const leftOut = leftOutBy(root.path, options)
 
     const locate = Effect.fnUntraced(function* (path: string, parent: Place | undefined) {
       const { dev, ino } = yield* fs.stat(path)
@@ -101,49 +106,57 @@ export const openRoot: <E = never, R = never>(
               if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
               const unknown: Entry = { ...entry, type: "Unknown" }
               // A link that is left out anyway is no error.
-              return excludes?.(unknown) || prune?.(unknown)
-                ? Effect.undefined
-                : Effect.as(onError(error), unknown)
+              return Effect.as(leftOut?.(unknown) ? Effect.void : onError(error), unknown)
             }
           })
 
-    const make = Effect.fnUntraced(function* (
+    type Opened = Directory<WalkError | E, R>
+
+    const directoryOf = (
       { depth, path }: Entry,
+      all: ReadonlyArray<Entry>,
+      place?: Place,
+      rules?: Gitignore.Rules
+    ): Opened => ({
+      path,
+      depth,
+      entries: leftOut ? all.filter((entry) => !leftOut(entry)) : all,
+      descend: (entry, f) =>
+        entry.type !== "Directory" || entry.depth > maxDepth
+          ? Effect.succeedNone
+          : Effect.matchEffect(read(entry.path, place), {
+              onFailure: (error) => Effect.as(onError(error), Option.none()),
+              onSuccess: (found) =>
+                found
+                  ? Effect.asSome(
+                      Effect.flatMap(
+                        make(entry, found[0], found[1], rules && Gitignore.below(rules, entry.name)),
+                        f
+                      )
+                    )
+                  : Effect.succeedNone
+            })
+    })
+
+    const make = (
+      self: Entry,
       listing: ReadonlyArray<FileSystem.DirectoryEntry>,
       place: Place | undefined,
       outerRules: Gitignore.Rules | undefined
-    ): Effect.fn.Return<Directory<WalkError | E, R>, WalkError | E, R> {
-      const prefix = Names.join(path, "")
-      let entries = listing
-        .map(({ name, type }): Entry => ({ path: prefix + name, name, type, depth: depth + 1 }))
+    ): Effect.Effect<Opened, WalkError | E, R> => {
+      const prefix = Names.join(self.path, "")
+      const depth = self.depth + 1
+      const all = listing
+        .map(({ name, type }): Entry => ({ path: prefix + name, name, type, depth }))
         .sort(byName)
-      const rules = git && outerRules && (yield* git.within(outerRules, path, entries))
-      if (rules) entries = entries.filter((entry) => !Gitignore.ignores(rules, entry))
-      if (followLinks)
-        entries = (yield* Effect.forEach(entries, follow)).filter((entry) => entry !== undefined)
-      if (excludes) entries = entries.filter((entry) => !excludes(entry))
-      if (prune) entries = entries.filter((entry) => !prune(entry))
-      return {
-        path,
-        depth,
-        entries,
-        descend: (entry, f) =>
-          entry.type !== "Directory" || entry.depth > maxDepth
-            ? Effect.succeedNone
-            : Effect.matchEffect(read(entry.path, place), {
-                onFailure: (error) => Effect.as(onError(error), Option.none()),
-                onSuccess: (found) =>
-                  found
-                    ? Effect.asSome(
-                        Effect.flatMap(
-                          make(entry, found[0], found[1], rules && Gitignore.below(rules, entry.name)),
-                          f
-                        )
-                      )
-                    : Effect.succeedNone
-              })
-      }
-    })
+      if (!git && !followLinks) return Effect.succeed(directoryOf(self, all, place))
+      return Effect.gen(function* () {
+        const rules = git && outerRules && (yield* git.within(outerRules, self.path, all))
+        const kept = rules ? all.filter((entry) => !Gitignore.ignores(rules, entry)) : all
+        const followed = followLinks ? yield* Effect.forEach(kept, follow) : kept
+        return directoryOf(self, followed, place, rules)
+      })
+    }
 
     const [listing, place] = (yield* read(root.path, undefined)) ?? [[]]
     return yield* make(root, listing, place, git && (yield* git.above(root.path)))

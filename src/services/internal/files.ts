@@ -1,8 +1,7 @@
 /** Runs something for each file of a tree: in batches for speed, but with results and errors in walk order. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
-import * as Option from "effect/Option"
-import * as Pull from "effect/Pull"
+import { constVoid } from "effect/Function"
 import * as Stream from "effect/Stream"
 import { BinaryFile, type TextError, type Unreadable, type WalkError } from "../FileError.ts"
 import type * as TextFile from "../TextFile.ts"
@@ -14,8 +13,7 @@ import { Scanner } from "./Scanner.ts"
 import type { PortableJob } from "./text/jobs.ts"
 import type { Outcome } from "./text/scan.ts"
 
-const MAX_FILES = 256
-const MAX_DIRECTORIES = 128
+const MAX_BATCH = 512
 
 interface Batch {
   readonly paths: Array<string>
@@ -25,44 +23,37 @@ interface Batch {
 
 /** The walk runs ahead of the reading, so its errors travel with the batches until their turn comes. */
 const batches = (root: string, options: Omit<Walk.Options, "onError">, wanted: (name: string) => boolean) =>
-  Stream.unwrap(
-    Effect.gen(function* () {
-      let batch: Batch = { paths: [], others: [] }
-      const onError = (error: WalkError) =>
-        Effect.sync(() => void batch.others.push([batch.paths.length, error]))
-      const pull = Pull.catchDone(
-        yield* Stream.toPull(Walk.entries(root, { ...options, onError })),
-        () => Effect.undefined
-      )
-      let run: IterableIterator<Walk.Entry> = [].values()
+  Stream.suspend(() => {
+    let batch: Batch = { paths: [], others: [] }
+    // Batches start small and double, so the first result costs little.
+    let size = 4
+    let directories = 0
+    const onError = (error: WalkError) =>
+      Effect.sync(() => void batch.others.push([batch.paths.length, error]))
 
-      const fill = (size: number) => {
-        for (const entry of run) {
-          if (entry.type === "Directory" || !wanted(entry.name)) continue
-          // A link that was to be followed and is still a link dangles: reading it says so.
-          if (entry.type === "File" || (entry.type === "SymbolicLink" && options.followLinks))
-            batch.paths.push(entry.path)
-          else batch.others.push([batch.paths.length, entry])
-          if (batch.paths.length + batch.others.length >= size) return true
-        }
-        return false
-      }
-
-      // Batches start small and double, so the first result costs little.
-      const next = Effect.fnUntraced(function* (size: number) {
-        let ended = false
-        for (let pulls = 0; !fill(size) && !ended && pulls < Math.min(size, MAX_DIRECTORIES); pulls++) {
-          const entries = yield* pull
-          if (entries) run = entries.values()
-          else ended = true
-        }
-        const full = batch
+    const fill = (entries: ReadonlyArray<Walk.Entry>) => {
+      const full: Array<Batch> = []
+      for (const entry of entries) {
+        const { name, path, type } = entry
+        if (type === "Directory") directories++
+        else if (!wanted(name)) continue
+        // A link that was to be followed and is still a link dangles: reading it says so.
+        else if (type === "File" || (type === "SymbolicLink" && options.followLinks)) batch.paths.push(path)
+        else batch.others.push([batch.paths.length, entry])
+        if (batch.paths.length + batch.others.length + directories < size) continue
+        full.push(batch)
         batch = { paths: [], others: [] }
-        return [[full], ended ? Option.none() : Option.some(Math.min(size * 2, MAX_FILES))] as const
-      })
-      return Stream.paginate(4, next)
-    })
-  )
+        size = Math.min(size * 2, MAX_BATCH)
+        directories = 0
+      }
+      return full
+    }
+
+    return Walk.entries(root, { ...options, onError }).pipe(
+      Stream.mapAccumArray(constVoid, (_, entries) => [undefined, fill(entries)]),
+      Stream.concat(Stream.sync(() => batch))
+    )
+  })
 
 const KINDS: Partial<Record<Walk.Entry["type"], string>> = {
   SymbolicLink: "a link",

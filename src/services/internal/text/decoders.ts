@@ -25,7 +25,7 @@ export const windows1252 =
     }
   }
 
-const NOTHING = new Uint8Array()
+export const NOTHING: Uint8Array = new Uint8Array()
 
 export const join = (a: Uint8Array, b: Uint8Array): Uint8Array => {
   if (a.length === 0) return b

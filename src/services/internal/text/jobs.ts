@@ -1,6 +1,7 @@
 /** The things one can ask of a text, each as a consumer of its pieces. */
 import * as Utf8 from "../utf8.ts"
 import * as Normalize from "./normalize.ts"
+import { type Probe, probeFor } from "./sieve.ts"
 
 export interface Output<A, Long> {
   readonly done: boolean
@@ -21,6 +22,12 @@ export interface Consumer {
 export interface Job<A, Long> {
   /** The text as it is, with LF for every line end, or that in NFC. */
   readonly form: "raw" | "lines" | "composed"
+  /** Set if there are results only where this probe stops. */
+  readonly probe?: Probe | undefined
+  /** Set if the text between those stops still matters, for the lines in it. */
+  readonly countsLines?: boolean
+  /** Set if the answer is likely to lie in the first few bytes. */
+  readonly brief?: boolean
   readonly start: (output: Output<A, Long>) => Consumer
 }
 
@@ -151,6 +158,7 @@ export const lines: Job<string, number> = {
 
 export const firstLine: PortableJob<string, number> = {
   spec: { name: "firstLine" },
+  brief: true,
   form: "composed",
   start: (output) =>
     wholeLines(output, (text) => {
@@ -165,6 +173,7 @@ export const contains = (text: string, ignoreCase: boolean): PortableJob<true, n
   const { ascii, indexIn, needle } = needleOf(text, ignoreCase)
   return {
     spec: { name: "contains", text, ignoreCase },
+    probe: probeFor(needle, ignoreCase),
     form: "composed",
     start: (output) => {
       let overlap = ""
@@ -189,9 +198,11 @@ export const matchingLines = (
   text: string,
   ignoreCase: boolean
 ): PortableJob<{ readonly line: number; readonly text: string }, number> => {
-  const { ascii, indexIn } = needleOf(text, ignoreCase)
+  const { ascii, indexIn, needle } = needleOf(text, ignoreCase)
   return {
     spec: { name: "matchingLines", text, ignoreCase },
+    probe: probeFor(needle, ignoreCase),
+    countsLines: true,
     form: "composed",
     start: (output) =>
       wholeLines(output, (text, line) => {

@@ -33,7 +33,9 @@ export const composed = (): ((text: string, flush: boolean) => string) => {
     patterns ??= { run: new RegExp(`${JOINING}{${RUN}}`, "gu"), tail: new RegExp(`.?${JOINING}*$`, "su") }
     let done = ""
     let start = 0
-    for (const { 0: run, index } of text.matchAll(patterns.run)) {
+    // The exact pattern is slow, so a rough one goes first.
+    const runs = /[\u0300-\u33FF\uA000-\uFFFF]{32}/.test(text) ? text.matchAll(patterns.run) : []
+    for (const { 0: run, index } of runs) {
       done += text.slice(start, index + run.length).normalize()
       start = index + run.length
     }

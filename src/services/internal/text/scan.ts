@@ -5,6 +5,7 @@
 import * as Decoders from "./decoders.ts"
 import type { Consumer, Job, Output } from "./jobs.ts"
 import * as Normalize from "./normalize.ts"
+import { CAPACITY, sieve, sift } from "./sieve.ts"
 import { hasUtf8Mark, HEAD, sniff } from "./sniff.ts"
 
 export type Failure<Long> =
@@ -17,6 +18,20 @@ export type Outcome<A> = ReadonlyArray<A> | "binary" | undefined
 
 /** How much a batch of outcomes may hold, in units of `Scan.weight`. */
 export const BATCH_WEIGHT = 1 << 21
+
+const NONE: ReadonlyArray<never> = []
+
+/** The outcome for a whole file, if the sieve alone shows that it has no results. Most files of a search end here. */
+export const glance = (
+  { probe }: Job<unknown, unknown>,
+  encoding: string | undefined,
+  whole: Uint8Array
+): Outcome<never> => {
+  const fast = probe && !encoding && whole.length <= CAPACITY && sieve()
+  if (!fast) return undefined
+  fast.load(whole)
+  return fast.next(0, whole.length, probe) === whole.length ? NONE : undefined
+}
 
 export class Scan<A, Long> implements Output<A, Long>, Decoders.Listener {
   /** Found so far. The reader may take them out. */
@@ -49,6 +64,7 @@ export class Scan<A, Long> implements Output<A, Long>, Decoders.Listener {
 
   /** Takes the next piece, and keeps no reference to it. */
   push(bytes: Uint8Array, last: boolean): void {
+    const first = !this.decoder
     if (!this.decoder) {
       if (this.head) bytes = Decoders.join(this.head, bytes)
       if (bytes.length < HEAD && !last) {
@@ -59,8 +75,9 @@ export class Scan<A, Long> implements Output<A, Long>, Decoders.Listener {
       if (!this.decoder) return this.fail({ _tag: "Binary" })
       if (this.line === undefined && hasUtf8Mark(bytes)) bytes = bytes.subarray(3)
     }
-    this.decoder(bytes, last)
-    if (!last) return
+    this.decode(this.decoder, bytes, first)
+    if (!last || this.done) return
+    this.decoder(Decoders.NOTHING, true)
     this.flush()
     if (!this.done) this.consumer.end()
     this.done = true
@@ -69,6 +86,25 @@ export class Scan<A, Long> implements Output<A, Long>, Decoders.Listener {
   get outcome(): Outcome<A> {
     if (this.failure?._tag === "Binary") return "binary"
     return this.done && !this.failure && !this.doubtful ? this.results : undefined
+  }
+
+  /** Decodes no more of a piece than the job needs. */
+  private decode(decoder: Decoders.Decoder, bytes: Uint8Array, first: boolean) {
+    const feed = (part: Uint8Array) => {
+      decoder(part, false)
+      return !this.done
+    }
+    const { brief, countsLines, probe } = this.job
+    // Whatever counts lines must see them all.
+    const fast = probe && !countsLines && this.line === undefined && sieve()
+    for (
+      let at = 0, size = brief ? 128 : CAPACITY;
+      at < bytes.length && !this.done;
+      at += size, size = CAPACITY
+    ) {
+      if (fast) sift(fast, probe, bytes.subarray(at, at + size), first && at === 0, feed)
+      else feed(bytes.subarray(at, at + size))
+    }
   }
 
   private choose(head: Uint8Array) {

@@ -1,5 +1,6 @@
 /** Tells text from binary, and one encoding from another, by a file's first bytes. */
 import * as Utf8 from "../utf8.ts"
+import { NO_NEEDLE, sieve } from "./sieve.ts"
 
 /** How much of a file the decision rests on. */
 export const HEAD = 8192
@@ -37,6 +38,9 @@ const utf16Score = (head: Uint8Array, littleEndian: boolean) => {
 
 /** `head` is the first `HEAD` bytes, or all of a shorter file. */
 export const sniff = (head: Uint8Array): Kind => {
+  const fast = sieve()
+  fast?.load(head)
+  if (fast?.next(0, head.length, NO_NEEDLE) === head.length) return "utf-8"
   const mark = ((head[0] ?? 0) << 8) | (head[1] ?? 0)
   if (mark === 0xfffe || mark === 0xfeff) {
     const hasNul = head.some((byte, at) => byte === 0 && at % 2 === 0 && head[at + 1] === 0)
