@@ -1,11 +1,14 @@
 -- | Set-up that the lessons share.
-module Demo (withTree) where
+module Demo (withTree, example, contents, isDirectory, allFiles, countRead, counting) where
 
 import Control.Exception (bracket)
 import Control.Monad (unless)
+import Data.IORef
+import Data.List (sort)
 import System.Directory
 import System.FilePath
 import System.IO
+import System.IO.Unsafe (unsafePerformIO)
 import System.Posix.Temp (mkdtemp)
 
 -- | Runs an action inside a temporary directory that holds the given files.
@@ -20,3 +23,34 @@ withTree files action = do
       createDirectoryIfMissing True (takeDirectory path)
       unless (hasTrailingPathSeparator path) $
         withBinaryFile path WriteMode (`hPutStr` content)
+
+-- | Three folders of three files, each as long as its number.
+example :: [(FilePath, String)]
+example = [("example" </> [folder] </> show n <.> "txt", replicate n 'x') | folder <- "ABC", n <- [1 .. 3]]
+
+-- | The paths in a directory, sorted: the order of listDirectory is the disk's.
+contents :: FilePath -> IO [FilePath]
+contents path = countRead >> map (path </>) . sort <$> listDirectory path
+
+-- | A directory, and not a link to one.
+isDirectory :: FilePath -> IO Bool
+isDirectory path = do
+  directory <- doesDirectoryExist path
+  if directory then not <$> pathIsSymbolicLink path else pure False
+
+-- | The files below a directory, in walk order.
+allFiles :: FilePath -> IO [FilePath]
+allFiles path = do
+  directory <- isDirectory path
+  if directory then concat <$> (mapM allFiles =<< contents path) else pure [path]
+
+{-# NOINLINE readsSoFar #-}
+readsSoFar :: IORef Int
+readsSoFar = unsafePerformIO (newIORef 0)
+
+countRead :: IO ()
+countRead = modifyIORef' readsSoFar (+ 1)
+
+-- | Also gives how many directories and files the action read.
+counting :: IO a -> IO (a, Int)
+counting action = writeIORef readsSoFar 0 >> (,) <$> action <*> readIORef readsSoFar

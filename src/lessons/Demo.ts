@@ -7,6 +7,7 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
+import type { DirectoryCount } from "../programs/CountEntries.ts"
 
 /** The arguments are not ones that the lesson takes. */
 export class Usage extends Data.TaggedError("Usage")<{ message: string }> {}
@@ -34,3 +35,43 @@ export const tempTree: (
     }
     return root
   })
+
+/** The user's arguments or, if there are none, `otherwise` within a temporary tree of `files`. */
+export const argsOr: (
+  args: ReadonlyArray<string>,
+  files: Record<string, string | Uint8Array>,
+  otherwise: ReadonlyArray<string>
+) => Effect.Effect<ReadonlyArray<string>, PlatformError, FileSystem.FileSystem | Path.Path | Scope.Scope> =
+  Effect.fnUntraced(function* (args, files, otherwise) {
+    if (args.length > 0) return args
+    const [before, root] = [process.cwd(), yield* tempTree(files)]
+    yield* Effect.acquireRelease(
+      Effect.sync(() => process.chdir(root)),
+      () => Effect.sync(() => process.chdir(before))
+    )
+    return otherwise
+  })
+
+/** Three folders of three files, each as long as its number. */
+export const example: Record<string, string> = Object.fromEntries(
+  ["A", "B", "C"].flatMap((folder) => [1, 2, 3].map((n) => [`example/${folder}/${n}.txt`, "x".repeat(n)]))
+)
+
+/** Counts as Haskell prints a list of pairs. */
+export const showCounts = (counts: ReadonlyArray<DirectoryCount>): string =>
+  `[${counts.map(({ entries, path }) => `(${JSON.stringify(path)},${entries})`).join()}]`
+
+/** Also gives how many directories and files `effect` read, by running it on a `FileSystem` that counts. */
+export const counting: <A, E, R>(
+  effect: Effect.Effect<A, E, R>
+) => Effect.Effect<[A, number], E, R | FileSystem.FileSystem> = Effect.fnUntraced(function* (effect) {
+  const fs = yield* FileSystem.FileSystem
+  let reads = 0
+  const count = Effect.sync(() => reads++)
+  const result = yield* Effect.provideService(effect, FileSystem.FileSystem, {
+    ...fs,
+    open: (path, options) => Effect.andThen(count, fs.open(path, options)),
+    readDirectoryEntries: (path) => Effect.andThen(count, fs.readDirectoryEntries(path))
+  })
+  return [result, reads]
+})

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process"
 import { once } from "node:events"
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
-import { join } from "node:path"
+import { dirname, join } from "node:path"
 import { text } from "node:stream/consumers"
 import { names } from "../../src/lessons/index.ts"
 
@@ -16,7 +16,10 @@ const start = (args, { files = {}, columns = "" } = {}) => {
   const sandbox = mkdtempSync(join(tmpdir(), "treetell-test-"))
   const [here, temp] = [join(sandbox, "here"), join(sandbox, "temp")]
   for (const folder of [here, temp]) mkdirSync(folder)
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(here, name), content)
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(here, name)), { recursive: true })
+    writeFileSync(join(here, name), content)
+  }
   const env = { ...process.env, INIT_CWD: here, TMPDIR: temp, COLUMNS: String(columns) }
   const child = spawn(process.execPath, ["scripts/lesson.ts", ...args], { cwd: root, env })
   const closed = once(child, "close").then(([code]) => code)
@@ -108,6 +111,33 @@ describe("arguments", () => {
   })
 
   it.each([
+    ["count-entries .", '[(".",3)]'],
+    ["count-dir .", '[(".",3)]'],
+    ["long-lines shape", "shape: 1 long lines"],
+    ["recursive-contents .", "eager, take 1: ./latin1"],
+    ["find-in-folder a list", "list\n"],
+    ["fold-tree .", "./shape 8"],
+    ["first-line shape gone", "shape: 3\ngone: no such file or directory"],
+    ["file-sizes .", "1 ./latin1\n2 ./list\n8 ./shape"],
+    ["split-stream list all folders", "all: 1 paths\nfolders: 0 paths"],
+    ["each-line gone list", "a: a palindrome"]
+  ])("%s runs on the user's files", async (line, expected) => {
+    expect(await lesson(line.split(" "), { files })).toMatchObject({
+      stdout: expect.stringContaining(expected),
+      code: 0
+    })
+  })
+
+  it("clean only plans for the user's folder", async () => {
+    const { child, closed, here } = start(["clean", "."], {
+      files: { "package.json": "", "node_modules/x": "" }
+    })
+    expect([await text(child.stdout), await closed]).toEqual(["may go: ./node_modules (node)\n", 0])
+    expect(readdirSync(join(here, "node_modules"))).toEqual(["x"])
+  })
+
+  it.each([
+    ["split-stream . list folders", "split-stream: list: file already exists"],
     ["nonesuch", 'lesson: there is no lesson "nonesuch"'],
     ["timed 5", "timed: takes no arguments"],
     ["todo view gone", "todo: gone: no such file or directory"],

@@ -7,7 +7,9 @@ it.effect.each([
   ["7 vertices, 12 edges and 6 faces", samples["hexagon.txt"], 1],
   ["a tetrahedron", "4\n[[0,1],[0,2],[0,3],[1,2],[1,3],[2,3]]\n[[0,1,2],[0,1,3],[0,2,3],[1,2,3]]", 2],
   ["CRLF, spaces and blank lines at the end", " 3 \r\n[ [0, 1] ]\r\n[]\r\n\r\n", 2]
-])("%s", ([, text, expected]) => Effect.map(euler("f", text), (found) => expect(found).toBe(expected)))
+])("%s", ([, text, expected]) =>
+  Effect.map(euler("f", text.split("\n")), (found) => expect(found).toBe(expected))
+)
 
 it.effect.each([
   ["an empty file", "", "line 1 is not a number of vertices"],
@@ -19,7 +21,7 @@ it.effect.each([
   ["a missing line", "3\n[]\n", "line 3 is not a list of faces"],
   ["a fourth line", "3\n[]\n[]\n[]", "text after line 3"]
 ])("%s is an error that names the line", ([, text, message]) =>
-  Effect.map(Effect.flip(euler("f", text)), (error) =>
+  Effect.map(Effect.flip(euler("f", text.split("\n"))), (error) =>
     expect([error._tag, error.message]).toEqual(["NoParse", `f: ${message}`])
   )
 )

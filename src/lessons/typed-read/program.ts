@@ -11,9 +11,10 @@
 import * as Console from "effect/Console"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
-import * as FileSystem from "effect/FileSystem"
 import * as Schema from "effect/Schema"
-import { tempTree } from "../Demo.ts"
+import * as Stream from "effect/Stream"
+import * as TextFile from "../../services/TextFile.ts"
+import { argsOr } from "../Demo.ts"
 import type { Lesson } from "../index.ts"
 import { samples } from "./demo.ts"
 
@@ -23,9 +24,8 @@ const Vertex = Schema.Natural
 const Edges = Schema.Array(Schema.Tuple([Vertex, Vertex]))
 const Faces = Schema.Array(Schema.Array(Vertex).check(Schema.isMinLength(3)))
 
-export const euler: (file: string, text: string) => Effect.Effect<number, NoParse> = Effect.fn(
-  function* (file, text) {
-    const lines = text.split(/\r\n?|\n/)
+export const euler: (file: string, lines: ReadonlyArray<string>) => Effect.Effect<number, NoParse> =
+  Effect.fn(function* (file, lines) {
     const read = <A>(line: number, wanted: string, schema: Schema.Codec<A, unknown>) =>
       Schema.decodeEffect(Schema.fromJsonString(schema))(lines[line - 1] ?? "").pipe(
         Effect.mapError((cause) => new NoParse({ message: `${file}: line ${line} is not ${wanted}`, cause }))
@@ -35,18 +35,16 @@ export const euler: (file: string, text: string) => Effect.Effect<number, NoPars
     const faces = yield* read(3, "a list of faces", Faces)
     if (lines.slice(3).join("").trim()) return yield* new NoParse({ message: `${file}: text after line 3` })
     return vertices - edges.length + faces.length
-  }
-)
+  })
 
-const report = Effect.fn(function* (file: string, path: string) {
-  const fs = yield* FileSystem.FileSystem
-  yield* Console.log(`${file}: ${yield* euler(file, yield* fs.readFileString(path))}`)
+const report = Effect.fn(function* (file: string) {
+  yield* Console.log(`${file}: ${yield* euler(file, yield* Stream.runCollect(TextFile.lines(file)))}`)
 })
 
-export const main: Lesson["main"] = Effect.fn(function* (files) {
-  if (files.length > 0) return yield* Effect.forEach(files, (file) => report(file, file), { discard: true })
-  const root = yield* tempTree(samples)
-  for (const file of Object.keys(samples)) {
-    yield* Effect.catchTag(report(file, `${root}/${file}`), "NoParse", (error) => Console.log(error.message))
+export const main: Lesson["main"] = Effect.fn(function* (args) {
+  for (const file of yield* argsOr(args, samples, Object.keys(samples))) {
+    yield* args.length > 0
+      ? report(file)
+      : Effect.catchTag(report(file), "NoParse", (error) => Console.log(error.message))
   }
 })
