@@ -8,45 +8,16 @@
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as NodeServices from "@effect/platform-node/NodeServices"
 import * as Console from "effect/Console"
-import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
-import * as ChildProcess from "effect/process/ChildProcess"
-import * as Stream from "effect/Stream"
 import { availableParallelism } from "node:os"
 import { join } from "node:path"
 import { names } from "../src/lessons/index.ts"
+import { Failed, lessons, runghc } from "./haskell/runghc.ts"
 
-class Failed extends Data.TaggedError("Failed")<{ message: string }> {}
-
-const lessons = join(import.meta.dirname, "../src/lessons")
 const args = process.argv.slice(2)
 const record = args.includes("--record")
 const chosen = args.filter((arg) => arg !== "--record")
-
-const text = <E>(bytes: Stream.Stream<Uint8Array, E>) => Stream.mkString(Stream.decodeText(bytes))
-
-const runghc = Effect.fnUntraced(
-  function* (args: ReadonlyArray<string>) {
-    const fs = yield* FileSystem.FileSystem
-    const cwd = yield* fs.makeTempDirectoryScoped({ prefix: "treetell-" })
-    const env = { LC_ALL: "C.UTF-8" }
-    const child = yield* ChildProcess.make("runghc", args, { cwd, env, extendEnv: true, stdin: "ignore" })
-    const [stdout, stderr, code] = yield* Effect.all(
-      [text(child.stdout), text(child.stderr), child.exitCode],
-      {
-        concurrency: "unbounded"
-      }
-    )
-    if (code !== 0) return yield* new Failed({ message: `runghc exited with ${code}\n${stderr.trim()}` })
-    return stdout
-  },
-  Effect.scoped,
-  Effect.timeoutOrElse({
-    duration: "5 minutes",
-    orElse: () => Effect.fail(new Failed({ message: "runghc did not end in 5 minutes" }))
-  })
-)
 
 const firstDifference = (expected: string, actual: string) => {
   const [left, right] = [expected.split("\n"), actual.split("\n")]
