@@ -22,7 +22,10 @@ const spawn = () =>
   new Worker(
     new URL(`./internal/worker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url),
     {
-      execArgv: []
+      execArgv: [],
+      // It prints nothing, and this saves piping its streams to ours.
+      stdout: true,
+      stderr: true
     }
   )
 

@@ -11,6 +11,7 @@ import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "./FileError.ts"
+import { depthFirst, hasEntries } from "./internal/depthFirst.ts"
 import { openRoot, rootEntry } from "./internal/directory.ts"
 
 /** A file, directory, link or anything else met in a walk. */
@@ -209,40 +210,3 @@ export const traverseDirs: <E = never, R = never>(
   yield* traverse(top, yield* openRoot(top, options))
   return found
 })
-
-/** Whether `entry` is a directory whose entries lie within `maxDepth`. */
-const hasEntries = (entry: Entry, options: Pick<Options, "maxDepth"> | undefined) =>
-  isDirectory(entry) && entry.depth < (options?.maxDepth ?? Infinity)
-
-/**
- * Reads one directory per pull, with the stack on the heap. `emit` gets that directory, and the run of
- * entries from there up to the next one to enter.
- */
-const depthFirst = <A, E, R, R2>(
-  top: Effect.Effect<Directory<E, R>, E, R2>,
-  enters: (entry: Entry) => boolean,
-  emit: (read: Option.Option<Directory<E, R>>, run: ReadonlyArray<Entry>) => ReadonlyArray<A>
-): Stream.Stream<A, E, R | R2> =>
-  Stream.suspend(() => {
-    type Read = Effect.Effect<Option.Option<Directory<E, R>>, E, R | R2>
-    const stack: Array<{ readonly directory: Directory<E, R>; readonly rest: IterableIterator<Entry> }> = []
-    const advance = (run: Array<Entry>): Option.Option<Read> => {
-      for (let frame = stack.at(-1); frame; stack.pop(), frame = stack.at(-1)) {
-        const { directory, rest } = frame
-        for (const entry of rest) {
-          run.push(entry)
-          if (enters(entry))
-            return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
-        }
-      }
-      return Option.none()
-    }
-    return Stream.paginate(Effect.asSome(top), (read: Read) =>
-      Effect.map(read, (found) => {
-        if (Option.isSome(found)) stack.push({ directory: found.value, rest: found.value.entries.values() })
-        const run: Array<Entry> = []
-        const next = advance(run)
-        return [emit(found, run), next] as const
-      })
-    )
-  })

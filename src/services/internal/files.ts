@@ -1,11 +1,12 @@
 /** Runs something for each file of a tree: in batches for speed, but with results and errors in walk order. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
-import { constVoid } from "effect/Function"
+
 import * as Stream from "effect/Stream"
 import { BinaryFile, type TextError, type Unreadable, type WalkError } from "../FileError.ts"
 import type * as TextFile from "../TextFile.ts"
 import * as Walk from "../Walk.ts"
+import { depthFirst, hasEntries } from "./depthFirst.ts"
 import { rootEntry } from "./directory.ts"
 import { hasExtension } from "./names.ts"
 import { checkEncoding, type OnLongLine, pathOf, read } from "./read.ts"
@@ -49,10 +50,18 @@ const batches = (root: string, options: Omit<Walk.Options, "onError">, wanted: (
       return full
     }
 
-    return Walk.entries(root, { ...options, onError }).pipe(
-      Stream.mapAccumArray(constVoid, (_, entries) => [undefined, fill(entries)]),
-      Stream.concat(Stream.sync(() => batch))
+    const top = Walk.open(root, { ...options, onError })
+    const filled = depthFirst(
+      top,
+      (entry) => hasEntries(entry, options),
+      (_, run) => fill(run)
     )
+    return (options.maxDepth ?? Infinity) < 1
+      ? Stream.empty
+      : Stream.concat(
+          filled,
+          Stream.sync(() => batch)
+        )
   })
 
 const KINDS: Partial<Record<Walk.Entry["type"], string>> = {
