@@ -71,10 +71,12 @@ export const watch: Subcommand<"watch"> = Command.make(
     ...Flags.printing(),
     maxDepth: Flags.walking.maxDepth,
     exclude: Flags.walking.exclude,
+    gitignore: Flags.walking.gitignore,
+    sameFileSystem: Flags.walking.sameFileSystem,
     ...Flags.reporting
   },
   Effect.fnUntraced(function* (flags) {
-    const { exclude, exec, extensions, maxDepth, moveTo, roots } = flags
+    const { exec, moveTo, roots } = flags
     if (moveTo !== undefined && flags.delete)
       return yield* new Flags.BadUsage({ message: "give --move-to or --delete, not both" })
     yield* checkApart(roots)
@@ -85,7 +87,7 @@ export const watch: Subcommand<"watch"> = Command.make(
     const after = moveTo !== undefined ? { moveTo } : flags.delete ? "delete" : undefined
     yield* reporting(flags, ({ onError }) =>
       Watch.watch(
-        roots.map((root) => ({ root, exclude, extensions, maxDepth, after })),
+        roots.map((root) => ({ ...flags, root, after })),
         ({ bytes, path }) =>
           Effect.andThen(
             exec === undefined ? Effect.void : execute(exec, path),

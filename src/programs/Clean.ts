@@ -74,8 +74,8 @@ export interface Entry {
   readonly kind: string
   /** The sum of its files' lengths. */
   readonly bytes: number
-  /** Fails unless the folder is still the same one and may still go. `remove` runs this first. */
-  readonly check: Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner>
+  /** Gives `realPath` if the folder is still the same one and may still go. `remove` deletes only that. */
+  readonly check: Effect.Effect<string, Kept | WalkError, FileSystem | ChildProcessSpawner>
 }
 
 /** A command to run in the directory `path`. */
@@ -158,7 +158,7 @@ export const plan: <E = never, R = never>(
           (it) => it.path === path
         )
         const now = again && (yield* judge(again, yield* touchedSince(project, since)))
-        if (now?.realPath !== realPath || now.inode !== inode) return yield* changed
+        return now?.realPath === realPath && now.inode === inode ? realPath : yield* changed
       })
       return { path, realPath, kind, bytes, check }
     })
@@ -213,8 +213,8 @@ export const plan: <E = never, R = never>(
 export const remove: (
   entry: Entry
 ) => Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner> = Effect.fn("Clean.remove")(
-  function* ({ check, path, realPath }) {
-    yield* check
+  function* ({ check, path }) {
+    const realPath = yield* check
     const fs = yield* FileSystem
     yield* Effect.gen(function* () {
       const doomed = join(parentOf(realPath), doomedName(baseName(realPath), (yield* fs.lstat(realPath)).ino))

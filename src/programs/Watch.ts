@@ -20,7 +20,7 @@ import { poll, type Sighting } from "./internal/watch/poll.ts"
 import { isStill } from "./internal/watch/version.ts"
 
 /** A folder to watch. Only regular files are delivered, and links are not followed. */
-export interface Source extends Pick<Walk.Options, "exclude" | "maxDepth"> {
+export interface Source extends Pick<Walk.Options, "exclude" | "gitignore" | "maxDepth" | "sameFileSystem"> {
   readonly root: string
   /** Passed on with each delivery, to say where it is meant to go. The root unless given. */
   readonly label?: string | undefined
@@ -131,7 +131,7 @@ export const watch: <E2, R2, E = never, R = never>(
         once: options.once ?? false,
         targets,
         offer: (sighting) => Queue.offer(queue, [source, sighting]),
-        restore: (folder) => exclusively(restore(folder)),
+        restore: (directory) => exclusively(restore(directory)),
         onError
       }),
     { concurrency: "unbounded" }

@@ -7,7 +7,7 @@
  *
  * const roll = Replay.sample(Random.nextIntBetween(1, 6), "die", Schema.Int)
  * const [first, again] = Effect.runSync(Replay.record(roll))
- * console.log(Effect.runSync(again) === first) // true
+ * console.log(Effect.runSync(again) === first) // => true
  * ```
  *
  * Only what `sample` marks is recorded; every other effect runs each time. A recording stays in memory
@@ -20,7 +20,7 @@ import { dual } from "effect/Function"
 import * as Schema from "effect/Schema"
 
 /** A replay asked for a sample that was not recorded or has another type, or it left one unused. */
-export class Mismatch extends Schema.TaggedError<Mismatch, { readonly brand: unique symbol }>()("Mismatch", {
+export class Mismatch extends Schema.TaggedError<Mismatch>()("Mismatch", {
   sample: Schema.String,
   reason: Schema.Literals(["NotRecorded", "WrongType", "Unused"])
 }) {

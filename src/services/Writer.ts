@@ -8,7 +8,7 @@
  * class Steps extends Writer.Service<Steps, string>()("app/Steps") {}
  *
  * const program = Effect.as(Steps.tell("started"), 42)
- * console.log(Effect.runSync(Steps.run(program))) // [ 42, [ 'started' ] ]
+ * console.log(Effect.runSync(Steps.run(program))) // => [ 42, [ 'started' ] ]
  * ```
  *
  * Each class is a channel of its own, so any number can stand in one program. An entry stays told

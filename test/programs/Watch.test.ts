@@ -83,11 +83,11 @@ layer(MemoryFileSystem.layer, { buildPerTest: true })("in time", (it) => {
         Effect.forkScoped(Watch.watch([{ root }], handler, { settle: 0, capacity: 2 }))
       )
       yield* pass(60)
-      expect(new Set(looks).size).toBe(4)
+      const looked = new Set(looks.filter((path) => /\d$/.test(path)))
       yield* write(root, { 101: "changed" })
       yield* Deferred.succeed(go, undefined)
       yield* pass(60)
-      expect([seen.length, new Set(seen).size, seen.at(-1)]).toEqual([50, 50, "101"])
+      expect([looked.size, seen.length, new Set(seen).size, seen.at(-1)]).toEqual([4, 50, 50, "101"])
     })
   )
 
@@ -320,10 +320,21 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
     })
   )
 
+  it.effect("a link with the claim folder's name is not followed", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "in/a": "1", "in/.treetell-claimed": link("../other"), "other/b": "2" })
+      expect((yield* Effect.flip(once(root, "delete"))).message).toContain("cannot delete it")
+      expect(contents(root)).toMatchObject({ "in/a": "1", "other/b": "2" })
+    })
+  )
+
   it.effect("a file that a killed run had claimed comes back, beside a newer one of its name", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "in/.treetell-claimed/a": "older", "in/a": "newer" })
-      yield* once(root, undefined)
+      yield* Watch.watch([{ root: `${root}/in`, exclude: [".*"] }], () => Effect.void, {
+        once: true,
+        settle: 0
+      })
       expect(contents(root)).toEqual({ "in/a": "newer", "in/a.1": "older" })
     })
   )

@@ -7,20 +7,24 @@ import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import { baseName, join, parentOf } from "../../../services/internal/names.ts"
 import { linkOrRename, place } from "./place.ts"
+import { lookUp } from "./version.ts"
 
 export const CLAIMED = ".treetell-claimed"
 
-/** Puts back what is in a `CLAIMED` folder, and removes the folder. */
-export const restore = (folder: string): Effect.Effect<void, PlatformError, FileSystem> =>
+/** Puts back what is in a directory's `CLAIMED` folder and removes that, if there is one. A link is not one. */
+export const restore = (directory: string): Effect.Effect<boolean, PlatformError, FileSystem> =>
   Effect.gen(function* () {
     const fs = yield* FileSystem
+    const folder = join(directory, CLAIMED)
+    if ((yield* lookUp(folder))?.type !== "Directory") return false
     for (const name of yield* fs.readDirectory(folder)) {
       const claimed = join(folder, name)
-      yield* place(claimed, join(parentOf(folder), name), (path) => linkOrRename(claimed, path))
+      yield* place(claimed, join(directory, name), (path) => linkOrRename(claimed, path))
       yield* fs.remove(claimed, { force: true })
     }
     yield* fs.remove(folder)
-  }).pipe(Effect.catchReason("PlatformError", "NotFound", () => Effect.void))
+    return true
+  })
 
 export const removeIf = (
   path: string,
@@ -30,7 +34,7 @@ export const removeIf = (
     const fs = yield* FileSystem
     const folder = join(parentOf(path), CLAIMED)
     const claimed = join(folder, baseName(path))
-    yield* restore(folder)
+    yield* restore(parentOf(path))
     yield* fs.makeDirectory(folder)
     const removed = yield* fs.rename(path, claimed).pipe(
       Effect.andThen(mayGo(claimed)),
@@ -38,6 +42,6 @@ export const removeIf = (
       Effect.catchReason("PlatformError", "NotFound", () => Effect.succeed(false)),
       Effect.exit
     )
-    yield* restore(folder)
+    yield* restore(parentOf(path))
     return yield* removed
   })

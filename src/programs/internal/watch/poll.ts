@@ -31,7 +31,7 @@ export interface Settings<E, R> {
   /** The real paths of the folders that files are moved to. */
   readonly targets: ReadonlyArray<string>
   readonly offer: (sighting: Sighting) => Effect.Effect<unknown>
-  readonly restore: (folder: string) => Effect.Effect<void, PlatformError, FileSystem>
+  readonly restore: (directory: string) => Effect.Effect<boolean, PlatformError, FileSystem>
   readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
 }
 
@@ -44,7 +44,7 @@ const sleepAtLeast = Effect.fnUntraced(function* (millis: number) {
 })
 
 export const poll = <E, R>(
-  { exclude, extensions, files, folders, maxDepth = Infinity, root }: Source,
+  { exclude, extensions, files, folders, gitignore, maxDepth = Infinity, root, sameFileSystem }: Source,
   { interval, offer, once, onError, restore, settle, targets }: Settings<E, R>
 ): Effect.Effect<void, WalkError | E, FileSystem | R> =>
   Effect.gen(function* () {
@@ -91,6 +91,13 @@ export const poll = <E, R>(
       const visit = Effect.fnUntraced(function* (
         directory: Walk.Directory
       ): Effect.fn.Return<void, E, FileSystem | R> {
+        // Not by the listing alone, from which a filter may have taken the folder.
+        if (pass === 0 || directory.entries.some(({ name }) => name === CLAIMED)) {
+          const found = yield* Effect.catch(restore(directory.path), (error) =>
+            miss(toWalkError(join(directory.path, CLAIMED), error))
+          )
+          if (found) restored = true
+        }
         for (const entry of directory.entries) {
           if (entry.type === "File") {
             if (
@@ -100,11 +107,9 @@ export const poll = <E, R>(
               (files?.(entry) ?? true)
             )
               yield* look(entry.path)
-          } else if (Walk.isDirectory(entry) && entry.name === CLAIMED) {
-            restored = true
-            yield* Effect.catch(restore(entry.path), (error) => miss(toWalkError(entry.path, error)))
           } else if (
             Walk.isDirectory(entry) &&
+            entry.name !== CLAIMED &&
             !unwatched.includes(entry.path) &&
             (folders?.(entry) ?? true)
           ) {
@@ -121,7 +126,10 @@ export const poll = <E, R>(
 
     // A bad root is fatal only at the start. Later it is a source that is away for a while.
     const walkRoot = Effect.matchEffect(
-      Effect.all([realPathOf(root), Walk.open(root, { exclude, maxDepth: maxDepth - 1 })]),
+      Effect.all([
+        realPathOf(root),
+        Walk.open(root, { exclude, gitignore, maxDepth: maxDepth - 1, sameFileSystem })
+      ]),
       {
         onSuccess: ([real, top]) => walk(real, top),
         onFailure: (error) => {
