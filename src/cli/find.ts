@@ -19,11 +19,7 @@ export const find: Subcommand<"find"> = Command.make(
     roots: Flags.paths("PATH", "Files and directories to search, or - for standard input"),
     ignoreCase: Flags.toggle("ignore-case", "Match in any letter case", "i"),
     lines: Flags.toggle("line-number", "Print PATH:LINE:TEXT for each matching line", "n"),
-    extensions: Flags.extensions,
-    encoding: Flags.encoding,
-    ...Flags.printing(),
-    ...Flags.walking,
-    ...Flags.reporting
+    ...Flags.reading
   },
   (flags) =>
     reporting(

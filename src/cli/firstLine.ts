@@ -10,11 +10,7 @@ export const firstLine: Subcommand<"first-line"> = Command.make(
   {
     roots: Flags.paths("PATH", "Files and directories to read, or - for standard input"),
     recursive: Flags.recursive,
-    extensions: Flags.extensions,
-    encoding: Flags.encoding,
-    ...Flags.printing(),
-    ...Flags.walking,
-    ...Flags.reporting
+    ...Flags.reading
   },
   (flags) =>
     reporting(

@@ -105,7 +105,7 @@ export const extensions: Flag.Flag<ReadonlyArray<string> | undefined> = text(
   Flag.map((lists) => (lists.length > 0 ? lists.flat() : undefined))
 )
 
-export const encoding: Flag.Flag<string | undefined> = optional(
+const encoding: Flag.Flag<string | undefined> = optional(
   Flag.filter(
     text("encoding", "LABEL", "Read every file strictly in this encoding"),
     (label) => encodingOf(label) !== undefined,
@@ -138,3 +138,11 @@ export const reporting: Flags<Reporting> = {
   failFast: toggle("fail-fast", "Stop at the first error"),
   verbose: toggle("verbose", "Name every file that is skipped")
 }
+
+interface Reading extends Printing<never>, Walking, Reporting {
+  readonly extensions: ReadonlyArray<string> | undefined
+  readonly encoding: string | undefined
+}
+
+/** All that the commands which read text have in common. */
+export const reading: Flags<Reading> = { extensions, encoding, ...printing(), ...walking, ...reporting }

@@ -13,11 +13,7 @@ export const longLines: Subcommand<"long-lines"> = Command.make(
       Flags.natural("longer-than", "A line is long above N characters (default: 80)")
     ),
     lines: Flags.toggle("line-number", "Print PATH:LINE:LENGTH for each long line", "n"),
-    extensions: Flags.extensions,
-    encoding: Flags.encoding,
-    ...Flags.printing(),
-    ...Flags.walking,
-    ...Flags.reporting
+    ...Flags.reading
   },
   (flags) =>
     reporting(
