@@ -40,6 +40,10 @@ layer(NodeFileSystem.layer)((it) => {
       const root = yield* tree(files)
       expect(yield* treetell(root, ["find", "three"])).toEqual({ code: 1, stdout: "", stderr: "" })
       expect((yield* treetell(root, ["find", "three", "gone"])).code).toBe(2)
+      expect(yield* shell(root, "treetell find three - <sub")).toMatchObject({
+        code: 2,
+        stderr: "treetell: -: is a directory\n"
+      })
     })
   )
 

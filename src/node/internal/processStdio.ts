@@ -5,9 +5,10 @@ import * as Layer from "effect/Layer"
 import type { PlatformError } from "effect/PlatformError"
 import * as Sink from "effect/Sink"
 import * as Stdio from "effect/Stdio"
+import * as Stream from "effect/Stream"
 import { fstatSync, readFileSync, writeSync } from "node:fs"
 import * as Names from "../../services/internal/names.ts"
-import { platformError } from "./calls.ts"
+import { platformError, sync } from "./calls.ts"
 
 type Write = (bytes: Uint8Array) => Effect.Effect<void, PlatformError>
 
@@ -62,6 +63,10 @@ export const layer: Layer.Layer<Stdio.Stdio> = Layer.provide(
     Stdio.Stdio.useSync((stock) => ({
       ...stock,
       args,
+      // Node gives an empty stream for a directory. Reading it gives the error.
+      stdin: Stream.suspend(() =>
+        fstatSync(0).isDirectory() ? Stream.fromEffect(sync("read", 0, () => readFileSync(0))) : stock.stdin
+      ),
       stdout: sink(1, () => process.stdout),
       stderr: sink(2, () => process.stderr),
       stdoutIsTerminal: isTerminal(1, () => process.stdout),
