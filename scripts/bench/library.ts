@@ -108,7 +108,10 @@ export const watch = async ({ scratch }: Bench): Promise<void> => {
   await Effect.gen(function* () {
     const fs = yield* FileSystem
     const over = yield* Deferred.make<void>()
-    const eachPass = Effect.flatMap(churn, (last) =>
+    const caughtUp = Effect.repeat(Effect.yieldNow, {
+      until: () => passes === 0 || delivered >= 10_000 + (passes - 1) * CHURN
+    })
+    const eachPass = Effect.flatMap(Effect.andThen(caughtUp, churn), (last) =>
       last ? Effect.andThen(Deferred.succeed(over, undefined), Effect.never) : Effect.void
     )
     const watching = Watch.watch([{ root }], () => Effect.sync(() => delivered++), {

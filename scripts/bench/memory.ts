@@ -18,7 +18,7 @@ const measured = ({ bin, node, scratch }: Bench, args: ReadonlyArray<string>) =>
   const kib = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(report, "utf8"))?.[1])
   return {
     code,
-    output: stdout.toString() + stderr.toString(),
+    output: stdout.toString("utf8", 0, 1000) + stderr.toString(),
     mb: (kib * 1024) / 1e6,
     seconds: (performance.now() - start) / 1000
   }
@@ -40,6 +40,10 @@ export const scale = (bench: Bench): void => {
     console.log(`${args[0]}: 50,000 files ${once.toFixed(2)} s, 500,000 files ${tenfold.toFixed(2)} s`)
     console.log(`  ratio ${against(tenfold / once, 12)}, peak MB ${against(mb, MAX_MB, 0)}`)
   }
+  const lines = measured(bench, ["find", "-n", "e", large])
+  console.log(
+    `find -n with every line a match: ${lines.seconds.toFixed(1)} s, peak MB ${against(lines.mb, MAX_MB, 0)}`
+  )
   for (const tree of [small, large]) rmSync(tree, { recursive: true })
 }
 

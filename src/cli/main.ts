@@ -8,7 +8,7 @@ import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
 import * as Runtime from "effect/Runtime"
 import * as ProcessStdio from "../node/internal/processStdio.ts"
-import { limitYoungHeap } from "../node/internal/youngHeap.ts"
+import { limitHeapGrowth } from "../node/internal/heap.ts"
 import * as TunedFileSystem from "../node/TunedFileSystem.ts"
 import * as WorkerScanner from "../node/WorkerScanner.ts"
 import { Output } from "./Output.ts"
@@ -21,7 +21,7 @@ const layer = Layer.mergeAll(
   WorkerScanner.layer
 ).pipe(Layer.provideMerge(Layer.mergeAll(TunedFileSystem.layer, NodePath.layer, ProcessStdio.layer)))
 
-limitYoungHeap()
+limitHeapGrowth()
 
 // Ctrl-C lets `watch` finish its delivery, and a later one does not wait. npm passes the first on twice.
 process.once("SIGINT", () => setTimeout(() => process.once("SIGINT", () => process.exit(130)), 1000))

@@ -1,4 +1,5 @@
 /** What every command does around its program: errors, notices and progress to stderr, records to stdout. */
+import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import { MinimumLogLevel } from "effect/References"
@@ -100,7 +101,7 @@ export const print = <A extends { readonly path: string }, E, R>(
     return results.pipe(
       Stream.mapArray((chunk) => {
         count += chunk.length
-        return [chunk.map(record).join("")]
+        return Arr.map(Arr.chunksOf(chunk, 128), (some) => some.map(record).join(""))
       }),
       Stream.buffer({ capacity: 128 }),
       Stream.runForEachArray((texts) => write(texts.join(""))),

@@ -23,6 +23,7 @@ const spawn = () =>
     new URL(`./internal/worker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url),
     {
       execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
       // It prints nothing, and this saves piping its streams to ours.
       stdout: true,
       stderr: true
@@ -34,7 +35,7 @@ export const make = (workers: number, start: () => Worker = spawn): Layer.Layer<
   Layer.effect(
     Scanner,
     Effect.map(Pool.make(workers, start), (pool): Scanner => ({
-      concurrency: (workers + 1) * Pool.BACKLOG * 2,
+      concurrency: (workers + 2) * Pool.BACKLOG,
       scan: (paths, job, encoding) =>
         pool(paths, { spec: job.spec, encoding }, (giveUp) => scanFiles(job, encoding, giveUp)),
       sizes: (paths) => pool(paths, "size", () => sizeOf)

@@ -51,9 +51,20 @@ onEveryLayer((it) => {
 
   it.effect("more matches than a batch may hold all arrive, in order", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ a: "x\n", b: "x\n".repeat(100_000), c: "x\n" })
-      const paths = yield* pathsOf(root, Find.matchingLines(root, "x"))
-      expect(paths.join("")).toBe(`a${"b".repeat(100_000)}c`)
+      const names = Array.from("abcdefghijklmnopqrstuvwxyz")
+      const lines = (name) => (name === "b" ? 50_000 : 6000)
+      const root = yield* tree({
+        ...Object.fromEntries(names.map((name) => [name, "x\n".repeat(lines(name))])),
+        "y-locked/": ""
+      })
+      const matches = Stream.catch(Find.matchingLines(root, "x"), ({ path }) => Stream.succeed(path))
+      const paths = yield* locked("-locked")(pathsOf(root, matches))
+      expect(paths.join("")).toBe(
+        `${names
+          .slice(0, -1)
+          .map((name) => name.repeat(lines(name)))
+          .join("")}y-locked`
+      )
     })
   )
 

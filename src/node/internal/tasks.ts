@@ -4,7 +4,7 @@
  */
 import { closeSync, constants, openSync, readSync, statSync } from "node:fs"
 import type { Job } from "../../services/internal/text/jobs.ts"
-import { BATCH_WEIGHT, glance, type Outcome, Scan } from "../../services/internal/text/scan.ts"
+import { BATCH_WEIGHT, glance, LATER, type Outcome, Scan } from "../../services/internal/text/scan.ts"
 import { CAPACITY } from "../../services/internal/text/sieve.ts"
 import { HEAD } from "../../services/internal/text/sniff.ts"
 import { nativePath } from "./nativePath.ts"
@@ -25,7 +25,7 @@ export const scanFiles = <A, Long>(
   job: Job<A, Long>,
   encoding: string | undefined,
   giveUp: () => boolean
-): ((path: string) => Outcome<A>) => {
+): ((path: string) => Outcome<A> | typeof LATER) => {
   let room = BATCH_WEIGHT
   const scanFile = (fd: number) => {
     const size = job.brief ? HEAD : CAPACITY
@@ -38,11 +38,11 @@ export const scanFiles = <A, Long>(
       const piece = readPiece(fd, CAPACITY)
       scan.push(piece, piece.length < CAPACITY)
     }
-    const outcome = scan.weight < room ? scan.outcome : undefined
-    if (outcome) room -= scan.weight
-    return outcome
+    room -= scan.weight
+    return scan.outcome
   }
   return (path) => {
+    if (room <= 0) return LATER
     try {
       // A file that became a pipe since it was listed must not block the thread.
       const fd = openSync(nativePath(path), constants.O_RDONLY | constants.O_NONBLOCK)

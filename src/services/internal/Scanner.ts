@@ -11,7 +11,7 @@ import { FileSystem } from "effect/FileSystem"
 import type { Unreadable } from "../FileError.ts"
 import { feed } from "./read.ts"
 import type { PortableJob } from "./text/jobs.ts"
-import { BATCH_WEIGHT, type Outcome, Scan } from "./text/scan.ts"
+import { BATCH_WEIGHT, LATER, type Outcome, Scan } from "./text/scan.ts"
 
 export interface Scanner {
   /** How many batches it wants at once. */
@@ -20,7 +20,7 @@ export interface Scanner {
     paths: ReadonlyArray<string>,
     job: PortableJob<A, Long>,
     encoding: string | undefined
-  ) => Effect.Effect<ReadonlyArray<Outcome<A>>, Unreadable, FileSystem>
+  ) => Effect.Effect<ReadonlyArray<Outcome<A> | typeof LATER>, Unreadable, FileSystem>
   readonly sizes: (
     paths: ReadonlyArray<string>
   ) => Effect.Effect<ReadonlyArray<number | undefined>, Unreadable, FileSystem>
@@ -37,12 +37,12 @@ const plain: Scanner = {
     Effect.suspend(() => {
       let room = BATCH_WEIGHT
       const settle = Effect.fnUntraced(function* (path: string) {
+        if (room <= 0) return LATER
         const scan = new Scan(job, encoding)
         const step = yield* feed(path, scan)
         while (!scan.done && scan.weight < room) yield* step
-        const outcome = scan.weight < room ? scan.outcome : undefined
-        if (outcome) room -= scan.weight
-        return outcome
+        room -= scan.weight
+        return scan.outcome
       }, Effect.scoped)
       return each(paths, settle)
     }),

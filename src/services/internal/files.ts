@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 
+import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import { BinaryFile, type TextError, type Unreadable, type WalkError } from "../FileError.ts"
 import type * as TextFile from "../TextFile.ts"
@@ -12,7 +13,7 @@ import { hasExtension } from "./names.ts"
 import { checkEncoding, type OnLongLine, pathOf, read } from "./read.ts"
 import { Scanner } from "./Scanner.ts"
 import type { PortableJob } from "./text/jobs.ts"
-import type { Outcome } from "./text/scan.ts"
+import { LATER, type Outcome } from "./text/scan.ts"
 
 const MAX_BATCH = 512
 
@@ -81,7 +82,7 @@ export interface Plan<T, A, X> {
   readonly scan: (
     scanner: Scanner,
     paths: ReadonlyArray<string>
-  ) => Effect.Effect<ReadonlyArray<T>, Unreadable, FileSystem>
+  ) => Effect.Effect<ReadonlyArray<T | typeof LATER>, Unreadable, FileSystem>
   /** Emits the file's results, or returns the stream that gives them or fails. */
   readonly settle: (
     path: string,
@@ -100,43 +101,51 @@ export const eachFile = <T, A, X, E, R>(
     options.onError ?? Effect.fail
   const report = (error: WalkError | X): Part => Stream.fromEffectDrain(onError(error))
 
-  const inOrder = ({ others, paths }: Batch, outcomes: ReadonlyArray<T>): Part => {
+  /** The batch's results and errors in order, and what is left of it for another scan. */
+  const inOrder = ({ others, paths }: Batch, outcomes: ReadonlyArray<T | typeof LATER>) => {
     const parts: Array<Part> = []
     let results: Array<A> = []
+    let left = Option.none<Batch>()
     const emit = (result: A) => void results.push(result)
     const interpose = (part: Part) => {
       parts.push(Stream.fromArray(results), part)
       results = []
     }
-    let index = 0
-    const settleUpTo = (end: number) => {
-      for (const path of paths.slice(index, end)) {
-        const rest = settle(path, outcomes[index++], emit)
-        if (rest) interpose(Stream.catch(rest, report))
+    for (let index = 0, next = 0; ; index++) {
+      for (let other = others[next]; other?.[0] === index; other = others[++next]) {
+        const [, met] = other
+        interpose("_tag" in met ? Stream.suspend(() => report(met)) : Stream.fromEffectDrain(notAFile(met)))
       }
+      const path = paths[index]
+      const outcome = outcomes[index]
+      if (path === undefined) break
+      if (outcome === LATER) {
+        left = Option.some({
+          paths: paths.slice(index),
+          others: others.slice(next).map(([at, met]) => [at - index, met])
+        })
+        break
+      }
+      const rest = settle(path, outcome, emit)
+      if (rest) interpose(Stream.catch(rest, report))
     }
-    for (const [position, other] of others) {
-      settleUpTo(position)
-      interpose(
-        "_tag" in other ? Stream.suspend(() => report(other)) : Stream.fromEffectDrain(notAFile(other))
-      )
-    }
-    settleUpTo(paths.length)
-    return Stream.flatten(Stream.fromArray([...parts, Stream.fromArray(results)]))
+    return [[...parts, Stream.fromArray(results)], left] as const
   }
 
   return Stream.unwrap(
-    Scanner.useSync((scanner) =>
-      batches(root, options, extensions ? hasExtension(extensions) : () => true).pipe(
-        Stream.mapEffect(
-          (batch) => Effect.map(scan(scanner, batch.paths), (outcomes) => ({ batch, outcomes })),
-          {
-            concurrency: scanner.concurrency
-          }
+    Scanner.useSync((scanner) => {
+      const scanned = (batch: Batch) =>
+        Effect.map(scan(scanner, batch.paths), (outcomes) => inOrder(batch, outcomes))
+      return batches(root, options, extensions ? hasExtension(extensions) : () => true).pipe(
+        Stream.mapEffect(scanned, { concurrency: scanner.concurrency }),
+        Stream.flatMap(([parts, left]) =>
+          Option.isSome(left)
+            ? Stream.prepend(Stream.paginate(left.value, scanned), parts)
+            : Stream.fromArray(parts)
         ),
-        Stream.flatMap(({ batch, outcomes }) => inOrder(batch, outcomes))
+        Stream.flatten
       )
-    )
+    })
   )
 }
 

@@ -56,12 +56,17 @@ export const fromSpec = (spec: Spec): Job<unknown, number> => {
   }
 }
 
+/** Far more than a piece, so only a line that spans pieces can reach it. */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
 
 const isAscii = (text: string) => !/[\x80-\uFFFF]/.test(text)
 
-/** Calls `onLine` with each whole line, until the output is done. */
-const wholeLines = <A>(output: Output<A, number>, onLine: (text: string, line: number) => void): Consumer => {
+/** Calls `onLine` with each whole line until the output is done, but for those within a piece of no `interest`. */
+const wholeLines = <A>(
+  output: Output<A, number>,
+  onLine: (text: string, line: number) => void,
+  interest?: (piece: string) => boolean
+): Consumer => {
   let pending = ""
   let pendingBytes = 0
   let line = 1
@@ -77,14 +82,15 @@ const wholeLines = <A>(output: Output<A, number>, onLine: (text: string, line: n
   }
   return {
     text(text) {
+      const wanted = interest?.(text) ?? true
       for (let start = 0; !output.done;) {
         const end = text.indexOf("\n", start)
         if (end < 0) return hold(text.slice(start))
-        if (pending === "" && (end - start) * 3 <= MAX_LINE_BYTES) onLine(text.slice(start, end), line++)
-        else {
+        if (pending !== "") {
           hold(text.slice(start, end))
           release()
-        }
+        } else if (wanted) onLine(text.slice(start, end), line++)
+        else line++
         start = end + 1
       }
     },
@@ -205,11 +211,19 @@ export const matchingLines = (
     countsLines: true,
     form: "composed",
     start: (output) =>
-      wholeLines(output, (text, line) => {
-        const found = indexIn(text) >= 0
-        if (!ascii || (found && !isAscii(text))) output.dependsOnEncoding()
-        if (found) output.emit({ line, text }, text.length)
-      })
+      wholeLines(
+        output,
+        (text, line) => {
+          if (indexIn(text) < 0) return
+          if (!isAscii(text)) output.dependsOnEncoding()
+          // A copy: a slice would keep its whole piece alive.
+          output.emit({ line, text: ` ${text}`.slice(1) }, text.length)
+        },
+        (piece) => {
+          if (!ascii) output.dependsOnEncoding()
+          return indexIn(piece) >= 0
+        }
+      )
   }
 }
 

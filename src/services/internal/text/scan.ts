@@ -16,8 +16,11 @@ export type Failure<Long> =
 /** What reading a whole file in one go found, or `undefined` if it needs a reader that streams and reports. */
 export type Outcome<A> = ReadonlyArray<A> | "binary" | undefined
 
-/** How much a batch of outcomes may hold, in units of `Scan.weight`. */
-export const BATCH_WEIGHT = 1 << 21
+/** How much a batch of outcomes may hold, in units of `Scan.weight`. The files past that are `LATER`. */
+export const BATCH_WEIGHT = 1 << 19
+
+/** Said of a file that was not looked at, and belongs in another batch with those after it. */
+export const LATER = "later"
 
 const NONE: ReadonlyArray<never> = []
 
@@ -83,6 +86,7 @@ export class Scan<A, Long> implements Output<A, Long>, Decoders.Listener {
     this.done = true
   }
 
+  /** What it found, if it is finished and there is nothing else to report. */
   get outcome(): Outcome<A> {
     if (this.failure?._tag === "Binary") return "binary"
     return this.done && !this.failure && !this.doubtful ? this.results : undefined
