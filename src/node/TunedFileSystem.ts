@@ -5,7 +5,7 @@
  * One call cannot be cut short, so prefer the stock layer inside a server that reads a slow network mount.
  *
  * Names that are not UTF-8 lose nothing: each such byte is the lone surrogate U+DC00 + byte in a string.
- * `copy`, `watch` and the temporary-file methods are the stock ones, and do not take such names.
+ * `copy`, `watch`, a recursive `readDirectory` and the temporary-file methods are the stock ones, without that.
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Effect from "effect/Effect"

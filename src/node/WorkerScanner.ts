@@ -7,7 +7,6 @@
  */
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-
 import { availableParallelism } from "node:os"
 import { Worker } from "node:worker_threads"
 import { Scanner } from "../services/internal/Scanner.ts"

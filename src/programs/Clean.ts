@@ -148,17 +148,16 @@ export const plan: <E = never, R = never>(
     const entryOf = Effect.fnUntraced(function* (candidate: Candidate, outermost: string) {
       const { path, project } = candidate
       const { bytes, inode, kind, realPath } = yield* judge(candidate, yield* isRecent(outermost))
-      const changed = new Kept({
-        path,
-        reason: "Changed",
-        detail: "it or its marker has changed since the plan"
-      })
       const check = Effect.gen(function* () {
-        const again = (yield* candidatesIn(yield* Walk.open(project), candidate.rules)).find(
-          (it) => it.path === path
-        )
+        const candidates = yield* candidatesIn(yield* Walk.open(project), candidate.rules)
+        const again = candidates.find((it) => it.path === path)
         const now = again && (yield* judge(again, yield* touchedSince(project, since)))
-        return now?.realPath === realPath && now.inode === inode ? realPath : yield* changed
+        if (now?.realPath === realPath && now.inode === inode) return realPath
+        return yield* new Kept({
+          path,
+          reason: "Changed",
+          detail: "it or its marker has changed since the plan"
+        })
       })
       return { path, realPath, kind, bytes, check }
     })

@@ -146,7 +146,8 @@ export const watch: <E2, R2, E = never, R = never>(
     // It may have changed, or gone out of sight, while it waited its turn.
     if (!(yield* unchanged)) {
       sighting.offered = false
-      return yield* Effect.logDebug(`${path}: changed before its turn, so not delivered yet`)
+      const log = options.once ? Effect.logWarning : Effect.logDebug
+      return yield* log(`${path}: changed or went away before its turn, so not delivered yet`)
     }
     const delivery = { path, relativePath: path.slice(join(root, "").length), label: label ?? root, bytes }
     yield* Effect.withSpan(handler(delivery), "Watch.deliver", { attributes: { path } })

@@ -136,7 +136,7 @@ export const eachFile = <T, A, X, E, R>(
     Scanner.useSync((scanner) => {
       const scanned = (batch: Batch) =>
         Effect.map(scan(scanner, batch.paths), (outcomes) => inOrder(batch, outcomes))
-      return batches(root, options, extensions ? hasExtension(extensions) : () => true).pipe(
+      return batches(root, options, hasExtension(extensions)).pipe(
         Stream.mapEffect(scanned, { concurrency: scanner.concurrency }),
         Stream.flatMap(([parts, left]) =>
           Option.isSome(left)

@@ -43,8 +43,9 @@ export const parentOf = (path: string): string => path.slice(0, path.lastIndexOf
 
 export const baseName = (path: string): string => /([^/]+)\/*$/.exec(path)?.[1] ?? path
 
-/** A test for names that end in one of `extensions`, given with or without the dot, in any letter case. */
-export const hasExtension = (extensions: ReadonlyArray<string>): ((name: string) => boolean) => {
+/** A test for names that end in one of `extensions`, with or without the dot, in any letter case. No list means any. */
+export const hasExtension = (extensions: ReadonlyArray<string> | undefined): ((name: string) => boolean) => {
+  if (!extensions) return () => true
   const endings = extensions.map((extension) => extension.toLowerCase().replace(/^\.?/, "."))
   return (name) => {
     const lower = name.toLowerCase()

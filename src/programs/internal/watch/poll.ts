@@ -50,7 +50,13 @@ export const poll = <E, R>(
   Effect.gen(function* () {
     const fs = yield* FileSystem
     const known = new Map<string, Sighting>()
-    const wanted = extensions ? hasExtension(extensions) : () => true
+    const hasEnding = hasExtension(extensions)
+    const wantsFile = (entry: Walk.Entry) =>
+      entry.depth <= maxDepth &&
+      hasEnding(entry.name) &&
+      !entry.name.startsWith(PARTIAL) &&
+      (files?.(entry) ?? true)
+    const wantsFolder = (entry: Walk.Entry) => entry.name !== CLAIMED && (folders?.(entry) ?? true)
     let pass = 0
     let missed = new Set<string>()
     let missedBefore = missed
@@ -99,20 +105,8 @@ export const poll = <E, R>(
           if (found) restored = true
         }
         for (const entry of directory.entries) {
-          if (entry.type === "File") {
-            if (
-              entry.depth <= maxDepth &&
-              wanted(entry.name) &&
-              !entry.name.startsWith(PARTIAL) &&
-              (files?.(entry) ?? true)
-            )
-              yield* look(entry.path)
-          } else if (
-            Walk.isDirectory(entry) &&
-            entry.name !== CLAIMED &&
-            !unwatched.includes(entry.path) &&
-            (folders?.(entry) ?? true)
-          ) {
+          if (entry.type === "File" && wantsFile(entry)) yield* look(entry.path)
+          if (Walk.isDirectory(entry) && !unwatched.includes(entry.path) && wantsFolder(entry)) {
             yield* Effect.matchEffect(directory.descend(entry, Effect.succeed), {
               onFailure: miss,
               onSuccess: Option.match({ onNone: () => Effect.void, onSome: visit })
