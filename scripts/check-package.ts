@@ -1,0 +1,86 @@
+/**
+ * Follows the manual as a new user would, on the machine's own Node, in a fresh clone of the last commit
+ * with an empty project beside it. Then lints the tarball. It needs the npm registry.
+ *
+ * An `sh` block runs in the clone and an `sh app` block in the project, a line at a time. A `console` block
+ * runs in the project, and must print what it shows. `npm test` compiles and runs the `ts` blocks.
+ */
+import { spawnSync } from "node:child_process"
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { tmpdir } from "node:os"
+import { delimiter, join } from "node:path"
+
+const repository = join(import.meta.dirname, "..")
+const scratch = mkdtempSync(join(tmpdir(), "treetell-package-"))
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }))
+const [clone, app, fromGit] = [join(scratch, "treetell"), join(scratch, "app"), join(scratch, "from-git")]
+
+// Without what `npm run` adds, which would put this checkout's Node and tools first.
+const hostPath = (process.env.PATH ?? "")
+  .split(delimiter)
+  .filter((folder) => !folder.includes("node_modules"))
+const hostEnv = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_|INIT_CWD$|NODE$)/.test(name))
+)
+
+const sh = (cwd: string, line: string, expected?: string) => {
+  console.log(`$ ${line}`)
+  const PATH = [join(app, "node_modules/.bin"), ...hostPath].join(delimiter)
+  const env = { ...hostEnv, PATH, XDG_CACHE_HOME: join(scratch, "cache") }
+  const { status, stdout } = spawnSync("bash", ["-c", `exec 2>&1; ${line}`], {
+    cwd,
+    env,
+    encoding: "utf8",
+    maxBuffer: Infinity
+  })
+  if (status === 0 && (expected ?? stdout) === stdout) return
+  console.error(
+    `${stdout}FAILED with exit code ${status}${expected === undefined ? "" : `, and expected:\n${expected}`}`
+  )
+  process.exit(1)
+}
+
+const blocksOf = (page: string) =>
+  Array.from(
+    readFileSync(join(clone, page), "utf8").matchAll(/^```(.*?)\n(.*?)^```$/gms),
+    ([, kind = "", text = ""]) => ({ kind, text })
+  )
+
+sh(scratch, `git clone -q "${repository}" treetell`)
+for (const project of [app, fromGit]) {
+  mkdirSync(project)
+  writeFileSync(join(project, "package.json"), '{ "type": "module" }')
+}
+
+// The checks are run by `.ci/run`, which also runs this.
+const ci = [...readFileSync(join(clone, ".ci/run"), "utf8").split("\n"), ".ci/run"]
+const pages = readdirSync(join(clone, "docs")).filter((name) => name.endsWith(".md"))
+for (const { kind, text } of ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap(blocksOf)) {
+  if (kind === "console") {
+    for (const step of text.split(/^\$ /m).slice(1))
+      sh(app, step.slice(0, step.indexOf("\n")), step.slice(step.indexOf("\n") + 1))
+  } else if (kind === "sh" || kind === "sh app") {
+    for (const line of text.trim().split("\n")) {
+      const isCheck = line
+        .replace(/\s+#.*/, "")
+        .split(" && ")
+        .every((part) => ci.includes(part))
+      if (!isCheck) sh(kind === "sh" ? clone : app, line)
+    }
+  }
+}
+
+sh(fromGit, `npm install "git+file://${clone}" effect@4.2.1 @effect/platform-node@4.2.1`)
+const example = blocksOf("README.md").find(({ kind }) => kind === "ts")?.text ?? ""
+for (const project of [app, fromGit]) {
+  writeFileSync(join(project, "example.ts"), example)
+  sh(project, "mkdir -p src/empty && npx --no treetell count src", "1\tsrc\n0\tsrc/empty\n")
+  sh(
+    project,
+    `"${clone}/node_modules/.bin/tsc" --strict --skipLibCheck --module nodenext example.ts && node example.js | grep src/empty`
+  )
+}
+
+sh(clone, "npx --no -- publint run --strict treetell-*.tgz")
+sh(clone, "npx --no -- attw --profile esm-only treetell-*.tgz")
+console.log("ok")
