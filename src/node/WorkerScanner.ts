@@ -13,8 +13,8 @@ import { Scanner } from "../services/internal/Scanner.ts"
 import * as Pool from "./internal/pool.ts"
 import { scanFiles, sizeOf } from "./internal/tasks.ts"
 
-/** Each costs memory and five descriptors, and one walk cannot keep more than this busy. */
-const MAX_WORKERS = 5
+/** Each costs some 15 MB and five descriptors. With more, a long search passes 200 MB. */
+const MAX_WORKERS = 4
 
 // The worker is TypeScript beside the source, and JavaScript beside the build.
 const spawn = () =>
@@ -43,7 +43,7 @@ export const make = (workers: number, start: () => Worker = spawn): Layer.Layer<
 
 /**
  * Reads on the calling thread, in time slices, and once a job has a few hundred files also on a worker for each
- * further core, five at most. They end with the layer. An interrupted job stops at its next read, and a
+ * further core, four at most. They end with the layer. An interrupted job stops at its next read, and a
  * worker that dies fails the job as `Unreadable`.
  */
 export const layer: Layer.Layer<never> = Layer.suspend(() =>

@@ -17,7 +17,7 @@ const HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•�
 
 const windows1252Unit = (byte: number) => (byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte)
 
-export const windows1252 =
+const windows1252 =
   (listener: Listener): Decoder =>
   (bytes) => {
     for (let at = 0; at < bytes.length; at += 4096) {
