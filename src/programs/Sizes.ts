@@ -1,12 +1,12 @@
 /** Regular files with their sizes. `stream` is the effect, `smallestFirst` the pure part, `fileSizes` both. */
 import * as Effect from "effect/Effect"
-import { FileSystem } from "effect/FileSystem"
+import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "../services/FileError.ts"
 import { rootEntry } from "../services/internal/directory.ts"
 import { eachFile, notAFile } from "../services/internal/files.ts"
 import * as Names from "../services/internal/names.ts"
-import { toWalkError } from "../services/internal/platformError.ts"
+import { ask } from "../services/internal/platformError.ts"
 import type * as Walk from "../services/Walk.ts"
 
 /** A file and its length, which for a sparse file is more than the room it takes. */
@@ -16,15 +16,10 @@ export interface FileSize {
 }
 
 const sizeOf = (path: string) =>
-  Stream.fromEffect(
-    Effect.mapBoth(
-      FileSystem.use((fs) => fs.stat(path)),
-      {
-        onFailure: (error) => toWalkError(path, error),
-        onSuccess: ({ size }): FileSize => ({ path, bytes: Number(size) })
-      }
-    )
-  )
+  Stream.map(Stream.fromEffect(ask(path, (fs) => fs.stat(path))), ({ size }): FileSize => ({
+    path,
+    bytes: Number(size)
+  }))
 
 /** Each file below `root`, in walk order. */
 export const stream = <E = never, R = never>(

@@ -4,6 +4,7 @@
  *
  * A scanner settles only the plain cases. For a file that fails, needs a notice or has too many results to
  * hold, it answers `undefined`, and the caller reads that file as a stream. So errors are made in one place.
+ * Once a batch holds all the results it may, the rest of its files are `LATER`.
  */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"

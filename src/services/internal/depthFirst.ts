@@ -9,8 +9,8 @@ export const hasEntries = (entry: Entry, options: Pick<Options, "maxDepth"> | un
   entry.type === "Directory" && entry.depth < (options?.maxDepth ?? Infinity)
 
 /**
- * Reads a directory at a time, with the stack on the heap, until `emit` gives something. It gets that directory, and the run of
- * entries from there up to the next one to enter.
+ * Reads a directory at a time, with the stack on the heap, until `emit` gives something. It gets that
+ * directory, and the run of entries from there up to the next one to enter.
  */
 export const depthFirst = <A, E, R, R2>(
   top: Effect.Effect<Directory<E, R>, E, R2>,

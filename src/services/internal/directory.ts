@@ -7,21 +7,16 @@ import { NotADirectory, SymlinkLoop, type WalkError } from "../FileError.ts"
 import type { Directory, Entry, Options } from "../Walk.ts"
 import * as Gitignore from "./gitignore.ts"
 import * as Names from "./names.ts"
-import { toWalkError } from "./platformError.ts"
+import { ask, toWalkError } from "./platformError.ts"
 
 export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem.FileSystem> =>
-  Effect.mapError(
-    FileSystem.FileSystem.use((fs) => fs.realPath(path)),
-    (error) => toWalkError(path, error)
-  )
+  ask(path, (fs) => fs.realPath(path))
 
 /** The root as an entry. A link is followed, unless it dangles: then it is `NotFound`. */
 export const rootEntry = (root: string): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
-  FileSystem.FileSystem.use((fs) =>
-    Effect.mapBoth(fs.stat(root), {
-      onFailure: (error) => toWalkError(root, error),
-      onSuccess: ({ type }) => ({ path: root, name: Names.baseName(root), type, depth: 0 })
-    })
+  Effect.map(
+    ask(root, (fs) => fs.stat(root)),
+    ({ type }) => ({ path: root, name: Names.baseName(root), type, depth: 0 })
   )
 
 /** Where a directory is on the disk, and the directories that led to it. */

@@ -1,4 +1,6 @@
 /** From a `FileSystem`'s one error type to the typed errors of `FileError`. */
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import {
@@ -46,3 +48,10 @@ export const toReadError = (path: string, error: PlatformError): WalkError | IsA
   error.reason._tag === "BadResource" && (errorCode(error) ?? "EISDIR") === "EISDIR"
     ? new IsADirectory({ path })
     : toWalkError(path, error)
+
+/** Asks the `FileSystem` in context one thing about `path`, with a typed error. */
+export const ask = <A>(
+  path: string,
+  call: (fs: FileSystem) => Effect.Effect<A, PlatformError>
+): Effect.Effect<A, WalkError, FileSystem> =>
+  FileSystem.use((fs) => Effect.mapError(call(fs), (error) => toWalkError(path, error)))

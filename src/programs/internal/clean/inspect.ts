@@ -7,7 +7,7 @@ import * as Stream from "effect/Stream"
 import type { WalkError } from "../../../services/FileError.ts"
 import { realPathOf } from "../../../services/internal/directory.ts"
 import * as Names from "../../../services/internal/names.ts"
-import { toWalkError } from "../../../services/internal/platformError.ts"
+import { ask } from "../../../services/internal/platformError.ts"
 import * as Walk from "../../../services/Walk.ts"
 import { type Candidate, matches } from "./candidates.ts"
 import { type Facts, needsProof } from "./decide.ts"
@@ -21,11 +21,7 @@ export interface Inspection {
   readonly inode: bigint | undefined
 }
 
-const lstat = (path: string) =>
-  Effect.mapError(
-    FileSystem.use((fs) => fs.lstat(path)),
-    (error) => toWalkError(path, error)
-  )
+const lstat = (path: string) => ask(path, (fs) => fs.lstat(path))
 
 /** Linux's list of mount points. A bind mount shows only there: it has the device number of its source. */
 const mountPoints = FileSystem.use((fs) => fs.readFile("/proc/self/mountinfo")).pipe(
