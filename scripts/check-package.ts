@@ -79,7 +79,7 @@ for (const project of [app, fromGit]) {
   sh(project, "mkdir -p src/empty && npx --no treetell count src", "1\tsrc\n0\tsrc/empty\n")
   sh(
     project,
-    `"${clone}/node_modules/.bin/tsc" --strict --skipLibCheck --module nodenext example.ts && node example.js | grep src/empty`
+    `"${clone}/node_modules/typescript/bin/tsc" --strict --skipLibCheck --module nodenext example.ts && node example.js | grep src/empty`
   )
 }
 
