@@ -1,16 +1,6 @@
 /**
  * A log that a program appends to and its caller collects: Haskell's `WriterT` as a service.
  *
- * ```ts
- * import { Effect } from "effect"
- * import { Writer } from "treetell"
- *
- * class Steps extends Writer.Service<Steps, string>()("app/Steps") {}
- *
- * const program = Effect.as(Steps.tell("started"), 42)
- * console.log(Effect.runSync(Steps.run(program))) // => [ 42, [ 'started' ] ]
- * ```
- *
  * Each class is a channel of its own, so any number can stand in one program. An entry stays told
  * when a later step fails, as with `ExceptT` over `Writer`; `transactional` gives the other order.
  * One fiber's entries arrive in the order it told them, unless a `censor` reorders them.
@@ -161,7 +151,21 @@ export interface Channel<Self, W> extends Writer<Self, W> {
   ) => Stream.Stream<Result.Result<A, W>, E, Exclude<R, Self>>
 }
 
-/** Declares a channel. As for any Effect service, `id` must be unique in the program. */
+/**
+ * Declares a channel. As for any Effect service, `id` must be unique in the program.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Writer } from "treetell"
+ *
+ * class Steps extends Writer.Service<Steps, string>()("app/Steps") {}
+ *
+ * const program = Effect.as(Steps.tell("started"), 42)
+ * console.log(Effect.runSync(Steps.run(program))) // => [ 42, [ 'started' ] ]
+ * ```
+ */
 export const Service =
   <Self, W>() =>
   <const Id extends string>(id: Id): Context.ServiceClass<Self, Id, Log<W>> & Channel<Self, W> => {

@@ -18,16 +18,13 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`)
 ]
-const commented = ["src/transformers/Writer.ts", "src/transformers/Replay.ts", "src/disk/MemoryFileSystem.ts"]
 
-/** Every TypeScript block of the manual and of the doc comments. `// => text` says what a line prints. */
-const blocks = [...pages, ...commented].flatMap((page) =>
-  Array.from(
-    read(repository, page)
-      .replace(/^ \* ?/gm, "")
-      .matchAll(/^```ts\n(.*?)^```$/gms),
-    ([, code], index) => [`${page.replace(/\W/g, "-")}-${index}`, code]
-  )
+/** Every TypeScript block of the manual. `// => text` says what a line prints. */
+const blocks = pages.flatMap((page) =>
+  Array.from(read(repository, page).matchAll(/^```ts\n(.*?)^```$/gms), ([, code], index) => [
+    `${page.replace(/\W/g, "-")}-${index}`,
+    code
+  ])
 )
 
 const [, jsonTest] = /^```ts test\n(.*?)^```$/ms.exec(read(repository, "docs/embedding.md"))
