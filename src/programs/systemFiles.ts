@@ -1,0 +1,57 @@
+/**
+ * The files and folders that operating systems, file managers and NAS boxes leave among a person's own.
+ * They are known by name alone, in any letter case, because a shared folder is written to by other systems too.
+ */
+
+/** Builds a test for a whole name. In a pattern, `*` stands for any text, and `|` separates the names. */
+const named = (...patterns: ReadonlyArray<string>) => {
+  const source = patterns.join("|").replace(/[.$+]/g, "\\$&").replaceAll("*", ".*")
+  const regExp = new RegExp(`^(${source})$`, "is")
+  return (name: string) => regExp.test(name)
+}
+
+/**
+ * True for the name of a file or folder of metadata, thumbnails or a search index. It holds nothing that a
+ * person made, so it may be deleted with the folder that it describes.
+ */
+export const isSystemMetadata: (name: string) => boolean = named(
+  // macOS
+  ".DS_Store|._*|__MACOSX|Icon\r|.localized|.LSOverride|.VolumeIcon.icns|.apdisk|.com.apple.timemachine.*",
+  ".Spotlight-V100|.fseventsd|.metadata_never_index*",
+  // Netatalk, which serves files to macOS
+  ".AppleDouble|.AppleDB|.AppleDesktop|TheVolumeSettingsFolder|TheFindByContentFolder",
+  // Windows
+  "Thumbs.db|Thumbs.db:encryptable|ehthumbs.db|ehthumbs_vista.db|desktop.ini|*:Zone.Identifier",
+  // Linux desktops
+  ".directory|.thumbnails|.sh_thumbnails|.trackerignore",
+  // Synology
+  "@eaDir|*@SynoResource|*@SynoEAStream",
+  // QNAP and Western Digital
+  ".@__thumb|.@__desc|.@__qini|.wdmc|.wdphotos"
+)
+
+/** Trash, snapshots, recovered files and the like, in which a system keeps a person's files. */
+const holdsUserFiles = named(
+  // macOS and Netatalk
+  ".Trash|.Trashes|.DocumentRevisions-V100*|.MobileBackups|.HFS+ Private Directory Data*",
+  "Network Trash Folder|Temporary Items",
+  // Windows
+  "$RECYCLE.BIN|RECYCLER|System Volume Information|FOUND.00*",
+  // Linux
+  ".Trash-*|lost+found",
+  // A file that was deleted while it was open, on NFS, FUSE, SMB or AFP
+  ".nfs0*|.fuse_hidden*|.smbdelete*|.afpDeleted*",
+  // Synology
+  "#recycle|#snapshot|@tmp|@sharebin|@sharesnap|.SynologyWorkingDirectory",
+  // QNAP
+  "@Recycle|@Recently-Snapshot|.@upload_cache|.streams|.Qsync",
+  // Samba, NetApp, ZFS, Snapper and other file servers
+  ".recycle|.recycle_bin|.Recycle.Bin|#Recycle Bin|.snapshot|~snapshot|.snapshots|.zfs"
+)
+
+/**
+ * True for the name of any file or folder that a system keeps for itself: metadata, and also trash and snapshots.
+ * None of them is input for a program. Trash does hold a person's files, so use `isSystemMetadata` to decide
+ * what may be deleted.
+ */
+export const isSystemFile = (name: string): boolean => isSystemMetadata(name) || holdsUserFiles(name)
