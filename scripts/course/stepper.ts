@@ -21,11 +21,11 @@ export const guide = async (page: Page, base: string): Promise<void> => {
   await open(page, base)
   for (const [name, line] of Object.entries({
     "Called in contents": /fs\.readDirectory/,
-    "Provided in main": /Effect\.provide\(MemoryFileSystem/,
+    "Provided in demo": /Effect\.provide\(MemoryFileSystem/,
     "Told in loop": /Counts\.tell/,
     "Provided in countEntries2": /Counts\.run/,
     "Declared in contents": /PlatformError/,
-    "Handled in report": /catchTag\("PlatformError"/
+    "Handled in report": /catchTag\(.*"PlatformError"/
   })) {
     await page.getByRole("link", { name }).click()
     await says(page, ":target", line)

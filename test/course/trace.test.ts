@@ -1,19 +1,23 @@
 import { describe, expect, it } from "@effect/vitest"
 import * as Effect from "effect/Effect"
 import * as Result from "effect/Result"
+import { readFileSync } from "node:fs"
 import { MemoryFileSystem } from "treetell"
 import { trace } from "../../src/course/browser/trace.ts"
 import { add, initial, remove, toFiles, toggleLock } from "../../src/course/browser/tree.ts"
+import * as skipping from "../../src/course/skipping/program.ts"
 import * as lesson from "../../src/lessons/count-entries/program.ts"
+import { showCounts } from "../../src/lessons/setUp.ts"
 
-const variants = [lesson.countEntries0, lesson.countEntries1, lesson.countEntries2, lesson.countEntries3]
+const variantsOf = (program) => [0, 1, 2, 3].map((number) => program[`countEntries${number}`])
+const variants = variantsOf(lesson)
 const grow = (tree, ...paths) => paths.reduce((tree, path) => Result.getOrThrow(add(tree, path)), tree)
 const empty = new Map([["example", "folder"]])
 
 const brief = (step) => {
   if (step._tag === "Tell") return `tell ${step.count}`
-  const what =
-    step._tag === "Call" ? `${step.method} ${step.path}` : [step._tag, ...(step.printed ?? [])].join(" ")
+  if (step._tag === "Catch") return `Catch ${step.printed}`
+  const what = step._tag === "Call" ? `${step.method} ${step.path}` : step._tag
   return Result.isFailure(step.outcome) ? `${what}!` : what
 }
 
@@ -29,13 +33,13 @@ describe("a trace", () => {
     "readDirectory example/a/b!"
   ]
 
-  it("shows an error rise through each level", () => {
-    const steps = trace(lesson.countEntries2, lesson.stop, tree)
-    expect(steps.map(brief)).toEqual([...untilTheLock, "Catch!", "Catch!", "End!"])
+  it("ends at the first error", () => {
+    const steps = trace(lesson.countEntries2, tree)
+    expect(steps.map(brief)).toEqual([...untilTheLock, "End!"])
   })
 
   it("shows the walk go on after a skip", () => {
-    expect(trace(lesson.countEntries2, lesson.skip, tree).map(brief)).toEqual([
+    expect(trace(skipping.countEntries2, tree).map(brief)).toEqual([
       ...untilTheLock,
       "Catch skipped example/a/b: permission denied",
       "lstat example/c",
@@ -43,8 +47,17 @@ describe("a trace", () => {
     ])
   })
 
+  it("of each skipping variant prints what GHC printed for the Haskell version", () => {
+    const tree = toggleLock(grow(empty, "private/", "public/notes.txt"), "example/private")
+    const lines = variantsOf(skipping)
+      .flatMap((variant) => trace(variant, tree))
+      .flatMap((step) => (step._tag === "End" ? showCounts(step.outcome.success) : (step.printed ?? [])))
+    const recorded = readFileSync(new URL("../../src/course/skipping/output.txt", import.meta.url), "utf8")
+    expect(`${lines.join("\n")}\n`).toBe(recorded)
+  })
+
   it("has each variant's own order: a pipeline tests all entries before it descends", () => {
-    const third = (variant) => trace(variant, lesson.skip, tree).filter(({ _tag }) => _tag === "Call")[2]
+    const third = (variant) => trace(variant, tree).filter(({ _tag }) => _tag === "Call")[2]
     expect(variants.map((variant) => third(variant).method)).toEqual([
       "readDirectory",
       "lstat",
@@ -54,8 +67,8 @@ describe("a trace", () => {
   })
 
   it("ends at once on a locked root, under either policy", () => {
-    for (const policy of [lesson.stop, lesson.skip]) {
-      const steps = trace(lesson.countEntries3, policy, toggleLock(initial, "example"))
+    for (const program of [lesson, skipping]) {
+      const steps = trace(program.countEntries3, toggleLock(initial, "example"))
       expect(steps.map(brief)).toEqual(["readDirectory example!", "End!"])
     }
   })
@@ -63,12 +76,9 @@ describe("a trace", () => {
   it.each([0, 1, 2, 3])("of variant %i changes nothing in the run or the lesson", (number) => {
     const { tell } = lesson.Counts
     const tree = grow(initial, "a\\b/__proto__/", "é 😀/x")
-    const plain = Effect.provide(
-      variants[number](lesson.stop, "example"),
-      MemoryFileSystem.layer(toFiles(tree))
-    )
+    const plain = Effect.provide(variants[number]("example"), MemoryFileSystem.layer(toFiles(tree)))
     const counts = Effect.runSync(plain)
-    const steps = trace(variants[number], lesson.stop, tree)
+    const steps = trace(variants[number], tree)
     expect(counts).toHaveLength(7)
     expect(steps.at(-1).outcome).toEqual(Result.succeed(counts))
     expect(steps.flatMap(({ count }) => (count ? [count] : []))).toEqual(number < 2 ? [] : counts)
@@ -93,7 +103,7 @@ describe("the tree", () => {
     expect(add(initial, typed)).toEqual(Result.fail(expect.stringContaining(why)))
   })
 
-  it("loses a folder with what it holds, and no namesake", () => {
+  it("removes a folder with its contents, and keeps a name that only starts the same", () => {
     expect([...remove(grow(empty, "a/b/c", "ab"), "example/a").keys()]).toEqual(["example", "example/ab"])
   })
 

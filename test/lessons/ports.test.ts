@@ -15,6 +15,7 @@ import {
   Walk,
   Watch
 } from "../../src/index.ts"
+import * as skipping from "../../src/course/skipping/program.ts"
 import * as clean from "../../src/lessons/clean/program.ts"
 import * as countDir from "../../src/lessons/count-dir/program.ts"
 import * as countEntries from "../../src/lessons/count-entries/program.ts"
@@ -78,8 +79,7 @@ onEveryLayer((it) => {
   })
 
   agrees("count-entries", function* (root) {
-    for (const { library, port } of variants)
-      expect(yield* port(countEntries.stop, root)).toEqual(pairs(yield* library(root)))
+    for (const { library, port } of variants) expect(yield* port(root)).toEqual(pairs(yield* library(root)))
   })
 
   agrees("long-lines", function* (root) {
@@ -210,18 +210,20 @@ const withLocks = Effect.provide(
   })
 )
 
-it.effect.each(variants)(
-  "variant $n stops at a locked folder, or skips it, as the library does",
-  ({ library, port }) =>
-    Effect.gen(function* () {
-      const error = yield* Effect.flip(port(countEntries.stop, "t"))
-      expect(error.reason.pathOrDescriptor).toBe((yield* Effect.flip(library("t"))).path)
+it.effect.each(variants)("variant $n stops at the same locked folder as the library", ({ library, port }) =>
+  Effect.gen(function* () {
+    const error = yield* Effect.flip(port("t"))
+    expect(error.reason.pathOrDescriptor).toBe((yield* Effect.flip(library("t"))).path)
+  }).pipe(withLocks)
+)
 
-      const [counts, skipped] = yield* Skipped.run(library("t", { onError: Skipped.tell }))
-      const skipping = port(countEntries.skip, "t")
-      expect(yield* skipping).toEqual(pairs(counts))
-      expect((yield* printed(skipping)).lines).toEqual(skipped.map(({ message }) => `skipped ${message}`))
-    }).pipe(withLocks)
+it.effect.each(variants)("the stepper's variant $n skips the same folders as the library", ({ library, n }) =>
+  Effect.gen(function* () {
+    const [counts, skipped] = yield* Skipped.run(library("t", { onError: Skipped.tell }))
+    const port = skipping[`countEntries${n}`]("t")
+    expect(yield* port).toEqual(pairs(counts))
+    expect((yield* printed(port)).lines).toEqual(skipped.map(({ message }) => `skipped ${message}`))
+  }).pipe(withLocks)
 )
 
 it.effect("find-in-folder says what it cannot read, and finds the rest", () =>

@@ -1,4 +1,4 @@
-/** What the steps so far amount to: the last one in words, the log, the error and the result. */
+/** Draws the state of a run after some steps: a caption for the last step, the log, the error and the result. */
 import type { PlatformError } from "effect/PlatformError"
 import * as Result from "effect/Result"
 import { explain } from "../../lessons/setUp.ts"
@@ -29,11 +29,7 @@ const describe = (step: Step): readonly [concern: string, code: string, words: s
     case "Tell":
       return ["writer", `Counts.tell(${show(step.count)})`, "appends to the log"]
     case "Catch":
-      return [
-        "error",
-        "policy(error)",
-        error ? "fails again, so the error rises" : "handles it, and the walk goes on"
-      ]
+      return ["error", "skip(error)", "handles the error, and the walk goes on"]
     case "End":
       return error
         ? ["error", "The run fails.", "In the lesson, catchTag in report takes over from here."]
@@ -50,14 +46,14 @@ export const caption: View = (past) => {
 export const log: View = (past) => {
   const told = past.flatMap((step) => (step._tag === "Tell" ? [step.count] : []))
   const last = past.at(-1)
-  if (told.length === 0) return [quiet("Nothing has been told.")]
+  if (told.length === 0) return [quiet("The log is empty.")]
   if (last?._tag === "End" && failureOf(last))
-    return [lines(told, "lost"), quiet("Lost: the error passed through what collects the log.")]
+    return [lines(told, "lost"), quiet("Lost: the run failed, so the log is not returned.")]
   return [lines(told, last?._tag === "Tell" ? "growing" : "")]
 }
 
 export const errors: View = (past) => {
-  const handled = past.flatMap((step) => (step._tag === "Catch" ? step.printed : []))
+  const handled = past.flatMap((step) => (step._tag === "Catch" ? [step.printed] : []))
   const error = failureOf(past.at(-1))
   const parts = handled.map((line) =>
     element("p", {}, element("span", { className: "quiet" }, "Handled: "), line)

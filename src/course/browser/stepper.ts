@@ -1,20 +1,17 @@
-/** The script of the `count-entries` page. It brings the markup of `web/stepper.ts` to life. */
+/** The script of the `count-entries` page. It adds behaviour to the markup from `web/stepper.ts`. */
 import * as Result from "effect/Result"
-import {
-  countEntries0,
-  countEntries1,
-  countEntries2,
-  countEntries3,
-  skip,
-  stop
-} from "../../lessons/count-entries/program.ts"
+import * as stopping from "../../lessons/count-entries/program.ts"
+import * as skipping from "../skipping/program.ts"
 import { byId } from "./dom.ts"
 import { caption, errors, log, result } from "./stepView.ts"
 import { type Step, trace } from "./trace.ts"
 import { add, initial, type Tree } from "./tree.ts"
 import { treeView } from "./treeView.ts"
 
-const variants = [countEntries0, countEntries1, countEntries2, countEntries3]
+const programs = {
+  stop: [stopping.countEntries0, stopping.countEntries1, stopping.countEntries2, stopping.countEntries3],
+  skip: [skipping.countEntries0, skipping.countEntries1, skipping.countEntries2, skipping.countEntries3]
+}
 
 const part = (id: string) => byId(id, HTMLElement)
 const choices = byId("choices", HTMLFormElement)
@@ -22,7 +19,7 @@ const slider = byId("position", HTMLInputElement)
 const typed = byId("path", HTMLInputElement)
 const chosen = (name: string) => new FormData(choices).get(name)
 
-/** The name by which the markup knows the line at which a step happens. */
+/** The name in `data-events` that marks the step's line of code. */
 const eventOf = (step: Step | undefined) => {
   if (step?._tag === "Call") return step.method
   return step?._tag === "End" && Result.isFailure(step.outcome) ? "Failure" : (step?._tag ?? "")
@@ -45,18 +42,21 @@ const goTo = (wanted: number) => {
 
   Object.assign(slider, { max: steps.length, value: position })
   part("counter").textContent = `${position} of ${steps.length}`
-  // A button that is really disabled would drop the keyboard's focus.
+  // The `disabled` attribute would make a button lose the keyboard focus.
   for (const id of ["first", "back"]) part(id).ariaDisabled = String(position === 0)
   for (const id of ["step", "last"]) part(id).ariaDisabled = String(position === steps.length)
 }
 
-/** A reader who is at the end stays there, and sees at once what a change does to the result. */
+/** Traces the chosen program again. A reader who was at the last step stays there, and sees the new result. */
 const run = () => {
   const wasAtEnd = position > 0 && position === steps.length
   const variant = Number(chosen("variant"))
-  steps = trace(variants[variant] ?? countEntries2, chosen("policy") === "skip" ? skip : stop, tree)
+  const policy = chosen("policy") === "skip" ? "skip" : "stop"
+  steps = trace(programs[policy][variant] ?? stopping.countEntries2, tree)
   for (const panel of document.querySelectorAll<HTMLElement>("[data-variants]"))
     panel.hidden = !panel.dataset.variants?.includes(String(variant))
+  for (const code of document.querySelectorAll<HTMLElement>("[data-policy]"))
+    code.hidden = code.dataset.policy !== policy
   goTo(wasAtEnd ? steps.length : 0)
 }
 

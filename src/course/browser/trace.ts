@@ -1,4 +1,4 @@
-/** Runs the `count-entries` lesson itself, and notes what it asks of its services and its policy. */
+/** Runs a variant of `count-entries`, and records each call that it makes to a service as one step. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
@@ -6,13 +6,12 @@ import * as Layer from "effect/Layer"
 import type { PlatformError } from "effect/PlatformError"
 import * as Result from "effect/Result"
 import { MemoryFileSystem } from "treetell"
-import { type Count, Counts, type Policy } from "../../lessons/count-entries/program.ts"
+import { type Count, Counts } from "../../lessons/count-entries/program.ts"
 import { root, toFiles, type Tree } from "./tree.ts"
 
 type Outcome<A> = Result.Result<A, PlatformError>
 
 export type Variant = (
-  policy: Policy,
   path: string
 ) => Effect.Effect<ReadonlyArray<Count>, PlatformError, FileSystem.FileSystem>
 
@@ -24,31 +23,31 @@ export type Step =
       readonly outcome: Outcome<unknown>
     }
   | { readonly _tag: "Tell"; readonly count: Count }
-  | { readonly _tag: "Catch"; readonly outcome: Outcome<unknown>; readonly printed: ReadonlyArray<string> }
+  | { readonly _tag: "Catch"; readonly printed: string }
   | { readonly _tag: "End"; readonly outcome: Outcome<ReadonlyArray<Count>> }
 
-export const trace = (variant: Variant, policy: Policy, tree: Tree): ReadonlyArray<Step> => {
+export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
   const steps: Array<Step> = []
-  const noted = <A, R>(effect: Effect.Effect<A, PlatformError, R>, step: (outcome: Outcome<A>) => Step) =>
+  const recorded = <A, R>(effect: Effect.Effect<A, PlatformError, R>, step: (outcome: Outcome<A>) => Step) =>
     Effect.result(effect).pipe(
       Effect.tap((outcome) => Effect.sync(() => steps.push(step(outcome)))),
       Effect.flatMap(Effect.fromResult)
     )
 
-  // Any other call fails, so that none can go unseen.
+  // Every other method fails, so that no call can be missing from the steps.
   const watched = Layer.effect(
     FileSystem.FileSystem,
     FileSystem.FileSystem.useSync((fs) =>
       FileSystem.makeNoop({
         readDirectory: (path) =>
-          noted(fs.readDirectory(path), (outcome) => ({
+          recorded(fs.readDirectory(path), (outcome) => ({
             _tag: "Call",
             method: "readDirectory",
             path,
             outcome
           })),
         lstat: (path) =>
-          noted(fs.lstat(path), (outcome) => ({
+          recorded(fs.lstat(path), (outcome) => ({
             _tag: "Call",
             method: "lstat",
             path,
@@ -58,21 +57,25 @@ export const trace = (variant: Variant, policy: Policy, tree: Tree): ReadonlyArr
     )
   ).pipe(Layer.provide(MemoryFileSystem.layer(toFiles(tree))))
 
-  const watchedPolicy: Policy = (error) => {
-    const printed: Array<string> = []
-    return noted(policy(error), (outcome) => ({ _tag: "Catch", outcome, printed })).pipe(
-      Effect.provideService(Console.Console, { ...console, log: (line) => void printed.push(String(line)) })
-    )
+  // Only the error handler prints, so a printed line means that an error was caught.
+  const watchedConsole: Console.Console = {
+    ...console,
+    log: (line) => void steps.push({ _tag: "Catch", printed: String(line) })
   }
 
-  // A variant provides `Counts` for itself, so no layer can come between. The run is synchronous, and for
-  // its length `tell` itself is wrapped.
+  // A variant provides `Counts` itself, so no layer can observe the log. Instead, `tell` is replaced for the
+  // duration of the run, which is synchronous.
   const { tell } = Counts
   const watchedTell: typeof tell = (count) =>
     Effect.tap(tell(count), () => Effect.sync(() => steps.push({ _tag: "Tell", count })))
   Reflect.set(Counts, "tell", watchedTell)
   try {
-    const outcome = Effect.runSync(Effect.result(Effect.provide(variant(watchedPolicy, root), watched)))
+    const outcome = variant(root).pipe(
+      Effect.provide(watched),
+      Effect.provideService(Console.Console, watchedConsole),
+      Effect.result,
+      Effect.runSync
+    )
     return [...steps, { _tag: "End", outcome }]
   } finally {
     Reflect.set(Counts, "tell", tell)

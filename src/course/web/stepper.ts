@@ -1,5 +1,9 @@
 /** The markup of the stepper on the `count-entries` page. `browser/stepper.ts` fills it. */
-import type { Row } from "../pair.ts"
+import { readFileSync } from "node:fs"
+import { join } from "node:path"
+import { root } from "../library.ts"
+import { pair, type Row } from "../pair.ts"
+import type { Language, Source } from "../read.ts"
 import { type Decorate, row, twins } from "./code.ts"
 import { type Content, html, type Html } from "./html.ts"
 
@@ -10,7 +14,7 @@ const variants = [
   { title: "point-free", names: ["go", "countEntries3"] }
 ]
 
-/** The line of a variant, in either language, at which each kind of step happens. */
+/** For each kind of step, a pattern that finds its line in either language. */
 const events = {
   readDirectory: /\bcontents[ (]/,
   lstat: /\bisDirectory\b/,
@@ -20,7 +24,7 @@ const events = {
   Failure: /Counts\.(run|exec)\b|(run|exec)WriterT/
 }
 
-const lightable: Decorate = (line, text) => {
+const markable: Decorate = (line, text) => {
   const here = Object.entries(events).flatMap(([event, pattern]) => (pattern.test(text) ? [event] : []))
   return here.length === 0 ? line : html`<span data-events="${here.join(" ")}">${line}</span>`
 }
@@ -40,7 +44,7 @@ const choices = html`<form id="choices" autocomplete="off">
     ${variants.map(({ title }, number) => choice("variant", number, number === 2, `${number} ${title}`))}
   </fieldset>
   <fieldset>
-    <legend>Error policy</legend>
+    <legend>At an unreadable folder</legend>
     ${choice("policy", "stop", true, "stop")}${choice("policy", "skip", false, "skip")}
   </fieldset>
 </form>`
@@ -72,20 +76,42 @@ const tree = html`<div id="tree"></div>
 const log = html`<div id="log" data-variants="2 3"></div>
   <p class="quiet" data-variants="0 1">This variant has no Writer: each call returns its list.</p>`
 
-export const stepper = (rows: ReadonlyArray<Row>): Html => {
+/** The declarations of `course/skipping`, paired by name. */
+const skippingRows = () => {
+  const source = (file: string, language: Language): Source => {
+    const path = `src/course/skipping/${file}`
+    return { path, language, code: readFileSync(join(root, path), "utf8").replaceAll("\r\n", "\n") }
+  }
+  return pair({
+    haskell: source("Program.hs", "haskell"),
+    effect: source("program.ts", "typescript"),
+    shown: []
+  }).rows
+}
+
+const withoutComments = (one: Row): Row => ({ ...one, effect: one.effect.replaceAll(/^\/\/.*\n/gm, "") })
+
+/** The code of all four variants. The script shows the one that is chosen. */
+const listings = (policy: string, rows: ReadonlyArray<Row>) => {
   const code = variants.map(({ names }, number) => {
-    const own = rows.filter(({ name = "" }) => names.includes(name))
+    const own = rows.filter(({ name = "" }) => names.includes(name)).map(withoutComments)
     return html`<div data-variants="${number}">
       ${twins(
         own,
-        own.map((one) => row(one, lightable))
+        own.map((one) => row(one, markable))
       )}
     </div>`
   })
+  return html`<div data-policy="${policy}">${code}</div>`
+}
+
+/** `rows` are the declarations of the `count-entries` lesson. */
+export const stepper = (rows: ReadonlyArray<Row>): Html => {
   return html`<h2 id="stepper">Step through a run</h2>
     <p>
       The Effect program of this lesson runs here, in your browser, on <code>MemoryFileSystem</code>. Each
-      step is something that it did. Lock a folder, and compare the two policies.
+      step is one call that it made. Lock a folder to make it unreadable, and the program stops there. Choose
+      <i>skip</i> to see the same program with a <code>catch</code> around its recursive call.
     </p>
     <noscript><p>This part needs JavaScript.</p></noscript>
     <div id="machine" hidden>
@@ -94,7 +120,7 @@ export const stepper = (rows: ReadonlyArray<Row>): Html => {
         ${panel("files", "FileSystem", "in R", tree)} ${panel("writer", "Counts", "in R", log)}
         ${panel("error", "Error", "E", html`<div id="errors"></div>`)}
         ${panel("result", "Result", "A", html`<div id="result"></div>`)}
-        <div class="running">${code}</div>
+        <div class="running">${listings("stop", rows)}${listings("skip", skippingRows())}</div>
       </div>
     </div>
     <script src="stepper.js" defer></script>`

@@ -22,69 +22,60 @@ isDirectory path =
   (Posix.isDirectory <$> Posix.getSymbolicLinkStatus path)
     `catchError` \_ -> pure False
 
-countEntries0 :: Policy -> FilePath -> IO [Count]
-countEntries0 policy path = do
+countEntries0 :: FilePath -> IO [Count]
+countEntries0 path = do
   entries <- contents path
   rest <- forM entries $ \entry -> do
     directory <- isDirectory entry
-    if directory
-      then countEntries0 policy entry `catchError` policy
-      else pure []
+    if directory then countEntries0 entry else pure []
   pure ((path, length entries) : concat rest)
 
-countEntries1 :: Policy -> FilePath -> IO [Count]
-countEntries1 policy path =
+countEntries1 :: FilePath -> IO [Count]
+countEntries1 path =
   contents path >>= \entries ->
     filterM isDirectory entries
-      >>= mapM (\it -> countEntries1 policy it `catchError` policy)
+      >>= mapM countEntries1
       >>= pure . ((path, length entries) :) . concat
 
-loop :: Policy -> FilePath -> Counts ()
-loop policy path = do
+loop :: FilePath -> Counts ()
+loop path = do
   entries <- lift (contents path)
   tell [(path, length entries)]
   forM_ entries $ \entry -> do
     directory <- lift (isDirectory entry)
-    when directory $
-      loop policy entry `catchError` (void . lift . policy)
+    when directory (loop entry)
 
-countEntries2 :: Policy -> FilePath -> IO [Count]
-countEntries2 policy path = do
-  (_, counts) <- runWriterT (loop policy path)
+countEntries2 :: FilePath -> IO [Count]
+countEntries2 path = do
+  (_, counts) <- runWriterT (loop path)
   pure counts
 
-go :: Policy -> FilePath -> Counts ()
-go policy path =
+go :: FilePath -> Counts ()
+go path =
   lift (contents path) >>= \entries ->
     tell [(path, length entries)]
       >> lift (filterM isDirectory entries)
-      >>= mapM_ (\it ->
-        go policy it `catchError` (void . lift . policy))
+      >>= mapM_ go
 
-countEntries3 :: Policy -> FilePath -> IO [Count]
-countEntries3 policy = execWriterT . go policy
+countEntries3 :: FilePath -> IO [Count]
+countEntries3 = execWriterT . go
 
-type Policy = IOError -> IO [Count]
-
-stop :: Policy
-stop = throwError
-
-skip :: Policy
-skip problem = [] <$ putStrLn ("skipped " ++ explain problem)
+fourWays :: FilePath -> IO ()
+fourWays root = forM_
+  [countEntries0, countEntries1, countEntries2, countEntries3]
+  (\variant -> print =<< variant root)
 
 report :: FilePath -> IO ()
-report root = fourWays `catchError` \problem -> do
+report root = fourWays root `catchError` \problem ->
   putStrLn ("stopped at " ++ explain problem)
-  print =<< countEntries3 skip root
-  where
-    fourWays = forM_
-      [countEntries0, countEntries1, countEntries2, countEntries3]
-      (\variant -> print =<< variant stop root)
 
-main :: IO ()
-main = withTree tree . whileLocked "home/private" $
+demo :: IO ()
+demo = withTree tree . whileLocked "home/private" $
   mapM_ report ["example", "home"]
 
 -- Set-up
 tree :: [(FilePath, String)]
 tree = example ++ [("home/private/", ""), ("home/public/notes.txt", "")]
+
+main :: IO ()
+main = demo

@@ -1,18 +1,22 @@
 /**
  * Count each directory's entries, four ways with one result
  *
- * Variants 0 and 1 return lists, so every level must join what the levels below found. In 2 and 3 a step only
- * tells its own count, and the Writer gathers them. The stack `WriterT [Count] IO` becomes the type
- * `Effect<void, PlatformError, FileSystem | Counts>`. Its services are a union, so nothing is lifted.
+ * The original counts the entries of every directory in a tree, in four variants. Variants 0 and 1 return
+ * lists, so each level must join the lists from the levels below. In variants 2 and 3 each step only appends
+ * its own count to a log, with `tell`, and a Writer collects the log. Effect has no Writer of its own, so
+ * this one comes from treetell.
  *
- * Follow each part of that type to where it ends. `contents` calls the `FileSystem`, and `main` provides one:
- * in memory or, if you name directories, your disk. `loop` and `go` call `Counts.tell`, and `Counts.run` or
- * `Counts.exec` provides the log. `fs.readDirectory` can fail with a `PlatformError`, and `catchTag` in
- * `report` handles it. Haskell's `IO` can fail in the same way, but its type does not say so.
+ * The Haskell stack `WriterT [Count] IO` becomes the type `Effect<void, PlatformError, FileSystem | Counts>`.
+ * The two services form a union, so nothing needs a `lift`.
  *
- * Unlike the originals, these programs sort names and follow no links. They also take a `Policy` for a locked
- * folder below the root: `stop` lets the error rise, as the originals do, and `skip` logs it and goes on. A
- * root that cannot be read fails under both, which is why `main` can still fail.
+ * Follow each part of that type to the place that removes it. `loop` and `go` call `Counts.tell`, and
+ * `Counts.run` or `Counts.exec` provides the log. `fs.readDirectory` can fail with a `PlatformError`, and
+ * `catchTag` in `report` handles it. Haskell's `IO` can fail in the same way, but its type does not say so.
+ * `contents` uses the `FileSystem`, and `demo` provides one that is in memory.
+ *
+ * Unlike the original, both programs sort names and do not follow symbolic links. If you name directories,
+ * the lesson counts them on your disk. If it stops at a folder that it cannot read, it counts again and skips
+ * such folders.
  *
  * @usage [DIR...]
  * @original Frank Jung, "CountEntries", which adds variants 1 and 3 to the two from the book
@@ -32,7 +36,7 @@ export type Count = readonly [path: string, entries: number]
 
 export class Counts extends Writer.Service<Counts, Count>()("Counts") {}
 
-const contents = Effect.fn(function* (
+export const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {
   const fs = yield* FileSystem
@@ -40,107 +44,89 @@ const contents = Effect.fn(function* (
   return names.toSorted().map((name) => join(path, name))
 })
 
-// Like doesDirectoryExist, it says no when it cannot look. So E is never.
-const isDirectory = (path: string): Effect.Effect<boolean, never, FileSystem> =>
+// A path that cannot be examined counts as no directory, so E is never.
+export const isDirectory = (
+  path: string
+): Effect.Effect<boolean, never, FileSystem> =>
   FileSystem.use((fs) => fs.lstat(path)).pipe(
     Effect.map(({ type }) => type === "Directory"),
     Effect.orElseSucceed(() => false)
   )
 
 export const countEntries0 = Effect.fn(function* (
-  policy: Policy,
   path: string
 ): Effect.fn.Return<ReadonlyArray<Count>, PlatformError, FileSystem> {
   const entries = yield* contents(path)
   const rest = []
   for (const entry of entries) {
-    if (yield* isDirectory(entry))
-      rest.push(yield* Effect.catch(countEntries0(policy, entry), policy))
+    if (yield* isDirectory(entry)) rest.push(yield* countEntries0(entry))
   }
   return [[path, entries.length], ...rest.flat()]
 })
 
 export const countEntries1 = (
-  policy: Policy,
   path: string
 ): Effect.Effect<ReadonlyArray<Count>, PlatformError, FileSystem> =>
   Effect.flatMap(contents(path), (entries) =>
     Effect.filter(entries, isDirectory).pipe(
-      Effect.flatMap(
-        Effect.forEach((it) => Effect.catch(countEntries1(policy, it), policy))
-      ),
+      Effect.flatMap(Effect.forEach(countEntries1)),
       Effect.map((rest) => [[path, entries.length], ...rest.flat()])
     )
   )
 
+// An error in any folder ends the whole walk. To skip that folder instead,
+// write the last call as Effect.catch(loop(entry), policy), with a handler.
 export const loop = Effect.fn(function* (
-  policy: Policy,
   path: string
 ): Effect.fn.Return<void, PlatformError, FileSystem | Counts> {
   const entries = yield* contents(path)
   yield* Counts.tell([path, entries.length])
   for (const entry of entries) {
-    if (yield* isDirectory(entry))
-      yield* Effect.catch(loop(policy, entry), policy)
+    if (yield* isDirectory(entry)) yield* loop(entry)
   }
 })
 
 export const countEntries2 = Effect.fn(function* (
-  policy: Policy,
   path: string
 ): Effect.fn.Return<ReadonlyArray<Count>, PlatformError, FileSystem> {
-  const [, counts] = yield* Counts.run(loop(policy, path))
+  const [, counts] = yield* Counts.run(loop(path))
   return counts
 })
 
 export const go = (
-  policy: Policy,
   path: string
 ): Effect.Effect<void, PlatformError, FileSystem | Counts> =>
   contents(path).pipe(
     Effect.tap((entries) => Counts.tell([path, entries.length])),
     Effect.flatMap(Effect.filter(isDirectory)),
-    Effect.flatMap(Effect.forEach((it) => Effect.catch(go(policy, it), policy)))
+    Effect.flatMap(Effect.forEach(go))
   )
 
+// flow composes functions from left to right, Haskell's dot from right to left.
 export const countEntries3: (
-  policy: Policy,
   path: string
 ) => Effect.Effect<ReadonlyArray<Count>, PlatformError, FileSystem> = flow(
   go,
   Counts.exec
 )
 
-export type Policy = (
-  error: PlatformError
-) => Effect.Effect<ReadonlyArray<Count>, PlatformError>
-
-export const stop: Policy = Effect.fail
-
-export const skip: Policy = (error) =>
-  Effect.as(Console.log(`skipped ${explain(error)}`), [])
-
-const report = (root: string): Effect.Effect<void, PlatformError, FileSystem> =>
+const fourWays = (
+  root: string
+): Effect.Effect<void, PlatformError, FileSystem> =>
   Effect.forEach(
     [countEntries0, countEntries1, countEntries2, countEntries3],
-    (variant) => Effect.flatMap(variant(stop, root), print)
-  ).pipe(
-    Effect.catchTag("PlatformError", (error) =>
-      Console.log(`stopped at ${explain(error)}`).pipe(
-        Effect.andThen(countEntries3(skip, root)),
-        Effect.flatMap(print)
-      )
-    )
+    (variant) => Effect.flatMap(variant(root), print)
   )
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, PlatformError> =>
-  args.length === 0
-    ? Effect.forEach(["example", "home"], report).pipe(
-        Effect.provide(MemoryFileSystem.layer(tree))
-      )
-    : Effect.forEach(args, report).pipe(Effect.provide(NodeFileSystem.layer))
+const report = (root: string): Effect.Effect<void, never, FileSystem> =>
+  Effect.catchTag(fourWays(root), "PlatformError", (error) =>
+    Console.log(`stopped at ${explain(error)}`)
+  )
+
+const demo = (): Effect.Effect<void> =>
+  Effect.forEach(["example", "home"], report).pipe(
+    Effect.provide(MemoryFileSystem.layer(tree))
+  )
 
 // Set-up
 const tree = {
@@ -150,3 +136,31 @@ const tree = {
 }
 
 const print = flow(showCounts, Console.log)
+
+/** Like `loop`, but it reports a folder that it cannot read and goes on. */
+const loopSkipping = Effect.fn(function* (
+  path: string
+): Effect.fn.Return<void, PlatformError, FileSystem | Counts> {
+  const entries = yield* contents(path)
+  yield* Counts.tell([path, entries.length])
+  for (const entry of yield* Effect.filter(entries, isDirectory)) {
+    yield* Effect.catch(loopSkipping(entry), (error) =>
+      Console.log(`skipped ${explain(error)}`)
+    )
+  }
+})
+
+const reportOrSkip = (root: string) =>
+  Effect.catch(fourWays(root), (error) =>
+    Console.log(`stopped at ${explain(error)}`).pipe(
+      Effect.andThen(Counts.exec(loopSkipping(root))),
+      Effect.flatMap(print)
+    )
+  )
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, PlatformError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(Effect.forEach(args, reportOrSkip), NodeFileSystem.layer)
