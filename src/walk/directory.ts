@@ -5,7 +5,7 @@ import * as Option from "effect/Option"
 import { NotADirectory, SymlinkLoop, type WalkError } from "../disk/FileError.ts"
 import type { Directory, Entry, Options } from "./types.ts"
 import { realPath } from "../disk/realPath.ts"
-import { matching } from "./filters.ts"
+import { checkFilters, excludedBy, type Filters } from "./filters.ts"
 import * as Gitignore from "./gitignore.ts"
 import * as Names from "../disk/names.ts"
 import { checkCount } from "../disk/numbers.ts"
@@ -33,9 +33,12 @@ interface Place {
 /** The root as an entry, once the options are seen to make sense. */
 export const start = (
   root: string,
-  options: Pick<Options, "maxDepth"> | undefined
+  options: Pick<Options, "maxDepth"> & Filters = {}
 ): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
-  Effect.andThen(checkCount(root, "maxDepth", options?.maxDepth), rootEntry(root))
+  checkCount(root, "maxDepth", options.maxDepth).pipe(
+    Effect.andThen(rootEntry(root)),
+    Effect.tap(({ type }) => (type === "Directory" ? checkFilters(root, options) : Effect.void))
+  )
 
 /** The notice for a root of which nothing is left, which would otherwise look like an empty one. */
 export const allLeftOut = (root: string): Effect.Effect<void> =>
@@ -67,7 +70,7 @@ export const openRoot: <E = never, R = never>(
     const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
       options.onError ?? Effect.fail
     const git = options.gitignore ? Gitignore.reader(fs, onError) : undefined
-    const excluded = exclude?.length ? yield* matching(root.path, exclude, false) : undefined
+    const excluded = exclude?.length ? yield* excludedBy(root.path, exclude) : undefined
 
     const locate = Effect.fnUntraced(function* (path: string, parent: Place | undefined) {
       const { dev, ino } = yield* fs.stat(path)

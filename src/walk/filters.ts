@@ -1,95 +1,136 @@
-/** The tests behind `exclude`, `include` and `extensions`. Each is settled once for a root. */
-import * as Arr from "effect/Array"
+/**
+ * The options `exclude`, `include` and `extensions`.
+ *
+ * A pattern always keeps its meaning as a plain glob. Another tool's syntax is honoured as well where that can only
+ * leave more files out. Anywhere else `checkFilters` refuses it, unless something really has such a name.
+ */
 import * as Effect from "effect/Effect"
-import type { FileSystem } from "effect/FileSystem"
-import { identity } from "effect/Function"
-import * as Glob from "effect/Glob"
+import { FileSystem } from "effect/FileSystem"
+import { Unreadable } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
-import { folding } from "../disk/spelling.ts"
-import { asTyped, everyReading, oneReading, type Reading, siteOf } from "./patterns.ts"
-import type { Entry, Selection } from "./types.ts"
+import { foreignMeaning, withoutNegation } from "./foreignGlobs.ts"
+import { excludeMatcher, extensionMatcher, includeMatcher, type Matcher } from "./matchers.ts"
+import type { Entry, Options, Selection } from "./types.ts"
 
-type Test = (entry: Entry) => boolean
+export type Filters = Pick<Options, "exclude"> & Selection
 
-/** The letters that every match of `glob` ends in. They turn most names away before the glob is tried. */
-const endingOf = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
-
-const anyOf = (root: string, readings: ReadonlyArray<Reading>, fold: (text: string) => string): Test => {
-  const relative = Paths.below(root)
-  const compiled = Arr.dedupe(readings).map(({ directoryOnly, glob, lead }) => ({
-    directoryOnly,
-    lead,
-    ending: endingOf(glob),
-    glob: Glob.make(glob, { dot: true })
-  }))
-  return (entry) => {
-    const name = fold(entry.name)
-    return compiled.some(
-      ({ directoryOnly, ending, glob, lead }) =>
-        (!directoryOnly || entry.type === "Directory") &&
-        name.endsWith(ending) &&
-        Glob.match(glob, lead === undefined ? name : lead + fold(relative(entry.path)))
-    )
-  }
-}
-
-/** Bytes that are not UTF-8 often arrive as U+FFFD, and not always one for each. */
-const blurred = (text: string) =>
-  text.isWellFormed() && !text.includes("\uFFFD") ? text : text.toWellFormed().replace(/\uFFFD+/g, "\uFFFD")
+/** Matches the entries that `exclude` leaves out of a walk from `root`. */
+export const excludedBy = (
+  root: string,
+  exclude: ReadonlyArray<string>,
+  matchAncestors = false
+): Effect.Effect<Matcher, never, FileSystem> =>
+  excludeMatcher(
+    root,
+    exclude.flatMap((pattern) => [pattern, ...(foreignMeaning(pattern)?.globs ?? [])]),
+    matchAncestors
+  )
 
 /**
- * Whether an entry of a walk from `root` is named by one of `patterns`, in any reading. If one names the root or a
- * folder above it, that is true of every entry, and only then of the root itself.
- *
- * With `above`, which is for programs that delete, a bare name counts for the folders typed before the root's own.
+ * Like `excludedBy`, for programs that delete. A bare name also protects a root that was typed below a folder of
+ * that name, and a pattern that `checkFilters` refuses protects everything.
  */
-export const matching: (
+export const matching = (
   root: string,
-  patterns: ReadonlyArray<string>,
-  above?: boolean
-) => Effect.Effect<Test, never, FileSystem> = Effect.fnUntraced(function* (root, patterns, above = true) {
-  const site = yield* siteOf(root)
-  const fold = (text: string) => blurred(site.fold(text))
-  const readings: Array<Reading> = []
-  for (const pattern of patterns) {
-    const found = yield* everyReading({ ...site, fold }, pattern, above)
-    if (found === "everything") return () => true
-    readings.push(...found)
-  }
-  // Folding also loses matches: `cafe*` takes a café whose accent stands apart.
-  const exact = anyOf(
-    root,
-    patterns.flatMap((pattern) => asTyped(root, pattern)),
-    identity
-  )
-  const loose = anyOf(root, readings, fold)
-  return (entry: Entry) => entry.path !== root && (loose(entry) || exact(entry))
-})
+  exclude: ReadonlyArray<string>
+): Effect.Effect<Matcher, never, FileSystem> =>
+  Effect.matchEffect(checkFilters(root, { exclude }), {
+    onSuccess: () => excludedBy(root, exclude, true),
+    onFailure: ({ message }) => Effect.as(Effect.logWarning(message), () => true)
+  })
 
-const including = Effect.fnUntraced(function* (root: string, patterns: ReadonlyArray<string>) {
-  const site = yield* siteOf(root)
-  const readings = yield* Effect.forEach(patterns, (pattern) => oneReading(site, pattern))
-  return anyOf(root, readings.flat(), site.fold)
-})
-
-const hasExtension = (extensions: ReadonlyArray<string>): Test => {
-  const fold = folding(true)
-  const endings = extensions.map((extension) => fold(extension).replace(/^\.?/, "."))
-  return ({ name }) => {
-    const lower = fold(name)
-    return endings.some((ending) => lower.endsWith(ending))
-  }
+/** What includes such as `!a.csv` take away from the others. Alone they would have to mean "all the rest". */
+const negationsIn = (include: ReadonlyArray<string>) => {
+  const negations = include.flatMap((pattern) => withoutNegation(pattern) ?? [])
+  return negations.length < include.length ? negations : []
 }
 
-/** The test behind `extensions` and `include`, for files, or `undefined` if neither is given. */
+const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
+  const isIncluded = yield* includeMatcher(root, include)
+  const negations = negationsIn(include)
+  if (negations.length === 0) return isIncluded
+  const isNamedLiterally = yield* includeMatcher(
+    root,
+    include.filter((pattern) => withoutNegation(pattern))
+  )
+  const isNegated = yield* excludedBy(root, negations)
+  const isInNegated = (entry: Entry): boolean => {
+    const path = Paths.parentOf(entry.path)
+    const parent: Entry = { path, name: Paths.baseName(path), type: "Directory", depth: entry.depth - 1 }
+    return isNegated(entry) || (parent.depth > 0 && isInNegated(parent))
+  }
+  return (entry: Entry) => isIncluded(entry) && (isNamedLiterally(entry) || !isInNegated(entry))
+})
+
+/** Matches the files that `extensions` and `include` select, or is `undefined` if neither is given. */
 export const selectedBy: (
   root: string,
   selection: Selection
-) => Effect.Effect<Test | undefined, never, FileSystem> = Effect.fnUntraced(function* (
+) => Effect.Effect<Matcher | undefined, never, FileSystem> = Effect.fnUntraced(function* (
   root,
   { extensions, include }
 ) {
-  const ending = extensions && hasExtension(extensions)
-  const included = include && (yield* including(root, include))
-  return ending && included ? (entry: Entry) => ending(entry) && included(entry) : (ending ?? included)
+  const hasExtension = extensions && extensionMatcher(extensions)
+  const isIncluded = include && (yield* includedBy(root, include))
+  return hasExtension && isIncluded
+    ? (entry: Entry) => hasExtension(entry) && isIncluded(entry)
+    : (hasExtension ?? isIncluded)
 })
+
+/** Whether anything below `root` matches. The search is breadth first, since most matches are near the top. */
+const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
+  const fs = yield* FileSystem
+  const folders = [{ path: root, depth: 0 }]
+  for (const { depth, path } of folders) {
+    for (const { name, type } of yield* Effect.orElseSucceed(fs.readDirectoryEntries(path), () => [])) {
+      const entry = { path: Paths.join(path, name), name, type, depth: depth + 1 }
+      if (matches(entry)) return true
+      if (type === "Directory") folders.push(entry)
+    }
+  }
+  return false
+})
+
+const isFile: Matcher = ({ type }) => type === "File"
+
+/** Fails if an `exclude`, `include` or extension uses syntax that cannot be honoured and names nothing below `root`. */
+export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
+  Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {
+    const refusal = (option: string, pattern: string, advice: string) =>
+      new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
+
+    const negations = negationsIn(include)
+    for (const pattern of [...exclude, ...negations]) {
+      const foreign = foreignMeaning(pattern)
+      if (foreign === undefined || foreign.globs) continue
+      if (!(yield* hasMatch(root, yield* excludeMatcher(root, [pattern], false))))
+        return yield* refusal("exclude", pattern, foreign.advice)
+    }
+
+    // A selection that matches nothing loses nothing, and a watcher may be waiting for such a name. So it is an
+    // error only if there is a file that was probably meant, and otherwise a warning.
+    const checkSelection = Effect.fnUntraced(function* (literal: Matcher, meant: Matcher, error: Unreadable) {
+      if (yield* hasMatch(root, literal)) return
+      yield* (yield* hasMatch(root, meant)) ? error : Effect.logWarning(error.message)
+    })
+    for (const pattern of include) {
+      const negated = withoutNegation(pattern)
+      const foreign = negated
+        ? {
+            globs: undefined,
+            advice: `is a negation with no other include beside it: exclude "${negated}" instead`
+          }
+        : foreignMeaning(pattern)
+      if (foreign === undefined || (negated && negations.length > 0)) continue
+      const meant = foreign.globs ? yield* includeMatcher(root, foreign.globs) : isFile
+      yield* checkSelection(
+        yield* includeMatcher(root, [pattern]),
+        meant,
+        refusal("include", pattern, foreign.advice)
+      )
+    }
+    for (const extension of extensions.filter((it) => /^[!^-]|[*?[\]{}()|;,/\s]/.test(it))) {
+      const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
+      yield* checkSelection(extensionMatcher([extension]), isFile, refusal("extension", extension, advice))
+    }
+  })

@@ -100,18 +100,7 @@ onEveryLayer((it) => {
   it.effect("what names nothing in the root leaves out nothing", () =>
     atHome(
       Effect.fnUntraced(function* (at) {
-        for (const pattern of [
-          "",
-          "KEEP",
-          "kee",
-          "kept/",
-          "up",
-          "code/up",
-          "near",
-          "elsewhere",
-          "a\\keep",
-          ".*"
-        ]) {
+        for (const pattern of ["", "KEEP", "kee", "kept/", "up", "code/up", "near", "elsewhere", ".*"]) {
           expect(yield* namesLeft("code", [pattern]), pattern).toBe("nested kept free")
         }
         expect(yield* namesLeft(".", ["code"]).pipe(inFolder(at("$/code")))).toBe("nested kept free")
