@@ -3,7 +3,7 @@ import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import * as Find from "../programs/find/Find.ts"
-import { patternOf } from "../programs/find/job.ts"
+import { patternOf, queryOf } from "../programs/find/job.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
@@ -47,6 +47,7 @@ export const find: Subcommand<"find"> = Command.make(
     ),
     roots: Flags.paths("PATH", "Files and directories to search, or - for standard input"),
     ignoreCase: Flags.toggle("ignore-case", "Match in any letter case", "i"),
+    wholeWord: Flags.toggle("word-regexp", "Match only whole words, in any script", "w"),
     numbered: Flags.toggle("line-number", "Print PATH:LINE:TEXT for each matching line", "n"),
     regex: Flags.toggle("regex", "TEXT is a JavaScript regular expression, tried on each line", "E"),
     fixed: Flags.toggle("fixed-strings", "TEXT is literal, as it is by default", "F"),
@@ -66,9 +67,9 @@ export const find: Subcommand<"find"> = Command.make(
           : flags.wanted
         const { colour, exitWith } = yield* Output
         const roots = yield* inputs(flags.roots)
-        const options = { ...flags, ...hooks }
+        const options = { ...flags, ...hooks, unicodeWords: true }
         const show = colour
-          ? highlighter(patternOf(text, flags.ignoreCase))
+          ? highlighter(patternOf(queryOf(text, options)))
           : (line: string, style: Style) => style.text(line)
 
         const found = yield* lines

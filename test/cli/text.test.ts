@@ -18,6 +18,7 @@ layer(NodeFileSystem.layer)((it) => {
     ["find -Ein '^t(wo|hree)$' a.py b.XML", "a.py:2:Two\nb.XML:1:two\n"],
     ["find -E '^.$' - <<<😀", "-\n"],
     ["find -E 'a\\-\\w+ {' - <<<'a-b {'", "-\n"],
+    ["find -En '\\büber\\b' - <<<$'darüber\\nüber Geld'", "-:2:über Geld\n"],
     ["find -an ERROR - < <(printf 'user=bob\\0\\nERROR\\n')", "-:2:ERROR\n"],
     ["find Zürich - < <(printf 'caf\\351\\nZürich\\n') 2>/dev/null", "-\n"],
     ["first-line --encoding cp949 - < <(printf '\\x8c\\x63')", "-\t똠\n"],

@@ -20,6 +20,13 @@ import type * as TextFile from "../../text/TextFile.ts"
 export interface Options {
   /** Compare under Unicode's simple case folding. To a `RegExp` it adds the flag `i`. */
   readonly ignoreCase?: boolean | undefined
+  /**
+   * Accept a match only if no letter, digit or underscore comes directly before or after it, as `grep -w` does.
+   * Letters and digits of every script count; for a `RegExp` without the flag `u` or `v`, those up to U+FFFF.
+   */
+  readonly wholeWord?: boolean | undefined
+  /** @internal For the command, whose patterns give `\w` and `\b` grep's meaning. */
+  readonly unicodeWords?: boolean | undefined
 }
 
 /** A line that holds the text: its number, from 1, and all of it in NFC. */
@@ -42,7 +49,7 @@ export const findInFile = (
   text: string | RegExp,
   options?: Options & TextFile.Options
 ): Effect.Effect<boolean, TextError, FileSystem> =>
-  read(file, Jobs.contains(text, options?.ignoreCase ?? false), paths, options).pipe(
+  read(file, Jobs.contains(Jobs.queryOf(text, options)), paths, options).pipe(
     Stream.runHead,
     Effect.map(Option.isSome),
     Effect.withSpan("Find.findInFile", { attributes: { path: pathOf(file) } })
@@ -54,7 +61,7 @@ export const findInFolder = <E = never, R = never>(
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<string, TextError | E, FileSystem | R> =>
-  eachText(root, Jobs.contains(text, options?.ignoreCase ?? false), paths, options).pipe(
+  eachText(root, Jobs.contains(Jobs.queryOf(text, options)), paths, options).pipe(
     Stream.withSpan("Find.findInFolder", { attributes: { root: pathOf(root) } })
   )
 
@@ -64,6 +71,6 @@ export const matchingLines = <E = never, R = never>(
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R>
 ): Stream.Stream<Match, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.matchingLines(text, options?.ignoreCase ?? false), matches, options).pipe(
+  eachText(root, Jobs.matchingLines(Jobs.queryOf(text, options)), matches, options).pipe(
     Stream.withSpan("Find.matchingLines", { attributes: { root: pathOf(root) } })
   )

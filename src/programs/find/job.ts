@@ -1,50 +1,83 @@
-/** How `Find` matches. */
+/** The jobs of `Find`: how a file's text is matched against a search. */
 import { isAscii } from "../../disk/utf8.ts"
 import type { Job, Output, PortableJob } from "../../text/job.ts"
 import { wholeLines } from "../../text/lines.ts"
 import * as Normalize from "../../text/normalize.ts"
 import { probeFor } from "../../text/sieve.ts"
 import { literal, requiredTexts } from "./pattern.ts"
+import { asEnclosedWord, asWholeWord, withUnicodeWords } from "./words.ts"
 
-const composed = (text: string) => Normalize.composed()(Normalize.lineFeeds()(text), true)
+/** What to search for, and how to compare. */
+export interface Query {
+  readonly search: string | RegExp
+  readonly ignoreCase: boolean
+  readonly wholeWord: boolean
+  /** Whether `\w`, `\W`, `\b` and `\B` in a `RegExp` know every script. */
+  readonly unicodeWords: boolean
+}
 
-/** The search as a regular expression for text in NFC, with no state between its uses. */
-export const patternOf = (search: string | RegExp, ignoreCase: boolean): RegExp => {
-  const [source, flags] =
+export const queryOf = (
+  search: string | RegExp,
+  options?: { readonly [Name in Exclude<keyof Query, "search">]?: boolean | undefined }
+): Query => ({
+  search,
+  ignoreCase: options?.ignoreCase ?? false,
+  wholeWord: options?.wholeWord ?? false,
+  unicodeWords: options?.unicodeWords ?? false
+})
+
+/** Gives a search text the form that a file's text has: NFC, with LF line ends. */
+const normalize = (text: string) => Normalize.composed()(Normalize.lineFeeds()(text), true)
+
+/** The search as a regular expression for text in NFC, without the flag `g`. It ignores the options about words. */
+const basePattern = ({ ignoreCase, search }: Query): RegExp => {
+  const [source, ownFlags] =
     typeof search === "string"
-      ? [literal(composed(search)), "u"]
+      ? [literal(normalize(search)), "u"]
       : [search.source, search.flags.replace("g", "")]
-  const wanted = ignoreCase && !flags.includes("i") ? `${flags}i` : flags
+  const flags = ignoreCase && !ownFlags.includes("i") ? `${ownFlags}i` : ownFlags
   try {
-    return new RegExp(source.normalize(), wanted)
+    return new RegExp(source.normalize(), flags)
   } catch {
-    // Composing the ends of a range can put them out of order.
-    return new RegExp(source, wanted)
+    // Normalizing the two ends of a range can put them out of order.
+    return new RegExp(source, flags)
   }
 }
 
-/** Tries each line, and tells the output where the encoding matters. */
-const eachMatch = (
-  search: string | RegExp,
-  ignoreCase: boolean,
-  onMatch: (output: Output, line: number, text: string) => void
-): Job => {
-  const pattern = patternOf(search, ignoreCase)
-  const needle = typeof search === "string" ? composed(search) : undefined
+/** The regular expression that matches exactly what the query does. */
+export const patternOf = (query: Query): RegExp => {
+  const pattern = query.unicodeWords ? withUnicodeWords(basePattern(query)) : basePattern(query)
+  return query.wholeWord ? asWholeWord(pattern) : pattern
+}
+
+/** Tests from the start of the text, also if the pattern is sticky. */
+const testFromStart = (pattern: RegExp, text: string) => {
+  pattern.lastIndex = 0
+  return pattern.test(text)
+}
+
+/** A job that tests each line, and calls `onMatch` for those that match. */
+const searchLines = (query: Query, onMatch: (output: Output, line: number, text: string) => void): Job => {
+  const pattern = basePattern(query)
+  const exact = patternOf(query)
+  const rewritesEscapes = query.unicodeWords && withUnicodeWords(pattern) !== pattern
+  const needle = typeof query.search === "string" ? normalize(query.search) : undefined
   const needles = needle === undefined ? requiredTexts(pattern) : [needle]
-  const ascii = needle !== undefined && isAscii(needle)
-  const test =
-    needle !== undefined && !ignoreCase
+  const isAsciiNeedle = needle !== undefined && isAscii(needle)
+  const occursIn =
+    needle !== undefined && !query.ignoreCase
       ? (text: string) => text.includes(needle)
-      : (text: string) => ((pattern.lastIndex = 0), pattern.test(text))
-  const matchesEmpty = test("")
+      : (text: string) => testFromStart(pattern, text)
+  const matchesEmptyLine = occursIn("")
   const matches = (text: string, line: number, output: Output) => {
     try {
-      const found = test(text)
-      if ((found || !ascii) && output.guessed && !isAscii(text)) output.dependsOnEncoding()
-      return found
+      // The exact pattern is slower, so it runs only where its answer can differ from the simple test's.
+      const needsExact = rewritesEscapes && !isAscii(text)
+      const occurs = needsExact || occursIn(text)
+      if ((occurs || !isAsciiNeedle) && output.guessed && !isAscii(text)) output.dependsOnEncoding()
+      return occurs && (needsExact || query.wholeWord) ? testFromStart(exact, text) : occurs
     } catch (error) {
-      // A repeated group, as in `(a|b)*`, takes stack for each turn.
+      // A repeated group, such as `(a|b)*`, uses stack space for each repetition.
       if (!(error instanceof RangeError)) throw error
       output.tooLongToMatch(line)
       return false
@@ -59,49 +92,57 @@ const eachMatch = (
         (text, line) => {
           if (matches(text, line, output)) onMatch(output, line, text)
         },
-        matchesEmpty
+        matchesEmptyLine
       )
   }
 }
 
-/** Each line that matches. */
-export const matchingLines = (search: string | RegExp, ignoreCase: boolean): PortableJob => ({
-  spec: { name: "matchingLines", search, ignoreCase },
-  ...eachMatch(search, ignoreCase, (output, line, text) => output.emit(line, text))
-})
-
-const found = (output: Output) => {
+const reportFound = (output: Output) => {
   output.emit(0, 0)
   output.stop()
 }
 
-/** It holds no line, so the text may span lines, and a line may have any length. */
-const containsText = (search: string, ignoreCase: boolean): Job => {
-  const needle = composed(search)
-  const pattern = ignoreCase ? patternOf(search, true) : undefined
-  const ascii = isAscii(needle)
+/** A job that looks for a literal text without splitting lines, so it needs little memory however long they are. */
+const searchChunks = (query: Query, search: string): Job => {
+  const needle = normalize(search)
+  const pattern = basePattern(query)
+  const wordPattern = query.wholeWord ? asEnclosedWord(pattern) : undefined
+  const isAsciiNeedle = isAscii(needle)
   return {
-    probe: probeFor([needle], { ignoreCase, numbered: false }),
+    probe: probeFor([needle], { ignoreCase: query.ignoreCase, numbered: false }),
     form: "composed",
     start: (output) => {
-      let overlap = ""
-      return {
-        text(piece) {
-          const haystack = overlap + piece
-          const at = haystack === "" ? -1 : pattern ? haystack.search(pattern) : haystack.indexOf(needle)
-          // In Shift-JIS and its kin, the byte after a high one is half a character and not ASCII.
-          if (!ascii || (at > 0 && haystack.charCodeAt(at - 1) >= 0x80)) output.dependsOnEncoding()
-          overlap = haystack.slice(-needle.length - 1)
-          if (at >= 0) found(output)
-        },
-        end() {}
+      // The end of the previous chunk, where a match may have begun. An added LF marks each end of the file.
+      let overlap = wordPattern ? "\n" : ""
+      const text = (chunk: string) => {
+        const haystack = overlap + chunk
+        if (haystack === "") return
+        const at = query.ignoreCase ? haystack.search(pattern) : haystack.indexOf(needle)
+        // In encodings such as Shift-JIS, a byte that looks like ASCII can be the second half of a character.
+        const followsNonAscii = at > 0 && haystack.charCodeAt(at - 1) >= 0x80
+        if (!isAsciiNeedle || followsNonAscii || (at >= 0 && wordPattern)) output.dependsOnEncoding()
+        // Keeps the character before a match too, and never half of a surrogate pair.
+        overlap = haystack.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")
+        if (at >= 0 && (!wordPattern || wordPattern.test(haystack))) reportFound(output)
       }
+      return { text, end: () => wordPattern && text("\n") }
     }
   }
 }
 
-/** One result if the file matches, and else none. */
-export const contains = (search: string | RegExp, ignoreCase: boolean): PortableJob => ({
-  spec: { name: "contains", search, ignoreCase },
-  ...(typeof search === "string" ? containsText(search, ignoreCase) : eachMatch(search, ignoreCase, found))
+/** Emits each matching line. */
+export const matchingLines = (query: Query): PortableJob => ({
+  spec: { name: "matchingLines", query },
+  ...searchLines(query, (output, line, text) => output.emit(line, text))
 })
+
+/** Emits one result if the file matches, and stops reading it. */
+export const contains = (query: Query): PortableJob => {
+  const { search, wholeWord } = query
+  // An empty word would match before the LF that `searchChunks` adds at the end of the file.
+  const needsLines = typeof search !== "string" || (wholeWord && search === "")
+  return {
+    spec: { name: "contains", query },
+    ...(needsLines ? searchLines(query, reportFound) : searchChunks(query, search))
+  }
+}

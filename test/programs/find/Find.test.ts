@@ -33,6 +33,13 @@ onEveryLayer((it) => {
     [/TODO/, "todo", { ignoreCase: true }, true],
     [/^$/, "a\n\nb", {}, true],
     [/^$/, "a\n", {}, false],
+    [/\büber/, "darüber", {}, true],
+    [/^\w$/u, "ü", {}, false],
+    [/über/, "darüber", { wholeWord: true }, false],
+    [/a|ab/, "ab", { wholeWord: true }, true],
+    [/[\p{L}--a]/v, "a üü", { wholeWord: true }, false],
+    ["a\nb", "a\r\nb", { wholeWord: true }, true],
+    ["a\n", "a", { wholeWord: true }, false],
     [/x/, "\0x\n", { text: true }, true]
   ])("findInFile %j in %j", ([text, file, options, found]) =>
     Effect.gen(function* () {

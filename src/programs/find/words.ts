@@ -1,0 +1,69 @@
+/**
+ * Word matching for every script. In JavaScript, `\w` and `\b` know only ASCII. Here a word character is what it is
+ * to GNU grep in a UTF-8 locale: an alphabetic character, a decimal digit or an underscore.
+ */
+
+const WORD_PROPERTIES = String.raw`\p{Alphabetic}\p{Nd}_`
+
+const escapeAt = (text: string, index: number) => `\\u${text.charCodeAt(index).toString(16).padStart(4, "0")}`
+
+/** The word characters up to U+FFFF, as the ranges of a character class. */
+const listWordRanges = () => {
+  const everyCharacter = new TextDecoder("utf-16le").decode(new Uint16Array(0x10000).map((_, code) => code))
+  const runs = everyCharacter.match(new RegExp(`(?:(?=[\\0-\\uFFFF])[${WORD_PROPERTIES}])+`, "gu")) ?? []
+  return runs.map((run) => `${escapeAt(run, 0)}-${escapeAt(run, run.length - 1)}`).join("")
+}
+
+let wordRanges: string | undefined
+
+/** The pieces from which the patterns below are built. */
+const syntaxFor = (flags: string) => {
+  // `\p` needs the flag `u` or `v`.
+  const members = /[uv]/.test(flags) ? WORD_PROPERTIES : (wordRanges ??= listWordRanges())
+  const [word, nonWord] = [`[${members}]`, `[^${members}]`]
+  // Negative lookarounds would be shorter, but in V8 they also succeed in the middle of a surrogate pair.
+  return { members, word, nonWord, noWordBefore: `(?<=^|${nonWord})`, noWordAfter: `(?=$|${nonWord})` }
+}
+
+/** Matches where `pattern` does, unless a word character comes directly before or after, as in `grep -w`. */
+export const asWholeWord = ({ flags, source }: RegExp): RegExp => {
+  const { noWordAfter, noWordBefore } = syntaxFor(flags)
+  return new RegExp(`${noWordBefore}(?:${source})${noWordAfter}`, flags)
+}
+
+/** Like `asWholeWord`, for one chunk of a longer text: a match that touches either end of the chunk does not count. */
+export const asEnclosedWord = ({ flags, source }: RegExp): RegExp => {
+  const { nonWord } = syntaxFor(flags)
+  return new RegExp(`(?<=${nonWord})(?:${source})(?=${nonWord})`, flags)
+}
+
+/** Rewrites `\w`, `\W`, `\b` and `\B` so that they know every script. `pattern` must not have the flag `v`. */
+export const withUnicodeWords = (pattern: RegExp): RegExp => {
+  const { flags, source } = pattern
+  if (!/\\[wb]/i.test(source)) return pattern
+  const { members, nonWord, noWordAfter, noWordBefore, word } = syntaxFor(flags)
+  const escapes: Partial<Record<string, string>> = {
+    "\\w": word,
+    "\\W": nonWord,
+    "\\b": `(?:(?=${word})${noWordBefore}|(?<=${word})${noWordAfter})`,
+    "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
+  }
+
+  const rewriteClass = (original: string) => {
+    // Each replacement begins and ends with a class escape, so that a hyphen beside it still makes no range.
+    const rewritten = original.replace(/\\./gs, (escape) =>
+      escape === "\\w" ? `\\d${members}\\d` : escape === "\\W" ? "\\s" : escape
+    )
+    if (!original.match(/\\./gs)?.includes("\\W")) return rewritten
+    // A class cannot list the non-word characters, so it decides only for the word characters.
+    const amongWords = `(?=${word})${rewritten}`
+    return original.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
+  }
+
+  return new RegExp(
+    source.replace(/\\.|\[(?:\\.|[^\\\]])*\]/gs, (token) =>
+      token.startsWith("[") ? rewriteClass(token) : (escapes[token] ?? token)
+    ),
+    flags
+  )
+}
