@@ -12,7 +12,7 @@ const lazyBuiltIns: Plugin = {
   name: "lazy",
   setup(bundler) {
     bundler.onResolve(
-      { filter: /^node:(child_process|crypto|readline|stream|worker_threads)$/ },
+      { filter: /^node:(child_process|crypto|readline|stream|tty|worker_threads)$/ },
       ({ namespace, path }) => (namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" })
     )
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
@@ -55,10 +55,14 @@ export const bundle = async (outdir: string): Promise<void> => {
     entryPoints: ["src/cli/main.ts"],
     outfile: main,
     plugins: [lazyBuiltIns, lazyEncodings],
-    define: { "import.meta.url": "__url" },
-    // A function for the launcher to call.
+    // The first use of `performance` loads node:perf_hooks, which takes two milliseconds.
+    define: { "import.meta.url": "__url", "performance.now": "__now" },
+    // The bundle is one function, which the launcher calls.
     banner: {
-      js: '(function(require,__filename){"use strict";const __url=require("node:url").pathToFileURL(__filename).href;'
+      js: `(function (require, __filename) {
+"use strict";
+const __url = require("node:url").pathToFileURL(__filename).href;
+const __now = () => process.uptime() * 1000;`
     },
     footer: { js: "})" }
   })

@@ -1,9 +1,13 @@
 /**
- * The installed command. It runs the bundle with V8's compiled code from an earlier run, which saves
- * more than half of the start-up. Node's own compile cache keeps only top-level code, and Node 20 has none.
+ * The executable that npm installs. It runs the bundled command with V8's compiled code from an earlier run, which
+ * more than halves the start-up time. Node's own compile cache keeps only top-level code, and Node 20 has none.
+ *
+ * A cache file holds the compiled code and then a 4-byte checksum. V8 does not verify the code, and crashes if it
+ * is damaged, so a file with a wrong checksum is ignored and replaced.
  */
 import {
   closeSync,
+  constants,
   fstatSync,
   mkdirSync,
   openSync,
@@ -14,17 +18,28 @@ import {
 } from "node:fs"
 import { dirname, isAbsolute, join } from "node:path"
 import { Script } from "node:vm"
+import { crc32 } from "node:zlib"
 
-/** A hash of the bundle, set by the build. V8 itself checks only the length of the source. */
+/** A hash of the bundle, set by the build. */
 declare const BUILD: string
 
+const CHECKSUM_BYTES = 4
+
+/** The checksum also covers the bundle and the runtime, so code that was compiled for another one fails it. */
+const checksum = (code: Uint8Array) => {
+  const bytes = Buffer.alloc(CHECKSUM_BYTES)
+  bytes.writeUInt32LE(crc32(code, crc32(`${BUILD} ${process.version} ${process.arch}`)))
+  return bytes
+}
+
+/** The path of this run's cache file, or `undefined` if the cache is turned off or has no folder. */
 const cacheFile = () => {
   const { HOME = "", LOCALAPPDATA = "", NODE_DISABLE_COMPILE_CACHE, XDG_CACHE_HOME } = process.env
   const base = XDG_CACHE_HOME || (process.platform === "win32" ? LOCALAPPDATA : join(HOME, ".cache"))
-  // Each command compiles other functions, so each has a file of its own.
+  // Each subcommand compiles different functions, so each has its own file.
   const command =
     /^(count|find|first-line|long-lines|sizes|clean|watch)$/.exec(process.argv[2] ?? "")?.[0] ?? "help"
-  // Bun and Deno give the `modules` of some Node, whose compiled code is not theirs.
+  // Bun and Deno report the `modules` version of some Node, but cannot use that Node's compiled code.
   const { bun, deno, modules } = process.versions
   const runtime = bun ? `bun-${bun}` : deno ? `deno-${deno}` : modules
   return NODE_DISABLE_COMPILE_CACHE || !isAbsolute(base)
@@ -32,33 +47,36 @@ const cacheFile = () => {
     : join(base, "treetell", `${command}-${runtime}`)
 }
 
+/** The compiled code in `file`, or `undefined` if it is missing or cannot be trusted. */
 const load = (file: string) => {
   try {
-    const fd = openSync(file, "r")
-    // This is code: under sudo, another user's must not run. Windows gives 0 as every file's owner.
-    const data = fstatSync(fd).uid === (process.geteuid?.() ?? 0) ? readFileSync(fd) : undefined
+    // Without O_NONBLOCK, a named pipe at this path would block for ever.
+    const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK)
+    const stats = fstatSync(fd)
+    // Under sudo, another user's code must not run. Windows reports 0 as the owner of every file.
+    const isOurs = stats.isFile() && stats.uid === (process.geteuid?.() ?? 0)
+    const data = isOurs ? readFileSync(fd) : Buffer.alloc(0)
     closeSync(fd)
-    return data?.toString("latin1", 0, BUILD.length) === BUILD ? data.subarray(BUILD.length) : undefined
+    const code = data.subarray(0, -CHECKSUM_BYTES)
+    return checksum(code).equals(data.subarray(code.length)) ? code : undefined
   } catch {
     return undefined
   }
 }
 
 const save = (file: string, script: Script) => {
-  const partial = `${file}.${process.pid}`
+  const temporary = `${file}.${process.pid}`
   try {
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
     try {
-      writeFileSync(partial, Buffer.concat([Buffer.from(BUILD), script.createCachedData()]), {
-        flag: "wx",
-        flush: true
-      })
-      renameSync(partial, file)
+      const code = script.createCachedData()
+      writeFileSync(temporary, Buffer.concat([code, checksum(code)]), { flag: "wx" })
+      renameSync(temporary, file)
     } finally {
-      rmSync(partial, { force: true })
+      rmSync(temporary, { force: true })
     }
   } catch {
-    // Without a cache the next start is only slower.
+    // Without a cache, the next start is only slower.
   }
 }
 
@@ -70,8 +88,9 @@ const script = new Script(
   cachedData ? { filename, cachedData } : { filename }
 )
 if (file !== undefined && (!cachedData || script.cachedDataRejected)) {
-  process.once("exit", (code) => {
-    if (code < 2) save(file, script)
+  // Saving at exit includes every function that the run compiled. A failed run may have compiled only a few.
+  process.once("exit", (exitCode) => {
+    if (exitCode < 2) save(file, script)
   })
 }
 const main: (load: NodeJS.Require, filename: string) => void = script.runInThisContext()

@@ -7,6 +7,7 @@ import * as Sink from "effect/Sink"
 import * as Stdio from "effect/Stdio"
 import * as Stream from "effect/Stream"
 import { fstatSync, readFileSync, writeSync } from "node:fs"
+import { isatty } from "node:tty"
 import * as Names from "../disk/names.ts"
 import { platformError, sync } from "../node/calls.ts"
 
@@ -54,9 +55,8 @@ const args = Effect.suspend(() => {
   return Effect.orElseSucceed(Effect.try(raw), () => given)
 })
 
-// Asking a stream builds it, so only a character device is asked.
-const isTerminal = (fd: number, stream: () => { readonly isTTY?: boolean }) =>
-  Effect.sync(() => fstatSync(fd).isCharacterDevice() && stream().isTTY === true)
+// `process.stdin.isTTY` would create the stream, which slows start-up. node:tty loads only for a character device.
+const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 
 export const layer: Layer.Layer<Stdio.Stdio> = Layer.provide(
   Layer.effect(
@@ -70,8 +70,9 @@ export const layer: Layer.Layer<Stdio.Stdio> = Layer.provide(
       ),
       stdout: sink(1, () => process.stdout),
       stderr: sink(2, () => process.stderr),
-      stdoutIsTerminal: isTerminal(1, () => process.stdout),
-      stderrIsTerminal: isTerminal(2, () => process.stderr)
+      stdinIsTerminal: isTerminal(0),
+      stdoutIsTerminal: isTerminal(1),
+      stderrIsTerminal: isTerminal(2)
     }))
   ),
   NodeStdio.layer

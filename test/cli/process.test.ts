@@ -2,6 +2,7 @@
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect } from "effect"
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs"
 import packageJson from "../../package.json" with { type: "json" }
 import { command, launch, ok, onTerminal, run, setUp, shell, treetell } from "../support/cli.ts"
 import { tree } from "../support/trees.ts"
@@ -18,14 +19,45 @@ layer(NodeFileSystem.layer)((it) => {
     )
   )
 
-  it.effect("the start-up cache is made, replaced when it is not this build's, and not needed", () =>
+  it.effect("the start-up cache can be turned off, and its folder may be unusable", () =>
     Effect.gen(function* () {
       const script = `export XDG_CACHE_HOME=$PWD/cache
       NODE_DISABLE_COMPILE_CACHE=1 treetell count a; test ! -e cache
-      treetell count a; treetell count a
-      truncate -s 1000 cache/treetell/count-*; treetell count a; test $(cat cache/treetell/count-* | wc -c) -gt 1000
       XDG_CACHE_HOME=/dev/null treetell count a`
-      expect(yield* setUp(yield* tree({ "a/": "" }), script)).toBe("0\ta\n".repeat(5))
+      expect(yield* setUp(yield* tree({ "a/": "" }), script)).toBe("0\ta\n".repeat(2))
+    })
+  )
+
+  it.effect("a damaged start-up cache is replaced, and changes no result", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "a/": "" })
+      const env = { XDG_CACHE_HOME: `${root}/cache` }
+      const count = treetell(root, ["count", "a"], { env })
+      // The first runs write the cache at the same time.
+      expect(yield* Effect.all([count, count], { concurrency: 2 })).toEqual([ok("0\ta\n"), ok("0\ta\n")])
+      const [name, ...leftovers] = readdirSync(`${root}/cache/treetell`)
+      expect(leftovers).toEqual([])
+      const file = `${root}/cache/treetell/${name}`
+      const good = readFileSync(file)
+      const inodeAfterRun = Effect.map(count, (result) => {
+        expect(result).toEqual(ok("0\ta\n"))
+        return statSync(file).ino
+      })
+      expect(statSync(file).ino, "an intact cache is kept").toBe(yield* inodeAfterRun)
+
+      const middle = good.length >> 1
+      for (const [damage, bytes] of Object.entries({
+        zeroed: Buffer.from(good).fill(0, 8192, 12288),
+        "one bit flipped": good.with(middle, good[middle] ^ 1),
+        truncated: good.subarray(0, middle),
+        empty: "",
+        "another file's content": readFileSync(command()[1])
+      })) {
+        writeFileSync(file, bytes)
+        expect(statSync(file).ino, damage).not.toBe(yield* inodeAfterRun)
+      }
+      yield* setUp(root, `rm ${file}; mkfifo ${file}`)
+      expect(statSync(file).ino, "a named pipe").not.toBe(yield* inodeAfterRun)
     })
   )
 
@@ -163,6 +195,13 @@ layer(NodeFileSystem.layer)((it) => {
       expect(yield* shell(yield* tree({ a: "foe" }), script)).toEqual(
         ok("\x1b[35m./a\x1b[0m:\x1b[32m1\x1b[0m:f\x1b[1;31mo\x1b[0me\n./a\0")
       )
+    })
+  )
+
+  it.effect("find -w colours only whole words", () =>
+    Effect.gen(function* () {
+      const script = "FORCE_COLOR=1 NO_COLOR= TERM=xterm treetell find -nw über - <<<'darüber über'"
+      expect(yield* setUp(".", script)).toContain(":darüber \x1b[1;31müber\x1b[0m\n")
     })
   )
 
