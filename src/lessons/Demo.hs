@@ -28,8 +28,8 @@ withTree files action = do
       unless (hasTrailingPathSeparator path) $
         withBinaryFile path WriteMode (`hPutStr` content)
 
--- | Runs an action, within withTree, that may not read the given folder.
--- No mode stops root, so root becomes the user nobody meanwhile.
+-- | Makes a folder of withTree unreadable while an action runs.
+-- Permissions do not stop root, so root runs the action as the user nobody.
 whileLocked :: FilePath -> IO a -> IO a
 whileLocked folder action = do
   user <- getEffectiveUserID
@@ -37,7 +37,7 @@ whileLocked folder action = do
   setFileMode "." 0o755
   bracket_ (setFileMode folder 0 >> become 65534) (become 0 >> setFileMode folder 0o755) action
 
--- | An error as "path: cause".
+-- | Formats an error as "path: cause".
 explain :: IOError -> String
 explain problem = fromMaybe "" (ioe_filename problem) ++ ": " ++ cause
   where
@@ -49,7 +49,7 @@ explain problem = fromMaybe "" (ioe_filename problem) ++ ": " ++ cause
 denied :: FilePath -> IOError
 denied = errnoToIOError "" eACCES Nothing . Just
 
--- | Three folders of three files, each as long as its number.
+-- | Three folders of three files. 1.txt has one byte, 2.txt two, and 3.txt three.
 example :: [(FilePath, String)]
 example = [("example" </> [folder] </> show n <.> "txt", replicate n 'x') | folder <- "ABC", n <- [1 .. 3]]
 
@@ -60,6 +60,6 @@ readsSoFar = unsafePerformIO (newIORef 0)
 countRead :: IO ()
 countRead = modifyIORef' readsSoFar (+ 1)
 
--- | Also gives how many directories and files the action read.
+-- | Runs an action, and also returns how many directories and files it read.
 counting :: IO a -> IO (a, Int)
 counting action = writeIORef readsSoFar 0 >> (,) <$> action <*> readIORef readsSoFar

@@ -1,21 +1,24 @@
 /**
- * The course. A lesson is a folder that holds `program.ts`, its Haskell twin `Program.hs`, and
+ * The lessons. A lesson is a folder that holds `program.ts`, its Haskell version `Program.hs`, and
  * `output.txt`, which is what GHC printed and what both must print. It may hold more `.ts` files.
  *
- * `program.ts` exports `main`, and imports the library as a reader would, from "treetell". So a folder can be
- * copied out, with `setUp.ts` and `Demo.hs` if it uses them. The program opens with a comment: a one-line
- * summary, paragraphs that give the point, and then tags, one to a line:
+ * `program.ts` exports `main`, and imports the library from "treetell", as a reader would. Its other imports
+ * are Effect, files of its own folder, and `setUp.ts`. Those files use distinct top-level names and import
+ * each other by name, so they can be joined into one file.
+ *
+ * The program opens with a comment: a one-line summary, paragraphs that explain it, and then tags, one to a
+ * line:
  *
  *     @usage ARGS        the arguments, if it takes any
  *     @original CREDIT   author and title, as the original's page gives them; may repeat
- *     @library TEXT      the library program that does this for real; shown last
- *     @shows FILE        a file of the same folder that belongs to the reading
+ *     @library TEXT      the library's version of the program; shown last
+ *     @shows FILE        another file of the folder, to be shown unfolded before the program
  *
- * Declarations of the two programs pair by name. All that follows a line `// Set-up` or `-- Set-up` is for
- * the demonstration, and is folded away with the imports. What provides a layer or handles an error is not
- * set-up.
+ * The two programs are shown side by side, with declarations of the same name in one row. Everything after a
+ * line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` is set-up: it
+ * chooses between the reader's files and `demo`, which stays visible because it provides the layers.
  *
- * A program that must not compile is `Broken.hs` and `broken.ts`, with what the compilers say of them in
+ * A pair of programs that must not compile is `Broken.hs` and `broken.ts`. The compilers' messages are in
  * `Broken.hs.txt` and `broken.ts.txt`.
  */
 import type { NodeServices } from "@effect/platform-node/NodeServices"
@@ -33,43 +36,28 @@ export interface Group {
   readonly names: ReadonlyArray<string>
 }
 
-/** The course, in reading order. */
+/** The lessons by subject. Within a group, simple programs come before long ones. */
 export const groups: ReadonlyArray<Group> = [
+  { title: "Writer", names: ["count-dir", "long-lines", "build-writer", "two-writers", "count-entries"] },
   {
-    title: "Writer and FileSystem",
-    names: ["count-dir", "count-entries", "build-writer", "long-lines", "layers"]
+    title: "Errors",
+    names: ["each-line", "first-line", "defects", "maybe-chain", "stack-order", "typed-read", "todo"]
   },
+  { title: "Walking trees", names: ["file-sizes", "find-in-folder", "layers", "fold-tree", "clean"] },
   {
-    title: "Walking trees",
+    title: "Resources and streams",
     names: [
+      "timed",
+      "resource-catch",
       "recursive-contents",
-      "find-in-folder",
-      "fold-tree",
-      "first-line",
-      "file-sizes",
-      "parse-sources",
       "split-stream",
-      "clean",
+      "parse-sources",
+      "callback-stream",
+      "click-counter",
       "watch"
     ]
   },
-  {
-    title: "Transformer stacks",
-    names: [
-      "two-writers",
-      "stack-order",
-      "defects",
-      "gtp-session",
-      "maybe-chain",
-      "resource-catch",
-      "replay",
-      "shared-counter",
-      "callback-stream",
-      "timed",
-      "click-counter"
-    ]
-  },
-  { title: "Plain IO", names: ["each-line", "typed-read", "todo", "deferred-downloads"] }
+  { title: "Larger programs", names: ["replay", "shared-counter", "gtp-session", "deferred-downloads"] }
 ]
 
 /** Every lesson, in reading order. */

@@ -1,30 +1,30 @@
-/** Set-up that the lessons share. It uses nothing of Node, since the course page runs a lesson in a browser. */
+/** Set-up that the lessons share. It imports nothing from Node, so that lessons can run in a browser. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
-import * as FileSystem from "effect/FileSystem"
+import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import * as Schema from "effect/Schema"
 
-/** The arguments are not ones that the lesson takes. */
+/** The lesson was given arguments that it does not accept. */
 export class Usage extends Data.TaggedError("Usage")<{ message: string }> {}
 
-/** A port to listen on. With 0 the system picks one. */
+/** Parses a port to listen on. Port 0 lets the system choose. */
 export const parsePort = (text: string): Effect.Effect<number, Usage> =>
   /^\d+$/.test(text) && Schema.is(Schema.Port)(Number(text))
     ? Effect.succeed(Number(text))
     : Effect.fail(new Usage({ message: `${JSON.stringify(text)} is not a port from 0 to 65535` }))
 
-/** Three folders of three files, each as long as its number. */
+/** Three folders of three files. `1.txt` has one byte, `2.txt` two, and `3.txt` three. */
 export const example: Record<string, string> = Object.fromEntries(
   ["A", "B", "C"].flatMap((folder) => [1, 2, 3].map((n) => [`example/${folder}/${n}.txt`, "x".repeat(n)]))
 )
 
-/** Haskell's `</>`. Unlike `Path.join` it rewrites nothing, so a path begins as the reader typed it. */
+/** Haskell's `</>`. Unlike `Path.join` it does not normalise, so a path starts as the reader typed it. */
 export const join = (directory: string, name: string): string =>
   directory.endsWith("/") ? directory + name : `${directory}/${name}`
 
-/** Counts as Haskell prints a list of pairs. */
+/** Formats counts the way Haskell prints a list of pairs. */
 export const showCounts = (counts: ReadonlyArray<readonly [string, number]>): string =>
   `[${counts.map(([path, entries]) => `(${JSON.stringify(path)},${entries})`).join()}]`
 
@@ -33,7 +33,10 @@ const reasons: Record<string, string> = {
   PermissionDenied: "permission denied"
 }
 
-/** An error as `path: cause`, in the words that the twins print. An error of an open file needs its `path` told. */
+/**
+ * Formats an error as `path: cause`, in the same words as the Haskell versions. Pass `path` if the error may
+ * come from an open file, because such an error holds only a file descriptor.
+ */
 export const explain = (error: PlatformError | NotText, path?: string): string => {
   if (error._tag === "NotText") return `${error.path}: not UTF-8 text`
   const { reason } = error
@@ -47,7 +50,7 @@ export const explain = (error: PlatformError | NotText, path?: string): string =
 /** A file is binary, or text in another encoding than UTF-8. */
 export class NotText extends Data.TaggedError("NotText")<{ path: string }> {}
 
-/** The text in the bytes of the file at `path`. GHC's handles decode as strictly, but let a NUL pass. */
+/** Decodes a file's bytes as strict UTF-8. Unlike GHC, it also takes a NUL byte to mean a binary file. */
 export const decode = (path: string, bytes: Uint8Array): Effect.Effect<string, NotText> =>
   bytes.includes(0)
     ? Effect.fail(new NotText({ path }))
@@ -56,14 +59,14 @@ export const decode = (path: string, bytes: Uint8Array): Effect.Effect<string, N
         catch: () => new NotText({ path })
       })
 
-/** Also gives how many directories and files `effect` read, by running it on a `FileSystem` that counts. */
+/** Runs `effect`, and returns its result with the number of directories and files that it read. */
 export const counting: <A, E, R>(
   effect: Effect.Effect<A, E, R>
-) => Effect.Effect<[A, number], E, R | FileSystem.FileSystem> = Effect.fnUntraced(function* (effect) {
-  const fs = yield* FileSystem.FileSystem
+) => Effect.Effect<[A, number], E, R | FileSystem> = Effect.fnUntraced(function* (effect) {
+  const fs = yield* FileSystem
   let reads = 0
   const count = Effect.sync(() => reads++)
-  const result = yield* Effect.provideService(effect, FileSystem.FileSystem, {
+  const result = yield* Effect.provideService(effect, FileSystem, {
     ...fs,
     readDirectory: (path) => Effect.andThen(count, fs.readDirectory(path)),
     readDirectoryEntries: (path) => Effect.andThen(count, fs.readDirectoryEntries(path)),

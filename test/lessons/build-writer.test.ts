@@ -8,7 +8,7 @@ class Log extends Writer.Service()("Log") {}
 it.effect.each([
   ["the lesson's", tell, runWriterT],
   ["the library's", Log.tell, Log.run]
-])("%s Writer starts each run afresh, nests, and keeps what a caught branch told", ([, tell, run]) =>
+])("%s Writer starts each run empty, nests, and keeps the entries of a failed branch", ([, tell, run]) =>
   Effect.gen(function* () {
     const program = run(
       Effect.gen(function* () {

@@ -16,7 +16,7 @@ it.effect("the view follows every click of a burst", () =>
   })
 )
 
-it.effect("a real event target is still heard after time and a garbage collection", () =>
+it.effect("a real event target still delivers clicks after time and a garbage collection", () =>
   Effect.gen(function* () {
     const button = new EventTarget()
     const screen = yield* view(yield* counter(button))
@@ -28,7 +28,7 @@ it.effect("a real event target is still heard after time and a garbage collectio
   })
 )
 
-it.effect("the listener goes with its scope", () =>
+it.effect("the listener is removed when its scope ends", () =>
   Effect.gen(function* () {
     const button = new Button()
     const [count, during] = yield* Effect.scoped(

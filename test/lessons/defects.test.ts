@@ -11,7 +11,7 @@ it.effect.each([
   Effect.map(Effect.exit(Effect.result(look("nowhere"))), (exit) => expect(Exit.hasDies(exit)).toBe(passes))
 )
 
-it.effect("a throw goes off though its value is never used", () =>
+it.effect("a throw is raised even if its value is never used", () =>
   Effect.map(attempt(Effect.as(withThrow("nowhere"), "unused")), (outcome) =>
     expect(outcome).toBe("a defect, for nowhere")
   )

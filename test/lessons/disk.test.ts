@@ -1,4 +1,4 @@
-/** The tree lessons with arguments, on a real disk. */
+/** Runs the lessons on trees with arguments, on a real disk. */
 import * as NodeServices from "@effect/platform-node/NodeServices"
 import { describe, expect, it } from "@effect/vitest"
 import { Deferred, Effect, Fiber, FileSystem, Queue } from "effect"
@@ -175,20 +175,18 @@ describe("split-stream leaves nothing that blocks a retry, and keeps what was th
   )
 })
 
-it.effect(
-  "watch delivers a file once for each change, also past one that is gone before it is looked at",
-  () =>
-    Effect.gen(function* () {
-      const [fs, delivered] = [yield* FileSystem.FileSystem, yield* Queue.unbounded()]
-      const ghost = patched(() => ({
-        readDirectory: (path) => Effect.map(fs.readDirectory(path), (names) => [...names, "0.csv"])
-      }))
-      yield* Effect.forkChild(ghost(watch(["in"], (delivery) => Queue.offer(delivered, delivery))))
-      const next = Effect.andThen(TestClock.adjust("2 seconds"), Queue.clear(delivered))
-      expect(yield* next).toEqual([["in/a.csv", 1n]])
-      expect(yield* next).toEqual([])
-      yield* fs.writeFileString("in/a.csv", "2")
-      expect(yield* next).toEqual([["in/a.csv", 1n]])
-      expect(yield* fs.readFileString("in/a.csv")).toBe("2")
-    }).pipe(Effect.provide(MemoryFileSystem.layer({ "in/a.csv": "1" })))
+it.effect("watch delivers a file once for each change, and skips one that is deleted after the listing", () =>
+  Effect.gen(function* () {
+    const [fs, delivered] = [yield* FileSystem.FileSystem, yield* Queue.unbounded()]
+    const ghost = patched(() => ({
+      readDirectory: (path) => Effect.map(fs.readDirectory(path), (names) => [...names, "0.csv"])
+    }))
+    yield* Effect.forkChild(ghost(watch(["in"], (delivery) => Queue.offer(delivered, delivery))))
+    const next = Effect.andThen(TestClock.adjust("2 seconds"), Queue.clear(delivered))
+    expect(yield* next).toEqual([["in/a.csv", 1n]])
+    expect(yield* next).toEqual([])
+    yield* fs.writeFileString("in/a.csv", "2")
+    expect(yield* next).toEqual([["in/a.csv", 1n]])
+    expect(yield* fs.readFileString("in/a.csv")).toBe("2")
+  }).pipe(Effect.provide(MemoryFileSystem.layer({ "in/a.csv": "1" })))
 )

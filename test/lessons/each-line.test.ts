@@ -23,7 +23,7 @@ it.effect("no bad file stops the rest, and any encoding or line end is read", ()
   })
 )
 
-it.effect("a guess at the encoding is told of, with no advice of a flag that the lesson lacks", () =>
+it.effect("a guessed encoding is logged, without suggesting a flag that the lesson does not have", () =>
   Effect.map(withLog(judged({ old: Buffer.from("été\n", "latin1") })), ([, log]) =>
     expect(log.map(String)).toEqual([expect.stringMatching(/^old: .*windows-1252$/)])
   )

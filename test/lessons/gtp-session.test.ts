@@ -96,7 +96,7 @@ it.effect("an answer that cannot be sent does not end the loop", () =>
   )
 )
 
-it.effect("over UDP, an empty packet is passed over and the next is answered", () =>
+it.effect("over UDP, an empty packet is dropped and the next is answered", () =>
   Effect.gen(function* () {
     const [server, client] = [yield* bind(0), yield* bind(0)]
     const gateway = yield* Gateway.make(["internet"])

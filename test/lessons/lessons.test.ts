@@ -27,3 +27,26 @@ it.live.each(names)("%s prints what GHC printed, and leaves nothing behind", (na
     expect(readdirSync(temp)).toEqual([])
   }).pipe(Effect.provide(NodeServices.layer))
 )
+
+it.each(names)(
+  "the files of %s and setUp.ts can be joined, because no top-level name has two meanings",
+  (name) => {
+    const own = readdirSync(join(lessons, name)).filter(
+      (file) => file.endsWith(".ts") && file !== "broken.ts"
+    )
+    const code = [...own.map((file) => join(name, file)), "setUp.ts"]
+      .map((file) => readFileSync(join(lessons, file), "utf8"))
+      .join("\n")
+    const declared = Array.from(
+      code.matchAll(/^(?:export )?(?:const|class|interface|type) (\w+)/gm),
+      ([, it]) => it
+    )
+    const imported = [...code.matchAll(/^import (?:type )?([^"]+) from "([^.].*)"/gm)].flatMap(
+      ([, what, from]) => what.match(/\b(?!as\b|type\b)\w+/g).map((it) => `${it} ${what[0]} ${from}`)
+    )
+    const all = [...declared, ...Array.from(new Set(imported), (it) => it.split(" ")[0])]
+    expect(all).toContain("main")
+    expect(all.filter((it, index) => all.indexOf(it) !== index)).toEqual([])
+    expect(code).not.toMatch(/^import \* .* from "\./m)
+  }
+)

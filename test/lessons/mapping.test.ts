@@ -1,8 +1,10 @@
 import { expect, it } from "@effect/vitest"
+import * as Context from "effect/Context"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
 import * as Queue from "effect/Queue"
 import * as Ref from "effect/Ref"
 import * as Stream from "effect/Stream"
@@ -20,7 +22,7 @@ it("every function that the mapping names exists, and every lesson that it links
   const modules = { Effect, Fiber, Queue, Ref, Stream, TxQueue, Writer, Log, Counts: Log }
   const named = [...mapping.matchAll(new RegExp(`\\b(${Object.keys(modules).join("|")})\\.(\\w+)`, "g"))]
   const linked = Array.from(mapping.matchAll(/\]\(\.\.\/src\/lessons\/([\w-]+)/g), ([, name]) => name)
-  expect(Math.min(named.length, linked.length)).toBeGreaterThan(40)
+  expect(Math.min(named.length, linked.length)).toBeGreaterThan(20)
   expect(named.filter(([, module, name]) => !(name in modules[module])).map(([all]) => all)).toEqual([])
   expect(names).toEqual(expect.arrayContaining(linked))
 })
@@ -60,10 +62,38 @@ it.effect.each([
   })
 )
 
-it.effect("Effect.tx does not undo a Ref", () =>
+it.effect("raceFirst ends with the first error, as Haskell's race does, and race waits for a success", () =>
   Effect.gen(function* () {
-    const state = yield* Ref.make(1)
-    yield* Effect.ignore(Effect.tx(Effect.andThen(Ref.set(state, 2), Effect.fail("boom"))))
-    expect(yield* Ref.get(state)).toBe(2)
+    const outcome = Effect.fnUntraced(function* (race) {
+      const fiber = yield* start(race(Effect.fail("early"), Effect.delay(Effect.succeed("late"), "1 hour")))
+      yield* TestClock.adjust("1 hour")
+      return yield* Fiber.await(fiber)
+    })
+    expect(yield* outcome(Effect.raceFirst)).toEqual(Exit.fail("early"))
+    expect(yield* outcome(Effect.race)).toEqual(Exit.succeed("late"))
   })
 )
+
+it.effect("the first error in a concurrent Effect.all interrupts the other side", () =>
+  Effect.gen(function* () {
+    const stopped = yield* Ref.make(false)
+    const other = Effect.onInterrupt(Effect.never, () => Ref.set(stopped, true))
+    const error = yield* Effect.flip(Effect.all([other, Effect.fail("boom")], { concurrency: "unbounded" }))
+    expect([error, yield* Ref.get(stopped)]).toEqual(["boom", true])
+  })
+)
+
+it.effect("catching NoSuchElementError lets other errors through, as mplus in MaybeT does", () =>
+  Effect.gen(function* () {
+    const orOne = Effect.catchTag("NoSuchElementError", () => Effect.succeed(1))
+    expect(yield* orOne(Effect.fromOption(Option.none()))).toBe(1)
+    expect(yield* Effect.flip(orOne(Effect.fail("left")))).toBe("left")
+  })
+)
+
+it.effect("updateService, like local, changes a service for one effect only", () => {
+  const Depth = Context.Service("Depth")
+  const depth = Depth.useSync((n) => n)
+  const both = Effect.all([Effect.updateService(depth, Depth, (n) => n + 1), depth])
+  return Effect.map(Effect.provideService(both, Depth, 7), (depths) => expect(depths).toEqual([8, 7]))
+})

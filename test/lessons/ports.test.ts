@@ -1,4 +1,4 @@
-/** Each tree lesson against the library program that it names. */
+/** Checks that each lesson on trees gives the same result as the library program that it names. */
 import * as NodeServices from "@effect/platform-node/NodeServices"
 import { expect, it } from "@effect/vitest"
 import { Array as Arr, Effect, Layer, Option, Queue, Stream } from "effect"
@@ -192,7 +192,8 @@ it.live("clean", () =>
       e/package.json e/node_modules/fork/.git/ f/node_modules/x g/package.json`.split(/\s+/)
     const root = yield* tree(Object.fromEntries(names.map((name) => [name, ""])))
     const [verdicts, { entries, kept }] = [yield* clean.plan(root), yield* Clean.plan(root)]
-    const those = (goes) => verdicts.filter((it) => it.goes === goes).map(({ path, why }) => [path, why])
+    const those = (removable) =>
+      verdicts.filter((it) => it.removable === removable).map(({ path, why }) => [path, why])
     expect([entries.length, kept.length]).toEqual([3, 2])
     expect(those(true)).toEqual(entries.map(({ kind, path }) => [path, kind]))
     expect(those(false)).toEqual(kept.map(({ path, reason }) => [path, reason]))
@@ -223,6 +224,17 @@ it.effect.each(variants)("the stepper's variant $n skips the same folders as the
     const port = skipping[`countEntries${n}`]("t")
     expect(yield* port).toEqual(pairs(counts))
     expect((yield* printed(port)).lines).toEqual(skipped.map(({ message }) => `skipped ${message}`))
+  }).pipe(withLocks)
+)
+
+it.effect("count-entries on a named directory reports where it stopped, and then counts the rest", () =>
+  Effect.gen(function* () {
+    expect((yield* printed(countEntries.reportOrSkip("t"))).lines).toEqual([
+      "stopped at t/a/locked: permission denied",
+      "skipped t/a/locked: permission denied",
+      "skipped t/b: permission denied",
+      '[("t",4),("t/a",2),("t/a/z",1)]'
+    ])
   }).pipe(withLocks)
 )
 

@@ -1,7 +1,7 @@
 import { Console, Effect } from "effect"
 import { format } from "node:util"
 
-/** Runs `effect` on a console of its own, and gives how it ended and the lines that it printed. */
+/** Runs `effect` on a console of its own, and returns its error, if any, and the lines that it printed. */
 export const printed = Effect.fnUntraced(function* (effect) {
   const [lines, errors] = [[], []]
   const into =

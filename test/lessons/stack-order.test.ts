@@ -1,65 +1,40 @@
 import { expect, it } from "@effect/vitest"
 import * as Effect from "effect/Effect"
-import { identity } from "effect/Function"
-import * as Result from "effect/Result"
+import * as Ref from "effect/Ref"
 import * as TxRef from "effect/TxRef"
-import * as TestConsole from "effect/testing/TestConsole"
-import {
-  Depth,
-  Log,
-  logKept,
-  logLost,
-  reading,
-  rerunning,
-  updating,
-  writing
-} from "../../src/lessons/stack-order/program.ts"
+import { Log, logKept, logUndone, stateKept, stateUndone } from "../../src/lessons/stack-order/program.ts"
 
-it.effect("what a failed branch did stays done", () =>
-  Effect.gen(function* () {
-    expect(yield* Log.exec(writing(identity))).toEqual([1, 2, 3])
-    expect(yield* updating(identity)).toBe(2)
-  })
+it.effect("a failed branch keeps its log entries and its state", () =>
+  Effect.map(Effect.all([logKept, stateKept]), (results) => expect(results).toEqual([[1, 2, 3], 2]))
 )
 
-it.effect("unless the branch is a transaction", () =>
-  Effect.gen(function* () {
-    expect(yield* Log.exec(writing(Log.transactional))).toEqual([1, 3])
-    expect(yield* updating(Effect.tx)).toBe(1)
-  })
+it.effect("a failed branch that is a transaction loses them", () =>
+  Effect.map(Effect.all([logUndone, stateUndone]), (results) => expect(results).toEqual([[1, 3], 1]))
 )
 
 it.effect("a tx inside another is not undone on its own", () =>
-  Effect.map(Effect.tx(updating(Effect.tx)), (state) => expect(state).toBe(2))
+  Effect.map(Effect.tx(stateUndone), (state) => expect(state).toBe(2))
 )
 
-it.effect("a local change to a service ends with the branch", () =>
-  Effect.map(Effect.provideService(reading, Depth, 7), (line) =>
-    expect(line).toBe("thrown at depth 8, caught at depth 7")
-  )
-)
-
-it.effect("the order of run and result decides whether the log survives", () =>
+it.effect("Effect.tx does not undo a Ref", () =>
   Effect.gen(function* () {
-    expect(yield* logLost).toEqual(Result.fail("boom"))
-    expect(yield* logKept).toEqual([Result.fail("boom"), [2]])
+    const state = yield* Ref.make(1)
+    yield* Effect.ignore(Effect.tx(Effect.andThen(Ref.set(state, 2), Effect.fail("boom"))))
+    expect(yield* Ref.get(state)).toBe(2)
   })
 )
 
-it.effect.each([
-  ["runs again after a conflict", 0, 2, 11],
-  ["runs once without one", 5, 1, 6]
-])("a transaction %s", ([, before, runs, after]) =>
-  Effect.gen(function* () {
-    const shared = yield* TxRef.make(before)
-    yield* rerunning(shared)
-    expect([(yield* TestConsole.logLines).length, yield* TxRef.get(shared)]).toEqual([runs, after])
-  })
-)
-
-it.effect("a tell in a transaction is told each time it runs", () =>
+it.effect("Effect.tx runs its body again after a conflict, including its tell", () =>
   Effect.gen(function* () {
     const shared = yield* TxRef.make(0)
-    expect(yield* Log.exec(Effect.tx(Effect.andThen(Log.tell(1), rerunning(shared))))).toEqual([1, 1])
+    // A child fiber would join the open transaction, so this one starts from the top.
+    const conflict = Effect.promise(() => Effect.runPromise(TxRef.set(shared, 10)))
+    const increment = Effect.gen(function* () {
+      const n = yield* TxRef.get(shared)
+      yield* Log.tell(n)
+      if (n === 0) yield* conflict
+      yield* TxRef.set(shared, n + 1)
+    })
+    expect([yield* Log.exec(Effect.tx(increment)), yield* TxRef.get(shared)]).toEqual([[0, 10], 11])
   })
 )

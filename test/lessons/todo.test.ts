@@ -32,12 +32,12 @@ const halfWritten = (then) => (fs) => ({
 
 it.effect.each([
   ["add appends", list, ["add", "c", "d"], "a\nb\na\nc d\n"],
-  ["add ends an open last line", "a", ["add", "b"], "a\nb\n"],
+  ["add ends a last line that has no line ending", "a", ["add", "b"], "a\nb\n"],
   ["remove takes the numbered item, not the first like it", list, ["remove", "2"], "a\nb\n"],
   ["bump takes the numbered item, not the first like it", list, ["bump", "2"], "a\na\nb\n"],
-  ["the last item can go", "a\n", ["remove", "0"], ""],
+  ["the last item can be removed", "a\n", ["remove", "0"], ""],
   ["add follows the last line end", "a\nb\r\n", ["add", "c"], "a\nb\r\nc\r\n"],
-  ["an empty line does not melt into a CR", "a\rb\n\n", ["remove", "1"], "a\r\r"],
+  ["an empty line's LF does not join the CR before it", "a\rb\n\n", ["remove", "1"], "a\r\r"],
   ["colour codes are text", "\x1b[1ma\n", ["add", "b\tc"], "\x1b[1ma\nb\tc\n"],
   ["other lines keep their bytes", "é\r\n\nb\r\n", ["bump", "2"], "b\r\né\r\n\n"]
 ])("%s", ([, before, command, after]) =>
@@ -77,7 +77,7 @@ it.effect.each([
   ["a write that fails halfway", halfWritten(broken)],
   ["a write that is interrupted halfway", halfWritten(Effect.interrupt)],
   ["a rename that fails", () => ({ rename: () => broken })]
-])("%s leaves the file whole, and no draft", ([, faults]) =>
+])("%s leaves the file whole, and no temporary file", ([, faults]) =>
   withList(list, function* (file, root) {
     for (const name of ["add", "remove", "bump"]) {
       const exit = yield* Effect.exit(Effect.provide(run([name, "1"], file), faulty(faults)))
@@ -117,37 +117,40 @@ const forms = Object.keys(encoders).flatMap((encoding) =>
   ["", "\ufeff"].flatMap((mark) => ["\n", "\r\n", "\r"].map((end) => [encoding, mark, end]))
 )
 
-it.effect.each(forms)("every command keeps the form %j", ([encoding, mark, end]) => {
-  const saved = (...lines) => encoders[encoding](mark + lines.join(end))
-  return Effect.gen(function* () {
-    for (const [command, after] of [
-      [["add", "é 𝄞"], saved("a", "b", "é 𝄞", "")],
-      [["bump", "2"], saved("é 𝄞", "a", "b", "")],
-      [["remove", "1"], saved("é 𝄞", "b", "")]
-    ]) {
-      yield* run(command, "todo")
-      expect(yield* bytesOf("todo")).toEqual(after)
-    }
-    yield* run(["view"], "todo")
-    expect(yield* TestConsole.logLines).toEqual(["0 - é 𝄞", "1 - b"])
-  }).pipe(Effect.provide(MemoryFileSystem.layer({ todo: saved("a", "b") })))
-})
+it.effect.each(forms)(
+  "every command keeps the encoding, byte order mark and line ending %j",
+  ([encoding, mark, end]) => {
+    const saved = (...lines) => encoders[encoding](mark + lines.join(end))
+    return Effect.gen(function* () {
+      for (const [command, after] of [
+        [["add", "é 𝄞"], saved("a", "b", "é 𝄞", "")],
+        [["bump", "2"], saved("é 𝄞", "a", "b", "")],
+        [["remove", "1"], saved("é 𝄞", "b", "")]
+      ]) {
+        yield* run(command, "todo")
+        expect(yield* bytesOf("todo")).toEqual(after)
+      }
+      yield* run(["view"], "todo")
+      expect(yield* TestConsole.logLines).toEqual(["0 - é 𝄞", "1 - b"])
+    }).pipe(Effect.provide(MemoryFileSystem.layer({ todo: saved("a", "b") })))
+  }
+)
 
 it.effect.each([
   ["Latin-1", "caf\xe9s\n"],
   ["Shift JIS", "\x93\xfa\x96\x7b\r\n"],
   ["ISO-2022-JP", "\x1b$BF|\x1b(B\n"],
   ["UTF-32", "a\0\0\0\n\0\0\0"],
-  ["UTF-32 with a mark", "\xff\xfe\0\0a\0\0\0"],
+  ["UTF-32 with a byte order mark", "\xff\xfe\0\0a\0\0\0"],
   ["UTF-16 of either byte order", "a\0"],
   ["UTF-16 that is cut short", "\xff\xfea\0\n"],
-  ["UTF-16 with half a pair", "\xff\xfe\0\xd8\n\0"],
+  ["UTF-16 with half a surrogate pair", "\xff\xfe\0\xd8\n\0"],
   ["a binary file", "\x7fELF\x02\x01\x01\n"]
 ])("%s is refused, and kept", ([, content]) => {
   const before = Buffer.from(content, "latin1")
   return Effect.gen(function* () {
     for (const name of ["add", "view", "remove", "bump"])
-      expect((yield* Effect.flip(run([name, "0"], "todo")))._tag).toBe("NotText")
+      expect((yield* Effect.flip(run([name, "0"], "todo")))._tag).toBe("NotEditable")
     expect(yield* bytesOf("todo")).toEqual(before)
   }).pipe(Effect.provide(MemoryFileSystem.layer({ todo: before })))
 })
@@ -163,7 +166,7 @@ it.live("commands at once lose no item, by whichever name they reach the file", 
   })
 )
 
-it.effect("the draft of a killed command is named, and left alone", () =>
+it.effect("a killed command's temporary file is reported, and left alone", () =>
   Effect.gen(function* () {
     const adding = yield* Effect.forkChild(Effect.flip(run(["add", "x"], "todo")))
     yield* TestClock.adjust("1 minute")
@@ -172,7 +175,7 @@ it.effect("the draft of a killed command is named, and left alone", () =>
   }).pipe(Effect.provide(MemoryFileSystem.layer({ todo: list, "todo.todo-draft": "a" })))
 )
 
-it.effect("add through a link to nothing makes its target", () =>
+it.effect("add through a dangling link creates its target", () =>
   withList("", function* (_, root) {
     symlinkSync("new", `${root}/link`)
     yield* run(["add", "x"], `${root}/link`)

@@ -8,7 +8,7 @@ tell entry = WriterT (pure ((), [entry]))
 runWriterT :: WriterT m a -> m (a, [String])
 runWriterT (WriterT action) = action
 
--- The plumbing that Effect has once, for all services.
+-- Each transformer needs these instances. A service needs none.
 instance Monad m => Functor (WriterT m) where
   fmap = liftM
 instance Monad m => Applicative (WriterT m) where

@@ -1,21 +1,21 @@
 /**
  * Write the Writer yourself: a service, tell and run
  *
- * `WriterT` wraps an action that returns its result and its log. Its `>>=`
- * joins two logs, and `lift` gives a plain action an empty one. Each
- * transformer needs such instances and a `lift` of its own.
+ * Effect has no Writer, so this lesson builds a small one in both languages. Haskell's `WriterT` wraps an
+ * action that returns a result and a log. Its `>>=` runs two actions in turn and joins their logs, and `lift`
+ * gives a plain action an empty log. Every transformer must define such instances and a `lift` of its own.
  *
- * In Effect the same three names take some fifteen lines. The service says
- * what a program may ask for. `tell` asks, which puts `WriterT` in `R`.
- * `runWriterT` answers with a fresh `Ref`, which takes it out of `R` again.
- * No bind is written and nothing is lifted. In both languages, a program
- * that tells and is never given to `runWriterT` does not compile.
+ * In Effect, `WriterT`, `tell` and `runWriterT` take about twenty lines, and there is no `>>=` or `lift` to
+ * write. The service declares one operation. `tell` uses the service, which adds `WriterT` to `R`.
+ * `runWriterT` provides the service, which removes it from `R`, and keeps the entries in a new `Ref`, a
+ * mutable variable. In both languages, a program that calls `tell` does not compile until it is given to
+ * `runWriterT`.
  *
- * One thing differs. Haskell's log travels in the result, so a step that
- * throws has none. Here it lies in the `Ref`, so an entry is still there
- * after an error that the program catches. `stack-order` goes on from there.
+ * There is one difference. Haskell's log is part of the result, so an action that throws an exception loses
+ * its entries. Here the entries are in the `Ref`, so they are still there after the program catches an error.
+ * `stack-order` shows how to choose between the two.
  *
- * @library `Writer.Service` is this for any type of entry, with a `tell` in constant time, `listen` and `censor`.
+ * @library `Writer.Service`, which takes any type of entry, appends in constant time, and adds `listen` and `censor`
  */
 import * as Console from "effect/Console"
 import * as Context from "effect/Context"

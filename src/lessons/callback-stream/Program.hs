@@ -1,32 +1,32 @@
 import Control.Concurrent.STM
-import Control.Exception (bracket)
 import Control.Monad
 import Numeric.Natural (Natural)
+import Pipes
+import qualified Pipes.Prelude as Pipes
+import Pipes.Safe (SafeT, bracket, runSafeT)
 
--- A stream lends its reader an action that gives the next value.
-type Stream a = (IO (Maybe a) -> IO ()) -> IO ()
-
-buffers :: Device -> Natural -> Stream [Int]
-buffers listen bufferSize reader = do
-  queue <- newTBQueueIO bufferSize
-  dropped <- newTVarIO (0 :: Int)
-  ended <- newTVarIO False
+buffers :: Device -> Natural -> Producer [Int] (SafeT IO) ()
+buffers listen bufferSize = do
+  queue <- liftIO (newTBQueueIO bufferSize)
+  dropped <- liftIO (newTVarIO (0 :: Int))
+  ended <- liftIO (newTVarIO False)
+  -- orElse runs its right side when its left side would wait.
   let onBuffer samples = atomically $
         writeTBQueue queue samples `orElse` modifyTVar' dropped (+ 1)
+      onEnd = atomically (writeTVar ended True)
       release unregister = do
         n <- unregister >> readTVarIO dropped
         putStrLn ("  unregistered, " ++ show n ++ " dropped")
       next = atomically $
         (Just <$> readTBQueue queue)
           `orElse` (Nothing <$ (readTVar ended >>= check))
-      onEnd = atomically (writeTVar ended True)
-  bracket (listen onBuffer onEnd) release (\_ -> reader next)
+      loop = liftIO next >>= mapM_ (\samples -> yield samples >> loop)
+  bracket (listen onBuffer onEnd) release (\_ -> loop)
 
-play :: Int -> Stream [Int] -> IO ()
-play wanted stream = stream (go wanted)
-  where
-    go n next = when (n > 0) $ next >>= mapM_
-      (\samples -> putStrLn ("  " ++ show samples) >> go (n - 1) next)
+play :: Int -> Producer [Int] (SafeT IO) () -> IO ()
+play wanted stream = runSafeT . runEffect $
+  for (stream >-> Pipes.take wanted) $ \samples ->
+    liftIO (putStrLn ("  " ++ show samples))
 
 main :: IO ()
 main = do
@@ -38,10 +38,10 @@ main = do
   play 1 (buffers (microphone 3) 4)
 
 -- Set-up
--- A device takes two callbacks and returns how to unregister them.
+-- A device takes two callbacks, and returns a way to unregister them.
 type Device = ([Int] -> IO ()) -> IO () -> IO (IO ())
 
--- Delivers its buffers in one burst, with no turn for a reader in between.
+-- Delivers all its buffers at once, before the reader can take any.
 microphone :: Int -> Device
 microphone count onBuffer onEnd = do
   forM_ [1 .. count] $ \n -> onBuffer [n, -n, n * n]

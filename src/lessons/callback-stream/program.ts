@@ -1,17 +1,16 @@
 /**
  * A callback source as a bounded stream that ends and unregisters
  *
- * An audio driver calls back with each buffer, and the callback must return
- * quickly. A queue stands between it and the reader: a `TBQueue` inside
- * `bracket` in Haskell, `Stream.callback` here. The callback is unregistered
- * when the stream is over, whether the source ended or the reader had enough.
+ * An audio driver calls a function with each buffer of samples, and that function must return quickly. The
+ * original asks how to turn those calls into a pipes `Producer`, which is a `Stream` in Effect. A queue goes
+ * between the callback and the reader: the Haskell version makes a `TBQueue`, and `Stream.callback` makes its
+ * own. In both programs the callback is unregistered when the run ends, whether the source finished or the
+ * reader stopped early.
  *
- * The original loses no data, and this does. Its question keeps every buffer
- * in memory, and its answer passes them through an `MVar`, which makes the
- * driver wait for the reader. A JavaScript callback cannot wait, so a queue
- * either grows or drops. This one drops the newest buffer when it is full, and
- * says how many it dropped. `"sliding"` would drop the oldest, and without a
- * `bufferSize` the queue grows and nothing is lost.
+ * The original loses no data. Its question keeps every buffer in memory, and its answer makes the driver wait
+ * for the reader. A JavaScript callback cannot wait, so the queue must either grow or drop buffers. Both
+ * programs here drop the newest buffer when the queue is full, and report how many they dropped. The strategy
+ * `"sliding"` would drop the oldest. Without a `bufferSize`, the queue grows and nothing is lost.
  *
  * @original An unsigned question on making a pipes `Producer` from a portaudio callback, and its answer
  */
@@ -26,8 +25,8 @@ export const buffers = (
 ): Stream.Stream<Samples> =>
   Stream.callback(
     (queue) => {
-      // The device calls from outside any fiber, hence a plain variable and
-      // the Unsafe functions.
+      // The callbacks are plain JavaScript and cannot run effects, so they use
+      // a plain variable and the queue's Unsafe functions.
       let dropped = 0
       const onBuffer = (samples: Samples) => {
         if (!Queue.offerUnsafe(queue, samples)) dropped++
@@ -66,7 +65,7 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void> {
 // Set-up
 type Samples = ReadonlyArray<number>
 
-/** A device takes two callbacks and returns how to unregister them. */
+/** A device takes two callbacks, and returns a way to unregister them. */
 interface Device {
   readonly listen: (
     onBuffer: (samples: Samples) => void,
@@ -74,13 +73,13 @@ interface Device {
   ) => () => void
 }
 
-/** Delivers its buffers in one burst, with no turn for a reader in between. */
+/** Delivers all its buffers at once, before the reader can take any. */
 const microphone = (count: number): Device => ({
   listen: (onBuffer, onEnd) => {
-    const burst = setImmediate(() => {
+    const burst = setTimeout(() => {
       for (let n = 1; n <= count; n++) onBuffer([n, -n, n * n])
       onEnd()
     })
-    return () => clearImmediate(burst)
+    return () => clearTimeout(burst)
   }
 })

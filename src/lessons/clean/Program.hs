@@ -14,7 +14,8 @@ rules =
   , Rule "cargo" "Cargo.toml" "target" (Just "CACHEDIR.TAG")
   , Rule "cmake" "CMakeLists.txt" "build" (Just "CMakeCache.txt") ]
 
-data Verdict = Verdict { path :: FilePath, goes :: Bool, why :: String }
+data Verdict = Verdict
+  { path :: FilePath, removable :: Bool, why :: String }
 
 decide :: Rule -> FilePath -> [String] -> Verdict
 decide rule path inside
@@ -46,9 +47,10 @@ plan root = do
 report :: FilePath -> IO [FilePath]
 report root = do
   verdicts <- plan root
-  forM_ verdicts $ \(Verdict path goes why) -> putStrLn $
-    (if goes then "may go: " else "stays: ") ++ path ++ " (" ++ why ++ ")"
-  pure (map path (filter goes verdicts))
+  forM_ verdicts $ \(Verdict path removable why) -> putStrLn $
+    (if removable then "may go: " else "stays: ")
+      ++ path ++ " (" ++ why ++ ")"
+  pure (map path (filter removable verdicts))
 
 clean :: FilePath -> IO ()
 clean root = do
@@ -56,11 +58,14 @@ clean root = do
   putStrLn "after cleaning:"
   void (report root)
 
-main :: IO ()
-main = withTree code (clean "code")
+demo :: IO ()
+demo = withTree code (clean "code")
 
 -- Set-up
 code :: [(FilePath, String)]
 code = map (\path -> ("code" </> path, ""))
   [ "game/CMakeLists.txt", "game/build/release.sh", "site/package.json", "site/node_modules/a.js"
   , "tool/Cargo.toml", "tool/target/CACHEDIR.TAG", "web/package.json", "web/node_modules/fork/.git" ]
+
+main :: IO ()
+main = demo

@@ -1,19 +1,21 @@
 /**
- * Free build output: rules as data, a pure decision, then the deed
+ * Free build output: rules as data, a pure decision, then deletion
  *
- * The original walks a tree of projects, and runs clean commands according to the files it finds. These
- * programs run no commands. Rules are data, the names in a folder are gathered first, and one pure function
- * decides. The plan is a value, to print or to test before anything is deleted.
+ * The original walks a tree of projects before a backup, and runs a clean command in each, chosen by the
+ * files that it finds. These programs delete the build folders themselves. The rules are data, the names in a
+ * folder are gathered first, and one pure function decides. The plan is a value, so it can be printed or
+ * tested before anything is deleted.
  *
- * To try the deed itself, Haskell needs a temporary directory. Here `clean` calls the same `fs.remove` that
- * would delete from a disk, and is given a tree in memory.
+ * To try the deletion, the Haskell version needs a temporary directory. The Effect version calls the same
+ * `fs.remove` that would delete from a disk, but it is given a tree in memory.
  *
- * On your disk only `report` runs, and nothing is deleted. Do not act on its word: it knows three kinds of
- * project and two reasons to keep a folder, and does not ask git what it tracks.
+ * If you name directories, the lesson only prints the plan and deletes nothing. Do not delete by that plan:
+ * it knows only three kinds of project and two reasons to keep a folder, and it does not ask git which files
+ * are tracked.
  *
  * @usage [DIR...]
  * @original Bram Neijt, "Clean up your projects before backup"
- * @library `Clean.plan` and `Clean.remove`, and `treetell clean`, which ask git and check each folder again before it goes
+ * @library `Clean.plan` and `Clean.remove`, and `treetell clean`, which ask git and check each folder again before deleting it
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"
@@ -23,6 +25,7 @@ import type { PlatformError } from "effect/PlatformError"
 import { MemoryFileSystem } from "treetell"
 import { join } from "../setUp.ts"
 
+// `folder` is build output if `marker` is beside it and `proof` is inside it.
 type Rule = { kind: string; marker: string; folder: string; proof?: string }
 
 const rules: ReadonlyArray<Rule> = [
@@ -41,13 +44,14 @@ const rules: ReadonlyArray<Rule> = [
   }
 ]
 
-type Verdict = { path: string; goes: boolean; why: string }
+type Verdict = { path: string; removable: boolean; why: string }
 
 const decide = (rule: Rule, path: string, inside: Array<string>): Verdict => {
-  if (inside.includes(".git")) return { path, goes: false, why: "Repository" }
+  if (inside.includes(".git"))
+    return { path, removable: false, why: "Repository" }
   if (rule.proof !== undefined && !inside.includes(rule.proof))
-    return { path, goes: false, why: "Unproven" }
-  return { path, goes: true, why: rule.kind }
+    return { path, removable: false, why: "Unproven" }
+  return { path, removable: true, why: rule.kind }
 }
 
 const contents = Effect.fn(function* (
@@ -91,9 +95,9 @@ const report = Effect.fn(function* (
   root: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {
   const verdicts = yield* plan(root)
-  for (const { goes, path, why } of verdicts)
-    yield* Console.log(`${goes ? "may go" : "stays"}: ${path} (${why})`)
-  return verdicts.filter(({ goes }) => goes).map(({ path }) => path)
+  for (const { removable, path, why } of verdicts)
+    yield* Console.log(`${removable ? "may go" : "stays"}: ${path} (${why})`)
+  return verdicts.filter(({ removable }) => removable).map(({ path }) => path)
 })
 
 const clean = Effect.fn(function* (
@@ -106,12 +110,8 @@ const clean = Effect.fn(function* (
   yield* report(root)
 })
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, PlatformError> =>
-  args.length === 0
-    ? Effect.provide(clean("code"), MemoryFileSystem.layer(code))
-    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(clean("code"), MemoryFileSystem.layer(code))
 
 // Set-up
 const code = {
@@ -124,3 +124,10 @@ const code = {
   "code/web/package.json": "",
   "code/web/node_modules/fork/.git": ""
 }
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, PlatformError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

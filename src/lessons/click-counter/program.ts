@@ -1,17 +1,17 @@
 /**
  * Clicks add up to a behaviour that a view follows, owned by a scope
  *
- * An event is a `Stream`, and a behaviour is a `SubscriptionRef`: a value that
- * is always there, with a stream of its changes.
+ * The original counts a button's clicks and shows the count on a web page, with the reactive library sodium.
+ * In its terms, an event is a series of occurrences, and a behaviour is a value that changes over time. Here
+ * an event is a `Stream`, and a behaviour is a `SubscriptionRef`: a variable with a stream of its changes.
  *
- * The original, written with sodium for GHCJS, stops updating after three
- * seconds. Its page gives no cause, and points to an issue of GHCJS. So this
- * lesson fixes nothing: it shows who decides how long a listener lives. Here
- * listening puts `Scope` in the type. The program does not compile until
- * something owns the listener, and it lives exactly as long as that owner.
+ * The original stops updating after three seconds. Its page gives no cause, and points to a bug report for
+ * the GHCJS compiler. This lesson does not fix that bug, but shows what decides how long a listener lives.
+ * Listening adds `Scope` to `R`. The program does not compile until something provides a scope, and the
+ * listener lives exactly as long as that scope.
  *
- * GHC comes without sodium, so the twin makes its own events, and gets its
- * scope from `ContT` and `bracket_`.
+ * The Haskell version does not use sodium. It defines its own events, and gets a scope from `ContT`, which
+ * passes the rest of the block to `listen` as a function.
  *
  * @original An unsigned question on GHCJS and sodium, with its code at github.com/j-keck/ghcjs-sodium
  */
@@ -26,8 +26,8 @@ type Event<A> = Stream.Stream<A>
 
 type Behaviour = SubscriptionRef.SubscriptionRef<number>
 
-// Without startImmediately the fiber would subscribe on a later turn, and
-// miss what came before.
+// Without startImmediately the fiber would subscribe later, and could miss
+// the first events.
 const listen = <A>(
   event: Event<A>,
   handler: (value: A) => Effect.Effect<unknown>

@@ -17,5 +17,9 @@ report paths = do
   print =<< execWriterT program
   print =<< execWriterT program
 
+demo :: IO ()
+demo = withTree example (report ["example", "example/A"])
+
+-- Set-up
 main :: IO ()
-main = withTree example (report ["example", "example/A"])
+main = demo

@@ -1,16 +1,19 @@
 /**
  * One directory, one tell: the smallest Writer program
  *
- * `countDir` lists a directory and returns nothing: what it found is in the log. In Haskell its type is a
- * stack, `WriterT` over `IO`, and `lift` reaches the lower part. Here it is an `Effect<A, E, R>`, which a
- * generator spells `Effect.fn.Return<A, E, R>`. `A` is the result, `E` is how it can fail, and `R` is the
- * services it needs: `FileSystem`, for what `IO` did, and `Counts`, for what `WriterT` did.
+ * `countDir` lists a directory and returns nothing. It appends what it found to a log, with `tell`. In
+ * Haskell its type is a stack, `WriterT` over `IO`, and `lift` turns an `IO` action into an action of the
+ * whole stack. Here its type is `Effect<A, E, R>`, which a generator function writes as
+ * `Effect.fn.Return<A, E, R>`. `A` is the result, `E` is how it can fail, and `R` is the services that it
+ * needs: `FileSystem` does the work of `IO`, and `Counts` does the work of `WriterT`.
  *
- * Each service is provided once, and then leaves the type. `Counts.exec` is `execWriterT`, and without it
- * neither program compiles. `Effect.provide` has no counterpart, as `IO` always means the real disk. It gives
- * the same `report` a tree in memory or, if you name directories, your disk.
+ * Providing a service removes it from the type. `Counts.exec` provides the log and returns it, as
+ * `execWriterT` does, and without them neither program compiles. `Effect.provide` supplies the `FileSystem`:
+ * a tree in memory or, if you name directories, your disk. The Haskell version has no such step, because `IO`
+ * always uses the real disk.
  *
- * Like an `IO` action, an effect only describes work. `program` is run twice, each time with an empty log.
+ * Like an `IO` action, an effect only describes work. `program` is run twice, and each run starts with an
+ * empty log.
  *
  * @usage [DIR...]
  * @original "5E. Recursion and Monads", which takes `countDir` from chapter 18 of Real World Haskell
@@ -44,12 +47,16 @@ const report = Effect.fn(function* (
   yield* Console.log(showCounts(yield* Counts.exec(program)))
 })
 
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(
+    report(["example", "example/A"]),
+    MemoryFileSystem.layer(example)
+  )
+
+// Set-up
 export const main = (
   args: ReadonlyArray<string>
 ): Effect.Effect<void, PlatformError> =>
   args.length === 0
-    ? Effect.provide(
-        report(["example", "example/A"]),
-        MemoryFileSystem.layer(example)
-      )
+    ? demo()
     : Effect.provide(report(args), NodeFileSystem.layer)

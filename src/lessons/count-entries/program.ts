@@ -44,7 +44,7 @@ export const contents = Effect.fn(function* (
   return names.toSorted().map((name) => join(path, name))
 })
 
-// A path that cannot be examined counts as no directory, so E is never.
+// If the path cannot be examined, the answer is false. So E is never.
 export const isDirectory = (
   path: string
 ): Effect.Effect<boolean, never, FileSystem> =>
@@ -150,7 +150,9 @@ const loopSkipping = Effect.fn(function* (
   }
 })
 
-const reportOrSkip = (root: string) =>
+export const reportOrSkip = (
+  root: string
+): Effect.Effect<void, PlatformError, FileSystem> =>
   Effect.catch(fourWays(root), (error) =>
     Console.log(`stopped at ${explain(error)}`).pipe(
       Effect.andThen(Counts.exec(loopSkipping(root))),

@@ -5,6 +5,6 @@ import Data.Maybe (fromMaybe)
 
 data UnknownApn = UnknownApn
 
--- An action stands where a String should.
+-- throwE makes an action, but a String is expected here.
 orFail :: Maybe String -> ExceptT UnknownApn IO String
 orFail pool = pure (fromMaybe (throwE UnknownApn) pool)

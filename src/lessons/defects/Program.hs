@@ -25,7 +25,7 @@ withThrow apn =
 attempt :: ExceptT UnknownApn IO String -> IO String
 attempt action = handled `catch` defect
   where
-    -- Without evaluate, a throw would slip past catch as well.
+    -- evaluate uses the value now, so that catch sees a lazy throw.
     handled = runExceptT action >>= either failure evaluate
     failure (UnknownApn apn) = pure ("a failure, for " ++ apn)
     defect (UnknownApn apn) = pure ("a defect, for " ++ apn)

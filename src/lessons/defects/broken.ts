@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
 
-// An effect stands where a string should.
+// Effect.fail makes an effect, but a string is expected here.
 export const orFail = (pool?: string): Effect.Effect<string, "UnknownApn"> =>
   Effect.succeed(pool ?? Effect.fail("UnknownApn"))

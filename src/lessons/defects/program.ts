@@ -1,22 +1,23 @@
 /**
  * throwE against throw: failures are in the type, defects are not
  *
- * A gateway looks up an access point name (APN) that may be unknown. The
- * original put `throw` where the value should be, since `throwE` in that
- * place did not compile, and asked whether that would work.
+ * The original is a mobile network gateway that looks up an access point name (APN), which may be unknown.
+ * Its author wrote `throw` where the value should be, because `throwE` did not compile there, and asked
+ * whether that would work.
  *
- * `throwE` is `Effect.fail`. It makes an action, not a value, so in the place
- * of a value it does not compile in either language. Its error is a
- * failure: the type names it, and `catchTag` handles it.
+ * `throwE` is `Effect.fail`. Both make an action, not a value, so neither compiles where a value is expected.
+ * Effect calls this kind of error a failure: the type names it, and `catchTag` handles it.
  *
- * `throwIO` is `Effect.die`, and a JavaScript `throw` inside an effect comes
- * to the same. That is a defect: the type does not show it, and it passes
- * `catchTag` and `Effect.result` as an exception passes `runExceptT`. Only
- * a handler that asks for it, such as `catchDefect`, sees it. Fail for what
- * a caller can act on, and die for a bug.
+ * `throwIO` raises an exception that the type does not show, and `runExceptT` does not catch. Effect calls
+ * such an error a defect. `Effect.die` raises one, and so does a JavaScript `throw` inside an effect. A
+ * defect passes `catchTag` and `Effect.result`, and only a handler such as `catchDefect` sees it.
  *
- * Haskell's `throw` is lazy: it goes off where the value is first needed,
- * which may be outside every handler, or never. JavaScript's goes off at once.
+ * That does not make every `throwIO` a defect in a port. Haskell programs also use it for errors that callers
+ * are meant to catch, such as a missing file. Port those with `Effect.fail`, as `resource-catch` and
+ * `deferred-downloads` do, and keep `Effect.die` for bugs.
+ *
+ * Haskell's `throw` is lazy: it raises the exception when the value is first used, which may be outside every
+ * handler, or never. JavaScript's `throw` raises it at once.
  *
  * @original An unsigned question, "Using exceptions in transformer monad", and its answer
  */
@@ -56,7 +57,7 @@ export const attempt = (
     Effect.catchTag("UnknownApn", ({ apn }) =>
       Effect.succeed(`a failure, for ${apn}`)
     ),
-    // A defect is unknown. Haskell's catch makes this test for you.
+    // A defect can be any value. Haskell's catch tests the type for you.
     Effect.catchDefect((defect) =>
       defect instanceof UnknownApn
         ? Effect.succeed(`a defect, for ${defect.apn}`)

@@ -12,7 +12,8 @@ instance Exception UnsafeName
 
 type Downloads = IO [String]
 
--- Lists, IO of a monoid, and pairs of monoids are monoids already.
+-- This is already a Monoid, because lists, IO of a Monoid and
+-- pairs of Monoids all are.
 type Converted = ([String], Downloads)
 
 download :: Fetch -> FilePath -> String -> String -> Downloads
@@ -51,8 +52,8 @@ saveImages downloads =
   (downloads >>= putStrLn . ("saved " ++) . unwords)
     `catch` \(UnsafeName message) -> putStrLn message
 
-main :: IO ()
-main = withTree [] $ do
+demo :: IO ()
+demo = withTree [] $ do
   requests <- newIORef []
   let fetch url =
         ("picture at " ++ url) <$ modifyIORef requests (++ [url])
@@ -62,7 +63,7 @@ main = withTree [] $ do
   readIORef requests >>= putStrLn . ("requests now: " ++) . show
 
 -- Set-up
--- GHC comes with no HTTP, XML or CSV, so these stand in for them.
+-- Small stand-ins for HTTP, XML and CSV libraries.
 type Fetch = String -> IO String
 
 data Element = Element String [(String, String)] String [Element]
@@ -99,3 +100,6 @@ products =
     named tag uid name = Element tag [("uid", uid), ("name", name)] "" []
     file kind name =
       Element "file" [("type", kind), ("file", name), ("folderUrl", "/img")] "" []
+
+main :: IO ()
+main = demo

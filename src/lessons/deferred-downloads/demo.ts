@@ -1,4 +1,4 @@
-/** A shop on loopback: an image server, and a catalogue that points at it. */
+/** An image server on 127.0.0.1, and a product catalogue that points at it. */
 import * as NodeHttpServer from "@effect/platform-node/NodeHttpServer"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -30,7 +30,7 @@ const catalogue = (url: string) => `<shop><products>
   </product>
 </products></shop>`
 
-/** Opens the shop and writes its catalogue to `file`. The list that it gives grows with each request. */
+/** Starts the server and writes the catalogue to `file`. Each request is added to the returned list. */
 export const shop = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<ReadonlyArray<string>, ServeError | PlatformError, FileSystem | Scope> {

@@ -1,16 +1,16 @@
-/** XML in and CSV out. */
+/** Reads the product XML, and writes CSV. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as Csv from "effect/encoding/Csv"
 import * as Xml from "effect/encoding/Xml"
-import * as FileSystem from "effect/FileSystem"
+import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import * as Stream from "effect/Stream"
 
 export class BadCatalogue extends Data.TaggedError("BadCatalogue")<{ message: string }> {}
 
-/** An element and all below it, in document order. */
+/** An element and all the elements inside it, in document order. */
 export const descendants = (element: Xml.Element): Array<Xml.Element> => [
   element,
   ...element.children.flatMap((child) => (Predicate.isString(child) ? [] : descendants(child)))
@@ -19,15 +19,15 @@ export const descendants = (element: Xml.Element): Array<Xml.Element> => [
 export const attribute = (element: Xml.Element, name: string): string =>
   element.attributes[name]?.trim() ?? ""
 
-export const text = (element: Xml.Element): string =>
+export const textOf = (element: Xml.Element): string =>
   element.children.filter(Predicate.isString).join("").trim()
 
 /** The `product` elements within the file's first `products` element. */
 export const readProducts: (
   file: string
-) => Effect.Effect<Array<Xml.Element>, BadCatalogue | PlatformError, FileSystem.FileSystem> = Effect.fn(
+) => Effect.Effect<Array<Xml.Element>, BadCatalogue | PlatformError, FileSystem> = Effect.fn(
   function* (file) {
-    const fs = yield* FileSystem.FileSystem
+    const fs = yield* FileSystem
     const roots = yield* Stream.fromEffect(fs.readFile(file)).pipe(
       Stream.pipeThroughChannel(Xml.decode()),
       Stream.pipeThroughChannel(Xml.elements(["*"])),

@@ -1,19 +1,21 @@
 /**
  * A pure function returns fields now and downloads for later
  *
- * Turning product XML into CSV is pure, but some elements name an image to
- * fetch. Instead of making the whole conversion effectful, it returns the
- * fields and an effect. Like an `IO` value, and unlike a promise, the effect
- * does nothing until it is run. The original joins such pairs by hand; they
- * are a `Monoid`, here a `Reducer`.
+ * The original turns product XML into CSV fields with a pure function, and asks how it can also download the
+ * images that some elements name. The answer keeps the function pure: it returns the fields together with an
+ * action that downloads the images. Like an `IO` action, and unlike a promise, an effect does nothing until
+ * it is run.
  *
- * The original makes one list of all products' fields, crashes on a missing
- * attribute, and trusts the file names in the XML. Here a product is a row, a
- * missing attribute is empty, and a name that would leave the folder is an
- * error.
+ * Each element gives such a pair, and the original joins the pairs by hand. A way to join two values,
+ * together with an empty value, is a `Monoid` in Haskell and a `Reducer` in Effect.
  *
- * With a file it prints your catalogue as CSV. With a folder too it downloads
- * the images there, replacing any of the same name.
+ * The original puts the fields of all products in one list, crashes on a missing attribute, and trusts the
+ * file names in the XML. Here each product is a row, a missing attribute is empty, and a name that would
+ * leave the folder is an error. Haskell raises that error with `throwIO`. The caller is meant to catch it, so
+ * in Effect it is a failure and not a defect.
+ *
+ * If you name a file, the lesson prints it as CSV. If you also name a folder, it downloads the images into
+ * that folder, and replaces files of the same name.
  *
  * @usage [FILE [FOLDER]]
  * @original An unsigned question on downloading images from a pure XML converter; the pair is Carl's answer
@@ -41,7 +43,7 @@ import {
   csv,
   descendants,
   readProducts,
-  text
+  textOf
 } from "./formats.ts"
 
 class UnsafeName extends Data.TaggedError("UnsafeName")<{ message: string }> {}
@@ -75,8 +77,8 @@ const download = Effect.fn(function* (
     Effect.flatMap(HttpClientResponse.filterStatusOk)
   )
   yield* fs.makeDirectory(folder, { recursive: true })
-  // Renamed into place, so that it never writes through a link or leaves
-  // half an image.
+  // The image is written to a temporary file and then renamed, so that a
+  // download never follows a symbolic link or leaves half an image.
   const draft = yield* fs.makeTempFileScoped({
     directory: folder,
     prefix: ".draft-"
@@ -90,7 +92,7 @@ const fields = (folder: string, element: Element): Converted => {
   const get = (name: string) => attribute(element, name)
   if (element.name === "product") return [[get("uid"), get("code")], nothing]
   if (["name", "annotation", "text"].includes(element.name))
-    return [[text(element)], nothing]
+    return [[textOf(element)], nothing]
   if (["category", "manufacturer"].includes(element.name))
     return [[get("uid"), get("name")], nothing]
   if (element.name !== "file" || get("type").toLowerCase() !== "full")
@@ -126,26 +128,19 @@ const saveImages = (
     Effect.catchTag("UnsafeName", (error) => Console.log(error.message))
   )
 
-export const main = (args: ReadonlyArray<string>): Effect.Effect<void, Error> =>
-  args.length === 0
-    ? Effect.provide(demonstrate, [
-        MemoryFileSystem.layer(),
-        FetchHttpClient.layer
-      ])
-    : Effect.provide(convertFile(args), [
-        NodeFileSystem.layer,
-        FetchHttpClient.layer
-      ])
+const demo = (): Effect.Effect<void, Error> =>
+  Effect.gen(function* () {
+    const requests = yield* shop("products.xml")
+    const pending = yield* printRows("products.xml", "images")
+    yield* Console.log(`requests so far: ${JSON.stringify(requests)}`)
+    yield* Effect.forEach(pending, saveImages)
+    yield* Console.log(`requests now: ${JSON.stringify(requests)}`)
+  }).pipe(
+    Effect.scoped,
+    Effect.provide([MemoryFileSystem.layer(), FetchHttpClient.layer])
+  )
 
 // Set-up
-const demonstrate = Effect.gen(function* () {
-  const requests = yield* shop("products.xml")
-  const pending = yield* printRows("products.xml", "images")
-  yield* Console.log(`requests so far: ${JSON.stringify(requests)}`)
-  yield* Effect.forEach(pending, saveImages)
-  yield* Console.log(`requests now: ${JSON.stringify(requests)}`)
-}).pipe(Effect.scoped)
-
 const convertFile = Effect.fn(function* (args: ReadonlyArray<string>) {
   const [file = "", folder, ...extra] = args
   if (extra.length > 0 || folder === "")
@@ -153,3 +148,11 @@ const convertFile = Effect.fn(function* (args: ReadonlyArray<string>) {
   const pending = yield* printRows(file, folder ?? ".")
   if (folder !== undefined) yield* Effect.all(pending)
 })
+
+export const main = (args: ReadonlyArray<string>): Effect.Effect<void, Error> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(convertFile(args), [
+        NodeFileSystem.layer,
+        FetchHttpClient.layer
+      ])

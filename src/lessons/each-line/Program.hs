@@ -16,9 +16,12 @@ eachFile :: [FilePath] -> IO ()
 eachFile paths = forM_ paths $ \path ->
   eachLine path `catchIOError` (putStrLn . explain)
 
-main :: IO ()
-main = withTree files (eachFile ["a.txt", "b.txt", "c.txt"])
+demo :: IO ()
+demo = withTree files (eachFile ["a.txt", "b.txt", "c.txt"])
 
 -- Set-up
 files :: [(FilePath, String)]
 files = [("a.txt", "level\nlever\n"), ("c.txt", "noon")]
+
+main :: IO ()
+main = demo

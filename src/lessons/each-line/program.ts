@@ -1,17 +1,17 @@
 /**
  * mapM_ and forM_: is each line of each file a palindrome?
  *
- * `map` over lines only makes a list of actions; `mapM_` runs them. Over a
- * stream that is `Stream.runForEach`, and over an array `Effect.forEach` with
- * `discard`, or a plain `for` loop in a generator.
+ * One original checks whether each line of a file is a palindrome, and the other runs a function for each
+ * file named. Both need to run an action for every item of a list. `map` only builds a list of actions, while
+ * `mapM_` and `forM_` run them. For an array, that is `Effect.forEach` with `discard`, or a `for` loop in a
+ * generator. For a `Stream`, which produces its items one at a time, it is `Stream.runForEach`.
  *
- * The originals let an error end the program. Here it is caught inside the
- * loop, so one bad file does not stop the rest.
+ * In the originals, a file that cannot be read ends the program. Here the error is caught inside the loop, so
+ * one bad file does not stop the rest.
  *
- * `readFile` is lazy IO, which leaves a file open until all its text is
- * forced; a stream closes it when the run ends. And where `readFile` takes
- * the locale's encoding and `lines` splits at LF, `TextFile.lines` detects
- * the encoding and takes any line end.
+ * Haskell's `readFile` is lazy, and leaves the file open until all its text has been used. A stream closes
+ * the file when the run ends. `readFile` also uses the locale's encoding, and `lines` splits only at a line
+ * feed. treetell's `TextFile.lines` detects the encoding and accepts any line ending.
  *
  * @usage [FILE...]
  * @original Two unsigned questions, on checking each line of a file for a palindrome and on running a function for each file named
@@ -23,7 +23,7 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
 import { type FileError, MemoryFileSystem, TextFile } from "treetell"
 
-// By code points, as a Haskell string is, but with accents composed first.
+// normalize joins a letter with its accent, so reversing keeps them together.
 const isPalindrome = (line: string): boolean =>
   line.normalize() === Array.from(line.normalize()).reverse().join("")
 
@@ -44,13 +44,16 @@ export const eachFile = (
     { discard: true }
   )
 
-export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
-  args.length === 0
-    ? Effect.provide(
-        eachFile(["a.txt", "b.txt", "c.txt"]),
-        MemoryFileSystem.layer(files)
-      )
-    : Effect.provide(eachFile(args), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void> =>
+  Effect.provide(
+    eachFile(["a.txt", "b.txt", "c.txt"]),
+    MemoryFileSystem.layer(files)
+  )
 
 // Set-up
 const files = { "a.txt": "level\nlever\n", "c.txt": "noon" }
+
+export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(eachFile(args), NodeFileSystem.layer)

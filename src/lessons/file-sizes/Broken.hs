@@ -1,7 +1,7 @@
 import Data.List (sortOn)
 import System.Directory (getFileSize)
 
--- The key is an action, and not a size.
+-- getFileSize returns an action, not a size.
 smallestFirst :: [FilePath] -> [FilePath]
 smallestFirst = sortOn getFileSize
 

@@ -29,5 +29,9 @@ report root = do
   files <- getFilesWithSizes root
   forM_ files $ \(path, bytes) -> putStrLn (show bytes ++ " " ++ path)
 
+demo :: IO ()
+demo = withTree example (report "example")
+
+-- Set-up
 main :: IO ()
-main = withTree example (report "example")
+main = demo

@@ -1,11 +1,15 @@
 /**
  * Files sorted by size, with the pure part apart from the effects
  *
- * A sort cannot ask the disk for a size. It would get an action and not a number, and that compiles in neither
- * language. So the sizes are gathered first, and sorting is a plain function that needs no disk to test.
- * `Effect.map` is the `<$>` that joins the two, and an `Ord` instance is an `Order`, passed as a value.
+ * The original tries to sort the files of a directory by size. It pairs each name with the action that would
+ * get the size, and not with the size itself, so it does not compile. The same mistake does not compile in
+ * Effect either.
  *
- * The original lists one directory. These programs go through the whole tree, and take only regular files.
+ * The fix is to gather the sizes first. Sorting is then a plain function, which can be tested without a disk.
+ * `Effect.map` applies it to the result of the effect, as `<$>` does. Haskell finds the way to compare two
+ * values from their type, in an `Ord` instance. In Effect you pass it as a value, an `Order`.
+ *
+ * Unlike the original, both programs walk the whole tree, and list only regular files.
  *
  * @usage [DIR...]
  * @original "dealing with IO vs pure code in haskell"
@@ -56,9 +60,13 @@ const report = Effect.fn(function* (
   for (const [path, bytes] of files) yield* Console.log(`${bytes} ${path}`)
 })
 
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(report("example"), MemoryFileSystem.layer(example))
+
+// Set-up
 export const main = (
   args: ReadonlyArray<string>
 ): Effect.Effect<void, PlatformError> =>
   args.length === 0
-    ? Effect.provide(report("example"), MemoryFileSystem.layer(example))
+    ? demo()
     : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

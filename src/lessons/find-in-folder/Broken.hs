@@ -3,7 +3,7 @@ import Data.List (isInfixOf)
 findInFile :: FilePath -> IO Bool
 findInFile path = isInfixOf "TODO" <$> readFile path
 
--- map, where it takes mapM.
+-- map only builds the actions. mapM would run them.
 answers :: IO [Bool]
 answers = pure (map findInFile ["a.py", "b.py"])
 

@@ -48,11 +48,14 @@ report text root = do
   putStrLn $ "files read by a list of searches: " ++ show built
     ++ ", once it is run: " ++ show run
 
-main :: IO ()
-main = withTree site (report "TODO" "site")
+demo :: IO ()
+demo = withTree site (report "TODO" "site")
 
 -- Set-up
 site :: [(FilePath, String)]
 site =
   [ ("site/app.py", "# TODO: log in"), ("site/binary.xml", "\137\0"), ("site/done.py", "pass")
   , ("site/notes.txt", "TODO"), ("site/pages/INDEX.HTML", "<!-- TODO -->") ]
+
+main :: IO ()
+main = demo

@@ -1,13 +1,15 @@
 /**
  * Search a file, then a folder; a list of actions runs nothing
  *
- * The original mapped `findInFile` over the files and returned an `IO [IO Bool]`: a list of searches that
- * nobody ran. An array of effects is the same mistake, and `Effect.all` is its `sequence`. The original's
- * signature allowed it. Ask for a list of booleans, and the mistake compiles in neither language.
+ * The original searches the `.py`, `.xml` and `.html` files of a folder for a string, and prints nothing. It
+ * maps `findInFile` over the files and returns `IO [IO Bool]`, a list of searches that nobody runs. An array
+ * of effects is the same mistake. `Effect.all` runs such an array, as `sequence` does in Haskell. If the
+ * signature asks for a list of booleans, the mistake compiles in neither language.
  *
- * The answer's fix is `mapM`, for a boolean per file. Both programs here use `filterM`, or `Effect.filter`, to
- * give the paths. They also take `.py`, `.xml` and `.html` in any letter case, follow no links, and go on past
- * what they cannot read. `skipping` does that, and its type shows it: the errors go in, and `never` comes out.
+ * The answer uses `mapM` to get a boolean for each file. These programs use `filterM` and `Effect.filter` to
+ * get the matching paths. They also accept the extensions in any letter case, do not follow symbolic links,
+ * and skip what they cannot read. The type of `skipping` shows that it handles every error: the `E` of its
+ * result is `never`.
  *
  * @usage [TEXT [DIR]]
  * @original A question on finding a string in the files of a folder, which takes `getRecursiveContents` from Real World Haskell
@@ -91,15 +93,8 @@ const report = Effect.fn(function* (
   )
 })
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, PlatformError | NotText | Usage> => {
-  const [text, root = ".", ...more] = args
-  if (more.length > 0) return new Usage({ message: "expected TEXT [DIR]" })
-  return text === undefined
-    ? Effect.provide(report("TODO", "site"), MemoryFileSystem.layer(site))
-    : Effect.provide(report(text, root), NodeFileSystem.layer)
-}
+const demo = (): Effect.Effect<void, PlatformError | NotText> =>
+  Effect.provide(report("TODO", "site"), MemoryFileSystem.layer(site))
 
 // Set-up
 const site = {
@@ -108,4 +103,14 @@ const site = {
   "site/done.py": "pass",
   "site/notes.txt": "TODO",
   "site/pages/INDEX.HTML": "<!-- TODO -->"
+}
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, PlatformError | NotText | Usage> => {
+  const [text, root = ".", ...more] = args
+  if (more.length > 0) return new Usage({ message: "expected TEXT [DIR]" })
+  return text === undefined
+    ? demo()
+    : Effect.provide(report(text, root), NodeFileSystem.layer)
 }

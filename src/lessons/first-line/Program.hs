@@ -23,10 +23,13 @@ report path = do
   result <- tryIOError (describe path)
   putStrLn (either explain ((path ++ ": ") ++) result)
 
-main :: IO ()
-main = withTree files $
+demo :: IO ()
+demo = withTree files $
   mapM_ report ["a.txt", "b.png", "c.txt", "missing.txt"]
 
 -- Set-up
 files :: [(FilePath, String)]
 files = [("a.txt", "one\ntwo\n"), ("b.png", "\137PNG\0\0"), ("c.txt", "")]
+
+main :: IO ()
+main = demo

@@ -1,13 +1,15 @@
 /**
  * The first line of each file; recover from a binary one, and only that
  *
- * In Haskell a binary file is an `IOError` like any other, and the original stopped at the first one. The
- * answer to it catches every `IOError` of the read, inside `withFile`. So it passes over an empty file or a
- * failing disk just as over a binary file, while a file that cannot be opened still ends the program. The twin
- * picks by error type, but nothing in its signatures says what is still to be caught.
+ * The original prints the first line of each file in the working directory, and crashes at the first binary
+ * file. In Haskell, bytes that are not text raise an `IOError`, like any other failed read. The answer
+ * catches every `IOError` of the read, so it hides an empty file or a failing disk as well, while a file that
+ * cannot be opened still ends the program. The Haskell version here catches only the decoding error, but its
+ * types do not say which errors remain.
  *
- * Here each signature does. `firstLine` has two errors, `catchTag` takes `NotText` out in `describe`, and
- * `report` handles what is left. The original read all files of the working directory; these read those named.
+ * In Effect each type says so. `firstLine` can fail in two ways. In `describe`, `catchTag` handles `NotText`
+ * and removes it from `E`. `report` handles the `PlatformError` that is left. Both programs read the files
+ * that they are given.
  *
  * @usage [FILE...]
  * @original "Reading first line of each file getting aborted at binary files"
@@ -23,7 +25,8 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { decode, explain, type NotText } from "../setUp.ts"
 
-// The stream is withFile: it closes the file, here after a line feed or a NUL.
+// Like withFile, the stream closes the file. Reading stops at a line feed (10),
+// or at a NUL (0), which marks a binary file.
 export const firstLine = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<
@@ -56,13 +59,11 @@ const report = (path: string): Effect.Effect<void, never, FileSystem> =>
     onSuccess: (line) => Console.log(`${path}: ${line}`)
   })
 
-export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
-  args.length === 0
-    ? Effect.provide(
-        Effect.forEach(["a.txt", "b.png", "c.txt", "missing.txt"], report),
-        MemoryFileSystem.layer(files)
-      )
-    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void> =>
+  Effect.provide(
+    Effect.forEach(["a.txt", "b.png", "c.txt", "missing.txt"], report),
+    MemoryFileSystem.layer(files)
+  )
 
 // Set-up
 const files = {
@@ -70,3 +71,8 @@ const files = {
   "b.png": Uint8Array.of(137, 80, 78, 71, 0, 0),
   "c.txt": ""
 }
+
+export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

@@ -72,8 +72,8 @@ report root = do
   putStrLn ("directories: " ++ show directories)
   mapM_ (putStrLn . describe) =<< traverseDirs reverse root
 
-main :: IO ()
-main = withTree album (report "album")
+demo :: IO ()
+demo = withTree album (report "album")
 
 -- Set-up
 describe :: Info -> String
@@ -85,3 +85,6 @@ album :: [(FilePath, String)]
 album =
   [ ("album/.svn/old.jpg", ""), ("album/a.JPG", "1"), ("album/notes", "22")
   , ("album/trip/b.png", "333"), ("album/trip/c.jpg", ""), ("album/trip/d.jpg", "") ]
+
+main :: IO ()
+main = demo

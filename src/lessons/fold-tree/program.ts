@@ -1,16 +1,18 @@
 /**
  * A fold that can skip or stop, and a walk in the caller's order
  *
- * The step is a pure function that steers the walk: `Skip` leaves a directory unread, and `Done` ends it. As in
- * the original, it sees what is below the root, and not the root. `traverseDirs` hands each directory and its
- * entries to a function that orders them, so reversing puts children first.
+ * The original has two ways to let the caller steer a walk. `foldTree` is like `reduce` over every entry
+ * below the root. Its step is a pure function that returns the next state and an instruction: `Continue`,
+ * `Skip` to leave a directory unread, or `Done` to end the walk. `traverseDirs` passes each directory and its
+ * entries to a function that orders them, so reversing them puts children before their parent.
  *
- * `Maybe` is `Option`, and `optional` is `Effect.option`. It turns a failure into `None`, which the type of
- * `getInfo` shows: its `E` is `never`. One status holds the original's permissions, size and time.
+ * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`. The
+ * type of `getInfo` shows this: its `E` is `never`. Its one `status` replaces the original's optional
+ * permissions, size and time.
  *
- * The original joined each name to the root instead of the current directory, which was wrong from the second
- * level on. Both are strings, so no type objects, in either language. Unlike it, these programs follow no links,
- * and list the pictures in the order found.
+ * The original's `foldTree` joins each name to the root instead of the current directory, so its paths are
+ * wrong from the second level on. Both are strings, so no type catches that in either language. These
+ * programs fix it, do not follow symbolic links, and list the pictures in the order found.
  *
  * @usage [DIR...]
  * @original A question on `FoldDir.hs` and `ControlledVisit.hs`, after chapter 9 of Real World Haskell
@@ -65,7 +67,7 @@ export const foldTree = <S>(
 ): Effect.Effect<S, PlatformError, FileSystem> =>
   Effect.map(fold(step, seed, root), ({ state }) => state)
 
-// A loop, where the twin has foldM: `return` leaves it early.
+// A for loop replaces foldM, because `return` can leave it early.
 const fold = Effect.fn(function* <S>(
   step: Visitor<S>,
   seed: S,
@@ -116,12 +118,8 @@ const report = Effect.fn(function* (
     yield* Console.log(describe(info))
 })
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, PlatformError> =>
-  args.length === 0
-    ? Effect.provide(report("album"), MemoryFileSystem.layer(album))
-    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(report("album"), MemoryFileSystem.layer(album))
 
 // Set-up
 const describe = (info: Info) =>
@@ -137,3 +135,10 @@ const album = {
   "album/trip/c.jpg": "",
   "album/trip/d.jpg": ""
 }
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, PlatformError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

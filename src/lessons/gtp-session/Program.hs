@@ -51,7 +51,7 @@ answer r@(Request number _ _) =
       say ("unknown APN " ++ show name) (unknownApn r)
     refuse other = throwError other
 
--- GHC comes with no sockets, so packets arrive and leave as lists.
+-- This version has no socket. Packets arrive and leave as lists.
 serve :: [Bytes] -> App [Bytes]
 serve = fmap catMaybes . mapM (\p -> step p `catchError` dropped)
   where
@@ -60,15 +60,15 @@ serve = fmap catMaybes . mapM (\p -> step p `catchError` dropped)
       Nothing <$ liftIO (putStrLn ("dropped: " ++ why))
     dropped other = throwError other
 
-main :: IO ()
-main = do
+demo :: IO ()
+demo = do
   Right (answers, gateway) <- runExceptT $
     runStateT (serve packets) (Gateway ["internet", "ims"] 0 Map.empty)
   forM_ answers $ putStrLn . ("answer " ++) . concatMap (printf "%02x")
   putStrLn (show (Map.size (sessions gateway)) ++ " sessions")
 
 -- Set-up
--- The framing of gtp.ts and the packets of demo.ts.
+-- The packet format, as in gtp.ts, and the packets of demo.ts.
 type Bytes = [Int]
 
 data Request = Request Int (Maybe Int) (Maybe String)
@@ -143,3 +143,6 @@ packets =
     request = message 32 0
     sender = fteid 0 6
     apn = element apnType 0 . concatMap (\label -> length label : map ord label)
+
+main :: IO ()
+main = demo

@@ -5,10 +5,10 @@ import * as Effect from "effect/Effect"
 import * as Hex from "effect/encoding/Hex"
 import type { InetAddress } from "effect/net/NetAddress"
 import * as Result from "effect/Result"
-import type * as Scope from "effect/Scope"
+import type { Scope } from "effect/Scope"
 import type * as DatagramSocket from "effect/socket/DatagramSocket"
 import * as Stream from "effect/Stream"
-import * as Gtp from "./gtp.ts"
+import { decodeRequest, element, ElementType, encodeMessage, fteid, MessageType } from "./gtp.ts"
 
 export interface Socket extends DatagramSocket.Writer {
   readonly address: InetAddress
@@ -16,7 +16,7 @@ export interface Socket extends DatagramSocket.Writer {
 }
 
 /** A UDP socket on loopback, open until the scope closes. */
-export const bind: (port: number) => Effect.Effect<Socket, DatagramSocket.DatagramSocketError, Scope.Scope> =
+export const bind: (port: number) => Effect.Effect<Socket, DatagramSocket.DatagramSocketError, Scope> =
   Effect.fnUntraced(function* (port) {
     const socket = yield* NodeDatagramSocket.make({ bind: { address: "127.0.0.1", port } })
     const { address, pull } = yield* socket.reader
@@ -25,16 +25,16 @@ export const bind: (port: number) => Effect.Effect<Socket, DatagramSocket.Datagr
   })
 
 export const request = (sequence: number, ...elements: ReadonlyArray<Uint8Array>): Uint8Array =>
-  Gtp.message(Gtp.Message.createSessionRequest, 0, sequence, elements)
+  encodeMessage(MessageType.createSessionRequest, 0, sequence, elements)
 
 export const apn = (name: string): Uint8Array =>
-  Gtp.element(
-    Gtp.Element.apn,
+  element(
+    ElementType.apn,
     0,
     name.split(".").flatMap((label) => [label.length, ...new TextEncoder().encode(label)])
   )
 
-export const sender = (teid: number): Uint8Array => Gtp.fteid(0, 6, teid)
+export const sender = (teid: number): Uint8Array => fteid(0, 6, teid)
 
 export const packets: ReadonlyArray<Uint8Array> = [
   request(1, apn("internet"), sender(0xa1)),
@@ -45,15 +45,13 @@ export const packets: ReadonlyArray<Uint8Array> = [
   request(6, apn("IMS"), sender(0xa6))
 ]
 
-/** Sends the packets, waits for an answer to each that can be read, and prints the answers. */
+/** Sends the packets, waits for an answer to each well-formed one, and prints the answers. */
 export const client: (
   address: InetAddress
-) => Effect.Effect<void, DatagramSocket.DatagramSocketError, Scope.Scope> = Effect.fnUntraced(
-  function* (address) {
-    const socket = yield* bind(0)
-    for (const payload of packets) yield* socket.write({ payload, address })
-    const due = packets.map(Gtp.decode).filter(Result.isSuccess).length
-    const answers = yield* Stream.runCollect(Stream.take(socket.received, due))
-    for (const { payload } of answers) yield* Console.log(`answer ${Hex.encode(payload)}`)
-  }
-)
+) => Effect.Effect<void, DatagramSocket.DatagramSocketError, Scope> = Effect.fnUntraced(function* (address) {
+  const socket = yield* bind(0)
+  for (const payload of packets) yield* socket.write({ payload, address })
+  const expected = packets.map(decodeRequest).filter(Result.isSuccess).length
+  const answers = yield* Stream.runCollect(Stream.take(socket.received, expected))
+  for (const { payload } of answers) yield* Console.log(`answer ${Hex.encode(payload)}`)
+})

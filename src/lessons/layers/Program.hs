@@ -3,12 +3,13 @@ import Control.Monad.Except
 import Control.Monad.Reader
 import Data.List (nub, stripPrefix)
 import Data.Maybe (mapMaybe)
-import Demo (denied, example, explain, withTree)
+import Demo (denied, example, explain)
 import System.Directory (doesDirectoryExist, listDirectory)
+import System.Environment (getArgs)
 import System.FilePath
 
 class MonadError IOError m => MonadFiles m where
-  -- Each name in a directory, and whether it is a directory too.
+  -- Lists a directory: each name, and whether it is a directory.
   entries :: FilePath -> m [(String, Bool)]
 
 countFiles :: MonadFiles m => FilePath -> m Int
@@ -48,10 +49,20 @@ report title count = do
     `catchError` (pure . explain)
   putStrLn (title ++ ": " ++ outcome)
 
-main :: IO ()
-main = do
+onDisk :: FilePath -> IO ()
+onDisk root = do
+  report "on the disk" (countFiles root)
+  report "denying .git" (denying ".git" (countFiles root))
+
+demo :: IO ()
+demo = do
   let files = map fst example
-  report "on the disk" $ withTree example (countFiles "example")
   report "in memory" $ inMemory files (countFiles "example")
   report "denying B" $
     inMemory files (denying "B" (countFiles "example"))
+
+-- Set-up
+main :: IO ()
+main = do
+  roots <- getArgs
+  if null roots then demo else mapM_ onDisk roots

@@ -1,17 +1,19 @@
 /**
  * One program on the disk, in memory, and with a folder denied
  *
- * To run one program in several worlds, mtl names what it needs in a class, and each world is a monad with an
- * instance. The constraint `MonadFiles m` is `FileSystem` in `R`, `MonadError IOError m` is `PlatformError` in
- * `E`, and an instance is a `Layer`. Effect brings the class and the disk's instance, and treetell the one in
- * memory.
+ * To run one program against several file systems, Haskell's mtl style declares the operations in a type
+ * class, which is like an interface, and implements it once for each monad. The constraint `MonadFiles m`
+ * becomes `FileSystem` in `R`, the constraint `MonadError IOError m` becomes `PlatformError` in `E`, and each
+ * instance becomes a `Layer`. Effect supplies the interface and the layer for the disk, and treetell supplies
+ * the layer in memory.
  *
- * Haskell picks an instance by type, so each new world takes a `newtype`. A layer is a value, and is passed.
- * `denying` is the transformer: it needs a `FileSystem` and provides another, as `Denying m` needs
- * `MonadFiles m`. `Layer.provide` stacks the two.
+ * Haskell chooses an instance by type, so each implementation needs a `newtype`. A layer is a value that you
+ * pass. `denying` plays the part of a transformer: it needs one `FileSystem` and provides another, as
+ * `Denying m` needs `MonadFiles m`. `Layer.provide` stacks the two.
  *
- * The original does this with Polysemy: it declares an effect, `FileScraper`, and gives it its meaning in a
- * separate interpreter. A directory that you name is counted on the disk, and again with `.git` denied.
+ * The original, a file poller, makes the same separation with the Polysemy library: it declares an effect,
+ * `FileScraper`, and implements it in an interpreter. If you name a directory, the lesson counts its files on
+ * your disk, and then again with `.git` denied.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"
@@ -36,11 +38,9 @@ export const countFiles = Effect.fn(function* (
   return sum
 })
 
-const onDisk: Layer.Layer<FileSystem> = NodeFileSystem.layer
-
 const inMemory: Layer.Layer<FileSystem> = MemoryFileSystem.layer(example)
 
-// A layer's type is what it provides, how building it can fail, what it needs.
+// The type is Layer<what it provides, how building it fails, what it needs>.
 export const denying = (
   name: string
 ): Layer.Layer<FileSystem, never, FileSystem> =>
@@ -65,26 +65,17 @@ const report = (
     Effect.flatMap((outcome) => Console.log(`${title}: ${outcome}`))
   )
 
-export const main = Effect.fn(function* (
-  args: ReadonlyArray<string>
-): Effect.fn.Return<void> {
-  if (args.length === 0) {
-    yield* report("on the disk", withExample(countFiles), onDisk)
-    yield* report("in memory", countFiles("example"), inMemory)
-    yield* report(
-      "denying B",
-      countFiles("example"),
-      Layer.provide(denying("B"), inMemory)
-    )
-  }
-  for (const root of args) {
-    yield* report("on the disk", countFiles(root), onDisk)
-    yield* report(
-      "denying .git",
-      countFiles(root),
-      Layer.provide(denying(".git"), onDisk)
-    )
-  }
+const onDisk = Effect.fn(function* (root: string): Effect.fn.Return<void> {
+  const count = countFiles(root)
+  const disk: Layer.Layer<FileSystem> = NodeFileSystem.layer
+  yield* report("on the disk", count, disk)
+  yield* report("denying .git", count, Layer.provide(denying(".git"), disk))
+})
+
+const demo = Effect.fn(function* (): Effect.fn.Return<void> {
+  const count = countFiles("example")
+  yield* report("in memory", count, inMemory)
+  yield* report("denying B", count, Layer.provide(denying("B"), inMemory))
 })
 
 // Set-up
@@ -96,16 +87,5 @@ const denied = (path: string) =>
     pathOrDescriptor: path
   })
 
-/** Lends `use` a temporary copy of the example. */
-const withExample = Effect.fn(function* <A, E, R>(
-  use: (root: string) => Effect.Effect<A, E, R>
-) {
-  const fs = yield* FileSystem
-  const root = yield* fs.makeTempDirectoryScoped({ prefix: "treetell-" })
-  for (const [name, text] of Object.entries(example)) {
-    const path = join(root, name)
-    yield* fs.makeDirectory(path.replace(/[^/]+$/, ""), { recursive: true })
-    yield* fs.writeFileString(path, text)
-  }
-  return yield* use(join(root, "example"))
-}, Effect.scoped)
+export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
+  args.length === 0 ? demo() : Effect.forEach(args, onDisk)

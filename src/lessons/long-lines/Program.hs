@@ -12,7 +12,7 @@ countLongLines = length . filter ((> 3) . length) . lines
 checkLongLines :: FilePath -> Events ()
 checkLongLines path = do
   tell [path ++ ": reading"]
-  -- Strict: a lazy readFile would fail later, outside the try.
+  -- readFile' reads at once. readFile could fail later, outside try.
   text <- ExceptT (lift (try (readFile' path)))
   let count = countLongLines text
   tell [path ++ ": " ++ show count ++ " long lines"]
@@ -25,10 +25,13 @@ report path = do
     Left problem -> "failed: " ++ explain problem
     Right () -> "succeeded"
 
-main :: IO ()
-main = withTree files $
+demo :: IO ()
+demo = withTree files $
   mapM_ report ["poem.txt", "missing.txt", "logo.png"]
 
 -- Set-up
 files :: [(FilePath, String)]
 files = [("poem.txt", "ant\nbeetle\nox\nwoodpecker\nI\n"), ("logo.png", "\137PNG")]
+
+main :: IO ()
+main = demo

@@ -1,12 +1,15 @@
 /**
  * Log an attempt and a result; the attempt survives a failure
  *
- * The original is `WriterT` over `IO`, so a missing file throws and the log is lost with it. To keep the log,
- * the twin catches the exception, puts it in an `ExceptT`, and stacks that over the Writer.
+ * The original logs that it is about to read a file, and then logs how many of its lines are longer than
+ * three characters. It uses `WriterT` over `IO`, so a missing file throws an exception and the log is lost.
+ * To keep the log, the Haskell version here catches that exception and returns it through `ExceptT`, which it
+ * stacks over the Writer.
  *
- * In Effect the failures are in the type already, and `checkLongLines` is the same either way. The order of
- * the handlers decides. `Effect.result` inside `Events.run` is `runExceptT` inside `runWriterT`: the log comes
- * back beside the error. With the two swapped, a failure comes back alone.
+ * In Effect the errors are already in the type, so `checkLongLines` needs no change. The order of the
+ * handlers decides whether the log survives. `Effect.result` turns a failure into a value, as `runExceptT`
+ * does. When it is inside `Events.run`, the log comes back beside the error. If you swap the two, a failure
+ * comes back without the log.
  *
  * @usage [FILE...]
  * @original "5E. Recursion and Monads"
@@ -23,7 +26,7 @@ import { decode, explain, type NotText } from "../setUp.ts"
 
 export class Events extends Writer.Service<Events, string>()("Events") {}
 
-// A string's own length would count an emoji as two.
+// Array.from counts code points. line.length would count an emoji as two.
 const countLongLines = (text: string): number =>
   text.split(/\r?\n/).filter((line) => Array.from(line).length > 3).length
 
@@ -32,7 +35,7 @@ export const checkLongLines = Effect.fn(function* (
 ): Effect.fn.Return<void, PlatformError | NotText, FileSystem | Events> {
   const fs = yield* FileSystem
   yield* Events.tell(`${path}: reading`)
-  // readFile' also decodes. Here that is a step with an error of its own.
+  // Haskell's readFile' also decodes. Here decoding is a step that can fail.
   const text = yield* decode(path, yield* fs.readFile(path))
   const count = countLongLines(text)
   yield* Events.tell(`${path}: ${count} long lines`)
@@ -52,16 +55,19 @@ const report = Effect.fn(function* (
   )
 })
 
-export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
-  args.length === 0
-    ? Effect.provide(
-        Effect.forEach(["poem.txt", "missing.txt", "logo.png"], report),
-        MemoryFileSystem.layer(files)
-      )
-    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void> =>
+  Effect.provide(
+    Effect.forEach(["poem.txt", "missing.txt", "logo.png"], report),
+    MemoryFileSystem.layer(files)
+  )
 
 // Set-up
 const files = {
   "poem.txt": "ant\nbeetle\nox\nwoodpecker\nI\n",
   "logo.png": Uint8Array.of(137, 80, 78, 71)
 }
+
+export const main = (args: ReadonlyArray<string>): Effect.Effect<void> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

@@ -1,15 +1,18 @@
 /**
  * Stop at the first False, the first Nothing or the first Left
  *
- * The original asks how to stop a chain of `IO Bool` at the first `False`, and
- * gets three answers, shown here on actions of our own. The chain can do its
- * own plumbing with `>>=`, which is `flatMap`. Or `MaybeT` or `ExceptT` builds
- * the stopping into the monad, at the price of a `lift` for each plain action.
+ * The original asks how to stop a chain of `IO Bool` actions at the first `False`. Its three answers are
+ * shown here on other actions. `allEven` tests each result by hand with `>>=`, which is `Effect.flatMap`.
+ * `MaybeT` adds a way to stop with no result, and `ExceptT` a way to stop with an error. Both need a `lift`
+ * for each plain action.
  *
- * Every effect can already stop. `MaybeT` is an effect that may fail with
- * `NoSuchElementError`: `mzero` fails with it, `mplus` (or `<|>`) catches it
- * and nothing else, and `catchNoSuchElement` is `runMaybeT`. `ExceptT` is the
- * error type itself, and `Effect.result` is `runExceptT`.
+ * Every effect can already stop. `ExceptT` is the error type `E`, and `Effect.result` is `runExceptT`.
+ * `MaybeT` is one particular error, `NoSuchElementError`: `mzero` fails with it, and
+ * `Effect.catchNoSuchElement` is `runMaybeT`.
+ *
+ * `mplus`, also written `<|>`, tries its right side when the left side has no result. For `MaybeT` it is
+ * `catchTag` on `NoSuchElementError`, and not `Effect.catch`. If `MaybeT` is stacked over `ExceptT`, an error
+ * passes through `mplus`, whereas `Effect.catch` would hide it.
  *
  * @original An unsigned question on chaining `IO Bool` actions; the answer with `MaybeT` is Petr's
  */
@@ -32,7 +35,7 @@ export const allEven = ([
         even ? allEven(rest) : Effect.succeed(false)
       )
 
-// No lift: an effect that cannot fail already is one that may.
+// isEven needs no lift: an effect that cannot fail fits any E.
 const half = Effect.fn(function* (
   n: number
 ): Effect.fn.Return<number, NoSuchElementError> {

@@ -1,68 +1,81 @@
-import Control.Monad.Except
+import Control.Monad (forM_, unless)
+import Control.Monad.Catch (Exception, catch, throwM)
 import qualified Data.ByteString.Char8 as Bytes
 import Data.List (sort)
 import Demo (withTree)
+import Pipes
+import qualified Pipes.Prelude as Pipes
+import Pipes.Safe (SafeT, runSafeT)
+import qualified Pipes.Safe.Prelude as Safe
 import System.Directory (getPermissions, listDirectory, readable)
 import System.FilePath
 import System.IO
 import System.Posix (getSymbolicLinkStatus, isDirectory, isRegularFile)
 
-contentsRecursive :: FilePath -> IO [FilePath]
+contentsRecursive :: FilePath -> Producer FilePath IO ()
 contentsRecursive directory = do
-  names <- listDirectory directory
-  fmap concat . forM (map (directory </>) (sort names)) $ \path -> do
-    status <- getSymbolicLinkStatus path
+  names <- lift (listDirectory directory)
+  forM_ (map (directory </>) (sort names)) $ \path -> do
+    status <- lift (getSymbolicLinkStatus path)
     if isDirectory status
       then contentsRecursive path
-      else pure [path | isRegularFile status]
+      else each [path | isRegularFile status]
 
-sources :: FilePath -> IO [FilePath]
-sources root = filterM canRead . filter wanted =<< contentsRecursive root
-  where
-    wanted path = takeExtension path == ".java"
-      && takeFileName path /= "Generated.java"
+sources :: FilePath -> Producer FilePath IO ()
+sources root = contentsRecursive root
+  >-> Pipes.filter ((== ".java") . takeExtension)
+  >-> Pipes.filter ((/= "Generated.java") . takeFileName)
+  >-> Pipes.filterM canRead
 
 canRead :: FilePath -> IO Bool
 canRead path = do
   allowed <- readable <$> getPermissions path
-  allowed <$ unless allowed (putStrLn (path ++ ": cannot be read"))
+  unless allowed (putStrLn (path ++ ": cannot be read"))
+  pure allowed
 
-chunks :: Int -> FilePath -> IO [String]
-chunks size path = withFile path ReadMode next
-  where
-    next handle = do
-      chunk <- Bytes.unpack <$> Bytes.hGet handle size
-      if null chunk then pure [] else (chunk :) <$> next handle
+chunks :: Int -> FilePath -> Producer String (SafeT IO) ()
+chunks size path = Safe.withFile path ReadMode $ \handle ->
+  Pipes.repeatM (liftIO (Bytes.unpack <$> Bytes.hGet handle size))
+    >-> Pipes.takeWhile (not . null)
 
-type Unbalanced = String
+newtype Unbalanced = Unbalanced String deriving Show
+instance Exception Unbalanced
 
-step :: (Int, Int) -> Char -> ExceptT Unbalanced IO (Int, Int)
+step :: (Int, Int) -> Char -> SafeT IO (Int, Int)
 step (open, blocks) '{' = pure (open + 1, blocks + 1)
-step (0, _) '}' = throwError "a brace closes nothing"
+step (0, _) '}' = throwM (Unbalanced "a brace closes nothing")
 step (open, blocks) '}' = pure (open - 1, blocks)
 step state _ = pure state
 
-parse :: [String] -> ExceptT Unbalanced IO Int
+parse :: Producer String (SafeT IO) () -> SafeT IO Int
 parse input = do
-  (open, blocks) <- foldM step (0, 0) (concat input)
-  if open > 0 then throwError "a brace is not closed" else pure blocks
+  (open, blocks) <-
+    Pipes.foldM step (pure (0, 0)) pure (input >-> Pipes.concat)
+  if open == 0
+    then pure blocks
+    else throwM (Unbalanced "a brace is not closed")
 
-describe :: String -> ExceptT Unbalanced IO Int -> IO ()
+describe :: String -> SafeT IO Int -> IO ()
 describe title parser = do
-  result <- runExceptT parser
-  putStrLn (title ++ ": " ++ either id ((++ " blocks") . show) result)
+  result <- ((++ " blocks") . show <$> runSafeT parser)
+    `catch` \(Unbalanced message) -> pure message
+  putStrLn (title ++ ": " ++ result)
 
 report :: Int -> FilePath -> IO ()
-report size root = sources root >>= mapM_ (\path -> do
-  input <- chunks size path
+report size root = runEffect . for (sources root) $ \path -> lift $ do
+  let input = chunks size path
   describe path (parse input)
-  describe "  each chunk alone" (sum <$> mapM (parse . pure) input))
+  describe "  each chunk alone" $
+    Pipes.sum (input >-> Pipes.mapM (parse . yield))
 
-main :: IO ()
-main = withTree project (report 16 "src")
+demo :: IO ()
+demo = withTree project (report 16 "src")
 
 -- Set-up
 project :: [(FilePath, String)]
 project =
   [ ("src/App.java", "class App { void run() { } }"), ("src/Generated.java", "{")
   , ("src/notes.txt", "{"), ("src/util/Typo.java", "class T { } }") ]
+
+main :: IO ()
+main = demo

@@ -1,13 +1,17 @@
 /**
  * Stream a tree's sources, in chunks, through an effectful parser
  *
- * The original is a pipes program that feeds Java files to a parser. A `Stream` is its producer, `filterEffect`
- * a pipe, and a `run` function the consumer, which closes the file however it ends. The twin has lists in their
- * place, and the parser here only matches braces.
+ * The original uses the pipes library to find the Java files in a tree, read each in chunks, and feed them to
+ * a parser. The parser here only checks that braces match, and counts the blocks.
  *
- * The original handed the parser each chunk of 10,240 bytes alone, so a longer file was never parsed as a whole.
- * Here `parse` takes the whole stream, and carries its state across chunks. The second line of each report
- * repeats the mistake: in the example with chunks of 16 bytes, and on your disk with the original's.
+ * A pipes `Producer` is a `Stream`, and a pipe such as `filterM` is a function from stream to stream. A fold
+ * or a `run` function consumes it. pipes needs `SafeT` and `runSafeT` to close a file when the parser fails
+ * halfway. A stream closes its own resources however the run ends.
+ *
+ * The original parses each chunk of 10,240 bytes alone, so a longer file is never parsed as a whole. Here
+ * `parse` takes the whole stream, and carries its state from chunk to chunk. The second line of each report
+ * repeats the mistake. The example uses chunks of 16 bytes, and a directory that you name is read in chunks
+ * of 10,240.
  *
  * @usage [DIR...]
  * @original "No instance for Show arising from a use in "main" level"
@@ -25,7 +29,7 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { join } from "../setUp.ts"
 
-// This listing gives each entry's type, so there is no status to ask for.
+// readDirectoryEntries gives each entry's type, so no lstat is needed.
 const contentsRecursive = (
   directory: string
 ): Stream.Stream<string, PlatformError, FileSystem> =>
@@ -65,6 +69,7 @@ export const chunks = (
 
 class Unbalanced extends Data.TaggedError("Unbalanced")<{ message: string }> {}
 
+// The state is the number of open braces, and of blocks seen so far.
 const step = (
   [open, blocks]: [number, number],
   byte: number
@@ -76,7 +81,7 @@ const step = (
   return Effect.succeed([open - 1, blocks])
 }
 
-// The stream's own errors and needs pass through, as E and R.
+// E and R pass the stream's own errors and services on to the caller.
 export const parse = Effect.fn(function* <E, R>(
   input: Stream.Stream<Uint8Array, E, R>
 ): Effect.fn.Return<number, Unbalanced | E, R> {
@@ -111,15 +116,8 @@ const report = (
     })
   )
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, PlatformError> =>
-  args.length === 0
-    ? Effect.provide(report(16, "src"), MemoryFileSystem.layer(project))
-    : Effect.provide(
-        Effect.forEach(args, (root) => report(10240, root)),
-        NodeFileSystem.layer
-      )
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(report(16, "src"), MemoryFileSystem.layer(project))
 
 // Set-up
 const project = {
@@ -128,3 +126,13 @@ const project = {
   "src/notes.txt": "{",
   "src/util/Typo.java": "class T { } }"
 }
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, PlatformError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(
+        Effect.forEach(args, (root) => report(10240, root)),
+        NodeFileSystem.layer
+      )

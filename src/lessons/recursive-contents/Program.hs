@@ -30,7 +30,7 @@ depthFirstDirectories path = do
 
 measure :: String -> IO [FilePath] -> IO ()
 measure title walk = do
-  -- Printing forces the list, so it must happen while counting.
+  -- The lazy list is read as it is printed, so count the printing.
   (_, reads) <- counting $
     putStrLn . ((title ++ ": ") ++) . unwords =<< walk
   putStrLn ("  directories read: " ++ show reads)
@@ -41,5 +41,9 @@ report root = do
   measure "lazy, take 1" (take 1 <$> depthFirstDirectories root)
   measure "lazy, all" (depthFirstDirectories root)
 
+demo :: IO ()
+demo = withTree example (report "example")
+
+-- Set-up
 main :: IO ()
-main = withTree example (report "example")
+main = demo

@@ -1,12 +1,17 @@
 /**
  * An eager walk and a lazy one, and what take 1 costs in each
  *
- * An `IO [FilePath]` has read the whole tree before `take 1` sees it, and so has an effect of an array.
- * Haskell gets a lazy list with `unsafeInterleaveIO`, at the price of reads, and their errors, that happen
- * wherever the list is forced. A `Stream` is lazy too, and keeps the reads and the errors in its type.
+ * The original wants the first directory of a walk without reading the whole tree. An action of type
+ * `IO [FilePath]` has read everything before `take 1` sees the list, and so has an effect that returns an
+ * array.
  *
- * The original's lazy walk was quick because it never recursed, and it tested bare names against the working
- * directory. Both programs here do what it meant, and follow no links.
+ * Haskell can make the list lazy with `unsafeInterleaveIO`. The reads, and their errors, then happen wherever
+ * the list is first used. A `Stream` is lazy too, but its type still shows the errors and the services that
+ * it needs.
+ *
+ * The original's own lazy walk was quick only because it never recursed. It also looked for each name in the
+ * working directory, and not in the directory being listed. Both programs here do what it meant, and do not
+ * follow symbolic links.
  *
  * @usage [DIR...]
  * @original Bram Neijt, "Clean up your projects before backup", which quotes `getRecursiveContents` from Real World Haskell
@@ -22,7 +27,7 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { counting, example, join } from "../setUp.ts"
 
-// No countRead: `counting` provides a FileSystem that counts for itself.
+// No countRead is needed: `counting` provides a FileSystem that counts reads.
 const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {
@@ -80,9 +85,13 @@ const report = Effect.fn(function* (
   yield* measure("lazy, all", Stream.runCollect(lazy))
 })
 
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(report("example"), MemoryFileSystem.layer(example))
+
+// Set-up
 export const main = (
   args: ReadonlyArray<string>
 ): Effect.Effect<void, PlatformError> =>
   args.length === 0
-    ? Effect.provide(report("example"), MemoryFileSystem.layer(example))
+    ? demo()
     : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

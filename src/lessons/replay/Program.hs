@@ -13,12 +13,12 @@ memoIO action = do
 
 data Mismatch = NotRecorded | WrongType | Unused deriving Show
 
--- Reads whether this is a replay, writes the samples it takes,
--- and has those that are left as its state.
+-- The Reader says whether this is a replay, the Writer logs the
+-- samples taken, and the State holds the samples that remain.
 type ReplayT = RWST Bool [Dynamic] [Dynamic] (ExceptT Mismatch IO)
 
 dequeue :: Typeable a => ReplayT a
-dequeue = get >>= \left -> case left of
+dequeue = get >>= \remaining -> case remaining of
   [] -> throwError NotRecorded
   next : rest -> do
     put rest
@@ -34,8 +34,8 @@ record :: ReplayT a -> ExceptT Mismatch IO (ExceptT Mismatch IO a)
 record action = do
   (_, _, taken) <- runRWST action False []
   pure $ do
-    (result, left, _) <- runRWST action True taken
-    result <$ unless (null left) (throwError Unused)
+    (result, remaining, _) <- runRWST action True taken
+    result <$ unless (null remaining) (throwError Unused)
 
 greet :: MonadIO m => m String -> m ()
 greet getName =
@@ -60,12 +60,12 @@ main = do
   Right () <- runExceptT (join (record (greet (sample getName))))
 
   putStrLn "a replay that takes another path"
-  let fickle = do
+  let asksTwiceOnReplay = do
         replaying <- ask
         greet (sample getName)
         when replaying (greet (sample getName))
-  astray <- runExceptT (join (record fickle))
-  either (putStrLn . ("  " ++) . show) pure astray
+  replayed <- runExceptT (join (record asksTwiceOnReplay))
+  either (putStrLn . ("  " ++) . show) pure replayed
 
 -- Set-up
 -- A prompt that gets the next answer each time it runs.

@@ -1,27 +1,25 @@
 /**
  * RWST: repeat the last action without asking its questions again
  *
- * An editor's repeat key should redo a command with the answers it got the
- * first time. The original made its memo inside the action, so each run made
- * a new one and asked again. The type `Effect<Effect<A>>` shows the two
- * stages, but does not stop you from running both each time.
+ * An editor's repeat key should redo a command with the answers that the user gave the first time. The
+ * original uses `memoIO`, which makes a version of an action that remembers its result. But it calls `memoIO`
+ * inside the command, so each run makes a new memo and asks again. The type `Effect<Effect<A>>` shows the two
+ * stages, but does not prevent this mistake.
  *
- * `Effect.cached` is nearly `memoIO`, but it remembers a failure too. This
- * `memoIO` tries again after one, where the original's blocks on the `MVar`
- * that it emptied.
+ * `Effect.cached` is nearly `memoIO`, but it also remembers a failure. The `memoIO` here tries again after a
+ * failure, whereas the original's would block forever.
  *
- * `ReplayT` leaves no such choice: `sample` marks what to remember, `record`
- * owns the memory, and a `sample` outside any `record` does not compile. It
- * is an `RWST`, which here is three services in `R`. A `Schema` does the work
- * of `Typeable`.
+ * One answer rules the mistake out with a transformer, `ReplayT`. `sample` marks the actions to remember, and
+ * `record` holds their results. A `sample` outside a `record` does not compile. `ReplayT` is an `RWST`, which
+ * is Reader, Writer and State in one, so here it is three services in `R`. A `Schema` checks the type of a
+ * stored result, as `Typeable` does.
  *
- * A replay may ask for other samples than were recorded. The original then
- * crashes on a wrong type, asks afresh for one too many, and ignores one left
- * over. Here each is a `Mismatch`. And a replay returns its own result, where
- * the original returns the first run's.
+ * A replay may ask for other samples than were recorded. The answer's version then crashes on a wrong type,
+ * asks again for an extra sample, and ignores an unused one. Here each of these is a `Mismatch` error. A
+ * replay also returns its own result here, and not that of the first run.
  *
  * @original An unsigned question on repeating an action with memoized IO, and its answers
- * @library `Replay` has `sample` and `record`, with named samples, for programs that fail, retry and fork.
+ * @library `Replay.sample` and `Replay.record`, which name their samples, and work in programs that fail, retry and fork
  */
 import * as Console from "effect/Console"
 import * as Context from "effect/Context"
@@ -49,21 +47,23 @@ export class Mismatch extends Data.TaggedError("Mismatch")<{
   message: "NotRecorded" | "WrongType" | "Unused"
 }> {}
 
-type ReplayT<A> = Effect.Effect<A, Mismatch, Replaying | Taken | Left>
+type ReplayT<A> = Effect.Effect<A, Mismatch, Replaying | Taken | Remaining>
 type Samples = ReadonlyArray<unknown>
-class Replaying extends Context.Service<Replaying, boolean>()("replay/R") {}
-class Taken extends Writer.Service<Taken, unknown>()("replay/W") {}
-class Left extends Context.Service<Left, Ref.Ref<Samples>>()("replay/S") {}
+class Replaying extends Context.Service<Replaying, boolean>()("Replaying") {}
+class Taken extends Writer.Service<Taken, unknown>()("Taken") {}
+class Remaining extends Context.Service<Remaining, Ref.Ref<Samples>>()(
+  "Remaining"
+) {}
 
 const runRWST = Effect.fn(function* <A>(
   action: ReplayT<A>,
   replaying: boolean,
   samples: Samples
-): Effect.fn.Return<[A, left: Samples, taken: Samples], Mismatch> {
+): Effect.fn.Return<[A, remaining: Samples, taken: Samples], Mismatch> {
   const state = yield* Ref.make(samples)
   const [result, taken] = yield* action.pipe(
     Effect.provideService(Replaying, replaying),
-    Effect.provideService(Left, state),
+    Effect.provideService(Remaining, state),
     Taken.run
   )
   return [result, yield* Ref.get(state), taken]
@@ -71,11 +71,12 @@ const runRWST = Effect.fn(function* <A>(
 
 const dequeue = Effect.fn(function* <A>(
   schema: Schema.Schema<A>
-): Effect.fn.Return<A, Mismatch, Left> {
-  const state = yield* Left
-  const left = yield* Ref.get(state)
-  if (left.length === 0) return yield* new Mismatch({ message: "NotRecorded" })
-  const [next, ...rest] = left
+): Effect.fn.Return<A, Mismatch, Remaining> {
+  const state = yield* Remaining
+  const remaining = yield* Ref.get(state)
+  if (remaining.length === 0)
+    return yield* new Mismatch({ message: "NotRecorded" })
+  const [next, ...rest] = remaining
   yield* Ref.set(state, rest)
   if (Schema.is(schema)(next)) return next
   return yield* new Mismatch({ message: "WrongType" })
@@ -84,7 +85,7 @@ const dequeue = Effect.fn(function* <A>(
 export const sample = Effect.fn(function* <A>(
   action: Effect.Effect<A>,
   schema: Schema.Schema<A>
-): Effect.fn.Return<A, Mismatch, Replaying | Taken | Left> {
+): Effect.fn.Return<A, Mismatch, Replaying | Taken | Remaining> {
   const replaying = yield* Replaying
   const value = replaying ? yield* dequeue(schema) : yield* action
   yield* Taken.tell(value)
@@ -95,8 +96,8 @@ export const record = <A>(
   action: ReplayT<A>
 ): Effect.Effect<Effect.Effect<A, Mismatch>, Mismatch> =>
   Effect.map(runRWST(action, false, []), ([, , taken]) =>
-    Effect.flatMap(runRWST(action, true, taken), ([result, left]) =>
-      left.length === 0
+    Effect.flatMap(runRWST(action, true, taken), ([result, remaining]) =>
+      remaining.length === 0
         ? Effect.succeed(result)
         : Effect.fail(new Mismatch({ message: "Unused" }))
     )
@@ -126,13 +127,13 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void, Mismatch> {
   yield* Effect.flatten(record(greet(sample(getName, Schema.String))))
 
   yield* Console.log("a replay that takes another path")
-  const fickle = Effect.gen(function* () {
+  const asksTwiceOnReplay = Effect.gen(function* () {
     const replaying = yield* Replaying
     yield* greet(sample(getName, Schema.String))
     if (replaying) yield* greet(sample(getName, Schema.String))
   })
-  const astray = Effect.flatten(record(fickle))
-  yield* Effect.catch(astray, ({ message }) => Console.log(`  ${message}`))
+  const replayed = Effect.flatten(record(asksTwiceOnReplay))
+  yield* Effect.catch(replayed, ({ message }) => Console.log(`  ${message}`))
 })
 
 // Set-up

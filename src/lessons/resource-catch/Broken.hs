@@ -1,13 +1,10 @@
 import Control.Exception (IOException, catch)
-import Control.Monad.Trans.Reader
-import Data.IORef
-
-type ResourceT = ReaderT (IORef (IO ()))
+import Control.Monad.Trans.Resource
 
 use :: ResourceT IO ()
 use = pure ()
 
--- This catch is for IO alone.
+-- This catch works only in IO.
 caught :: ResourceT IO ()
 caught = use `catch` \e -> const (pure ()) (e :: IOException)
 

@@ -1,20 +1,10 @@
 import Control.Concurrent
-import Control.Monad (forever, join, replicateM)
-import Control.Monad.Catch
-import Control.Monad.Reader
-import Data.IORef
-
--- The core of the resourcet package, which does not come with GHC.
-type ResourceT = ReaderT (IORef (IO ()))
-
-allocate :: IO a -> (a -> IO ()) -> ResourceT IO a
-allocate acquire release = ReaderT $ \cleanup -> mask_ $ do
-  resource <- acquire
-  resource <$ modifyIORef cleanup (release resource `finally`)
-
-runResourceT :: ResourceT IO a -> IO a
-runResourceT =
-  bracket (newIORef (pure ())) (join . readIORef) . runReaderT
+import Control.Concurrent.Async (cancel, withAsync)
+import Control.Exception (throwIO)
+import Control.Monad (forever)
+import Control.Monad.Catch (Exception, bracket, catch)
+import Control.Monad.Trans.Class (lift)
+import Control.Monad.Trans.Resource
 
 newtype Jammed = Jammed String deriving Show
 instance Exception Jammed
@@ -26,30 +16,30 @@ close :: String -> IO ()
 close name = putStrLn ("close " ++ name)
 
 jam :: String -> IO ()
-jam = throwM . Jammed
+jam = throwIO . Jammed
 
 report :: Jammed -> IO ()
 report (Jammed name) = putStrLn ("caught: " ++ name ++ " jammed")
 
 catchInside :: ResourceT IO ()
 catchInside = do
-  printer <- allocate (open "printer") close
+  (_, printer) <- allocate (open "printer") close
   lift (jam printer) `catch` (lift . report)
   lift (putStrLn ("still using " ++ printer))
 
 failing :: ResourceT IO ()
 failing = do
   _ <- allocate (open "scanner") close
-  allocate (open "feeder") close >>= lift . jam
+  (_, feeder) <- allocate (open "feeder") close
+  lift (jam feeder)
 
 interrupted :: IO ()
 interrupted = do
-  [started, ended] <- replicateM 2 newEmptyMVar
+  started <- newEmptyMVar
   let work _ = putMVar started () >> forever (threadDelay 1000000)
-  worker <- forkIO $
-    bracket (open "plotter") close work `finally` putMVar ended ()
-  takeMVar started
-  killThread worker >> takeMVar ended
+  withAsync (bracket (open "plotter") close work) $ \worker -> do
+    takeMVar started
+    cancel worker
   putStrLn "interrupted"
 
 main :: IO ()

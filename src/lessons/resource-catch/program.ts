@@ -1,18 +1,20 @@
 /**
  * Catch an error while a resource stays open, and release it once
  *
- * `Control.Exception.catch` works in `IO` only, so around an action of
- * `ResourceT` it does not compile, and Haskell needs a lifted one. Effect's
- * handlers take any effect, and leave the scope alone.
+ * The original wants to catch an exception inside `ResourceT`, a transformer that releases resources at the
+ * end of a block. `Control.Exception.catch` works only in `IO`, so it does not compile there. One answer,
+ * used here, takes the more general `catch` from `Control.Monad.Catch`. Effect's handlers accept any effect,
+ * and leave its resources open.
  *
- * `ResourceT` is `Scope` in the requirements: `acquireRelease` is `allocate`,
- * and `scoped` is `runResourceT`, without which neither program compiles.
- * `acquireUseRelease` is `bracket`, with the release last. Either way the
- * release runs once, after success, failure or interruption.
+ * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` is `allocate`, and `Effect.scoped` is
+ * `runResourceT`. Without that last step, neither program compiles. For a single resource,
+ * `Effect.acquireUseRelease` is `bracket`, with the release as its last argument. The release runs exactly
+ * once, after success, failure or interruption. The original only catches an error, and the other two cases
+ * are added here.
  *
- * The original only catches. The failing and the interrupted run are added.
- * `Fiber.interrupt` is `killThread`, and `forkChild` is a `forkIO` whose
- * thread cannot outlive its parent.
+ * Haskell throws `Jammed` as an exception, which no type shows. Callers are meant to catch it, so here it is
+ * a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight thread, that ends with its parent.
+ * `Fiber.interrupt` stops it and waits for its clean-up, as `cancel` does.
  *
  * @original An unsigned question on catching an exception inside `runResourceT`, and its two answers
  */
@@ -21,7 +23,7 @@ import * as Data from "effect/Data"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import type * as Scope from "effect/Scope"
+import type { Scope } from "effect/Scope"
 
 class Jammed extends Data.TaggedError("Jammed")<{ device: string }> {}
 
@@ -37,7 +39,7 @@ const jam = (name: string): Effect.Effect<never, Jammed> =>
 const report = ({ device }: Jammed): Effect.Effect<void> =>
   Console.log(`caught: ${device} jammed`)
 
-export const catchInside: Effect.Effect<void, never, Scope.Scope> = Effect.gen(
+export const catchInside: Effect.Effect<void, never, Scope> = Effect.gen(
   function* () {
     const printer = yield* Effect.acquireRelease(open("printer"), close)
     yield* Effect.catchTag(jam(printer), "Jammed", report)
@@ -45,13 +47,11 @@ export const catchInside: Effect.Effect<void, never, Scope.Scope> = Effect.gen(
   }
 )
 
-export const failing: Effect.Effect<void, Jammed, Scope.Scope> = Effect.gen(
+export const failing: Effect.Effect<void, Jammed, Scope> = Effect.gen(
   function* () {
     yield* Effect.acquireRelease(open("scanner"), close)
-    return yield* Effect.flatMap(
-      Effect.acquireRelease(open("feeder"), close),
-      jam
-    )
+    const feeder = yield* Effect.acquireRelease(open("feeder"), close)
+    return yield* jam(feeder)
   }
 )
 
@@ -63,7 +63,6 @@ export const interrupted: Effect.Effect<void> = Effect.gen(function* () {
     Effect.acquireUseRelease(open("plotter"), work, close)
   )
   yield* Deferred.await(started)
-  // Unlike killThread, this waits until the fiber has cleaned up.
   yield* Fiber.interrupt(worker)
   yield* Console.log("interrupted")
 })

@@ -1,6 +1,6 @@
 import Control.Concurrent
+import Control.Concurrent.Async (replicateConcurrently)
 import Control.Concurrent.STM
-import Control.Monad (forM_, replicateM)
 import Control.Monad.Reader
 import Control.Monad.State
 import Data.List (nub)
@@ -32,22 +32,21 @@ routes =
   , ("/memory", memory)
   , ("/stored", stored) ]
 
--- GHC comes with no HTTP server, so a request is a call on a
--- thread of its own.
+-- This version has no HTTP server. A request is a call of the
+-- handler on a thread of its own.
 start :: FilePath -> IO [(String, IO Int)]
 start path = do
   count <- loadCount path
   counters <- Counters path <$> newTVarIO 0 <*> newMVar count
   pure [(route, runReaderT h counters) | (route, h) <- routes]
 
-main :: IO ()
-main = withTree [] $ do
+demo :: IO ()
+demo = withTree [] $ do
   start "count" >>= visit 200
   putStrLn "restarted"
   start "count" >>= visit 1
 
 -- Set-up
--- The counter's file, and a crowd of clients.
 loadCount :: FilePath -> IO Int
 loadCount path = do
   exists <- doesFileExist path
@@ -60,8 +59,9 @@ saveCount path n = writeFile draft (show n) >> renameFile draft path
 
 visit :: Int -> [(String, IO Int)] -> IO ()
 visit times = mapM_ $ \(route, request) -> do
-  replies <- replicateM times newEmptyMVar
-  forM_ replies $ \reply -> forkIO (request >>= putMVar reply)
-  answers <- mapM takeMVar replies
+  answers <- replicateConcurrently times request
   printf "%s: %d asked, %d distinct, highest %d\n"
     route times (length (nub answers)) (maximum answers)
+
+main :: IO ()
+main = demo

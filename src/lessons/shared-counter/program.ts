@@ -1,18 +1,20 @@
 /**
  * Counters that HTTP requests share, in memory and across a restart
  *
- * The original ran `evalStateT` for each request, so each began from the same
- * state and got the same number. Shared state is made once and read by every
- * handler: `ReaderT` over a `TVar`, or here a service over a `TxRef`. The
- * types tell the two apart: `perRequest` requires nothing, while `memory`
- * does not compile as a program until it is given `Counters`.
+ * The original is a web server that counts its requests, but always answers with the same number. It runs
+ * `evalStateT` for each request, so every request starts from the same initial state. `perRequest` repeats
+ * that mistake.
  *
- * The original keeps its lasting counter with acid-state. This one writes a
- * file while it holds the value, which takes an `MVar` in Haskell and a
- * `SynchronizedRef` here: a transaction may run twice, so it must not write.
+ * Shared state must be made once and given to every handler. In Haskell that is `ReaderT` with a `TVar`, a
+ * variable that threads update in transactions. Here it is a service with a `TxRef`. The types tell the two
+ * designs apart: `perRequest` requires nothing, while `memory` cannot be run until it is given `Counters`.
  *
- * With a port and a file it serves `/per-request`, `/memory` and `/stored` on
- * 127.0.0.1 until interrupted. Give each server a file of its own.
+ * The original also has a counter that survives a restart, kept by the acid-state library. Here `stored`
+ * writes a file while it holds a lock on the value, with an `MVar` in Haskell and a `SynchronizedRef` in
+ * Effect. A transaction would not do, because it may run more than once.
+ *
+ * If you give a port and a file, the lesson serves `/per-request`, `/memory` and `/stored` on 127.0.0.1 until
+ * you press Ctrl-C. Give each server its own file.
  *
  * @usage [PORT FILE]
  * @original "How to carry non-Acidic value in Happstack?", unsigned, with an answer by stepcut
@@ -50,8 +52,8 @@ export const memory: Effect.Effect<number, never, Counters> = Counters.use(
   ({ inMemory }) => TxRef.modify(inMemory, (n) => [n + 1, n + 1])
 )
 
-// Uninterruptible, so that a client that hangs up cannot come between the
-// file and the value.
+// A client that disconnects interrupts its handler. That must not happen after
+// the file is written and before the value is updated.
 const stored: Effect.Effect<number, PlatformError, Counters | FileSystem> =
   Counters.use(({ file, onDisk }) =>
     SynchronizedRef.updateAndGetEffect(onDisk, (n) =>
@@ -78,18 +80,14 @@ export const start = (
     Effect.provideServiceEffect(Counters, Counters.make(file))
   )
 
-export const main = (args: ReadonlyArray<string>): Effect.Effect<void, Error> =>
-  args.length === 0
-    ? Effect.provide(demonstrate, MemoryFileSystem.layer())
-    : Effect.provide(serve(args), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void, Error> =>
+  Effect.gen(function* () {
+    yield* Effect.scoped(Effect.flatMap(start(0, "count"), visit(200)))
+    yield* Console.log("restarted")
+    yield* Effect.scoped(Effect.flatMap(start(0, "count"), visit(1)))
+  }).pipe(Effect.provide(MemoryFileSystem.layer()))
 
 // Set-up
-const demonstrate = Effect.gen(function* () {
-  yield* Effect.scoped(Effect.flatMap(start(0, "count"), visit(200)))
-  yield* Console.log("restarted")
-  yield* Effect.scoped(Effect.flatMap(start(0, "count"), visit(1)))
-})
-
 const serve = Effect.fn(function* (args: ReadonlyArray<string>) {
   const [port = "", file, ...extra] = args
   if (file === undefined || extra.length > 0)
@@ -98,3 +96,6 @@ const serve = Effect.fn(function* (args: ReadonlyArray<string>) {
   yield* Console.log(`listening on ${url}`)
   return yield* Effect.never
 }, Effect.scoped)
+
+export const main = (args: ReadonlyArray<string>): Effect.Effect<void, Error> =>
+  args.length === 0 ? demo() : Effect.provide(serve(args), NodeFileSystem.layer)

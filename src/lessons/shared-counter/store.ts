@@ -1,4 +1,4 @@
-/** A count in a file, which is replaced whole or not at all. */
+/** Keeps a count in a file, which is replaced atomically. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -11,7 +11,7 @@ export const saveCount = Effect.fn(function* (
   count: number
 ): Effect.fn.Return<void, PlatformError, FileSystem> {
   const fs = yield* FileSystem
-  // Makes the file if it is missing, and fails if it is read-only.
+  // Creates the file if it is missing, and fails if it is read-only.
   yield* fs.writeFileString(file, "", { flag: "a" })
   // A link stays a link, and the file keeps its mode.
   const target = yield* fs.realPath(file)
@@ -24,7 +24,7 @@ export const saveCount = Effect.fn(function* (
   )
 })
 
-/** The count in the file, or 0 without one. It is written back, to fail now if it cannot be later. */
+/** Reads the count, or 0 if there is no file. It also saves it, so that an unwritable file fails at start-up. */
 export const loadCount = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<number, NotACount | PlatformError, FileSystem> {

@@ -1,36 +1,37 @@
-import Control.Exception (onException)
+import Control.Foldl (FoldM)
+import qualified Control.Foldl as Fold
 import Control.Monad
 import Data.List (sort)
 import Demo (countRead, counting, example, withTree)
-import System.Directory (listDirectory, removeFile)
+import Pipes
+import qualified Pipes.Prelude as Pipes
+import System.Directory (listDirectory)
 import System.FilePath ((</>))
 import System.IO
 import System.Posix (getSymbolicLinkStatus, isDirectory)
 
 type Entry = (FilePath, Bool)
 
--- A source pushes each item into a sink.
-type Sink a = a -> IO ()
-
-entries :: FilePath -> Sink Entry -> IO ()
-entries directory sink = do
-  sink (directory, True)
-  names <- countRead >> listDirectory directory
+entries :: FilePath -> Producer Entry IO ()
+entries directory = do
+  yield (directory, True)
+  names <- lift (countRead >> listDirectory directory)
   forM_ (map (directory </>) (sort names)) $ \path -> do
-    status <- getSymbolicLinkStatus path
-    if isDirectory status then entries path sink else sink (path, False)
+    status <- lift (getSymbolicLinkStatus path)
+    if isDirectory status then entries path else yield (path, False)
 
-toFile :: FilePath -> (Sink Entry -> IO ()) -> IO ()
+toFile :: FilePath -> (FoldM IO Entry () -> IO ()) -> IO ()
 toFile file use = withFile file WriteMode $ \handle ->
-  use (hPutStrLn handle . fst) `onException` removeFile file
+  use (Fold.mapM_ (hPutStrLn handle . fst))
 
+-- <* makes one fold that feeds each entry to both.
 split :: FilePath -> FilePath -> FilePath -> IO ()
 split root everything directories =
   toFile everything $ \first ->
     toFile directories $ \second ->
-      entries root $ \entry -> do
-        first entry
-        when (snd entry) (second entry)
+      Fold.impurely Pipes.foldM
+        (first <* Fold.prefilterM (pure . snd) second)
+        (entries root)
 
 report :: FilePath -> FilePath -> FilePath -> IO ()
 report root everything directories = do
@@ -40,5 +41,9 @@ report root everything directories = do
     paths <- lines <$> readFile file
     putStrLn (file ++ ": " ++ show (length paths) ++ " paths")
 
+demo :: IO ()
+demo = withTree example (report "example" "all.txt" "directories.txt")
+
+-- Set-up
 main :: IO ()
-main = withTree example (report "example" "all.txt" "directories.txt")
+main = demo

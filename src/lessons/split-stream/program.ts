@@ -1,13 +1,18 @@
 /**
  * One walk into two sinks
  *
- * Running a stream twice would walk the tree twice, and keeping its results would hold the tree in memory. The
- * answer to the original joins two folds into one. Here `tapSink` feeds one `Sink` and passes each entry on to
- * the next, and the slower of the two sets the pace.
+ * The original wants to write all paths of a tree to one file, and only the directories to another. Running
+ * the stream twice would walk the tree twice, and keeping its results would hold the whole tree in memory.
  *
- * `withFile` takes the rest of the program as a function. `toFile` returns its sink and asks for a `Scope`
- * instead, which `Effect.scoped` provides in `split`. When that closes, both files are closed, and removed if
- * the walk failed or was interrupted.
+ * The answer combines two folds from the foldl library into one, and so does the Haskell version here. It
+ * takes its paths from a pipes `Producer`, where the original uses Turtle. In Effect a consumer of a stream
+ * is a `Sink`. `Stream.tapSink` feeds one sink and passes each entry on to the next, and the slower of the
+ * two sets the pace.
+ *
+ * Haskell's `withFile` takes the rest of the program as a function, and closes the file after it. Effect's
+ * `toFile` returns its sink and requires a `Scope`, which `Effect.scoped` provides in `split`. Both files are
+ * closed when the scope ends. The Effect version writes to your disk if you ask, so it also refuses to
+ * overwrite a file, and removes its own files if the walk fails or is interrupted.
  *
  * @usage [DIR ALL DIRECTORIES]
  * @original "Haskell Turtle - split a shell"
@@ -29,7 +34,7 @@ import { counting, example, join, Usage } from "../setUp.ts"
 
 type Entry = readonly [path: string, directory: boolean]
 
-// This listing gives each entry's type, so there is no status to ask for.
+// readDirectoryEntries gives each entry's type, so no lstat is needed.
 const entries = (
   directory: string
 ): Stream.Stream<Entry, PlatformError, FileSystem> =>
@@ -44,7 +49,7 @@ const entries = (
     Stream.prepend<Entry>([[directory, true]])
   )
 
-// Unlike WriteMode, "wx" refuses a file that exists. So none of yours is lost.
+// Unlike WriteMode, the flag "wx" fails if the file exists.
 const toFile = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<
@@ -91,14 +96,17 @@ const report = Effect.fn(function* (
   }
 })
 
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(
+    report("example", "all.txt", "directories.txt"),
+    MemoryFileSystem.layer(example)
+  )
+
+// Set-up
 export const main = (
   args: ReadonlyArray<string>
 ): Effect.Effect<void, PlatformError | Usage> => {
-  if (args.length === 0)
-    return Effect.provide(
-      report("example", "all.txt", "directories.txt"),
-      MemoryFileSystem.layer(example)
-    )
+  if (args.length === 0) return demo()
   const [root, everything, directories, ...more] = args
   return root && everything && directories && more.length === 0
     ? Effect.provide(

@@ -1,79 +1,43 @@
 {-# LANGUAGE FlexibleContexts #-}
-import Control.Concurrent
-import Control.Concurrent.STM
-import Control.Monad (when)
 import Control.Monad.Except
-import Control.Monad.Reader
 import Control.Monad.State
 import Control.Monad.Writer
-import Data.List (nub)
-import GHC.Conc (unsafeIOToSTM)
 
 type Log = [Int]
 
-failing :: (MonadWriter Log m, MonadError String m) => m ()
-failing = tell [2] >> throwError "boom"
-
-logLost :: Either String ((), Log)
-logLost = runExcept (runWriterT failing)
-
-logKept :: (Either String (), Log)
-logKept = runWriter (runExceptT failing)
+-- m is any stack that has a log and errors, in either order.
+tellAndFail :: (MonadWriter Log m, MonadError String m) => m ()
+tellAndFail = tell [2] >> throwError "boom"
 
 writing :: (MonadWriter Log m, MonadError String m) => m ()
 writing = do
   tell [1]
-  failing `catchError` \_ -> tell [3]
+  tellAndFail `catchError` \_ -> tell [3]
+
+logKept :: Log
+logKept = execWriter (runExceptT writing)
+
+logUndone :: Either String Log
+logUndone = runExcept (execWriterT writing)
+
+putAndFail :: (MonadState Int m, MonadError String m) => m ()
+putAndFail = put 2 >> throwError "boom"
 
 updating :: (MonadState Int m, MonadError String m) => m Int
 updating = do
   put 1
-  let branch = put 2 >> throwError "boom"
-  branch `catchError` \_ -> pure ()
+  putAndFail `catchError` \_ -> pure ()
   get
 
--- STM lets IO in only by this back door, since it may be repeated.
-rerunning :: TVar Int -> IO ()
-rerunning shared = atomically $ do
-  n <- readTVar shared
-  unsafeIOToSTM $ do
-    putStrLn ("a transaction reads " ++ show n)
-    when (n == 0) (meanwhile (writeTVar shared 10))
-  writeTVar shared (n + 1)
+stateKept :: Either String Int
+stateKept = evalState (runExceptT updating) 0
 
-type Depth = Int
-
-reading :: (MonadReader Depth m, MonadError Depth m) => m String
-reading = local (+ 1) (ask >>= throwError) `catchError` \inner ->
-  asks $ \outer -> "thrown at depth " ++ show inner
-    ++ ", caught at depth " ++ show outer
+stateUndone :: Either String Int
+stateUndone = runExcept (evalStateT updating 0)
 
 main :: IO ()
 main = do
-  say "the log run first" (either id (const "done") logLost)
-  let (result, entries) = logKept
-  say "the error run first" $
-    either id (const "done") result ++ " and " ++ show entries
-  say "WriterT over Except" $
-    either id show (runExcept (execWriterT writing))
-  say "ExceptT over Writer" $
-    show (execWriter (runExceptT writing))
-  say "StateT over Except" $
-    either id show (runExcept (evalStateT updating 0))
-  say "ExceptT over State" $
-    either id show (evalState (runExceptT updating) 0)
-  newTVarIO 0 >>= rerunning
-  mapM_ (say "ReaderT in either order" . either show id) $ nub
-    [ runExcept (runReaderT reading 0)
-    , runReader (runExceptT reading) 0 ]
-
--- Set-up
-say :: String -> String -> IO ()
-say label text = putStrLn (label ++ ": " ++ text)
-
--- Commits a transaction on another thread, and waits for it.
-meanwhile :: STM () -> IO ()
-meanwhile write = do
-  done <- newEmptyMVar
-  _ <- forkIO (atomically write >> putMVar done ())
-  takeMVar done
+  putStrLn ("ExceptT over Writer: " ++ show logKept)
+  putStrLn ("WriterT over Except: " ++ either id show logUndone)
+  putStrLn ("ExceptT over State: " ++ either id show stateKept)
+  putStrLn ("StateT over Except: " ++ either id show stateUndone)

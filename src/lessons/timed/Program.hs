@@ -14,8 +14,8 @@ report :: Either String Int -> IO ()
 report =
   putStrLn . either ("too late: " ++) (("in time: " ++) . show)
 
--- Under mask_ the timeout can land only in threadDelay, where
--- onException sees it.
+-- mask_ keeps the output the same on a busy machine: the timeout
+-- can then arrive only in threadDelay, where onException sees it.
 main :: IO ()
 main = mask_ $ do
   report =<<

@@ -1,14 +1,15 @@
 /**
  * A result, or a default after a timeout; the loser is interrupted
  *
- * `timeout` is `timeoutOption`, and `Either` is `Result`, which names its
- * success first. Written by hand, as two of the original's answers show, this
- * takes two threads, an `MVar`, and care to kill whichever thread lost. Both
- * libraries do that for you: the late action is stopped and has cleaned up
- * before the default is returned, and a quick one leaves no timer behind.
+ * The original asks for a function that runs an action and returns a default if it takes too long. Two
+ * answers write it by hand, which takes two threads, a shared variable, and care to kill the thread that
+ * lost. Haskell's `timeout` and `Effect.timeoutOption` do that for you. A late action is stopped, and has
+ * cleaned up, before the default is returned. A quick action leaves no timer behind.
  *
- * GHC can stop pure code wherever it allocates. A fiber is interrupted only
- * between effects, so a long synchronous loop runs to its end.
+ * `Either` is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
+ *
+ * GHC can stop pure code wherever it allocates memory. Effect interrupts a fiber, its lightweight thread,
+ * only between effects, so a long synchronous loop runs to its end.
  *
  * @original Cetin Sert's question on a function that returns a result or times out, and its answers
  */

@@ -9,17 +9,6 @@ import System.Directory (removeFile, renameFile)
 import System.FilePath (takeDirectory)
 import System.IO
 
-load :: FilePath -> IO [String]
-load file = lines <$> readFile' file
-
-update :: FilePath -> ([String] -> Either e [String]) -> ExceptT e IO ()
-update file change = do
-  items <- ExceptT (change <$> load file)
-  let open = openTempFile (takeDirectory file) ".draft"
-  lift $ bracketOnError open (removeFile . fst) $ \(draft, h) -> do
-    hPutStr h (unlines items) >> hClose h
-    renameFile draft file
-
 data Failure
   = BadCommand { message :: String }
   | BadNumber { message :: String }
@@ -36,11 +25,10 @@ pick number items = case splits of
 
 add :: Command
 add file text
-  | all isSpace text || any (`elem` "\r\n") text =
-      throwE (BadCommand "an item is one line of text")
-  | otherwise = do
-      lift (appendFile file "")
+  | isOneLine text = do
+      lift (create file)
       update file (\items -> Right (items ++ [text]))
+  | otherwise = throwE (BadCommand "an item is one line of text")
 
 view :: Command
 view file _ = lift $ load file >>= zipWithM_ say [0 ..]
@@ -73,13 +61,33 @@ tryLine line = do
   runExceptT (dispatch (name ++ "todo.txt" : rest))
     >>= either (putStrLn . message) pure
 
-main :: IO ()
-main = withTree files (mapM_ tryLine script)
+demo :: IO ()
+demo = withTree files (mapM_ tryLine script)
 
 -- Set-up
+load :: FilePath -> IO [String]
+load file = lines <$> readFile' file
+
+update :: FilePath -> ([String] -> Either e [String]) -> ExceptT e IO ()
+update file change = do
+  items <- ExceptT (change <$> load file)
+  let open = openTempFile (takeDirectory file) ".draft"
+  lift $ bracketOnError open (removeFile . fst) $ \(draft, h) -> do
+    hPutStr h (unlines items) >> hClose h
+    renameFile draft file
+
+create :: FilePath -> IO ()
+create file = appendFile file ""
+
+isOneLine :: String -> Bool
+isOneLine text = not (all isSpace text || any (`elem` "\r\n") text)
+
 files :: [(FilePath, String)]
 files = [("todo.txt", "water plants\npay rent\n")]
 
 script :: [String]
 script = [ "add water plants", "add buy milk", "view"
          , "remove 2", "bump 2", "view", "bump 9", "sort" ]
+
+main :: IO ()
+main = demo

@@ -1,33 +1,32 @@
 /**
  * A to-do list in a text file, through a table of commands
  *
- * The original compared the result of `lookup` with `Nothing`, which does not
- * compile, since functions have no `Eq`. TypeScript allows that comparison,
- * and refuses a call of the result until the missing case is handled. A wrong
- * number, which crashes the original in `read` or `!!`, is an error in the
- * type here, and so is a wrong command.
+ * The original keeps a to-do list in a text file, and looks up each command by name in a table of functions.
+ * It compares the result with `Nothing`, which does not compile, because Haskell cannot compare functions.
+ * TypeScript allows that comparison, and does not let you call the result until you have handled the missing
+ * case.
  *
- * Two bugs are beyond types, and tests hold them. The original removes the
- * file before it renames the new one, so a failure between the two leaves the
- * list only under a temporary name; here one rename replaces it. And it takes
- * out the first item with the same text, not the one with the number.
+ * A wrong item number crashes the original. Here a wrong number and a wrong command are errors in the type:
+ * `ExceptT` in Haskell, and `E` in Effect.
  *
- * The port's `update` does more than the twin's. Commands that run at once
- * take turns. A file keeps its encoding, UTF-8 or UTF-16, and its line ends,
- * and one in any other encoding is refused.
+ * The original also has two bugs that no type catches. It removes the first item with the same text, and not
+ * the item with that number. And it deletes the file before it renames the new one, so a crash in between
+ * leaves the list under a temporary name. Here `update` replaces the file with a single rename.
+ *
+ * `load` and `update` are folded away below. The Effect ones also make concurrent commands take turns, and
+ * keep the file's line endings and its encoding, which must be UTF-8 or UTF-16.
  *
  * @usage [add FILE TEXT | view FILE | remove FILE NUMBER | bump FILE NUMBER]
  * @original An unsigned question on `No instance for Eq` in a dispatch table, and its two answers
- * @shows store.ts
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
-import { FileSystem } from "effect/FileSystem"
+import type { FileSystem } from "effect/FileSystem"
 import { MemoryFileSystem } from "treetell"
-import { load, type StoreError, update } from "./store.ts"
-import { isText, type Line } from "./text.ts"
+import { create, load, type StoreError, update } from "./store.ts"
+import { isOneLine, type Line } from "./text.ts"
 
 type Failure = BadCommand | BadNumber
 class BadCommand extends Data.TaggedError("BadCommand")<{ message: string }> {}
@@ -50,12 +49,9 @@ const pick = (
 }
 
 const add: Command = Effect.fn(function* (file, text) {
-  // An argument that was not UTF-8 arrives with U+FFFD in it.
-  if (text.trim() === "" || /[\r\n\ufffd]/.test(text) || !isText(text))
+  if (!isOneLine(text))
     return yield* new BadCommand({ message: "an item is one line of text" })
-  const fs = yield* FileSystem
-  const exists = yield* fs.exists(file)
-  if (!exists) yield* fs.writeFileString(file, "", { flag: "a" })
+  yield* create(file)
   yield* update(file, (items) => Effect.succeed([...items, { text }]))
 })
 
@@ -95,15 +91,8 @@ const tryLine = (line: string): Effect.Effect<void, StoreError, FileSystem> =>
     Effect.catchTag(["BadCommand", "BadNumber"], (e) => Console.log(e.message))
   )
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, Failure | StoreError> =>
-  args.length === 0
-    ? Effect.provide(
-        Effect.forEach(script, tryLine),
-        MemoryFileSystem.layer(files)
-      )
-    : Effect.provide(dispatch(args), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void, StoreError> =>
+  Effect.provide(Effect.forEach(script, tryLine), MemoryFileSystem.layer(files))
 
 // Set-up
 const files = { "todo.txt": "water plants\npay rent\n" }
@@ -118,3 +107,10 @@ const script = [
   "bump 9",
   "sort"
 ]
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, Failure | StoreError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(dispatch(args), NodeFileSystem.layer)

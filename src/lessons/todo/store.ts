@@ -1,12 +1,12 @@
-/** A text file as a list of lines, which is replaced whole or not at all, by one command at a time. */
+/** Reads and updates a text file as a list of lines. An update is atomic, and holds a lock on the file. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Schedule from "effect/Schedule"
-import { decode, type Line, type Text } from "./text.ts"
+import { decodeLines, type Line, type Text } from "./text.ts"
 
-class NotText extends Data.TaggedError("NotText")<{ message: string }> {}
+class NotEditable extends Data.TaggedError("NotEditable")<{ message: string }> {}
 
 class Busy extends Data.TaggedError("Busy")<{ draft: string }> {
   override get message(): string {
@@ -14,14 +14,20 @@ class Busy extends Data.TaggedError("Busy")<{ draft: string }> {
   }
 }
 
-export type StoreError = PlatformError | NotText | Busy
+export type StoreError = PlatformError | NotEditable | Busy
+
+/** Creates the file if it is missing. */
+export const create = Effect.fn(function* (file: string): Effect.fn.Return<void, PlatformError, FileSystem> {
+  const fs = yield* FileSystem
+  if (!(yield* fs.exists(file))) yield* fs.writeFileString(file, "", { flag: "a" })
+})
 
 export const load = Effect.fn(function* (
   file: string
-): Effect.fn.Return<Text, PlatformError | NotText, FileSystem> {
+): Effect.fn.Return<Text, PlatformError | NotEditable, FileSystem> {
   const fs = yield* FileSystem
-  const text = decode(yield* fs.readFile(file))
-  return text ?? (yield* new NotText({ message: `${file}: not UTF-8 text, nor UTF-16` }))
+  const text = decodeLines(yield* fs.readFile(file))
+  return text ?? (yield* new NotEditable({ message: `${file}: not UTF-8 text, nor UTF-16` }))
 })
 
 export const update = Effect.fn(function* <E>(
@@ -31,11 +37,11 @@ export const update = Effect.fn(function* <E>(
   const fs = yield* FileSystem
   // The file keeps its mode, a link to it stays a link, and a device is not replaced.
   const { mode, type } = yield* fs.stat(file)
-  if (type !== "File") return yield* new NotText({ message: `${file}: not a regular file` })
+  if (type !== "File") return yield* new NotEditable({ message: `${file}: not a regular file` })
   yield* fs.access(file, { writable: true })
   const target = yield* fs.realPath(file)
 
-  // The draft is also the lock: only one command can make it, and the rename gives it up.
+  // The temporary file is also the lock. Only one command can create it, and the rename releases it.
   const draft = `${target}.todo-draft`
   const lock = fs
     .writeFileString(draft, "", { flag: "wx", mode: 0o600 })

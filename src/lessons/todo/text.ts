@@ -1,7 +1,7 @@
-/** A file's bytes as lines, and lines as bytes in the same form: encoding, mark and line ends. */
+/** Decodes a file into lines, and encodes them again with the same encoding, byte order mark and line endings. */
 import * as Option from "effect/Option"
 
-/** A line that was read keeps its end, and a new one takes the file's. */
+/** A line that was read keeps its line ending. A new line has none, and gets the last one in the file. */
 export interface Line {
   readonly text: string
   readonly end?: string | undefined
@@ -12,12 +12,16 @@ export interface Text {
   readonly encode: (lines: ReadonlyArray<Line>) => Uint8Array
 }
 
-const MARK = "\ufeff"
+const BYTE_ORDER_MARK = "\ufeff"
 const ESCAPE = "\u001b"
 
-/** No control character but white space and colour codes. `ESC $` would be an ISO 2022 encoding. */
-export const isText = (text: string): boolean =>
+/** Text has no control characters except white space and colour codes. `ESC $` marks an ISO 2022 encoding. */
+const isText = (text: string): boolean =>
   !/(?!\s)\p{Cc}|\ufffe/u.test(text.replaceAll(ESCAPE, "")) && !text.includes(`${ESCAPE}$`)
+
+/** Whether `text` can be stored as an item. An argument that was not UTF-8 arrives with U+FFFD in it. */
+export const isOneLine = (text: string): boolean =>
+  text.trim() !== "" && !/[\r\n\ufffd]/.test(text) && isText(text)
 
 const utf16 = (littleEndian: boolean) => (text: string) => {
   const view = new DataView(new ArrayBuffer(2 * text.length))
@@ -31,13 +35,13 @@ const encoders = {
   "utf-16be": utf16(false)
 }
 
-const strictly = Option.liftThrowable((label: string, bytes: Uint8Array) =>
+const decodeStrictly = Option.liftThrowable((label: string, bytes: Uint8Array) =>
   new TextDecoder(label, { fatal: true, ignoreBOM: true }).decode(bytes)
 )
 
-const split = (whole: string, encoder: (text: string) => Uint8Array): Text => {
-  const mark = whole.startsWith(MARK) ? MARK : ""
-  const found = whole.slice(mark.length).matchAll(/(?!$)([^\r\n]*)(\r\n?|\n)?/g)
+const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text => {
+  const bom = whole.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : ""
+  const found = whole.slice(bom.length).matchAll(/(?!$)([^\r\n]*)(\r\n?|\n)?/g)
   const lines = Array.from(found, ([, text = "", end]) => ({ text, end }))
   const usual = lines.findLast(({ end }) => end)?.end ?? "\n"
   const encode = (changed: ReadonlyArray<Line>) => {
@@ -47,18 +51,18 @@ const split = (whole: string, encoder: (text: string) => Uint8Array): Text => {
       if (last !== "\r" || text + end !== "\n") last = end
       return text + last
     })
-    return encoder(mark + pieces.join(""))
+    return encoder(bom + pieces.join(""))
   }
   return { lines, encode }
 }
 
-/** UTF-8 or UTF-16, if the bytes leave no doubt. A guess would be written back over the user's text. */
-export const decode = (bytes: Uint8Array): Text | undefined => {
-  const readings = Object.entries(encoders).flatMap(([label, encoder]) =>
-    Option.toArray(strictly(label, bytes))
-      // Nearly any bytes decode as UTF-16, so it must also have its mark or a line end.
+/** Decodes UTF-8 or UTF-16 only if exactly one fits, since a wrong guess would corrupt the file on saving. */
+export const decodeLines = (bytes: Uint8Array): Text | undefined => {
+  const candidates = Object.entries(encoders).flatMap(([label, encoder]) =>
+    Option.toArray(decodeStrictly(label, bytes))
+      // Nearly any bytes decode as UTF-16, so it must also have a byte order mark or a line ending.
       .filter((whole) => isText(whole) && (label === "utf-8" || /^\ufeff|[\r\n]/.test(whole)))
-      .map((whole) => split(whole, encoder))
+      .map((whole) => splitLines(whole, encoder))
   )
-  return readings.length === 1 ? readings[0] : undefined
+  return candidates.length === 1 ? candidates[0] : undefined
 }

@@ -1,9 +1,9 @@
 import Control.Monad.Trans.Class (lift)
 import Control.Monad.Trans.Writer
 
-transmit :: WriterT [String] (WriterT [String] IO) ()
-transmit = tell ["<over>"] >> lift (tell ["framed over"])
+viaStack :: WriterT [String] (WriterT [String] IO) ()
+viaStack = tell ["<hello>"] >> lift (tell ["sent"])
 
--- The packets are run, and the debug lines are not.
+-- The log of packets is run, but the debug log is not.
 main :: IO [String]
-main = execWriterT transmit
+main = execWriterT viaStack

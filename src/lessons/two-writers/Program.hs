@@ -1,42 +1,47 @@
-import Control.Monad (forM_)
 import Control.Monad.Writer
-import Data.List (nub)
 
-type Packets = [String]
+type Logs = ([String], [String])
 
-type Debug = [String]
+data Entry = Packet String | Line String
 
-transmit :: Monad m =>
-  (String -> m ()) -> (String -> m ()) -> String -> m ()
-transmit packet debug message = do
-  debug ("sending " ++ show (length message) ++ " characters")
-  forM_ (words message) $ \word -> do
-    packet ("<" ++ word ++ ">")
-    debug ("framed " ++ word)
+viaSum :: Writer [Entry] ()
+viaSum = do
+  tell [Line "sending"]
+  tell [Packet "<hello>"]
+  tell [Line "sent"]
 
-viaSum :: String -> (Packets, Debug)
-viaSum message = ([p | Left p <- entries], [d | Right d <- entries])
+runSum :: Logs
+runSum = ([p | Packet p <- entries], [l | Line l <- entries])
   where
-    entries = execWriter $
-      transmit (\p -> tell [Left p]) (\d -> tell [Right d]) message
+    entries = execWriter viaSum
 
-viaTuple :: String -> (Packets, Debug)
-viaTuple = execWriter .
-  transmit (\p -> tell ([p], [])) (\d -> tell ([], [d]))
+viaTuple :: Writer Logs ()
+viaTuple = do
+  tell ([], ["sending"])
+  tell (["<hello>"], [])
+  tell ([], ["sent"])
 
-viaStack :: String -> (Packets, Debug)
-viaStack = runWriter . execWriterT .
-  transmit (\p -> tell [p]) (\d -> lift (tell [d]))
+runTuple :: Logs
+runTuple = execWriter viaTuple
 
-wire :: String -> String
-wire = execWriter . transmit tell (\_ -> pure ())
+type Packets = WriterT [String]
+type Debug = Writer [String]
+
+viaStack :: Packets Debug ()
+viaStack = do
+  lift (tell ["sending"])
+  tell ["<hello>"]
+  lift (tell ["sent"])
+
+runStack :: Logs
+runStack = runWriter (execWriterT viaStack)
+
+report :: String -> Logs -> IO ()
+report title (packets, debug) =
+  putStrLn (title ++ ": " ++ show packets ++ " " ++ show debug)
 
 main :: IO ()
 main = do
-  let message = "over and out"
-  -- One answer is left after nub only if the three agree.
-  forM_ (nub [viaSum message, viaTuple message, viaStack message]) $
-    \(packets, debug) -> do
-      putStrLn ("packets: " ++ show packets)
-      putStrLn ("debug: " ++ show debug)
-  putStrLn ("packets under another monoid: " ++ wire message)
+  report "a sum type" runSum
+  report "a tuple" runTuple
+  report "two writers" runStack

@@ -1,7 +1,5 @@
 import type * as Effect from "effect/Effect"
-import { Packets, transmit } from "./program.ts"
+import { Packets, viaStack } from "./program.ts"
 
-// The packets are run, and the debug lines are not.
-export const main: Effect.Effect<ReadonlyArray<string>> = Packets.exec(
-  transmit("over")
-)
+// The log of packets is run, but the debug log is not.
+export const main: Effect.Effect<ReadonlyArray<string>> = Packets.exec(viaStack)

@@ -1,61 +1,83 @@
 /**
- * Two logs in one program, with no sum type, tuple or lift
+ * Two logs in one program, kept apart by their keys
  *
- * A function wants to log packets and debug lines apart. mtl allows one
- * `MonadWriter` instance for a monad, so Haskell merges the two into a sum
- * type, pairs them as a tuple of monoids, or stacks two `WriterT` and lifts
- * past the outer one. The twin does all three, and they agree. Its packets are
- * strings, where the original's are bytes.
+ * The original wants to log packets and debug lines separately. Haskell's mtl library allows only one
+ * `MonadWriter` instance for each monad, so the question and its answers find three workarounds. `viaSum`
+ * puts both kinds of entry in one log and separates them afterwards. `viaTuple` makes the log a pair of
+ * lists. `viaStack` stacks two `WriterT` layers and uses `lift` to reach the inner one. Packets are strings
+ * here, and bytes in the original.
  *
- * In Effect each log is a service. `R` is a union, so there is nothing to lift,
- * and each `run` takes its own log out of it. With one of the two left unrun,
- * the program does not compile in either language. A `Monoid` is a `Reducer`,
- * passed as a value.
+ * All three can be ported, but in Effect the third is the natural one and needs no `lift`. Each log is a
+ * service in `R`, and each `run` or `exec` removes its own. If one of the two is never run, neither program
+ * compiles.
+ *
+ * The string key, not the class, identifies a service when the program runs. If `Packets` and `Debug` were
+ * both declared with the key `"Log"`, their entries would go into one log. So give every service its own key.
  *
  * @original An unsigned question on composing writers of different types, and its two answers
- * @library `Writer.Service` declares a log.
+ * @library `Writer.Service`, which declares a log
  */
+import * as Arr from "effect/Array"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
-import * as String from "effect/String"
+import * as Tuple from "effect/Tuple"
 import { Writer } from "treetell"
 
-export class Packets extends Writer.Service<Packets, string>()(
-  "two-writers/Packets"
-) {}
+type Logs = readonly [
+  packets: ReadonlyArray<string>,
+  debug: ReadonlyArray<string>
+]
 
-export class Debug extends Writer.Service<Debug, string>()(
-  "two-writers/Debug"
-) {}
+type Entry = { readonly _tag: "Packet" | "Line"; readonly text: string }
+class Entries extends Writer.Service<Entries, Entry>()("Entries") {}
 
-export const transmit = Effect.fn(function* (
-  message: string
-): Effect.fn.Return<void, never, Packets | Debug> {
-  yield* Debug.tell(`sending ${message.length} characters`)
-  for (const word of message.split(" ")) {
-    yield* Packets.tell(`<${word}>`)
-    yield* Debug.tell(`framed ${word}`)
-  }
+const viaSum: Effect.Effect<void, never, Entries> = Effect.gen(function* () {
+  yield* Entries.tell({ _tag: "Line", text: "sending" })
+  yield* Entries.tell({ _tag: "Packet", text: "<hello>" })
+  yield* Entries.tell({ _tag: "Line", text: "sent" })
 })
 
-// This one form does the work of viaSum and viaTuple too.
-const viaStack = (
-  message: string
-): Effect.Effect<
-  [packets: ReadonlyArray<string>, debug: ReadonlyArray<string>]
-> => transmit(message).pipe(Packets.exec, Debug.run)
+const runSum: Effect.Effect<Logs> = Effect.map(
+  Entries.exec(viaSum),
+  (entries) => [
+    entries.filter((it) => it._tag === "Packet").map((it) => it.text),
+    entries.filter((it) => it._tag === "Line").map((it) => it.text)
+  ]
+)
 
-const wire = (message: string): Effect.Effect<string> =>
-  transmit(message).pipe(
-    Packets.fold(String.ReducerConcat),
-    Effect.map(([, joined]) => joined),
-    Effect.provide(Debug.layerDiscard)
-  )
+class Pair extends Writer.Service<Pair, Logs>()("Pair") {}
+
+const viaTuple: Effect.Effect<void, never, Pair> = Effect.gen(function* () {
+  yield* Pair.tell([[], ["sending"]])
+  yield* Pair.tell([["<hello>"], []])
+  yield* Pair.tell([[], ["sent"]])
+})
+
+// A Reducer says how to join two logs. Haskell finds its Monoid by the type.
+const concat = Arr.getReadonlyReducerConcat<string>()
+const runTuple: Effect.Effect<Logs> = viaTuple.pipe(
+  Pair.fold(Tuple.makeReducer<Logs>([concat, concat])),
+  Effect.map(([, logs]) => logs)
+)
+
+export class Packets extends Writer.Service<Packets, string>()("Packets") {}
+export class Debug extends Writer.Service<Debug, string>()("Debug") {}
+
+export const viaStack: Effect.Effect<void, never, Packets | Debug> = Effect.gen(
+  function* () {
+    yield* Debug.tell("sending")
+    yield* Packets.tell("<hello>")
+    yield* Debug.tell("sent")
+  }
+)
+
+const runStack: Effect.Effect<Logs> = viaStack.pipe(Packets.exec, Debug.run)
+
+const report = (title: string, [packets, debug]: Logs): Effect.Effect<void> =>
+  Console.log(`${title}: ${JSON.stringify(packets)} ${JSON.stringify(debug)}`)
 
 export const main = Effect.fn(function* (): Effect.fn.Return<void> {
-  const message = "over and out"
-  const [packets, debug] = yield* viaStack(message)
-  yield* Console.log(`packets: ${JSON.stringify(packets)}`)
-  yield* Console.log(`debug: ${JSON.stringify(debug)}`)
-  yield* Console.log(`packets under another monoid: ${yield* wire(message)}`)
+  yield* report("a sum type", yield* runSum)
+  yield* report("a tuple", yield* runTuple)
+  yield* report("two writers", yield* runStack)
 })

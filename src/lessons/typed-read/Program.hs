@@ -38,8 +38,8 @@ report file = do
   putStrLn $
     either message (\n -> file ++ ": " ++ show n) (euler file text)
 
-main :: IO ()
-main = withTree samples $ mapM_ (report . fst) samples
+demo :: IO ()
+demo = withTree samples $ mapM_ (report . fst) samples
 
 -- Set-up
 -- A hexagon cut into six triangles, and two files that are not shapes.
@@ -52,3 +52,6 @@ samples =
   where
     edges = "[[0,1],[1,2],[2,3],[3,4],[4,5],[5,0],[6,0],[6,1],[6,2],[6,3],[6,4],[6,5]]"
     faces = "[[6,0,1],[6,1,2],[6,2,3],[6,3,4],[6,4,5],[6,5,0]]"
+
+main :: IO ()
+main = demo

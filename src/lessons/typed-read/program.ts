@@ -1,16 +1,17 @@
 /**
  * Read three typed lines, and say which one does not parse
  *
- * A file gives a number of vertices, a list of edges and a list of faces, a
- * line each, and the program prints the Euler characteristic. Haskell's `read`
- * takes its parser from the type that the caller happens to want. The
- * original wanted flat lists where its file had lists of lists, and crashed
- * with `no parse`, which names neither the line nor the type.
+ * A file describes a shape in three lines: the number of vertices, a list of edges and a list of faces. The
+ * program prints the Euler characteristic, which is vertices minus edges plus faces.
  *
- * A `Schema` goes the other way: the parser is a value, and the type comes
- * from it. Its failure is in `E`, where the line can be added. Both programs
- * here also check that an edge has two ends and a face three corners or more,
- * which the original does not.
+ * Haskell's `read` chooses its parser from the type that the caller expects. The original expected flat
+ * lists, but its file held lists of lists. It crashed with `no parse`, a message that names neither the line
+ * nor the type.
+ *
+ * A `Schema` works the other way round: the parser is a value, and the type is derived from it. A parse error
+ * is in `E`, so `Effect.mapError` can add the line number. Unlike the original, both programs also check that
+ * an edge has two ends and that a face has at least three corners. If you name files, the lesson stops at the
+ * first bad one.
  *
  * @usage [FILE...]
  * @original An unsigned question on `Prelude.read: no parse`, and its answer
@@ -64,15 +65,10 @@ const report = Effect.fn(function* (
   yield* Console.log(`${file}: ${yield* euler(file, lines)}`)
 })
 
-// The samples go on after a bad file. Yours end at the first.
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, NoParse | FileError.FileError> =>
-  args.length === 0
-    ? Effect.forEach(Object.keys(samples), (file) =>
-        Effect.catchTag(report(file), "NoParse", (e) => Console.log(e.message))
-      ).pipe(Effect.provide(MemoryFileSystem.layer(samples)))
-    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void, FileError.FileError> =>
+  Effect.forEach(Object.keys(samples), (file) =>
+    Effect.catchTag(report(file), "NoParse", (e) => Console.log(e.message))
+  ).pipe(Effect.provide(MemoryFileSystem.layer(samples)))
 
 // Set-up
 const edges =
@@ -85,3 +81,10 @@ export const samples: Record<string, string> = {
   "flat.txt": "3\n[0,1,1,2,2,0]\n[[0,1,2]]\n",
   "short.txt": "2\n[[0,1]]\n"
 }
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, NoParse | FileError.FileError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(Effect.forEach(args, report), NodeFileSystem.layer)

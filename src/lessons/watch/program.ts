@@ -1,17 +1,20 @@
 /**
  * Poll folders through a bounded queue, and deliver each file once
  *
- * A poller for each folder puts new and changed files in a queue, and one handler takes them out. `TBQueue` is
- * `Queue.bounded`: when it is full, the pollers wait. `StateT` is a `Ref`. Each pass replaces what it holds, so
- * a file that is gone is forgotten.
+ * The original polls several folders and sends each new or changed file to a handler. Each poller is a source
+ * of the conduit library, which is a `Stream` in Effect. The pollers write to one bounded queue, and wait
+ * when it is full: `TBQueue` is `Queue.bounded`. Here each scan is compared with the one before, so a file
+ * that is gone is forgotten.
  *
- * `forkIO` needs a `bracket` to see its threads killed, and a poller that throws dies alone. `Effect.all` runs
- * its fibers as one: if a poller fails, the rest are interrupted and `watch` fails with its error.
+ * As in the original, the Haskell pollers run under `mapConcurrently_`, from the async library. That is
+ * `Effect.forEach` with unbounded concurrency, and `concurrently_` is `Effect.all`. They behave alike: if one
+ * poller fails, the others are stopped, and `watch` fails with that error. Only the Effect type shows that
+ * error.
  *
- * The original leaked memory, though its queue and its cache of seen files both had a bound. The answer traces
- * that to `*>` in a conduit source and to `takeWhileC`, and the asker also suspects the cache. It searched whole
- * trees, and could act on a file once it was sent. These programs only look, at the `.csv` files directly in
- * each folder. On your disk this one runs until you interrupt it.
+ * The original leaked memory, although its queue and its cache of seen files were both bounded. The answer
+ * traces the leak to `*>` in a conduit source and to `takeWhileC`, and the asker also suspects the cache. The
+ * original searches whole trees, and can act on a file after sending it. These programs only report the
+ * `.csv` files directly in each folder. If you name folders, the lesson watches them until you press Ctrl-C.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"
@@ -25,7 +28,8 @@ import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
-import * as Ref from "effect/Ref"
+import * as Schedule from "effect/Schedule"
+import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { join } from "../setUp.ts"
 
@@ -33,14 +37,17 @@ type Delivery = readonly [path: string, bytes: bigint]
 
 type Version = readonly [bytes: bigint, modified: Option.Option<Date>]
 
+type Listing = ReadonlyMap<string, Version>
+
 const scan = Effect.fn(function* (
   root: string
-): Effect.fn.Return<Map<string, Version>, PlatformError, FileSystem> {
+): Effect.fn.Return<Listing, PlatformError, FileSystem> {
   const fs = yield* FileSystem
   const present = new Map<string, Version>()
   for (const name of (yield* fs.readDirectory(root)).toSorted()) {
     if (!name.endsWith(".csv")) continue
     const path = join(root, name)
+    // The file may have been deleted since the folder was listed.
     const status = yield* Effect.catchReason(
       fs.lstat(path),
       "PlatformError",
@@ -52,41 +59,39 @@ const scan = Effect.fn(function* (
   return present
 })
 
-const poll = Effect.fn(function* (
-  queue: Queue.Queue<Delivery>,
+const changes = (before: Listing, now: Listing): [Listing, Array<Delivery>] => [
+  now,
+  Array.from(now)
+    .filter(([path, version]) => !Equal.equals(before.get(path), version))
+    .map(([path, [bytes]]) => [path, bytes])
+]
+
+const poll = (
   root: string
-): Effect.fn.Return<never, PlatformError, FileSystem> {
-  const state = yield* Ref.make(new Map<string, Version>())
-  while (true) {
-    const present = yield* scan(root)
-    const known = yield* Ref.getAndSet(state, present)
-    for (const [path, version] of present) {
-      if (!Equal.equals(known.get(path), version))
-        yield* Queue.offer(queue, [path, version[0]])
-    }
-    yield* Effect.sleep("250 millis")
-  }
-})
+): Stream.Stream<Delivery, PlatformError, FileSystem> =>
+  Stream.fromEffectSchedule(scan(root), Schedule.spaced("250 millis")).pipe(
+    Stream.mapAccum((): Listing => new Map(), changes)
+  )
 
 export const watch = Effect.fn(function* (
   roots: ReadonlyArray<string>,
   handler: (delivery: Delivery) => Effect.Effect<void>
 ): Effect.fn.Return<void, PlatformError, FileSystem> {
   const queue = yield* Queue.bounded<Delivery>(16)
-  const pollers = roots.map((root) => poll(queue, root))
-  const consumer = Effect.forever(Effect.flatMap(Queue.take(queue), handler))
-  yield* Effect.all([...pollers, consumer], { concurrency: "unbounded" })
+  const pollers = Effect.forEach(
+    roots,
+    (root) => Stream.runForEach(poll(root), (it) => Queue.offer(queue, it)),
+    { concurrency: "unbounded" }
+  )
+  const consumer = Stream.runForEach(Stream.fromQueue(queue), handler)
+  yield* Effect.all([pollers, consumer], { concurrency: "unbounded" })
 })
 
 const report = ([path, bytes]: Delivery): Effect.Effect<void> =>
   Console.log(`${path}: size ${bytes}`)
 
-export const main = (
-  args: ReadonlyArray<string>
-): Effect.Effect<void, PlatformError> =>
-  args.length === 0
-    ? Effect.provide(demo, MemoryFileSystem.layer(files))
-    : Effect.provide(watch(args, report), NodeFileSystem.layer)
+const demo = (): Effect.Effect<void, PlatformError> =>
+  Effect.provide(watchAndChange, MemoryFileSystem.layer(files))
 
 // Set-up
 const files = {
@@ -97,7 +102,7 @@ const files = {
 }
 
 /** Waits for two deliveries, changes a file, and waits for one more. */
-const demo = Effect.gen(function* () {
+const watchAndChange = Effect.gen(function* () {
   const fs = yield* FileSystem
   const handled = yield* Queue.unbounded<void>()
   const handler = (delivery: Delivery) =>
@@ -108,3 +113,10 @@ const demo = Effect.gen(function* () {
   yield* fs.rename("draft", "inbox/a.csv")
   yield* Queue.take(handled)
 })
+
+export const main = (
+  args: ReadonlyArray<string>
+): Effect.Effect<void, PlatformError> =>
+  args.length === 0
+    ? demo()
+    : Effect.provide(watch(args, report), NodeFileSystem.layer)
