@@ -26,6 +26,12 @@ export const namesOf = (path: string): Array<string> =>
     .split(SEPARATORS)
     .filter((name) => name !== "")
 
+/** The names of an absolute path. On Windows a drive counts as the first name, and a share as the first two. */
+export const namesFromTop = (path: string): Array<string> => {
+  const head = headOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
+  return [...(head.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
+}
+
 /** Joins as `find` does: the directory stays as it was typed, and `\` is used only if it has one. */
 export const join = (directory: string, name: string): string => {
   if (!isWindows) return directory.endsWith("/") ? directory + name : `${directory}/${name}`
@@ -51,6 +57,24 @@ export const parentOf = (path: string): string => {
   const last = isWindows ? /[\\/]*[^\\/]+[\\/]*$/ : /\/*[^/]+\/*$/
   return head + path.slice(head.length).replace(last, "") || "."
 }
+
+/** A path split into a folder and the names that follow it, none of which is `.` or `..`. */
+export interface Route {
+  readonly from: string
+  readonly rest: ReadonlyArray<string>
+}
+
+/** Follows `names` from the folder `from` lexically: `..` cancels the name before it, even if that is a link. */
+export const route = (from: string, names: ReadonlyArray<string>): Route => {
+  const rest: Array<string> = []
+  for (const name of names) {
+    if (name !== "." && name !== "..") rest.push(name)
+    else if (name === ".." && rest.pop() === undefined) from = parentOf(from)
+  }
+  return { from, rest }
+}
+
+export const pathOf = ({ from, rest }: Route): string => rest.reduce(join, from)
 
 /** `path` and each directory above it, nearest first. */
 export const ancestors = (path: string): Array<string> =>

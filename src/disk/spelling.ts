@@ -2,26 +2,11 @@
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Paths from "./paths.ts"
+import { pathOf, route, type Route } from "./paths.ts"
 import { realPath } from "./realPath.ts"
 import { isAscii } from "./utf8.ts"
 
-/** A path as a real folder and the names that follow it, none of which is `.` or `..`. */
-export interface Route {
-  readonly from: string
-  readonly rest: ReadonlyArray<string>
-}
-
-/** Goes by the letter: `..` takes back the name before it. */
-export const route = (from: string, names: ReadonlyArray<string>): Route =>
-  names.reduce<Route>(
-    ({ from, rest }, name) =>
-      name !== ".."
-        ? { from, rest: name === "." ? rest : [...rest, name] }
-        : { from: rest.length > 0 ? from : Paths.parentOf(from), rest: rest.slice(0, -1) },
-    { from, rest: [] }
-  )
-
-export const pathOf = ({ from, rest }: Route): string => rest.reduce(Paths.join, from)
+export { pathOf, route } from "./paths.ts"
 
 const real = (path: string) => FileSystem.use((fs) => realPath(fs, path))
 

@@ -10,7 +10,7 @@ import { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
 import { home } from "../disk/environment.ts"
 import * as Paths from "../disk/paths.ts"
-import { folding, ignoresCase, pathOf, route, routes, workingDirectory } from "../disk/spelling.ts"
+import { folding, ignoresCase, routes, workingDirectory } from "../disk/spelling.ts"
 
 /** One meaning of a pattern. */
 export interface Interpretation {
@@ -35,7 +35,7 @@ export interface RootInfo {
 export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileSystem> = Effect.fnUntraced(
   function* (root) {
     const cwd = yield* workingDirectory
-    const aliases = (yield* routes(cwd, root)).map(pathOf)
+    const aliases = (yield* routes(cwd, root)).map(Paths.pathOf)
     const realPath = aliases.at(-1) ?? root
     return { root, cwd, aliases, realPath, fold: folding(yield* ignoresCase(realPath)) }
   }
@@ -138,7 +138,7 @@ export const interpretExclude: (
     // A pattern that matches at any depth is also tried on the root's own name. It is never tried on the
     // ancestors of an absolute root: `build` says nothing about a project that happens to lie in /build.
     const isUnanchored = isName || (isRelative && names[0] === "**")
-    const typedFolders = route("/", Paths.namesOf(root)).rest.slice(
+    const typedFolders = Paths.route("/", Paths.namesOf(root)).rest.slice(
       matchAncestors && Paths.headOf(root) === "" ? 0 : -1
     )
     const globs = withLiteralForms(fold(names.join("/")))
@@ -181,7 +181,9 @@ export const interpretInclude: (
     const chosen =
       fromCwd.find(({ from }) => isInRoot(info, from)) ??
       fromCwd.findLast(({ from }) => !isRelative && Paths.parentOf(from) !== from) ??
-      [route(realPath, names)].find(({ from }) => from === realPath && !Paths.headOf(path).includes(":"))
+      [Paths.route(realPath, names)].find(
+        ({ from }) => from === realPath && !Paths.headOf(path).includes(":")
+      )
     const rebased = chosen ? rebase(info, realPath, chosen.from, chosen.rest.join("/")) : []
     return rebased.map((it) => ({ ...it, directoryOnly }))
   }

@@ -1,27 +1,35 @@
-/** What is the layer's own. `likeStock.test.ts` holds the rest of it to Node's answers. */
+/** What only this layer does. `likeStock.test.ts` compares the rest of its behaviour with Node's. */
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { describe, expect, it, onTestFinished, vi } from "@effect/vitest"
 import { Deferred, Effect, Fiber, FileSystem, Option, Stream } from "effect"
 import { TestClock } from "effect/testing"
 import { build } from "esbuild"
+import { execFileSync } from "node:child_process"
 import { readFileSync } from "node:fs"
 import { runInNewContext } from "node:vm"
 import { CountEntries, MemoryFileSystem, Skipped } from "../../src/index.ts"
+import { onEveryLayer, tree } from "../support/trees.ts"
 
-const { failing, layer, link } = MemoryFileSystem
+const { failing, layer, link, snapshot } = MemoryFileSystem
 
-const disk = (files?) => Effect.provide(FileSystem.FileSystem, layer(files))
+const disk = (files?, options?) => Effect.provide(FileSystem.FileSystem, layer(files, options))
 const failure = (effect) =>
   Effect.map(Effect.flip(effect), ({ reason }) => `${reason._tag} ${reason.cause?.code}`)
 
-it("the header's example prints what it says, with nothing of Node's to hand", async () => {
+it("the example of `layer` runs where nothing of Node is available", async () => {
   const source = readFileSync("src/disk/MemoryFileSystem.ts", "utf8")
   const example = /```ts\n(.*?) \* ```/s.exec(source)[1].replace(/^ \* ?/gm, "")
   const { outputFiles } = await build({
     stdin: {
-      contents: example.replace(
-        '{ MemoryFileSystem } from "treetell"',
-        '* as MemoryFileSystem from "./MemoryFileSystem.ts"'
-      ),
+      contents: example
+        .replace(
+          /import \{ Effect.*/,
+          'import * as Effect from "effect/Effect"; import * as FileSystem from "effect/FileSystem"'
+        )
+        .replace(
+          '{ MemoryFileSystem } from "treetell"',
+          '* as MemoryFileSystem from "./MemoryFileSystem.ts"'
+        ),
       resolveDir: "src/disk"
     },
     bundle: true,
@@ -38,7 +46,7 @@ it("the header's example prints what it says, with nothing of Node's to hand", a
     TextEncoder,
     setTimeout
   })
-  expect(printed).toEqual(["buy milk", "PermissionDenied"])
+  expect(printed).toEqual(["buy milk", "/home/me/notes/old"])
   expect(Array.from(example.matchAll(/\/\/ => (.*)/g), ([, line]) => line)).toEqual(printed)
 })
 
@@ -68,6 +76,9 @@ describe("files", () => {
     [{ "a/": "text" }, '"a/": a key that ends in "/" is a folder'],
     [{ a: { b: "nested" } }, '"a": it is not text, bytes, a link or failing'],
     [{ a: link("") }, '"a": its link has no target'],
+    [{ a: failing("Busy", { times: -1 }) }, "The number of times cannot be -1"],
+    [{ a: failing("Busy", { on: ["writeFile"] }) }, "but not on writeFile"],
+    [{ "a/": failing("Busy", { content: "text" }) }, "failing without content"],
     [{ "": "" }, '"": it has no name'],
     [{ "a\0": "" }, "null byte"]
   ])("%j is refused", ([files, message]) =>
@@ -94,6 +105,62 @@ describe("files", () => {
       const again = yield* Effect.provide(FileSystem.FileSystem, files)
       expect([yield* again.readDirectory("."), yield* again.readFileString("a")]).toEqual([["a"], "abc"])
     })
+  )
+})
+
+it.effect("relative keys and paths start at the working directory", () =>
+  Effect.gen(function* () {
+    const fs = yield* disk({ "src/a": "1", "../b": "2", "/c": "3" }, { cwd: "/home/me" })
+    yield* fs.copy("src", "./out/new")
+    yield* fs.symlink("a", "src/l")
+    expect(yield* Effect.forEach([".", "", "..", "src/l"], fs.realPath)).toEqual([
+      "/home/me",
+      "/home/me",
+      "/home",
+      "/home/me/src/a"
+    ])
+    expect(yield* fs.glob("*/a")).toEqual(["src/a"])
+    expect(yield* Effect.provideService(snapshot("/"), FileSystem.FileSystem, fs)).toEqual({
+      c: "3",
+      "home/b": "2",
+      "home/me/out/new/a": "1",
+      "home/me/src/a": "1",
+      "home/me/src/l": link("a")
+    })
+    expect(yield* (yield* disk({}, { cwd: "empty" })).realPath(".")).toBe("/empty")
+  })
+)
+
+describe("snapshot", () => {
+  const files = {
+    ["__proto__"]: "a name like any other",
+    "a/b/text": "\uFEFFé\uFFFD\r\n",
+    "a/bytes": Uint8Array.of(0x89, 0x50),
+    "a/empty/": "",
+    "a/nothing": "",
+    "a/up": link(".."),
+    dangling: link("nowhere")
+  }
+
+  onEveryLayer((it) => {
+    it.effect("gives the tree in the form that `layer` takes", () =>
+      Effect.gen(function* () {
+        const taken = yield* snapshot(yield* tree(files))
+        expect(Object.entries(taken)).toStrictEqual(Object.entries(files))
+        expect(yield* Effect.provide(snapshot("."), layer(taken))).toStrictEqual(files)
+        expect(yield* snapshot(yield* tree())).toEqual({})
+      })
+    )
+  })
+
+  it.effect("fails on what it cannot read or cannot hold", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ file: "" })
+      execFileSync("mkfifo", [`${root}/pipe`])
+      expect((yield* Effect.flip(snapshot(root))).message).toMatch(/pipe.*cannot hold a FIFO/)
+      expect(yield* failure(snapshot(`${root}/file`))).toBe("BadResource ENOTDIR")
+      expect(yield* failure(Effect.provide(snapshot("/"), layer({ a: failing("Busy") })))).toBe("Busy EBUSY")
+    }).pipe(Effect.provide(NodeFileSystem.layer))
   )
 })
 
@@ -126,6 +193,83 @@ describe("failing", () => {
       ]) {
         expect(yield* failure(call)).toBe("Busy EBUSY")
       }
+    })
+  )
+
+  const callsOnFile = {
+    read: (fs) => [fs.readFile("f"), fs.open("f"), fs.copyFile("f", "g"), fs.access("f", { readable: true })],
+    write: (fs) => [
+      fs.writeFileString("f", "x"),
+      fs.open("f", { flag: "a" }),
+      fs.chmod("f", 0),
+      fs.access("f", { writable: true })
+    ],
+    rename: (fs) => [fs.rename("f", "g")],
+    remove: (fs) => [fs.remove("f"), fs.rename("other", "f")]
+  }
+
+  it.effect.each(Object.keys(callsOnFile))(
+    "on %s, only such calls fail, and they change nothing",
+    (operation) =>
+      Effect.gen(function* () {
+        for (const [kind, calls] of Object.entries(callsOnFile)) {
+          for (const index of calls(yield* disk()).keys()) {
+            const fs = yield* disk({
+              f: failing("Busy", { content: "abc", on: [operation], times: 1 }),
+              other: ""
+            })
+            expect(yield* Effect.isFailure(calls(fs)[index]), `${kind} ${index}`).toBe(kind === operation)
+            if (kind === operation) expect(yield* fs.readFileString("f")).toBe("abc")
+          }
+        }
+      })
+  )
+
+  it.effect("a folder can be closed to new entries, or to listing, while its files still work", () =>
+    Effect.gen(function* () {
+      const fs = yield* disk({
+        "fixed/": failing("PermissionDenied", { on: ["write"] }),
+        "fixed/f": "",
+        "unlisted/": failing("PermissionDenied", { on: ["read"] }),
+        "unlisted/f": ""
+      })
+      for (const call of [
+        fs.writeFileString("fixed/new", ""),
+        fs.makeDirectory("fixed/a/b", { recursive: true }),
+        fs.remove("fixed", { recursive: true }),
+        fs.rename("fixed/f", "g"),
+        fs.rename("unlisted/f", "fixed/g"),
+        fs.readDirectory("unlisted")
+      ]) {
+        expect(yield* failure(call)).toBe("PermissionDenied EACCES")
+      }
+      yield* fs.writeFileString("fixed/f", "x")
+      yield* fs.copyFile("fixed/f", "unlisted/g")
+      expect([yield* fs.readDirectory("fixed"), yield* fs.readFileString("unlisted/g")]).toEqual([["f"], "x"])
+    })
+  )
+
+  it.effect("exactly `times` calls fail, across fibers, and again in each build of the layer", () =>
+    Effect.gen(function* () {
+      const files = layer({ f: failing("TimedOut", { content: Uint8Array.of(65), times: 2 }) })
+      const read = FileSystem.FileSystem.use((fs) =>
+        Effect.orElseSucceed(fs.readFileString("f"), () => "failed")
+      )
+      const reads = Effect.provide(Effect.all([read, read, read], { concurrency: 3 }), files)
+      expect([yield* reads, yield* reads]).toEqual(Array(2).fill(["failed", "failed", "A"]))
+    })
+  )
+
+  it.effect("the error names the system call, as Node's does", () =>
+    Effect.gen(function* () {
+      const fs = yield* disk(files)
+      const errors = yield* Effect.forEach(
+        [fs.readFile("d/f"), fs.remove("d/f"), fs.readDirectory("d/in")],
+        Effect.flip
+      )
+      expect(errors.map(({ reason }) => [reason.syscall, reason.cause.syscall])).toEqual(
+        ["open", "unlink", "scandir"].map((syscall) => [syscall, syscall])
+      )
     })
   )
 
@@ -197,6 +341,21 @@ it.effect("what cannot be done is an error, not a hang or a defect", () =>
   })
 )
 
+/** Starts to watch `path`, and gives an effect that waits for the first `count` events. */
+const firstEvents = Effect.fnUntraced(function* (fs, path, count, recursive = false) {
+  const ready = yield* Deferred.make()
+  const events = yield* fs
+    .watch(path, { recursive, onReady: () => Deferred.doneUnsafe(ready, Effect.void) })
+    .pipe(
+      Stream.take(count),
+      Stream.map((it) => `${it._tag} ${it.path}`),
+      Stream.runCollect,
+      Effect.forkChild
+    )
+  yield* Deferred.await(ready)
+  return Fiber.join(events)
+})
+
 it.effect.each([
   ["d", false, ["Create new", "Update f", "Remove f", "Remove new"]],
   ["d", true, ["Create new", "Update f", "Remove f", "Create in/g", "Remove new"]],
@@ -204,17 +363,25 @@ it.effect.each([
 ])("watch of %j", ([path, recursive, expected]) =>
   Effect.gen(function* () {
     const fs = yield* disk({ "d/f": "", "d/in/": "" })
-    const ready = yield* Deferred.make()
-    const events = yield* fs
-      .watch(path, { recursive, onReady: () => Deferred.doneUnsafe(ready, Effect.void) })
-      .pipe(Stream.take(expected.length), Stream.runCollect, Effect.forkChild)
-    yield* Deferred.await(ready)
+    const events = yield* firstEvents(fs, path, expected.length, recursive)
     yield* fs.writeFileString("outside", "x")
     yield* fs.makeDirectory("d/new")
     yield* fs.writeFileString("d/f", "x", { flag: "a" })
     yield* fs.rename("d/f", "d/in/g")
     yield* fs.remove("d/new")
-    expect((yield* Fiber.join(events)).map((it) => `${it._tag} ${it.path}`)).toEqual(expected)
+    expect(yield* events).toEqual(expected)
+  })
+)
+
+it.effect.each([
+  ["d", ["Remove new", "Create f"]],
+  ["d/f", ["Create f"]]
+])("watch of %j does not report a file as removed when another is renamed over it", ([path, expected]) =>
+  Effect.gen(function* () {
+    const fs = yield* disk({ "d/f": "old", "d/new": "new" })
+    const events = yield* firstEvents(fs, path, expected.length)
+    yield* fs.rename("d/new", "d/f")
+    expect(yield* events).toEqual(expected)
   })
 )
 

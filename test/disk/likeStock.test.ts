@@ -78,7 +78,7 @@ const makeSide = Effect.fnUntraced(function* (name, layer, home) {
   const outcome = Effect.match({
     onSuccess: (value) => inspect(value, { depth: null, breakLength: Infinity }).replaceAll(home, ""),
     onFailure: ({ reason }) =>
-      `failed: ${reason._tag} ${reason._tag === "BadArgument" ? "" : reason.cause.code}`
+      `failed: ${reason._tag} ${reason._tag === "BadArgument" ? "" : `in ${reason.syscall} ${reason.cause.code}`}`
   })
   return { name, fs, root, files: [], at: (path) => `${root}/${path}`, outcome }
 })
@@ -95,7 +95,9 @@ const round = Effect.fnUntraced(function* (seed, seen) {
   const compare = Effect.fnUntraced(function* (run, expected) {
     for (const side of [tuned, memory]) {
       const actual = yield* side.outcome(run(side))
-      if (actual !== expected)
+      // The tuned layer makes other system calls than the stock one.
+      const comparable = (text) => (side === tuned ? text.replace(/^(failed: \w+) in \w+/, "$1") : text)
+      if (comparable(actual) !== comparable(expected))
         expect(actual, `${side.name}, seed ${seed}\n${history.join("\n")}\n`).toBe(expected)
     }
   })

@@ -1,9 +1,44 @@
+/** Turns a synchronous operation on the disk into an effect that fails as Node's `FileSystem` does. */
 import * as Effect from "effect/Effect"
-import type { PlatformError } from "effect/PlatformError"
-import { Fault, toPlatformError } from "./faults.ts"
+import { badArgument, type PlatformError, systemError } from "effect/PlatformError"
+import { Fault } from "./faults.ts"
 import type { Disk } from "./inodes.ts"
 
-/** One call on `disk` as an effect. It is a single step, at the time on the caller's `Clock`. */
+/** The system call that Node reports for a method, where it is not the method's name in lower case. */
+const SYSCALLS: Partial<Record<string, string>> = {
+  copy: "lstat",
+  makeDirectory: "mkdir",
+  makeTempDirectory: "mkdtemp",
+  makeTempDirectoryScoped: "mkdtemp",
+  makeTempFile: "mkdtemp",
+  makeTempFileScoped: "mkdtemp",
+  readAlloc: "read",
+  readDirectory: "scandir",
+  readDirectoryEntries: "scandir",
+  readFile: "read",
+  realPath: "lstat",
+  remove: "lstat",
+  sync: "fsync",
+  truncate: "ftruncate",
+  writeAll: "write",
+  writeFile: "write"
+}
+
+const toPlatformError = (method: string, path: string, cause: Fault) => {
+  const module = "FileSystem"
+  if (cause.tag === "BadArgument") return badArgument({ module, method, description: cause.message })
+  cause.syscall ??= SYSCALLS[method] ?? method.toLowerCase()
+  return systemError({
+    _tag: cause.tag,
+    module,
+    method,
+    syscall: cause.syscall,
+    pathOrDescriptor: path,
+    cause
+  })
+}
+
+/** Runs `run` as one atomic step, at the time on the caller's `Clock`. */
 export const call = <A>(
   disk: Disk,
   method: string,

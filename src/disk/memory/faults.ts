@@ -1,8 +1,8 @@
-/** The calls on a disk in memory are plain functions that throw a `Fault`. Here it becomes Node's error. */
-import { badArgument, type PlatformError, systemError, type SystemErrorTag } from "effect/PlatformError"
+/** Operations on the disk are synchronous functions that throw a `Fault`, which has the fields of a Node error. */
+import type { SystemErrorTag } from "effect/PlatformError"
 import { tagOf } from "../errorTags.ts"
 
-const WORDS = {
+const MESSAGES = {
   EACCES: "permission denied",
   EBADF: "bad file descriptor",
   EBUSY: "resource busy or locked",
@@ -22,11 +22,12 @@ const WORDS = {
   ERR_FS_CP_NON_DIR_TO_DIR: "cannot overwrite a directory with a file"
 }
 
-type Code = keyof typeof WORDS
+type Code = keyof typeof MESSAGES
 
 export class Fault extends Error {
   readonly tag: SystemErrorTag | "BadArgument"
   readonly code: Code | undefined
+  syscall: string | undefined
 
   constructor(tag: Fault["tag"], message: string, code?: Code) {
     super(message)
@@ -35,12 +36,13 @@ export class Fault extends Error {
   }
 }
 
-export const fault = (code: Code): Fault => new Fault(tagOf(code), `${code}: ${WORDS[code]}`, code)
+export const fault = (code: Code, syscall?: string): Fault =>
+  Object.assign(new Fault(tagOf(code), `${code}: ${MESSAGES[code]}`, code), { syscall })
 
 export const invalid = (message: string): Fault => new Fault("BadArgument", message)
 
-/** The other tags stand for no one code. */
-const USUAL: Partial<Record<SystemErrorTag, Code>> = {
+/** The code that an injected failure carries. The other tags have no typical code. */
+const CODE_OF_TAG: Partial<Record<SystemErrorTag, Code>> = {
   AlreadyExists: "EEXIST",
   Busy: "EBUSY",
   DirectoryNotEmpty: "ENOTEMPTY",
@@ -50,12 +52,12 @@ const USUAL: Partial<Record<SystemErrorTag, Code>> = {
 }
 
 export const faultWithTag = (tag: SystemErrorTag): Fault =>
-  USUAL[tag] ? fault(USUAL[tag]) : new Fault(tag, tag)
+  CODE_OF_TAG[tag] ? fault(CODE_OF_TAG[tag]) : new Fault(tag, tag)
 
-/** What `call` gives, or `undefined` if it fails with `code`, or at all if none is given. */
-export const unless = <A>(call: () => A, code?: Code): A | undefined => {
+/** The result of `run`, or `undefined` if it fails with `code`. Without a `code`, any `Fault` gives `undefined`. */
+export const orUndefined = <A>(run: () => A, code?: Code): A | undefined => {
   try {
-    return call()
+    return run()
   } catch (error) {
     if (error instanceof Fault && (code === undefined || error.code === code)) return undefined
     throw error
@@ -65,14 +67,18 @@ export const unless = <A>(call: () => A, code?: Code): A | undefined => {
 export const requireInteger = (
   name: string,
   value: number,
-  least: number,
-  most = Number.MAX_SAFE_INTEGER
+  min: number,
+  max = Number.MAX_SAFE_INTEGER
 ): void => {
-  if (!Number.isInteger(value) || value < least || value > most)
-    throw invalid(`The ${name} cannot be ${value}`)
+  if (!Number.isInteger(value) || value < min || value > max) throw invalid(`The ${name} cannot be ${value}`)
 }
 
-export const toPlatformError = (method: string, path: string, cause: Fault): PlatformError =>
-  cause.tag === "BadArgument"
-    ? badArgument({ module: "FileSystem", method, description: cause.message })
-    : systemError({ _tag: cause.tag, module: "FileSystem", method, pathOrDescriptor: path, cause })
+/** Runs one step of a method that has several, so that a `Fault` in it names the system call that Node would. */
+export const inSyscall = <A>(syscall: string, run: () => A): A => {
+  try {
+    return run()
+  } catch (error) {
+    if (error instanceof Fault) error.syscall = syscall
+    throw error
+  }
+}

@@ -1,9 +1,9 @@
-/** Opening a file, and reading and writing it. An open file outlives its names. */
+/** Opening a file, and reading and writing it. An open file stays usable after it is renamed or removed. */
 import * as Effect from "effect/Effect"
 import { type File, type FileSystem, FileTypeId, type OpenFlag } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import { call } from "./call.ts"
-import { fault, invalid, requireInteger } from "./faults.ts"
+import { fault, inSyscall, invalid, requireInteger } from "./faults.ts"
 import {
   attach,
   contentOf,
@@ -12,18 +12,18 @@ import {
   infoOf,
   modeBits,
   newFile,
-  type Regular,
+  type RegularFile,
   resize,
-  usable,
+  checkFailure,
   writeAt
 } from "./inodes.ts"
 import { inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
 
-type Options = NonNullable<Parameters<FileSystem["open"]>[1]>
+type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
 
 const FLAG = /^(r|[wa]x?)\+?$/
 
-const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow }: Options): Inode => {
+const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow }: OpenOptions): Inode => {
   if (!FLAG.test(flag)) throw invalid(`The flag cannot be ${flag}`)
   if (mode !== undefined) modeBits(mode)
   if (flag.startsWith("r")) return noFollow ? lstat(disk, path) : stat(disk, path)
@@ -31,33 +31,40 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   const end = locate(disk, path, ({ slash }) => !slash && !exclusive && !noFollow)
   if (end.slash && isEntry(end)) throw fault("EISDIR")
   const found = inodeAt(end)
-  if (found === undefined) return attach(disk, end, newFile(disk, mode))
-  if (exclusive) throw fault("EEXIST")
-  if (flag.startsWith("w") && found.type === "File") resize(disk, usable(found), 0)
-  return found
+  if (found && exclusive) throw fault("EEXIST")
+  if (found) return found
+  checkFailure(end.parent, "write")
+  return attach(disk, end, newFile(disk, mode))
 }
 
-const openInode = (disk: Disk, path: string, flag: OpenFlag, options: Options) => {
-  const inode = usable(findOrCreate(disk, path, flag, options))
+const isReadable = (flag: OpenFlag) => /[r+]/.test(flag)
+
+const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
+  const { lastNumber } = disk
+  const inode = findOrCreate(disk, path, flag, options)
+  if (isReadable(flag)) checkFailure(inode, "read")
+  if (flag !== "r") checkFailure(inode, "write")
   if (inode.type === "SymbolicLink") throw fault("ELOOP")
   if (inode.type === "Directory" && flag !== "r") throw fault("EISDIR")
+  const isNew = inode.ino > lastNumber
+  if (inode.type === "File" && flag.startsWith("w") && !isNew) resize(disk, inode, 0)
   return inode
 }
 
-/** The calls of one open file, with a cursor of its own. */
+/** An open file description: an inode, the flag that it was opened with, and a cursor. */
 export class OpenFile {
   readonly inode: Inode
   private readonly disk: Disk
   private readonly flag: OpenFlag
   private cursor = 0n
 
-  constructor(disk: Disk, path: string, options: Options) {
+  constructor(disk: Disk, path: string, options: OpenOptions) {
     this.disk = disk
     this.flag = options.flag ?? "r"
-    this.inode = openInode(disk, path, this.flag, options)
+    this.inode = inSyscall("open", () => openInode(disk, path, this.flag, options))
   }
 
-  private writable(code: "EBADF" | "EINVAL"): Regular {
+  private writable(code: "EBADF" | "EINVAL"): RegularFile {
     if (this.flag === "r" || this.inode.type !== "File") throw fault(code)
     return this.inode
   }
@@ -68,12 +75,12 @@ export class OpenFile {
     return (this.cursor = position)
   }
 
-  /** The file's own bytes, as `contentOf` gives them. */
+  /** Gives a view of the file's bytes. Copy it before giving it to a caller. */
   read(size: number, position?: bigint): Uint8Array {
     requireInteger("size", size, 0)
     if (position !== undefined && position < 0n) throw invalid("Cannot read before the start of the file")
     if (size === 0) return new Uint8Array()
-    if (!/[r+]/.test(this.flag)) throw fault("EBADF")
+    if (!isReadable(this.flag)) throw fault("EBADF")
     const start = Number(position ?? this.cursor)
     const bytes = contentOf(this.inode).subarray(start, start + size)
     if (position === undefined) this.cursor += BigInt(bytes.length)
@@ -101,14 +108,14 @@ export const open = (disk: Disk): FileSystem["open"] =>
     const file = yield* call(disk, "open", path, () => new OpenFile(disk, path, options))
     let isClosed = false
     yield* Effect.addFinalizer(() => Effect.sync(() => (isClosed = true)))
-    const use = <A>(method: string, run: () => A) =>
+    const use = <A>(method: string, run: () => A, syscall?: string) =>
       call(disk, method, path, () => {
-        if (isClosed) throw fault("EBADF")
+        if (isClosed) throw fault("EBADF", syscall)
         return run()
       })
     return {
       [FileTypeId]: FileTypeId,
-      stat: use("stat", () => infoOf(file.inode)),
+      stat: use("stat", () => infoOf(file.inode), "fstat"),
       sync: use("sync", () => {}),
       seek: (offset, from) => call(disk, "seek", path, () => file.seek(offset, from)),
       read: (buffer, options) =>

@@ -1,10 +1,11 @@
-/** What a disk in memory holds, and the few changes that all others are made of. They check no rule. */
+/** The data structures of the disk, and the primitive changes to them. Callers check that a change is allowed. */
 import * as ByteSize from "effect/ByteSize"
 import type { File, WatchEvent } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { SystemErrorTag } from "effect/PlatformError"
 import * as Names from "../names.ts"
 import { fault, faultWithTag, requireInteger } from "./faults.ts"
+import type { Operation } from "./types.ts"
 
 /** A name in a folder. */
 export interface Place {
@@ -12,9 +13,16 @@ export interface Place {
   readonly name: string
 }
 
+/** A failure that `MemoryFileSystem.failing` injected. */
+export interface Failure {
+  readonly reason: SystemErrorTag
+  readonly on: ReadonlyArray<Operation> | undefined
+  remaining: number
+}
+
 interface Metadata {
   readonly ino: number
-  /** One for each hard link. The root has none. */
+  /** Where the inode is linked: one place for each hard link, and none for the root. */
   places: ReadonlyArray<Place>
   mode: number
   uid: number
@@ -22,7 +30,7 @@ interface Metadata {
   atime: number
   mtime: number
   readonly birthtime: number
-  failure?: SystemErrorTag
+  failure?: Failure
 }
 
 export interface Folder extends Metadata {
@@ -30,9 +38,9 @@ export interface Folder extends Metadata {
   readonly children: Map<string, Inode>
 }
 
-export interface Regular extends Metadata {
+export interface RegularFile extends Metadata {
   readonly type: "File"
-  /** The content, and then zeros as room to grow. */
+  /** The content, followed by zeros as spare capacity. */
   bytes: Uint8Array
   size: number
 }
@@ -42,15 +50,18 @@ export interface Symlink extends Metadata {
   readonly target: string
 }
 
-export type Inode = Folder | Regular | Symlink
+export type Inode = Folder | RegularFile | Symlink
 
-export type Watcher = (change: WatchEvent["_tag"], place: Place, inode: Inode) => void
+export type Watcher = (change: WatchEvent["_tag"], place: Place, inode: Inode, replaced?: Inode) => void
 
 export interface Disk {
   readonly root: Folder
+  /** The absolute path at which relative paths start. */
+  readonly cwd: string
   readonly watchers: Set<Watcher>
   /** The time of the call that is running. */
   now: number
+  /** A counter for inode numbers and temporary names. */
   lastNumber: number
 }
 
@@ -74,7 +85,7 @@ export const newFolder = (disk: Counters, mode = 0o777): Folder => ({
   children: new Map()
 })
 
-export const newFile = (disk: Disk, mode = 0o666): Regular => ({
+export const newFile = (disk: Disk, mode = 0o666): RegularFile => ({
   ...metadata(disk, modeBits(mode) & ~UMASK),
   type: "File",
   bytes: new Uint8Array(),
@@ -87,20 +98,24 @@ export const newSymlink = (disk: Disk, target: string): Symlink => ({
   target
 })
 
-export const newDisk = (now: number): Disk => {
+export const newDisk = (cwd: string, now: number): Disk => {
   const counters = { now, lastNumber: 0 }
   const root = newFolder(counters)
-  return { ...counters, root, watchers: new Set() }
+  return { ...counters, root, cwd, watchers: new Set() }
 }
 
-/** Throws if `inode` was set up to fail. */
-export const usable = <A extends Inode>(inode: A): A => {
-  if (inode.failure !== undefined) throw faultWithTag(inode.failure)
+/** Throws if `inode` was set up to fail on `operation`. Without one, it throws only if every kind of call fails. */
+export const checkFailure = <A extends Inode>(inode: A, operation?: Operation): A => {
+  const { failure } = inode
+  if (failure && failure.remaining > 0 && (failure.on?.some((it) => it === operation) ?? true)) {
+    failure.remaining--
+    throw faultWithTag(failure.reason)
+  }
   return inode
 }
 
-/** The names that lead down from `outer` to `inner`, if it lies there. */
-export const wayDown = (outer: Inode, inner: Folder): Array<string> | undefined => {
+/** The names that lead from `outer` down to `inner`, or `undefined` if `inner` is not in `outer`. */
+export const namesBetween = (outer: Inode, inner: Folder): Array<string> | undefined => {
   const names: Array<string> = []
   for (let at = inner; at !== outer;) {
     const [place] = at.places
@@ -111,19 +126,26 @@ export const wayDown = (outer: Inode, inner: Folder): Array<string> | undefined 
   return names
 }
 
+const dropPlace = (inode: Inode, { name, parent }: Place) => {
+  parent.children.delete(name)
+  inode.places = inode.places.filter((place) => place.parent !== parent || place.name !== name)
+}
+
+/** Puts `inode` at a place. Whatever was there is replaced in the same step, so watchers see no removal. */
 export const attach = <A extends Inode>(disk: Disk, { name, parent }: Place, inode: A): A => {
+  const replaced = parent.children.get(name)
+  if (replaced) dropPlace(replaced, { name, parent })
   parent.children.set(name, inode)
   parent.mtime = disk.now
   inode.places = [...inode.places, { name, parent }]
-  for (const watcher of disk.watchers) watcher("Create", { name, parent }, inode)
+  for (const watcher of disk.watchers) watcher("Create", { name, parent }, inode, replaced)
   return inode
 }
 
-export const detach = (disk: Disk, { name, parent }: Place, inode: Inode): void => {
-  parent.children.delete(name)
-  parent.mtime = disk.now
-  inode.places = inode.places.filter((place) => place.parent !== parent || place.name !== name)
-  for (const watcher of disk.watchers) watcher("Remove", { name, parent }, inode)
+export const detach = (disk: Disk, place: Place, inode: Inode): void => {
+  dropPlace(inode, place)
+  place.parent.mtime = disk.now
+  for (const watcher of disk.watchers) watcher("Remove", place, inode)
 }
 
 export const update = (disk: Disk, inode: Inode, changes: Partial<Metadata>): void => {
@@ -131,7 +153,7 @@ export const update = (disk: Disk, inode: Inode, changes: Partial<Metadata>): vo
   for (const watcher of disk.watchers) for (const place of inode.places) watcher("Update", place, inode)
 }
 
-const reserve = (file: Regular, size: number) => {
+const reserve = (file: RegularFile, size: number) => {
   if (size <= file.bytes.length) return
   const before = file.bytes
   try {
@@ -142,21 +164,21 @@ const reserve = (file: Regular, size: number) => {
   file.bytes.set(before)
 }
 
-export const resize = (disk: Disk, file: Regular, size: number): void => {
+export const resize = (disk: Disk, file: RegularFile, size: number): void => {
   if (size < file.size) file.bytes = file.bytes.slice(0, size)
   reserve(file, size)
   file.size = size
   update(disk, file, { mtime: disk.now })
 }
 
-export const writeAt = (disk: Disk, file: Regular, position: number, bytes: Uint8Array): void => {
+export const writeAt = (disk: Disk, file: RegularFile, position: number, bytes: Uint8Array): void => {
   if (bytes.length === 0) return
   reserve(file, position + bytes.length)
   file.bytes.set(bytes, position)
   resize(disk, file, Math.max(file.size, position + bytes.length))
 }
 
-/** The file's own bytes, to be copied before they are handed out. */
+/** A view of the file's bytes. Copy it before giving it to a caller. */
 export const contentOf = (inode: Inode): Uint8Array => {
   if (inode.type !== "File") throw fault("EISDIR")
   return inode.bytes.subarray(0, inode.size)
@@ -168,7 +190,7 @@ const TYPE_BITS = { File: 0o100000, Directory: 0o040000, SymbolicLink: 0o120000 
 const sizeOf = (inode: Inode) =>
   inode.type === "File" ? inode.size : inode.type === "Directory" ? BLOCK : Names.toBytes(inode.target).length
 
-const linksTo = (inode: Inode) =>
+const linkCount = (inode: Inode) =>
   inode.type === "Directory"
     ? 2 + Array.from(inode.children.values()).filter(({ type }) => type === "Directory").length
     : inode.places.length
@@ -182,7 +204,7 @@ export const infoOf = (inode: Inode): File.Info => ({
   rdev: Option.some(0n),
   ino: Option.some(BigInt(inode.ino)),
   mode: TYPE_BITS[inode.type] | inode.mode,
-  nlink: Option.some(BigInt(linksTo(inode))),
+  nlink: Option.some(BigInt(linkCount(inode))),
   uid: Option.some(inode.uid),
   gid: Option.some(inode.gid),
   size: ByteSize.bytes(sizeOf(inode)),

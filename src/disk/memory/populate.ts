@@ -1,25 +1,43 @@
-/** From the `files` given to the layer to a disk that holds them. */
+/** Builds a disk from the `files` that were given to the layer. */
 import * as Predicate from "effect/Predicate"
-import { namesOf, simplify } from "../lexical.ts"
-import { Fault, invalid } from "./faults.ts"
-import { attach, type Disk, type Inode, newDisk, newFile, newFolder, newSymlink, writeAt } from "./inodes.ts"
+import * as Paths from "../paths.ts"
+import { Fault, invalid, requireInteger } from "./faults.ts"
+import {
+  attach,
+  type Disk,
+  type Failure,
+  type Inode,
+  newDisk,
+  newFile,
+  newFolder,
+  newSymlink,
+  writeAt
+} from "./inodes.ts"
 import { checkPath, endsInSlash, inodeAt } from "./lookup.ts"
-import type { Files } from "./types.ts"
+import type { Failing, Files } from "./types.ts"
 
 type Content = Files[string]
 
 const KINDS = { File: "file", Directory: "folder", SymbolicLink: "link" }
 
-const leaf = (disk: Disk, content: Content): Inode => {
+const failureOf = ({ on, reason, times = Infinity }: Failing): Failure => {
+  if (times !== Infinity) requireInteger("number of times", times, 0)
+  const unknown = on?.find((operation) => !["read", "write", "rename", "remove"].includes(operation))
+  if (unknown) throw invalid(`it can fail on read, write, rename or remove, but not on ${unknown}`)
+  return { reason, on, remaining: times }
+}
+
+const newInode = (disk: Disk, content: Content): Inode => {
   if (Predicate.isTagged(content, "Link")) {
     if (content.target === "") throw invalid("its link has no target")
     checkPath(content.target)
     return newSymlink(disk, content.target)
   }
+  if (Predicate.isTagged(content, "Failing"))
+    return { ...newInode(disk, content.content ?? ""), failure: failureOf(content) }
   const file = newFile(disk)
-  if (Predicate.isTagged(content, "Failing")) return { ...file, failure: content.reason }
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content
-  // Not `instanceof`: under jsdom, bytes can come from another realm.
+  // `instanceof` would be wrong under jsdom, where bytes can come from another realm.
   if (!ArrayBuffer.isView(bytes)) {
     throw invalid('it is not text, bytes, a link or failing (the key of a folder ends in "/")')
   }
@@ -30,7 +48,7 @@ const leaf = (disk: Disk, content: Content): Inode => {
 const add = (disk: Disk, path: string, content: Content) => {
   if (path === "") throw invalid("it has no name")
   checkPath(path)
-  const folders = simplify(namesOf(path))
+  const folders = [...Paths.route("/", Paths.namesFromTop(Paths.resolve(disk.cwd, path))).rest]
   const name = endsInSlash(path) ? undefined : (folders.pop() ?? "")
   let parent = disk.root
   folders.forEach((name, depth) => {
@@ -43,14 +61,19 @@ const add = (disk: Disk, path: string, content: Content) => {
   if (name !== undefined) {
     const taken = inodeAt({ parent, name })
     if (taken !== undefined) throw invalid(`another key makes it a ${KINDS[taken.type]}`)
-    attach(disk, { parent, name }, leaf(disk, content))
-  } else if (Predicate.isTagged(content, "Failing")) parent.failure = content.reason
-  else if (content) throw invalid('a key that ends in "/" is a folder, which takes "", null or failing')
+    attach(disk, { parent, name }, newInode(disk, content))
+  } else if (Predicate.isTagged(content, "Failing") && !content.content) parent.failure = failureOf(content)
+  else if (content)
+    throw invalid('a key that ends in "/" is a folder, which takes "", null or failing without content')
 }
 
-export const populate = (files: ReadonlyArray<readonly [string, Content]>, now: number): Disk => {
-  const disk = newDisk(now)
-  for (const [path, content] of files) {
+export const populate = (
+  files: ReadonlyArray<readonly [string, Content]>,
+  cwd: string,
+  now: number
+): Disk => {
+  const disk = newDisk(Paths.resolve("/", cwd), now)
+  for (const [path, content] of [[Paths.join(disk.cwd, ""), null] as const, ...files]) {
     try {
       add(disk, path, content)
     } catch (error) {

@@ -1,13 +1,13 @@
-/** A disk in memory as Effect's `FileSystem`. */
+/** Implements Effect's `FileSystem` on a disk in memory. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Paths from "../paths.ts"
 import { call } from "./call.ts"
 import { copy, copyFile } from "./copy.ts"
-import { invalid, requireInteger, unless } from "./faults.ts"
+import { invalid, requireInteger, orUndefined } from "./faults.ts"
 import { open, OpenFile } from "./files.ts"
 import * as Folders from "./folders.ts"
-import { contentOf, type Disk, infoOf, modeBits, update, usable } from "./inodes.ts"
+import { contentOf, type Disk, infoOf, modeBits, update, checkFailure } from "./inodes.ts"
 import { lstat, readLink, realPath, stat } from "./lookup.ts"
 import { watch } from "./watch.ts"
 
@@ -20,7 +20,7 @@ const tempName = (disk: Disk) => String(++disk.lastNumber).padStart(6, "0")
 const makeTempDirectory = (disk: Disk, options: TempOptions): string => {
   if (options?.directory === undefined) Folders.makeDirectories(disk, TEMP)
   const path = Paths.join((options?.directory ?? TEMP) || ".", (options?.prefix ?? "") + tempName(disk))
-  if (unless(() => lstat(disk, path))) return makeTempDirectory(disk, options)
+  if (orUndefined(() => lstat(disk, path), "ENOENT")) return makeTempDirectory(disk, options)
   Folders.makeDirectory(disk, path, 0o700)
   return path
 }
@@ -54,7 +54,8 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
     access: (path, options) =>
       call(disk, "access", path, () => {
         const inode = stat(disk, path)
-        if (options?.readable || options?.writable) usable(inode)
+        if (options?.readable) checkFailure(inode, "read")
+        if (options?.writable) checkFailure(inode, "write")
       }),
     stat: (path) => call(disk, "stat", path, () => infoOf(stat(disk, path))),
     lstat: (path) => call(disk, "lstat", path, () => infoOf(lstat(disk, path))),
@@ -78,7 +79,8 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
     copyFile: method("copyFile", copyFile),
 
     open: open(disk),
-    readFile: (path) => call(disk, "readFile", path, () => contentOf(usable(stat(disk, path))).slice()),
+    readFile: (path) =>
+      call(disk, "readFile", path, () => contentOf(new OpenFile(disk, path, {}).inode).slice()),
     writeFile: (path, bytes, options) =>
       call(disk, "writeFile", path, () => {
         new OpenFile(disk, path, { flag: options?.flag ?? "w", mode: options?.mode }).write(bytes)
@@ -92,19 +94,19 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
     chmod: (path, bits) =>
       call(disk, "chmod", path, () => {
         const mode = modeBits(bits)
-        update(disk, usable(stat(disk, path)), { mode })
+        update(disk, checkFailure(stat(disk, path), "write"), { mode })
       }),
     chown: (path, uid, gid) =>
       call(disk, "chown", path, () => {
         requireInteger("uid", uid, -1, 2 ** 32 - 1)
         requireInteger("gid", gid, -1, 2 ** 32 - 1)
-        const inode = usable(stat(disk, path))
+        const inode = checkFailure(stat(disk, path), "write")
         update(disk, inode, { uid: uid < 0 ? inode.uid : uid, gid: gid < 0 ? inode.gid : gid })
       }),
     utimes: (path, atime, mtime) =>
       call(disk, "utime", path, () => {
         const times = { atime: toMillis(disk, atime), mtime: toMillis(disk, mtime) }
-        update(disk, usable(stat(disk, path)), times)
+        update(disk, checkFailure(stat(disk, path), "write"), times)
       }),
 
     makeTempDirectory: temporary("makeTempDirectory", makeTempDirectory),

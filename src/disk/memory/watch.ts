@@ -4,23 +4,23 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import * as Stream from "effect/Stream"
 import { call } from "./call.ts"
-import { type Disk, usable, type Watcher, wayDown } from "./inodes.ts"
+import { type Disk, checkFailure, type Watcher, namesBetween } from "./inodes.ts"
 import { stat } from "./lookup.ts"
 
-/** Each change is one event, with its path from the watched folder on. A watched file is known by its name. */
+/** Emits one event for each change. Its path is relative to the watched folder, or is the watched file's name. */
 export const watch =
   (disk: Disk): FileSystem["watch"] =>
   (path, options) =>
     Stream.unwrap(
       Effect.map(
-        call(disk, "watch", path, () => usable(stat(disk, path))),
+        call(disk, "watch", path, () => checkFailure(stat(disk, path), "read")),
         (watched) =>
           Stream.callback<WatchEvent, PlatformError>(
             Effect.fnUntraced(function* (queue) {
-              const watcher: Watcher = (_tag, { name, parent }, inode) => {
-                const way = inode === watched ? [] : wayDown(watched, parent)
-                if (way === undefined || (way.length > 0 && !options?.recursive)) return
-                Queue.offerUnsafe(queue, { _tag, path: [...way, name].join("/") })
+              const watcher: Watcher = (_tag, { name, parent }, inode, replaced) => {
+                const folders = inode === watched || replaced === watched ? [] : namesBetween(watched, parent)
+                if (folders === undefined || (folders.length > 0 && !options?.recursive)) return
+                Queue.offerUnsafe(queue, { _tag, path: [...folders, name].join("/") })
               }
               yield* Effect.acquireRelease(
                 Effect.sync(() => disk.watchers.add(watcher)),

@@ -1,0 +1,43 @@
+/** Reads a tree from any `FileSystem` into the entries of a `Files` record. */
+import * as Effect from "effect/Effect"
+import type { FileSystem } from "effect/FileSystem"
+import { type PlatformError, systemError } from "effect/PlatformError"
+import * as Names from "../names.ts"
+import * as Paths from "../paths.ts"
+import * as Utf8 from "../utf8.ts"
+import type { Files } from "./types.ts"
+
+export const readTree: (fs: FileSystem, root: string) => Effect.Effect<Files, PlatformError> =
+  Effect.fnUntraced(function* (fs: FileSystem, root: string) {
+    const files: Array<readonly [string, Files[string]]> = []
+    const visit = Effect.fnUntraced(function* (
+      folder: string,
+      prefix: string
+    ): Effect.fn.Return<void, PlatformError> {
+      const names = yield* fs.readDirectory(folder)
+      if (names.length === 0 && prefix !== "") files.push([prefix, ""])
+      for (const name of names.toSorted(Names.compare)) {
+        const path = Paths.join(folder, name)
+        const { type } = yield* fs.lstat(path)
+        if (type === "Directory") yield* visit(path, `${prefix}${name}/`)
+        else if (type === "File") files.push([prefix + name, asContent(yield* fs.readFile(path))])
+        else if (type === "SymbolicLink")
+          files.push([prefix + name, { _tag: "Link", target: yield* fs.readLink(path) }])
+        else return yield* unsupported(path, type)
+      }
+    })
+    yield* visit(root, "")
+    return Object.fromEntries(files)
+  })
+
+/** Bytes become a plain `Uint8Array`, because a Node `Buffer` does not compare equal to one. */
+const asContent = (bytes: Uint8Array) => Utf8.decodeValid(bytes) ?? new Uint8Array(bytes)
+
+const unsupported = (path: string, type: string) =>
+  systemError({
+    _tag: "BadResource",
+    module: "MemoryFileSystem",
+    method: "snapshot",
+    pathOrDescriptor: path,
+    description: `a snapshot cannot hold a ${type}`
+  })
