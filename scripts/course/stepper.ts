@@ -1,4 +1,4 @@
-/** The `count-entries` page, used as a reader would. */
+/** Checks the `count-entries` page by using it as a reader would. */
 import assert from "node:assert/strict"
 import type { Page } from "playwright-core"
 import { assertFits } from "./browser.ts"
@@ -69,7 +69,38 @@ export const steps = async (page: Page, base: string): Promise<void> => {
   }
 }
 
+/** Whether the middle of the element is on the screen, with nothing drawn over it. */
+const isInView = async (page: Page, selector: string) => {
+  const box = await page.locator(selector).boundingBox()
+  if (box === null) return false
+  const point = `${box.x + box.width / 2}, ${box.y + box.height / 2}`
+  const hit = await page.evaluateHandle(`document.elementFromPoint(${point})`)
+  return page.locator(selector).evaluate((element, hit) => element.contains(hit), hit)
+}
+
+/** At every step of a run that meets a locked folder, the marked line can be seen together with the button. */
+const markedLineStaysInView = async (page: Page) => {
+  await press(page, "Lock example/A")
+  for (const policy of ["stop", "skip"]) {
+    for (const variant of [0, 3]) {
+      await choose(page, policy)
+      await choose(page, new RegExp(`^${variant}`))
+      await page.locator("#first").press("Enter")
+      await page.evaluate(
+        `document.querySelector("#tree").scrollIntoView({ block: "center", behavior: "instant" })`
+      )
+      while ((await page.locator("#step").getAttribute("aria-disabled")) === "false") {
+        await page.locator("#step").dispatchEvent("click")
+        for (const part of ["#step", ".typescript .now:visible"])
+          assert(await isInView(page, part), `${part} is out of view at ${await page.innerText("#caption")}`)
+      }
+    }
+  }
+}
+
 export const edits = async (page: Page, base: string): Promise<void> => {
+  await open(page, base)
+  await markedLineStaysInView(page)
   await open(page, base)
   await press(page, "End")
   for (const name of ["A", "B", "C"]) await press(page, `Remove example/${name}`)
@@ -79,7 +110,7 @@ export const edits = async (page: Page, base: string): Promise<void> => {
   assert.deepEqual(await items(page, "result"), ['["example",4]', ...shown])
   await press(page, `Lock example/${names[0]}`)
   await says(page, "#errors", /<img src=x onerror=alert\(1\)>: permission denied/)
-  for (let back = 0; back < 3; back++) await press(page, "Back")
+  for (let back = 0; back < 2; back++) await press(page, "Back")
   await says(page, "#caption", /<img src=x/)
   await add(page, `${names[0]}/`)
   await says(page, "#refusal", /<img src=x onerror=alert\(1\)> is there already/)

@@ -58,6 +58,12 @@ const files = {
 const pairs = (counts) => counts.map(({ entries, path }) => [path, entries])
 const paths = (entries) => entries.map(({ path }) => path)
 const walk = (root) => Stream.runCollect(Walk.entries(root))
+const skippingVariants = [
+  skipping.countEntries0,
+  skipping.countEntries1,
+  skipping.countEntries2,
+  skipping.countEntries3
+]
 const variants = [
   { n: 0, port: countEntries.countEntries0, library: CountEntries.countEntries0 },
   { n: 1, port: countEntries.countEntries1, library: CountEntries.countEntries1 },
@@ -221,7 +227,7 @@ it.effect.each(variants)("variant $n stops at the same locked folder as the libr
 it.effect.each(variants)("the stepper's variant $n skips the same folders as the library", ({ library, n }) =>
   Effect.gen(function* () {
     const [counts, skipped] = yield* Skipped.run(library("t", { onError: Skipped.tell }))
-    const port = skipping[`countEntries${n}`]("t")
+    const port = skippingVariants[n]("t")
     expect(yield* port).toEqual(pairs(counts))
     expect((yield* printed(port)).lines).toEqual(skipped.map(({ message }) => `skipped ${message}`))
   }).pipe(withLocks)

@@ -17,12 +17,22 @@ const part = (id: string) => byId(id, HTMLElement)
 const choices = byId("choices", HTMLFormElement)
 const slider = byId("position", HTMLInputElement)
 const typed = byId("path", HTMLInputElement)
+const code = part("code")
 const chosen = (name: string) => new FormData(choices).get(name)
 
 /** The name in `data-events` that marks the step's line of code. */
 const eventOf = (step: Step | undefined) => {
   if (step?._tag === "Call") return step.method
   return step?._tag === "End" && Result.isFailure(step.outcome) ? "Failure" : (step?._tag ?? "")
+}
+
+/** On a narrow screen the code has a short window. This scrolls that window, and never the page. */
+const centreMarkedLine = () => {
+  const line = Array.from(code.querySelectorAll<HTMLElement>(".typescript .now")).find(
+    (it) => it.offsetHeight > 0
+  )
+  const middle = (it: HTMLElement) => it.getBoundingClientRect().top + it.offsetHeight / 2
+  code.scrollTop = line ? code.scrollTop + middle(line) - middle(code) : 0
 }
 
 let tree = initial
@@ -39,6 +49,7 @@ const goTo = (wanted: number) => {
   const event = eventOf(past.at(-1))
   for (const line of document.querySelectorAll<HTMLElement>("[data-events]"))
     line.classList.toggle("now", line.dataset.events?.split(" ").includes(event) ?? false)
+  centreMarkedLine()
 
   Object.assign(slider, { max: steps.length, value: position })
   part("counter").textContent = `${position} of ${steps.length}`
@@ -55,8 +66,8 @@ const run = () => {
   steps = trace(programs[policy][variant] ?? stopping.countEntries2, tree)
   for (const panel of document.querySelectorAll<HTMLElement>("[data-variants]"))
     panel.hidden = !panel.dataset.variants?.includes(String(variant))
-  for (const code of document.querySelectorAll<HTMLElement>("[data-policy]"))
-    code.hidden = code.dataset.policy !== policy
+  for (const listing of document.querySelectorAll<HTMLElement>("[data-policy]"))
+    listing.hidden = listing.dataset.policy !== policy
   goTo(wasAtEnd ? steps.length : 0)
 }
 
@@ -84,6 +95,11 @@ part("add").onsubmit = (event) => {
     }
   })
 }
+
+// The code sticks below the buttons and the caption, whose height depends on its text.
+new ResizeObserver(() =>
+  part("machine").style.setProperty("--transport-height", `${part("transport").offsetHeight}px`)
+).observe(part("transport"))
 
 run()
 part("machine").hidden = false

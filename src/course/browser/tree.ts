@@ -10,17 +10,17 @@ export type Tree = ReadonlyMap<string, Kind>
 
 export const root = "example"
 
-/** Adds a path below the root, and the folders on the way. One that ends in `/` is a folder. */
+/** Adds a path below the root, with any missing parent folders. A path that ends in `/` is a folder. */
 export const add = (tree: Tree, typed: string): Result.Result<Tree, string> => {
   const names = typed.split("/").filter((name) => name !== "")
   if (names.length === 0) return Result.fail("Type a name, such as A/4.txt, or D/ for a folder.")
-  const odd = names.find(
+  const invalid = names.find(
     (name) => name === "." || name === ".." || name.includes("\0") || !name.isWellFormed()
   )
-  if (odd !== undefined) return Result.fail(`${JSON.stringify(odd)} cannot be a name.`)
+  if (invalid !== undefined) return Result.fail(`${JSON.stringify(invalid)} cannot be a name.`)
   if (names.some((name) => new TextEncoder().encode(name).length > 255))
     return Result.fail("A name has at most 255 bytes.")
-  if (names.length > 6) return Result.fail("The page has room for six levels.")
+  if (names.length > 6) return Result.fail("A path has at most six levels.")
   const grown = new Map(tree)
   let path = root
   for (const [depth, name] of names.entries()) {
@@ -39,11 +39,11 @@ export const toggleLock = (tree: Tree, folder: string): Tree =>
 
 export const parentOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf("/")))
 
-/** In the order in which the lesson visits them. */
+/** A folder's entries, in the order in which the lesson visits them. */
 export const childrenOf = (tree: Tree, folder: string): Array<string> =>
   [...tree.keys()].filter((path) => parentOf(path) === folder).toSorted()
 
-/** The lesson's own example. */
+/** The example tree of the lesson. */
 export const initial: Tree = Object.keys(example).reduce<Tree>(
   (tree, path) => Result.getOrThrow(add(tree, path.slice(root.length))),
   new Map([[root, "folder"]])

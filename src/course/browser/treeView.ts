@@ -1,10 +1,10 @@
-/** The tree, with the calls made on each entry so far and the buttons that edit it. */
+/** Draws the tree, with the calls made on each entry so far and the buttons that edit it. */
 import * as Result from "effect/Result"
 import { element } from "./dom.ts"
 import type { Step } from "./trace.ts"
 import { childrenOf, parentOf, remove, root, toggleLock, type Tree } from "./tree.ts"
 
-/** `focus` is the id of what the keyboard should be on once the tree is drawn anew. */
+/** Replaces the tree. `focus` is the id of the element that gets the keyboard focus after the redraw. */
 export type Edit = (tree: Tree, focus: string) => void
 
 export const treeView = (tree: Tree, past: ReadonlyArray<Step>, edit: Edit): HTMLElement => {

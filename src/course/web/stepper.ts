@@ -1,4 +1,4 @@
-/** The markup of the stepper on the `count-entries` page. `browser/stepper.ts` fills it. */
+/** The markup of the stepper on the `count-entries` page. `browser/stepper.ts` fills it in. */
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { root } from "../library.ts"
@@ -11,7 +11,7 @@ const variants = [
   { title: "recursion", names: ["countEntries0"] },
   { title: "pipeline", names: ["countEntries1"] },
   { title: "Writer", names: ["loop", "countEntries2"] },
-  { title: "point-free", names: ["go", "countEntries3"] }
+  { title: "composed", names: ["go", "countEntries3"] }
 ]
 
 /** For each kind of step, a pattern that finds its line in either language. */
@@ -21,7 +21,7 @@ const events = {
   Tell: /\btell\b/,
   Catch: /Effect\.catch\(|`catchError`/,
   End: /Counts\.(run|exec)\b|(run|exec)WriterT|\.flat\(\)|concat\b/,
-  Failure: /Counts\.(run|exec)\b|(run|exec)WriterT/
+  Failure: /Counts\.(run|exec)\b|(run|exec)WriterT|const countEntries[01] |countEntries[01] ::/
 }
 
 const markable: Decorate = (line, text) => {
@@ -49,7 +49,7 @@ const choices = html`<form id="choices" autocomplete="off">
   </fieldset>
 </form>`
 
-const transport = html`<div class="transport">
+const transport = html`<div id="transport" class="transport">
   <div class="buttons">
     <button id="first">Rewind</button><button id="back">Back</button><button id="step">Step</button>
     <button id="last">End</button>
@@ -120,7 +120,7 @@ export const stepper = (rows: ReadonlyArray<Row>): Html => {
         ${panel("files", "FileSystem", "in R", tree)} ${panel("writer", "Counts", "in R", log)}
         ${panel("error", "Error", "E", html`<div id="errors"></div>`)}
         ${panel("result", "Result", "A", html`<div id="result"></div>`)}
-        <div class="running">${listings("stop", rows)}${listings("skip", skippingRows())}</div>
+        <div id="code" class="running">${listings("stop", rows)}${listings("skip", skippingRows())}</div>
       </div>
     </div>
     <script src="stepper.js" defer></script>`

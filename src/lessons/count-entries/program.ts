@@ -19,7 +19,7 @@
  * such folders.
  *
  * @usage [DIR...]
- * @original Frank Jung, "CountEntries", which adds variants 1 and 3 to the two from the book
+ * @original Frank Jung, "CountEntries", which adds variants 1 and 3 to the two in Real World Haskell
  * @original Bryan O'Sullivan, Don Stewart and John Goerzen, Real World Haskell, chapter 18, "Monad Transformers"
  * @library `CountEntries.countEntries0` to `countEntries3`, and `treetell count`, which add filters and a limit on depth
  */

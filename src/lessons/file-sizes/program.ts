@@ -13,7 +13,7 @@
  *
  * @usage [DIR...]
  * @original "dealing with IO vs pure code in haskell"
- * @library `Sizes.fileSizes`, and `treetell sizes`, which can go on past a locked folder
+ * @library `Sizes.fileSizes`, and `treetell sizes`, which can skip a folder that cannot be read
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Arr from "effect/Array"

@@ -17,7 +17,7 @@
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"
- * @library `Walk.entries`, which like every program here runs on whichever `FileSystem` you provide
+ * @library `Walk.entries`, which, like the rest of the library, runs on any `FileSystem` that you provide
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"

@@ -15,7 +15,7 @@
  *
  * @usage [DIR...]
  * @original Bram Neijt, "Clean up your projects before backup", which quotes `getRecursiveContents` from Real World Haskell
- * @library `Walk.entries` and `Walk.directories`, which can go on past a locked folder
+ * @library `Walk.entries` and `Walk.directories`, which can skip a folder that cannot be read
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Arr from "effect/Array"

@@ -59,7 +59,7 @@ const updating = Effect.fn(function* (
 ): Effect.fn.Return<number, never, State> {
   const state = yield* State
   yield* TxRef.set(state, 1)
-  yield* Effect.catch(branch, () => Effect.void)
+  yield* Effect.ignore(branch)
   return yield* TxRef.get(state)
 })
 

@@ -59,6 +59,7 @@ const scan = Effect.fn(function* (
   return present
 })
 
+// Returns the listing to compare with next time, and the files to deliver.
 const changes = (before: Listing, now: Listing): [Listing, Array<Delivery>] => [
   now,
   Array.from(now)
@@ -83,7 +84,9 @@ export const watch = Effect.fn(function* (
     (root) => Stream.runForEach(poll(root), (it) => Queue.offer(queue, it)),
     { concurrency: "unbounded" }
   )
-  const consumer = Stream.runForEach(Stream.fromQueue(queue), handler)
+  const consumer = Stream.fromEffectRepeat(Queue.take(queue)).pipe(
+    Stream.runForEach(handler)
+  )
   yield* Effect.all([pollers, consumer], { concurrency: "unbounded" })
 })
 
