@@ -1,4 +1,4 @@
-/** Bundles the command line with its Effect, which starts several times faster than loading the modules. */
+/** Bundles the command together with Effect. The bundle starts several times faster than the separate modules. */
 import { build, type BuildOptions, type Plugin } from "esbuild"
 import { createHash } from "node:crypto"
 import { readFileSync, writeFileSync } from "node:fs"
@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url"
 
 const root = fileURLToPath(new URL("..", import.meta.url))
 
-/** Modules of Node that take milliseconds to load and that most runs never use. They load on first use. */
+/** Loads these Node modules on first use. Each takes milliseconds to load, and most runs do not need them all. */
 const lazyBuiltIns: Plugin = {
   name: "lazy",
   setup(bundler) {
@@ -16,7 +16,7 @@ const lazyBuiltIns: Plugin = {
       ({ namespace, path }) => (namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" })
     )
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
-      // An import keeps the prototype of the exports, and copies only their own properties.
+      // esbuild's import helper copies own properties but keeps the prototype, so the proxy is the prototype.
       contents: `module.exports = Object.create(new Proxy({}, { get: (_, name) => require("${path}")[name] }))`
     }))
   }
@@ -24,7 +24,7 @@ const lazyBuiltIns: Plugin = {
 
 const ENCODINGS = "@exodus/bytes/encoding.js"
 
-/** The tables of the legacy encodings lie in a file of their own, which only `--encoding` loads. */
+/** Keeps the tables of the legacy encodings in a separate file, which is loaded only for `--encoding`. */
 const lazyEncodings: Plugin = {
   name: "encodings",
   setup: (bundler) =>

@@ -1,7 +1,7 @@
 import type * as Command from "effect/cli/Command"
 import type { Output } from "./output.ts"
 
-/** A subcommand, as the root command sees it. Every error it can raise has a one-line message. */
+/** The type of every subcommand. Each of its errors has a one-line message, which the root command prints. */
 export type Subcommand<Name extends string> = Command.Command<
   Name,
   never,

@@ -1,3 +1,4 @@
+/** The `count` subcommand. */
 import * as Command from "effect/cli/Command"
 import * as Flag from "effect/cli/Flag"
 import * as Effect from "effect/Effect"
@@ -16,7 +17,7 @@ const variant = Flag.ChoiceWithValue("variant", [
   ["3", CountEntries.countEntries3]
 ]).pipe(
   Flag.withMetavar("N"),
-  Flag.withDescription("Run countEntriesN, which prints when it is done"),
+  Flag.withDescription("Use the program countEntriesN (0 to 3); it prints only at the end"),
   Flags.optional
 )
 
@@ -56,7 +57,7 @@ export const count: Subcommand<"count"> = Command.make(
       })
     )
 ).pipe(
-  Command.withDescription("Print ENTRIES and PATH for each directory"),
+  Command.withDescription("Count the entries of each directory; prints ENTRIES and PATH"),
   Command.withExamples([
     { command: "treetell count src --format tree", description: "Draw src with a bar for each directory" }
   ])

@@ -1,8 +1,9 @@
-/** The formats of `count` that need all of a tree's counts at once. */
+/** The `haskell` and `tree` formats of `count`. Unlike the others, they need all counts before they can print. */
 import type { DirectoryCount } from "../programs/CountEntries.ts"
 import { baseName, below } from "../disk/paths.ts"
 import type { Style } from "./style.ts"
 
+/** Haskell's escapes for the characters 0x00 to 0x1F. */
 const CONTROLS =
   "NUL SOH STX ETX EOT ENQ ACK a b t n v f r SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US".split(
     " "
@@ -22,9 +23,9 @@ const showString = (text: string) => {
 export const haskell = (counts: ReadonlyArray<DirectoryCount>): string =>
   `[${counts.map(({ entries, path }) => `(${showString(path)},${entries})`).join(",")}]\n`
 
-const BAR = 20
+const BAR_WIDTH = 20
 
-/** One root's counts, root first, each with a bar to the scale of the largest. */
+/** Draws the counts of one root as a tree, with a bar for each directory. The largest count gets a full bar. */
 export const tree = (counts: ReadonlyArray<DirectoryCount>, style: Style): string => {
   const relative = below(counts[0]?.path ?? "")
   const rows = counts.map(({ entries, path }, index) => ({
@@ -34,15 +35,21 @@ export const tree = (counts: ReadonlyArray<DirectoryCount>, style: Style): strin
   }))
   const largest = rows.reduce((most, { entries }) => Math.max(most, entries), 1)
 
-  // From the bottom up, it is known at each level whether a sibling follows.
-  const follows: Array<boolean> = []
+  // A branch is drawn differently if a sibling follows it, so the rows are built from the last to the first.
+  const hasNextSibling: Array<boolean> = []
   const lines = rows.toReversed().map(({ depth, entries, name }) => {
     const branches = Array.from({ length: depth }, (_, level) =>
-      level === depth - 1 ? (follows[level] ? "├── " : "└── ") : follows[level] ? "│   " : "    "
+      level === depth - 1
+        ? hasNextSibling[level]
+          ? "├── "
+          : "└── "
+        : hasNextSibling[level]
+          ? "│   "
+          : "    "
     )
-    follows.length = depth
-    if (depth > 0) follows[depth - 1] = true
-    const bar = "█".repeat(Math.ceil((entries / largest) * BAR)).padEnd(BAR)
+    hasNextSibling.length = depth
+    if (depth > 0) hasNextSibling[depth - 1] = true
+    const bar = "█".repeat(Math.ceil((entries / largest) * BAR_WIDTH)).padEnd(BAR_WIDTH)
     return `${style.number(`${String(entries).padStart(String(largest).length)} ${bar}`)} ${branches.join("")}${style.path(name)}\n`
   })
   return lines.reverse().join("")

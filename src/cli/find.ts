@@ -1,3 +1,4 @@
+/** The `find` subcommand. */
 import * as Argument from "effect/cli/Argument"
 import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
@@ -7,29 +8,31 @@ import { patternOf, queryOf } from "../programs/find/job.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
-import { parsePattern, yieldToSignals } from "./pattern.ts"
+import { parsePattern, restoreDefaultSignals } from "./pattern.ts"
 import { eachRoot, inputs, print, reporting } from "./report.ts"
 import type { Style } from "./style.ts"
 
-const misuse = ({
+/** The error message for arguments that cannot work together, if there is one. */
+const usageError = ({
   fixed,
   lines,
   regex,
-  wanted
-}: { readonly wanted: string } & Record<"fixed" | "lines" | "regex", boolean>) => {
+  search
+}: { readonly search: string } & Record<"fixed" | "lines" | "regex", boolean>) => {
   if (regex && fixed) return "give -E or -F, not both"
-  if (!wanted.isWellFormed())
+  if (!search.isWellFormed())
     return "TEXT is not UTF-8; give it in UTF-8, and the files' encoding with --encoding"
-  if (!/[\r\n]/.test(wanted)) return undefined
+  if (!/[\r\n]/.test(search)) return undefined
   if (regex) return "no line can match a TEXT with a line break; use | between alternatives"
   return lines ? "no line can hold a TEXT with a line break; leave out -n" : undefined
 }
 
+/** Returns a function that formats a line with each match of the pattern highlighted. */
 const highlighter = ({ flags, source }: RegExp) => {
-  const everywhere = new RegExp(source, `${flags}g`)
+  const globalPattern = new RegExp(source, `${flags}g`)
   return (line: string, style: Style) => {
     let [shown, end] = ["", 0]
-    for (const { 0: found, index } of line.matchAll(everywhere)) {
+    for (const { 0: found, index } of line.matchAll(globalPattern)) {
       if (found === "") continue
       shown += style.text(line.slice(end, index)) + style.match(found)
       end = index + found.length
@@ -41,18 +44,18 @@ const highlighter = ({ flags, source }: RegExp) => {
 export const find: Subcommand<"find"> = Command.make(
   "find",
   {
-    wanted: Argument.withDescription(
+    search: Argument.withDescription(
       Argument.String("TEXT"),
-      "The literal text, or with -E a pattern; put -- before one that starts with a dash"
+      "The text to find, or with -E a pattern; put -- before it if it starts with a dash"
     ),
     roots: Flags.paths("PATH", "Files and directories to search, or - for standard input"),
-    ignoreCase: Flags.toggle("ignore-case", "Match in any letter case", "i"),
+    ignoreCase: Flags.toggle("ignore-case", "Ignore letter case", "i"),
     wholeWord: Flags.toggle("word-regexp", "Match only whole words, in any script", "w"),
     numbered: Flags.toggle("line-number", "Print PATH:LINE:TEXT for each matching line", "n"),
-    regex: Flags.toggle("regex", "TEXT is a JavaScript regular expression, tried on each line", "E"),
-    fixed: Flags.toggle("fixed-strings", "TEXT is literal, as it is by default", "F"),
+    regex: Flags.toggle("regex", "Read TEXT as a JavaScript regular expression, and test each line", "E"),
+    fixed: Flags.toggle("fixed-strings", "Read TEXT literally (the default)", "F"),
     pathsOnly: Flags.toggle("files-with-matches", "Print only paths, even with -n", "l"),
-    recursive: Flags.toggle("recursive", "Descend into directories, as it does by default", "r"),
+    recursive: Flags.toggle("recursive", "Search subdirectories (the default)", "r"),
     ...Flags.reading
   },
   (flags) =>
@@ -60,11 +63,11 @@ export const find: Subcommand<"find"> = Command.make(
       flags,
       Effect.fnUntraced(function* (hooks) {
         const lines = flags.numbered && !flags.pathsOnly
-        const message = misuse({ ...flags, lines })
+        const message = usageError({ ...flags, lines })
         if (message) return yield* new Flags.BadUsage({ message })
         const text = flags.regex
-          ? yield* Effect.tap(parsePattern(flags.wanted), yieldToSignals)
-          : flags.wanted
+          ? yield* Effect.tap(parsePattern(flags.search), restoreDefaultSignals)
+          : flags.search
         const { colour, exitWith } = yield* Output
         const roots = yield* inputs(flags.roots)
         const options = { ...flags, ...hooks, unicodeWords: true }
@@ -91,11 +94,11 @@ export const find: Subcommand<"find"> = Command.make(
       })
     )
 ).pipe(
-  Command.withDescription("Print the PATH of each file that holds a text"),
+  Command.withDescription("Search files for a text; prints the PATH of each file that contains it"),
   Command.withExamples([
     {
       command: "treetell find -in todo src --ext ts,md",
-      description: "Show the lines with todo, in any case"
+      description: "Show the lines that contain todo, ignoring case"
     }
   ])
 )

@@ -1,3 +1,4 @@
+/** The `first-line` subcommand. */
 import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as FirstLine from "../programs/firstLine/FirstLine.ts"
@@ -22,8 +23,11 @@ export const firstLine: Subcommand<"first-line"> = Command.make(
       })
     )
 ).pipe(
-  Command.withDescription("Print PATH and the first LINE of each file"),
+  Command.withDescription("Show the first line of each file; prints PATH and TEXT"),
   Command.withExamples([
-    { command: "treetell first-line -r docs", description: "List the titles below docs" }
+    {
+      command: "treetell first-line -r docs",
+      description: "List the title of each file in docs and its subdirectories"
+    }
   ])
 )

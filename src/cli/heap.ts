@@ -1,12 +1,13 @@
-/** Each flag's value for a long run, and its usual one. */
+/** V8 flags, each with the value that limits growth and its default value. */
 const FLAGS = [
   ["--semi-space-growth-factor", 1, 2],
   ["--heap-growing-percent", 30, 0]
 ] as const
 
 /**
- * Keeps a long run's heap near what is live. Left alone, Node 24 grows the young generation to 128 MB, and the
- * old one to four times its need. The flags that set their sizes work only before Node starts.
+ * Limits the memory of a long run. By default, Node 24 grows the young generation to 128 MB, and the old one to four
+ * times the live data. The flags for their sizes work only before Node starts, so this slows their growth instead,
+ * once the young generation has reached 12 MB.
  */
 export const limitHeapGrowth = (): void => {
   const timer = setInterval(() => {
@@ -14,10 +15,10 @@ export const limitHeapGrowth = (): void => {
     const young = v8.getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")
     if (!young || young.space_size < 12e6) return
     clearInterval(timer)
-    for (const [flag, frugal, usual] of FLAGS) {
-      v8.setFlagsFromString(`${flag}=${frugal}`)
-      // Compiled code is cached together with the flags, so they must be the usual ones by then.
-      process.prependListener("exit", () => v8.setFlagsFromString(`${flag}=${usual}`))
+    for (const [flag, limited, original] of FLAGS) {
+      v8.setFlagsFromString(`${flag}=${limited}`)
+      // V8 rejects a code cache that was saved under other flags, so restore them before launch.ts saves it.
+      process.prependListener("exit", () => v8.setFlagsFromString(`${flag}=${original}`))
     }
   }, 250).unref()
 }

@@ -1,3 +1,4 @@
+/** The `long-lines` subcommand. */
 import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as LongLines from "../programs/longLines/LongLines.ts"
@@ -10,7 +11,7 @@ export const longLines: Subcommand<"long-lines"> = Command.make(
   {
     roots: Flags.paths("PATH", "Files and directories to read, or - for standard input"),
     longerThan: Flags.optional(
-      Flags.natural("longer-than", "A line is long above N characters (default: 80)")
+      Flags.natural("longer-than", "A line is long if it has more than N characters (default: 80)")
     ),
     lines: Flags.toggle("line-number", "Print PATH:LINE:LENGTH for each long line", "n"),
     ...Flags.reading
@@ -35,11 +36,11 @@ export const longLines: Subcommand<"long-lines"> = Command.make(
       })
     )
 ).pipe(
-  Command.withDescription("Print the COUNT of long lines and PATH for each text file"),
+  Command.withDescription("Count the long lines of each text file; prints COUNT and PATH"),
   Command.withExamples([
     {
       command: "treetell long-lines -n --longer-than 100 src",
-      description: "Point at each line over 100 characters"
+      description: "List each line over 100 characters"
     }
   ])
 )

@@ -1,4 +1,4 @@
-/** The entry point: the root command on the tuned layers. */
+/** The entry point of the bundle: runs the root command with the fast file system and worker threads. */
 import * as NodeChildProcessSpawner from "@effect/platform-node/NodeChildProcessSpawner"
 import * as NodePath from "@effect/platform-node/NodePath"
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
@@ -28,7 +28,7 @@ handleSignals()
 
 NodeRuntime.runMain(Effect.provide(treetell, layer), {
   teardown: (exit, onExit) => {
-    // Not `process.exit`, which would cut off what stderr has still to write.
+    // `process.exit` would discard what has not yet been written to stderr.
     if (Exit.isSuccess(exit)) process.exitCode = Number(exit.value)
     else Runtime.defaultTeardown(exit, onExit)
   }

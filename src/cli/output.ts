@@ -1,4 +1,4 @@
-/** The two output streams, the progress line between them, and the exit code. */
+/** The service through which commands write to stdout and stderr, show progress and set the exit code. */
 import { TerminalCapabilities } from "effect/cli/TerminalCapabilities"
 import * as Config from "effect/Config"
 import * as Context from "effect/Context"
@@ -12,7 +12,7 @@ import { describe, errorCode } from "../disk/platformError.ts"
 import * as Style from "./style.ts"
 
 export class WriteFailed extends Data.TaggedError("WriteFailed")<{ readonly cause: PlatformError }> {
-  /** The reader has all it wants, as after `| head -1`. */
+  /** Whether the reader closed the pipe, as `| head -1` does. That is not an error. */
   get readerLeft(): boolean {
     return errorCode(this.cause) === "EPIPE" || errorCode(this.cause) === "ECONNRESET"
   }
@@ -26,17 +26,17 @@ export class Output extends Context.Service<
   {
     readonly style: Style.Style
     readonly colour: boolean
-    /** Writes to stdout, and ends when all of it is out. */
+    /** Writes to stdout, and completes when everything has been written. */
     readonly write: (text: string) => Effect.Effect<void, WriteFailed>
     /** Writes one line to stderr. */
     readonly say: (message: string) => Effect.Effect<void>
-    /** Writes one line to stderr, and makes the exit code 2. */
+    /** Writes one line to stderr, and sets the exit code to 2. */
     readonly complain: (message: string) => Effect.Effect<void>
-    /** If stderr is a terminal and `effect` takes over a second, keeps a line there up to date. */
+    /** Shows `status` on stderr once `effect` has run for a second. It is `undefined` unless stderr is a terminal. */
     readonly withProgress:
       | (<A, E, R>(effect: Effect.Effect<A, E, R>, status: () => string) => Effect.Effect<A, E, R>)
       | undefined
-    /** Sets the exit code, unless it is higher already. */
+    /** Sets the exit code, unless a higher one has been set. */
     readonly exitWith: (code: number) => Effect.Effect<void>
     readonly exitCode: Effect.Effect<number>
   }
@@ -45,15 +45,16 @@ export class Output extends Context.Service<
     Output,
     Effect.gen(function* () {
       const stdio = yield* Stdio
-      const onTerminal = yield* stdio.stdoutIsTerminal
-      const watched = yield* stdio.stderrIsTerminal
-      const dumb = watched && (yield* Effect.orElseSucceed(Config.String("TERM"), () => "")) === "dumb"
+      const stdoutIsTerminal = yield* stdio.stdoutIsTerminal
+      const stderrIsTerminal = yield* stdio.stderrIsTerminal
+      const isDumbTerminal =
+        stderrIsTerminal && (yield* Effect.orElseSucceed(Config.String("TERM"), () => "")) === "dumb"
       const { canColor: colour } = yield* TerminalCapabilities
       let exitCode = 0
       let progressShown = false
 
       const exitWith = (code: number) => Effect.sync(() => void (exitCode = Math.max(exitCode, code)))
-      // With stderr gone there is nowhere left to report to.
+      // If writing to stderr fails, there is nowhere to report that.
       const toStderr = (text: string) => Effect.ignore(Stream.run(Stream.succeed(text), stdio.stderr()))
       const showProgress = (line: string) =>
         Effect.suspend(() => {
@@ -65,7 +66,7 @@ export class Output extends Context.Service<
         Effect.andThen(showProgress(""), toStderr(`treetell: ${Style.escape(message)}\n`))
 
       return Output.of({
-        style: Style.styleFor({ colour, terminal: onTerminal }),
+        style: Style.styleFor({ colour, terminal: stdoutIsTerminal }),
         colour,
         write: (text) =>
           showProgress("").pipe(
@@ -75,7 +76,7 @@ export class Output extends Context.Service<
         say,
         complain: (message) => Effect.andThen(exitWith(2), say(message)),
         withProgress:
-          watched && !dumb
+          stderrIsTerminal && !isDumbTerminal
             ? (effect, status) =>
                 Effect.suspend(() => showProgress(status())).pipe(
                   Effect.delay("100 millis"),

@@ -1,35 +1,39 @@
-/** The pattern of `find -E`. */
+/** Parses the pattern of `find -E`. */
 import * as Effect from "effect/Effect"
 import { BadUsage } from "./flags.ts"
 
-/** What grep reads one way, and JavaScript without the flag `u` would silently read another. */
+/** Syntax from grep that JavaScript, without the flag `u`, would accept with another meaning. Each has a hint. */
 const GREP_ONLY: ReadonlyArray<readonly [RegExp, string]> = [
   [/\[:[a-z]+:\]/, "JavaScript has no classes like [:alpha:]; use \\p{L}, \\d, \\s or \\w"],
   [/\\[<>]/, "JavaScript has no \\< or \\>; use \\b for the edge of a word"],
   [/(?<!\\)\{,\d+\}/, "JavaScript has no {,N}; use {0,N}"]
 ]
 
-const attempt = (source: string, flags: string) =>
+/** Escapes that, without the flag `u`, would match a plain letter: `\p{…}`, `\u{…}`, and unknown ones such as `\A`. */
+const MISREAD_ESCAPE = /\\[pPu]\{|\\(?![bBdDfnrsStvwWcxuk])[a-zA-Z]/
+
+const compile = (source: string, flags: string) =>
   Effect.try({
     try: () => new RegExp(source, flags),
     catch: (error) => String(error).replace(/^.*: /s, "").toLowerCase()
   })
 
-/** With the flag `u`, so that `.` is a whole character, or else without it, which allows a bare `{` and `\-`. */
+/**
+ * Compiles with the flag `u`, under which `.` matches a whole character. If that fails, it tries without the flag,
+ * which allows an unescaped `{` and `\-`. It does not retry a pattern that would then mean something unintended.
+ */
 export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
-  attempt(source, "u").pipe(
-    Effect.catch((why) => {
-      const escaped = source.replaceAll("\\\\", "")
-      const hint = GREP_ONLY.find(([pattern]) => pattern.test(escaped))?.[1]
+  compile(source, "u").pipe(
+    Effect.catch((reason) => {
+      const withoutLiteralBackslashes = source.replaceAll("\\\\", "")
+      const hint = GREP_ONLY.find(([pattern]) => pattern.test(withoutLiteralBackslashes))?.[1]
       if (hint) return Effect.fail(hint)
-      return /\\[pPu]\{|\\(?![bBdDfnrsStvwWcxuk])[a-zA-Z]/.test(escaped)
-        ? Effect.fail(why)
-        : attempt(source, "")
+      return MISREAD_ESCAPE.test(withoutLiteralBackslashes) ? Effect.fail(reason) : compile(source, "")
     }),
-    Effect.mapError((why) => new BadUsage({ message: `${source}: not a regular expression: ${why}` }))
+    Effect.mapError((reason) => new BadUsage({ message: `${source}: not a regular expression: ${reason}` }))
   )
 
-/** A match that backtracks without end never lets a listener run, so signals must end the process themselves. */
-export const yieldToSignals: Effect.Effect<void> = Effect.sync(() => {
+/** Lets signals end the process directly. A pattern that backtracks endlessly would never let a listener run. */
+export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)
 })

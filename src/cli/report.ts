@@ -1,4 +1,4 @@
-/** What every command does around its program: errors, notices and progress to stderr, records to stdout. */
+/** Reporting that all subcommands share: results go to stdout, and errors, notices and progress to stderr. */
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
 import * as Logger from "effect/Logger"
@@ -12,36 +12,37 @@ import type * as Flags from "./flags.ts"
 import { Output, type WriteFailed } from "./output.ts"
 import { counted, type Style } from "./style.ts"
 
-/** The part of a program's options that belongs to the report. */
+/** The walk options through which `reporting` observes a program. Its `prune` only counts entries. */
 export interface Hooks {
   readonly onError: (error: FileError) => Effect.Effect<void, FileError>
   readonly prune: (() => boolean) | undefined
 }
 
-/** Runs `body`, which goes on after errors unless `failFast`, with the library's notices on stderr. */
+/** Runs `body`, and prints its errors, notices and progress. It continues after an error unless `failFast` is set. */
 export const reporting = <A, E, R>(
   { failFast, roots, verbose }: Flags.Reporting & { readonly roots: ReadonlyArray<string> },
   body: (hooks: Hooks) => Effect.Effect<A, E, R>
 ): Effect.Effect<A, E, R | Output> =>
   Effect.gen(function* () {
     const { complain, say, withProgress } = yield* Output
-    const named = new Set(roots)
+    const namedRoots = new Set(roots)
     let binaries = 0
-    let seen = 0
+    let entriesSeen = 0
 
     const onError = (error: FileError) => {
       if (error._tag !== "BinaryFile") return failFast ? Effect.fail(error) : complain(error.message)
-      if (named.has(error.path)) return say(`${error.message}, skipped, as ${error.reason}; --text reads it`)
+      if (namedRoots.has(error.path))
+        return say(`${error.message}, skipped, as ${error.reason}; --text reads it`)
       binaries++
       return verbose ? say(`${error.message}, skipped`) : Effect.void
     }
     const countEntry = () => {
-      seen++
+      entriesSeen++
       return false
     }
     const program = withProgress
       ? withProgress(body({ onError, prune: countEntry }), () =>
-          seen > 0 ? `${counted(seen, "entry", "entries")} so far` : ""
+          entriesSeen > 0 ? `${counted(entriesSeen, "entry", "entries")} so far` : ""
         )
       : body({ onError, prune: undefined })
 
@@ -51,12 +52,13 @@ export const reporting = <A, E, R>(
     return result
   })
 
+/** A hint to add to the warning about a guessed encoding. */
 const adviceFor = ({ fiber }: Logger.Options<unknown>) =>
   "encoding" in fiber.getRef(CurrentLogAnnotations)
     ? "; if that is wrong, name the encoding (--encoding)"
     : ""
 
-/** Shows Effect's log as lines on stderr: warnings always, and the rest if `verbose`. */
+/** Prints Effect's log to stderr: warnings always, and lower levels only if `verbose` is set. */
 export const withNotices = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   verbose: boolean
@@ -71,7 +73,7 @@ export const withNotices = <A, E, R>(
     )
   )
 
-/** One stream for each root, in turn. To the library a bad root is fatal; here it is one more error. */
+/** Runs `program` on each root in turn. If a root fails, the error goes to `onError` and the next root follows. */
 export const eachRoot = <Root, A, R>(
   roots: ReadonlyArray<Root>,
   { onError }: Hooks,
@@ -81,56 +83,57 @@ export const eachRoot = <Root, A, R>(
     Stream.catch(program(root), (error) => Stream.fromEffectDrain(onError(error)))
   )
 
-/** The paths as inputs, where `-` is standard input. */
+/** Converts path arguments to inputs. The path `-` means standard input. */
 export const inputs = (paths: ReadonlyArray<string>): Effect.Effect<ReadonlyArray<Input>, never, Stdio> =>
   Stdio.useSync(({ stdin }) => paths.map((path) => (path === "-" ? { path, bytes: stdin } : path)))
 
-export type Line<A> = (result: A, style: Style) => string
+/** Formats a result for the `text` format, without a line end. */
+export type Formatter<A> = (result: A, style: Style) => string
 
-/** Turns a result into one record of the chosen format, with its end. */
+/** Returns a function that formats a result in the chosen format, followed by a newline or NUL. */
 export const recordOf = <A extends { readonly path: string }>(
   { format, nul }: Flags.Printing,
   style: Style,
-  line: Line<A>
+  line: Formatter<A>
 ): ((result: A) => string) => {
   const end = nul ? "\0" : "\n"
   const shown = nul || format !== "text" ? (style.forPrograms ?? style) : style
   return format === "json" ? (result) => JSON.stringify(result) + end : (result) => line(result, shown) + end
 }
 
-/** About what a pipe holds. */
-const FULL = 1 << 16
+/** The size of the output buffer, which is about a pipe's capacity. */
+const BUFFER_LENGTH = 1 << 16
 
-/** Prints results as they come, and counts them. They go out when a pipe's worth is there, or the program pauses. */
+/** Prints the results, and returns their number. Output is flushed when the buffer is full or the program pauses. */
 export const print = <A extends { readonly path: string }, E, R>(
   results: Stream.Stream<A, E, R>,
   flags: Flags.Printing,
-  line: Line<A>
+  line: Formatter<A>
 ): Effect.Effect<number, E | WriteFailed, R | Output> =>
   Output.use(({ style, write }) => {
     const record = recordOf(flags, style, line)
-    const waiting = Latch.makeUnsafe()
+    const hasOutput = Latch.makeUnsafe()
     let count = 0
     let pending = ""
     const flush = Semaphore.makeUnsafe(1).withPermit(
       Effect.suspend(() => {
         const text = pending
         pending = ""
-        waiting.closeUnsafe()
+        hasOutput.closeUnsafe()
         return text === "" ? Effect.void : write(text)
       })
     )
     const add = (chunk: ReadonlyArray<A>, from = 0): Effect.Effect<unknown, WriteFailed> => {
       let at = from
-      for (let result = chunk[at]; result && pending.length < FULL; result = chunk[++at])
+      for (let result = chunk[at]; result && pending.length < BUFFER_LENGTH; result = chunk[++at])
         pending += record(result)
       count += at - from
-      return pending.length < FULL ? waiting.open : Effect.flatMap(flush, () => add(chunk, at))
+      return pending.length < BUFFER_LENGTH ? hasOutput.open : Effect.flatMap(flush, () => add(chunk, at))
     }
     return Stream.runForEachArray(results, (chunk) => add(chunk)).pipe(
       Effect.result,
       Effect.tap(flush),
-      Effect.raceFirst(Effect.forever(Effect.andThen(waiting.await, flush))),
+      Effect.raceFirst(Effect.forever(Effect.andThen(hasOutput.await, flush))),
       Effect.flatMap(Effect.fromResult),
       Effect.map(() => count)
     )

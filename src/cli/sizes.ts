@@ -1,3 +1,4 @@
+/** The `sizes` subcommand. */
 import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
@@ -9,8 +10,8 @@ import * as Flags from "./flags.ts"
 import { eachRoot, print, reporting } from "./report.ts"
 import { humanBytes } from "./style.ts"
 
-/** Roots may overlap, under any spelling. This lets each file through once, under the first. */
-const onceEach = () => {
+/** Returns a filter that lists each file only under the first root that contains it, comparing roots by real path. */
+const deduplicator = () => {
   const seen = new Set<string>()
   return <E, R>(root: string, found: Stream.Stream<Sizes.FileSize, E, R>) => {
     const below = Paths.below(root)
@@ -32,8 +33,8 @@ export const sizes: Subcommand<"sizes"> = Command.make(
   {
     roots: Flags.paths("PATH", "Files and directories to measure"),
     recursive: Flags.recursive,
-    top: Flags.optional(Flags.natural("top", "Keep only the N largest")),
-    human: Flags.toggle("human", "Print sizes as 1.5 MiB"),
+    top: Flags.optional(Flags.natural("top", "Print only the N largest files")),
+    human: Flags.toggle("human", "Print sizes with a unit, such as 1.5 MiB"),
     extensions: Flags.extensions,
     include: Flags.include,
     ...Flags.printing(),
@@ -45,10 +46,10 @@ export const sizes: Subcommand<"sizes"> = Command.make(
       flags,
       Effect.fnUntraced(function* (hooks) {
         const options = { ...flags, ...hooks, maxDepth: Flags.depthOf(flags) }
-        const once = flags.roots.length > 1 ? onceEach() : undefined
+        const deduplicate = flags.roots.length > 1 ? deduplicator() : undefined
         const all = yield* Stream.runCollect(
           eachRoot(flags.roots, hooks, (root) =>
-            once ? once(root, Sizes.stream(root, options)) : Sizes.stream(root, options)
+            deduplicate ? deduplicate(root, Sizes.stream(root, options)) : Sizes.stream(root, options)
           )
         )
         const kept = Sizes.smallestFirst(all).slice(Math.max(0, all.length - (flags.top ?? Infinity)))
@@ -61,8 +62,8 @@ export const sizes: Subcommand<"sizes"> = Command.make(
       })
     )
 ).pipe(
-  Command.withDescription("Print BYTES and PATH for each file, smallest first"),
+  Command.withDescription("List files by length (not disk use), smallest first; prints BYTES and PATH"),
   Command.withExamples([
-    { command: "treetell sizes -r --top 10 --human", description: "Show the ten largest files below here" }
+    { command: "treetell sizes -r --top 10 --human", description: "Show the ten largest files in this tree" }
   ])
 )

@@ -1,4 +1,4 @@
-/** The command line's `Stdio`: a write ends only when all of it is out, and arguments keep their bytes. */
+/** The command's `Stdio`. Unlike Node's, it detects every failed write, and keeps arguments that are not UTF-8. */
 import * as NodeStdio from "@effect/platform-node/NodeStdio"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -13,7 +13,7 @@ import { platformError, sync } from "../node/calls.ts"
 
 type Write = (bytes: Uint8Array) => Effect.Effect<void, PlatformError>
 
-// Node's own stream for a file drops the rest of a short write, which is how a disk fills up.
+// When the disk is nearly full, a write can be partial. Node's stream for a file would silently drop the rest.
 const toFile =
   (fd: number): Write =>
   (bytes) =>
@@ -25,6 +25,7 @@ const toFile =
     })
 
 const toStream = (fd: number, stream: NodeJS.WriteStream): Write => {
+  // The write callback gets the error. Without a listener, it would also crash the process.
   stream.on("error", () => {})
   return (bytes) =>
     Effect.callback((resume) => {
@@ -43,7 +44,7 @@ const sink = (fd: number, stream: () => NodeJS.WriteStream) => {
     })
 }
 
-// Node replaces bytes that are not UTF-8 in `process.argv`. Linux still has them.
+// Node replaces bytes that are not UTF-8 in `process.argv`. On Linux, /proc has the original bytes.
 const args = Effect.suspend(() => {
   const given = process.argv.slice(2)
   if (process.platform !== "linux" || !given.some((arg) => arg.includes("\uFFFD")))
@@ -64,7 +65,7 @@ export const layer: Layer.Layer<Stdio.Stdio> = Layer.provide(
     Stdio.Stdio.useSync((stock) => ({
       ...stock,
       args,
-      // Node gives an empty stream for a directory. Reading it gives the error.
+      // If stdin is a directory, Node gives an empty stream. Reading the descriptor gives the proper error.
       stdin: Stream.suspend(() =>
         fstatSync(0).isDirectory() ? Stream.fromEffect(sync("read", 0, () => readFileSync(0))) : stock.stdin
       ),

@@ -1,4 +1,4 @@
-/** How names, lines and numbers look: as they are in a pipe, escaped and coloured on a terminal. */
+/** How paths, lines and numbers are displayed: unchanged in a pipe, and escaped and coloured on a terminal. */
 import * as ByteSize from "effect/ByteSize"
 
 export interface Style {
@@ -6,25 +6,25 @@ export interface Style {
   readonly text: (line: string) => string
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
-  /** In its place for records that only a program can be meant to read. */
+  /** The style to use instead for JSON and NUL-separated output, which must have no colour in a pipe. */
   readonly forPrograms?: Style
 }
 
-const NAMED: Partial<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" }
+const SHORT_ESCAPES: Partial<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" }
 
-/** Spells out control characters, bytes that are not UTF-8, and the marks that reorder text. */
+/** Escapes control characters, bytes that are not UTF-8, and bidirectional controls, which can reorder text. */
 export const escape = (text: string): string =>
   text.replace(/[\p{Cc}\uDC80-\uDCFF\u202A-\u202E\u2066-\u2069]/gu, (character) => {
     const code = character.charCodeAt(0)
     const isByte = code < 0x80 || code > 0xdc00
-    return NAMED[character] ?? (isByte ? `\\x${hex(code & 0xff, 2)}` : `\\u${hex(code, 4)}`)
+    return SHORT_ESCAPES[character] ?? (isByte ? `\\x${hex(code & 0xff, 2)}` : `\\u${hex(code, 4)}`)
   })
 
 const hex = (code: number, digits: number) => code.toString(16).padStart(digits, "0")
 
-const same = (text: string) => text
+const unchanged = (text: string) => text
 
-const plain: Style = { path: same, text: same, number: String, match: same }
+const plain: Style = { path: unchanged, text: unchanged, number: String, match: unchanged }
 
 const escapeLine = (line: string) => line.split("\t").map(escape).join("\t")
 
@@ -46,5 +46,6 @@ export const styleFor = ({ colour, terminal }: Record<"colour" | "terminal", boo
 
 export const humanBytes = (bytes: number): string => ByteSize.format(ByteSize.bytes(bytes), { precision: 1 })
 
+/** Formats a number with its noun, as in "1 file" and "2 files". */
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count} ${count === 1 ? noun : plural}`

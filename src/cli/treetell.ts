@@ -1,4 +1,4 @@
-/** The root command: from arguments to an exit code, with every failure as one line. */
+/** The root command. It parses the arguments, runs a subcommand, prints any failure as one line, and returns the exit code. */
 import * as CliConfig from "effect/cli/CliConfig"
 import * as CliError from "effect/cli/CliError"
 import * as CliOutput from "effect/cli/CliOutput"
@@ -28,13 +28,13 @@ const root = Command.make("treetell").pipe(
   ])
 )
 
-// The stock flag is also -v, which someone used to grep would take for "invert".
+// Effect's version flag has the alias -v, which a grep user would take for "invert the match".
 const version = GlobalFlag.Action({
   flag: toggle("version", "Show the version"),
   run: GlobalFlag.Version.run
 })
 
-/** Leaves out the `[=boolean]` that help would put after each toggle. */
+/** Removes the `[=boolean]` that the help would show after each on/off flag. */
 const plainToggles = (help: HelpDoc): HelpDoc => {
   const plain = (flag: FlagDoc): FlagDoc => ({
     ...flag,
@@ -43,7 +43,7 @@ const plainToggles = (help: HelpDoc): HelpDoc => {
   return { ...help, flags: help.flags.map(plain), globalFlags: (help.globalFlags ?? []).map(plain) }
 }
 
-/** The parser takes `-0` for a negative number. */
+/** Replaces `-0` with `--null`, because the parser would read it as a negative number. */
 const spellOutNull = (args: ReadonlyArray<string>) => {
   const end = args.includes("--") ? args.indexOf("--") : args.length
   return args.map((arg, index) => (arg === "-0" && index < end ? "--null" : arg))

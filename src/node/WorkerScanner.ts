@@ -1,20 +1,14 @@
-/**
- * Lets `Find`, `FirstLine`, `LongLines` and `Sizes` read a tree's files on worker threads, with the same
- * results in the same order.
- *
- * Threads are used only while the `FileSystem` in context is `TunedFileSystem`'s own, which is the plain disk. Any
- * other, also one that wraps it, is asked for every file as if this layer were not there.
- */
+/** Worker threads for the programs that read every file of a tree. */
 import * as Layer from "effect/Layer"
 import { availableParallelism } from "node:os"
 import { Worker } from "node:worker_threads"
-import type { WorkerData } from "./offer.ts"
-import * as Threads from "./threads.ts"
+import * as WorkerPool from "./workerPool.ts"
+import type { WorkerData } from "./workerProtocol.ts"
 
-/** Each costs some 15 MB and five descriptors. With more, a long search passes 200 MB. */
+/** Each worker uses about 15 MB and five file descriptors. With more than four, a long search needs over 200 MB. */
 const MAX_WORKERS = 4
 
-// The worker is TypeScript beside the source, and JavaScript beside the build.
+// The worker's file has this file's extension: .ts in the source, .js in the library and .cjs in the command.
 const spawn = (workerData: WorkerData) =>
   new Worker(
     new URL(`./treetellWorker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url),
@@ -22,7 +16,7 @@ const spawn = (workerData: WorkerData) =>
       workerData,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 8 },
-      // It prints nothing, and this saves piping its streams to ours.
+      // The worker prints nothing, and these options stop Node from piping its streams to the process's.
       stdout: true,
       stderr: true
     }
@@ -30,12 +24,36 @@ const spawn = (workerData: WorkerData) =>
 
 /** @internal */
 export const make = (workers: number, start: (data: WorkerData) => Worker = spawn): Layer.Layer<never> =>
-  Layer.effect(Threads.Threads, Threads.make(workers, start))
+  Layer.effect(WorkerPool.WorkerPool, WorkerPool.make(workers, start))
 
 /**
- * Once a run has met over a hundred files, starts a worker for each further core, four at most. All runs share
- * them, and they end with the layer. What no worker can take, because none could start or the layer has closed,
- * the calling thread reads. An interrupted run stops at its next read.
+ * Lets `Find`, `FirstLine`, `LongLines` and `Sizes` read the files of a tree on worker threads. The results and
+ * their order stay the same.
+ *
+ * Provide it together with `TunedFileSystem.layer`. It has no effect on any other `FileSystem`, including one that
+ * wraps the tuned one.
+ *
+ * The workers start when a program has met 120 files: one for each core after the first, and at most four. All
+ * programs share them, and they end when the layer closes. The layer never fails: if a worker cannot start or has
+ * ended, the calling thread does its work. An interrupted program stops at its next read.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, FileSystem, Layer, Stream } from "effect"
+ * import { Find } from "treetell"
+ * import { TunedFileSystem, WorkerScanner } from "treetell/node"
+ *
+ * const program = Effect.gen(function* () {
+ *   const fs = yield* FileSystem.FileSystem
+ *   const root = yield* fs.makeTempDirectoryScoped()
+ *   yield* fs.writeFileString(`${root}/plan.txt`, "TODO: test")
+ *   return yield* Stream.runCount(Find.findInFolder(root, "TODO"))
+ * })
+ *
+ * const fastDisk = Layer.merge(TunedFileSystem.layer, WorkerScanner.layer)
+ * console.log(await Effect.runPromise(program.pipe(Effect.scoped, Effect.provide(fastDisk)))) // => 1
+ * ```
  */
 export const layer: Layer.Layer<never> = Layer.suspend(() =>
   make(Math.min(availableParallelism() - 1, MAX_WORKERS))

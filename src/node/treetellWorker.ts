@@ -1,33 +1,66 @@
 /**
- * A worker thread of `WorkerScanner`. It loads no Effect, so it is ready in the time a thread takes to start. Its
- * name is one that no app's own file has, since a bundled app looks for it beside the bundle.
+ * The entry point of a worker thread; `workerProtocol.ts` describes its messages. It does not import Effect, so it
+ * starts quickly. A bundled app looks for this file beside its bundle, so the name must not clash with the app's own.
  */
 import { parentPort, workerData } from "node:worker_threads"
+import { contains, matchingLines, type Query } from "../programs/find/job.ts"
+import { firstLine } from "../programs/firstLine/job.ts"
+import { countLongLines, longLines } from "../programs/longLines/job.ts"
 import { loadEncoding } from "../text/encodings.ts"
-import { readSizes, readTexts } from "./batch.ts"
-import { fromSpec, type Spec } from "./jobs.ts"
-import { type Answer, MAX_UNREAD, NOBODY, type Offer, OWNER, UNREAD, type WorkerData } from "./offer.ts"
+import type { Job } from "../text/job.ts"
+import { readSizes, readTexts } from "./syncReader.ts"
+import {
+  MAX_UNREAD,
+  NOBODY,
+  type Offer,
+  OWNER,
+  type PageMessage,
+  UNREAD,
+  type WorkerData
+} from "./workerProtocol.ts"
 
-const { backlog, number }: WorkerData = workerData
+/** The `spec` of each `PortableJob`. */
+type JobSpec =
+  | { readonly name: "firstLine" }
+  | { readonly name: "contains" | "matchingLines"; readonly query: Query }
+  | { readonly name: "longLines" | "countLongLines"; readonly longerThan: number }
 
-const consider = async ({ id, paths, state, task }: Offer<Spec>) => {
-  const encoding =
-    task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
-  Atomics.sub(backlog, 0, 1)
-  if (Atomics.compareExchange(state, OWNER, NOBODY, number) !== NOBODY) return
-  const work =
-    task === "sizes"
-      ? readSizes(paths)
-      : readTexts(paths, { job: fromSpec(task.spec), encoding, text: task.text })
-  for (const part of work) {
-    if (part) {
-      Atomics.add(state, UNREAD, 1)
-      parentPort?.postMessage({ id, part } satisfies Answer)
-      while (!part.last && Atomics.wait(state, UNREAD, MAX_UNREAD) !== "not-equal");
-    }
-    // The caller has taken it back, since nobody wants the rest.
-    if (Atomics.load(state, OWNER) !== number) return
+const jobFrom = (spec: JobSpec): Job => {
+  switch (spec.name) {
+    case "firstLine":
+      return firstLine
+    case "contains":
+      return contains(spec.query)
+    case "matchingLines":
+      return matchingLines(spec.query)
+    case "longLines":
+      return longLines(spec.longerThan)
+    case "countLongLines":
+      return countLongLines(spec.longerThan)
   }
 }
 
-parentPort?.on("message", consider)
+const { backlog, number }: WorkerData = workerData
+
+const onOffer = async ({ id, paths, state, task }: Offer<JobSpec>) => {
+  const encoding =
+    task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
+  Atomics.sub(backlog, 0, 1)
+  const claimed = Atomics.compareExchange(state, OWNER, NOBODY, number) === NOBODY
+  if (!claimed) return
+  const reader =
+    task === "sizes"
+      ? readSizes(paths)
+      : readTexts(paths, { job: jobFrom(task.spec), encoding, binaryAsText: task.binaryAsText })
+  for (const page of reader) {
+    if (page) {
+      Atomics.add(state, UNREAD, 1)
+      parentPort?.postMessage({ id, page } satisfies PageMessage)
+      while (!page.last && Atomics.wait(state, UNREAD, MAX_UNREAD) !== "not-equal");
+    }
+    const cancelled = Atomics.load(state, OWNER) !== number
+    if (cancelled) return
+  }
+}
+
+parentPort?.on("message", onOffer)

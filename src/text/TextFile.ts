@@ -1,13 +1,13 @@
 /**
- * Reads text, in whichever encoding it was saved.
+ * Reads text files, and detects their encoding.
  *
  * | File | Read as |
  * |---|---|
- * | UTF-8 or UTF-16, with or without a mark | that text, without the mark |
- * | a PDF, a NUL in the first 8 KiB, or not UTF-8 and rich in control bytes | `BinaryFile`, unless `text` is set |
- * | UTF-8 with stray bytes | UTF-8, and those bytes as windows-1252, with a warning in Effect's log |
- * | not UTF-8, otherwise text | windows-1252, with a warning |
- * | `encoding` given | that encoding, strictly |
+ * | UTF-8 or UTF-16, with or without a byte order mark | that encoding; the byte order mark is dropped |
+ * | a PDF, a NUL in the first 8 KiB, or invalid UTF-8 with many control bytes | `BinaryFile`, unless `text` is set |
+ * | UTF-8 with some invalid bytes | UTF-8, and those bytes as windows-1252, with a warning in Effect's log |
+ * | any other text | windows-1252, with a warning |
+ * | any text, if `encoding` is given | that encoding; an invalid byte is an `InvalidEncoding` |
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -27,7 +27,7 @@ import type { Input, Options, TreeOptions } from "./types.ts"
 
 export type { Input, Options, TreeOptions } from "./types.ts"
 
-const eachPiece: Job = {
+const eachChunk: Job = {
   form: "raw",
   start: (output) => ({
     text(text) {
@@ -39,7 +39,7 @@ const eachPiece: Job = {
 }
 
 const eachLine: Job = {
-  form: "lines",
+  form: "lf",
   start: (output) =>
     wholeLines(output, (text, line) => {
       output.dependsOnEncoding()
@@ -49,36 +49,69 @@ const eachLine: Job = {
 
 const result = (_path: string, _line: number, _length: number, text: string) => text
 
-const pieces = (input: Input, options: Options | undefined) =>
-  Read.read(input, eachPiece, { result, tooLong: asUnreadable }, options)
+const chunks = (input: Input, options: Options | undefined) =>
+  Read.read(input, eachChunk, { result, tooLong: asUnreadable }, options)
 
-/** The text in pieces of any size, with its line ends as they are. */
+/**
+ * Streams a file's text in chunks of any size, with its line ends unchanged. Memory use does not grow with the file.
+ *
+ * Fails with a `TextError`, such as `NotFound`, `IsADirectory`, `BinaryFile` or `InvalidEncoding`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, TextFile } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "notes.txt": "one\r\ntwo" })
+ * const text = Stream.mkString(TextFile.stream("notes.txt"))
+ *
+ * console.log(JSON.stringify(await Effect.runPromise(Effect.provide(text, disk)))) // => "one\r\ntwo"
+ * ```
+ */
 export const stream = (input: Input, options?: Options): Stream.Stream<string, TextError, FileSystem> =>
-  Stream.withSpan(pieces(input, options), "TextFile.stream", { attributes: { path: Read.pathOf(input) } })
+  Stream.withSpan(chunks(input, options), "TextFile.stream", { attributes: { path: Read.pathOf(input) } })
 
-/** The lines, which end at LF, CRLF or CR. The last needs no end, and an empty file has none. */
+/**
+ * Streams a file's lines, without their line ends. A line ends at LF, CRLF, CR or the end of the file. An empty
+ * file has no lines.
+ *
+ * Fails with `LineTooLong` for a line over 16 MiB, or with a `TextError` such as `NotFound` or `BinaryFile`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, TextFile } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "notes.txt": "one\r\ntwo\n" })
+ * const lines = Stream.runCollect(TextFile.lines("notes.txt"))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(lines, disk))) // => ["one", "two"]
+ * ```
+ */
 export const lines = (input: Input, options?: Options): Stream.Stream<string, FileError, FileSystem> =>
   Read.read(input, eachLine, { result, tooLong: asLineTooLong }, options).pipe(
     Stream.withSpan("TextFile.lines", { attributes: { path: Read.pathOf(input) } })
   )
 
-/** How to read a text that is held whole. */
+/** Options for reading a whole file into memory. */
 export interface ReadOptions extends Options {
-  /** A text that is longer than this as UTF-8 is `Unreadable`: 64 MiB unless given, and 256 MiB at most. */
+  /** A text that is larger than this in UTF-8 fails with `Unreadable`. The default is 64 MiB, the maximum 256 MiB. */
   readonly maxBytes?: number | undefined
 }
 
 const MiB = 1024 * 1024
 
-const whole = Effect.fnUntraced(function* (input: Input, options: ReadOptions | undefined) {
+const readWhole = Effect.fnUntraced(function* (input: Input, options: ReadOptions | undefined) {
   const path = Read.pathOf(input)
-  // No runtime's strings may be much longer than the most.
+  // JavaScript runtimes cannot hold a string that is much longer than 256 MiB.
   const limit = Math.min(options?.maxBytes ?? 64 * MiB, 256 * MiB)
   let text = ""
   let bytes = 0
-  yield* Stream.runForEach(pieces(input, options), (piece) => {
-    text += piece
-    bytes += Utf8.byteLength(piece)
+  yield* Stream.runForEach(chunks(input, options), (chunk) => {
+    text += chunk
+    bytes += Utf8.byteLength(chunk)
     return bytes <= limit
       ? Effect.void
       : Effect.fail(
@@ -88,22 +121,59 @@ const whole = Effect.fnUntraced(function* (input: Input, options: ReadOptions | 
   return text
 })
 
-/** The whole text, with its line ends as they are. */
+/**
+ * Reads a whole file as a string, with its line ends unchanged. UTF-8 and UTF-16 are detected, and a byte order
+ * mark is dropped. Other text is read as windows-1252 with a logged warning, unless `encoding` is given.
+ *
+ * Fails with a `TextError`, such as `NotFound`, `BinaryFile`, `InvalidEncoding`, or `Unreadable` for a text over
+ * `maxBytes`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { MemoryFileSystem, TextFile } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "old.txt": new Uint8Array([0xec, 0xe8, 0xf0]) })
+ * const text = TextFile.read("old.txt", { encoding: "windows-1251" })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(text, disk))) // => мир
+ * ```
+ */
 export const read = (input: Input, options?: ReadOptions): Effect.Effect<string, TextError, FileSystem> =>
   checkCount(Read.pathOf(input), "maxBytes", options?.maxBytes).pipe(
-    Effect.andThen(whole(input, options)),
+    Effect.andThen(readWhole(input, options)),
     Effect.withSpan("TextFile.read", { attributes: { path: Read.pathOf(input) } })
   )
 
-/** The most files that `mapFiles` has in hand, whatever it is asked for. */
+/** `mapFiles` never works on more files at once than this. */
 const MAX_CONCURRENCY = 256
 
 /**
- * Runs `f` on each text file of `Walk.files`, and gives the results in walk order. It works on `concurrency` files
- * at once (1 unless given, and 256 at most), and is never further ahead of its consumer than that, and one more.
+ * Reads each file below `root` as `read` does, runs `f` on its text, and streams the results in walk order.
  *
- * A file that cannot be read goes to `onError`. A failure of `f` never does, and ends the stream. Both come in
- * their place, after the results before them.
+ * It works on `concurrency` files at once: 1 by default, and at most 256. It reads at most `concurrency + 1` files
+ * ahead of the consumer.
+ *
+ * A file that cannot be read, including a binary one, fails the stream with a `TextError`, unless `onError` handles
+ * it. A failure of `f` always fails the stream, and never goes to `onError`. In both cases, the results of the
+ * earlier files are emitted first.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, TextFile } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "docs/a.md": "one two", "docs/b.md": "three" })
+ * const wordCounts = TextFile.mapFiles(
+ *   "docs",
+ *   (file, text) => Effect.succeed(`${file.relativePath}: ${text.split(" ").length}`),
+ *   { concurrency: 4 }
+ * )
+ *
+ * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(wordCounts), disk))) // => ["a.md: 2", "b.md: 1"]
+ * ```
  */
 export const mapFiles = <A, E2, R2, E = never, R = never>(
   root: string,
@@ -115,30 +185,31 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
   const concurrency = options.concurrency === "unbounded" ? Infinity : (options.concurrency ?? 1)
   const skipped = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
 
-  /** Does the work now, and gives what is to happen in the file's turn. */
-  type Turn = Effect.Effect<Result.Result<A, void>, TextError | E | E2, R>
-  const prepare = (met: Walk.File | Aside): Effect.Effect<Turn, never, FileSystem | R2> =>
-    isFile(met)
-      ? Effect.matchEffect(whole(met.path, options), {
-          onFailure: (error) => Effect.succeed<Turn>(skipped(Effect.suspend(() => onError(error)))),
+  // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and
+  // returns an effect that reports the outcome when the file's turn comes.
+  type Outcome = Effect.Effect<Result.Result<A, void>, TextError | E | E2, R>
+  const prepare = (item: Walk.File | Aside): Effect.Effect<Outcome, never, FileSystem | R2> =>
+    isFile(item)
+      ? Effect.matchEffect(readWhole(item.path, options), {
+          onFailure: (error) => Effect.succeed<Outcome>(skipped(Effect.suspend(() => onError(error)))),
           onSuccess: (text) =>
             Effect.exit(
               Effect.map(
-                Effect.suspend(() => f(met, text)),
+                Effect.suspend(() => f(item, text)),
                 Result.succeed
               )
             )
         })
-      : Effect.succeed(skipped(Effect.suspend(() => report(met, onError))))
+      : Effect.succeed(skipped(Effect.suspend(() => report(item, onError))))
 
   const checks = Effect.all([
     checkCount(root, "concurrency", concurrency, 1),
     checkCount(root, "maxBytes", options.maxBytes),
-    Read.readingOf(root, eachPiece, options)
+    Read.scanConfig(root, eachChunk, options)
   ])
   return Stream.unwrap(Effect.as(checks, filesAndAsides(root, options))).pipe(
     Stream.mapEffect(prepare, { concurrency: Math.min(concurrency, MAX_CONCURRENCY) }),
-    Stream.filterMapEffect((turn) => turn),
+    Stream.filterMapEffect((outcome) => outcome),
     Stream.withSpan("TextFile.mapFiles", { attributes: { root } })
   )
 }

@@ -1,22 +1,23 @@
-/** Bytes to text, piece by piece. What a decoder reports does not depend on where the pieces are cut. */
+/** Decoders that turn bytes into text, one chunk at a time. Their output does not depend on where chunks are split. */
 import * as Utf8 from "../disk/utf8.ts"
 import type { Encoding } from "./encodings.ts"
 import * as Windows1252 from "./windows1252.ts"
 
-export interface Listener {
+/** Receives a decoder's output. */
+export interface DecoderListener {
   text(text: string): void
-  /** The text from here on rests on a guess. */
-  guess(): void
-  /** The next byte is not valid. Nothing follows. */
+  /** From here on, the encoding is a guess. */
+  startGuessing(): void
+  /** The next byte is not valid in the encoding. No more text follows. */
   invalid(encoding: string): void
 }
 
-/** Takes the next piece, and keeps no reference to it. */
+/** Decodes the next chunk. The caller may reuse `bytes` afterwards. */
 export type Decoder = (bytes: Uint8Array, last: boolean) => void
 
-const NOTHING: Uint8Array = new Uint8Array()
+const EMPTY: Uint8Array = new Uint8Array()
 
-export const join = (a: Uint8Array, b: Uint8Array): Uint8Array => {
+export const concat = (a: Uint8Array, b: Uint8Array): Uint8Array => {
   if (a.length === 0) return b
   const both = new Uint8Array(a.length + b.length)
   both.set(a)
@@ -24,54 +25,57 @@ export const join = (a: Uint8Array, b: Uint8Array): Uint8Array => {
   return both
 }
 
-export const windows1252 = (listener: Listener): Decoder => {
-  listener.guess()
+export const windows1252 = (listener: DecoderListener): Decoder => {
+  listener.startGuessing()
   return (bytes) => listener.text(Windows1252.decode(bytes))
 }
 
 /**
- * UTF-8, where a stray byte is guessed to be windows-1252. Unless `sure`, so is all before the first sequence that
- * windows-1252 would not hold by accident. If `marked`, the bytes begin with a mark, which is dropped.
+ * Decodes UTF-8, and reads each stray byte (one that is not valid UTF-8) as windows-1252.
+ *
+ * If the file is not yet `knownUtf8`, everything is read as windows-1252 until a sequence appears that is clearly
+ * UTF-8. If `hasBom`, the bytes begin with a byte order mark, which is dropped.
  */
-export const utf8 = (listener: Listener, sure: boolean, marked: boolean): Decoder => {
-  let partial = NOTHING
-  let before = 0
-  if (!sure) listener.guess()
-  return (piece, last) => {
-    const all = join(partial, piece)
+export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {
+  // The start of a character that the next chunk completes.
+  let incomplete = EMPTY
+  let previousByte = 0
+  if (!knownUtf8) listener.startGuessing()
+  return (chunk, last) => {
+    const all = concat(incomplete, chunk)
     const length = last ? all.length : Utf8.wholeLength(all)
-    partial = length === all.length ? NOTHING : Uint8Array.from(all.subarray(length))
+    incomplete = length === all.length ? EMPTY : Uint8Array.from(all.subarray(length))
     let bytes = length === all.length ? all : all.subarray(0, length)
-    if (marked && length > 0) {
-      marked = false
+    if (hasBom && length > 0) {
+      hasBom = false
       bytes = bytes.subarray(3)
     }
-    if (!sure) {
-      const proof = Windows1252.firstUtf8(bytes, before)
-      before = bytes.at(-1) ?? before
-      listener.text(Windows1252.decode(bytes.subarray(0, proof)))
-      sure = proof < bytes.length
-      bytes = bytes.subarray(proof)
+    if (!knownUtf8) {
+      const utf8Start = Windows1252.findClearUtf8(bytes, previousByte)
+      previousByte = bytes.at(-1) ?? previousByte
+      listener.text(Windows1252.decode(bytes.subarray(0, utf8Start)))
+      knownUtf8 = utf8Start < bytes.length
+      bytes = bytes.subarray(utf8Start)
     }
     const text = Utf8.decodeValid(bytes)
     if (text !== undefined) return listener.text(text)
     const stray = Utf8.nextStray(bytes, 0)
     listener.text(Utf8.decode(bytes.subarray(0, stray), Windows1252.character))
-    listener.guess()
+    listener.startGuessing()
     listener.text(Utf8.decode(bytes.subarray(stray), Windows1252.character))
   }
 }
 
-/** Gives all the text before the first invalid byte, and then reports it. */
-export const strict = (listener: Listener, encoding: Encoding): Decoder => {
-  // A decoder that throws loses the piece's text and its own state, so a scout goes first.
-  const scout = encoding.strict()
-  const decoder = encoding.strict()
+/** Decodes without guessing. At an invalid byte, it outputs all the text before that byte and then reports it. */
+export const strict = (listener: DecoderListener, encoding: Encoding): Decoder => {
+  // A decoder that throws loses its state and the chunk's text, so a second one checks each chunk first.
+  const validator = encoding.makeDecoder()
+  const decoder = encoding.makeDecoder()
   return (bytes, last) => {
     let text = ""
     let valid = true
     try {
-      scout.decode(bytes, { stream: !last })
+      validator.decode(bytes, { stream: !last })
       text = decoder.decode(bytes, { stream: !last })
     } catch {
       valid = false
@@ -79,7 +83,7 @@ export const strict = (listener: Listener, encoding: Encoding): Decoder => {
         for (let at = 0; at < bytes.length; at++)
           text += decoder.decode(bytes.subarray(at, at + 1), { stream: true })
       } catch {
-        // The text so far is what was wanted.
+        // This is the invalid byte, and `text` now holds everything before it.
       }
     }
     listener.text(text)

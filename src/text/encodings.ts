@@ -1,17 +1,17 @@
 /**
- * The encodings that can be named. Node's own decoders depart from the WHATWG standard, each version in its own
- * way, so these come from a package, which is loaded only when an encoding is named.
+ * The encodings that a caller can name. Node's own decoders differ from the WHATWG standard and between versions,
+ * so these come from a package. It is loaded only when an encoding is named.
  */
 
 export interface Encoding {
-  /** The standard's name for it. */
+  /** The encoding's name in the standard. */
   readonly name: string
-  /** A decoder that throws at an invalid byte. */
-  readonly strict: () => { decode(bytes: Uint8Array, options: { stream: boolean }): string }
+  /** Creates a decoder that throws at an invalid byte. */
+  readonly makeDecoder: () => { decode(bytes: Uint8Array, options: { stream: boolean }): string }
 }
 
-/** What Windows, Python and iconv call the encodings, where the standard has no such label. */
-const OTHER_NAMES: Partial<Record<string, string>> = {
+/** Names that Windows, Python and iconv use and the standard lacks, mapped to its labels. */
+const ALIASES: Partial<Record<string, string>> = {
   866: "ibm866",
   932: "shift_jis",
   936: "gbk",
@@ -44,34 +44,34 @@ const OTHER_NAMES: Partial<Record<string, string>> = {
   utf8sig: "utf-8"
 }
 
-/** The labels that `label` may stand for, itself first. */
-const spellings = (label: string) => {
+/** The standard labels that `label` may mean, in the order to try them. */
+const candidates = (label: string) => {
   const bare = label.toLowerCase().replace(/[\s_-]/g, "")
-  const page = /^(?:cp|ms|win|windows)?(\d+)$/.exec(bare)?.[1]
-  const other = page ?? bare
+  const codePage = /^(?:cp|ms|win|windows)?(\d+)$/.exec(bare)?.[1]
+  const alias = codePage ?? bare
   return [
     label,
-    Object.hasOwn(OTHER_NAMES, other) ? OTHER_NAMES[other] : undefined,
-    page === undefined ? bare : `windows-${page}`,
-    page === undefined
+    Object.hasOwn(ALIASES, alias) ? ALIASES[alias] : undefined,
+    codePage === undefined ? bare : `windows-${codePage}`,
+    codePage === undefined
       ? bare.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
-      : `iso-8859-${Number(page) - 28590}`
+      : `iso-8859-${Number(codePage) - 28590}`
   ]
 }
 
-/** The encoding of that label, or `undefined` if there is none. */
+/** Looks up an encoding by its label. Returns `undefined` for an unknown label. */
 export const loadEncoding = async (label: string): Promise<Encoding | undefined> => {
   const { normalizeEncoding, TextDecoder } = await import("@exodus/bytes/encoding.js")
-  const name = spellings(label)
-    .map((spelling) => spelling && normalizeEncoding(spelling))
+  const name = candidates(label)
+    .map((candidate) => candidate && normalizeEncoding(candidate))
     .find(Boolean)
-  // "replacement" is the standard's word for the encodings that it refuses to decode.
+  // The standard maps the encodings that it refuses to decode to "replacement".
   if (!name || name === "replacement") return undefined
-  return { name, strict: () => new TextDecoder(name, { fatal: true }) }
+  return { name, makeDecoder: () => new TextDecoder(name, { fatal: true }) }
 }
 
-/** UTF-16 that was detected, which every runtime decodes alike. */
+/** UTF-16 through the runtime's own decoder. All runtimes agree on it, so the package is not needed. */
 export const utf16 = (name: "utf-16le" | "utf-16be"): Encoding => ({
   name,
-  strict: () => new TextDecoder(name, { fatal: true })
+  makeDecoder: () => new TextDecoder(name, { fatal: true })
 })

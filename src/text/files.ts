@@ -1,4 +1,7 @@
-/** Runs a scanner over a tree. The walk and the reading run ahead, but results and errors come in walk order. */
+/**
+ * Scans the files of a tree. The walk's files are grouped into batches, and a `Scanner` reads several batches at
+ * once. Results and errors still come out in walk order.
+ */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -10,109 +13,122 @@ import type { TextError, WalkError } from "../disk/FileError.ts"
 import { start } from "../walk/directory.ts"
 import { type Aside, report, type Run, runsBelow } from "../walk/files.ts"
 import type * as Walk from "../walk/Walk.ts"
-import { countOf, type Part, type Remark, type ToResult } from "./findings.ts"
-import { type Joined, split } from "./joined.ts"
+import {
+  type JoinedPaths,
+  type Page,
+  type Remark,
+  resultCount,
+  splitPaths,
+  type ToResult
+} from "./findings.ts"
 import type { PortableJob } from "./job.ts"
-import { read, readingOf } from "./read.ts"
-import { flatten, type Presenter, remarkOn, stepsOf } from "./results.ts"
+import { read, scanConfig } from "./read.ts"
+import { flatten, type Presenter, reportRemark, unpackInOrder } from "./results.ts"
 import { type Scanner, type Scanners, scannersFor } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
 interface Batch {
-  readonly paths: Joined
-  /** What the walk has to say after the last of them. */
+  readonly paths: JoinedPaths
+  /** An error or notice from the walk, to report after the batch's files. */
   readonly aside?: Aside | undefined
 }
 
-/** Batches start small and double, so that the first result costs little. */
-const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, largest: number): Stream.Stream<Batch, E, R> =>
+/** Groups the walk's files into batches. They start small and double in size, so that the first result comes early. */
+const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, maxSize: number): Stream.Stream<Batch, E, R> =>
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
-    // Directories count too, or a result would wait for a long walk that finds no more files.
-    let room = size
-    const cut = (aside?: Aside) => {
+    // Directories use up slots too. Otherwise a batch could wait for a long walk that finds no more files.
+    let freeSlots = size
+    const finishBatch = (aside?: Aside) => {
       const batch = { paths: paths.join("\0"), aside }
       paths = []
-      room = size = Math.min(size * 2, largest)
+      freeSlots = size = Math.min(size * 2, maxSize)
       return batch
     }
-    const fill = (runs: ReadonlyArray<Run>) => {
-      const full: Array<Batch> = []
+    const addRuns = (runs: ReadonlyArray<Run>) => {
+      const finished: Array<Batch> = []
       for (const { aside, files } of runs) {
         for (const { path } of files) {
           paths.push(path)
-          if (--room === 0) full.push(cut())
+          if (--freeSlots === 0) finished.push(finishBatch())
         }
-        if (aside || --room === 0) full.push(cut(aside))
+        if (aside || --freeSlots === 0) finished.push(finishBatch(aside))
       }
-      return full
+      return finished
     }
     return Stream.concat(
       Stream.mapAccumArray(
         runs,
         () => undefined,
-        (_, chunk) => [undefined, fill(chunk)]
+        (_, chunk) => [undefined, addRuns(chunk)]
       ),
-      Stream.sync(cut)
+      Stream.sync(finishBatch)
     )
   })
 
-/** Each batch's parts in turn. The number of batches in hand starts at one, and doubles as they are taken. */
-const partsOf = <E, R>(
+/**
+ * Submits the batches to the scanner, and emits their pages in order. It reads one batch ahead at first, and twice
+ * as many after each finished batch, so that a consumer that stops early causes few reads.
+ */
+const pagesOf = <E, R>(
   batches: Stream.Stream<Batch, E, R>,
-  { submit, window }: Scanner
-): Stream.Stream<readonly [Batch, Part<PlatformError>], E, R> =>
+  { maxPendingBatches, submit }: Scanner
+): Stream.Stream<readonly [Batch, Page<PlatformError>], E, R> =>
   Stream.transformPull(Stream.rechunk(batches, 1), (pull) =>
     Effect.sync(() => {
-      const inHand: Array<readonly [Batch, Effect.Effect<Part<PlatformError>>]> = []
-      let wanted = 1
-      let walked = false
-      const walk = pull.pipe(
+      const pending: Array<readonly [Batch, Effect.Effect<Page<PlatformError>>]> = []
+      let readAhead = 1
+      let walkEnded = false
+      const submitNextBatch = pull.pipe(
         Effect.flatMap(([batch]) =>
-          Effect.map(submit(batch.paths), (next) => void inHand.push([batch, next]))
+          Effect.map(submit(batch.paths), (nextPage) => void pending.push([batch, nextPage]))
         ),
-        Pull.catchDone(() => Effect.sync(() => void (walked = true)))
+        Pull.catchDone(() => Effect.sync(() => void (walkEnded = true)))
       )
       return Effect.gen(function* () {
-        while (!walked && inHand.length < wanted) yield* walk
-        const [batch, next] = inHand[0] ?? (yield* Cause.done())
-        const part = yield* next
-        if (part.last) {
-          inHand.shift()
-          wanted = Math.min(wanted * 2, window)
+        while (!walkEnded && pending.length < readAhead) yield* submitNextBatch
+        const [batch, nextPage] = pending[0] ?? (yield* Cause.done())
+        const page = yield* nextPage
+        if (page.last) {
+          pending.shift()
+          readAhead = Math.min(readAhead * 2, maxPendingBatches)
         }
-        return [[batch, part]] as const
+        return [[batch, page]] as const
       })
     })
   )
 
-/** What to do with the files below a directory. `X` is what can be wrong with one. */
-export interface Plan<A, X> {
+/** What `eachFile` does with the files. `A` is a result, and `X` an error of one file. */
+export interface TreeScan<A, X> {
+  /** Picks the scanner that reads the files. */
   readonly scanner: (scanners: Scanners) => Effect.Effect<Scanner, never, Scope>
   readonly result: ToResult<A>
+  /** Logs a remark, or fails with the error that it stands for. That error goes to `onError`. */
   readonly remark: (path: string, remark: Remark<PlatformError>) => Effect.Effect<void, X>
 }
 
+/** Scans each file below the directory `top`. */
 export const eachFile = <A, X, E, R>(
   top: Walk.Entry,
   options: Walk.Options<E, R, WalkError | X> & Walk.Selection,
-  { remark, result, scanner }: Plan<A, X>
+  { remark, result, scanner }: TreeScan<A, X>
 ): Stream.Stream<A, WalkError | X | E, FileSystem | R> => {
   const onError: (error: WalkError | X) => Effect.Effect<void, WalkError | X | E, R> =
     options.onError ?? Effect.fail
   const onRemark = (path: string, it: Remark<PlatformError>) => Effect.catch(remark(path, it), onError)
-  const parts = Effect.map(
+  const pages = Effect.map(
     FileSystem.use((fs) => scanner(scannersFor(fs))),
-    (scanner) => partsOf(batchesOf(runsBelow(top, options), scanner.batchSize), scanner)
+    (scanner) => pagesOf(batchesOf(runsBelow(top, options), scanner.maxBatchSize), scanner)
   )
-  return flatten(Stream.unwrap(parts), function* ([{ aside, paths }, part]) {
-    if (countOf(part) + part.notes.length > 0) yield* stepsOf(part, split(paths), result, onRemark)
-    if (aside && part.last) yield report(aside, onError)
+  return flatten(Stream.unwrap(pages), function* ([{ aside, paths }, page]) {
+    if (resultCount(page) + page.remarks.length > 0)
+      yield* unpackInOrder(page, splitPaths(paths), result, onRemark)
+    if (aside && page.last) yield report(aside, onError)
   })
 }
 
-/** A job's results for each text file below `root`, or for `root` itself if it is no directory. */
+/** Runs a job on each text file below `root`, or on `root` itself if it is not a directory. */
 export const eachText = <A, X, E, R>(
   root: Input,
   job: PortableJob,
@@ -121,13 +137,13 @@ export const eachText = <A, X, E, R>(
 ): Stream.Stream<A, TextError | X | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
-      const reading = yield* readingOf(root, job, options)
+      const config = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* start(root, options) : undefined
       if (top?.type !== "Directory") return read(root, job, presenter, options)
       return eachFile<A, TextError | X, E, R>(top, options, {
-        scanner: ({ texts }) => texts(reading),
+        scanner: ({ texts }) => texts(config),
         result: presenter.result,
-        remark: (path, remark) => remarkOn(path, remark, presenter.tooLong)
+        remark: (path, remark) => reportRemark(path, remark, presenter.tooLong)
       })
     })
   )

@@ -1,41 +1,52 @@
-/** What a job is: a consumer of a text's pieces. Each program has its own, which loads no Effect. */
-import type { Probe } from "./sieve.ts"
+/**
+ * A job is the part of a program that looks at a file's text, such as matching or measuring lines. The engine
+ * reads and decodes the file, and feeds the text to the job in chunks. Jobs do not import Effect, so that a worker
+ * thread can load them quickly.
+ */
+import type { LineFilter } from "./sieve.ts"
 
-export interface Output {
+/** Where a job reports on one file. */
+export interface JobOutput {
+  /** True once the job has stopped or failed. It gets no more text after that. */
   readonly done: boolean
-  /** The text so far rests on a guess at its encoding. */
+  /** True if the encoding of the text so far was guessed. */
   readonly guessed: boolean
-  /** A result is a text or a number, so that it crosses threads cheaply. */
+  /** Adds a result. It is only a string or a number, so that it is cheap to send between threads. */
   emit(line: number, value: string | number): void
+  /** Stops reading this file. */
   stop(): void
+  /** Fails the file, because this line is too long to keep in memory. */
   tooLong(line: number): void
-  /** A pattern ran out of stack on this line. */
+  /** Fails the file, because a regular expression ran out of stack on this line. */
   tooLongToMatch(line: number): void
-  /** Says that the results so far would differ under another encoding. */
+  /** Says that another encoding could change the results. If the encoding was guessed, the user gets a warning. */
   dependsOnEncoding(): void
 }
 
+/** Receives one file's text in chunks of any size, and then its end. */
 export interface Consumer {
-  text(text: string): void
+  text(chunk: string): void
   end(): void
 }
 
 export interface Job {
-  /** The text as it is, with LF for every line end, or that in NFC. */
-  readonly form: "raw" | "lines" | "composed"
-  /** Set if there are results only in lines that this probe keeps. */
-  readonly probe?: Probe | undefined
-  /** The result for a file of which the probe keeps nothing, if it has one. */
-  readonly otherwise?: number
+  /** How the job wants its text: unchanged, with LF for every line end, or with LF and also in NFC. */
+  readonly form: "raw" | "lf" | "nfc"
+  /** For speed: describes the lines that can give a result, so that the others need not be decoded. */
+  readonly filter?: LineFilter | undefined
+  /** The result to emit, if any, for a file in which `filter` keeps no line. The job is not started for it. */
+  readonly resultIfFilteredOut?: number
   /**
-   * Set if the job's one result is likely to lie in the first few bytes. It gets them with their line ends as they
-   * are, and gives that result for line 1. Unless that is ASCII, the job is started as usual.
+   * For speed: computes the job's only result, for line 1, from the first few characters of the raw text. If it
+   * returns `undefined` or text that is not ASCII, the job is started as usual.
    */
-  readonly glimpse?: (start: string) => string | undefined
-  readonly start: (output: Output) => Consumer
+  readonly fromPrefix?: (prefix: string) => string | undefined
+  /** Starts the job on one file. */
+  readonly start: (output: JobOutput) => Consumer
 }
 
+/** A job that can also run on a worker thread. */
 export interface PortableJob extends Job {
-  /** The job as plain data, from which another thread makes it again. */
+  /** The job's name and arguments as plain data, from which `node/treetellWorker.ts` rebuilds it. */
   readonly spec: { readonly name: string; readonly [argument: string]: unknown }
 }

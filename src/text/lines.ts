@@ -1,61 +1,63 @@
-/** Puts a text's pieces together into whole lines. */
+/** Joins chunks of text into whole lines. */
 import * as Utf8 from "../disk/utf8.ts"
-import type { Consumer, Output } from "./job.ts"
+import type { Consumer, JobOutput } from "./job.ts"
 
-/** Far more than a piece, so only a line that spans pieces can reach it. */
+/** This is far larger than a chunk, so only a line that spans several chunks needs to be checked. */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
 
-const EMPTIES = /\n*/y
+const EMPTY_LINES = /\n*/y
 
-/** Calls `onLine` with each line until the output is done, but with the empty ones only if `empties`. */
+/** A consumer that calls `onLine` for each line, until the output is done. Lines must end with LF. */
 export const wholeLines = (
-  output: Output,
+  output: JobOutput,
   onLine: (text: string, line: number) => void,
-  empties = true
+  includeEmptyLines = true
 ): Consumer => {
+  // The start of a line that continues in the next chunk.
   let pending = ""
   let pendingBytes = 0
-  let inHole = false
+  let droppingNuls = false
   let line = 1
-  const hold = (text: string) => {
+  const append = (text: string) => {
     pending += text
     pendingBytes += Utf8.byteLength(text)
-    // Log rotation leaves a hole as long as the old log. Its NULs go, if they make the line too long.
-    if (inHole || pendingBytes > MAX_LINE_BYTES) {
-      const hole = /^\0*/.exec(pending)?.[0].length ?? 0
-      pending = pending.slice(hole)
-      pendingBytes -= hole
-      inHole = pending === ""
+    // After log rotation, a file can begin with as many NULs as the old log had bytes. If NULs at the start of a
+    // line make it too long, they are dropped.
+    if (droppingNuls || pendingBytes > MAX_LINE_BYTES) {
+      const nuls = /^\0*/.exec(pending)?.[0].length ?? 0
+      pending = pending.slice(nuls)
+      pendingBytes -= nuls
+      droppingNuls = pending === ""
     }
     if (pendingBytes > MAX_LINE_BYTES) output.tooLong(line)
   }
-  const release = () => {
+  const finishLine = () => {
     if (!output.done) onLine(pending, line++)
     pending = ""
     pendingBytes = 0
-    inHole = false
+    droppingNuls = false
   }
   return {
-    text(text) {
+    text(chunk) {
       for (let start = 0; !output.done;) {
-        const held = inHole || pending !== ""
-        if (!empties && !held) {
-          EMPTIES.lastIndex = start
-          EMPTIES.test(text)
-          line += EMPTIES.lastIndex - start
-          start = EMPTIES.lastIndex
+        const isMidLine = droppingNuls || pending !== ""
+        if (!includeEmptyLines && !isMidLine) {
+          EMPTY_LINES.lastIndex = start
+          EMPTY_LINES.test(chunk)
+          line += EMPTY_LINES.lastIndex - start
+          start = EMPTY_LINES.lastIndex
         }
-        const end = text.indexOf("\n", start)
-        if (end < 0) return hold(text.slice(start))
-        if (held) {
-          hold(text.slice(start, end))
-          release()
-        } else onLine(text.slice(start, end), line++)
+        const end = chunk.indexOf("\n", start)
+        if (end < 0) return append(chunk.slice(start))
+        if (isMidLine) {
+          append(chunk.slice(start, end))
+          finishLine()
+        } else onLine(chunk.slice(start, end), line++)
         start = end + 1
       }
     },
     end() {
-      if (inHole || pending !== "") release()
+      if (droppingNuls || pending !== "") finishLine()
     }
   }
 }

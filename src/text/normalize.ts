@@ -1,47 +1,54 @@
-/** One spelling for line ends and for accents, piece by piece. */
+/** Normalizes line ends and Unicode in text that arrives in chunks. Each converter keeps the state of one text. */
 
-/** Turns CRLF and CR into LF. */
-export const lineFeeds = (): ((text: string) => string) => {
-  let afterReturn = false
-  return (text) => {
-    if (text === "") return text
-    const rest = afterReturn && text.startsWith("\n") ? text.slice(1) : text
-    afterReturn = text.endsWith("\r")
+/** Returns a converter from CRLF and CR to LF. */
+export const toLf = (): ((chunk: string) => string) => {
+  let endedWithCr = false
+  return (chunk) => {
+    if (chunk === "") return chunk
+    const rest = endedWithCr && chunk.startsWith("\n") ? chunk.slice(1) : chunk
+    endedWithCr = chunk.endsWith("\r")
     return rest.includes("\r") ? rest.replace(/\r\n?/g, "\n") : rest
   }
 }
 
-// What can join the character before it: marks, Hangul vowels and finals, and two Kirat Rai vowels.
-const JOINING = String.raw`[\p{M}\u1160-\u11FF\u{16D67}\u{16D68}]`
+/** What can combine with the previous character: combining marks, Hangul vowels and finals, and two Kirat Rai vowels. */
+const COMBINING = String.raw`[\p{M}\u1160-\u11FF\u{16D67}\u{16D68}]`
 
-/** A run this long is cut, which keeps memory bounded and time linear. No language comes near it. */
-const RUN = 32
+/** A longer run of combining characters is normalized in parts, to bound time and memory. No language has one. */
+const MAX_RUN = 32
 
-let patterns: { readonly run: RegExp; readonly tail: RegExp } | undefined
+/** These are slow to compile, so they are created on first use. */
+let patterns: { readonly longRun: RegExp; readonly lastCharacter: RegExp } | undefined
 
-/** Turns text into NFC. The last character is held back until `flush` or until nothing can join it. */
-export const composed = (): ((text: string, flush: boolean) => string) => {
+/**
+ * Returns a converter to Unicode's composed form, NFC. The next chunk may add an accent to this chunk's last
+ * character, so that character is held back, unless it is an LF or `flush` is set.
+ */
+export const toNfc = (): ((chunk: string, flush: boolean) => string) => {
   let held = ""
-  return (piece, flush) => {
-    const text = held + piece
-    const settled = flush || text.endsWith("\n")
-    // Everything below U+0300 is in NFC already.
+  return (chunk, flush) => {
+    const text = held + chunk
+    const isComplete = flush || text.endsWith("\n")
+    // Text with no character from U+0300 up is already in NFC.
     if (!/[\u0300-\uFFFF]/.test(text)) {
-      held = settled ? "" : text.slice(-1)
-      return settled ? text : text.slice(0, -1)
+      held = isComplete ? "" : text.slice(-1)
+      return isComplete ? text : text.slice(0, -1)
     }
-    patterns ??= { run: new RegExp(`${JOINING}{${RUN}}`, "gu"), tail: new RegExp(`.?${JOINING}*$`, "su") }
-    let done = ""
+    patterns ??= {
+      longRun: new RegExp(`${COMBINING}{${MAX_RUN}}`, "gu"),
+      lastCharacter: new RegExp(`.?${COMBINING}*$`, "su")
+    }
+    let normalized = ""
     let start = 0
-    // The exact pattern is slow, so a rough one goes first.
-    const runs = /[\u0300-\u33FF\uA000-\uFFFF]{32}/.test(text) ? text.matchAll(patterns.run) : []
+    // `longRun` is slow, so a cheap test first checks whether it can match.
+    const runs = /[\u0300-\u33FF\uA000-\uFFFF]{32}/.test(text) ? text.matchAll(patterns.longRun) : []
     for (const { 0: run, index } of runs) {
-      done += text.slice(start, index + run.length).normalize()
+      normalized += text.slice(start, index + run.length).normalize()
       start = index + run.length
     }
-    held = settled
+    held = isComplete
       ? ""
-      : (patterns.tail.exec(text.slice(Math.max(start, text.length - 2 * RUN - 2)))?.[0] ?? "")
-    return done + text.slice(start, text.length - held.length).normalize()
+      : (patterns.lastCharacter.exec(text.slice(Math.max(start, text.length - 2 * MAX_RUN - 2)))?.[0] ?? "")
+    return normalized + text.slice(start, text.length - held.length).normalize()
   }
 }

@@ -1,4 +1,4 @@
-/** Runs a job over one file or one stream of bytes. */
+/** Runs a job on a single file or stream of bytes. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -11,39 +11,43 @@ import { toReadError } from "../disk/platformError.ts"
 import { loadEncoding } from "./encodings.ts"
 import { Findings } from "./findings.ts"
 import type { Job } from "./job.ts"
-import { flatten, type Presenter, remarkOn, stepsOf } from "./results.ts"
-import { type Reading, Scan } from "./scan.ts"
-import { PIECE } from "./sieve.ts"
-import { HEAD } from "./sniff.ts"
+import { flatten, type Presenter, reportRemark, unpackInOrder } from "./results.ts"
+import { Scan, type ScanConfig } from "./scan.ts"
+import { CHUNK_BYTES } from "./sieve.ts"
+import { HEAD_BYTES } from "./sniff.ts"
 import type { Input, Options } from "./types.ts"
 
 export const pathOf = (input: Input): string => (typeof input === "string" ? input : input.path)
 
-export const readingOf = <J extends Job>(
+/** Resolves the options. Fails if `encoding` is not a known label. */
+export const scanConfig = <J extends Job>(
   input: Input,
   job: J,
   { encoding: label, text }: Options = {}
-): Effect.Effect<Reading<J>, InvalidEncoding> =>
+): Effect.Effect<ScanConfig<J>, InvalidEncoding> =>
   label === undefined
-    ? Effect.succeed({ job, encoding: undefined, text: text === true })
+    ? Effect.succeed({ job, encoding: undefined, binaryAsText: text === true })
     : Effect.flatMap(
         Effect.promise(() => loadEncoding(label)),
         (encoding) =>
           encoding
-            ? Effect.succeed({ job, encoding, text: text === true })
+            ? Effect.succeed({ job, encoding, binaryAsText: text === true })
             : Effect.fail(new InvalidEncoding({ path: pathOf(input), encoding: label }))
       )
 
-/** Opens the input, and gives the effect that pushes what it has next. It may be a pipe, so nothing waits for more. */
-const feed = (
+/**
+ * Opens the input, and returns an effect that passes its next bytes to `scan` each time it is run.
+ * The input may be a pipe, so the effect does not wait for a buffer to fill.
+ */
+const openFeeder = (
   input: Input,
   scan: Scan
 ): Effect.Effect<Effect.Effect<void, PlatformError>, PlatformError, FileSystem | Scope> => {
   if (typeof input !== "string") {
     return Effect.map(Stream.toPull(input.bytes), (pull) =>
       pull.pipe(
-        Effect.map((pieces) => {
-          for (const piece of pieces) if (!scan.done) scan.push(piece, false)
+        Effect.map((chunks) => {
+          for (const chunk of chunks) if (!scan.done) scan.push(chunk, false)
         }),
         Pull.catchDone(() => Effect.sync(() => scan.push(new Uint8Array(), true)))
       )
@@ -52,20 +56,21 @@ const feed = (
   return Effect.map(
     FileSystem.use((fs) => fs.open(input)),
     (file) => {
-      let buffer = new Uint8Array(HEAD)
+      // The buffer starts small and grows, since many jobs stop early.
+      let buffer = new Uint8Array(HEAD_BYTES)
       return Effect.map(
         Effect.suspend(() => file.read(buffer)),
         (length) => {
           scan.push(buffer.subarray(0, length), length === 0)
-          if (length === buffer.length && length < PIECE && !scan.done)
-            buffer = new Uint8Array(Math.min(8 * length, PIECE))
+          if (length === buffer.length && length < CHUNK_BYTES && !scan.done)
+            buffer = new Uint8Array(Math.min(8 * length, CHUNK_BYTES))
         }
       )
     }
   )
 }
 
-/** The job's results for one input, as they are found. A failure comes after the results before it. */
+/** Streams the job's results for one input. If reading fails, the results up to that point come first. */
 export const read = <A, X>(
   input: Input,
   job: Job,
@@ -75,18 +80,18 @@ export const read = <A, X>(
   Stream.unwrap(
     Effect.gen(function* () {
       const path = pathOf(input)
-      const typed = Effect.mapError((error: PlatformError) => toReadError(path, error))
+      const withReadError = Effect.mapError((error: PlatformError) => toReadError(path, error))
       const findings = new Findings<PlatformError>()
-      const scan = new Scan(yield* readingOf(input, job, options), findings)
-      const step = typed(yield* typed(feed(input, scan)))
-      const parts = Stream.paginate(undefined, () =>
-        Effect.map(step, () => [
-          findings.isEmpty ? [] : [findings.take(scan.done)],
+      const scan = new Scan(yield* scanConfig(input, job, options), findings)
+      const feed = withReadError(yield* withReadError(openFeeder(input, scan)))
+      const pages = Stream.paginate(undefined, () =>
+        Effect.map(feed, () => [
+          findings.isEmpty ? [] : [findings.takePage(scan.done)],
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
-      return flatten(parts, (part) =>
-        stepsOf(part, [path], result, (path, remark) => remarkOn(path, remark, tooLong))
+      return flatten(pages, (page) =>
+        unpackInOrder(page, [path], result, (path, remark) => reportRemark(path, remark, tooLong))
       )
     })
   )

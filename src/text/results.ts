@@ -1,34 +1,34 @@
-/** Turns what a reading found into a stream of results, errors and notices. */
+/** Turns pages of findings into a stream of results, with errors and warnings in their places. */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
 import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
-import { countOf, type Part, type Remark, type ToResult, unpack } from "./findings.ts"
+import { type Page, type Remark, resultCount, type ToResult, unpack } from "./findings.ts"
 
-/** What a program makes of a job's findings. */
+/** How a program turns a job's findings into its own results `A` and errors `X`. */
 export interface Presenter<A, X> {
   readonly result: ToResult<A>
-  /** The error for a line that is too long to hold, which decides the program's error type. */
+  /** Creates the error for a line that is too long to keep in memory. */
   readonly tooLong: (path: string, line: number) => X
 }
 
 export const asLineTooLong = (path: string, line: number): LineTooLong => new LineTooLong({ path, line })
 
-/** For a program whose errors do not list `LineTooLong`. */
+/** The `tooLong` of a function whose error type does not include `LineTooLong`. */
 export const asUnreadable = (path: string, line: number): Unreadable =>
   new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
 
-/** Logs a guess, and fails with any other remark. */
-export const remarkOn = <X>(
+/** Logs a warning for a guessed encoding. For any other remark, fails with the matching error. */
+export const reportRemark = <X>(
   path: string,
   remark: Remark<PlatformError>,
   tooLong: (path: string, line: number) => X
 ): Effect.Effect<void, TextError | X> => {
   switch (remark._tag) {
-    case "Guess": {
-      const what = remark.partly ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
+    case "GuessedEncoding": {
+      const what = remark.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
       const warning = Effect.logWarning(`${path}: ${what} read as windows-1252`)
       return Effect.annotateLogs(warning, { path, encoding: "windows-1252" })
     }
@@ -45,48 +45,48 @@ export const remarkOn = <X>(
   }
 }
 
-/** Some results, or something to do between them. */
-export type Step<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E, R>
+/** Results to emit, or an effect to run before the next results. */
+export type ResultsOrEffect<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E, R>
 
-/** Results are made a few at a time, so that they die young. */
-const CHUNK = 256
+/** Result objects are created this many at a time, so that they are short-lived and cheap to collect. */
+const RESULTS_AT_ONCE = 256
 
-/** A part's results, with `onRemark` between them in its place. */
-export function* stepsOf<A, E, R>(
-  part: Part<PlatformError>,
+/** Yields a page's results and the effects of `onRemark`, in the order in which they were found. */
+export function* unpackInOrder<A, E, R>(
+  page: Page<PlatformError>,
   paths: ReadonlyArray<string>,
   result: ToResult<A>,
   onRemark: (path: string, remark: Remark<PlatformError>) => Effect.Effect<void, E, R>
-): Generator<Step<A, E, R>, void> {
-  const resultsUpTo = unpack(part, paths, result)
-  let given = 0
-  for (const note of [...part.notes, undefined]) {
-    const end = note?.after ?? countOf(part)
-    while (given < end) yield resultsUpTo((given = Math.min(end, given + CHUNK)))
-    if (note) yield onRemark(paths[note.file] ?? "", note.remark)
+): Generator<ResultsOrEffect<A, E, R>, void> {
+  const resultsUpTo = unpack(page, paths, result)
+  let yielded = 0
+  for (const placed of [...page.remarks, undefined]) {
+    const end = placed?.after ?? resultCount(page)
+    while (yielded < end) yield resultsUpTo((yielded = Math.min(end, yielded + RESULTS_AT_ONCE)))
+    if (placed) yield onRemark(paths[placed.file] ?? "", placed.remark)
   }
 }
 
 /**
- * Takes each element's steps in turn. `Stream.flatMap` would do, but V8 puts a part of every stream in the old
- * generation, and with one for each part the collector would take longer than the search.
+ * Like `Stream.flatMap`, but `expand` returns an iterable and not a stream. V8 allocates some of every stream in
+ * its old generation, so with one stream for each page, garbage collection would take longer than the search.
  */
 export const flatten = <T, A, E, R, E2, R2>(
   self: Stream.Stream<T, E, R>,
-  steps: (element: T) => Iterable<Step<A, E2, R2>>
+  expand: (element: T) => Iterable<ResultsOrEffect<A, E2, R2>>
 ): Stream.Stream<A, E | E2, R | R2> =>
   Stream.transformPull(self, (pull) =>
     Effect.sync(() => {
-      function* all(elements: ReadonlyArray<T>) {
-        for (const element of elements) yield* steps(element)
+      function* expandAll(elements: ReadonlyArray<T>) {
+        for (const element of elements) yield* expand(element)
       }
-      let rest = all([])
+      let rest = expandAll([])
       return Effect.gen(function* () {
         for (;;) {
-          const step = rest.next().value
-          if (!step) rest = all(yield* pull)
-          else if (Effect.isEffect(step)) yield* step
-          else if (Arr.isReadonlyArrayNonEmpty(step)) return step
+          const next = rest.next().value
+          if (!next) rest = expandAll(yield* pull)
+          else if (Effect.isEffect(next)) yield* next
+          else if (Arr.isReadonlyArrayNonEmpty(next)) return next
         }
       })
     })

@@ -1,140 +1,163 @@
 /**
- * Runs a job over one file's bytes: sniff, sieve, decode, normalise, consume. It does no I/O and loads no Effect,
- * so the same code runs under a `FileSystem` and, starting fast, on a worker thread.
+ * Runs a job on one file's bytes. It detects the encoding, filters out lines that cannot matter, decodes the rest,
+ * normalizes it and passes it to the job. It does no I/O and does not import Effect, so the same code runs on a
+ * `FileSystem` and on a worker thread.
  */
 import * as Utf8 from "../disk/utf8.ts"
 import * as Decoders from "./decoders.ts"
 import { type Encoding, utf16 } from "./encodings.ts"
-import type { Remark, Report } from "./findings.ts"
-import type { Consumer, Job, Output } from "./job.ts"
+import type { FindingsSink, Remark } from "./findings.ts"
+import type { Consumer, Job, JobOutput } from "./job.ts"
 import * as Normalize from "./normalize.ts"
-import { PIECE, type Probe, sieve } from "./sieve.ts"
-import { type Binary, HEAD, holdsWideNul, type Kind, PDF, sniff, vote } from "./sniff.ts"
+import { CHUNK_BYTES, type LineFilter, sieve } from "./sieve.ts"
+import {
+  type Binary,
+  type Detected,
+  HEAD_BYTES,
+  hasUtf16Nul,
+  PDF,
+  sniff,
+  utf8OrWindows1252
+} from "./sniff.ts"
 
-/** A job, and how to read the files for it. */
-export interface Reading<J extends Job = Job> {
+/** A job, and how to read files for it. */
+export interface ScanConfig<J extends Job = Job> {
   readonly job: J
+  /** The encoding that the caller named, if any. */
   readonly encoding: Encoding | undefined
-  /** Whether to read what looks binary. */
-  readonly text: boolean
+  /** Whether to read files that look binary. */
+  readonly binaryAsText: boolean
 }
 
-/** How many bytes a glimpse is. */
-const GLIMPSE = 160
+/** How many bytes `Job.fromPrefix` gets. */
+const PREFIX_BYTES = 160
 
-/** How many bytes are decoded at once. A longer string would get pages of its own from the system. */
-const STRETCH = 1 << 15
+/** How many bytes are decoded at once. V8 allocates a longer string as a large object, which is slower. */
+const DECODE_BYTES = 1 << 15
 
-const lenient = new TextDecoder()
+const prefixDecoder = new TextDecoder()
 
-/** Whether `head` holds a NUL character in this encoding, as far as it is valid. */
-const holdsNul = (head: Uint8Array, { name }: Encoding) =>
-  name.startsWith("utf-16") ? holdsWideNul(head) : head.includes(0)
+/** Whether `head` has a NUL character when it is read in this encoding. */
+const hasNul = (head: Uint8Array, { name }: Encoding) =>
+  name.startsWith("utf-16") ? hasUtf16Nul(head) : head.includes(0)
 
-/** How to decode a file that begins with `head`, or why not to. */
-const choose = (head: Uint8Array, { encoding, text }: Reading): Kind | Encoding | Binary => {
-  const kind = sniff(head)
-  if (typeof kind === "string") {
-    if (!encoding) return kind === "utf-16le" || kind === "utf-16be" ? utf16(kind) : kind
-    // The label utf-16 means little-endian to the standard, and "see the mark" to everyone else.
+/** Decides how to decode a file that begins with `head`. An `Encoding` is decoded strictly, a `Detected` leniently. */
+const chooseEncoding = (
+  head: Uint8Array,
+  { binaryAsText, encoding }: ScanConfig
+): Detected | Encoding | Binary => {
+  const sniffed = sniff(head)
+  if (typeof sniffed === "string") {
+    if (!encoding) return sniffed === "utf-16le" || sniffed === "utf-16be" ? utf16(sniffed) : sniffed
+    // WHATWG reads the label "utf-16" as little-endian, but users expect the byte order mark to decide.
     return encoding.name === "utf-16le" && head[0] === 0xfe && head[1] === 0xff ? utf16("utf-16be") : encoding
   }
-  if (text) return encoding ?? vote(head)
-  // A named encoding overrules a guess by control bytes.
-  return encoding && kind !== PDF && !holdsNul(head, encoding) ? encoding : kind
+  if (binaryAsText) return encoding ?? utf8OrWindows1252(head)
+  // If the caller named an encoding, control bytes alone do not make a file binary.
+  return encoding && sniffed !== PDF && !hasNul(head, encoding) ? encoding : sniffed
 }
 
-/** One file's state. It reports to `findings`, and is `done` when it wants no more bytes. */
+/** The scan of one file. Call `push` with the file's bytes until `done` is true. */
 export class Scan {
-  private readonly reading: Reading
-  private readonly findings: Report
+  private readonly config: ScanConfig
+  private readonly findings: FindingsSink
+  /** The bytes so far, while there are too few to detect the encoding. */
   private head: Uint8Array | undefined
-  private how: Kind | Encoding | undefined
-  private probe: Probe | undefined
-  /** Made when there is first something to decode, which for most files of a search is never. */
-  private text: Text | undefined
+  private encoding: Detected | Encoding | undefined
+  private filter: LineFilter | undefined
+  /** Created only when there is something to decode. In a search, most files never need it. */
+  private pipeline: TextPipeline | undefined
   done = false
 
-  constructor(reading: Reading, findings: Report) {
-    this.reading = reading
+  constructor(config: ScanConfig, findings: FindingsSink) {
+    this.config = config
     this.findings = findings
   }
 
-  /** Takes the next bytes, and keeps no reference to them. */
+  /** Processes the next bytes. The caller may reuse `bytes` afterwards. */
   push(bytes: Uint8Array, last: boolean): void {
-    const { job } = this.reading
-    let first = false
-    if (!this.how) {
-      if (this.head) bytes = Decoders.join(this.head, bytes)
-      if (bytes.length < HEAD && !last) {
+    const { job } = this.config
+    let isFileStart = false
+    if (!this.encoding) {
+      if (this.head) bytes = Decoders.concat(this.head, bytes)
+      if (bytes.length < HEAD_BYTES && !last) {
         this.head = new Uint8Array(bytes)
         return
       }
-      const how = choose(bytes.length > HEAD ? bytes.subarray(0, HEAD) : bytes, this.reading)
-      if (typeof how !== "string" && "reason" in how) {
+      const chosen = chooseEncoding(
+        bytes.length > HEAD_BYTES ? bytes.subarray(0, HEAD_BYTES) : bytes,
+        this.config
+      )
+      if (typeof chosen !== "string" && "reason" in chosen) {
         this.done = true
-        return this.findings.note({ _tag: "Binary", reason: how.reason })
+        return this.findings.addRemark({ _tag: "Binary", reason: chosen.reason })
       }
-      const seen =
-        typeof how === "string" ? job.glimpse?.(lenient.decode(bytes.subarray(0, GLIMPSE))) : undefined
-      // ASCII is the same in NFC, and in each of the guessed encodings.
-      if (seen !== undefined && Utf8.isAscii(seen)) {
-        this.done = true
-        return this.findings.add(1, seen)
+      // `fromPrefix` and `filter` work on undecoded ASCII, which is safe only in UTF-8 and windows-1252.
+      if (typeof chosen === "string") {
+        const result = job.fromPrefix?.(prefixDecoder.decode(bytes.subarray(0, PREFIX_BYTES)))
+        if (result !== undefined && Utf8.isAscii(result)) {
+          this.done = true
+          return this.findings.addResult(1, result)
+        }
+        this.filter = job.filter
       }
-      this.how = how
-      // Only in the guessed encodings is ASCII always ASCII.
-      if (typeof how === "string") this.probe = job.probe
-      first = true
+      this.encoding = chosen
+      isFileStart = true
     }
-    for (let at = 0; !this.done; at += PIECE) {
-      const isRest = at + PIECE >= bytes.length
-      const ends = last && isRest
-      const piece = at === 0 && isRest ? bytes : bytes.subarray(at, at + PIECE)
-      const kept = this.probe ? sieve().sift(piece, this.probe, first && at === 0, ends) : piece
-      if (kept.length > 0 || this.text || !this.probe) {
-        // What the sieve keeps may begin anywhere, and only at the file's start is U+FEFF a mark.
-        this.text ??= new Text(job, this.how, this.findings, first && at === 0 && Utf8.hasMark(piece))
-        this.text.push(kept, ends)
-      } else if (ends && job.otherwise !== undefined) this.findings.add(0, job.otherwise)
-      this.done = ends || this.text?.done === true
-      if (isRest) return
+    for (let at = 0; !this.done; at += CHUNK_BYTES) {
+      const isLastChunk = at + CHUNK_BYTES >= bytes.length
+      const startsFile = isFileStart && at === 0
+      const endsFile = last && isLastChunk
+      const chunk = at === 0 && isLastChunk ? bytes : bytes.subarray(at, at + CHUNK_BYTES)
+      const kept = this.filter ? sieve().sift(chunk, this.filter, startsFile, endsFile) : chunk
+      if (kept.length > 0 || this.pipeline || !this.filter) {
+        // The kept lines may come from anywhere, and U+FEFF is a byte order mark only at the start of the file.
+        this.pipeline ??= new TextPipeline(
+          job,
+          this.encoding,
+          this.findings,
+          startsFile && Utf8.hasMark(chunk)
+        )
+        this.pipeline.push(kept, endsFile)
+      } else if (endsFile && job.resultIfFilteredOut !== undefined)
+        this.findings.addResult(0, job.resultIfFilteredOut)
+      this.done = endsFile || this.pipeline?.done === true
+      if (isLastChunk) return
     }
   }
 }
 
-/** The way from a file's bytes to the job's consumer, and from there to the findings. */
-class Text implements Output, Decoders.Listener {
+/** Connects a decoder to a job, with normalization in between, and records the job's output as findings. */
+class TextPipeline implements JobOutput, Decoders.DecoderListener {
   done = false
   guessed = false
   private readonly form: Job["form"]
-  private readonly findings: Report
+  private readonly findings: FindingsSink
   private readonly consumer: Consumer
   private readonly decoder: Decoders.Decoder
-  private readonly lineFeeds = Normalize.lineFeeds()
-  private readonly composed = Normalize.composed()
-  private readonly partly: boolean
-  private noted = false
-  /** Counted only under a decoder that can fail. */
+  private readonly toLf = Normalize.toLf()
+  private readonly toNfc = Normalize.toNfc()
+  private readonly isUtf8: boolean
+  private reportedGuess = false
+  /** The current line, for an error message. Only a strict decoder can fail, so only then are lines counted. */
   private line: number | undefined
 
-  constructor(job: Job, how: Kind | Encoding, findings: Report, marked: boolean) {
+  constructor(job: Job, encoding: Detected | Encoding, findings: FindingsSink, hasBom: boolean) {
     this.form = job.form
     this.findings = findings
-    this.partly = how === "utf-8" || how === "utf-8 with strays"
+    this.isUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
     this.consumer = job.start(this)
-    if (typeof how !== "string") {
+    if (typeof encoding !== "string") {
       this.line = 1
-      this.decoder = Decoders.strict(this, how)
-    } else
-      this.decoder =
-        how === "windows-1252" ? Decoders.windows1252(this) : Decoders.utf8(this, how !== "unsure", marked)
+      this.decoder = Decoders.strict(this, encoding)
+    } else if (encoding === "windows-1252") this.decoder = Decoders.windows1252(this)
+    else this.decoder = Decoders.utf8(this, this.isUtf8, hasBom)
   }
 
   push(bytes: Uint8Array, last: boolean): void {
     let at = 0
-    for (; at + STRETCH < bytes.length; at += STRETCH)
-      if (!this.done) this.decoder(bytes.subarray(at, at + STRETCH), false)
+    for (; at + DECODE_BYTES < bytes.length; at += DECODE_BYTES)
+      if (!this.done) this.decoder(bytes.subarray(at, at + DECODE_BYTES), false)
     if (!this.done) this.decoder(at === 0 ? bytes : bytes.subarray(at), last)
     if (!last) return
     this.flush()
@@ -142,23 +165,25 @@ class Text implements Output, Decoders.Listener {
   }
 
   private flush() {
-    if (!this.done && this.form === "composed") this.consumer.text(this.composed("", true))
+    if (!this.done && this.form === "nfc") this.consumer.text(this.toNfc("", true))
   }
 
   private fail(remark: Remark<never>) {
-    if (!this.done) this.findings.note(remark)
+    if (!this.done) this.findings.addRemark(remark)
     this.done = true
   }
 
+  // The decoder calls these.
+
   text(raw: string): void {
     if (this.done) return
-    const text = this.lineFeeds(raw)
+    const text = this.toLf(raw)
     if (this.line !== undefined) this.line += text.split("\n").length - 1
     const { form } = this
-    this.consumer.text(form === "raw" ? raw : form === "lines" ? text : this.composed(text, false))
+    this.consumer.text(form === "raw" ? raw : form === "lf" ? text : this.toNfc(text, false))
   }
 
-  guess(): void {
+  startGuessing(): void {
     this.guessed = true
   }
 
@@ -167,8 +192,10 @@ class Text implements Output, Decoders.Listener {
     this.fail({ _tag: "Invalid", encoding, line: this.line ?? 1 })
   }
 
+  // The job calls these.
+
   emit(line: number, value: string | number): void {
-    this.findings.add(line, value)
+    this.findings.addResult(line, value)
   }
 
   stop(): void {
@@ -184,8 +211,8 @@ class Text implements Output, Decoders.Listener {
   }
 
   dependsOnEncoding(): void {
-    if (!this.guessed || this.noted) return
-    this.noted = true
-    this.findings.note({ _tag: "Guess", partly: this.partly })
+    if (!this.guessed || this.reportedGuess) return
+    this.reportedGuess = true
+    this.findings.addRemark({ _tag: "GuessedEncoding", onlyStrayBytes: this.isUtf8 })
   }
 }

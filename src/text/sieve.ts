@@ -1,123 +1,132 @@
 /**
- * Spares the decoder the lines that cannot matter to a job: those of pure ASCII that lack a needle, or are short. The sieve only
- * rules lines out, and what it keeps takes the ordinary way, so it changes speed and no result. Its loops are in
- * `sieve.wat`. Where there is no WebAssembly with SIMD, it keeps everything.
+ * The sieve is a prefilter. Before a chunk of bytes is decoded, it removes the ASCII lines that cannot give a
+ * result: those that lack the search text (the needle), or are not long. It may keep too much, since the job still
+ * checks every line that is kept. So the sieve changes only speed, never results.
+ *
+ * Its loops are WebAssembly with SIMD, in `sieve.wat`. On a runtime without that, it keeps every line.
  */
 import { isAscii } from "../disk/utf8.ts"
 import { compiled } from "./sieve.compiled.ts"
 
-/** The most bytes that are handled in one go. */
-export const PIECE = 0x40000
+/** The largest chunk that is read and sifted at once. */
+export const CHUNK_BYTES = 0x40000
 
-/** Three of a needle's bytes, each after its offset. */
-type Picks = readonly [number, number, number, number, number, number]
+/** A needle's three rarest bytes, each preceded by its offset in the needle. The sieve compares only these. */
+type Fingerprint = readonly [number, number, number, number, number, number]
 
-/** What the sieve looks for. */
-export interface Probe {
-  readonly needles: ReadonlyArray<Picks>
-  /** 0x20 to take capitals for small letters, else 0. */
-  readonly fold: number
-  /** Also keeps the lines of more bytes than this. */
+/** Which lines the sieve keeps. It always keeps those that are not ASCII. */
+export interface LineFilter {
+  /** Keeps the lines that may contain one of these. */
+  readonly needles: ReadonlyArray<Fingerprint>
+  /** OR-ed into each byte before it is compared: 0x20 to ignore the case of ASCII letters, and otherwise 0. */
+  readonly caseMask: number
+  /** Keeps the lines with more bytes than this. */
   readonly longerThan?: number
-  /** Whether a line that is ruled out must leave an empty one, for the sake of line numbers. */
+  /** Whether to leave an empty line in place of each removed one, so that line numbers stay right. */
   readonly numbered: boolean
 }
 
-/** How far past a piece the sieve may read. */
+/** A fingerprint is taken from this many leading bytes, which limits how far the sieve reads past a chunk. */
 const MAX_OFFSET = 256
 
-/** From the most common in source and prose on. The rest are rare. */
+/** The common characters of source code and prose, most frequent first. All others count as rare. */
 const COMMON = " e_tirsna0ocd\tlpumf,ERTS;CAI()xh*gD-v1bPN"
 
-/** For a needle that no line of ASCII holds. The other lines are kept anyway. */
-const NOT_ASCII: Picks = [0, 0xff, 0, 0xff, 0, 0xff]
+/** The fingerprint of a needle that is not ASCII. No ASCII line matches it, and other lines are always kept. */
+const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
 
-/** A probe for lines that may have more characters than `limit`, or `undefined` if too many may. */
-export const probeForLong = (limit: number, numbered: boolean): Probe | undefined =>
-  limit >= 16 ? { needles: [], fold: 0, longerThan: Math.min(limit, PIECE), numbered } : undefined
+/** Keeps the lines that may be longer than `limit`. Returns `undefined` for a limit so low that most lines are. */
+export const longLineFilter = (limit: number, numbered: boolean): LineFilter | undefined =>
+  limit >= 16 ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), numbered } : undefined
 
-/** A probe for lines that hold one of `needles`, which are in NFC, or `undefined` if no line can be ruled out. */
-export const probeFor = (
+/** Keeps the lines that may contain one of `needles`, given in NFC. Returns `undefined` if every line may. */
+export const needleFilter = (
   needles: ReadonlyArray<string>,
   { ignoreCase, numbered }: { readonly ignoreCase: boolean; readonly numbered: boolean }
-): Probe | undefined => {
-  // The long s is the one letter in NFC whose other case is ASCII.
+): LineFilter | undefined => {
+  // U+017F, the long s, is the only non-ASCII letter in NFC that matches an ASCII one when case is ignored.
   if (needles.some((needle) => needle === "" || /[\n\u017F]/.test(needle))) return undefined
-  const fold = ignoreCase ? 0x20 : 0
-  const picks = (needle: string): Picks => {
+  const caseMask = ignoreCase ? 0x20 : 0
+  const fingerprint = (needle: string): Fingerprint => {
     if (!isAscii(needle)) return NOT_ASCII
+    // `>>> 0` turns the -1 of a character that is not in the list into the highest rarity.
     const rarity = (at: number) =>
       COMMON.indexOf(ignoreCase ? needle.charAt(at).toLowerCase() : needle.charAt(at)) >>> 0
     const offsets = Array.from({ length: Math.min(needle.length, MAX_OFFSET) }, (_, at) => at)
     const [a = 0, b = a, c = a] = offsets.sort((x, y) => rarity(y) - rarity(x))
-    const byte = (at: number) => needle.charCodeAt(at) | fold
+    const byte = (at: number) => needle.charCodeAt(at) | caseMask
     return [a, byte(a), b, byte(b), c, byte(c)]
   }
-  return { needles: needles.map(picks), fold, numbered }
+  return { needles: needles.map(fingerprint), caseMask, numbered }
 }
 
-interface Machine {
+/** The exports of `sieve.wat`, which describes them. */
+interface WasmExports {
   readonly memory: { readonly buffer: ArrayBuffer }
   readonly kept: { readonly value: number }
   readonly isPlain: (end: number) => number
   readonly clear: (end: number) => void
   readonly markAt: (at: number) => void
-  readonly mark: (end: number, fold: number, ...picks: Picks) => void
+  readonly mark: (end: number, caseMask: number, ...needle: Fingerprint) => void
   readonly markLong: (end: number, limit: number) => void
   readonly sift: (end: number, numbered: number) => number
 }
 
 declare const WebAssembly: {
   readonly Module: new (bytes: Uint8Array) => object
-  readonly Instance: new (module: object) => { readonly exports: Machine }
+  readonly Instance: new (module: object) => { readonly exports: WasmExports }
 }
 
 export interface Sieve {
-  /** `PIECE` bytes that a reader may fill, to save a copy. They last until the next use of the sieve. */
+  /** The sieve's input buffer, of `CHUNK_BYTES`. Reading into it saves a copy. The sieve's next use overwrites it. */
   readonly buffer: Uint8Array
-  /** True only if all of `bytes` are ASCII, and none is NUL. */
-  readonly isPlain: (bytes: Uint8Array) => boolean
-  /** What is left of a piece. A line that may reach into the piece before or after is kept. */
-  readonly sift: (bytes: Uint8Array, probe: Probe, first: boolean, last: boolean) => Uint8Array
+  /** True if all of `bytes` are ASCII and none is NUL. Without WebAssembly it is always false. */
+  readonly isPlainAscii: (bytes: Uint8Array) => boolean
+  /** Returns the lines of a chunk that `filter` keeps, and any line that may continue in a neighbouring chunk. */
+  readonly sift: (bytes: Uint8Array, filter: LineFilter, startsFile: boolean, endsFile: boolean) => Uint8Array
 }
 
-const NOTHING = new Uint8Array()
+const EMPTY = new Uint8Array()
 
 const make = (): Sieve => {
   const binary = Uint8Array.from(atob(compiled), (character) => character.charCodeAt(0))
   const { clear, isPlain, kept, mark, markAt, markLong, memory, sift } = new WebAssembly.Instance(
     new WebAssembly.Module(binary)
   ).exports
-  const [{ buffer }, start] = [memory, kept.value]
-  const all = new Uint8Array(buffer)
+  const [{ buffer }, keptStart] = [memory, kept.value]
+  const heap = new Uint8Array(buffer)
   const load = (bytes: Uint8Array) => {
-    if (bytes.buffer !== buffer) all.set(bytes)
+    if (bytes.buffer !== buffer) heap.set(bytes)
     return bytes.length
   }
   return {
-    buffer: all.subarray(0, PIECE),
-    isPlain: (bytes) => isPlain(load(bytes)) === 1,
-    sift: (bytes, { fold, longerThan, needles, numbered }, first, last) => {
+    buffer: heap.subarray(0, CHUNK_BYTES),
+    isPlainAscii: (bytes) => isPlain(load(bytes)) === 1,
+    sift: (bytes, { caseMask, longerThan, needles, numbered }, startsFile, endsFile) => {
       if (bytes.length === 0) return bytes
       const end = load(bytes)
       clear(end)
-      if (!first) markAt(0)
-      if (!last) markAt(end - 1)
-      for (const picks of needles) mark(end, fold, picks[0], picks[1], picks[2], picks[3], picks[4], picks[5])
+      if (!startsFile) markAt(0)
+      if (!endsFile) markAt(end - 1)
+      for (const it of needles) mark(end, caseMask, it[0], it[1], it[2], it[3], it[4], it[5])
       if (longerThan !== undefined) markLong(end, longerThan)
-      const stop = sift(end, numbered ? 1 : 0)
-      return stop === start ? NOTHING : all.subarray(start, stop)
+      const keptEnd = sift(end, numbered ? 1 : 0)
+      return keptEnd === keptStart ? EMPTY : heap.subarray(keptStart, keptEnd)
     }
   }
 }
 
-let shared: Sieve | undefined
+let instance: Sieve | undefined
 
-/** This thread's sieve. */
+/** Returns this thread's sieve, and creates it on first use. */
 export const sieve = (): Sieve => {
   try {
-    return (shared ??= make())
+    return (instance ??= make())
   } catch {
-    return (shared = { buffer: new Uint8Array(PIECE), isPlain: () => false, sift: (bytes) => bytes })
+    return (instance = {
+      buffer: new Uint8Array(CHUNK_BYTES),
+      isPlainAscii: () => false,
+      sift: (bytes) => bytes
+    })
   }
 }

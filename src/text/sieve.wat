@@ -1,11 +1,12 @@
-;; Blanks the lines of a piece that cannot matter to a job, 16 bytes at a time. See sieve.ts.
+;; The loops of the line prefilter in sieve.ts. They handle 16 bytes per instruction.
+;; For each chunk, the caller runs `clear`, marks the bytes of interest, and runs `sift` to copy their lines.
 ;; The build compiles this file into sieve.compiled.ts.
 (module
-  ;; The piece lies at 0, is 0x40000 bytes at most, and may be read a little past its end.
+  ;; The chunk is at address 0 and has at most 0x40000 bytes. The loops may read a little past its end.
   (memory (export "memory") 10 10)
-  ;; One bit for each byte of the piece.
+  ;; The address of the marks: a bitmap with one bit for each byte of the chunk.
   (global $marks i32 (i32.const 0x41000))
-  ;; Where `sift` writes.
+  ;; The address to which `sift` copies the lines that it keeps.
   (global $kept (export "kept") i32 (i32.const 0x50000))
 
   ;; Whether the bytes before $end are all ASCII, and none is NUL.
@@ -23,33 +24,35 @@
         (i8x16.bitmask (i8x16.le_s (local.get $least) (v128.const i64x2 0 0)))
         (i32.and
           (i8x16.bitmask (i8x16.le_s (v128.load (local.get $at)) (v128.const i64x2 0 0)))
-          (call $below (i32.sub (local.get $end) (local.get $at)))))))
+          (call $lowBits (i32.sub (local.get $end) (local.get $at)))))))
 
   ;; A mask of the lowest $count bits.
-  (func $below (param $count i32) (result i32)
+  (func $lowBits (param $count i32) (result i32)
     (i32.sub (i32.shl (i32.const 1) (local.get $count)) (i32.const 1)))
 
+  ;; Removes all marks.
   (func (export "clear") (param $end i32)
     (memory.fill (global.get $marks) (i32.const 0) (i32.add (i32.shr_u (local.get $end) (i32.const 3)) (i32.const 16))))
 
+  ;; Marks one byte.
   (func $markAt (export "markAt") (param $at i32)
     (local $place i32)
     (local.set $place (i32.add (global.get $marks) (i32.shr_u (local.get $at) (i32.const 3))))
     (i32.store8 (local.get $place)
       (i32.or (i32.load8_u (local.get $place)) (i32.shl (i32.const 1) (i32.and (local.get $at) (i32.const 7))))))
 
-  ;; Marks each byte that is not ASCII, and each place from which the three given bytes stand at their offsets.
-  ;; $fold is or-ed into the piece's bytes first.
-  (func (export "mark") (param $end i32) (param $fold i32)
+  ;; Marks each byte that is not ASCII, and each position where a needle may start: its three given bytes are
+  ;; found at their offsets from there. $caseMask is OR-ed into the chunk's bytes before they are compared.
+  (func (export "mark") (param $end i32) (param $caseMask i32)
       (param $offsetA i32) (param $byteA i32) (param $offsetB i32) (param $byteB i32) (param $offsetC i32) (param $byteC i32)
     (local $at i32) (local $atA i32) (local $atB i32) (local $place i32) (local $found v128)
-    (local $folds v128) (local $a v128) (local $b v128) (local $c v128)
-    (local.set $folds (i8x16.splat (local.get $fold)))
+    (local $caseMasks v128) (local $a v128) (local $b v128) (local $c v128)
+    (local.set $caseMasks (i8x16.splat (local.get $caseMask)))
     (local.set $a (i8x16.splat (local.get $byteA)))
     (local.set $b (i8x16.splat (local.get $byteB)))
     (local.set $c (i8x16.splat (local.get $byteC)))
     (loop $next
-      ;; Most stretches of 64 bytes are ruled out by two of the three.
+      ;; Two of the three bytes are enough to skip most blocks of 64 bytes.
       (loop $skip
         (local.set $atA (i32.add (local.get $at) (local.get $offsetA)))
         (local.set $atB (i32.add (local.get $at) (local.get $offsetB)))
@@ -58,21 +61,21 @@
             (v128.or
               (v128.or (v128.load (local.get $at))
                 (v128.and
-                  (i8x16.eq (local.get $a) (v128.or (local.get $folds) (v128.load (local.get $atA))))
-                  (i8x16.eq (local.get $b) (v128.or (local.get $folds) (v128.load (local.get $atB))))))
+                  (i8x16.eq (local.get $a) (v128.or (local.get $caseMasks) (v128.load (local.get $atA))))
+                  (i8x16.eq (local.get $b) (v128.or (local.get $caseMasks) (v128.load (local.get $atB))))))
               (v128.or (v128.load offset=16 (local.get $at))
                 (v128.and
-                  (i8x16.eq (local.get $a) (v128.or (local.get $folds) (v128.load offset=16 (local.get $atA))))
-                  (i8x16.eq (local.get $b) (v128.or (local.get $folds) (v128.load offset=16 (local.get $atB)))))))
+                  (i8x16.eq (local.get $a) (v128.or (local.get $caseMasks) (v128.load offset=16 (local.get $atA))))
+                  (i8x16.eq (local.get $b) (v128.or (local.get $caseMasks) (v128.load offset=16 (local.get $atB)))))))
             (v128.or
               (v128.or (v128.load offset=32 (local.get $at))
                 (v128.and
-                  (i8x16.eq (local.get $a) (v128.or (local.get $folds) (v128.load offset=32 (local.get $atA))))
-                  (i8x16.eq (local.get $b) (v128.or (local.get $folds) (v128.load offset=32 (local.get $atB))))))
+                  (i8x16.eq (local.get $a) (v128.or (local.get $caseMasks) (v128.load offset=32 (local.get $atA))))
+                  (i8x16.eq (local.get $b) (v128.or (local.get $caseMasks) (v128.load offset=32 (local.get $atB))))))
               (v128.or (v128.load offset=48 (local.get $at))
                 (v128.and
-                  (i8x16.eq (local.get $a) (v128.or (local.get $folds) (v128.load offset=48 (local.get $atA))))
-                  (i8x16.eq (local.get $b) (v128.or (local.get $folds) (v128.load offset=48 (local.get $atB)))))))))
+                  (i8x16.eq (local.get $a) (v128.or (local.get $caseMasks) (v128.load offset=48 (local.get $atA))))
+                  (i8x16.eq (local.get $b) (v128.or (local.get $caseMasks) (v128.load offset=48 (local.get $atB)))))))))
         (if (i32.eqz (i8x16.bitmask (local.get $found)))
           (then
             (br_if $skip (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 64))) (local.get $end)))
@@ -81,10 +84,10 @@
         (local.set $found
           (v128.and
             (v128.and
-              (i8x16.eq (local.get $a) (v128.or (local.get $folds) (v128.load (i32.add (local.get $at) (local.get $offsetA)))))
-              (i8x16.eq (local.get $b) (v128.or (local.get $folds) (v128.load (i32.add (local.get $at) (local.get $offsetB))))))
-            (i8x16.eq (local.get $c) (v128.or (local.get $folds) (v128.load (i32.add (local.get $at) (local.get $offsetC)))))))
-        ;; A bitmask takes each byte's top bit, which a byte that is not ASCII has set.
+              (i8x16.eq (local.get $a) (v128.or (local.get $caseMasks) (v128.load (i32.add (local.get $at) (local.get $offsetA)))))
+              (i8x16.eq (local.get $b) (v128.or (local.get $caseMasks) (v128.load (i32.add (local.get $at) (local.get $offsetB))))))
+            (i8x16.eq (local.get $c) (v128.or (local.get $caseMasks) (v128.load (i32.add (local.get $at) (local.get $offsetC)))))))
+        ;; `bitmask` collects the top bit of each byte, so this also marks the bytes that are not ASCII.
         (local.set $found (v128.or (local.get $found) (v128.load (local.get $at))))
         (if (i8x16.bitmask (local.get $found))
           (then
@@ -93,8 +96,8 @@
         (br_if $block (i32.and (local.tee $at (i32.add (local.get $at) (i32.const 16))) (i32.const 63))))
       (br_if $next (i32.lt_u (local.get $at) (local.get $end)))))
 
-  ;; Marks each byte that is not ASCII among the 64 from $at on.
-  (func $markWide (param $at i32)
+  ;; Marks each byte that is not ASCII in the block of 64 bytes at $at.
+  (func $markNonAscii (param $at i32)
     (local $place i32)
     (loop $next
       (local.set $place (i32.add (global.get $marks) (i32.shr_u (local.get $at) (i32.const 3))))
@@ -112,7 +115,7 @@
       (local.set $c (v128.load offset=32 (local.get $at)))
       (local.set $d (v128.load offset=48 (local.get $at)))
       (if (i8x16.bitmask (v128.or (v128.or (local.get $a) (local.get $b)) (v128.or (local.get $c) (local.get $d))))
-        (then (call $markWide (local.get $at))))
+        (then (call $markNonAscii (local.get $at))))
       ;; One bit for each LF of the block.
       (local.set $ends
         (i64.or
@@ -127,11 +130,11 @@
                 (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $lf))) (i32.const 16))))
             (i64.const 32))))
       (loop $line
-        ;; Without an LF, the line is known to reach the end of the block.
+        ;; If the block has no more LFs, the line reaches at least to the end of the block.
         (local.set $stop (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $ends)))))
         (if (i32.gt_s (i32.sub (local.get $stop) (local.get $start)) (local.get $limit))
           (then (call $markAt (local.get $start))))
-        ;; Only under a low limit can a line within the block be long.
+        ;; A line that lies wholly inside the block can be too long only if the limit is below 64.
         (if (i32.lt_u (local.get $limit) (i32.const 64))
           (then
             (if (i64.ne (local.get $ends) (i64.const 0))
@@ -146,7 +149,7 @@
           (i64.eqz (local.get $ends))))
       (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 64))) (local.get $end)))))
 
-  ;; The first marked offset from $at on, or $end.
+  ;; The first marked offset at or after $at, or $end if there is none.
   (func $nextMark (param $at i32) (param $end i32) (result i32)
     (local $bits i64)
     (loop $next
@@ -163,7 +166,7 @@
   (func $min (param $a i32) (param $b i32) (result i32)
     (select (local.get $a) (local.get $b) (i32.lt_u (local.get $a) (local.get $b))))
 
-  ;; The offset after the last LF before $at, or $start.
+  ;; The offset after the last LF before $at, or $start if there is none.
   (func $lineStart (param $start i32) (param $at i32) (result i32)
     (loop $back
       (if (i32.gt_u (local.get $at) (local.get $start))
@@ -174,7 +177,7 @@
               (br $back))))))
     (local.get $at))
 
-  ;; The offset after the first LF from $at on, or $end.
+  ;; The offset after the first LF at or after $at, or $end if there is none.
   (func $lineEnd (param $at i32) (param $end i32) (result i32)
     (local $bits i32)
     (loop $next
@@ -183,7 +186,7 @@
         (then (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))))
     (call $min (local.get $end) (i32.add (i32.add (local.get $at) (i32.ctz (local.get $bits))) (i32.const 1))))
 
-  ;; How many lines end from $at to $end: one for each LF, and one for each CR with no LF after it.
+  ;; Counts the line ends between $at and $end: one for each LF, and one for each CR with no LF after it.
   (func $countLines (param $at i32) (param $end i32) (result i32)
     (local $count i32) (local $bits i32) (local $lf v128) (local $cr v128)
     (local.set $lf (i8x16.splat (i32.const 10)))
@@ -202,10 +205,10 @@
           (local.set $at (i32.add (local.get $at) (i32.const 16)))
           (br $next))))
     (i32.add (local.get $count)
-      (i32.popcnt (i32.and (local.get $bits) (call $below (i32.sub (local.get $end) (local.get $at)))))))
+      (i32.popcnt (i32.and (local.get $bits) (call $lowBits (i32.sub (local.get $end) (local.get $at)))))))
 
-  ;; Copies each line that has a mark to $kept. If $numbered, each other line before one becomes a bare LF.
-  ;; Gives the offset where the copy ends.
+  ;; Copies each line that has a mark to $kept. If $numbered, it writes an LF for each line that it skips on the way.
+  ;; Returns the address where the copy ends.
   (func (export "sift") (param $end i32) (param $numbered i32) (result i32)
     (local $at i32) (local $out i32) (local $mark i32) (local $from i32) (local $count i32)
     (local.set $out (global.get $kept))

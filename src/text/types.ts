@@ -1,22 +1,29 @@
-/** The types that `TextFile` shares with the files behind it. */
+/** The public types of `TextFile`, which the other files of this folder also use. */
 import type { PlatformError } from "effect/PlatformError"
 import type * as Stream from "effect/Stream"
 import type { FileError } from "../disk/FileError.ts"
 import type * as Walk from "../walk/Walk.ts"
 
-/** A path, or bytes from elsewhere (such as standard input) with the `path` to report them under. */
+/** What to read: a path, or a stream of bytes such as standard input. A stream's `path` names it in results and errors. */
 export type Input =
   | string
   | { readonly path: string; readonly bytes: Stream.Stream<Uint8Array, PlatformError> }
 
-/** How to read one text. */
+/** Options for reading one file. */
 export interface Options {
-  /** A WHATWG label, or a code page such as `cp949`. A byte that is not valid in it is an `InvalidEncoding`. */
+  /**
+   * The encoding, as a WHATWG label such as `shift_jis` or a code page such as `cp949`. An unknown label or an
+   * invalid byte fails with `InvalidEncoding`. By default, UTF-8 and UTF-16 are detected, and any other text is
+   * read as windows-1252 with a warning in Effect's log.
+   */
   readonly encoding?: string | undefined
-  /** Read a file as text even if it looks binary. */
+  /** Read a file that looks binary as text, instead of failing with `BinaryFile`. */
   readonly text?: boolean | undefined
 }
 
-/** How to read every text in a tree. A root that is not a directory is read whatever the filters say. */
+/**
+ * Options for reading every file of a tree. The filters do not apply to a root that is a file. `E` and `R` are the
+ * error and the requirements of `onError`, and `Met` is the type of the errors that it receives.
+ */
 export interface TreeOptions<E = never, R = never, Met = FileError>
   extends Options, Walk.Selection, Walk.Options<E, R, Met> {}

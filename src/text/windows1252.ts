@@ -1,32 +1,36 @@
-/** The encoding that is guessed for what is not UTF-8, and how to tell the two apart. */
+/** Decodes windows-1252, which is the guess for text that is not UTF-8, and tells the two encodings apart. */
 import * as Utf8 from "../disk/utf8.ts"
 
-// Node 20's TextDecoder reads windows-1252 as Latin-1, so 0x80 to 0x9F are spelled out.
+// Node 20's TextDecoder reads windows-1252 as Latin-1, so the characters of 0x80 to 0x9F are listed here.
 const HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ"
 
-const unit = (byte: number) => (byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte)
+const codeUnit = (byte: number) => (byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte)
 
-export const character = (byte: number): string => String.fromCharCode(unit(byte))
+export const character = (byte: number): string => String.fromCharCode(codeUnit(byte))
 
 export const decode = (bytes: Uint8Array): string => {
   let text = ""
   for (let at = 0; at < bytes.length; at += 4096)
-    text += String.fromCharCode(...Array.from(bytes.subarray(at, at + 4096), unit))
+    text += String.fromCharCode(...Array.from(bytes.subarray(at, at + 4096), codeUnit))
   return text
 }
 
-/** A word's last letter and the punctuation after it, as in `Gruß“` or `café …`, are valid UTF-8 by accident. */
+/** In windows-1252, an accented letter followed by punctuation, as in `Gruß“`, can be valid UTF-8 by accident. */
 const ACCIDENT = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 
-/** A capital does not end a word in small letters, so `siÄ™` is `się`. */
-const isAccident = (before: number, sequence: string) =>
-  ACCIDENT.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(before) + sequence)
+/** A capital right after a lower-case letter is unlikely, so `siÄ™` is no accident: it is `się` in UTF-8. */
+const isAccident = (previousByte: number, sequence: string) =>
+  ACCIDENT.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
 
-/** The offset of the first UTF-8 sequence that is no such accident, or the length. `before` precedes the bytes. */
-export const firstUtf8 = (bytes: Uint8Array, before = 0): number => {
+/**
+ * The offset of the first multi-byte UTF-8 sequence that is unlikely to be windows-1252, or `bytes.length` if there
+ * is none. `previousByte` is the byte before `bytes`.
+ */
+export const findClearUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
   for (let at = 0; at < bytes.length;) {
     const length = Utf8.sequenceLength(bytes, at)
-    if (length > 1 && !isAccident(bytes[at - 1] ?? before, decode(bytes.subarray(at, at + length)))) return at
+    if (length > 1 && !isAccident(bytes[at - 1] ?? previousByte, decode(bytes.subarray(at, at + length))))
+      return at
     at += length || 1
   }
   return bytes.length

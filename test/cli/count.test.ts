@@ -26,10 +26,10 @@ layer(NodeFileSystem.layer)("treetell count", (it) => {
       ok('[("example",3),("example/A",3),("example/B",3),("example/C",3)]\n')
     )
   }
-  prints("counts . unless told", { "a/.hidden": "" }, [], ok("1\t.\n1\t./a\n"))
+  prints("counts . by default", { "a/.hidden": "" }, [], ok("1\t.\n1\t./a\n"))
   prints("keeps roots as typed", { "a/b/": "" }, ["a/", "./a/b"], ok("1\ta/\n0\ta/b\n0\t./a/b\n"))
   prints(
-    "awkward names are as they are",
+    "prints unusual names unchanged",
     { "a b/": "", "x\ny/": "", "[*]/😀/": "" },
     ["-0"],
     ok(["3\t.", "1\t./[*]", "0\t./[*]/😀", "0\t./a b", "0\t./x\ny", ""].join("\0"))
@@ -79,7 +79,7 @@ layer(NodeFileSystem.layer)("treetell count", (it) => {
   prints("a link as root", { "d/f": "", l: link("d") }, ["l"], ok("1\tl\n"))
   prints("dangling and looping links", { a: link("gone"), b: link(".") }, [], ok("2\t.\n"))
   prints(
-    "the same under -L",
+    "dangling and looping links with -L",
     { a: link("gone"), b: link(".") },
     ["-L"],
     failure("2\t.\n", "./b: symbolic link loop back to .")
@@ -110,7 +110,7 @@ layer(NodeFileSystem.layer)("treetell count", (it) => {
     })
   )
 
-  it.effect("a path past the system's limit is one clear line", () =>
+  it.effect("a path past the system's limit gives a one-line error", () =>
     Effect.gen(function* () {
       const script = `n=$(printf 'x%.0s' {1..200}); (for i in {1..22}; do mkdir $n; cd $n; done); treetell count >/dev/null; s=$?; rm -r $n; exit $s`
       expect(yield* shell(yield* tree(), script)).toMatchObject({
@@ -123,7 +123,7 @@ layer(NodeFileSystem.layer)("treetell count", (it) => {
   it.effect("200,000 entries in one folder", () =>
     Effect.gen(function* () {
       const root = yield* tree()
-      // A name is made far sooner than a file, and a file can have only so many.
+      // A hard link is much faster to create than a file, but the links of one file are limited.
       for (let n = 0; n < 200_000; n++) {
         if (n < 400) writeFileSync(`${root}/${n}`, "")
         else linkSync(`${root}/${n % 400}`, `${root}/${n}`)

@@ -71,7 +71,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("the help is as recorded", () =>
+  it.effect("the help matches its snapshot", () =>
     Effect.gen(function* () {
       const help = yield* setUp(
         ".",
@@ -81,7 +81,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("bash takes the completions", () =>
+  it.effect("bash accepts the completions", () =>
     Effect.map(setUp(".", "source <(treetell --completions bash); complete -p treetell"), (out) =>
       expect(out).toContain("treetell")
     )
@@ -112,7 +112,7 @@ layer(NodeFileSystem.layer)((it) => {
     ["watch . --interval 0s", "above zero"],
     ["watch . --delete --move-to x", "not both"],
     ["watch . ./", "delivered twice"]
-  ])("bad usage is one line and exit 2: %s", ([args, cause]) =>
+  ])("bad usage prints one line and exits with 2: %s", ([args, cause]) =>
     Effect.gen(function* () {
       const result = yield* treetell(yield* tree(), args.split(" "))
       expect(result).toEqual({ code: 2, stdout: "", stderr: expect.stringMatching(/^treetell: .*\n$/) })
@@ -136,7 +136,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("a full disk is exit 2, also in the middle of the last write", () =>
+  it.effect("a full disk exits with 2, also in the middle of the last write", () =>
     Effect.gen(function* () {
       const root = yield* tree({ file: "x".repeat(3000) })
       const failed = (why) => ({ code: 2, stdout: "", stderr: `treetell: cannot write the output: ${why}\n` })
@@ -150,7 +150,7 @@ layer(NodeFileSystem.layer)((it) => {
   it.effect.each([
     ["standard input", "-"],
     ["a pipe that nobody writes to", "pipe"]
-  ])("Ctrl-C is exit 130 while it waits for %s", ([, path]) =>
+  ])("Ctrl-C exits with 130 while it waits for %s", ([, path]) =>
     Effect.gen(function* () {
       const root = yield* tree({ file: "x" })
       yield* setUp(root, "mkfifo pipe")
@@ -164,7 +164,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("Ctrl-C is exit 130 in the middle of a long read", () =>
+  it.effect("Ctrl-C exits with 130 in the middle of a long read", () =>
     Effect.gen(function* () {
       const root = yield* tree({ file: "x", huge: "a".repeat(9000) })
       yield* setUp(root, "truncate -s 1T huge")
@@ -189,7 +189,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("FORCE_COLOR colours a pipe, but not what only a program reads", () =>
+  it.effect("FORCE_COLOR colours a pipe, but not NUL-separated output", () =>
     Effect.gen(function* () {
       const script = "export FORCE_COLOR=1 NO_COLOR= TERM=xterm; treetell find -En 'o|x*'; treetell find -0 o"
       expect(yield* shell(yield* tree({ a: "foe" }), script)).toEqual(

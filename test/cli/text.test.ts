@@ -46,7 +46,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("find is exit 1 when nothing matches, and 2 if something could not be read", () =>
+  it.effect("find exits with 1 if nothing matches, and with 2 if something could not be read", () =>
     Effect.gen(function* () {
       const root = yield* tree(files)
       expect(yield* treetell(root, ["find", "three"])).toEqual({ code: 1, stdout: "", stderr: "" })
@@ -63,7 +63,7 @@ layer(NodeFileSystem.layer)((it) => {
     ["first-line paper.pdf", 0, "paper.pdf: binary file, skipped, as it is a PDF; --text reads it"],
     ["find x --ext rs", 1, ".: the filters leave out everything in it"],
     ["sizes --exclude *", 0, ".: the filters leave out everything in it"]
-  ])("treetell %s says why there is nothing", ([args, code, notice]) =>
+  ])("treetell %s says why it prints no result", ([args, code, notice]) =>
     Effect.gen(function* () {
       const root = yield* tree({ log: "user=bob\0\nx\n", "paper.pdf": "%PDF-1.5\n" })
       expect(yield* treetell(root, args.split(" "))).toEqual({
@@ -107,7 +107,7 @@ layer(NodeFileSystem.layer)((it) => {
   )
 
   it.effect.each(legacy)(
-    "%s gives the notice, and the right answer with --encoding",
+    "%s gives a warning by default, and the right answer with --encoding",
     ([encoding, word, file]) =>
       Effect.gen(function* () {
         const root = yield* tree({ file })

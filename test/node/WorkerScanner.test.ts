@@ -18,19 +18,19 @@ const source = new URL("../../src/node/treetellWorker.ts", import.meta.url)
 
 /** Real workers, and a count of what they sent. */
 const watched = (size) => {
-  const seen = { started: 0, parts: 0 }
+  const seen = { started: 0, pages: 0 }
   const threads = WorkerScanner.make(size, (workerData) => {
     seen.started++
-    return (seen.worker = new Worker(source, { workerData })).on("message", () => seen.parts++)
+    return (seen.worker = new Worker(source, { workerData })).on("message", () => seen.pages++)
   })
   return { seen, threads }
 }
 
-/** Runs `effect` again until a worker has had a share of it. */
+/** Runs `effect` again until a worker has done some of the work. */
 const untilShared = (seen, effect) =>
   Effect.suspend(() => {
-    const before = seen.parts
-    return Effect.repeat(effect, { until: () => seen.parts > before })
+    const before = seen.pages
+    return Effect.repeat(effect, { until: () => seen.pages > before })
   })
 
 const isOpen = (path) =>
@@ -43,7 +43,7 @@ const isOpen = (path) =>
   })
 
 layer(TunedFileSystem.layer)((it) => {
-  it.effect("gives the plain scanner's results, errors and notices, on any number of threads", () =>
+  it.effect("gives the default scanner's results, errors and notices, on any number of threads", () =>
     Effect.gen(function* () {
       const root = yield* tree({ ...many, "6/\uDCFF": "déjà" })
       const options = { onError: Skipped.tell, followLinks: true }
@@ -52,6 +52,7 @@ layer(TunedFileSystem.layer)((it) => {
           Find.findInFolder(root, "DÉJÀ", { ...options, ignoreCase: true }),
           Find.findInFolder(root, "short", { ...options, encoding: "utf-8" }),
           Find.matchingLines(root, "déjà", options),
+          Find.findInFolder(root, "déj", { ...options, wholeWord: true }),
           Find.matchingLines(root, /d.j|^$/, { ...options, text: true }),
           FirstLine.stream(root, { ...options, encoding: "cp1251" }),
           FirstLine.stream(root, options),
@@ -77,7 +78,7 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("finds a text wherever it lies in a piece, and across two", () =>
+  it.effect("finds a text anywhere in a chunk, and across two chunks", () =>
     Effect.gen(function* () {
       const offsets = [0, 8192, 262_144].flatMap((edge) =>
         Array.from({ length: 10 }, (_, n) => Math.max(0, edge + 1 - n))
@@ -113,7 +114,7 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("goes around no FileSystem but the tuned one itself", () =>
+  it.effect("uses no worker for a wrapped or in-memory FileSystem", () =>
     Effect.gen(function* () {
       const root = yield* tree({ ...plain, secret: "x" })
       const { seen, threads } = watched(1)
@@ -129,8 +130,8 @@ layer(TunedFileSystem.layer)((it) => {
   )
 
   it.effect.each([
-    ["cannot be made", () => new Worker("not a path")],
-    ["is not there", () => new Worker(new URL("gone.js", source))],
+    ["cannot be created", () => new Worker("not a path")],
+    ["has no file", () => new Worker(new URL("gone.js", source))],
     ["exits", () => new Worker("process.exit()", { eval: true })],
     ["never listens", () => new Worker("setInterval(() => {}, 1000)", { eval: true })]
   ])("the calling thread does the work of a worker that %s", ([, spawn]) =>
@@ -144,8 +145,8 @@ layer(TunedFileSystem.layer)((it) => {
     Effect.gen(function* () {
       const root = yield* tree({ ...plain, y: "y\n".repeat(400_000), "y.png": png, z: "y" })
       const { seen, threads } = watched(1)
-      // The consumer dawdles, so that the worker comes first to the long file.
-      const dawdle = ({ path }) =>
+      // The consumer waits, so that the worker is the one to claim the long file.
+      const killWorkerMidFile = ({ path }) =>
         path.endsWith("/1100")
           ? Effect.andThen(
               eventually(() => isOpen("/y")),
@@ -154,7 +155,7 @@ layer(TunedFileSystem.layer)((it) => {
           : Effect.void
       const matches = Find.matchingLines(root, /y|1100/, { onError: Skipped.tell })
       const [found, skipped] = yield* Effect.provide(
-        Skipped.run(Stream.runCollect(Stream.tap(matches, dawdle))),
+        Skipped.run(Stream.runCollect(Stream.tap(matches, killWorkerMidFile))),
         threads
       )
       const lines = found.filter(({ path }) => path.endsWith("/y")).map(({ line }) => line)
@@ -173,7 +174,7 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("a consumer that holds up a worker holds up no other run", () =>
+  it.effect("a slow consumer that blocks a worker does not block other scans", () =>
     Effect.gen(function* () {
       const root = yield* tree({ ...plain, y: "y\n".repeat(400_000) })
       const pull = yield* Stream.toPull(Find.matchingLines(root, /y|1100/))

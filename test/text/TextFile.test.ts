@@ -6,13 +6,13 @@ import { legacy, png, sample, saved, zip } from "../support/texts.ts"
 import { onEveryLayer, patched, tree, withLog } from "../support/trees.ts"
 
 const noDisk = Effect.provide(FileSystem.layerNoop({}))
-const input = (...pieces) => ({
+const input = (...chunks) => ({
   path: "text",
-  bytes: Stream.fromArray(pieces.map((piece) => Buffer.from(piece)))
+  bytes: Stream.fromArray(chunks.map((chunk) => Buffer.from(chunk)))
 })
 const bytes = (text) => Buffer.from(text, "latin1")
 
-/** What a stream gives, then its error's message, and the notices. */
+/** Collects a stream's elements followed by its error message, and the logged warnings. */
 const observe = (stream) =>
   withLog(Stream.runCollect(Stream.catch(stream, (error) => Stream.succeed(error.message)))).pipe(noDisk)
 const linesOf = (content, options?) =>
@@ -30,7 +30,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("names what is wrong with a path", () =>
+  it.effect("fails with the error that fits the path", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "folder/": "", png })
       for (const [name, _tag] of [
@@ -45,7 +45,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("a first line costs one read, and the file is closed", () =>
+  it.effect("reading a first line takes one read, and closes the file", () =>
     Effect.gen(function* () {
       const root = yield* tree({ file: "line\n".repeat(100_000) })
       const events = []
@@ -71,17 +71,17 @@ describe("text or binary", () => {
 
   it.effect.each([
     ["nothing", "", []],
-    ["a mark alone", "\uFEFF", []],
-    ["a newline alone", "\n", [""]],
-    ["a second mark", "\uFEFF\uFEFFa", ["\uFEFFa"]],
+    ["only a byte order mark", "\uFEFF", []],
+    ["only a newline", "\n", [""]],
+    ["a second byte order mark", "\uFEFF\uFEFFa", ["\uFEFFa"]],
     ["a real U+FFFD", "\uFFFD", ["\uFFFD"]],
     ["control codes in UTF-8", "\x01\x02\x03", ["\x01\x02\x03"]],
     ["a NUL past 8 KiB", `${"a".repeat(8192)}\0`, [`${"a".repeat(8192)}\0`]],
-    ["a character across the 8 KiB mark", `${"a".repeat(8191)}é`, [`${"a".repeat(8191)}é`]],
+    ["a character across the 8 KiB boundary", `${"a".repeat(8191)}é`, [`${"a".repeat(8191)}é`]],
     ["windows-1252 after 8 KiB of ASCII", bytes(`${"a".repeat(9000)}\n\x80\xe9`), ["a".repeat(9000), "€é"]],
     ["windows-1252 that starts with ÿ", bytes("\xffa\x9f"), ["ÿaŸ"]],
-    ["unmarked UTF-16 in Russian", utf16("Привет, мир\n"), ["Привет, мир"]],
-    ["unmarked UTF-16 in Japanese", utf16("一日本語です😀\n").swap16(), ["一日本語です😀"]],
+    ["Russian in UTF-16 without a byte order mark", utf16("Привет, мир\n"), ["Привет, мир"]],
+    ["Japanese in UTF-16 without a byte order mark", utf16("一日本語です😀\n").swap16(), ["一日本語です😀"]],
     ["UTF-16 cut short", utf16("\uFEFFa\nbc").subarray(0, -1), ["a", "text: line 2 is not valid utf-16le"]],
     ["a PNG", png, binary],
     ["a zip", zip, binary],
@@ -90,7 +90,7 @@ describe("text or binary", () => {
     ["UTF-8 with a NUL after a line", "Zürich 12\n\0", binary],
     ["UTF-8 in another script with a NUL", "Привет \0мир\n\n", binary],
     ["windows-1252 with a NUL after a line", bytes("un caf\xe9 noir\n\0"), binary],
-    ["unmarked UTF-16 in Chinese", utf16("这是一个文本文件\r\n"), ["这是一个文本文件"]],
+    ["Chinese in UTF-16 without a byte order mark", utf16("这是一个文本文件\r\n"), ["这是一个文本文件"]],
     ["names between NULs", "abc\0d\n\0\0", binary],
     ["a line and a NUL", "abcd\n\0", binary],
     ["UTF-32", bytes("\xff\xfe\0\0a\0\0\0"), binary],
@@ -114,15 +114,15 @@ describe("UTF-8 or windows-1252", () => {
     ["a sequence that lacks its end", `\xe2\x80 ${zurich}`, ["â€ Zürich"]],
     ["a stray byte long before", `caf\xe9\n${filler}\n${zurich}`, ["café", filler, "Zürich"]],
     ["a stray byte long after", `${zurich}\n${filler}\ncaf\xe9`, ["Zürich", filler, "café"]],
-    ["Cyrillic long after one", `\xe9\n${filler}\n\xd0\x93\xd0\xb0`, ["é", filler, "Га"]],
-    ["Polish after one", "caf\xe9\nsi\xc4\x99", ["café", "się"]],
-    ["Czech before one", "dob\xc5\x99e\ncaf\xe9", ["dobře", "café"]],
-    ["Polish long after one", `\xe9\n${filler}\nco\xc5\x9b`, ["é", filler, "coś"]],
-    ["a mark and stray bytes", "\xef\xbb\xbf\xe9 \xe9 \xe9 \xe9", ["é é é é"]],
+    ["Cyrillic long after a stray byte", `\xe9\n${filler}\n\xd0\x93\xd0\xb0`, ["é", filler, "Га"]],
+    ["Polish after a stray byte", "caf\xe9\nsi\xc4\x99", ["café", "się"]],
+    ["Czech before a stray byte", "dob\xc5\x99e\ncaf\xe9", ["dobře", "café"]],
+    ["Polish long after a stray byte", `\xe9\n${filler}\nco\xc5\x9b`, ["é", filler, "coś"]],
+    ["a byte order mark and stray bytes", "\xef\xbb\xbf\xe9 \xe9 \xe9 \xe9", ["é é é é"]],
     ["windows-1252 that is UTF-8 by accident", "\x84Gru\xdf\x93", ["„Gruß“"]],
-    ["the same in capitals", "\x93CAF\xc9\x94", ["“CAFÉ”"]],
-    ["the same in French", "\xab\xa0caf\xe9\xa0\xbb", ["«\xa0café\xa0»"]],
-    ["the same long after", `\xe9\n${filler}\nGru\xdf\x85`, ["é", filler, "Gruß…"]],
+    ["accidental UTF-8 in capitals", "\x93CAF\xc9\x94", ["“CAFÉ”"]],
+    ["accidental UTF-8 in French", "\xab\xa0caf\xe9\xa0\xbb", ["«\xa0café\xa0»"]],
+    ["accidental UTF-8 late in the file", `\xe9\n${filler}\nGru\xdf\x85`, ["é", filler, "Gruß…"]],
     ["windows-1252 that quotes garbled text", "d\xe9j\xe0 \xe9t\xe9 \xc3\xa9", ["déjà été Ã©"]]
   ])("%s", ([, content, expected]) =>
     Effect.map(observe(TextFile.lines(input(bytes(content)))), (seen) =>
@@ -132,14 +132,14 @@ describe("UTF-8 or windows-1252", () => {
 
   it.effect.each([0, 1, 2, 3])("a word may be cut after %i bytes", (at) => {
     const word = bytes("si\xc4\x99")
-    const pieces = [bytes(`\xe9\n${filler}\n`), word.subarray(0, at), word.subarray(at)]
-    return Effect.map(observe(TextFile.lines(input(...pieces))), ([lines]) =>
+    const chunks = [bytes(`\xe9\n${filler}\n`), word.subarray(0, at), word.subarray(at)]
+    return Effect.map(observe(TextFile.lines(input(...chunks))), ([lines]) =>
       expect(lines.at(-1)).toBe("się")
     )
   })
 
   it.effect.each([`${zurich} \xf0\x9f\x98`, `${filler}\ncaf\xe9\n${zurich}`])(
-    "what is read as UTF-8 is not said to be something else: %#",
+    "the warning says UTF-8 if the file was read as UTF-8: %#",
     (content) =>
       Effect.map(observe(TextFile.lines(input(bytes(content)))), ([, log]) =>
         expect(log).toEqual([expect.stringContaining("UTF-8 with stray bytes")])
@@ -158,7 +158,7 @@ describe("the option text", () => {
     Effect.map(linesOf(content, { ...options, text: true }), (lines) => expect(lines).toEqual(expected))
   )
 
-  it.effect("a hole too long for a line is left out of it", () =>
+  it.effect("leading NULs that make a line too long are dropped", () =>
     Effect.map(
       linesOf(Buffer.concat([Buffer.alloc(17 << 20), bytes("one\0\ntwo")]), { text: true }),
       (lines) => expect(lines).toEqual(["one\0", "two"])
@@ -211,8 +211,8 @@ describe("long lines", () => {
     Effect.gen(function* () {
       const full = Buffer.from("é".repeat(8 * MiB))
       expect((yield* linesOf(full))[0].length).toBe(8 * MiB)
-      for (const pieces of [["a\n", full, "x\n"], [Buffer.concat([bytes("a\n"), full, bytes("x\n")])]]) {
-        expect((yield* observe(TextFile.lines(input(...pieces))))[0]).toEqual([
+      for (const chunks of [["a\n", full, "x\n"], [Buffer.concat([bytes("a\n"), full, bytes("x\n")])]]) {
+        expect((yield* observe(TextFile.lines(input(...chunks))))[0]).toEqual([
           "a",
           "text: line 2 is longer than 16 MiB"
         ])
@@ -231,7 +231,7 @@ describe("long lines", () => {
   )
 })
 
-describe("where reads are cut", () => {
+describe("splitting the input into chunks", () => {
   const units = [
     "a",
     "b",
@@ -258,24 +258,24 @@ describe("where reads are cut", () => {
   const head = `${".".repeat(8191)}\n`
 
   const cut = (content, sizes) => {
-    const pieces = [content.subarray(0, 100), content.subarray(100, 8192)]
-    for (let at = 8192, turn = 0; at < content.length; at += pieces.at(-1).length) {
-      pieces.push(content.subarray(at, at + sizes[turn++ % sizes.length]))
+    const chunks = [content.subarray(0, 100), content.subarray(100, 8192)]
+    for (let at = 8192, turn = 0; at < content.length; at += chunks.at(-1).length) {
+      chunks.push(content.subarray(at, at + sizes[turn++ % sizes.length]))
     }
-    return pieces
+    return chunks
   }
 
-  const answers = (pieces, needle, encoding) =>
+  const answers = (chunks, needle, encoding) =>
     Effect.forEach(
       [
-        TextFile.lines(input(...pieces), { encoding }),
-        Find.findInFolder(input(...pieces), needle, { encoding }),
-        Find.findInFolder(input(...pieces), needle, { encoding, ignoreCase: true }),
-        Find.matchingLines(input(...pieces), needle, { encoding }),
-        LongLines.matchingLines(input(...pieces), { encoding, longerThan: 0 }),
-        FirstLine.stream(input(...pieces), { encoding }),
-        LongLines.stream(input(...pieces), { encoding, longerThan: 300 }),
-        Find.matchingLines(input(...pieces), /b-|^a/, { encoding })
+        TextFile.lines(input(...chunks), { encoding }),
+        Find.findInFolder(input(...chunks), needle, { encoding }),
+        Find.findInFolder(input(...chunks), needle, { encoding, ignoreCase: true }),
+        Find.matchingLines(input(...chunks), needle, { encoding }),
+        LongLines.matchingLines(input(...chunks), { encoding, longerThan: 0 }),
+        FirstLine.stream(input(...chunks), { encoding }),
+        LongLines.stream(input(...chunks), { encoding, longerThan: 300 }),
+        Find.matchingLines(input(...chunks), /b-|^a/, { encoding })
       ],
       observe
     )
@@ -302,7 +302,7 @@ describe("where reads are cut", () => {
   )
 
   it.effect.prop(
-    "and the results are those of the whole text in NFC",
+    "gives the results of the whole text in NFC",
     [Arbitrary.filter(texts, (text) => !/\u0301{32}/.test(text)), needles, cuts],
     ([text, needle, sizes]) =>
       Effect.gen(function* () {

@@ -60,7 +60,7 @@ it.effect("mapFiles works concurrently, and gives results and errors in walk ord
   }).pipe(disk)
 )
 
-it.effect("the caller's own error is never skipped, even if it is one of ours", () =>
+it.effect("an error from the callback never goes to onError, even if it is a FileError", () =>
   Effect.gen(function* () {
     const mine = new FileError.NotFound({ path: "mine" })
     const f = (file, text) => (file.name === "e" ? Effect.fail(mine) : slowly(file, text))
@@ -87,7 +87,7 @@ it.effect.each([1, 2, 5])("with concurrency %i, it reads little ahead of a slow 
 )
 
 it.effect.each([{ concurrency: 0 }, { concurrency: NaN }, { maxDepth: NaN }, { encoding: "klingon" }])(
-  "%j fails at once, under either policy",
+  "%j fails at once, even with onError",
   (options) =>
     Effect.gen(function* () {
       const all = Stream.runDrain(

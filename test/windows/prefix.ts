@@ -1,7 +1,7 @@
 /**
- * Sets up a Windows for the tests: a Wine prefix with Node for Windows and the build, and no drive that leads to
- * the real disk. It is temporary, unless TREETELL_WINE names a folder to keep it in. TREETELL_DIST names the
- * `dist` of another version to test.
+ * Creates a Wine prefix (a Windows installation) for the tests, with Node for Windows and the built command. None
+ * of its drives exposes the rest of the real disk. The prefix is temporary, unless TREETELL_WINE names a folder to
+ * keep it in. To test another version, set TREETELL_DIST to its `dist` folder.
  */
 import { build } from "esbuild"
 import { execFileSync, spawnSync } from "node:child_process"
@@ -49,7 +49,7 @@ export default async ({ provide }) => {
   const kept = process.env["TREETELL_WINE"]
   const base = kept ? resolve(kept) : fs.mkdtempSync(join(tmpdir(), "treetell-wine-"))
   const c = join(base, "prefix/drive_c")
-  // In memory, so that a move from C: crosses devices.
+  // Drive F: is in memory, so that a move from C: crosses devices.
   const f = fs.mkdtempSync("/dev/shm/treetell-wine-")
   const env = {
     PATH: process.env["PATH"],
@@ -62,7 +62,7 @@ export default async ({ provide }) => {
   }
   const wine = (program, ...args) => execFileSync(program, args, { env, cwd: c, stdio: "ignore" })
   const tearDown = () => {
-    // Each prefix has a server of its own.
+    // Each prefix has its own server, so this stops only this prefix's processes.
     spawnSync("wineserver", ["--kill"], { env })
     for (const path of [f, kept ? join(c, "work") : base]) remove(path)
   }

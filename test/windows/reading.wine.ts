@@ -67,7 +67,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("the commands that re
       { "repo/.git/": "", "me/.gitconfig": "[core]\r\nexcludesFile=~/i", "me/i": "ig*" }
     ],
     ["a worktree's rules", { "repo/sub/.git": "gitdir: @/main\n", "main/info/exclude": "ignored" }]
-  ])("--gitignore knows %s", ([, files]) =>
+  ])("--gitignore applies %s", ([, files]) =>
     Effect.gen(function* () {
       const cwd = yield* folder((top) => ({
         ...empty("repo/sub/ignored repo/sub/kept"),
@@ -78,7 +78,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("the commands that re
     })
   )
 
-  it.effect("the command keeps its compiled code", () =>
+  it.effect("the command caches its compiled code", () =>
     Effect.gen(function* () {
       const cwd = yield* folder()
       yield* treetell(cwd, "count", { env: { LOCALAPPDATA: cwd, USERPROFILE: cwd } })

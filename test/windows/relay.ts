@@ -1,4 +1,4 @@
-/** Runs under Wine. Node for Windows cannot use a Unix pipe, so this starts a second one on pipes of its own. */
+/** Runs under Wine. Node for Windows cannot use a Unix pipe, so this runs the test's command on Windows pipes. */
 import { spawnSync } from "node:child_process"
 import { readFileSync, writeFileSync } from "node:fs"
 

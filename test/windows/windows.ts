@@ -1,4 +1,4 @@
-/** What the tests use to work on the Windows that `prefix.ts` set up. */
+/** Helpers for creating files and running commands in the Wine prefix from `prefix.ts`. */
 import { Effect, FileSystem } from "effect"
 import { execFile } from "node:child_process"
 import { randomUUID } from "node:crypto"
@@ -10,13 +10,13 @@ import { write } from "../support/trees.ts"
 
 const { drives, env } = inject("wine")
 
-/** Where a Windows path is on the real disk. */
+/** Converts a Windows path to its path on the real disk. */
 export const unix = (path) => drives[path[0]] + path.slice(2).replaceAll("\\", "/")
 
-/** A text with each real path below drive C: as Git for Windows would print it. */
+/** Rewrites the real paths of drive C: in a text to the form that Git for Windows prints. */
 export const fromUnix = (text) => text.replaceAll(drives.C, "C:")
 
-/** A new folder with `files` in it, gone with the scope. Gives its Windows path, which `files` may ask for. */
+/** Creates a scoped temporary folder with `files`, and returns its Windows path. `files` may be a function of that path. */
 export const folder = Effect.fnUntraced(function* (files = {}, parent = "C:\\work") {
   const fs = yield* FileSystem.FileSystem
   const made = yield* fs.makeTempDirectoryScoped({ directory: unix(parent) })
@@ -54,6 +54,6 @@ export const node = (cwd, args, options = {}) =>
     return result
   })
 
-/** Runs the command. `line` is its arguments between spaces. */
+/** Runs the command. `line` holds its arguments, separated by spaces. */
 export const treetell = (cwd, line, { flags = [], ...options } = {}) =>
   node(cwd, [...flags, "C:\\app\\treetell.cjs", ...line.split(" ")], options)

@@ -1,10 +1,4 @@
-/**
- * Searches files for a literal text or a `RegExp`. Both sides are compared in NFC, with any line end equal to any
- * other, so the answer does not depend on how a file was saved.
- *
- * A `RegExp` is tried on each line, without its end, and a line over 16 MiB is an error, as is one on which it
- * runs out of stack. One try cannot be interrupted, so do not take patterns from strangers.
- */
+/** Searches files for a literal text or a regular expression. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -16,9 +10,9 @@ import { asLineTooLong, asUnreadable } from "../../text/results.ts"
 import * as Jobs from "./job.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 
-/** How to compare. */
+/** Options for how text is matched. */
 export interface Options {
-  /** Compare under Unicode's simple case folding. To a `RegExp` it adds the flag `i`. */
+  /** Ignore letter case, by Unicode's simple case folding. For a `RegExp`, this adds the flag `i`. */
   readonly ignoreCase?: boolean | undefined
   /**
    * Accept a match only if no letter, digit or underscore comes directly before or after it, as `grep -w` does.
@@ -29,48 +23,120 @@ export interface Options {
   readonly unicodeWords?: boolean | undefined
 }
 
-/** A line that holds the text: its number, from 1, and all of it in NFC. */
+/** A matching line. */
 export interface Match {
   readonly path: string
+  /** The line number, counted from 1. */
   readonly line: number
+  /** The whole line, in NFC and without its line end. */
   readonly text: string
 }
 
-const paths = { result: (path: string) => path, tooLong: asUnreadable }
+const asPaths = { result: (path: string) => path, tooLong: asUnreadable }
 
-const matches = {
+const asMatches = {
   result: (path: string, line: number, _: number, text: string): Match => ({ path, line, text }),
   tooLong: asLineTooLong
 }
 
-/** Whether one file holds `text`. Reads up to the first match, in bounded memory. */
+/**
+ * Tests whether a file contains `text`. It stops reading at the first match, and uses bounded memory.
+ *
+ * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
+ * end. The search and the file are both normalized to NFC with LF line ends, so how a file was saved does not matter.
+ *
+ * Fails with a `TextError`, such as `NotFound` or `BinaryFile`. With a `RegExp`, a line over 16 MiB, or one on which
+ * the match runs out of stack, fails with `Unreadable`.
+ *
+ * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
+ * hours, and a match cannot be interrupted. A string is always safe.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Find, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "plan.txt": "TODO: tests" })
+ * const found = Find.findInFile("plan.txt", "todo", { ignoreCase: true })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(found, disk))) // => true
+ * ```
+ */
 export const findInFile = (
   file: TextFile.Input,
   text: string | RegExp,
   options?: Options & TextFile.Options
 ): Effect.Effect<boolean, TextError, FileSystem> =>
-  read(file, Jobs.contains(Jobs.queryOf(text, options)), paths, options).pipe(
+  read(file, Jobs.contains(Jobs.queryOf(text, options)), asPaths, options).pipe(
     Stream.runHead,
     Effect.map(Option.isSome),
     Effect.withSpan("Find.findInFile", { attributes: { path: pathOf(file) } })
   )
 
-/** The path of each file below `root` that holds `text`. */
+/**
+ * Streams the path of each file below `root` that contains `text`, in walk order. `root` may also be a single file.
+ *
+ * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
+ * end. The search and the file are both normalized to NFC with LF line ends, so how a file was saved does not matter.
+ *
+ * Fails with the `TextError` of the first file or folder that cannot be read, as `findInFile` does. A binary file
+ * counts as one. To skip them and continue, pass `onError`.
+ *
+ * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
+ * hours, and a match cannot be interrupted. A string is always safe.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { Find, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "// TODO", "src/b.ts": "", "src/c.png": "\0" })
+ * const paths = Find.findInFolder("src", "TODO", { onError: () => Effect.void })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(paths), disk))) // => ["src/a.ts"]
+ * ```
+ */
 export const findInFolder = <E = never, R = never>(
   root: TextFile.Input,
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<string, TextError | E, FileSystem | R> =>
-  eachText(root, Jobs.contains(Jobs.queryOf(text, options)), paths, options).pipe(
+  eachText(root, Jobs.contains(Jobs.queryOf(text, options)), asPaths, options).pipe(
     Stream.withSpan("Find.findInFolder", { attributes: { root: pathOf(root) } })
   )
 
-/** Each line below `root` that holds `text`. */
+/**
+ * Streams each line that contains `text` in the files below `root`, in walk order. `root` may also be a single file.
+ *
+ * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
+ * end. The search and the file are both normalized to NFC with LF line ends, so how a file was saved does not matter.
+ *
+ * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or `LineTooLong`
+ * for a line over 16 MiB. To skip them and continue, pass `onError`.
+ *
+ * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
+ * hours, and a match cannot be interrupted. A string is always safe.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { Find, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "notes/de.txt": "darüber\nüber Geld\n" })
+ * const matches = Find.matchingLines("notes", "über", { wholeWord: true })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(matches), disk)))
+ * // => [{ path: "notes/de.txt", line: 2, text: "über Geld" }]
+ * ```
+ */
 export const matchingLines = <E = never, R = never>(
   root: TextFile.Input,
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R>
 ): Stream.Stream<Match, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.matchingLines(Jobs.queryOf(text, options)), matches, options).pipe(
+  eachText(root, Jobs.matchingLines(Jobs.queryOf(text, options)), asMatches, options).pipe(
     Stream.withSpan("Find.matchingLines", { attributes: { root: pathOf(root) } })
   )

@@ -1,10 +1,10 @@
 /** The jobs of `Find`: how a file's text is matched against a search. */
 import { isAscii } from "../../disk/utf8.ts"
-import type { Job, Output, PortableJob } from "../../text/job.ts"
+import type { Job, JobOutput, PortableJob } from "../../text/job.ts"
 import { wholeLines } from "../../text/lines.ts"
 import * as Normalize from "../../text/normalize.ts"
-import { probeFor } from "../../text/sieve.ts"
-import { literal, requiredTexts } from "./pattern.ts"
+import { needleFilter } from "../../text/sieve.ts"
+import { escapeRegExp, requiredTexts } from "./pattern.ts"
 import { asEnclosedWord, asWholeWord, withUnicodeWords } from "./words.ts"
 
 /** What to search for, and how to compare. */
@@ -27,13 +27,13 @@ export const queryOf = (
 })
 
 /** Gives a search text the form that a file's text has: NFC, with LF line ends. */
-const normalize = (text: string) => Normalize.composed()(Normalize.lineFeeds()(text), true)
+const normalize = (text: string) => Normalize.toNfc()(Normalize.toLf()(text), true)
 
 /** The search as a regular expression for text in NFC, without the flag `g`. It ignores the options about words. */
 const basePattern = ({ ignoreCase, search }: Query): RegExp => {
   const [source, ownFlags] =
     typeof search === "string"
-      ? [literal(normalize(search)), "u"]
+      ? [escapeRegExp(normalize(search)), "u"]
       : [search.source, search.flags.replace("g", "")]
   const flags = ignoreCase && !ownFlags.includes("i") ? `${ownFlags}i` : ownFlags
   try {
@@ -57,7 +57,7 @@ const testFromStart = (pattern: RegExp, text: string) => {
 }
 
 /** A job that tests each line, and calls `onMatch` for those that match. */
-const searchLines = (query: Query, onMatch: (output: Output, line: number, text: string) => void): Job => {
+const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, text: string) => void): Job => {
   const pattern = basePattern(query)
   const exact = patternOf(query)
   const rewritesEscapes = query.unicodeWords && withUnicodeWords(pattern) !== pattern
@@ -69,7 +69,7 @@ const searchLines = (query: Query, onMatch: (output: Output, line: number, text:
       ? (text: string) => text.includes(needle)
       : (text: string) => testFromStart(pattern, text)
   const matchesEmptyLine = occursIn("")
-  const matches = (text: string, line: number, output: Output) => {
+  const matches = (text: string, line: number, output: JobOutput) => {
     try {
       // The exact pattern is slower, so it runs only where its answer can differ from the simple test's.
       const needsExact = rewritesEscapes && !isAscii(text)
@@ -84,8 +84,8 @@ const searchLines = (query: Query, onMatch: (output: Output, line: number, text:
     }
   }
   return {
-    probe: needles && probeFor(needles, { ignoreCase: pattern.ignoreCase, numbered: true }),
-    form: "composed",
+    filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, numbered: true }),
+    form: "nfc",
     start: (output) =>
       wholeLines(
         output,
@@ -97,7 +97,7 @@ const searchLines = (query: Query, onMatch: (output: Output, line: number, text:
   }
 }
 
-const reportFound = (output: Output) => {
+const reportFound = (output: JobOutput) => {
   output.emit(0, 0)
   output.stop()
 }
@@ -109,8 +109,8 @@ const searchChunks = (query: Query, search: string): Job => {
   const wordPattern = query.wholeWord ? asEnclosedWord(pattern) : undefined
   const isAsciiNeedle = isAscii(needle)
   return {
-    probe: probeFor([needle], { ignoreCase: query.ignoreCase, numbered: false }),
-    form: "composed",
+    filter: needleFilter([needle], { ignoreCase: query.ignoreCase, numbered: false }),
+    form: "nfc",
     start: (output) => {
       // The end of the previous chunk, where a match may have begun. An added LF marks each end of the file.
       let overlap = wordPattern ? "\n" : ""

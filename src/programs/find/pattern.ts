@@ -1,39 +1,43 @@
-/** What can be known of a regular expression without running it. */
+/** Converts between literal texts and regular expressions. */
 
 /** The source of a regular expression that matches `text` and nothing else. */
-export const literal = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
+export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
 
-/** Each needle is a pass of the sieve. With more than this, it would save nothing. */
+/** The sieve makes one pass for each needle. With more needles than this, it saves no time. */
 const MAX_NEEDLES = 8
 
-/** An escape with all that may belong to it, a class, a quantifier, or one character. */
+/** One token of a pattern: an escape with its arguments, a character class, a quantifier, or a single character. */
 const TOKEN =
   /\\(?:[pPu]\{[^{}|()[\]\\]*\}|k<\w*>|[xuc\d][\da-zA-Z]*|.)|\[(?:\\.|[^\\\]])*\]|(?:[*+?]|\{\d+(?:,\d*)?\})\??|./gs
 
+/** A token that stands for itself: printable ASCII that is not special, or escaped punctuation. */
+const LITERAL = /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/
+
 /**
- * ASCII texts of which every match holds one, or `undefined` if that is not known: for each alternative, the longest
- * run of plain characters outside any group. Whatever is not plainly a character ends a run.
+ * Finds needles for the sieve: ASCII texts such that every match of the pattern contains at least one of them.
+ * For each top-level alternative, it takes the longest run of literal characters outside any group. Returns
+ * `undefined` if an alternative has none, or if the pattern is too complex to be sure.
  */
 export const requiredTexts = ({ flags, source }: RegExp): ReadonlyArray<string> | undefined => {
-  // With the v flag, classes nest. A named reference may spell its name in more ways than `TOKEN` knows.
+  // `TOKEN` cannot parse the nested classes of the flag `v`, or a backreference with an unusual name.
   if (flags.includes("v") || /\\k(?!<\w*>)/.test(source)) return undefined
   const needles: Array<string> = []
-  let [best, run, depth] = ["", "", 0]
+  let [longest, run, depth] = ["", "", 0]
   for (const token of [...(source.match(TOKEN) ?? []), "|"]) {
     if (token === "(") depth++
-    const plain = depth === 0 ? /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/.exec(token) : null
+    const literal = depth === 0 ? LITERAL.exec(token) : null
     if (token === ")") depth--
-    if (plain) {
-      run += plain[1] ?? plain[2]
+    if (literal) {
+      run += literal[1] ?? literal[2]
       continue
     }
-    // A quantifier makes the character before it uncertain.
+    // The character before a quantifier may be absent or repeated, so it is not part of the run.
     if (/^[*+?{]/.test(token)) run = run.slice(0, -1)
-    if (run.length > best.length) best = run
+    if (run.length > longest.length) longest = run
     run = ""
     if (token !== "|" || depth > 0) continue
-    needles.push(best)
-    best = ""
+    needles.push(longest)
+    longest = ""
   }
   return needles.length > MAX_NEEDLES || needles.includes("") ? undefined : needles
 }

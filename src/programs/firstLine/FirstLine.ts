@@ -1,4 +1,4 @@
-/** The first line of a file, in NFC. Reads the 8 KiB that tell text from binary, and on only to the line's end. */
+/** Reads the first line of a file, or of each file in a tree. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import type * as Option from "effect/Option"
@@ -13,30 +13,66 @@ import type * as TextFile from "../../text/TextFile.ts"
 /** A file and its first line. */
 export interface FirstLine {
   readonly path: string
+  /** The line, in NFC and without its line end. */
   readonly text: string
 }
 
-const lines = {
+const asFirstLines = {
   result: (path: string, _line: number, _length: number, text: string): FirstLine => ({ path, text }),
   tooLong: asLineTooLong
 }
 
-/** The first line of one file, or `None` if it is empty. */
+/**
+ * Reads the first line of a file, in NFC and without its line end. Returns `None` for an empty file. It reads 8 KiB
+ * to detect the encoding, and more only if the line is longer.
+ *
+ * Fails with a `FileError`, such as `NotFound`, `BinaryFile`, or `LineTooLong` for a line over 16 MiB.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Option } from "effect"
+ * import { FirstLine, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "plan.md": "# Plan\nWrite tests.\n" })
+ * const title = await Effect.runPromise(Effect.provide(FirstLine.firstLine("plan.md"), disk))
+ *
+ * console.log(Option.getOrNull(title)) // => # Plan
+ * ```
+ */
 export const firstLine = (
   file: TextFile.Input,
   options?: TextFile.Options
 ): Effect.Effect<Option.Option<string>, FileError, FileSystem> =>
-  read(file, Jobs.firstLine, lines, options).pipe(
+  read(file, Jobs.firstLine, asFirstLines, options).pipe(
     Stream.map(({ text }) => text),
     Stream.runHead,
     Effect.withSpan("FirstLine.firstLine", { attributes: { path: pathOf(file) } })
   )
 
-/** The first line of each file below `root` that has one. */
+/**
+ * Streams the first line of each file below `root`, in walk order. Empty files are left out. `root` may also be a
+ * single file.
+ *
+ * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or `LineTooLong`
+ * for a line over 16 MiB. To skip them and continue, pass `onError`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { FirstLine, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "docs/plan.md": "# Plan\nWrite tests.\n", "docs/empty.md": "" })
+ * const titles = Stream.runCollect(FirstLine.stream("docs"))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(titles, disk))) // => [{ path: "docs/plan.md", text: "# Plan" }]
+ * ```
+ */
 export const stream = <E = never, R = never>(
   root: TextFile.Input,
   options?: TextFile.TreeOptions<E, R>
 ): Stream.Stream<FirstLine, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.firstLine, lines, options).pipe(
+  eachText(root, Jobs.firstLine, asFirstLines, options).pipe(
     Stream.withSpan("FirstLine.stream", { attributes: { root: pathOf(root) } })
   )

@@ -1,14 +1,15 @@
+/** The job of `FirstLine`. */
 import { isAscii } from "../../disk/utf8.ts"
 import type { PortableJob } from "../../text/job.ts"
 import { wholeLines } from "../../text/lines.ts"
 
 export const firstLine: PortableJob = {
   spec: { name: "firstLine" },
-  glimpse: (start) => {
-    const end = start.search(/[\r\n]/)
-    return end < 0 ? undefined : start.slice(0, end)
+  fromPrefix: (prefix) => {
+    const end = prefix.search(/[\r\n]/)
+    return end < 0 ? undefined : prefix.slice(0, end)
   },
-  form: "composed",
+  form: "nfc",
   start: (output) =>
     wholeLines(output, (text) => {
       if (!isAscii(text)) output.dependsOnEncoding()

@@ -1,4 +1,4 @@
-/** Lines over a length, counted in code points after NFC. No line is held, so any length can be measured. */
+/** Finds and counts long lines. No line is kept in memory, so lines of any length can be measured. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
@@ -10,9 +10,9 @@ import * as Jobs from "./job.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 import * as Writer from "../../transformers/Writer.ts"
 
-/** What counts as long. */
+/** Options for what counts as a long line. */
 export interface Options {
-  /** 80 unless given. */
+  /** A line is long if it has more code points than this, in NFC and without its line end. The default is 80. */
   readonly longerThan?: number | undefined
 }
 
@@ -22,22 +22,22 @@ export interface FileCount {
   readonly count: number
 }
 
-/** A long line: its number, from 1, and its length. */
+/** A long line, with its line number (counted from 1) and its length in code points. */
 export interface LongLine {
   readonly path: string
   readonly line: number
   readonly length: number
 }
 
-/** What `checkLongLines` logs. */
+/** An entry in the log of `checkLongLines`. */
 export type Event =
   | { readonly _tag: "Attempting"; readonly path: string }
   | { readonly _tag: "Counted"; readonly path: string; readonly count: number }
 
-/** The channel that `checkLongLines` tells. */
+/** The Writer to which `checkLongLines` logs. Provide it with `Events.run` or `Events.runExit`. */
 export class Events extends Writer.Service<Events, Event>()("treetell/LongLines/Events") {}
 
-/** Runs `program` with the limit, unless that is no number. */
+/** Runs `program` with the value of `longerThan`, or fails if that is not a number. */
 const withLimit = <A, E, R>(
   input: TextFile.Input,
   { longerThan = 80 }: Options = {},
@@ -49,28 +49,63 @@ const withLimit = <A, E, R>(
       )
     : program(longerThan)
 
-const counts = {
+const asCounts = {
   result: (path: string, _: number, count: number): FileCount => ({ path, count }),
   tooLong: asUnreadable
 }
 
-const lengths = {
+const asLongLines = {
   result: (path: string, line: number, length: number): LongLine => ({ path, line, length }),
   tooLong: asUnreadable
 }
 
-/** How many long lines one file has. */
+/**
+ * Counts the lines of a file that are longer than `longerThan`, which is 80 by default.
+ *
+ * Fails with a `TextError`, such as `NotFound` or `BinaryFile`, or with `Unreadable` if `longerThan` is `NaN`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { LongLines, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.txt": "short\na longer line\n" })
+ * const count = LongLines.countLongLines("src/a.txt", { longerThan: 10 })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(count, disk))) // => 1
+ * ```
+ */
 export const countLongLines = (
   file: TextFile.Input,
   options?: Options & TextFile.Options
 ): Effect.Effect<number, TextError, FileSystem> =>
-  withLimit(file, options, (limit) => read(file, Jobs.countLongLines(limit), counts, options)).pipe(
+  withLimit(file, options, (limit) => read(file, Jobs.countLongLines(limit), asCounts, options)).pipe(
     Stream.map(({ count }) => count),
     Stream.runSum,
     Effect.withSpan("LongLines.countLongLines", { attributes: { path: pathOf(file) } })
   )
 
-/** Logs the attempt, counts, and logs the count. Under `Events.runExit` the attempt survives a failure. */
+/**
+ * Like `countLongLines`, but also logs to the `Events` Writer: `Attempting` before it reads the file, and `Counted`
+ * afterwards.
+ *
+ * Fails as `countLongLines` does. To get the log of a failed attempt, run it with `Events.runExit`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { LongLines, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.txt": "short\na longer line\n" })
+ * const check = LongLines.Events.run(LongLines.checkLongLines("src/a.txt", { longerThan: 10 }))
+ * const [count, log] = await Effect.runPromise(Effect.provide(check, disk))
+ *
+ * console.log(count) // => 1
+ * console.log(log.map((event) => event._tag)) // => ["Attempting", "Counted"]
+ * ```
+ */
 export const checkLongLines: (
   file: TextFile.Input,
   options?: Options & TextFile.Options
@@ -84,20 +119,57 @@ export const checkLongLines: (
   }
 )
 
-/** The count for each text file below `root`, zero too. */
+/**
+ * Streams the number of long lines in each file below `root`, in walk order, including files that have none. `root`
+ * may also be a single file.
+ *
+ * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip them and
+ * continue, pass `onError`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { LongLines, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.txt": "short\na longer line\n" })
+ * const counts = Stream.runCollect(LongLines.stream("src", { longerThan: 10 }))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(counts, disk))) // => [{ path: "src/a.txt", count: 1 }]
+ * ```
+ */
 export const stream = <E = never, R = never>(
   root: TextFile.Input,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<FileCount, TextError | E, FileSystem | R> =>
-  withLimit(root, options, (limit) => eachText(root, Jobs.countLongLines(limit), counts, options)).pipe(
+  withLimit(root, options, (limit) => eachText(root, Jobs.countLongLines(limit), asCounts, options)).pipe(
     Stream.withSpan("LongLines.stream", { attributes: { root: pathOf(root) } })
   )
 
-/** Each long line below `root`. */
+/**
+ * Streams the position and length of each long line in the files below `root`, in walk order. `root` may also be a
+ * single file.
+ *
+ * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip them and
+ * continue, pass `onError`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { LongLines, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.txt": "short\na longer line\n" })
+ * const lines = Stream.runCollect(LongLines.matchingLines("src", { longerThan: 10 }))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(lines, disk)))
+ * // => [{ path: "src/a.txt", line: 2, length: 13 }]
+ * ```
+ */
 export const matchingLines = <E = never, R = never>(
   root: TextFile.Input,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<LongLine, TextError | E, FileSystem | R> =>
-  withLimit(root, options, (limit) => eachText(root, Jobs.longLines(limit), lengths, options)).pipe(
+  withLimit(root, options, (limit) => eachText(root, Jobs.longLines(limit), asLongLines, options)).pipe(
     Stream.withSpan("LongLines.matchingLines", { attributes: { root: pathOf(root) } })
   )

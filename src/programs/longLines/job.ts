@@ -1,20 +1,20 @@
-/** How `LongLines` measures. */
-import type { Consumer, Output, PortableJob } from "../../text/job.ts"
-import { probeForLong } from "../../text/sieve.ts"
+/** The jobs of `LongLines`: how the lines of a file are measured. */
+import type { Consumer, JobOutput, PortableJob } from "../../text/job.ts"
+import { longLineFilter } from "../../text/sieve.ts"
 
-/** Calls `onLine` with each line that has more than `limit` code points, and holds none. */
+/** A consumer that calls `onLine` for each line of more than `limit` code points. It keeps no line in memory. */
 const linesOver = (
-  output: Output,
+  output: JobOutput,
   limit: number,
   onLine: (length: number, line: number) => void
 ): Consumer => {
   let length = 0
   let line = 1
   return {
-    text(piece) {
+    text(chunk) {
       output.dependsOnEncoding()
-      // Without the second half of each surrogate pair, units are code points.
-      const text = piece.replace(/[\uDC00-\uDFFF]/g, "")
+      // Without the second half of each surrogate pair, the string length is the number of code points.
+      const text = chunk.replace(/[\uDC00-\uDFFF]/g, "")
       let start = 0
       for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", start)) {
         if (length + end - start > limit) onLine(length + end - start, line)
@@ -30,20 +30,20 @@ const linesOver = (
   }
 }
 
-/** The length of each long line. */
+/** Emits the length of each long line. */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
-  probe: probeForLong(longerThan, true),
-  form: "composed",
+  filter: longLineFilter(longerThan, true),
+  form: "nfc",
   start: (output) => linesOver(output, longerThan, (length, line) => output.emit(line, length))
 })
 
-/** One result, which is how many there are. */
+/** Emits one result for a file: its number of long lines. */
 export const countLongLines = (longerThan: number): PortableJob => ({
   spec: { name: "countLongLines", longerThan },
-  probe: probeForLong(longerThan, false),
-  otherwise: 0,
-  form: "composed",
+  filter: longLineFilter(longerThan, false),
+  resultIfFilteredOut: 0,
+  form: "nfc",
   start: (output) => {
     let count = 0
     const consumer = linesOver(output, longerThan, () => count++)

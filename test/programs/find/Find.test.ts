@@ -56,7 +56,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("include takes files by name or path, with extensions too", () =>
+  it.effect("include selects files by name or path, with extensions too", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "a.test.ts": "x", "a.ts": "x", "src/b.test.js": "x", "src/c.ts": "x" })
       const found = (options) => pathsOf(root, Find.findInFolder(root, "x", options))
@@ -88,7 +88,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("more matches than a batch may hold all arrive, in order", () =>
+  it.effect("more matches than fit in one page all arrive, in order", () =>
     Effect.gen(function* () {
       const names = Array.from("abcdefghijklmnopqrstuvwxyz")
       const lines = (name) => (name === "b" ? 50_000 : 6000)
@@ -107,7 +107,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("errors come in walk order, under either policy", () =>
+  it.effect("errors come in walk order, with and without onError", () =>
     Effect.gen(function* () {
       const fs = yield* FileSystem.FileSystem
       const root = yield* tree({
@@ -145,7 +145,7 @@ onEveryLayer((it) => {
     }).pipe(locked("-locked"))
   )
 
-  it.effect("a line on which a pattern runs out of stack is an error of its file alone", () =>
+  it.effect("a line on which a pattern runs out of stack fails only its own file", () =>
     Effect.gen(function* () {
       const root = yield* tree({ long: `\n${"ab".repeat(4e6)}c`, short: "abc" })
       const going = Find.findInFolder(root, /^(((a|b)))*c/, { onError: Skipped.tell })

@@ -12,7 +12,7 @@ it.each([
   [/ab|\d/, undefined],
   [/(abc)?/, undefined],
   [/[[a]bc]/v, undefined]
-])("every match of %s holds one of %j", (pattern, texts) => expect(requiredTexts(pattern)).toEqual(texts))
+])("every match of %s contains one of %j", (pattern, texts) => expect(requiredTexts(pattern)).toEqual(texts))
 
 const tokens = String.raw`a a b b ab c 1 , . | ( ) (?: (?! (?<= (?<n> [ ] [^ * + ? {0} {1,2} { } ^ $ \. \( \] \\ \| \b \d \1 \k<n> \k \x61 \u0062 \u{61} \p{L} \c \cJ \141 \ - /`
 const words = (...parts) =>
@@ -23,7 +23,7 @@ const subjects = Arbitrary.array(words(..."aaabbc1,.(]\\|{}-/".split(""), "ab"),
 })
 
 it.prop(
-  "no text without them matches",
+  "a pattern matches no text that lacks all of its required texts",
   [Arbitrary.array(words(...tokens.split(" ")), { minLength: 30, maxLength: 30 }), oneOf("", "u"), subjects],
   ([sources, flags, texts]) => {
     for (const source of sources) {

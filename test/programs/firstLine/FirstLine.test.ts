@@ -5,7 +5,7 @@ import { png } from "../../support/texts.ts"
 import { onEveryLayer, tree } from "../../support/trees.ts"
 
 onEveryLayer((it) => {
-  it.effect("an empty file has no first line, and a blank one has", () =>
+  it.effect("an empty file has no first line, but a blank line counts", () =>
     Effect.gen(function* () {
       const root = yield* tree({ blank: "\nx", empty: "", png, text: "one\ntwo" })
       expect(yield* FirstLine.firstLine(`${root}/empty`)).toEqual(Option.none())
@@ -21,7 +21,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("a fault after the first line does not matter", () =>
+  it.effect("an invalid byte after the first line does not matter", () =>
     Effect.gen(function* () {
       const root = yield* tree({ file: Buffer.from("one\n\xff", "latin1") })
       expect(yield* FirstLine.firstLine(`${root}/file`, { encoding: "utf-8" })).toEqual(Option.some("one"))

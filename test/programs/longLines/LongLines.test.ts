@@ -4,7 +4,7 @@ import { LongLines } from "../../../src/index.ts"
 import { onEveryLayer, tree } from "../../support/trees.ts"
 
 onEveryLayer((it) => {
-  it.effect("logs the attempt and the count, and the attempt survives a missing file", () =>
+  it.effect("logs the attempt and the count, and keeps the attempt if the file is missing", () =>
     Effect.gen(function* () {
       const path = `${yield* tree({ file: "123\n123456\n12\n1234567890\n1\n" })}/file`
       expect(yield* LongLines.Events.run(LongLines.checkLongLines(path, { longerThan: 3 }))).toEqual([
@@ -19,7 +19,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("counts code points after NFC, above 80 unless told", () =>
+  it.effect("counts code points after NFC, with a default limit of 80", () =>
     Effect.gen(function* () {
       const root = yield* tree({
         a: `${"😀".repeat(80)}\n${"e\u0301".repeat(80)}\n${"😀".repeat(81)}`,
@@ -35,7 +35,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("refuses a limit that is no number", () =>
+  it.effect("refuses a limit that is not a number", () =>
     Effect.gen(function* () {
       const error = yield* Effect.flip(Stream.runDrain(LongLines.stream(yield* tree(), { longerThan: NaN })))
       expect(error.message).toContain("longerThan must be a number")

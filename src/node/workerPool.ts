@@ -1,0 +1,131 @@
+/**
+ * The worker threads that all scans share; `workerProtocol.ts` describes how they get work.
+ *
+ * A scan waits for a worker only after that worker has claimed a batch. So a worker that fails to start, is busy
+ * or dies only makes the scan slower. The pool uses Node's `Worker` directly, because `effect/workers` would load
+ * Effect again in every thread.
+ */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type { Scope } from "effect/Scope"
+import type { Worker } from "node:worker_threads"
+import type { JoinedPaths } from "../text/findings.ts"
+import {
+  CALLER,
+  NOBODY,
+  type Offer,
+  OWNER,
+  type PageMessage,
+  type Task,
+  UNREAD,
+  type WorkerData
+} from "./workerProtocol.ts"
+
+export interface OfferListener {
+  readonly onPage: (page: PageMessage["page"]) => void
+  /** The worker that claimed the batch has died, so the calling thread must read it. */
+  readonly onWorkerExit: () => void
+}
+
+/** What the calling thread can do with a batch that it has offered. */
+export interface OfferHandle {
+  /** Claims the batch for the calling thread. Returns false if a worker was first. */
+  readonly claim: () => boolean
+  /** Tells the worker that one of its pages has been consumed. */
+  readonly acknowledge: () => void
+  /** Ends the offer, and stops any worker that is reading the batch. */
+  readonly withdraw: () => void
+}
+
+export interface WorkerPool {
+  /** Offers a batch to all workers, and starts them on first use. Returns `undefined` if none is running. */
+  readonly offer: (task: Task, paths: JoinedPaths, listener: OfferListener) => OfferHandle | undefined
+}
+
+/** The pool that `WorkerScanner.layer` provides, or `undefined` without that layer. */
+export const WorkerPool: Context.Reference<WorkerPool | undefined> = Context.Reference<
+  WorkerPool | undefined
+>("treetell/node/WorkerPool", { defaultValue: () => undefined })
+
+/** A worker can be blocked by a slow consumer. It gets no more offers while this many are waiting for it. */
+const MAX_BACKLOG = 256
+
+const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * count))
+
+/** Creates a pool of up to `size` workers. Closing the scope terminates them. */
+export const make = (
+  size: number,
+  spawn: (data: WorkerData) => Worker
+): Effect.Effect<WorkerPool, never, Scope> =>
+  Effect.suspend(() => {
+    const workers = new Map<Worker, WorkerData>()
+    const openOffers = new Map<number, { readonly state: Int32Array; readonly listener: OfferListener }>()
+    let unstarted = size
+    let nextId = 0
+
+    const closeOffer = (id: number) => {
+      // Idle workers must not keep the process alive.
+      if (openOffers.delete(id) && openOffers.size === 0) for (const worker of workers.keys()) worker.unref()
+    }
+
+    const startWorker = (data: WorkerData) => {
+      const worker = spawn(data)
+      const takeBackBatches = () => {
+        workers.delete(worker)
+        for (const [id, { listener, state }] of openOffers) {
+          if (Atomics.compareExchange(state, OWNER, data.number, CALLER) !== data.number) continue
+          closeOffer(id)
+          listener.onWorkerExit()
+        }
+      }
+      worker.on("message", ({ id, page }: PageMessage) => openOffers.get(id)?.listener.onPage(page))
+      worker.on("error", takeBackBatches).on("exit", takeBackBatches)
+      workers.set(worker, data)
+    }
+
+    const pool: WorkerPool = {
+      offer: (task, paths, listener) => {
+        try {
+          while (unstarted > 0) startWorker({ number: unstarted--, backlog: sharedCells(1) })
+        } catch {
+          unstarted = 0
+        }
+        if (workers.size === 0) return undefined
+        const offer: Offer = { id: nextId++, task, paths, state: sharedCells(2) }
+        const { id, state } = offer
+        openOffers.set(id, { state, listener })
+        for (const [worker, { backlog }] of workers) {
+          worker.ref()
+          if (Atomics.load(backlog, 0) >= MAX_BACKLOG) continue
+          Atomics.add(backlog, 0, 1)
+          worker.postMessage(offer)
+        }
+        const acknowledge = () => {
+          Atomics.sub(state, UNREAD, 1)
+          Atomics.notify(state, UNREAD)
+        }
+        return {
+          claim: () => Atomics.compareExchange(state, OWNER, NOBODY, CALLER) === NOBODY,
+          acknowledge,
+          withdraw: () => {
+            Atomics.store(state, OWNER, CALLER)
+            // This wakes the worker if it is waiting for its pages to be consumed.
+            acknowledge()
+            closeOffer(id)
+          }
+        }
+      }
+    }
+
+    const terminateAll = Effect.promise(() => {
+      unstarted = 0
+      const terminations = Array.from(workers.keys(), (worker) => worker.terminate())
+      // Otherwise a scan that ends now would unref the workers, and the process could exit before they have ended.
+      workers.clear()
+      return Promise.all(terminations)
+    })
+    return Effect.as(
+      Effect.addFinalizer(() => terminateAll),
+      pool
+    )
+  })

@@ -1,0 +1,50 @@
+/**
+ * The messages and shared memory between the calling thread and the workers.
+ *
+ * 1. The calling thread posts an `Offer` of a batch of files to every worker.
+ * 2. A thread with nothing to do, which may be the calling one, claims the batch: it atomically changes the `OWNER`
+ *    cell from `NOBODY` to its own number. The other threads ignore the offer.
+ * 3. A worker posts each page of findings as a `PageMessage`, and adds one to the `UNREAD` cell. It waits while that
+ *    is `MAX_UNREAD`. The calling thread subtracts one for each page that it consumes.
+ * 4. To cancel a batch, the calling thread sets `OWNER` to `CALLER`. The worker notices after its next read.
+ */
+import type { JoinedPaths, Page } from "../text/findings.ts"
+import type { CallFailure } from "./syncReader.ts"
+
+/** What to do with each file: run the job that `spec` describes, or get the file's size. */
+export type Task<Spec = object> =
+  | { readonly spec: Spec; readonly encoding: string | undefined; readonly binaryAsText: boolean }
+  | "sizes"
+
+export interface Offer<Spec = object> {
+  readonly id: number
+  readonly task: Task<Spec>
+  readonly paths: JoinedPaths
+  /** Shared memory with two cells, at the indexes `OWNER` and `UNREAD`. */
+  readonly state: Int32Array
+}
+
+export interface PageMessage {
+  /** The `id` of the offer. */
+  readonly id: number
+  readonly page: Page<CallFailure>
+}
+
+/** The cell that says which thread reads the batch: `NOBODY`, `CALLER`, or a worker's number. */
+export const OWNER = 0
+export const NOBODY = 0
+export const CALLER = -1
+
+/** The cell that counts the pages that the worker has sent and the calling thread has not consumed. */
+export const UNREAD = 1
+
+/** A thread pauses when a batch has this many unread pages. That bounds memory, however much a batch finds. */
+export const MAX_UNREAD = 4
+
+/** What a worker is started with. */
+export interface WorkerData {
+  /** The worker's number, from 1. */
+  readonly number: number
+  /** Shared memory with one cell: how many offers are waiting in the worker's message queue. */
+  readonly backlog: Int32Array
+}
