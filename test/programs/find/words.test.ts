@@ -6,11 +6,11 @@ import { parsePattern } from "../../../src/cli/pattern.ts"
 import { Find, MemoryFileSystem } from "../../../src/index.ts"
 
 const lines = [
-  ...["über Geld", "darüber", "Über", "ÜBER-all", "überall über", "_über", "über2", "(über)", "café", "caf"],
-  ...["мир", "Мир!", "примирение", "λόγος", "ΛΌΓΟΣ", "שלום עולם", "سلام", "x٣", "x²", "x‿", "x€", "x"],
-  ...["日本", "日本語", "한국 어", "किताब", "हिन्दी", "a - b", "a-b", "ü-ü", "é.é", "", " ", "\\w", "b\b"],
-  ...["a😀a", "😀", "𠮷x", "x𐐀", "𐐀"]
-]
+  ["über Geld", "darüber", "Über", "ÜBER-all", "überall über", "_über", "über2", "(über)", "café", "caf"],
+  ["мир", "Мир!", "примирение", "λόγος", "ΛΌΓΟΣ", "שלום עולם", "سلام", "x٣", "x²", "x‿", "x€", "x"],
+  ["日本", "日本語", "한국 어", "किताब", "हिन्दी", "a - b", "a-b", "ü-ü", "é.é", "", " ", "\\w", "b\b"],
+  ["a😀a", "😀", "𠮷x", "x𐐀", "𐐀"]
+].flat()
 
 const grep = (args, among) => {
   const { status, stdout } = spawnSync("grep", ["-an", ...args], {
