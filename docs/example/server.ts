@@ -4,7 +4,7 @@
  *     GET /count?path=src
  *     GET /find?path=src&text=TODO
  *
- * Each answer lists what was skipped for that request alone.
+ * Each response lists the files that were skipped for that request.
  */
 import * as NodeHttpServer from "@effect/platform-node/NodeHttpServer"
 import { Data, type Duration, Effect, FileSystem, Layer, Path, Schema, Stream } from "effect"
@@ -12,6 +12,7 @@ import { HttpRouter, HttpServerRequest, HttpServerResponse } from "effect/http"
 import { createServer } from "node:http"
 import { CountEntries, type FileError, Find, Skipped } from "treetell"
 
+/** The requested path is outside the root. */
 class Outside extends Data.TaggedError("Outside") {}
 
 type Failure = FileError.TextError | Outside | Schema.SchemaError | { readonly _tag: "TimeoutError" }
@@ -31,8 +32,8 @@ const statuses: Record<Failure["_tag"], number> = {
   TimeoutError: 504
 }
 
-const Where = Schema.Struct({ path: Schema.optional(Schema.String) })
-const What = Schema.Struct({ text: Schema.NonEmptyString })
+const PathQuery = Schema.Struct({ path: Schema.optional(Schema.String) })
+const TextQuery = Schema.Struct({ text: Schema.NonEmptyString })
 
 const routes = Effect.fn(function* (folder: string, timeout: Duration.Input) {
   const fs = yield* FileSystem.FileSystem
@@ -40,22 +41,22 @@ const routes = Effect.fn(function* (folder: string, timeout: Duration.Input) {
   const root = yield* fs.realPath(folder)
   const relative = (path: string) => paths.relative(root, path) || "."
 
-  // A walk follows no link but its root, so only the root has to be checked.
-  const start = Effect.gen(function* () {
-    const { path = "." } = yield* HttpServerRequest.schemaSearchParams(Where)
+  // A walk follows no link except the path that it starts at, so only that path has to be checked.
+  const requestedPath = Effect.gen(function* () {
+    const { path = "." } = yield* HttpServerRequest.schemaSearchParams(PathQuery)
     const wanted = paths.join(root, path)
     const real = yield* Effect.orElseSucceed(fs.realPath(wanted), () => wanted)
     return relative(real).split(paths.sep)[0] === ".." ? yield* new Outside() : real
   })
 
   const count = Effect.gen(function* () {
-    const counts = yield* CountEntries.countEntries2(yield* start, { onError: Skipped.tell })
+    const counts = yield* CountEntries.countEntries2(yield* requestedPath, { onError: Skipped.tell })
     return counts.map(({ entries, path }) => ({ path: relative(path), entries }))
   })
 
   const find = Effect.gen(function* () {
-    const { text } = yield* HttpServerRequest.schemaSearchParams(What)
-    const found = Find.findInFolder(yield* start, text, { onError: Skipped.tell })
+    const { text } = yield* HttpServerRequest.schemaSearchParams(TextQuery)
+    const found = Find.findInFolder(yield* requestedPath, text, { onError: Skipped.tell })
     return yield* Stream.runCollect(Stream.map(found, relative))
   })
 

@@ -8,10 +8,10 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import { loadEncoding } from "../text/encodings.ts"
 
-/** Flags that each make sense, but not together. */
+/** An error for flags that are each valid, but cannot be used together. */
 export class BadUsage extends Data.TaggedError("BadUsage")<{ readonly message: string }> {}
 
-/** A flag that is on or off, and may be repeated. It never takes the next word, or `find -i yes` would search for nothing. */
+/** A boolean flag that may be repeated. It never takes the next word as its value: `find -i yes` searches for "yes". */
 export const toggle = (name: string, description: string, alias?: string): Flag.Flag<boolean> => {
   const flag = Flag.Boolean(name).pipe(
     Flag.withoutNegation,
@@ -92,7 +92,7 @@ export const recursive: Flag.Flag<boolean> = toggle(
   "r"
 )
 
-/** The depth for a command that looks only at a directory's own files unless told. */
+/** The maximum depth for a command that descends only with `--recursive` or `--max-depth`. */
 export const depthOf = (flags: Walking & { readonly recursive: boolean }): number | undefined =>
   flags.maxDepth ?? (flags.recursive ? undefined : 1)
 
@@ -159,15 +159,15 @@ export const reporting: Flags<Reporting> = {
   verbose: toggle("verbose", "Name every file that is skipped")
 }
 
-interface Reading extends Printing<never>, Walking, Reporting {
+interface TextOptions extends Printing<never>, Walking, Reporting {
   readonly extensions: ReadonlyArray<string> | undefined
   readonly include: ReadonlyArray<string> | undefined
   readonly encoding: string | undefined
   readonly text: boolean
 }
 
-/** All that the commands which read text have in common. */
-export const reading: Flags<Reading> = {
+/** The flags of every command that reads text. */
+export const reading: Flags<TextOptions> = {
   extensions,
   include,
   encoding,

@@ -1,43 +1,57 @@
 /**
- * What can go wrong with one file or directory. Each error has a `path`, and a `message` of the form
- * `path: cause` that a person can act on.
+ * The errors of one file or directory. Each has a `path`, and a `message` of the form `path: cause`.
  *
  * Each error and each union is also a schema, so it can be the `error` of an RPC or an HTTP endpoint.
- * As JSON, the `cause` of an `Unreadable` keeps its name, message and own cause, and comes back a plain `Error`.
  */
 import * as Schema from "effect/Schema"
 
 const path = Schema.String
 
-/** Nothing is at the path, or nothing is there any more. */
+/**
+ * Nothing is at `path`: it never existed, it was removed, or it is a dangling link.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const program = Walk.open("missing").pipe(
+ *   Effect.catchTag("NotFound", (error) => Effect.succeed(error.message)),
+ *   Effect.provide(MemoryFileSystem.layer())
+ * )
+ *
+ * console.log(await Effect.runPromise(program)) // => missing: no such file or directory
+ * ```
+ */
 export class NotFound extends Schema.TaggedError<NotFound>()("NotFound", { path }) {
   override get message(): string {
     return `${this.path}: no such file or directory`
   }
 }
 
-/** The system refused access. */
+/** The system refused access to `path`. */
 export class PermissionDenied extends Schema.TaggedError<PermissionDenied>()("PermissionDenied", { path }) {
   override get message(): string {
     return `${this.path}: permission denied`
   }
 }
 
-/** The path, or a part of it, had to be a directory and is not. */
+/** `path`, or one of its parents, should be a directory and is not. */
 export class NotADirectory extends Schema.TaggedError<NotADirectory>()("NotADirectory", { path }) {
   override get message(): string {
     return `${this.path}: not a directory`
   }
 }
 
-/** The path had to be a file and is a directory. */
+/** `path` should be a file and is a directory. */
 export class IsADirectory extends Schema.TaggedError<IsADirectory>()("IsADirectory", { path }) {
   override get message(): string {
     return `${this.path}: is a directory`
   }
 }
 
-/** The path leads back to `ancestor` or, without one, through links that never end. */
+/** `path` is a link that leads back to the directory `ancestor`. Without `ancestor`, its links form a cycle. */
 export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop", {
   path,
   ancestor: Schema.optional(Schema.String)
@@ -47,7 +61,7 @@ export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop"
   }
 }
 
-/** The file is not text. `reason` says why not, as in "it holds a NUL byte". */
+/** The file is not text. `reason` says why, as in "it holds a NUL byte". The option `text` reads it anyway. */
 export class BinaryFile extends Schema.TaggedError<BinaryFile>()("BinaryFile", {
   path,
   reason: Schema.optional(Schema.String)
@@ -57,7 +71,7 @@ export class BinaryFile extends Schema.TaggedError<BinaryFile>()("BinaryFile", {
   }
 }
 
-/** Line `line` (from 1) is not valid in `encoding` or, without a line, no encoding has that label. */
+/** Line `line`, counted from 1, is not valid in `encoding`. Without `line`, `encoding` is not a known label. */
 export class InvalidEncoding extends Schema.TaggedError<InvalidEncoding>()("InvalidEncoding", {
   path,
   encoding: Schema.String,
@@ -70,7 +84,7 @@ export class InvalidEncoding extends Schema.TaggedError<InvalidEncoding>()("Inva
   }
 }
 
-/** Line `line` (from 1) had to be held whole, and is over 16 MiB as UTF-8. */
+/** Line `line`, counted from 1, would have to be held in memory, and is longer than 16 MiB as UTF-8. */
 export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong", {
   path,
   line: Schema.Int
@@ -80,7 +94,20 @@ export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong"
   }
 }
 
-/** Any other failure, with its `reason` in words and the original error as `cause`. */
+/**
+ * Any other failure, including an invalid option. `reason` describes it, and `cause` is the original error, if any.
+ *
+ * When it is encoded as JSON, `cause` keeps its name, message and own cause, and is decoded as a plain `Error`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { FileError } from "treetell"
+ *
+ * const error = new FileError.Unreadable({ path: "a.json", reason: "not JSON" })
+ * console.log(error.message) // => a.json: not JSON
+ * ```
+ */
 export class Unreadable extends Schema.TaggedError<Unreadable>()("Unreadable", {
   path,
   reason: Schema.String,
@@ -91,10 +118,22 @@ export class Unreadable extends Schema.TaggedError<Unreadable>()("Unreadable", {
   }
 }
 
-/** What walking a tree can raise. */
+/** The errors that walking a tree can fail with. */
 export type WalkError = NotFound | PermissionDenied | NotADirectory | SymlinkLoop | Unreadable
 
-/** The schema of a `WalkError`. */
+/**
+ * The schema of a `WalkError`, for use as the `error` of an RPC or an HTTP endpoint.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Schema } from "effect"
+ * import { FileError } from "treetell"
+ *
+ * const error = Schema.decodeUnknownSync(FileError.WalkError)({ _tag: "PermissionDenied", path: "secret" })
+ * console.log(error.message) // => secret: permission denied
+ * ```
+ */
 export const WalkError: Schema.Union<
   readonly [
     typeof NotFound,
@@ -105,10 +144,10 @@ export const WalkError: Schema.Union<
   ]
 > = Schema.Union([NotFound, PermissionDenied, NotADirectory, SymlinkLoop, Unreadable])
 
-/** What reading text can raise, as long as no line is held whole. */
+/** The errors that reading text can fail with, when no whole line has to be held in memory. */
 export type TextError = WalkError | IsADirectory | BinaryFile | InvalidEncoding
 
-/** The schema of a `TextError`. */
+/** The schema of a `TextError`. Use it as you would `WalkError`. */
 export const TextError: Schema.Union<
   readonly [...typeof WalkError.members, typeof IsADirectory, typeof BinaryFile, typeof InvalidEncoding]
 > = Schema.Union([...WalkError.members, IsADirectory, BinaryFile, InvalidEncoding])
@@ -116,6 +155,6 @@ export const TextError: Schema.Union<
 /** Every error of this module. */
 export type FileError = TextError | LineTooLong
 
-/** The schema of a `FileError`. */
+/** The schema of a `FileError`. Use it as you would `WalkError`. */
 export const FileError: Schema.Union<readonly [...typeof TextError.members, typeof LineTooLong]> =
   Schema.Union([...TextError.members, LineTooLong])

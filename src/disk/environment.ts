@@ -1,4 +1,4 @@
-/** The variables that say where things are, read through `Config`. One that is not set is `""`. */
+/** Reads environment variables through `Config`, so that a test can provide them. */
 import * as Config from "effect/Config"
 import * as Effect from "effect/Effect"
 import { isWindows } from "./paths.ts"
@@ -9,12 +9,12 @@ const spellings = (name: string) =>
     ? [name, name.toUpperCase(), name.charAt(0) + name.slice(1).toLowerCase(), name.toLowerCase()]
     : [name]
 
-/** The first of these variables that is set. */
+/** The value of the first of these variables that is set, or `""` if none is. */
 export const variable = (...names: ReadonlyArray<string>): Effect.Effect<string> =>
   Effect.orElseSucceed(
     Effect.firstSuccessOf(names.flatMap(spellings).map((name) => Config.String(name))),
     () => ""
   )
 
-/** What `~` stands for. */
+/** The user's home folder, or `""` if it is unknown. */
 export const home: Effect.Effect<string> = isWindows ? variable("HOME", "USERPROFILE") : variable("HOME")

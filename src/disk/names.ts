@@ -1,6 +1,6 @@
 /**
- * File names as strings that lose no byte. A byte that is not UTF-8 is the lone surrogate
- * U+DC00 + byte, which no valid name decodes to.
+ * Converts file names between bytes and strings without loss. A byte that is not part of valid UTF-8 becomes the
+ * lone surrogate U+DC00 + byte, which no valid name contains.
  */
 import * as Utf8 from "./utf8.ts"
 
@@ -20,13 +20,15 @@ export const toBytes = (name: string): Uint8Array => {
   return bytes.subarray(0, length)
 }
 
-const HIGH = /[\uD800-\uFFFF]/
+const SURROGATE_OR_ABOVE = /[\uD800-\uFFFF]/
 
-const compareUnits = (a: string, b: string) => (a < b ? -1 : a === b ? 0 : 1)
+const compareCodeUnits = (a: string, b: string) => (a < b ? -1 : a === b ? 0 : 1)
 
-/** The order of the names' bytes, which below the surrogates is the order of their code units. */
+/** Orders names by their bytes. Below the surrogates that is the order of their code units, which is faster. */
 export const compare = (a: string, b: string): number =>
-  HIGH.test(a) || HIGH.test(b) ? compareUnits(spell(a), spell(b)) : compareUnits(a, b)
+  SURROGATE_OR_ABOVE.test(a) || SURROGATE_OR_ABOVE.test(b)
+    ? compareCodeUnits(asByteString(a), asByteString(b))
+    : compareCodeUnits(a, b)
 
-/** One code unit for each byte. */
-const spell = (name: string) => Array.from(toBytes(name), (byte) => String.fromCharCode(byte)).join("")
+/** A string with one code unit for each byte of the name. */
+const asByteString = (name: string) => Array.from(toBytes(name), (byte) => String.fromCharCode(byte)).join("")

@@ -1,6 +1,8 @@
 /**
- * What a path is on this system. On Windows `\` separates as `/` does, and a path may begin with a drive or a
- * share. Elsewhere a backslash is an ordinary character. Nothing here looks at the disk.
+ * Splits and joins paths, without looking at the disk.
+ *
+ * On Windows `\` is a separator as well as `/`, and a path may begin with a drive or a share. On other systems a
+ * backslash is an ordinary character.
  */
 declare const process: { readonly platform?: string } | undefined
 
@@ -12,14 +14,14 @@ const HEAD = isWindows
   ? /^(?:[\\/]{2}(?:[?.][\\/]UNC[\\/])?[^\\/]+[\\/]+[^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])?/i
   : /^\/?/
 
-/** What comes before the first name: `/`, `C:\`, `C:`, `\\server\share\`, or nothing. */
+/** The head of a path is what comes before its first name: `/`, `C:\`, `C:`, `\\server\share\`, or nothing. */
 export const headOf = (path: string): string => HEAD.exec(path)?.[0] ?? ""
 
-/** Whether `path` names one place from wherever it is read. On Windows `\a` and `C:a` do not. */
+/** Whether `path` is independent of the working directory. On Windows `\a` and `C:a` are not. */
 export const isAbsolute = (path: string): boolean =>
   isWindows ? headOf(path).length > 2 : path.startsWith("/")
 
-/** The names after the head, with `.` and `..` as they stand. */
+/** The names after the head, including any `.` and `..`. */
 export const namesOf = (path: string): Array<string> =>
   path
     .slice(headOf(path).length)
@@ -32,7 +34,7 @@ export const namesFromTop = (path: string): Array<string> => {
   return [...(head.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
 }
 
-/** Joins as `find` does: the directory stays as it was typed, and `\` is used only if it has one. */
+/** Joins as `find` does: `directory` stays as it was typed. The separator is `\` only if `directory` has one. */
 export const join = (directory: string, name: string): string => {
   if (!isWindows) return directory.endsWith("/") ? directory + name : `${directory}/${name}`
   const separator = directory.includes("\\") ? "\\" : "/"
@@ -42,7 +44,7 @@ export const join = (directory: string, name: string): string => {
   )
 }
 
-/** `path` as seen from the directory `base`. On Windows `\a` starts at the top of the drive that `base` is on. */
+/** Resolves `path` against the directory `base`. On Windows `\a` starts at the top of the drive of `base`. */
 export const resolve = (base: string, path: string): string => {
   const head = headOf(path)
   if (head === "") return join(base, path)
@@ -80,17 +82,17 @@ export const pathOf = ({ from, rest }: Route): string => rest.reduce(join, from)
 export const ancestors = (path: string): Array<string> =>
   parentOf(path) === path ? [path] : [path, ...ancestors(parentOf(path))]
 
-/** The same path with `/` between its names, as git and globs want it. */
+/** The same path with `/` between its names, as git and globs expect. */
 export const withSlashes = (path: string): string => (isWindows ? path.replaceAll("\\", "/") : path)
 
-/** For the paths of a walk, which begin with `root` as typed: the rest of one, with `/` on every system. */
+/** Makes a function that strips `root` from the paths of a walk, and gives the rest with `/` on every system. */
 export const below = (root: string): ((path: string) => string) => {
   const { length } = join(root, "")
   return (path) => withSlashes(path.slice(length))
 }
 
-/** One spelling for a head or a name. `\\?\C:\` is `C:\`, and `\\?\UNC\server` is `\\server`. */
-const plain = (part: string) =>
+/** Normalises a head or a name for comparison. `\\?\C:\` equals `C:\`, and `\\?\UNC\server` equals `\\server`. */
+const comparable = (part: string) =>
   isWindows
     ? withSlashes(part)
         .toLowerCase()
@@ -98,11 +100,14 @@ const plain = (part: string) =>
         .replace(/\/$/, "")
     : part
 
-/** For two real paths: the way down from `outer` to `inner`, `""` if they are one, or `undefined` if there is none. */
+/**
+ * The relative path from `outer` to `inner`: `""` if they are equal, and `undefined` if `inner` is outside.
+ * Both must be real paths.
+ */
 export const within = (outer: string, inner: string): string | undefined => {
   const from = [headOf(outer), ...namesOf(outer)]
   const to = [headOf(inner), ...namesOf(inner)]
-  return from.length <= to.length && from.every((part, at) => plain(part) === plain(to[at] ?? ""))
+  return from.length <= to.length && from.every((part, at) => comparable(part) === comparable(to[at] ?? ""))
     ? to.slice(from.length).join("/")
     : undefined
 }

@@ -1,4 +1,4 @@
-/** From a `FileSystem`'s one error type to the typed errors of `FileError`. */
+/** Converts the `PlatformError` of a `FileSystem` into the typed errors of `FileError`. */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -17,7 +17,7 @@ import {
 export const errorCode = ({ reason }: PlatformError): unknown =>
   Predicate.hasProperty(reason.cause, "code") ? reason.cause.code : undefined
 
-/** The cause in words: "name too long" out of "ENAMETOOLONG: name too long, scandir '…'". */
+/** The cause in words. For "ENAMETOOLONG: name too long, scandir '…'" it is "name too long". */
 export const describe = ({ reason }: PlatformError): string => {
   const message = reason.description ?? (Predicate.isError(reason.cause) ? reason.cause.message : reason._tag)
   return /^E[A-Z0-9]+: ([^,]+)/.exec(message)?.[1] ?? message
@@ -49,7 +49,7 @@ export const toReadError = (path: string, error: PlatformError): WalkError | IsA
     ? new IsADirectory({ path })
     : toWalkError(path, error)
 
-/** Asks the `FileSystem` in context one thing about `path`, with a typed error. */
+/** Makes one call on the `FileSystem` in context, and converts its error into a `WalkError` for `path`. */
 export const ask = <A>(
   path: string,
   call: (fs: FileSystem) => Effect.Effect<A, PlatformError>

@@ -1,5 +1,7 @@
-/** UTF-8 with stray bytes in it, as file names and mislabelled text have. */
-
+/**
+ * Decodes UTF-8 that may contain stray bytes, which belong to no valid sequence. File names and mislabelled
+ * text have them.
+ */
 /** The length of the valid sequence at `at`, or 0 if there is none. */
 export const sequenceLength = (bytes: Uint8Array, at: number): number => {
   const lead = bytes[at] ?? 0
@@ -17,10 +19,11 @@ export const sequenceLength = (bytes: Uint8Array, at: number): number => {
 
 export const isAscii = (text: string): boolean => !/[\x80-\uFFFF]/.test(text)
 
+/** Whether `bytes` begin with the UTF-8 byte order mark. */
 export const hasMark = (bytes: Uint8Array): boolean =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 
-/** How many bytes are left once a last sequence that is cut short is taken off. */
+/** The length of `bytes` without an incomplete sequence at the end. */
 export const wholeLength = (bytes: Uint8Array): number => {
   for (let back = 1; back <= 3; back++) {
     const byte = bytes[bytes.length - back] ?? 0
@@ -31,7 +34,7 @@ export const wholeLength = (bytes: Uint8Array): number => {
   return bytes.length
 }
 
-/** The offset of the first byte from `at` on that is part of no valid sequence, or the length. */
+/** The offset of the first stray byte at or after `at`, or the length if there is none. */
 export const nextStray = (bytes: Uint8Array, at: number): number => {
   while (at < bytes.length) {
     const length = sequenceLength(bytes, at)
@@ -61,7 +64,7 @@ export const decode = (bytes: Uint8Array, stray: (byte: number) => string): stri
   return text
 }
 
-/** How many bytes well-formed `text` takes. */
+/** The length of well-formed `text` in UTF-8. */
 export const byteLength = (text: string): number => {
   let length = text.length
   for (let i = 0; i < text.length; i++) {

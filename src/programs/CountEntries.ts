@@ -1,8 +1,9 @@
 /**
- * How many entries each directory of a tree has: four programs with one result, as in Haskell.
+ * Counts the entries of each directory in a tree. `countEntries0` to `countEntries3` are four ways to write one
+ * program, as in the Haskell original.
  *
- * In each, `directory.descend(entry, go)` stands for `listDirectory` and the recursive call. It gives
- * `None` for a directory that the options leave out or that was skipped, so no count is ever made up.
+ * In each, `directory.descend(entry, go)` stands for Haskell's `listDirectory` and the recursive call. It gives `None`
+ * for a directory that was filtered out or could not be read, so such a directory gets no count.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -15,26 +16,16 @@ import { openTree, start } from "../walk/directory.ts"
 import * as Walk from "../walk/Walk.ts"
 import * as Writer from "../transformers/Writer.ts"
 
-/** A directory, and how many entries it has that the options do not leave out. */
+/** A directory and the number of its entries. Entries that the options leave out are not counted. */
 export interface DirectoryCount {
   readonly path: string
   readonly entries: number
 }
 
-/** The channel that `countDir` and `countEntries` tell. */
+/** The `Writer` channel that `countDir` and `countEntries` write to. Collect it with `Counts.run` or `Counts.exec`. */
 export class Counts extends Writer.Service<Counts, DirectoryCount>()("treetell/CountEntries/Counts") {}
 
-type Variant = <E = never, R = never>(
-  root: string,
-  options?: Walk.Options<E, R>
-) => Effect.Effect<ReadonlyArray<DirectoryCount>, WalkError | E, FileSystem | R>
-
-type Teller = <E = never, R = never>(
-  root: string,
-  options?: Walk.Options<E, R>
-) => Effect.Effect<void, WalkError | E, FileSystem | Counts | R>
-
-type Go<A, Needs = never> = <E, R>(directory: Walk.Directory<E, R>) => Effect.Effect<A, E, R | Needs>
+type Recursion<A, Needs = never> = <E, R>(directory: Walk.Directory<E, R>) => Effect.Effect<A, E, R | Needs>
 
 const open = <E = never, R = never>(root: string, options?: Walk.Options<E, R>) =>
   Effect.flatMap(start(root, options), (top) => openTree(top, options))
@@ -44,7 +35,7 @@ const count = ({ entries, path }: Walk.Listing): DirectoryCount => ({
   entries: entries.length
 })
 
-const concatenate: Go<Array<DirectoryCount>> = Effect.fnUntraced(function* (directory) {
+const concatenate: Recursion<Array<DirectoryCount>> = Effect.fnUntraced(function* (directory) {
   const rest = []
   for (const entry of directory.entries) {
     const below = Walk.isDirectory(entry) ? yield* directory.descend(entry, concatenate) : Option.none()
@@ -53,70 +44,209 @@ const concatenate: Go<Array<DirectoryCount>> = Effect.fnUntraced(function* (dire
   return [count(directory), ...rest.flat()]
 })
 
-/** Recursion that concatenates lists. */
-export const countEntries0: Variant = flow(
+/**
+ * Counts the entries of the root and of each directory below it, parents first.
+ * This variant is a plain recursion that concatenates lists. All four give the same result.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(CountEntries.countEntries0("src"), disk)))
+ * // => [{ path: "src", entries: 2 }, { path: "src/lib", entries: 1 }]
+ * ```
+ */
+export const countEntries0: <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+) => Effect.Effect<ReadonlyArray<DirectoryCount>, WalkError | E, FileSystem | R> = flow(
   open,
   Effect.flatMap(concatenate),
   Effect.withSpan("CountEntries.countEntries0")
 )
 
-const pipeline: Go<Array<DirectoryCount>> = (directory) =>
+const pipeline: Recursion<Array<DirectoryCount>> = (directory) =>
   pipe(
     Arr.filter(directory.entries, Walk.isDirectory),
     Effect.forEach((entry) => directory.descend(entry, pipeline)),
     Effect.map(flow(Arr.getSomes, Arr.flatten, Arr.prepend(count(directory))))
   )
 
-/** A pipeline: list, filter the directories, recurse, join. */
-export const countEntries1: Variant = flow(
+/**
+ * Counts the entries of the root and of each directory below it, parents first.
+ * This variant is a pipeline: list, keep the directories, recurse and join. All four give the same result.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(CountEntries.countEntries1("src"), disk)))
+ * // => [{ path: "src", entries: 2 }, { path: "src/lib", entries: 1 }]
+ * ```
+ */
+export const countEntries1: <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+) => Effect.Effect<ReadonlyArray<DirectoryCount>, WalkError | E, FileSystem | R> = flow(
   open,
   Effect.flatMap(pipeline),
   Effect.withSpan("CountEntries.countEntries1")
 )
 
-const loop: Go<void, Counts> = Effect.fnUntraced(function* (directory) {
+const loop: Recursion<void, Counts> = Effect.fnUntraced(function* (directory) {
   yield* Counts.tell(count(directory))
   for (const entry of directory.entries) {
     if (Walk.isDirectory(entry)) yield* directory.descend(entry, loop)
   }
 })
 
-/** The bare Writer program: tells each count to `Counts`, for you to run, stream or log. */
-export const countEntries: Teller = flow(
+/**
+ * Tells `Counts` the count of the root and of each directory below it.
+ * You choose whether to collect, stream or log them.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ * const program = CountEntries.Counts.exec(CountEntries.countEntries("src"))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(program, disk)))
+ * // => [{ path: "src", entries: 2 }, { path: "src/lib", entries: 1 }]
+ * ```
+ */
+export const countEntries: <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+) => Effect.Effect<void, WalkError | E, FileSystem | Counts | R> = flow(
   open,
   Effect.flatMap(loop),
   Effect.withSpan("CountEntries.countEntries")
 )
 
-/** Writer, with a loop and a test per entry. */
-export const countEntries2: Variant = Effect.fn("CountEntries.countEntries2")(function* (root, options) {
+/**
+ * Counts the entries of the root and of each directory below it, parents first.
+ * This variant runs the Writer program `countEntries`, which is a loop. All four give the same result.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(CountEntries.countEntries2("src"), disk)))
+ * // => [{ path: "src", entries: 2 }, { path: "src/lib", entries: 1 }]
+ * ```
+ */
+export const countEntries2: <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+) => Effect.Effect<ReadonlyArray<DirectoryCount>, WalkError | E, FileSystem | R> = Effect.fn(
+  "CountEntries.countEntries2"
+)(function* (root, options) {
   const [, counts] = yield* Counts.run(countEntries(root, options))
   return counts
 })
 
-const go: Go<void, Counts> = (directory) =>
+const go: Recursion<void, Counts> = (directory) =>
   Counts.tell(count(directory)).pipe(
     Effect.as(Arr.filter(directory.entries, Walk.isDirectory)),
     Effect.flatMap(Effect.forEach((entry) => directory.descend(entry, go), { discard: true }))
   )
 
-/** Writer, point-free: `exec` composed with `go`. */
-export const countEntries3: Variant = flow(
+/**
+ * Counts the entries of the root and of each directory below it, parents first.
+ * This variant is the Writer program in point-free style. All four give the same result.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(CountEntries.countEntries3("src"), disk)))
+ * // => [{ path: "src", entries: 2 }, { path: "src/lib", entries: 1 }]
+ * ```
+ */
+export const countEntries3: <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+) => Effect.Effect<ReadonlyArray<DirectoryCount>, WalkError | E, FileSystem | R> = flow(
   open,
   Effect.flatMap(go),
   Counts.exec,
   Effect.withSpan("CountEntries.countEntries3")
 )
 
-/** One directory, one `tell`. */
-export const countDir: Teller = flow(
+/**
+ * Tells `Counts` the count of one directory, and does not descend.
+ *
+ * Fails with a `WalkError` if `root` cannot be read or is not a directory.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ * const program = CountEntries.Counts.exec(CountEntries.countDir("src"))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(program, disk))) // => [{ path: "src", entries: 2 }]
+ * ```
+ */
+export const countDir: <E = never, R = never>(
+  root: string,
+  options?: Walk.Options<E, R>
+) => Effect.Effect<void, WalkError | E, FileSystem | Counts | R> = flow(
   open,
   Effect.map(count),
   Effect.flatMap(Counts.tell),
   Effect.withSpan("CountEntries.countDir")
 )
 
-/** The same counts as a lazy stream, in constant memory. */
+/**
+ * Streams the counts of the root and of each directory below it. A directory is read only when its count is pulled,
+ * and no count is kept.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { CountEntries, MemoryFileSystem } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ * const first = Stream.runCollect(Stream.take(CountEntries.stream("src"), 1))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(first, disk))) // => [{ path: "src", entries: 2 }]
+ * ```
+ */
 export const stream = <E = never, R = never>(
   root: string,
   options?: Walk.Options<E, R>

@@ -1,4 +1,4 @@
-/** Regular files with their sizes. `stream` is the effect, `smallestFirst` the pure part, `fileSizes` both. */
+/** Lists files with their lengths. `stream` reads them, `smallestFirst` sorts them, and `fileSizes` does both. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
@@ -10,7 +10,7 @@ import * as Names from "../disk/names.ts"
 import { ask, toWalkError } from "../disk/platformError.ts"
 import type * as Walk from "../walk/Walk.ts"
 
-/** A file and its length, which for a sparse file is more than the room it takes. */
+/** A file and its length in bytes. This is not its disk use, which is smaller for a sparse or compressed file. */
 export interface FileSize {
   readonly path: string
   readonly bytes: number
@@ -22,7 +22,23 @@ const sizeOf = (path: string) =>
     bytes: Number(size)
   }))
 
-/** Each file below `root`, in walk order. */
+/**
+ * Streams the length of each regular file below `root`, in walk order. `root` may itself be a file.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, Sizes } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "docs/a.txt": "hello", "docs/b.txt": "hi" })
+ * const total = Stream.runFold(Sizes.stream("docs"), () => 0, (sum, { bytes }) => sum + bytes)
+ *
+ * console.log(await Effect.runPromise(Effect.provide(total, disk))) // => 7
+ * ```
+ */
 export const stream = <E = never, R = never>(
   root: string,
   options: Walk.Options<E, R> & Walk.Selection = {}
@@ -41,9 +57,21 @@ export const stream = <E = never, R = never>(
     Stream.withSpan("Sizes.stream", { attributes: { root } })
   )
 
-/** Sorts by size, and equal sizes by the bytes of the path. */
+/**
+ * Sorts files by length, smallest first. Files of equal length are sorted by the bytes of their paths.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Sizes } from "treetell"
+ *
+ * const sorted = Sizes.smallestFirst([{ path: "big", bytes: 9 }, { path: "small", bytes: 1 }])
+ * console.log(sorted.map(({ path }) => path)) // => ["small", "big"]
+ * ```
+ */
 export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> => {
-  // A typed array sorts natively, and files of one size come from a walk almost in order.
+  // Grouping by size is faster than one sort: the sizes sort natively in a typed array, and a walk gives each
+  // group almost in order.
   const bySize = new Map<number, Array<FileSize>>()
   for (const size of sizes) {
     const same = bySize.get(size.bytes)
@@ -59,7 +87,23 @@ export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<Fil
 
 const byPath = (a: FileSize, b: FileSize) => Names.compare(a.path, b.path)
 
-/** Each file below `root`, smallest first. */
+/**
+ * Lists each regular file below `root` with its length, smallest first. `root` may itself be a file.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { MemoryFileSystem, Sizes } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "docs/a.txt": "hello", "docs/b.txt": "hi" })
+ *
+ * console.log(await Effect.runPromise(Effect.provide(Sizes.fileSizes("docs"), disk)))
+ * // => [{ path: "docs/b.txt", bytes: 2 }, { path: "docs/a.txt", bytes: 5 }]
+ * ```
+ */
 export const fileSizes = <E = never, R = never>(
   root: string,
   options?: Walk.Options<E, R> & Walk.Selection

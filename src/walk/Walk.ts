@@ -1,11 +1,10 @@
 /**
  * Walks a directory tree on the `FileSystem` in context.
  *
- * The order is depth first, parent before children, names in byte order. Paths begin with the root as
- * it was given. Links are entries and are not followed, except a root. Only directories are opened,
- * one at a time, and none stays open.
+ * The order is depth first, with a parent before its children and names in byte order. Paths begin with the root as
+ * it was given. A link is an entry and is not followed, unless it is the root. Only directories are opened, one at a
+ * time, and none stays open.
  */
-
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -18,14 +17,54 @@ import type { Directory, Entry, File, Listing, Options, Selection } from "./type
 
 export type { Directory, Entry, File, Listing, Options, Selection } from "./types.ts"
 
-/** Reads the root alone, for a recursion of your own through `descend`. */
+/**
+ * Reads only the root directory. Use its `descend` to write a recursion of your own.
+ *
+ * Fails with a `WalkError` if the root cannot be read or is not a directory.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Console, Effect } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * const program = Effect.gen(function* () {
+ *   const root = yield* Walk.open("src")
+ *   for (const entry of root.entries.filter(Walk.isDirectory)) {
+ *     yield* root.descend(entry, ({ entries, path }) => Console.log(path, entries.length)) // => src/lib 1
+ *   }
+ * })
+ *
+ * await Effect.runPromise(Effect.provide(program, disk))
+ * ```
+ */
 export const open = <E = never, R = never>(
   root: string,
   options?: Options<E, R>
 ): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>
   Effect.flatMap(start(root, options), (entry) => openRoot(entry, options))
 
-/** The root and everything below it. A directory is read only when the stream is pulled past it. */
+/**
+ * Streams the root and everything below it: depth first, parents before children, and names in byte order.
+ * A directory is read only when the stream is pulled past it. Links are not followed unless `followLinks` is set.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ * const paths = Stream.runCollect(Stream.map(Walk.entries("src"), (entry) => entry.path))
+ *
+ * console.log(await Effect.runPromise(Effect.provide(paths, disk)))
+ * // => ["src", "src/a.ts", "src/lib", "src/lib/b.ts"]
+ * ```
+ */
 export const entries = <E = never, R = never>(
   root: string,
   options?: Options<E, R>
@@ -47,8 +86,24 @@ export const entries = <E = never, R = never>(
   )
 
 /**
- * The regular files below `root`, or `root` itself if it is one, whatever the filters say. With `followLinks` a
- * link that dangles is `NotFound`.
+ * Streams the regular files below `root`, in the order of `entries`. If `root` is itself a file, the stream has just
+ * that file, whatever the filters say.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * With `followLinks`, a dangling link is a `NotFound` error.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/gen/a.ts": "", "src/lib/b.ts": "", "src/notes.md": "" })
+ * const sources = Walk.files("src", { extensions: ["ts"], exclude: ["gen"] })
+ *
+ * const found = await Effect.runPromise(Effect.provide(Stream.runCollect(sources), disk))
+ * console.log(found.map((file) => file.relativePath)) // => ["lib/b.ts"]
+ * ```
  */
 export const files = <E = never, R = never>(
   root: string,
@@ -56,7 +111,23 @@ export const files = <E = never, R = never>(
 ): Stream.Stream<File, WalkError | E, FileSystem.FileSystem | R> =>
   Stream.withSpan(filesOf(root, options), "Walk.files", { attributes: { root } })
 
-/** The root and each directory below it, with its entries. Each is read when it is pulled. */
+/**
+ * Streams the root and each directory below it, with its entries. A directory is read when it is pulled.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * const listings = await Effect.runPromise(Effect.provide(Stream.runCollect(Walk.directories("src")), disk))
+ * console.log(listings.map(({ entries, path }) => [path, entries.length])) // => [["src", 2], ["src/lib", 1]]
+ * ```
+ */
 export const directories = <E = never, R = never>(
   root: string,
   options?: Options<E, R>
@@ -67,25 +138,46 @@ export const directories = <E = never, R = never>(
     (directory) => Option.toArray(directory)
   ).pipe(Stream.withSpan("Walk.directories", { attributes: { root } }))
 
-/** True for a directory and, with `followLinks`, for a link to one. */
+/** Whether an entry is a directory. With `followLinks`, a link to a directory counts as one. */
 export const isDirectory = (entry: Entry): boolean => entry.type === "Directory"
 
-/** What a step of `foldTree` decides, with the state so far. */
+/** What a step of `foldTree` returns: the new state, and how to go on. Make one with `Continue`, `Skip` or `Done`. */
 export interface Step<S> {
   readonly _tag: "Done" | "Skip" | "Continue"
   readonly state: S
 }
 
-/** Ends the fold. */
+/** A step of `foldTree` that ends the fold, with `state` as its result. */
 export const Done = <S>(state: S): Step<S> => ({ _tag: "Done", state })
 
-/** Goes on, but not into this entry. */
+/** A step of `foldTree` that continues with the next entry, and does not enter this one. */
 export const Skip = <S>(state: S): Step<S> => ({ _tag: "Skip", state })
 
-/** Goes on, into this entry if it is a directory. */
+/** A step of `foldTree` that continues, and enters this entry if it is a directory. */
 export const Continue = <S>(state: S): Step<S> => ({ _tag: "Continue", state })
 
-/** Folds over `entries`, and reads only the directories that `step` continues into. */
+/**
+ * Folds over the root and everything below it, in the order of `entries`. `step` returns `Continue`, `Skip` or `Done`,
+ * or an effect of one. Only the directories that it continues into are read.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * An error of `step` also ends the fold.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "app/.git/HEAD": "", "app/a.ts": "", "app/lib/b.ts": "" })
+ *
+ * const fileCount = Walk.foldTree("app", 0, (count, { name, type }) =>
+ *   name === ".git" ? Walk.Skip(count) : Walk.Continue(type === "File" ? count + 1 : count)
+ * )
+ *
+ * console.log(await Effect.runPromise(Effect.provide(fileCount, disk))) // => 2
+ * ```
+ */
 export const foldTree: <S, E = never, R = never, E2 = never, R2 = never>(
   root: string,
   initial: S,
@@ -118,7 +210,7 @@ export const foldTree: <S, E = never, R = never, E2 = never, R2 = never>(
   }
 )
 
-/** An entry with what a `stat` adds. Each part is `None` where the system does not give it. */
+/** An entry with the results of a `stat`. A field is `None` if the system does not provide it. */
 export interface Info extends Entry {
   /** The permission bits, such as `0o644`. */
   readonly permissions: Option.Option<number>
@@ -126,7 +218,25 @@ export interface Info extends Entry {
   readonly modified: Option.Option<Date>
 }
 
-/** Looks up an entry's permissions, size and time. A walk does this only when asked. */
+/**
+ * Looks up an entry's permissions, size and modification time, which a walk does not read by itself.
+ *
+ * It never fails: if the entry cannot be examined, those fields are `None`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Option, Stream } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.txt": "hello" })
+ * const infos = Stream.runCollect(Stream.mapEffect(Walk.files("src"), Walk.getInfo))
+ *
+ * for (const { bytes, path } of await Effect.runPromise(Effect.provide(infos, disk))) {
+ *   console.log(path, Option.getOrNull(bytes)) // => src/a.txt 5
+ * }
+ * ```
+ */
 export const getInfo = (entry: Entry): Effect.Effect<Info, never, FileSystem.FileSystem> =>
   FileSystem.FileSystem.use((fs) =>
     entry.type === "SymbolicLink" ? fs.lstat(entry.path) : fs.stat(entry.path)
@@ -141,8 +251,22 @@ export const getInfo = (entry: Entry): Effect.Effect<Info, never, FileSystem.Fil
   )
 
 /**
- * The whole tree in an order of your own. `order` gets each directory followed by its entries, and may
- * sort and filter them: the identity gives parents first, and `Array.reverse` gives parents last.
+ * Lists the whole tree in an order that you choose. For each directory, `order` receives the directory followed by its
+ * entries, and may sort and filter them. The identity puts parents first, and `Array.reverse` puts them last.
+ *
+ * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Array, Effect } from "effect"
+ * import { MemoryFileSystem, Walk } from "treetell"
+ *
+ * const disk = MemoryFileSystem.layer({ "src/a.ts": "", "src/lib/b.ts": "" })
+ *
+ * const infos = await Effect.runPromise(Effect.provide(Walk.traverseDirs("src", Array.reverse), disk))
+ * console.log(infos.map((info) => info.path)) // => ["src/lib/b.ts", "src/lib", "src/a.ts", "src"]
+ * ```
  */
 export const traverseDirs: <E = never, R = never>(
   root: string,

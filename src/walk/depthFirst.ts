@@ -1,4 +1,4 @@
-/** The lazy traversal behind every stream of a tree. */
+/** The lazy depth-first traversal that every stream of a tree is built on. */
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
@@ -9,23 +9,26 @@ export const hasEntries = (entry: Entry, options: Pick<Options, "maxDepth"> | un
   entry.type === "Directory" && entry.depth < (options?.maxDepth ?? Infinity)
 
 /**
- * Reads a directory at a time, with the stack on the heap, until `emit` gives something. It gets that
- * directory, and the run of entries from there up to the next one to enter.
+ * Reads one directory at a time, starting with `top` and descending into the entries that `shouldEnter` accepts.
+ * The stack is an array, so no tree is too deep.
+ *
+ * After each read, `emit` chooses the stream's next elements. It receives the directory, or `None` if it was skipped,
+ * and the entries that follow in walk order, up to and including the next one to enter.
  */
 export const depthFirst = <A, E, R, R2>(
   top: Effect.Effect<Directory<E, R>, E, R2>,
-  enters: (entry: Entry) => boolean,
-  emit: (read: Option.Option<Directory<E, R>>, run: ReadonlyArray<Entry>) => ReadonlyArray<A>
+  shouldEnter: (entry: Entry) => boolean,
+  emit: (read: Option.Option<Directory<E, R>>, passed: ReadonlyArray<Entry>) => ReadonlyArray<A>
 ): Stream.Stream<A, E, R | R2> =>
   Stream.suspend(() => {
     type Read = Effect.Effect<Option.Option<Directory<E, R>>, E, R | R2>
     const stack: Array<{ readonly directory: Directory<E, R>; readonly rest: IterableIterator<Entry> }> = []
-    const advance = (run: Array<Entry>): Option.Option<Read> => {
+    const advance = (passed: Array<Entry>): Option.Option<Read> => {
       for (let frame = stack.at(-1); frame; stack.pop(), frame = stack.at(-1)) {
         const { directory, rest } = frame
         for (const entry of rest) {
-          run.push(entry)
-          if (enters(entry))
+          passed.push(entry)
+          if (shouldEnter(entry))
             return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
         }
       }
@@ -34,9 +37,9 @@ export const depthFirst = <A, E, R, R2>(
     return Stream.paginate(Effect.asSome(top), (read: Read) =>
       Effect.map(read, (found) => {
         if (Option.isSome(found)) stack.push({ directory: found.value, rest: found.value.entries.values() })
-        const run: Array<Entry> = []
-        const next = advance(run)
-        return [emit(found, run), next] as const
+        const passed: Array<Entry> = []
+        const next = advance(passed)
+        return [emit(found, passed), next] as const
       })
     )
   })

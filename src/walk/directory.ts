@@ -1,4 +1,4 @@
-/** Reading one directory under a walk's options. Every traversal is a way of calling `descend`. */
+/** Reads one directory under a walk's options. Every traversal starts with `openRoot` and continues with `descend`. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -8,29 +8,29 @@ import { realPath } from "../disk/realPath.ts"
 import { checkFilters, excludedBy, type Filters } from "./filters.ts"
 import * as Gitignore from "./gitignore.ts"
 import * as Names from "../disk/names.ts"
-import { checkCount } from "../disk/numbers.ts"
+import { checkCount } from "../disk/options.ts"
 import * as Paths from "../disk/paths.ts"
 import { ask, toWalkError } from "../disk/platformError.ts"
 
 export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem.FileSystem> =>
   ask(path, (fs) => realPath(fs, path))
 
-/** The root as an entry. A link is followed, unless it dangles: then it is `NotFound`. */
+/** The root as an entry. If it is a link, the link is followed, and a dangling one is `NotFound`. */
 export const rootEntry = (root: string): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
   Effect.map(
     ask(root, (fs) => fs.stat(root)),
     ({ type }) => ({ path: root, name: Paths.baseName(root), type, depth: 0 })
   )
 
-/** Where a directory is on the disk, and the directories that led to it. */
-interface Place {
+/** A directory's identity on the disk, linked to its parent's. The chain is used to detect cycles. */
+interface Location {
   readonly path: string
   readonly device: bigint
   readonly inode: bigint | string
-  readonly parent: Place | undefined
+  readonly parent: Location | undefined
 }
 
-/** The root as an entry, once the options are seen to make sense. */
+/** Validates the options, and gives the root as an entry. */
 export const start = (
   root: string,
   options: Pick<Options, "maxDepth"> & Filters = {}
@@ -40,11 +40,11 @@ export const start = (
     Effect.tap(({ type }) => (type === "Directory" ? checkFilters(root, options) : Effect.void))
   )
 
-/** The notice for a root of which nothing is left, which would otherwise look like an empty one. */
+/** Warns that the filters leave out all of a root, which would otherwise look empty. */
 export const allLeftOut = (root: string): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logWarning(`${root}: the filters leave out everything in it`), { path: root })
 
-/** Like `openRoot`, with a notice if the filters leave out all that the root holds. */
+/** Like `openRoot`, but warns if the filters leave out everything in the root. */
 export const openTree = <E, R>(
   root: Entry,
   options: Options<E, R> | undefined
@@ -57,7 +57,7 @@ export const openTree = <E, R>(
     )
   })
 
-/** `onFiltered` is called for each directory from which `exclude` or `gitignore` took something. */
+/** Reads the root directory. `onFiltered` is called whenever `exclude` or `gitignore` leaves out an entry. */
 export const openRoot: <E = never, R = never>(
   root: Entry,
   options?: Options<E, R>,
@@ -72,7 +72,7 @@ export const openRoot: <E = never, R = never>(
     const git = options.gitignore ? Gitignore.reader(fs, onError) : undefined
     const excluded = exclude?.length ? yield* excludedBy(root.path, exclude) : undefined
 
-    const locate = Effect.fnUntraced(function* (path: string, parent: Place | undefined) {
+    const locate = Effect.fnUntraced(function* (path: string, parent: Location | undefined) {
       const { dev, ino } = yield* fs.stat(path)
       const inode = Option.isSome(ino) ? ino.value : yield* realPath(fs, path)
       return { path, device: dev, inode, parent }
@@ -81,39 +81,44 @@ export const openRoot: <E = never, R = never>(
     const list = (path: string) =>
       Effect.mapError(fs.readDirectoryEntries(path), (error) => toWalkError(path, error))
 
-    /** The listing and place of a directory, or nothing if it is on another file system. */
+    /** A directory's listing and, if the options need it, its location. `undefined` if it is on another file system. */
     const read: (
       path: string,
-      parent: Place | undefined
-    ) => Effect.Effect<readonly [ReadonlyArray<FileSystem.DirectoryEntry>, Place?] | undefined, WalkError> =
+      parent: Location | undefined
+    ) => Effect.Effect<
+      readonly [ReadonlyArray<FileSystem.DirectoryEntry>, Location?] | undefined,
+      WalkError
+    > =
       !followLinks && !sameFileSystem
         ? (path) => Effect.map(list(path), (listing) => [listing])
         : Effect.fnUntraced(function* (path, parent) {
-            const place = yield* Effect.mapError(locate(path, parent), (error) => toWalkError(path, error))
-            if (sameFileSystem && parent && parent.device !== place.device) return undefined
-            for (let above = parent; above; above = above.parent) {
-              if (above.device === place.device && above.inode === place.inode) {
-                return yield* new SymlinkLoop({ path, ancestor: above.path })
+            const location = yield* Effect.mapError(locate(path, parent), (error) => toWalkError(path, error))
+            if (sameFileSystem && parent && parent.device !== location.device) return undefined
+            for (let ancestor = parent; ancestor; ancestor = ancestor.parent) {
+              if (ancestor.device === location.device && ancestor.inode === location.inode) {
+                return yield* new SymlinkLoop({ path, ancestor: ancestor.path })
               }
             }
-            return [yield* list(path), place] as const
+            return [yield* list(path), location] as const
           })
 
-    /** The entry with the type that `stat` finds. If it finds nothing the entry stays, as in `find -L`. */
-    const lookUp = (entry: Entry, stat: typeof fs.stat) =>
+    /** Gives the entry the type that `stat` finds. A dangling link stays a link, as in `find -L`. */
+    const withType = (entry: Entry, stat: typeof fs.stat) =>
       Effect.matchEffect(stat(entry.path), {
         onSuccess: ({ type }) => Effect.succeed<Entry>({ ...entry, type }),
         onFailure: (cause) => {
           const error = toWalkError(entry.path, cause)
           if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
           const unknown: Entry = { ...entry, type: "Unknown" }
-          // What is left out anyway is no error.
+          // An entry that is filtered out anyway is not worth an error.
           return Effect.as(excluded?.(unknown) || prune?.(unknown) ? Effect.void : onError(error), unknown)
         }
       })
 
-    const lookUpAll = (entries: ReadonlyArray<Entry>, type: Entry["type"], stat: typeof fs.stat) =>
-      Effect.forEach(entries, (entry) => (entry.type === type ? lookUp(entry, stat) : Effect.succeed(entry)))
+    const withTypes = (entries: ReadonlyArray<Entry>, type: Entry["type"], stat: typeof fs.stat) =>
+      Effect.forEach(entries, (entry) =>
+        entry.type === type ? withType(entry, stat) : Effect.succeed(entry)
+      )
 
     const without = (entries: ReadonlyArray<Entry>, filter: (entry: Entry) => boolean) => {
       const kept = entries.filter((entry) => !filter(entry))
@@ -126,7 +131,7 @@ export const openRoot: <E = never, R = never>(
     const directoryOf = (
       { depth, path }: Entry,
       all: ReadonlyArray<Entry>,
-      place?: Place,
+      location?: Location,
       rules?: Gitignore.Rules
     ): Opened => ({
       path,
@@ -135,11 +140,11 @@ export const openRoot: <E = never, R = never>(
       descend: (entry, f) =>
         entry.type !== "Directory" || entry.depth > maxDepth
           ? Effect.succeedNone
-          : Effect.matchEffect(read(entry.path, place), {
+          : Effect.matchEffect(read(entry.path, location), {
               onFailure: (error) => Effect.as(onError(error), Option.none()),
               onSuccess: (found) =>
                 found
-                  ? make(entry, found[0], found[1], rules && Gitignore.below(rules, entry.name)).pipe(
+                  ? fromListing(entry, found[0], found[1], rules && Gitignore.below(rules, entry.name)).pipe(
                       Effect.flatMapEager(f),
                       Effect.mapEager(Option.some)
                     )
@@ -147,35 +152,35 @@ export const openRoot: <E = never, R = never>(
             })
     })
 
-    const make = (
+    const fromListing = (
       self: Entry,
       listing: ReadonlyArray<FileSystem.DirectoryEntry>,
-      place: Place | undefined,
+      location: Location | undefined,
       outerRules: Gitignore.Rules | undefined
     ): Effect.Effect<Opened, WalkError | E, R> => {
       const prefix = Paths.join(self.path, "")
       const depth = self.depth + 1
       const listed: Array<Entry> = []
-      let typed = true
+      let hasTypes = true
       for (const { name, type } of listing) {
         listed.push({ path: prefix + name, name, type, depth })
-        if (type === "Unknown") typed = false
+        if (type === "Unknown") hasTypes = false
       }
       listed.sort(byName)
-      if (typed && !git && !followLinks)
-        return Effect.succeed(directoryOf(self, excluded ? without(listed, excluded) : listed, place))
+      if (hasTypes && !git && !followLinks)
+        return Effect.succeed(directoryOf(self, excluded ? without(listed, excluded) : listed, location))
       return Effect.gen(function* () {
         // Some file systems do not give types with a listing.
-        const all = typed ? listed : yield* lookUpAll(listed, "Unknown", fs.lstat)
+        const all = hasTypes ? listed : yield* withTypes(listed, "Unknown", fs.lstat)
         const rules = git && outerRules && (yield* git.within(outerRules, self.path, all))
         const kept = rules ? without(all, (entry) => Gitignore.ignores(rules, entry)) : all
-        const followed = followLinks ? yield* lookUpAll(kept, "SymbolicLink", fs.stat) : kept
-        return directoryOf(self, excluded ? without(followed, excluded) : followed, place, rules)
+        const followed = followLinks ? yield* withTypes(kept, "SymbolicLink", fs.stat) : kept
+        return directoryOf(self, excluded ? without(followed, excluded) : followed, location, rules)
       })
     }
 
-    const [listing, place] = (yield* read(root.path, undefined)) ?? [[]]
-    return yield* make(root, listing, place, git && (yield* git.above(root.path)))
+    const [listing, location] = (yield* read(root.path, undefined)) ?? [[]]
+    return yield* fromListing(root, listing, location, git && (yield* git.above(root.path)))
   }
 )
 

@@ -1,4 +1,7 @@
-/** The files of a tree. What else the walk has to say travels between them, so that a reader may run ahead. */
+/**
+ * Streams the files of a tree. Errors and notices are elements of the stream too, so that a consumer can read ahead
+ * and still report them in walk order.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import { constVoid } from "effect/Function"
@@ -11,10 +14,10 @@ import { allLeftOut, openRoot, start } from "./directory.ts"
 import { selectedBy } from "./filters.ts"
 import type { Entry, File, Options, Selection } from "./types.ts"
 
-/** An error or a notice, to be reported when its turn comes. */
+/** An error or a notice, to be reported at its position in the walk. */
 export type Aside = { readonly error: WalkError } | { readonly notice: Effect.Effect<void> }
 
-/** Files that follow each other in the walk, and what comes after the last. There is one for each directory at least. */
+/** Consecutive files of the walk, and the error or notice that follows them. Each directory gives at least one run. */
 export interface Run {
   readonly files: ReadonlyArray<Entry>
   readonly aside?: Aside | undefined
@@ -28,6 +31,7 @@ const KINDS: Partial<Record<Entry["type"], string>> = {
   CharacterDevice: "a device"
 }
 
+/** Logs, at the debug level, that an entry was not read because it is not a regular file. */
 export const notAFile = ({ path, type }: Entry): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logDebug(`${path}: ${KINDS[type] ?? "not a file"}, not read`), { path })
 
@@ -36,7 +40,7 @@ export const report = <E, R>(
   onError: (error: WalkError) => Effect.Effect<void, E, R>
 ): Effect.Effect<void, E, R> => ("error" in aside ? onError(aside.error) : aside.notice)
 
-/** The runs below the directory `top`. Only a bad root fails the stream. */
+/** The files below the directory `top`, in runs. Only an error at the root fails the stream. */
 export const runsBelow = (
   top: Entry,
   options: Omit<Options, "onError"> & Selection
@@ -50,7 +54,7 @@ export const runsBelow = (
       let [taken, filtered] = [false, false]
 
       const asideFor = (entry: Entry): Aside | undefined => {
-        // A link that was to be followed and is still a link dangles.
+        // With `followLinks`, only a dangling link still has this type.
         if (entry.type === "SymbolicLink" && options.followLinks)
           return { error: new NotFound({ path: entry.path }) }
         return verbose ? { notice: notAFile(entry) } : undefined
@@ -90,7 +94,7 @@ export const runsBelow = (
     })
   )
 
-/** Each regular file, and each aside, of a root of any kind. */
+/** The regular files of a root, which may itself be a file, with errors and notices between them. */
 export const filesAndAsides = (
   root: string,
   options: Omit<Options, "onError"> & Selection
@@ -116,19 +120,20 @@ export const filesAndAsides = (
     })
   )
 
-export const isFile = (met: File | Aside): met is File => "path" in met
+export const isFile = (item: File | Aside): item is File => "path" in item
 
+/** The regular files of a root. Errors go to `onError`, and notices to the log. */
 export const filesOf = <E, R>(
   root: string,
   options: Options<E, R> & Selection = {}
 ): Stream.Stream<File, WalkError | E, FileSystem | R> => {
   const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
-  // A run of files stays one chunk, and each aside is reported only when the stream is pulled past them.
+  // A chunk of files stays whole. An error or notice is reported only after the files before it have been consumed.
   return Stream.flatMap(Stream.chunks(filesAndAsides(root, options)), (chunk) =>
     chunk.every(isFile)
       ? Stream.fromArray(chunk)
-      : Stream.flatMap(Stream.fromArray(chunk), (met) =>
-          isFile(met) ? Stream.succeed(met) : Stream.fromEffectDrain(report(met, onError))
+      : Stream.flatMap(Stream.fromArray(chunk), (item) =>
+          isFile(item) ? Stream.succeed(item) : Stream.fromEffectDrain(report(item, onError))
         )
   )
 }

@@ -1,4 +1,4 @@
-/** A repository's configuration, gathered from the files and variables that git reads, in git's order. */
+/** Loads a repository's configuration from the files and variables that git reads, in git's order. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
@@ -6,23 +6,25 @@ import { home, variable } from "../disk/environment.ts"
 import { Unreadable } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
 import { realPath } from "../disk/realPath.ts"
-import { canonical, isTrue, parse, type Setting } from "./gitSyntax.ts"
+import { canonical, isTrue, parse, type ConfigEntry } from "./gitSyntax.ts"
 
 export interface Repository {
+  /** The top folder of the working tree. */
   readonly top: string
-  /** Its git folder, and the one that all its worktrees share. */
-  readonly own: string
-  readonly common: string
+  /** This worktree's git folder. */
+  readonly gitDir: string
+  /** The git folder that all worktrees share. */
+  readonly commonDir: string
 }
 
-export interface Files<E, R> {
+export interface FileAccess<E, R> {
   readonly fs: FileSystem
-  /** Empty if there is no such file. */
+  /** Reads a file's text, which is empty if the file does not exist. */
   readonly text: (path: string) => Effect.Effect<string, E, R>
   readonly onError: (error: Unreadable) => Effect.Effect<void, E, R>
 }
 
-/** What bears on ignoring. */
+/** The settings that affect which files are ignored. */
 export interface GitConfig {
   readonly excludesFile: string | undefined
   readonly ignoreCase: boolean
@@ -30,10 +32,10 @@ export interface GitConfig {
   readonly hashLength: number
 }
 
-/** Git's own limit, which ends a circle. */
-const INCLUDE_DEPTH = 10
+/** Git's own limit, which stops a cycle of includes. */
+const MAX_INCLUDE_DEPTH = 10
 
-/** Git for Windows prefers the home drive, if it is there, to the profile. */
+/** Git for Windows prefers `HOMEDRIVE` and `HOMEPATH` to `USERPROFILE`, if that folder exists. */
 const homeOfGit = Effect.fnUntraced(function* (fs: FileSystem) {
   if (!Paths.isWindows || (yield* variable("HOME"))) return yield* home
   const drive = (yield* variable("HOMEDRIVE")) + (yield* variable("HOMEPATH"))
@@ -47,7 +49,7 @@ const systemFile = Effect.gen(function* () {
 })
 
 const fromVariables = Effect.gen(function* () {
-  const settings: Array<Setting> = []
+  const settings: Array<ConfigEntry> = []
   const count = Number(yield* variable("GIT_CONFIG_COUNT"))
   for (let at = 0; at < count; at++) {
     const name = yield* variable(`GIT_CONFIG_KEY_${at}`)
@@ -57,84 +59,88 @@ const fromVariables = Effect.gen(function* () {
   return settings
 })
 
-/** Git's globs have no braces, and a last `/` or `/**` wants something below it. */
+/** Matches as git does: braces are literal, and a trailing `/` or `/**` requires something below the folder. */
 const matches = (pattern: string, text: string) => {
   const glob = pattern.replace(/\\.|[{}]/gs, (it) => it.padStart(2, "\\")).replace(/\/(\*\*)?$/, "/**/*")
-  // With a folder before both, `**` also spans the top of an absolute path.
+  // The dummy folder `_` lets a leading `**` match the start of an absolute path.
   return Glob.match(Glob.make(`_/${glob}`, { dot: true }), `_/${text}`)
 }
 
-export const load: <E, R>(files: Files<E, R>, repository: Repository) => Effect.Effect<GitConfig, E, R> =
-  Effect.fnUntraced(function* <E, R>({ fs, onError, text }: Files<E, R>, { common, own, top }: Repository) {
-    const user = yield* homeOfGit(fs)
-    const xdg = (yield* variable("XDG_CONFIG_HOME")) || (user && Paths.join(user, ".config"))
-    const expand = (path: string, to = user) => path.replace(/^~(?=\/|$)/, () => to)
+export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Effect.Effect<GitConfig, E, R> =
+  Effect.fnUntraced(function* <E, R>(
+    { fs, onError, text }: FileAccess<E, R>,
+    { commonDir, gitDir, top }: Repository
+  ) {
+    const userHome = yield* homeOfGit(fs)
+    const xdg = (yield* variable("XDG_CONFIG_HOME")) || (userHome && Paths.join(userHome, ".config"))
+    const expand = (path: string, to = userHome) => path.replace(/^~(?=\/|$)/, () => to)
     const real = (path: string) =>
       Effect.match(realPath(fs, path), { onSuccess: Paths.withSlashes, onFailure: () => path })
 
-    /** The remotes of the first reading. A condition on them, wherever it stands, asks for a second one. */
+    // A `hasconfig:` condition can depend on remotes that are defined after it. So the first pass collects their
+    // URLs, and a second pass runs if there is such a condition.
     let urls: ReadonlyArray<string> = []
 
-    const holds = Effect.fnUntraced(function* (condition: string, file: string) {
+    const conditionHolds = Effect.fnUntraced(function* (condition: string, file: string) {
       const [, kind, pattern = ""] = /^(hasconfig:remote\.\*\.url|[^:]*):(.*)/s.exec(condition) ?? []
       if (kind === "hasconfig:remote.*.url") return urls.some((url) => matches(pattern, url))
       if (kind === "onbranch") {
-        const branch = /^ref:\s*refs\/heads\/(.+)/.exec(yield* text(Paths.join(own, "HEAD")))?.[1]
+        const branch = /^ref:\s*refs\/heads\/(.+)/.exec(yield* text(Paths.join(gitDir, "HEAD")))?.[1]
         return branch !== undefined && matches(pattern, branch)
       }
       if (kind !== "gitdir" && kind !== "gitdir/i") return false
       const whole = pattern.startsWith("./")
         ? Glob.escape(Paths.parentOf(yield* real(file))) + pattern.slice(1)
-        : expand(pattern, Glob.escape(yield* real(user)))
+        : expand(pattern, Glob.escape(yield* real(userHome)))
       const fold = (it: string) => (kind === "gitdir" ? it : it.toLowerCase())
-      return [yield* real(own), Paths.withSlashes(own)].some((folder) =>
+      return [yield* real(gitDir), Paths.withSlashes(gitDir)].some((folder) =>
         matches(fold(Paths.headOf(whole) === "" ? `**/${whole}` : whole), fold(folder))
       )
     })
 
     const withIncludes = Effect.fnUntraced(function* (
-      settings: ReadonlyArray<Setting>,
+      settings: ReadonlyArray<ConfigEntry>,
       file: string,
       depth: number
-    ): Effect.fn.Return<ReadonlyArray<Setting>, E, R> {
-      const all: Array<Setting> = []
+    ): Effect.fn.Return<ReadonlyArray<ConfigEntry>, E, R> {
+      const all: Array<ConfigEntry> = []
       for (const [name, value] of settings) {
         all.push([name, value])
         const [isInclude, condition] = /^include(?:if\.(.*))?\.path$/s.exec(name) ?? []
-        if (isInclude && (condition === undefined || (yield* holds(condition, file)))) {
+        if (isInclude && (condition === undefined || (yield* conditionHolds(condition, file)))) {
           all.push(...(yield* read(Paths.resolve(Paths.parentOf(file), expand(value)), depth + 1)))
         }
       }
       return all
     })
 
-    // A file at fault is reported once, and counts as far as it could be read.
-    const faulty = new Set<string>()
+    // An invalid file is reported once, and its settings apply up to the bad line.
+    const reported = new Set<string>()
     const read = Effect.fnUntraced(function* (path: string, depth = 0) {
       const { badLine, settings } = parse(yield* text(path))
-      if ((badLine || depth > INCLUDE_DEPTH) && !faulty.has(path)) {
-        faulty.add(path)
+      if ((badLine || depth > MAX_INCLUDE_DEPTH) && !reported.has(path)) {
+        reported.add(path)
         const reason = badLine ? `line ${badLine} is not git configuration` : "git's includes go in a circle"
         yield* onError(new Unreadable({ path, reason }))
       }
-      return depth > INCLUDE_DEPTH ? settings : yield* withIncludes(settings, path, depth)
+      return depth > MAX_INCLUDE_DEPTH ? settings : yield* withIncludes(settings, path, depth)
     })
 
     const global = yield* variable("GIT_CONFIG_GLOBAL")
-    const users = global
+    const userFiles = global
       ? [global]
-      : [xdg && Paths.join(xdg, "git/config"), user && Paths.join(user, ".gitconfig")]
-    const outer = [yield* systemFile, ...users].filter(Boolean).map((path) => Paths.resolve(top, path))
+      : [xdg && Paths.join(xdg, "git/config"), userHome && Paths.join(userHome, ".gitconfig")]
+    const outer = [yield* systemFile, ...userFiles].filter(Boolean).map((path) => Paths.resolve(top, path))
 
     const readAll = Effect.gen(function* () {
-      const shared = (yield* Effect.forEach([...outer, Paths.join(common, "config")], (path) =>
+      const shared = (yield* Effect.forEach([...outer, Paths.join(commonDir, "config")], (path) =>
         read(path)
       )).flat()
-      const isSplit = isTrue(new Map(shared).get("extensions.worktreeconfig"))
+      const hasWorktreeConfig = isTrue(new Map(shared).get("extensions.worktreeconfig"))
       return [
         ...shared,
-        ...(isSplit ? yield* read(Paths.join(own, "config.worktree")) : []),
-        ...(yield* withIncludes(yield* fromVariables, own, 0))
+        ...(hasWorktreeConfig ? yield* read(Paths.join(gitDir, "config.worktree")) : []),
+        ...(yield* withIncludes(yield* fromVariables, gitDir, 0))
       ]
     })
 

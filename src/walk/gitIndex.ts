@@ -1,4 +1,4 @@
-/** The paths in a git index, versions 2 to 4 (see gitformat-index). */
+/** Reads the tracked paths from a git index of version 2, 3 or 4. `git help gitformat-index` describes the format. */
 import * as Bytes from "effect/Bytes"
 import * as Names from "../disk/names.ts"
 
@@ -18,6 +18,7 @@ export const trackedPaths = (
   let at = 12
   for (let left = view.getUint32(8); left > 0; left--) {
     const start = at
+    // Skip the stat data, the hash and the flags, of which there are two more bytes if the "extended" bit is set.
     at += 40 + hashLength
     at += (index[at] ?? 0) & 0x40 ? 4 : 2
     // Version 4 says how much of the previous name to drop, and stores only what replaces it.

@@ -1,7 +1,6 @@
-/** The syntax of git's configuration files (see git-config). */
-
+/** Parses git's configuration files. `git help config` describes the syntax. */
 /** A name such as `core.excludesfile`, in lower case except for a subsection, and its value. */
-export type Setting = readonly [name: string, value: string]
+export type ConfigEntry = readonly [name: string, value: string]
 
 const TOKEN = new RegExp(
   [
@@ -20,12 +19,12 @@ const unquote = (value: string) =>
     .replace(/^(?:[ \t\r]|\\\n)+|[ \t\r]+$/g, "")
     .replace(/"|\\(.)/gs, (_, escaped = "") => ESCAPES[escaped] ?? escaped)
 
-/** The settings in order, up to the first line that git would refuse, if there is one. */
+/** The settings in order. Parsing stops at `badLine`, the first line that git would refuse, if there is one. */
 export const parse = (
   source: string
-): { readonly settings: ReadonlyArray<Setting>; readonly badLine: number | undefined } => {
+): { readonly settings: ReadonlyArray<ConfigEntry>; readonly badLine: number | undefined } => {
   const text = `${source.replace(/^\uFEFF/, "").replaceAll("\r\n", "\n")}\n\n`
-  const settings: Array<Setting> = []
+  const settings: Array<ConfigEntry> = []
   let prefix = ""
   let end = 0
   for (const token of text.matchAll(TOKEN)) {
@@ -38,7 +37,7 @@ export const parse = (
   return { settings, badLine: end < text.length ? text.slice(0, end).split("\n").length : undefined }
 }
 
-/** A setting's name as `parse` gives it. */
+/** Puts a setting's name in the letter case that `parse` gives it. */
 export const canonical = (name: string): string =>
   name.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase())
 

@@ -1,4 +1,4 @@
-/** Which entries git would leave out. It reads git's files through `FileSystem` and runs nothing. */
+/** Decides which entries git would ignore. It reads git's files through `FileSystem`, and does not run git. */
 import * as Effect from "effect/Effect"
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import { identity } from "effect/Function"
@@ -13,20 +13,20 @@ import { realPath } from "../disk/realPath.ts"
 import * as GitConfig from "./gitConfig.ts"
 import { trackedPaths } from "./gitIndex.ts"
 
-/** What holds in one directory. */
+/** The ignore rules that apply in one directory. */
 export interface Rules {
   /** The directory's path from the top of its repository: empty, or ending in a slash. */
   readonly prefix: string
   readonly filter: PathFilter.PathFilter
   readonly tracked: ReadonlySet<string>
-  /** Gives one text for the names that the repository does not tell apart. All of the above are folded with it. */
+  /** Normalises case and accents as the repository is configured to. The other fields are already folded. */
   readonly fold: (text: string) => string
 }
 
 export interface Reader<E, R> {
-  /** The rules that reach `root` from the repository it lies in, if any. */
+  /** The rules that `root` inherits from the folders above it, if it is inside a repository. */
   readonly above: (root: string) => Effect.Effect<Rules, E, R>
-  /** Adds a directory's own rules to those that reach it. A nested repository starts afresh. */
+  /** Adds a directory's own rules to the inherited ones. A nested repository inherits nothing. */
   readonly within: (
     rules: Rules,
     directory: string,
@@ -34,6 +34,7 @@ export interface Reader<E, R> {
   ) => Effect.Effect<Rules, E, R>
 }
 
+/** The rules that the subdirectory `name` inherits. */
 export const below = (rules: Rules, name: string): Rules => ({
   ...rules,
   prefix: `${rules.prefix}${rules.fold(name)}/`
@@ -48,9 +49,9 @@ export const ignores = ({ filter, fold, prefix, tracked }: Rules, entry: Directo
   )
 }
 
-const none: Rules = { prefix: "", filter: PathFilter.empty, tracked: new Set(), fold: identity }
+const noRules: Rules = { prefix: "", filter: PathFilter.empty, tracked: new Set(), fold: identity }
 
-/** Git knows the case of ASCII letters only. */
+/** Git folds the case of ASCII letters only. */
 const foldOf =
   ({ ignoreCase, precomposeUnicode }: GitConfig.GitConfig) =>
   (text: string) => {
@@ -80,22 +81,22 @@ export const reader = <E, R>(
     Effect.map(bytes(path, stat), (content) => (content ? Names.fromBytes(content) : ""))
 
   const repository = Effect.fnUntraced(function* (top: string) {
-    // In a worktree or a submodule, `.git` is a file that names the real place.
+    // In a worktree or a submodule, `.git` is a file that points to the git folder.
     const pointer = /^gitdir: (.+)/.exec(yield* text(Paths.join(top, ".git")))?.[1]
-    const own = Paths.resolve(top, pointer ?? ".git")
-    const shared = (yield* text(Paths.join(own, "commondir"))).trim()
-    const common = shared ? Paths.resolve(own, shared) : own
-    const config = yield* GitConfig.load({ fs, text, onError }, { top, own, common })
+    const gitDir = Paths.resolve(top, pointer ?? ".git")
+    const shared = (yield* text(Paths.join(gitDir, "commondir"))).trim()
+    const commonDir = shared ? Paths.resolve(gitDir, shared) : gitDir
+    const config = yield* GitConfig.load({ fs, text, onError }, { top, gitDir, commonDir })
     const fold = foldOf(config)
     const filter = PathFilter.concat(
       IgnoreFile.gitignore(fold(config.excludesFile ? yield* text(config.excludesFile) : "")),
-      IgnoreFile.gitignore(fold(yield* text(Paths.join(common, "info/exclude"))))
+      IgnoreFile.gitignore(fold(yield* text(Paths.join(commonDir, "info/exclude"))))
     )
-    const path = Paths.join(own, "index")
+    const path = Paths.join(gitDir, "index")
     const index = yield* bytes(path)
-    const tracked = index ? trackedPaths(index, config.hashLength, fold) : none.tracked
+    const tracked = index ? trackedPaths(index, config.hashLength, fold) : noRules.tracked
     if (!tracked) yield* onError(new Unreadable({ path, reason: "not a git index" }))
-    return { prefix: "", filter, tracked: tracked ?? none.tracked, fold }
+    return { prefix: "", filter, tracked: tracked ?? noRules.tracked, fold }
   })
 
   const withIgnoreFile = (rules: Rules, directory: string) =>
@@ -107,24 +108,24 @@ export const reader = <E, R>(
   return {
     above: Effect.fnUntraced(function* (root) {
       const real = yield* orAbsent(root, realPath(fs, root))
-      const way: Array<string> = []
+      const descent: Array<string> = []
       for (const folder of real === undefined ? [] : Paths.ancestors(real)) {
         if (yield* Effect.isSuccess(fs.lstat(Paths.join(folder, ".git")))) {
-          // A root that is itself the top is left to `within`.
-          let rules: Rules = way.length > 0 ? yield* repository(folder) : none
-          for (const step of way) {
+          // If the root is itself the top of the repository, `within` loads its rules.
+          let rules: Rules = descent.length > 0 ? yield* repository(folder) : noRules
+          for (const step of descent) {
             rules = below(yield* withIgnoreFile(rules, Paths.parentOf(step)), Paths.baseName(step))
           }
           return rules
         }
-        way.unshift(folder)
+        descent.unshift(folder)
       }
-      return none
+      return noRules
     }),
 
     within: Effect.fnUntraced(function* (outer, directory, entries) {
       const rules = entries.some(({ name }) => name === ".git") ? yield* repository(directory) : outer
-      // In any case, since the disk decides whether that is the same name.
+      // Any letter case may count. The disk decides when the file is opened as `.gitignore`.
       const hasRules = entries.some(({ name }) => /^\.gitignore$/i.test(name))
       return hasRules ? yield* withIgnoreFile(rules, directory) : rules
     })

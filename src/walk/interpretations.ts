@@ -10,12 +10,12 @@ import { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
 import { home } from "../disk/environment.ts"
 import * as Paths from "../disk/paths.ts"
-import { folding, ignoresCase, routes, workingDirectory } from "../disk/spelling.ts"
+import { folding, ignoresCase, routes, workingDirectory } from "../disk/pathAliases.ts"
 
 /** One meaning of a pattern. */
 export interface Interpretation {
   readonly glob: string
-  /** If present, `glob` is matched against this followed by the entry's path from the root. If not, against its name. */
+  /** `glob` is matched against this plus the entry's path from the root. Without it, against the entry's name. */
   readonly prefix?: string
   readonly directoryOnly: boolean
 }
@@ -41,7 +41,7 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
   }
 )
 
-/** The pattern as a plain glob, without folding. It applies to a name, to a path from the root, or to a printed path. */
+/** The pattern as a plain glob, without folding: for a name, a path from the root, or a path as it is printed. */
 export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   const plain = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
   const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")

@@ -5,7 +5,7 @@ import type { FileSystem } from "effect/FileSystem"
 import { identity } from "effect/Function"
 import * as Glob from "effect/Glob"
 import * as Paths from "../disk/paths.ts"
-import { folding } from "../disk/spelling.ts"
+import { folding } from "../disk/pathAliases.ts"
 import {
   asTyped,
   inspectRoot,

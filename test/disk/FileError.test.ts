@@ -49,11 +49,11 @@ describe.each([
     expect(new Set(schema.members)).toEqual(new Set(members.map((error) => error.constructor)))
   })
 
-  it("comes back from JSON", () =>
+  it("survives a round trip through JSON", () =>
     expect(members.map((error) => shape(overJson(schema, error)))).toEqual(members.map(shape)))
 })
 
-it.effect("an Unreadable takes the system's error through JSON", () =>
+it.effect("an Unreadable keeps its cause through JSON", () =>
   Effect.gen(function* () {
     const long = "x".repeat(5000)
     const cause = yield* Effect.flip(FileSystem.FileSystem.use((fs) => fs.stat(long)))
@@ -65,7 +65,7 @@ it.effect("an Unreadable takes the system's error through JSON", () =>
   }).pipe(Effect.provide(NodeFileSystem.layer))
 )
 
-it.effect("is the error of an RPC", () =>
+it.effect("a FileError can be the error of an RPC", () =>
   Effect.gen(function* () {
     const exit = Rpc.exitSchema(Rpc.make("read", { error: Errors.FileError }))
     for (const error of all) {
@@ -75,7 +75,7 @@ it.effect("is the error of an RPC", () =>
   })
 )
 
-it.effect("is the error of an HTTP endpoint", () => {
+it.effect("a FileError can be the error of an HTTP endpoint", () => {
   const endpoint = HttpApiEndpoint.get("read", "/:n", { params: { n: Schema.Int }, error: Errors.FileError })
   const api = HttpApi.make("api").add(HttpApiGroup.make("files").add(endpoint))
   const handlers = HttpApiBuilder.group(api, "files", (group) =>

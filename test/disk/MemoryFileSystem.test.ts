@@ -167,7 +167,7 @@ describe("snapshot", () => {
 describe("failing", () => {
   const files = { "d/in/f": "", "d/in/": failing("PermissionDenied"), "d/f": failing("Busy"), l: link("d/f") }
 
-  it.effect("a path is listed and described, and all else fails", () =>
+  it.effect("a path can be listed and examined with stat, and every other call fails", () =>
     Effect.gen(function* () {
       const fs = yield* disk(files)
       expect(yield* fs.readDirectory("d")).toEqual(["f", "in"])
@@ -292,7 +292,7 @@ describe("failing", () => {
   )
 })
 
-it.effect("times are the Clock's", () =>
+it.effect("times come from the Clock", () =>
   Effect.gen(function* () {
     yield* TestClock.setTime(1000)
     const fs = yield* disk({ "d/old": "", "d/changed": "" })
@@ -319,7 +319,7 @@ it.effect("an open file outlives its name, but not its scope", () =>
   })
 )
 
-it.effect("temporary files have their affixes and go with the scope", () =>
+it.effect("temporary files have their prefix and suffix, and are removed with the scope", () =>
   Effect.gen(function* () {
     const fs = yield* disk()
     expect(yield* Effect.scoped(fs.makeTempFileScoped({ prefix: "p-", suffix: ".txt" }))).toMatch(
@@ -330,7 +330,7 @@ it.effect("temporary files have their affixes and go with the scope", () =>
   })
 )
 
-it.effect("what cannot be done is an error, not a hang or a defect", () =>
+it.effect("an impossible call is an error, not a hang or a defect", () =>
   Effect.gen(function* () {
     const fs = yield* disk({ "d/up": link(".."), "d/self": link("."), "d/in/": "", l: link("d/in"), f: "" })
     expect(yield* fs.readDirectory("d/in/..", { recursive: true })).toContain("self")

@@ -21,7 +21,7 @@ const orNothing = (f) => {
 }
 
 /** With links and `..` a path could lead out of the test's own folder. No such call is made. */
-const leaves = ({ at, root }, path) =>
+const escapesRoot = ({ at, root }, path) =>
   path.split("/").some((_, depth, names) => {
     const real = orNothing(() => realpathSync.native(at(names.slice(0, depth + 1).join("/"))))
     return real !== undefined && !`${real}/`.startsWith(`${root}/`)
@@ -39,16 +39,16 @@ const loops = (path, above = []) =>
     readdirSync(path).some((name) => loops(`${path}/${name}`, [...above, statSync(path).ino])))
 
 /** Node's `realpath` remembers links by inode, so one link with two names can hide a loop from it. */
-const hasTwinLinks = (path) =>
+const hasHardLinkedSymlinks = (path) =>
   isFolder(path, lstatSync)
-    ? readdirSync(path).some((name) => hasTwinLinks(`${path}/${name}`))
+    ? readdirSync(path).some((name) => hasHardLinkedSymlinks(`${path}/${name}`))
     : isLink(path) && lstatSync(path).nlink > 1
 
-/** Calls on which Node itself runs away, goes astray or races with itself, and the one that the layer's header excepts. */
-const isWild = ({ at, root }, { method, paths, rest: [options] }) => {
+/** Calls on which Node hangs, is wrong or has a race, and a link copied over a link, where our layer differs. */
+const isIncomparable = ({ at, root }, { method, paths, rest: [options] }) => {
   const [path, to] = paths.map(at)
   if (method === "readDirectory") return options.recursive && (path.includes("..") || loops(path))
-  if (method === "realPath") return hasTwinLinks(root)
+  if (method === "realPath") return hasHardLinkedSymlinks(root)
   if (method === "remove") return options.recursive && path.endsWith("..")
   if (method !== "copy") return false
   if (
@@ -103,7 +103,11 @@ const round = Effect.fnUntraced(function* (seed, seen) {
   })
   while (history.length < CALLS) {
     const call = next()
-    if (call.paths.some((path) => leaves(stock, path) || leaves(tuned, path)) || isWild(stock, call)) continue
+    if (
+      call.paths.some((path) => escapesRoot(stock, path) || escapesRoot(tuned, path)) ||
+      isIncomparable(stock, call)
+    )
+      continue
     history.push(`${call.method} ${inspect([...call.paths, ...call.rest], { breakLength: Infinity })}`)
     const merges = call.method === "copy" && call.paths.every((path) => isFolder(stock.at(path), lstatSync))
     const expected = yield* stock.outcome(call.run(stock))

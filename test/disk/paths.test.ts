@@ -91,7 +91,7 @@ describe.each([
     expect(Paths.resolve(base, path)).toBe(resolved)
   })
 
-  it.each(ways)("from %s, looks down for %s", (outer, inner, way) => {
+  it.each(ways)("finds the relative path from %s to %s", (outer, inner, way) => {
     expect(Paths.within(outer, inner)).toBe(way)
   })
 })

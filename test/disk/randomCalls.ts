@@ -1,9 +1,9 @@
-/** Seeded random calls on a `FileSystem`, over so few names that they keep meeting. */
+/** Seeded random calls on a `FileSystem`, which use so few names that they often collide. */
 import { Effect, Option, Random, Stream } from "effect"
 
 const FLAGS = ["r", "r", "r+", "w", "wx", "w+", "wx+", "a", "ax", "a+", "ax+"]
 
-/** What two disks can agree on. Times are compared only if a call set them, which it does to the 1970s. */
+/** The comparable part of a file's info. A time counts only if a call set it, and those times are in the 1970s. */
 export const facts = ({ type, mode, size, nlink, mtime }) => ({
   type,
   mode: mode.toString(8),

@@ -44,7 +44,7 @@ onEveryLayer((it) => {
     seeded(40)
   )
 
-  it.effect("a bad root fails under either policy", () =>
+  it.effect("a bad root fails, with or without onError", () =>
     Effect.gen(function* () {
       const root = yield* tree({ file: "", "locked/": "" })
       for (const variant of variants) {
@@ -90,7 +90,7 @@ onEveryLayer((it) => {
   )
 })
 
-// Its calls are synchronous, so no wait for the disk unwinds the stack.
+// This layer's calls are synchronous, so the stack is never unwound by waiting for the disk.
 layer(TunedFileSystem.layer)((it) => {
   it.effect("1,500 levels overflow no stack", () =>
     Effect.gen(function* () {

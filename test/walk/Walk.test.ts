@@ -124,7 +124,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("any other fault is Unreadable, with its cause", () =>
+  it.effect("any other failure is Unreadable, with its cause", () =>
     Effect.gen(function* () {
       const root = yield* tree()
       const broken = patched(() => ({
@@ -156,7 +156,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("reads only the directories it is pulled through, and stats only the root", () =>
+  it.effect("reads a directory only when it is pulled, and stats only the root", () =>
     Effect.gen(function* () {
       const root = yield* tree(example)
       const reads = (stream) =>

@@ -43,7 +43,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("files is lazy, and reports errors in their place", () =>
+  it.effect("files is lazy, and reports errors in walk order", () =>
     Effect.gen(function* () {
       const root = yield* tree(example)
       const [, reads] = yield* spying("readDirectoryEntries")(Stream.runHead(Walk.files(root)))
@@ -90,7 +90,7 @@ onEveryLayer((it) => {
     })
   )
 
-  it.effect("a root that the filters leave out whole is one notice, and an empty one is none", () =>
+  it.effect("one warning is logged if the filters leave out everything, and none for an empty root", () =>
     Effect.gen(function* () {
       const root = yield* tree({ ...example, ".git/": "", ".gitignore": "/a\n" })
       const notices = (all) =>

@@ -13,7 +13,6 @@ const NFD = NFC.normalize("NFD")
 const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, ""]))
 const inMemory = (files) => Effect.provide(MemoryFileSystem.layer(files))
 
-/** The contents are not read, so a file is known by its name. */
 const filesOf = (root, options, { entries } = Walk) =>
   Effect.map(Stream.runCollect(entries(root, options)), (all) => all.filter(({ type }) => type === "File"))
 
@@ -35,7 +34,7 @@ const home = {
 }
 
 onEveryLayer((it) => {
-  /** Runs `test` in a home folder, which `$` stands for in what it passes to `at`. */
+  /** Runs `test` in a home folder. Its argument `at` replaces `$` with that folder's path. */
   const atHome = (test) =>
     Effect.flatMap(tree(home), (top) =>
       test((path) => path.replace("$", top), top).pipe(inFolder(top), withEnv({ HOME: top }))
@@ -97,7 +96,7 @@ onEveryLayer((it) => {
     )
   )
 
-  it.effect("what names nothing in the root leaves out nothing", () =>
+  it.effect("an exclude that matches nothing in the root leaves out nothing", () =>
     atHome(
       Effect.fnUntraced(function* (at) {
         for (const pattern of ["", "KEEP", "kee", "kept/", "up", "code/up", "near", "elsewhere", ".*"]) {
@@ -132,7 +131,7 @@ describe("exclude, whatever characters a name has", () => {
     )
   )
 
-  it.effect("brackets in a name go with a glob beside them", () =>
+  it.effect("literal brackets and glob syntax can be mixed in one pattern", () =>
     Effect.gen(function* () {
       expect(yield* namesLeft("/r", ["**/[id]/*.{a,b}"])).toBe("x.c")
     }).pipe(inMemory(empty("/r/[id]/x.a", "/r/[id]/x.c")))
@@ -153,7 +152,7 @@ describe("letter case", () => {
     }).pipe(caseless, files)
   )
 
-  it.effect("is still ignored if a file goes while the disk is asked", () =>
+  it.effect("is still ignored if a file is removed during the probe", () =>
     Effect.gen(function* () {
       expect(yield* namesLeft("/w/r", ["keep"])).toBe("free summer")
     }).pipe(
@@ -165,7 +164,7 @@ describe("letter case", () => {
     )
   )
 
-  it.effect("is ignored on such a disk, mounted on one that minds it, with only digits at its top", () =>
+  it.effect("is ignored on a mounted case-insensitive disk whose top names are all digits", () =>
     Effect.gen(function* () {
       expect(yield* namesLeft("/usb", ["keep"])).toBe("")
     }).pipe(
@@ -174,14 +173,14 @@ describe("letter case", () => {
     )
   )
 
-  it.effect("counts where two names differ only by it", () =>
+  it.effect("matters where two names differ only in case", () =>
     Effect.gen(function* () {
       expect(yield* namesLeft("/r", ["a"])).toBe("A")
     }).pipe(inMemory(empty("/r/a", "/r/A")))
   )
 })
 
-describe("include has one reading", () => {
+describe("an include has one interpretation", () => {
   const files = {
     ...empty("/w/in/a.csv", "/w/in/in/b.csv", "/w/in/sub/c.csv", "/w/in/[i]", "/w/in/i", `/w/in/${NFD}`),
     "/w/in/latest": link("a.csv"),
@@ -225,7 +224,7 @@ describe("include has one reading", () => {
     }).pipe(inFolder("/w"), withEnv({ HOME: "/w" }), inMemory(files))
   )
 
-  it.effect("and a file must also have one of the extensions", () =>
+  it.effect("a file must also have one of the extensions", () =>
     Effect.gen(function* () {
       expect(yield* namesTaken("/w/in", { include: ["a*", "i"], extensions: [".CSV"] })).toBe("a.csv")
     }).pipe(inMemory(files))
@@ -237,7 +236,7 @@ const [windows, windowsWalk] = await loadedOnWindows(async () => [
   await import("../../src/walk/Walk.ts")
 ])
 
-it.effect("on Windows, with either separator, a drive, and any letter case", () =>
+it.effect("on Windows a pattern may have either separator, a drive, and any letter case", () =>
   Effect.gen(function* () {
     const spellings = String.raw`[k]\deep [K]/DEEP\ .\[k]\deep \[k]\deep code\[k]\deep C:\me\code\[k]\deep
       c:/ME/code/[k]/deep C:code\[k]\deep \me\code\[k]\deep ~\code\[k]\deep **\deep [k]\deep\** ..\me\code\*\deep`
@@ -292,7 +291,7 @@ describe("what version 0.1.0 excludes stays excluded", () => {
   )
 })
 
-it.effect("a layer that cannot give real paths still has its excludes", () =>
+it.effect("excludes work on a layer without realPath", () =>
   Effect.gen(function* () {
     for (const pattern of ["keep", "/keep", "/r/keep", "r/x/../keep"]) {
       expect(yield* namesLeft("/r", [pattern]), pattern).toBe("free")

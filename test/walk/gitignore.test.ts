@@ -20,7 +20,7 @@ const kept = (root, options = {}, { entries } = Walk) =>
     ).sort()
   )
 
-/** Runs `script` in a new repository, and holds a walk of the folder where it ends against git. `@` is the tree. */
+/** Runs `script` in a new repository, and compares a walk of its last working directory with git's. `@` is the tree. */
 const likeGit = Effect.fnUntraced(function* (files, script, variables = {}, init = "") {
   const top = yield* tree(files)
   const given = Object.entries({ ...gitEnv, XDG_CONFIG_HOME: "", HOME: "@/home", ...variables })
@@ -71,7 +71,7 @@ layer(NodeFileSystem.layer)("gitignore keeps what git keeps", (it) => {
     )
   )
 
-  it.effect("a nested repository has its own rules, and none is needed for ignore files to count", () =>
+  it.effect("a nested repository has its own rules, and ignore files apply outside a repository", () =>
     Effect.gen(function* () {
       const root = yield* tree({ ".gitignore": "*.log", "a.log": "", "inner/b.log": "" })
       const script = "git init -q inner; treetell sizes -r --gitignore | cut -f2 | sort"

@@ -1,0 +1,51 @@
+/** Validates numeric options. An invalid one fails with an `Unreadable` for `path` that names the option. */
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import { format } from "effect/Formatter"
+import * as Option from "effect/Option"
+import * as Predicate from "effect/Predicate"
+import { Unreadable } from "./FileError.ts"
+
+/** Fails unless `value` is absent, infinite, or a whole number of at least `min`. */
+export const checkCount = (
+  path: string,
+  name: string,
+  value: number | undefined,
+  min = 0
+): Effect.Effect<void, Unreadable> =>
+  value === undefined || value === Infinity || (Number.isInteger(value) && value >= min)
+    ? Effect.void
+    : Effect.fail(
+        new Unreadable({ path, reason: `${name} must be a whole number, ${min} or more, and is ${value}` })
+      )
+
+const UNITS = /^(\d|weeks|days|hours|minutes|(milli|micro|nano)?seconds)$/
+
+/** `Duration` reads NaN, an unknown unit and `{}` as zero, which is the most dangerous value for a wait or an age. */
+const isWellFormed = (input: unknown) => {
+  if (!Predicate.isObjectOrArray(input) || Duration.isDuration(input)) return !Number.isNaN(input)
+  const parts = Object.entries(input).filter(([, amount]) => amount !== undefined)
+  const isPart = ([unit, amount]: readonly [string, unknown]) =>
+    UNITS.test(unit) && Predicate.isNumber(amount) && amount >= 0
+  return parts.length > 0 && parts.every(isPart)
+}
+
+/** Converts a duration to milliseconds. Fails if it is malformed or negative. */
+export const millisOf = (
+  path: string,
+  name: string,
+  input: Duration.Input
+): Effect.Effect<number, Unreadable> => {
+  const duration = Option.filter(
+    Duration.fromInput(input),
+    (it) => isWellFormed(input) && !Duration.isNegative(it)
+  )
+  return Option.isSome(duration)
+    ? Effect.succeed(Duration.toMillis(duration.value))
+    : Effect.fail(
+        new Unreadable({
+          path,
+          reason: `${name} must be a length of time, 0 or more, and is ${format(input)}`
+        })
+      )
+}

@@ -1,0 +1,92 @@
+/**
+ * Finds the different paths that lead to one place: through links, in another letter case, or with accents in
+ * another Unicode form. Where the disk cannot answer, a path is taken as it was typed.
+ */
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
+import * as Paths from "./paths.ts"
+import { realPath } from "./realPath.ts"
+import { isAscii } from "./utf8.ts"
+
+const real = (path: string) => FileSystem.use((fs) => realPath(fs, path))
+
+export const workingDirectory: Effect.Effect<string, never, FileSystem> = Effect.orElseSucceed(
+  real("."),
+  () => "/"
+)
+
+/**
+ * Resolves `path` from the real folder `base`, one name at a time, as far as it exists.
+ *
+ * Each route in the result is a real folder and the names that were still unresolved there. There is one from just
+ * before each link and each name that `isAmbiguous`. The last route is the one that got furthest.
+ */
+export const routes: (
+  base: string,
+  path: string,
+  isAmbiguous?: (name: string) => boolean
+) => Effect.Effect<ReadonlyArray<Paths.Route>, never, FileSystem> = Effect.fnUntraced(
+  function* (base, path, isAmbiguous) {
+    const head = Paths.headOf(path)
+    const names = Paths.namesOf(path).filter((name) => name !== ".")
+    const found: Array<Paths.Route> = []
+    let from = head === "" ? base : yield* Effect.orElseSucceed(real(head), () => head)
+    for (const [at, name] of names.entries()) {
+      const here = Paths.route(from, names.slice(at))
+      const forms = new Set([name, name.normalize("NFC"), name.normalize("NFD")])
+      const next = yield* Effect.orElseSucceed(
+        Effect.firstSuccessOf(Array.from(forms, (form) => real(Paths.pathOf(Paths.route(from, [form]))))),
+        () => undefined
+      )
+      if (next === undefined) return [...found, here]
+      if (next !== Paths.pathOf(Paths.route(from, [name])) || isAmbiguous?.(name)) found.push(here)
+      from = next
+    }
+    return [...found, Paths.route(from, [])]
+  }
+)
+
+const flipCase = (name: string) =>
+  name.replace(/[a-z]/i, (letter) => (letter < "a" ? letter.toLowerCase() : letter.toUpperCase()))
+
+/** Probes case sensitivity by flipping the case of one name, in `folder` or up to `depth` levels below it. */
+const probeCase = Effect.fnUntraced(function* (
+  folder: string,
+  depth: number
+): Effect.fn.Return<boolean | undefined, never, FileSystem> {
+  const fs = yield* FileSystem
+  const exists = (name: string) => Effect.isSuccess(fs.lstat(Paths.join(folder, name)))
+  const names = yield* Effect.orElseSucceed(fs.readDirectory(folder), (): Array<string> => [])
+  for (const name of names) {
+    if (flipCase(name) === name) continue
+    if (yield* exists(flipCase(name))) return !names.includes(flipCase(name))
+    // If the name itself has just been removed, it proves nothing.
+    if (yield* exists(name)) return false
+  }
+  for (const name of depth > 0 ? names.slice(0, 3) : []) {
+    const found = yield* probeCase(Paths.join(folder, name), depth - 1)
+    if (found !== undefined) return found
+  }
+  return undefined
+})
+
+/** Whether the disk ignores letter case in `folder`. If no name in it has a letter, its ancestors are probed. */
+export const ignoresCase: (folder: string) => Effect.Effect<boolean, never, FileSystem> = Effect.fnUntraced(
+  function* (folder) {
+    for (const path of Paths.ancestors(folder)) {
+      const found = yield* probeCase(path, path === folder ? 3 : 0)
+      if (found !== undefined) return found
+    }
+    return Paths.isWindows
+  }
+)
+
+/** Makes a function that normalises a name for comparison: to NFC, and to lower case if `ignoreCase`. */
+export const folding =
+  (ignoreCase: boolean) =>
+  (text: string): string =>
+    !isAscii(text)
+      ? (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC")
+      : ignoreCase
+        ? text.toLowerCase()
+        : text
