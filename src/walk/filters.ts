@@ -39,7 +39,10 @@ export const matching = (
     onFailure: ({ message }) => Effect.as(Effect.logWarning(message), () => true)
   })
 
-/** What includes such as `!a.csv` take away from the others. Alone they would have to mean "all the rest". */
+/**
+ * The globs that negated includes such as `!a.csv` take away from the other includes. Without other includes there
+ * are none: to read `!a.csv` as "everything else" would select more files for deletion than the plain glob does.
+ */
 const negationsIn = (include: ReadonlyArray<string>) => {
   const negations = include.flatMap((pattern) => withoutNegation(pattern) ?? [])
   return negations.length < include.length ? negations : []
@@ -91,46 +94,43 @@ const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
   return false
 })
 
-const isFile: Matcher = ({ type }) => type === "File"
+const refusal = (root: string, option: string, pattern: string, advice: string) =>
+  new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
 
-/** Fails if an `exclude`, `include` or extension uses syntax that cannot be honoured and names nothing below `root`. */
+const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
+  isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
+
+/**
+ * Fails if an exclude, include or extension has syntax that cannot be honoured, and names nothing below `root`.
+ *
+ * A watcher may be waiting for a file that really has such a name. So an include or extension gets only a warning
+ * if there is no file that it could have meant, and it cannot have been meant to limit the patterns beside it.
+ */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {
-    const refusal = (option: string, pattern: string, advice: string) =>
-      new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
-
+    const hasFiles = hasMatch(root, ({ type }) => type === "File")
     const negations = negationsIn(include)
     for (const pattern of [...exclude, ...negations]) {
       const foreign = foreignMeaning(pattern)
       if (foreign === undefined || foreign.globs) continue
-      if (!(yield* hasMatch(root, yield* excludeMatcher(root, [pattern], false))))
-        return yield* refusal("exclude", pattern, foreign.advice)
+      if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern], false))) continue
+      return yield* refusal(root, "exclude", pattern, foreign.advice)
     }
-
-    // A selection that matches nothing loses nothing, and a watcher may be waiting for such a name. So it is an
-    // error only if there is a file that was probably meant, and otherwise a warning.
-    const checkSelection = Effect.fnUntraced(function* (literal: Matcher, meant: Matcher, error: Unreadable) {
-      if (yield* hasMatch(root, literal)) return
-      yield* (yield* hasMatch(root, meant)) ? error : Effect.logWarning(error.message)
-    })
     for (const pattern of include) {
       const negated = withoutNegation(pattern)
-      const foreign = negated
-        ? {
-            globs: undefined,
-            advice: `is a negation with no other include beside it: exclude "${negated}" instead`
-          }
-        : foreignMeaning(pattern)
+      const alone = `is a negation with no other include beside it: exclude "${negated}" instead`
+      const foreign = negated ? { globs: undefined, advice: alone } : foreignMeaning(pattern)
       if (foreign === undefined || (negated && negations.length > 0)) continue
-      const meant = foreign.globs ? yield* includeMatcher(root, foreign.globs) : isFile
-      yield* checkSelection(
-        yield* includeMatcher(root, [pattern]),
-        meant,
-        refusal("include", pattern, foreign.advice)
-      )
+      if (yield* hasMatch(root, yield* includeMatcher(root, [pattern]))) continue
+      const isHarmless = foreign.globs
+        ? !(yield* hasMatch(root, yield* includeMatcher(root, foreign.globs)))
+        : include.length === 1 && !(yield* hasFiles)
+      yield* warnOrFail(isHarmless, refusal(root, "include", pattern, foreign.advice))
     }
     for (const extension of extensions.filter((it) => /^[!^-]|[*?[\]{}()|;,/\s]/.test(it))) {
+      if (yield* hasMatch(root, extensionMatcher([extension]))) continue
       const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
-      yield* checkSelection(extensionMatcher([extension]), isFile, refusal("extension", extension, advice))
+      const isHarmless = extensions.length === 1 && !(yield* hasFiles)
+      yield* warnOrFail(isHarmless, refusal(root, "extension", extension, advice))
     }
   })

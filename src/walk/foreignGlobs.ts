@@ -75,33 +75,31 @@ const splitList = (pattern: string) => {
   return items.some((item) => /^[*?./]+$/.test(item)) ? [pattern] : items.filter((item) => item !== "")
 }
 
+/** Rewrites a pattern as plain globs, as far as possible. What cannot be rewritten is left as it is. */
 const translate = (pattern: string) =>
   // Windows' cmd passes single quotes on to the program.
   splitList(pattern.trim().replace(/^(["'])(.+)\1$/, "$2")).map((item) =>
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
+      // The regular expression `.*\.csv` is `*.csv`, and rsync's `a/**.csv` is `a/**/*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
       .replace(/\/\*\*(?=[^*/])/, "/**/*")
   )
 
-/** Syntax that no glob can stand for, and what to write instead. */
-const UNTRANSLATABLE: ReadonlyArray<readonly [syntax: RegExp, advice: string]> = [
-  [/^!.|(?<![\\[])!\(.*\)/, "is a negation: exclude what must stay, or include what to take"],
-  [/(?<![\\[+])\+\(.*\)|\*\(.*[|[].*\)/, "repeats a group: write * for that part"],
-  [
+/** Syntax that no glob can stand for, keyed by the advice to give. */
+const UNTRANSLATABLE = Object.entries({
+  "is a negation: exclude what must stay, or include what to take (for a name, write **/!name)":
+    /^!.|(?<![\\[])!\(.*\)/,
+  "repeats a group: write * for that part": /(?<![\\[+])\+\(.*\)|\*\(.*[|[].*\)/,
+  "has a range that cannot be expanded: write [0-9] for each digit":
     /(?<![\\[])\{-?\w+\.\.[-\w.]+\}|<\d*-\d*>/,
-    "has a range that cannot be expanded: write [0-9] for each digit"
-  ],
-  [
+  "is a regular expression: write a glob, such as *.csv":
     /^\^|[\w)}]\$$|\\[dw](?![a-z])|[.\]]\+|\]\{\d+\}|^\.\*.*\w\.\*$/,
-    "is a regular expression: write a glob, such as *.csv"
-  ],
-  [
+  "has another tool's prefix: write the glob alone":
     /^(?::\(|\(\?i\)|\(#i\)|\+ |(?:re|regexp?|glob|path|sh|fm):)/,
-    "has another tool's prefix: write the glob alone"
-  ],
-  [/^(?:\$\w+\/|\$\{\w+\}|%\w+%)/, "has a variable that was not expanded: write its value"],
-  [/(?<!\\)\\[a-z]/i, "has a backslash before a letter: write / between folders"]
-]
+  "has a variable that was not expanded: write its value": /^(?:\$\w+\/|\$\{\w+\}|%\w+%)/,
+  "has a backslash before a letter: write / between folders": /(?<!\\)\\[a-z]/i,
+  "has a brace that is not closed: write {a,b}": /(?<![\\[])\{[^}]*,[^}]*$/
+})
 
 const countAlternatives = (glob: string) =>
   (glob.match(/\{[^{}]*\}/g) ?? []).reduce<number>((count, group) => count * group.split(",").length, 1)
@@ -117,7 +115,7 @@ export interface ForeignMeaning {
 /** What `pattern` means in another tool, or `undefined` if it is a plain glob. */
 export const foreignMeaning = (pattern: string): ForeignMeaning | undefined => {
   const globs = translate(withSlashes(pattern))
-  const [, advice] = UNTRANSLATABLE.find(([syntax]) => globs.some((glob) => syntax.test(glob))) ?? []
+  const [advice] = UNTRANSLATABLE.find(([, syntax]) => globs.some((glob) => syntax.test(glob))) ?? []
   if (advice) return { globs: undefined, advice }
   if (globs.length === 0 || globs[0] === withSlashes(pattern)) return undefined
   return globs.some((glob) => countAlternatives(glob) > MAX_ALTERNATIVES)

@@ -70,6 +70,7 @@ describe("an exclude", () => {
     ["run[0-9]+", "regular expression"],
     ["[0-9]{4}", "regular expression"],
     [".*old.*", "regular expression"],
+    ["*.{csv,txt", "not closed"],
     ["re:a", "prefix"],
     [":(glob)a", "prefix"],
     ["$HOME/a", "variable"],
@@ -126,7 +127,14 @@ describe("an include", () => {
     })
   )
 
-  it.effect("is only warned of while there is no file that it could have meant", () =>
+  it.effect("is refused even in an empty root, if it may have been meant to limit another", () =>
+    Effect.gen(function* () {
+      expect(yield* found([], { include: ["*.csv", "!(a).csv"] })).toContain("is a negation")
+      expect(yield* found([], { extensions: ["csv", "!bak.csv"] })).toContain("give plain extensions")
+    })
+  )
+
+  it.effect("gets only a warning while there is no file that it could have meant", () =>
     Effect.gen(function* () {
       expect(yield* withLog(found([], { include: ["!a"] }))).toEqual([
         [],
