@@ -1,28 +1,33 @@
-/**
- * A drop-in for Node's stock `FileSystem` that lists, stats and reads with synchronous calls, which on a
- * local disk cost less than a trip to the thread pool. It gives the event loop a turn every 5 ms.
- *
- * One call cannot be cut short, so prefer the stock layer inside a server that reads a slow network mount.
- *
- * Names that are not UTF-8 lose nothing: each such byte is the lone surrogate U+DC00 + byte in a string.
- * `copy`, `watch`, a recursive `readDirectory` and the temporary-file methods are the stock ones, without that.
- * Deno cannot reach such a name, so there it is listed, and any call on it fails and says why.
- */
+/** A faster `FileSystem` for Node, which makes synchronous calls and can handle names that are not UTF-8. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
 import { addShortcut } from "../text/scanner.ts"
-import { infoOf, owned, promised, sync } from "./calls.ts"
+import { infoOf, unpooled, promised, sync } from "./calls.ts"
 import { direct } from "./direct.ts"
-import { open } from "./file.ts"
-import { list, readLink, realPath } from "./lookups.ts"
+import { open } from "./openFile.ts"
+import { list, readLink, realPath } from "./readNames.ts"
 import { nativePath as native } from "./nativePath.ts"
 
-/** The largest file that `readFile` reads in one synchronous call. */
+/** The largest file that is read or removed with a synchronous call. */
 const SMALL_FILE = 1 << 20
+
+const remove: FileSystem.FileSystem["remove"] = (path, { force = false, recursive = false } = {}) => {
+  const removal = Effect.flatMap(
+    sync("remove", path, () => NFS.lstatSync(native(path))),
+    (stats) => {
+      if (stats.isDirectory() && !recursive) return sync("remove", path, () => NFS.rmdirSync(native(path)))
+      return recursive || stats.size > SMALL_FILE
+        ? promised("remove", path, () => NFS.promises.rm(native(path), { force, recursive }))
+        : sync("remove", path, () => NFS.unlinkSync(native(path)))
+    }
+  )
+  return force ? Effect.catchReason(removal, "PlatformError", "NotFound", () => Effect.void) : removal
+}
 
 const make = (stock: FileSystem.FileSystem) =>
   FileSystem.make({
@@ -42,23 +47,27 @@ const make = (stock: FileSystem.FileSystem) =>
     readLink: (path) => sync("readLink", path, () => readLink(path)),
     realPath: (path) => sync("realPath", path, () => realPath(path)),
     readFile: (path) =>
-      Effect.flatMap(
-        sync("readFile", path, () => NFS.statSync(native(path))),
-        (stats) =>
-          stats.isFile() && stats.size <= SMALL_FILE
-            ? sync("readFile", path, () => owned(NFS.readFileSync(native(path))))
-            : promised("readFile", path, (signal) =>
-                NFS.promises.readFile(native(path), { signal }).then(owned)
-              )
+      // If `stat` fails, the read fails too, and with the error that the stock layer gives.
+      Effect.flatMap(Effect.option(sync("readFile", path, () => NFS.statSync(native(path)))), (stats) =>
+        Option.exists(stats, (it) => it.isFile() && it.size <= SMALL_FILE)
+          ? sync("readFile", path, () => unpooled(NFS.readFileSync(native(path))))
+          : promised("readFile", path, (signal) =>
+              NFS.promises.readFile(native(path), { signal }).then(unpooled)
+            )
       ),
     open: open(stock),
+    link: (from, to) => sync("link", from, () => NFS.linkSync(native(from), native(to))),
+    rename: (from, to) => sync("rename", from, () => NFS.renameSync(native(from), native(to))),
+    makeDirectory: (path, options) =>
+      sync("makeDirectory", path, () => {
+        NFS.mkdirSync(native(path), { recursive: options?.recursive ?? false, mode: options?.mode })
+      }),
+    remove,
 
-    // Changes stay on the thread pool. They are here for the sake of names that are not UTF-8.
+    // These run on the thread pool, as the stock ones do. They are replaced only for names that are not UTF-8.
     chmod: (path, mode) => promised("chmod", path, () => NFS.promises.chmod(native(path), mode)),
     chown: (path, uid, gid) => promised("chown", path, () => NFS.promises.chown(native(path), uid, gid)),
     copyFile: (from, to) => promised("copyFile", from, () => NFS.promises.copyFile(native(from), native(to))),
-    link: (from, to) => promised("link", from, () => NFS.promises.link(native(from), native(to))),
-    rename: (from, to) => promised("rename", from, () => NFS.promises.rename(native(from), native(to))),
     symlink: (target, path) =>
       promised("symlink", target, () => NFS.promises.symlink(native(target), native(path))),
     truncate: (path, length) =>
@@ -68,27 +77,37 @@ const make = (stock: FileSystem.FileSystem) =>
     writeFile: (path, data, options) =>
       promised("writeFile", path, (signal) =>
         promisify(NFS.writeFile)(native(path), data, { ...options, signal })
-      ),
-    makeDirectory: (path, options) =>
-      promised("makeDirectory", path, async () => {
-        await NFS.promises.mkdir(native(path), {
-          recursive: options?.recursive ?? false,
-          mode: options?.mode
-        })
-      }),
-    remove: (path, options) =>
-      path.isWellFormed()
-        ? stock.remove(path, options)
-        : promised("remove", path, async () => {
-            const { force = false, recursive = false } = options ?? {}
-            const isDirectory = NFS.lstatSync(native(path), { throwIfNoEntry: false })?.isDirectory()
-            await (isDirectory && !recursive
-              ? NFS.promises.rmdir(native(path))
-              : NFS.promises.rm(native(path), { force, recursive }))
-          })
+      )
   })
 
-/** Provides `FileSystem`. */
+/**
+ * A drop-in replacement for `NodeFileSystem.layer`, with the same results and errors. It lists, reads, renames,
+ * links and removes with synchronous calls, which on a local disk cost less than a trip to the thread pool. It lets
+ * the event loop run every 5 ms.
+ *
+ * File names that are not UTF-8 are kept intact: each invalid byte appears in a string as the lone surrogate
+ * U+DC00 + byte. This does not hold for `copy`, `watch`, a recursive `readDirectory` and the methods for temporary
+ * files, which are the stock ones. Deno can list such a name, but any call on it fails with an explanation.
+ *
+ * **Warning:** a synchronous call cannot be interrupted. Use the stock layer in a server that reads a slow
+ * network mount.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, FileSystem } from "effect"
+ * import { TunedFileSystem } from "treetell/node"
+ *
+ * const program = Effect.gen(function* () {
+ *   const fs = yield* FileSystem.FileSystem
+ *   const folder = yield* fs.makeTempDirectoryScoped()
+ *   yield* fs.writeFileString(`${folder}/notes.txt`, "hello")
+ *   console.log(yield* fs.readDirectory(folder)) // => ["notes.txt"]
+ * })
+ *
+ * await Effect.runPromise(program.pipe(Effect.scoped, Effect.provide(TunedFileSystem.layer)))
+ * ```
+ */
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.provide(
   Layer.effect(
     FileSystem.FileSystem,

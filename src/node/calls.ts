@@ -1,4 +1,4 @@
-/** Calls to `node:fs` as effects, with the errors and the `Info` that the stock layer gives. */
+/** Turns calls to `node:fs` into effects, with the same errors and file information as the stock layer. */
 import * as ByteSize from "effect/ByteSize"
 import * as Effect from "effect/Effect"
 import type { File } from "effect/FileSystem"
@@ -9,25 +9,28 @@ import type { BigIntStats, Dirent, Stats } from "node:fs"
 import { tagOf } from "../disk/errorTags.ts"
 import { sliced } from "./timeSlice.ts"
 
-const field = (cause: unknown, name: string) => {
+const stringField = (cause: unknown, name: string) => {
   const value = Predicate.hasProperty(cause, name) ? cause[name] : undefined
   return Predicate.isString(value) ? value : undefined
 }
 
+/** Converts an error from Node. `method` is the `FileSystem` method that was called. */
 export const platformError = (
   method: string,
   path: string | number,
   cause: unknown
 ): PlatformError.PlatformError => {
-  const [code = "", syscall] = [field(cause, "code"), field(cause, "syscall")]
+  const [code = "", syscall] = [stringField(cause, "code"), stringField(cause, "syscall")]
   const module = "FileSystem"
-  if (/^ERR_(INVALID_|OUT_OF_RANGE)/.test(code)) {
-    return PlatformError.badArgument({ module, method, description: field(cause, "message"), cause })
+  // The stock layer reports a bad argument to a listing as a system error.
+  if (/^ERR_(INVALID_|OUT_OF_RANGE)/.test(code) && !method.startsWith("readDirectory")) {
+    return PlatformError.badArgument({ module, method, description: stringField(cause, "message"), cause })
   }
   const _tag = tagOf(code)
   return PlatformError.systemError({ _tag, module, method, syscall, pathOrDescriptor: path, cause })
 }
 
+/** Makes a synchronous call, as soon as the current time slice or a later one has room for it. */
 export const sync = <A>(
   method: string,
   path: string | number,
@@ -41,6 +44,7 @@ export const sync = <A>(
     }
   })
 
+/** Makes a call on the thread pool. */
 export const promised = <A>(
   method: string,
   path: string | number,
@@ -48,8 +52,8 @@ export const promised = <A>(
 ): Effect.Effect<A, PlatformError.PlatformError> =>
   Effect.tryPromise({ try: call, catch: (cause) => platformError(method, path, cause) })
 
-/** `bytes` in memory of their own. A small `Buffer` is a slice of Node's pool, beside other files' bytes. */
-export const owned = (bytes: Buffer): Buffer => {
+/** Copies a buffer if it is a slice of Node's shared pool, through which other files' bytes would be visible. */
+export const unpooled = (bytes: Buffer): Buffer => {
   if (bytes.length === bytes.buffer.byteLength) return bytes
   const copy = Buffer.allocUnsafeSlow(bytes.length)
   copy.set(bytes)
@@ -66,14 +70,17 @@ export const typeOf = (node: BigIntStats | Stats | Dirent): File.Type => {
   return node.isCharacterDevice() ? "CharacterDevice" : "Unknown"
 }
 
-// Node hands these unsigned numbers over as signed.
+// Node reports these unsigned numbers as signed.
 const unsigned = (value: bigint) => BigInt.asUintN(64, value)
+
+// Node's own getters for the dates are slow.
+const dateOf = (millis: bigint) => Option.some(new Date(Number(millis)))
 
 export const infoOf = (stats: BigIntStats): File.Info => ({
   type: typeOf(stats),
-  mtime: Option.some(stats.mtime),
-  atime: Option.some(stats.atime),
-  birthtime: Option.some(stats.birthtime),
+  mtime: dateOf(stats.mtimeMs),
+  atime: dateOf(stats.atimeMs),
+  birthtime: dateOf(stats.birthtimeMs),
   dev: unsigned(stats.dev),
   rdev: Option.some(unsigned(stats.rdev)),
   ino: Option.some(unsigned(stats.ino)),

@@ -1,6 +1,5 @@
-/** Reading a named pipe, so that the wait for a writer, or for its next bytes, can be interrupted. */
+/** Opens a named pipe for reading, in such a way that waiting for a writer or for data can be interrupted. */
 import * as Effect from "effect/Effect"
-import type { File } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import type { Scope } from "effect/Scope"
 import * as NFS from "node:fs"
@@ -8,10 +7,13 @@ import { promisify } from "node:util"
 import { promised, sync } from "./calls.ts"
 import { nativePath } from "./nativePath.ts"
 
+/** Fills the start of `buffer`, and gives the number of bytes read. That is zero at the end. */
+export type ReadPipe = (buffer: Uint8Array) => Promise<number>
+
 type Open = (
   path: string,
   flags: number
-) => Effect.Effect<{ readonly fd: number; readonly read: File["read"] }, PlatformError, Scope>
+) => Effect.Effect<{ readonly fd: number; readonly read: ReadPipe }, PlatformError, Scope>
 
 /** Node cannot exit while a call blocks its thread pool, so the event loop watches the pipe. */
 const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
@@ -23,32 +25,27 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
     }),
     ({ socket }) => Effect.sync(() => socket.destroy())
   )
-  const pieces: AsyncIterator<Uint8Array, undefined> = socket[Symbol.asyncIterator]()
+  const chunks: AsyncIterator<Uint8Array, undefined> = socket[Symbol.asyncIterator]()
   let unread: Uint8Array = new Uint8Array()
-  const read = (buffer: Uint8Array) =>
-    promised("read", fd, async () => {
-      if (unread.length === 0) unread = (await pieces.next()).value ?? unread
-      const length = Math.min(buffer.length, unread.length)
-      buffer.set(unread.subarray(0, length))
-      unread = unread.subarray(length)
-      return length
-    })
+  const read = async (buffer: Uint8Array) => {
+    if (unread.length === 0) unread = (await chunks.next()).value ?? unread
+    const length = Math.min(buffer.length, unread.length)
+    buffer.set(unread.subarray(0, length))
+    unread = unread.subarray(length)
+    return length
+  }
   return { fd, read }
 })
 
-/** Bun and Deno make no socket of a pipe, but they can exit and leave a blocked call behind. */
+/** Bun and Deno cannot wrap a pipe in a socket, but they can exit while a call is blocked. */
 const onThreadPool: Open = Effect.fnUntraced(function* (path, flags) {
   const { opened } = yield* Effect.acquireRelease(
     sync("open", path, () => ({ opened: promisify(NFS.open)(nativePath(path), flags) })),
     ({ opened }) => Effect.sync(() => void opened.then(promisify(NFS.close)).catch(() => {}))
   )
   const fd = yield* promised("open", path, () => opened)
-  const read = (buffer: Uint8Array) =>
-    promised(
-      "read",
-      fd,
-      async () => (await promisify(NFS.read)(fd, buffer, 0, buffer.length, null)).bytesRead
-    )
+  const read = async (buffer: Uint8Array) =>
+    (await promisify(NFS.read)(fd, buffer, 0, buffer.length, null)).bytesRead
   return { fd, read }
 })
 

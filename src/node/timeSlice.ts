@@ -1,4 +1,7 @@
-/** Shares the thread between synchronous system calls and the event loop. There is one loop, so one clock. */
+/**
+ * Limits how long synchronous system calls may hold up the event loop. The state is global, because all fibers and
+ * layers share one event loop.
+ */
 import * as Effect from "effect/Effect"
 import { setImmediate } from "node:timers"
 
@@ -7,7 +10,7 @@ const SLICE_MILLIS = 5
 let deadline: number | undefined
 const waiting: Array<() => void> = []
 
-/** Whether this turn of the event loop has time left, or would have with `grace` milliseconds more. */
+/** Whether the current slice, extended by `grace` milliseconds, has time left. Starts a slice if none is running. */
 export const hasTime = (grace = 0): boolean => {
   const now = performance.now()
   if (deadline === undefined) {
@@ -17,18 +20,18 @@ export const hasTime = (grace = 0): boolean => {
   return now < deadline + grace
 }
 
-// Fibers resume in turn, and only while the new slice lasts: a hundred hold the loop no longer than one.
+// Waiting fibers resume in order, and only while the new slice lasts, so many block the loop no longer than one.
 const nextSlice = () => {
   deadline = undefined
   while (waiting.length > 0 && hasTime()) waiting.shift()?.()
 }
 
-// Asks again as it joins the queue: Effect may have paused the fiber since, and only a running slice wakes it.
-const turn = Effect.callback<void>((resume) => {
+// This checks again, because the slice may have ended while Effect paused the fiber, and then nothing would wake it.
+const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)
   else waiting.push(() => resume(Effect.void))
 })
 
-/** Runs `call` now if this turn of the event loop has time left, and else in a later turn. */
+/** Runs `call` now if the current slice has time left, and otherwise in a later one. */
 export const sliced = <A, E>(call: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
-  Effect.suspend(() => (hasTime() ? call() : Effect.flatMap(turn, call)))
+  Effect.suspend(() => (hasTime() ? call() : Effect.flatMap(waitForSlice, call)))

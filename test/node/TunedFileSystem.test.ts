@@ -30,7 +30,59 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("bytes that are read have no other bytes behind them", () =>
+  it.effect("every method fails with the same error as on the stock layer", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "folder/file": "text", loop: link("loop"), dangling: link("missing") })
+      const bytes = new Uint8Array(1)
+      const badPaths = ["missing/x", "folder/file/x", "loop/x", "dangling/x", "x".repeat(300), "a\0b"]
+      const onPath = (fs, path) => [
+        ...["access", "stat", "lstat", "open", "readFile", "readLink", "realPath", "remove", "truncate"].map(
+          (name) => fs[name](path)
+        ),
+        ...["readDirectory", "readDirectoryEntries", "makeDirectory"].map((name) => fs[name](path)),
+        ...["copyFile", "link", "rename"].flatMap((name) => [
+          fs[name](path, `${root}/new`),
+          fs[name](`${root}/folder/file`, path)
+        ]),
+        fs.chmod(path, 0o600),
+        fs.chown(path, 0, 0),
+        fs.utimes(path, 1, 1),
+        fs.symlink("target", path),
+        fs.writeFile(path, bytes),
+        fs.open(path, { flag: "w" }),
+        Stream.runDrain(fs.stream(path))
+      ]
+      const errors = Effect.gen(function* () {
+        const fs = yield* FileSystem.FileSystem
+        const [file, folder] = [yield* fs.open(`${root}/folder/file`), yield* fs.open(`${root}/folder`)]
+        const calls = [
+          ...badPaths.flatMap((path) => onPath(fs, `${root}/${path}`)),
+          ...["readFile", "remove", "makeDirectory", "readLink"].map((name) => fs[name](`${root}/folder`)),
+          fs.makeDirectory(`${root}/folder/file/x/y`, { recursive: true }),
+          fs.remove(`${root}/missing`, { recursive: true }),
+          fs.remove(`${root}/folder/file/x`, { force: true }),
+          file.write(bytes),
+          file.writeAll(bytes),
+          file.truncate(),
+          file.seek(-1n, "start"),
+          file.read(bytes, { position: -1n }),
+          file.readAlloc(1, { position: -1n }),
+          file.readAlloc(-1),
+          file.readAlloc(0.5),
+          folder.read(bytes),
+          folder.readAlloc(1)
+        ]
+        return (yield* Effect.forEach(calls, (call) => Effect.flip(call))).map(({ reason }) => {
+          const { _tag, cause, description, method, pathOrDescriptor: path, syscall } = reason
+          const code = _tag === "BadArgument" ? undefined : cause.code
+          return { _tag, code, description, method, syscall, path: typeof path === "number" ? "fd" : path }
+        })
+      })
+      expect(yield* errors).toEqual(yield* Effect.provide(errors, NodeFileSystem.layer, { local: true }))
+    })
+  )
+
+  it.effect("a buffer that is read does not share memory with other data", () =>
     Effect.gen(function* () {
       const fs = yield* FileSystem.FileSystem
       const root = yield* tree({ small: "hello", empty: "" })
@@ -42,7 +94,7 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("realPath ends on a link that sends Node's round and round", () =>
+  it.effect("realPath ends on a link on which Node's own loops for ever", () =>
     Effect.gen(function* () {
       const fs = yield* FileSystem.FileSystem
       const root = yield* fs.realPath(

@@ -1,4 +1,4 @@
-/** One suite for the stock layer and the tuned one. */
+/** The same tests for the stock layer and the tuned one. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { describe, expect, layer } from "@effect/vitest"
 import { Effect, FileSystem, Option, Stream } from "effect"
@@ -151,7 +151,10 @@ describe.each([
           mode: 0o100600,
           mtime: Option.some(new Date(2000))
         })
-        yield* fs.remove(`${folder}/empty`)
+        yield* fs.truncate(`${folder}/a`, 2_000_000)
+        for (const entry of ["empty", "a", "link"]) yield* fs.remove(`${folder}/${entry}`)
+        yield* fs.remove(`${folder}/missing`, { force: true })
+        expect(yield* fs.readDirectory(folder)).toEqual(["b", name])
         yield* fs.remove(folder, { recursive: true })
         expect(yield* fs.exists(folder)).toBe(false)
       })

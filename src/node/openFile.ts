@@ -1,4 +1,4 @@
-/** The tuned layer's open files. */
+/** The tuned layer's `open`, and the file handles that it returns. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -7,40 +7,33 @@ import type { Scope } from "effect/Scope"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
 import { isWindows } from "../disk/paths.ts"
-import { infoOf, owned, promised, sync } from "./calls.ts"
+import { infoOf, unpooled, promised, sync } from "./calls.ts"
 import { nativePath } from "./nativePath.ts"
-import { openPipe } from "./pipe.ts"
-
-type Read = FileSystem.File["read"]
+import { openPipe, type ReadPipe } from "./pipe.ts"
 
 const refuse = (method: string, description: string) =>
   Effect.fail(badArgument({ module: "FileSystem", method, description }))
 
-const beforeStart = (method: string) => refuse(method, "The position is before the start of the file")
-
-const makeFile = (fd: number, append: boolean, readPipe?: Read): FileSystem.File => {
+/** Each helper takes the name of the public method, for its errors. */
+const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.File => {
   let cursor = 0n
 
-  const readDisk: Read = (buffer, options) => {
-    const position = options?.position
-    if (position !== undefined && position < 0n) return beforeStart("read")
-    return sync("read", fd, () => {
+  const read = (method: string, buffer: Uint8Array, position: bigint | undefined) => {
+    if (position !== undefined && position < 0n)
+      return refuse(method, "Cannot read before the start of the file")
+    // A pipe has no positions, and the system gives the error for that.
+    if (readPipe && position === undefined) return promised(method, fd, () => readPipe(buffer))
+    return sync(method, fd, () => {
       const length = NFS.readSync(fd, buffer, 0, buffer.length, position ?? cursor)
       if (position === undefined) cursor += BigInt(length)
       return length
     })
   }
-  const read = readPipe ?? readDisk
 
-  const write = (buffer: Uint8Array) =>
-    promised("write", fd, async () => {
-      const { bytesWritten } = await promisify(NFS.write)(
-        fd,
-        buffer,
-        0,
-        buffer.length,
-        append ? null : Number(cursor)
-      )
+  const write = (method: string, buffer: Uint8Array) =>
+    promised(method, fd, async () => {
+      const position = append || readPipe ? null : Number(cursor)
+      const { bytesWritten } = await promisify(NFS.write)(fd, buffer, 0, buffer.length, position)
       if (!append) cursor += BigInt(bytesWritten)
       return bytesWritten
     })
@@ -48,7 +41,7 @@ const makeFile = (fd: number, append: boolean, readPipe?: Read): FileSystem.File
   const writeAll = (buffer: Uint8Array): Effect.Effect<void, PlatformError> =>
     buffer.length === 0
       ? Effect.void
-      : Effect.flatMap(write(buffer), (length) => writeAll(buffer.subarray(length)))
+      : Effect.flatMap(write("writeAll", buffer), (length) => writeAll(buffer.subarray(length)))
 
   return {
     [FileSystem.FileTypeId]: FileSystem.FileTypeId,
@@ -57,21 +50,24 @@ const makeFile = (fd: number, append: boolean, readPipe?: Read): FileSystem.File
     seek: (offset, from) =>
       Effect.suspend(() => {
         const position = from === "start" ? offset : cursor + offset
-        return position < 0n ? beforeStart("seek") : Effect.succeed((cursor = position))
+        return position < 0n
+          ? refuse("seek", "Cannot seek before the start of the file")
+          : Effect.succeed((cursor = position))
       }),
-    read,
+    read: (buffer, options) => read("read", buffer, options?.position),
     readAlloc: Effect.fnUntraced(function* (size, options) {
-      if (!Number.isInteger(size)) return yield* refuse("readAlloc", "The size must be a whole number")
+      if (!Number.isInteger(size) || size < 0)
+        return yield* refuse("readAlloc", "size must be a non-negative integer")
       const buffer = yield* sync("readAlloc", fd, () => Buffer.allocUnsafeSlow(size))
-      const length = yield* read(buffer, options)
-      return length === 0 ? Option.none() : Option.some(owned(buffer.subarray(0, length)))
+      const length = yield* read("readAlloc", buffer, options?.position)
+      return length === 0 ? Option.none() : Option.some(unpooled(buffer.subarray(0, length)))
     }),
     truncate: (length = 0) =>
       promised("truncate", fd, async () => {
         await promisify(NFS.ftruncate)(fd, length)
         if (!append && cursor > length) cursor = BigInt(length)
       }),
-    write,
+    write: (buffer) => write("write", buffer),
     writeAll
   }
 }
@@ -83,13 +79,13 @@ const flagBits = (flag: FileSystem.OpenFlag, noFollow: boolean | undefined) => {
   return access | create | (flag.includes("x") ? O_EXCL : 0) | (noFollow ? O_NOFOLLOW : 0)
 }
 
-/** A file that became a pipe since it was looked at must not block the thread. Windows has no such thing. */
-const NO_WAIT = isWindows ? 0 : NFS.constants.O_NONBLOCK
+/** Keeps `open` from blocking if a file has just been replaced by a named pipe. Windows has no such flag. */
+const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 
-/** On Windows a pipe or a device, such as `\\.\pipe\name`. Even a `stat` would use up its connection. */
+/** Matches a Windows pipe or device, such as `\\.\pipe\name`. Even a `stat` would use up a pipe's connection. */
 const DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
-/** Opens files and pipes for reading, and any name that is not UTF-8. The rest is left to `stock`. */
+/** Handles reading files and pipes, and all names that are not UTF-8. Everything else is passed to `stock`. */
 export const open = (stock: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {
     // Windows would ignore `noFollow`, so the stock layer refuses it.
@@ -105,7 +101,7 @@ export const open = (stock: FileSystem.FileSystem): FileSystem.FileSystem["open"
       }
     } else if (path.isWellFormed()) return yield* stock.open(path, options)
     const fd = yield* Effect.acquireRelease(
-      sync("open", path, () => NFS.openSync(nativePath(path), bits | NO_WAIT, options?.mode)),
+      sync("open", path, () => NFS.openSync(nativePath(path), bits | NON_BLOCKING, options?.mode)),
       (fd) => Effect.sync(() => NFS.closeSync(fd))
     )
     return makeFile(fd, flag.startsWith("a"))

@@ -1,4 +1,4 @@
-/** The tuned layer's calls that bring names back from the disk, with no byte of them lost. */
+/** The tuned layer's calls that return file names. They keep every byte of a name that is not UTF-8. */
 import type { DirectoryEntry } from "effect/FileSystem"
 import * as NFS from "node:fs"
 import * as Lexical from "../disk/lexical.ts"
@@ -10,16 +10,16 @@ import { keepsBytes, nativePath } from "./nativePath.ts"
 /** Stands for bytes that Deno lost. It prints as U+FFFD, and `nativePath` refuses it. */
 const LOST = "\uD800"
 
-/** Marks each name that only looks like the one on the disk. */
+/** For Deno: marks the names in which U+FFFD replaced invalid bytes, as opposed to those that really contain it. */
 const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
-  const proven = new Set<string>()
+  const confirmed = new Set<string>()
   return entries.map(({ name, type }) => {
     if (!name.includes("\uFFFD")) return { name, type }
-    const stats = proven.has(name)
+    const stats = confirmed.has(name)
       ? undefined
       : NFS.lstatSync(Paths.join(path, name), { throwIfNoEntry: false })
     if (stats === undefined || typeOf(stats) !== type) return { name: name.replaceAll("\uFFFD", LOST), type }
-    proven.add(name)
+    confirmed.add(name)
     return { name, type }
   })
 }
@@ -32,7 +32,7 @@ export const list = (path: string): Array<DirectoryEntry> => {
     }))
   const entries = read("utf8")
   if (!entries.some(({ name }) => name.includes("\uFFFD"))) return entries
-  // One character for each byte. Asked for buffers, Bun leaves the types out.
+  // Latin-1 gives one character for each byte. Buffers would not do, because with them Bun leaves out the types.
   return keepsBytes
     ? read("latin1").map(({ name, type }) => ({ name: Names.fromBytes(Buffer.from(name, "latin1")), type }))
     : markLost(path, entries)
@@ -43,10 +43,10 @@ export const readLink = (path: string): string =>
 
 const systemRealPath = (path: string) => Names.fromBytes(NFS.realpathSync.native(nativePath(path), "buffer"))
 
-/** As the stock layer, which asks the system only on Windows. */
+/** Resolves a path as the stock layer does: with Node's own algorithm, except on Windows. */
 export const realPath = (path: string): string => {
   if (Paths.isWindows) return systemRealPath(path)
-  // `/dev/stdin` can lead to a pipe that no folder holds, and its last link then names nothing.
+  // `/dev/stdin` can lead to an anonymous pipe. The last link then points to a path that does not exist.
   let throwIfNoEntry = true
   const real = Lexical.realPath(
     Paths.headOf(path) === "" ? Paths.join(systemRealPath("."), path) : path,
