@@ -8,15 +8,16 @@ import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import { isWindows, join } from "../disk/paths.ts"
 import { describe } from "../disk/platformError.ts"
 import { commandFor } from "../programs/executable.ts"
+import { Output } from "./output.ts"
 import { untilSecondSignal } from "./signals.ts"
 
 export class HandlerFailed extends Data.TaggedError("HandlerFailed")<{
-  readonly what: string
-  /** True if the program cannot be started for any file. */
-  readonly isBroken?: boolean
+  readonly summary: string
+  /** True if the program cannot be started at all, which is not the file's fault. */
+  readonly isFatal?: boolean
 }> {
   override get message(): string {
-    return `${this.what}; the file stays`
+    return `${this.summary}; the file stays`
   }
 }
 
@@ -24,20 +25,22 @@ export const execute: (
   program: string,
   path: string,
   timeout: Duration.Duration | undefined
-) => Effect.Effect<void, HandlerFailed, ChildProcessSpawner | FileSystem> = Effect.fnUntraced(
+) => Effect.Effect<void, HandlerFailed, ChildProcessSpawner | FileSystem | Output> = Effect.fnUntraced(
   function* (program, path, timeout) {
-    const fail = (why: string, isBroken = false) =>
-      new HandlerFailed({ what: `${path}: ${program} ${why}`, isBroken })
-    const notStarted = (isBroken: boolean) => (error: PlatformError) =>
+    const fail = (why: string, isFatal = false) =>
+      new HandlerFailed({ summary: `${path}: ${program} ${why}`, isFatal })
+    const notStarted = (isFatal: boolean) => (error: PlatformError) =>
       fail(
         error.reason._tag === "NotFound" ? "was not found" : `could not be started: ${describe(error)}`,
-        isBroken
+        isFatal
       )
 
+    const { say } = yield* Output
     if (!path.isWellFormed()) return yield* fail("cannot be given a name that is not UTF-8")
     yield* Effect.mapError(commandFor(program, []), notStarted(true))
+    // The program must not mistake the path for an option.
     const command = yield* commandFor(program, [/^[-+@]/.test(path) ? join(".", path) : path], {
-      // In a process group of its own, so that Ctrl-C lets it finish. On Windows that would take its console away.
+      // Its own process group keeps Ctrl-C from reaching it. On Windows, detaching would take away its console.
       detached: !isWindows,
       forceKillAfter: "1 second",
       stdin: "ignore",
@@ -48,7 +51,7 @@ export const execute: (
     const run = Effect.gen(function* () {
       const child = yield* command
       const status = yield* child.exitStatus
-      // The end of the scope would end its background jobs.
+      // Without `unref`, closing the scope would kill the program's background jobs.
       if (status._tag === "Exited" && status.code === 0) yield* Effect.asVoid(child.unref)
       return status
     })
@@ -59,7 +62,9 @@ export const execute: (
         orElse: () => Effect.fail(fail(`took longer than ${Duration.format(timeout ?? Duration.infinity)}`))
       }),
       Effect.scoped,
-      untilSecondSignal
+      untilSecondSignal(
+        say(`${path}: waiting for ${program} to finish; to end it now, press Ctrl-C or signal again`)
+      )
     )
     if (status._tag === "Signaled") return yield* fail(`was ended by ${status.signal}`)
     if (status.code !== 0) return yield* fail(`ended with exit code ${status.code}`)

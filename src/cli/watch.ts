@@ -13,9 +13,9 @@ import * as Flags from "./flags.ts"
 import { execute, type HandlerFailed } from "./handler.ts"
 import { Output, type WriteFailed } from "./output.ts"
 import { recordOf, reporting } from "./report.ts"
-import { hearAllSignals } from "./signals.ts"
+import { handleHangUpAndQuit } from "./signals.ts"
 
-const checkApart = Effect.fnUntraced(function* (roots: ReadonlyArray<string>) {
+const refuseNestedRoots = Effect.fnUntraced(function* (roots: ReadonlyArray<string>) {
   const real = yield* Effect.forEach(roots, realPathOf)
   const inner = real.findIndex((path, i) =>
     real.some((other, j) => i !== j && within(other, path) !== undefined)
@@ -26,13 +26,13 @@ const checkApart = Effect.fnUntraced(function* (roots: ReadonlyArray<string>) {
     })
 })
 
-/** Node and some shells make their pipes of sockets. */
+/** Whether stdout is a pipe. Node and some shells use sockets as pipes. */
 const isPiped = Effect.sync(() => {
   const stdout = fstatSync(1)
   return stdout.isFIFO() || stdout.isSocket()
 })
 
-const timeAboveZero = (name: string, description: string) =>
+const positiveDuration = (name: string, description: string) =>
   Flags.optional(
     Flag.filter(Flags.duration(name, description), Duration.isPositive, () => "a time above zero")
   )
@@ -41,23 +41,30 @@ export const watch: Subcommand<"watch"> = Command.make(
   "watch",
   {
     roots: Argument.String("DIR").pipe(Argument.withDescription("Directories to watch"), Argument.atLeast(1)),
-    interval: timeAboveZero("interval", "The pause between passes (default: 5s)"),
+    interval: positiveDuration("interval", "The pause between passes (default: 5s)"),
     settle: Flags.optional(
       Flags.duration("settle", "How long a file must stay unchanged (default: 2s; 0s for no wait)")
     ),
-    once: Flags.toggle("once", "Deliver what is there now, and end"),
+    once: Flags.toggle("once", "Deliver the files that are there now, then exit"),
     exec: Flags.optional(
-      Flags.text("exec", "PROGRAM", "Run this with each path as its one argument, with no shell")
+      Flags.text(
+        "exec",
+        "PROGRAM",
+        "Run this program on each file, with the path as its only argument (no shell)"
+      )
     ),
-    timeout: timeAboveZero("timeout", "End the program after this long, and count that as its failure"),
+    timeout: positiveDuration(
+      "timeout",
+      "Stop the --exec program after this long, and count that as a failure"
+    ),
     moveTo: Flags.optional(
-      Flags.text("move-to", "DIR", "Afterwards move the file here, under its relative path")
+      Flags.text("move-to", "DIR", "Move each delivered file here, keeping its relative path")
     ),
-    delete: Flags.toggle("delete", "Afterwards delete the file"),
+    delete: Flags.toggle("delete", "Delete each delivered file"),
     failedTo: Flags.optional(
-      Flags.text("failed-to", "DIR", "Move a file here if the program fails on it, and go on")
+      Flags.text("failed-to", "DIR", "Move a file here if the --exec program fails on it, and continue")
     ),
-    all: Flags.toggle("all", "Also take unfinished downloads and other programs' temporary files"),
+    all: Flags.toggle("all", "Also take unfinished downloads, temporary files, system files and trash"),
     extensions: Flags.extensions,
     include: Flags.include,
     ...Flags.printing(),
@@ -73,13 +80,13 @@ export const watch: Subcommand<"watch"> = Command.make(
       return yield* new Flags.BadUsage({ message: "give --move-to or --delete, not both" })
     if (exec === undefined && (failedTo ?? timeout) !== undefined)
       return yield* new Flags.BadUsage({ message: `${timeout ? "--timeout" : "--failed-to"} needs --exec` })
-    yield* checkApart(roots)
+    yield* refuseNestedRoots(roots)
     const { complain, say, style, write } = yield* Output
     const record = recordOf<{ readonly path: string; readonly bytes: number }>(flags, style, (it, shown) =>
       shown.path(it.path)
     )
     const after = moveTo !== undefined ? { moveTo } : flags.delete ? "delete" : undefined
-    if (exec !== undefined) yield* hearAllSignals
+    if (exec !== undefined) yield* handleHangUpAndQuit
     else if (after && (yield* isPiped))
       yield* say(
         "each file is gone before a reader of this pipe sees its name; use --exec to work on it first"
@@ -95,10 +102,10 @@ export const watch: Subcommand<"watch"> = Command.make(
         {
           ...flags,
           onError,
-          // A wrong PROGRAM or a closed pipe would send every file away.
+          // A missing program or a closed pipe ends the run. Otherwise every file would go to --failed-to.
           onFailure: (error): Effect.Effect<void, FileError | HandlerFailed | WriteFailed> =>
-            error._tag === "HandlerFailed" && !error.isBroken && !flags.failFast
-              ? complain(`${error.what}; the file goes to ${failedTo}`)
+            error._tag === "HandlerFailed" && !error.isFatal && !flags.failFast
+              ? complain(`${error.summary}; the file goes to ${failedTo}`)
               : Effect.fail(error)
         }
       )
@@ -109,7 +116,7 @@ export const watch: Subcommand<"watch"> = Command.make(
   Command.withExamples([
     {
       command: "treetell watch inbox --ext csv --exec ./import --move-to done",
-      description: "Import each CSV file, then file it away"
+      description: "Import each CSV file, then move it to done"
     }
   ])
 )

@@ -3,9 +3,9 @@
  * They are known by name alone, in any letter case, because a shared folder is written to by other systems too.
  */
 
-/** Builds a test for a whole name. In a pattern, `*` stands for any text, and `|` separates the names. */
+/** Builds a test for a whole name. A pattern may use the wildcards `*` and `?`, and `|` between names. */
 const named = (...patterns: ReadonlyArray<string>) => {
-  const source = patterns.join("|").replace(/[.$+]/g, "\\$&").replaceAll("*", ".*")
+  const source = patterns.join("|").replace(/[.$+]/g, "\\$&").replaceAll("*", ".*").replaceAll("?", ".")
   const regExp = new RegExp(`^(${source})$`, "is")
   return (name: string) => regExp.test(name)
 }
@@ -36,11 +36,11 @@ const holdsUserFiles = named(
   ".Trash|.Trashes|.DocumentRevisions-V100*|.MobileBackups|.HFS+ Private Directory Data*",
   "Network Trash Folder|Temporary Items",
   // Windows
-  "$RECYCLE.BIN|RECYCLER|System Volume Information|FOUND.00*",
+  "$RECYCLE.BIN|RECYCLER|System Volume Information|FOUND.00?",
   // Linux
   ".Trash-*|lost+found",
   // A file that was deleted while it was open, on NFS, FUSE, SMB or AFP
-  ".nfs0*|.fuse_hidden*|.smbdelete*|.afpDeleted*",
+  `.nfs${"?".repeat(24)}|.nfs.????????.*|.fuse_hidden*|.smbdelete*|.afpDeleted*`,
   // Synology
   "#recycle|#snapshot|@tmp|@sharebin|@sharesnap|.SynologyWorkingDirectory",
   // QNAP

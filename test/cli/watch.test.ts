@@ -9,6 +9,9 @@ import { tree, write } from "../support/trees.ts"
 const now = ["--once", "--settle", "0s"]
 const piped =
   "treetell: each file is gone before a reader of this pipe sees its name; use --exec to work on it first\n"
+const waiting =
+  "treetell: in/a: waiting for ./handler to finish; to end it now, press Ctrl-C or signal again\n"
+const stillOpen = (path) => `treetell: ${path}: still open for writing, so left until it is closed\n`
 const isRunning = (pid) =>
   existsSync(`/proc/${pid}`) && !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, "utf8"))
 const watching = (cwd, ...args) =>
@@ -49,10 +52,82 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
     Effect.gen(function* () {
       const root = yield* tree({ "in/done": "", "in/growing": "" })
       yield* launch(["sh", "-c", "while echo x >>in/growing; do sleep 0.01; done"], { cwd: root })
-      expect(yield* treetell(root, ["watch", "in", "--once", "--delete"])).toEqual(
+      expect(yield* treetell(root, ["watch", "in", "--once", "--settle", "1s", "--delete"])).toEqual(
         ok("in/done\n", `${piped}treetell: in/growing: still changing, so left for the next run\n`)
       )
       expect(readdirSync(`${root}/in`)).toEqual(["growing"])
+    })
+  )
+
+  it.effect("a file that is open for writing is not removed, under whatever name it was opened", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "in/empty": "", "in/read": "1", "in/update": "2" })
+      const script = `exec 3>in/write 4<>in/update 5<in/read 6>>old 7>other
+        mv old in/renamed; ln other in/linked; rm other; echo opened; read line`
+      const writer = yield* launch(["sh", "-c", script], { cwd: root, input: null })
+      yield* writer.until("opened")
+      const open = ["in/linked", "in/renamed", "in/update", "in/write"]
+      expect(yield* treetell(root, ["watch", "in", ...now, "--exec", "true", "--delete"])).toEqual(
+        ok("in/empty\nin/read\n", open.map(stillOpen).join(""))
+      )
+      // A watcher that only reports is not held up.
+      expect(yield* treetell(root, ["watch", "in", ...now])).toEqual(ok(`${open.join("\n")}\n`))
+    })
+  )
+
+  it.effect("a writer that pauses gets one notice, and its file is moved whole once it is closed", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "in/": "" })
+      const writer = yield* launch(["sh", "-c", "exec 3>in/dump; echo opened; cat >&3"], {
+        cwd: root,
+        input: null
+      })
+      yield* writer.until("opened")
+      const { child, done, until } = yield* watching(root, "--settle", "0s", "--move-to", "out")
+      for (const name of ["one", "two"]) {
+        writer.child.stdin.write(name)
+        yield* setUp(root, `touch ${name}; mv ${name} in`)
+        yield* until(`in/${name}\n`)
+      }
+      writer.child.stdin.end()
+      yield* until("in/dump\n")
+      child.kill("SIGINT")
+      expect(yield* done).toEqual({
+        code: 130,
+        stdout: "in/one\nin/two\nin/dump\n",
+        stderr: piped + stillOpen("in/dump")
+      })
+      expect(readFileSync(`${root}/out/dump`, "utf8")).toBe("onetwo")
+    })
+  )
+
+  it.effect("system files do not reach the handler, and are named once", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({
+        "in/._a.csv": "",
+        "in/a.csv": "",
+        "in/#recycle/b.csv": "",
+        "in/.DS_Store": ""
+      })
+      const args = ["--ext", "csv", "--exec", "echo", "--delete"]
+      expect(yield* treetell(root, ["watch", "in", ...now, ...args])).toEqual(
+        ok(
+          "in/a.csv\nin/a.csv\n",
+          "treetell: passed over system files: in/#recycle/, in/._a.csv (taken with --all, or all: true)\n"
+        )
+      )
+      expect(readdirSync(`${root}/in`, { recursive: true })).toHaveLength(4)
+    })
+  )
+
+  it.effect("two watchers that race through one inbox move each file once", () =>
+    Effect.gen(function* () {
+      const names = Array.from({ length: 400 }, (_, n) => String(1000 + n))
+      const root = yield* tree(Object.fromEntries(names.map((name) => [`in/${name}`, name])))
+      const watch = treetell(root, ["watch", "in", ...now, "--move-to", "out"])
+      expect(yield* Effect.all([watch, watch], { concurrency: 2 })).toMatchObject([{ code: 0 }, { code: 0 }])
+      const moved = readdirSync(`${root}/out`).map((name) => readFileSync(`${root}/out/${name}`, "utf8"))
+      expect([readdirSync(`${root}/in`), moved]).toEqual([[], names])
     })
   )
 
@@ -156,12 +231,13 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
       const { child, done, until } = yield* watching(root, ...args)
       yield* until("started")
       child.kill(first)
+      yield* until(waiting)
       yield* Effect.sync(() => child.kill(second)).pipe(
-        Effect.delay("300 millis"),
+        Effect.andThen(Effect.sleep(300)),
         Effect.forever,
         Effect.forkScoped
       )
-      expect(yield* done).toEqual({ code: 130, stdout: "started\n", stderr: "" })
+      expect(yield* done).toEqual({ code: 130, stdout: "started\n", stderr: waiting })
       expect(readFileSync(`${root}/pids`, "utf8").trim().split(" ").filter(isRunning)).toEqual([])
       expect(readdirSync(`${root}/in`)).toEqual(["a"])
     })
@@ -206,14 +282,19 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
     })
   )
 
-  it.effect("a signal to the whole group lets the delivery in hand finish", () =>
+  it.effect("a signal to the whole group lets the current delivery finish", () =>
     Effect.gen(function* () {
-      const root = yield* withHandler({ "in/a": "", "in/b": "" }, "echo started; sleep 1")
+      const root = yield* withHandler(
+        { "in/a": "", "in/b": "" },
+        "echo started; until test -e go; do sleep 0.01; done"
+      )
       const args = ["watch", "in", "--settle", "0s", "--exec", "./handler", "--move-to", "out"]
       const { child, done, until } = yield* launch([...command(), ...args], { cwd: root, detached: true })
       yield* until("started")
       process.kill(-child.pid, "SIGINT")
-      expect(yield* done).toEqual({ code: 130, stdout: "started\nin/a\n", stderr: "" })
+      yield* until(waiting)
+      yield* write(root, { go: "" })
+      expect(yield* done).toEqual({ code: 130, stdout: "started\nin/a\n", stderr: waiting })
       expect([readdirSync(`${root}/in`), readdirSync(`${root}/out`)]).toEqual([["b"], ["a"]])
     })
   )

@@ -1,8 +1,4 @@
-/**
- * Polls folders, and hands each new or changed file to a handler once. Nothing is stored, so across
- * restarts, and among several watchers, delivery is at least once. Memory follows the files present, not
- * the passes made.
- */
+/** Polls folders, and hands each new or changed file to a handler. */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -14,15 +10,17 @@ import { checkCount } from "../../disk/numbers.ts"
 import { allLeftOut, rootEntry } from "../../walk/directory.ts"
 import { matching } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
+import * as Batch from "./batch.ts"
 import { deliver } from "./deliver.ts"
-import { tidyUp } from "./move.ts"
+import * as OpenFiles from "./openFiles.ts"
 import { poll } from "./poll.ts"
-import { makeTarget, targetsOf } from "./targets.ts"
-import type { Delivery, Options, Source, Watched } from "./types.ts"
+import { makeTarget, removesFiles, targetsOf } from "./targets.ts"
+import { tidyTargets } from "./temporaryFiles.ts"
+import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./types.ts"
 
 export type { Delivery, Options, Source } from "./types.ts"
 
-/** Checks all roots, and only then makes the targets. */
+/** Checks every root before it creates any target. */
 const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
   const roots = sources.map(({ root }) => root)
   for (const { maxDepth, root } of sources) {
@@ -31,14 +29,14 @@ const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
   }
   return yield* Effect.forEach(
     sources,
-    Effect.fnUntraced(function* (source): Effect.fn.Return<Watched, WalkError, FileSystem> {
+    Effect.fnUntraced(function* (source): Effect.fn.Return<PreparedSource, WalkError, FileSystem> {
       const { after, exclude = [], failedTo, root } = source
-      const isSpared = exclude.length > 0 && (yield* matching(root, exclude))(yield* rootEntry(root))
-      if (isSpared) yield* allLeftOut(root)
+      const isExcluded = exclude.length > 0 && (yield* matching(root, exclude))(yield* rootEntry(root))
+      if (isExcluded) yield* allLeftOut(root)
       return {
         ...source,
-        exclude: isSpared ? ["*"] : exclude,
-        untidy: new Set(),
+        exclude: isExcluded ? ["*"] : exclude,
+        foldersToTidy: new Set(),
         after: typeof after === "object" ? yield* makeTarget(after.moveTo, root, roots) : after,
         failedTo: failedTo === undefined ? undefined : yield* makeTarget(failedTo, root, roots)
       }
@@ -47,10 +45,42 @@ const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
 })
 
 /**
- * Runs `handler` for one file at a time, until it fails or, with `once`, all is delivered. An after-action
- * that fails ends the run and leaves its file in place, and so does a handler unless the source has `failedTo`.
- * Interruption waits for the delivery in hand, so give a handler that may hang an `Effect.timeout`. A source
- * that goes away is a warning in Effect's log, and is tried again.
+ * Polls the `sources`, and runs `handler` on each file once it has stopped changing, one file at a time. A file that
+ * changes is delivered again. The effect runs until it fails or is interrupted; with `once`, it ends after one pass.
+ *
+ * A source can have each file moved or deleted `after` its handler. On Linux, such a file waits while a process has
+ * it open for writing. Notices, such as for a source that has gone away for a while, go to Effect's log.
+ *
+ * **Fails with**
+ *
+ * - the handler's error, unless the source has `failedTo`. The file stays where it is.
+ * - a `WalkError` if a root cannot be read at the start, or if something below it cannot and there is no `onError`.
+ * - `Unreadable` if an option is invalid, or if a file cannot be moved or deleted.
+ *
+ * **Warnings**
+ *
+ * - Delivery is at least once. Nothing is stored, so a restart or a second watcher may deliver a file again.
+ * - Interruption waits for the current handler. Give a handler that can hang an `Effect.timeout`.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Console, Effect, FileSystem } from "effect"
+ * import { MemoryFileSystem, Watch } from "treetell"
+ *
+ * const program = Effect.gen(function* () {
+ *   const fs = yield* FileSystem.FileSystem
+ *   yield* Watch.watch(
+ *     [{ root: "inbox", extensions: ["csv"], after: { moveTo: "done" } }],
+ *     (file) => Effect.flatMap(fs.readFileString(file.path), Console.log), // => tea,3
+ *     { once: true, settle: 0 }
+ *   )
+ *   console.log(yield* fs.readDirectory("done")) // => ["orders.csv"]
+ * })
+ *
+ * const disk = MemoryFileSystem.layer({ "inbox/orders.csv": "tea,3", "inbox/notes.txt": "" })
+ * await Effect.runPromise(Effect.provide(program, disk))
+ * ```
  */
 export const watch: <E2, R2, E = never, R = never>(
   sources: ReadonlyArray<Source>,
@@ -72,33 +102,45 @@ export const watch: <E2, R2, E = never, R = never>(
   const interval = yield* millisOf(first, "interval", options.interval ?? "5 seconds")
   const settle = yield* millisOf(first, "settle", options.settle ?? "2 seconds")
   yield* checkCount(first, "capacity", capacity, 1)
-  const watched = yield* prepare(sources)
-  const targets = watched.flatMap(targetsOf)
+  const prepared = yield* prepare(sources)
+  const targets = prepared.flatMap(targetsOf)
 
   type Job = Effect.Effect<void, WalkError | E | E2, FileSystem | R | R2>
   const queue = yield* Queue.bounded<Job, WalkError | E | Cause.Done>(capacity)
 
-  const producers = Effect.forEach(
-    watched,
+  const batch = yield* Batch.make
+  const openFiles = OpenFiles.make()
+  const context = { batch, handler, once, onFailure, openFiles }
+
+  const enqueue = Effect.fnUntraced(function* (source: PreparedSource, files: ReadonlyArray<TrackedFile>) {
+    if (removesFiles(source)) yield* Queue.offer(queue, openFiles.invalidate)
+    for (const file of files) yield* Queue.offer(queue, deliver(source, file, context))
+    if (removesFiles(source)) yield* Queue.offer(queue, batch.close)
+  })
+
+  const pollAll = Effect.forEach(
+    prepared,
     (source) =>
       poll(source, {
         interval,
         settle,
         once,
         targets,
-        offer: (sighting) => Queue.offer(queue, deliver(source, sighting, { handler, once, onFailure })),
-        afterPass: Queue.offer(queue, tidyUp(source)),
+        onReady: (files) => enqueue(source, files),
+        afterPass: Queue.offer(queue, tidyTargets(source)),
         onError
       }),
     { concurrency: "unbounded" }
   )
 
-  const producing = yield* Effect.forkChild(Queue.into(producers, queue))
-  // A job has a fiber of its own, so that timeouts within the handler still work.
+  const polling = yield* Effect.forkChild(Queue.into(pollAll, queue))
+  // Interruption waits for the current job. The job runs in its own fiber, so that a handler's timeout still works.
   yield* Queue.take(queue).pipe(
-    Effect.flatMap((job) => Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job), Fiber.join))),
-    Effect.forever,
+    Effect.flatMap((job) =>
+      Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job, { startImmediately: true }), Fiber.join))
+    ),
+    (step) => Effect.forever(step, { disableYield: true }),
     Effect.catchIf(Cause.isDone, () => Effect.void),
-    Effect.ensuring(Fiber.interrupt(producing))
+    Effect.ensuring(Effect.andThen(Fiber.interrupt(polling), Effect.ignore(batch.close)))
   )
 })

@@ -1,130 +1,173 @@
 /**
- * Takes a file out of a source, whatever writers and other watchers do meanwhile, and wherever it is killed.
+ * Removes a file from a source safely, whatever writers and other watchers do meanwhile, and at whatever point
+ * this process is killed.
  *
- * 1. Claim: rename the file into a new folder beside it, `.treetell-claimed-TICKET-ID`. No ID is used twice,
- *    so no other file will ever have that path, and a call on it reaches this file or fails with `NotFound`.
- * 2. Check there that it is the version that the handler had. If not, put it back.
- * 3. Publish it, if it is to be moved: see move.ts.
- * 4. Check again, and unlink the claim.
+ * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. No ID is used twice for
+ *    one file name, so no other file will ever have that path. A call on it reaches this file or gets `NotFound`.
+ * 2. Check there that it is the version that the handler saw. If it is not, put it back.
+ * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
+ * 4. Release: check the version again, and unlink the claimed file.
  *
- * No file is lost. Only a claim is ever unlinked, and only when its handled version was to be deleted, or has
- * just been given another name. Neither a claim nor a put-back can overwrite: one goes to a new path, and the
- * other is a hard link. If that cannot be made, the file stays in its claim, and is delivered from there.
+ * No file is lost. Only a claimed file is ever unlinked, and only when the version that the handler saw is to be
+ * deleted, or has another name. Nothing is overwritten, because a claim goes to a new path and a file is put back
+ * with a hard link. If that link cannot be made, the file stays in its claim folder and is delivered from there.
  *
- * No file is stranded, and nobody has to know whether a claim's owner is alive. To every watcher a claimed file
- * is still a file of the source (leftovers.ts), to be claimed anew or put back. An owner that was only slow then
- * meets `NotFound`, which means that the job is another's now. The TICKET stands for the version and its fate,
- * so a watcher that would do the same goes on from step 1, without the handler.
+ * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file
+ * as a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then
+ * gets `NotFound`, which tells it that another watcher has taken over. The TICKET is a hash of the version and the
+ * action, so a watcher that would take the same action starts at step 1 without running its handler.
  *
- * A target gets a file once. The file keeps its name through all this, so all who publish it try the same names
- * in the same order, and each but the first finds its bytes there.
+ * A target gets each file once. The file keeps its name throughout, so all watchers that publish it try the same
+ * names in the same order, and every one but the first finds the same bytes already there.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { baseName, join, parentOf } from "../../disk/paths.ts"
-import type { Fate, Found } from "./types.ts"
+import type { Action, FileVersion } from "./types.ts"
 import {
-  compare,
-  differsByInode,
-  freshId,
+  differsOnlyByInode,
+  type FileStatus,
   isGone,
   lookUp,
   type OnDisk,
-  type Standing,
+  retryWhileGone,
+  statusOf,
+  uniqueId,
   unlessGone,
   versionOf
 } from "./version.ts"
 
 export const CLAIMED = ".treetell-claimed"
 
-export const isClaim = (name: string): boolean => /^\.treetell-claimed-[\da-f]+-[\da-f]{16}$/.test(name)
+export const isClaimFolder = (name: string): boolean => /^\.treetell-claimed-[\da-f]+-[\da-f]{16}$/.test(name)
 
-/** The 64-bit FNV-1a hash of the two. */
-export const ticketOf = (version: string, fate: Fate): string =>
+/** The 64-bit FNV-1a hash of a version and an action. It is stored in folder names, so it must never change. */
+export const ticketOf = (version: string, action: Action): string =>
   new TextEncoder()
-    .encode(`${version} ${fate === "delete" ? "" : fate.real}`)
+    .encode(`${version} ${action === "delete" ? "" : action.real}`)
     .reduce((hash, byte) => BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n), 0xcbf29ce484222325n)
     .toString(16)
 
-/** The ticket for a file that no handler has had. */
+/** The ticket of a file that has not been handled. */
 export const NO_TICKET = "0"
-
-export const newFolder = (home: string, ticket: string): string =>
-  join(parentOf(home), `${CLAIMED}-${ticket}-${freshId()}`)
 
 export const hasTicket = (claimed: string, ticket: string): boolean =>
   baseName(parentOf(claimed)).startsWith(`${CLAIMED}-${ticket}-`)
 
-/** Anyone may do this at any time, since a folder that holds a file refuses. */
+/** Any watcher may do this at any time, because the call fails on a folder that holds a file. */
 export const removeIfEmpty = (folder: string): Effect.Effect<void, never, FileSystem> =>
   FileSystem.use((fs) => Effect.ignore(fs.remove(folder)))
 
-/** Gives the file's new path, or `undefined` if it is gone. */
-export const claim: (path: string, home: string, ticket: string) => OnDisk<string | undefined> =
-  Effect.fnUntraced(
-    function* (path: string, home: string, ticket: string) {
-      if (!(yield* lookUp(path))) return undefined
-      const fs = yield* FileSystem
-      const folder = newFolder(home, ticket)
-      const claimed = join(folder, baseName(home))
-      yield* fs.makeDirectory(folder)
-      yield* Effect.onError(fs.rename(path, claimed), () => removeIfEmpty(folder))
-      if (path !== home) yield* removeIfEmpty(parentOf(path))
-      return claimed
-    },
-    // The file has gone, or another watcher has cleared the folder away while it was empty.
-    Effect.retry({ times: 100, while: isGone })
-  )
+export interface ClaimFolder {
+  readonly path: string
+  readonly id: string
+  /** The names of all the files that it has held, in lower case. */
+  readonly names: Set<string>
+}
 
-const drop = (claimed: string) =>
-  FileSystem.use((fs) => Effect.andThen(unlessGone(fs.remove(claimed)), removeIfEmpty(parentOf(claimed))))
+export interface Claim extends FileVersion {
+  readonly folder: ClaimFolder
+}
 
-/** Gives a claimed file its name again, and says whether it could. */
-export const putBack: (claimed: string, home: string) => Effect.Effect<boolean, never, FileSystem> =
+/**
+ * Makes an empty claim folder beside a file. It renames one of `spares` if it can, which is much cheaper than making
+ * a folder and removing it. A folder never holds two files of the same name, not even under a new ticket, because an
+ * NFS client can still reach it by its old path.
+ */
+export const makeClaimFolder: (
+  original: string,
+  ticket: string,
+  spares?: Array<ClaimFolder>
+) => OnDisk<ClaimFolder> = Effect.fnUntraced(function* (original, ticket, spares = []) {
+  const fs = yield* FileSystem
+  const prefix = join(parentOf(original), `${CLAIMED}-${ticket}-`)
+  const name = baseName(original).toLowerCase()
+  const index = spares.findIndex(({ names }) => !names.has(name))
+  // If no spare will do, the last one is removed to make room for the new folder.
+  const [spare] = spares.splice(index, 1)
+  if (spare && index >= 0 && (yield* Effect.isSuccess(fs.rename(spare.path, prefix + spare.id))))
+    return { path: prefix + spare.id, id: spare.id, names: spare.names.add(name) }
+  if (spare) yield* removeIfEmpty(spare.path)
+  const id = uniqueId()
+  yield* fs.makeDirectory(prefix + id)
+  return { path: prefix + id, id, names: new Set([name]) }
+})
+
+/** Step 1. Gives `undefined` if the file is gone. */
+export const claim: (
+  file: FileVersion,
+  ticket: string,
+  spares?: Array<ClaimFolder>
+) => OnDisk<Claim | undefined> = Effect.fnUntraced(
+  function* ({ original, path, version }: FileVersion, ticket: string, spares?: Array<ClaimFolder>) {
+    const fs = yield* FileSystem
+    const folder = yield* makeClaimFolder(original, ticket, spares)
+    const claimed = join(folder.path, baseName(original))
+    yield* Effect.onError(fs.rename(path, claimed), () => removeIfEmpty(folder.path))
+    if (path !== original) yield* removeIfEmpty(parentOf(path))
+    return { path: claimed, original, version, folder }
+  },
+  // If the file is still there after `NotFound`, another watcher removed the claim folder while it was empty.
+  (attempt, { path }) =>
+    Effect.catchIf(attempt, isGone, () =>
+      retryWhileGone(
+        Effect.flatMap(lookUp(path), (info) => (info ? attempt : Effect.undefined)),
+        100
+      )
+    )
+)
+
+/** Gives a claimed file its original path again, and says whether that worked. */
+export const putBack: (claimed: Omit<FileVersion, "version">) => Effect.Effect<boolean, never, FileSystem> =
   Effect.fnUntraced(
-    function* (claimed: string, home: string) {
+    function* ({ original, path }: Omit<FileVersion, "version">) {
       const fs = yield* FileSystem
-      // A folder that took a file's name at the last moment cannot be linked, and cannot replace a file.
-      const isFolder = (yield* fs.lstat(claimed)).type === "Directory"
-      if (isFolder && (yield* lookUp(home))) return false
-      yield* isFolder ? fs.rename(claimed, home) : fs.link(claimed, home)
-      yield* drop(claimed)
+      // A folder may have taken the file's name just before the claim. It cannot be linked, so it is renamed.
+      const isFolder = (yield* fs.lstat(path)).type === "Directory"
+      if (isFolder && (yield* lookUp(original))) return false
+      yield* isFolder ? fs.rename(path, original) : fs.link(path, original)
+      yield* unlessGone(fs.remove(path))
+      yield* removeIfEmpty(parentOf(path))
       return true
     },
     Effect.orElseSucceed(() => false)
   )
 
 /**
- * FAT under Windows gives a file a new inode at each rename. So if only that differs, a second claim finds out
- * whether the disk is of this kind, where size and time have to do. Gives the claim, and the version to expect.
+ * Steps 1 to 3. Gives the claim, or the reason why there is nothing to release. `publish` returns true once the
+ * target has the file.
  */
-const allowForDisk = Effect.fnUntraced(function* (file: Found, ticket: string) {
-  const first = yield* lookUp(file.path)
-  if (!first || !differsByInode(first, file.version)) return file
-  const path = (yield* claim(file.path, file.home, ticket)) ?? file.path
-  const second = yield* lookUp(path)
-  const isFickle = second && differsByInode(second, versionOf(first))
-  return { ...file, path, version: isFickle ? versionOf(second) : file.version }
+export const take: (
+  file: FileVersion,
+  action: Action,
+  spares: Array<ClaimFolder>,
+  publish?: (claimed: FileVersion) => OnDisk<boolean>
+) => OnDisk<Claim | "changed" | "gone"> = Effect.fnUntraced(function* (file, action, spares, publish) {
+  const ticket = ticketOf(file.version, action)
+  let claimed = yield* claim(file, ticket, spares)
+  if (!claimed) return "gone"
+  let info = yield* lookUp(claimed.path)
+  if (info && differsOnlyByInode(info, file.version)) {
+    // FAT under Windows gives a file a new inode at each rename. A second claim shows whether this disk does so.
+    const before = versionOf(info)
+    claimed = (yield* claim(claimed, ticket)) ?? claimed
+    info = yield* lookUp(claimed.path)
+    if (info && differsOnlyByInode(info, before)) claimed = { ...claimed, version: versionOf(info) }
+  }
+  const undo = putBack(claimed)
+  const isSame = info !== undefined && versionOf(info) === claimed.version
+  if (isSame && (!publish || (yield* Effect.tapError(publish(claimed), () => undo)))) return claimed
+  return (yield* undo) || (yield* lookUp(claimed.path)) ? "changed" : "gone"
 })
 
-/** The four steps. `publish` gives true once the target has the file, and `same` means that all were made. */
-export const take: (
-  file: Found,
-  fate: Fate,
-  publish?: (claimed: Found) => OnDisk<boolean>
-) => OnDisk<Standing> = Effect.fnUntraced(function* (file, fate, publish) {
-  const { home } = file
-  const ticket = ticketOf(file.version, fate)
-  const first = yield* claim(file.path, home, ticket)
-  if (first === undefined) return "gone"
-  const claimed = yield* allowForDisk({ home, path: first, version: file.version }, ticket)
-  const { path, version } = claimed
-  const mayGo = yield* Effect.gen(function* () {
-    return (yield* compare(path, version)) === "same" && (!publish || (yield* publish(claimed)))
-  }).pipe(Effect.tapError(() => putBack(path, home)))
-  if (!mayGo) return (yield* putBack(path, home)) || (yield* lookUp(path)) ? "changed" : "gone"
-  // One that has changed by now stays claimed: under its old name, a writer could empty the target's file with it.
-  const standing = publish ? yield* compare(path, version) : "same"
-  if (standing === "same") yield* drop(path)
-  return standing
-})
+/** Step 4. It adds the emptied folder to `spares`. */
+export const release: (claimed: Claim, action: Action, spares: Array<ClaimFolder>) => OnDisk<FileStatus> =
+  Effect.fnUntraced(function* (claimed, action, spares) {
+    const fs = yield* FileSystem
+    // A published file that has changed stays claimed. It is linked to the target's file, so if it were put back,
+    // the next writer of that name would overwrite both.
+    const status = action === "delete" ? "same" : yield* statusOf(claimed)
+    if (status === "same") yield* unlessGone(fs.remove(claimed.path))
+    if (status !== "changed") spares.push(claimed.folder)
+    return status
+  })

@@ -1,92 +1,132 @@
-/** One file's turn: its handler, and then its fate. */
+/** Delivers one file: runs its handler, and then deletes or moves it. */
 import * as Cause from "effect/Cause"
+import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
-import * as Result from "effect/Result"
+import type { PlatformError } from "effect/PlatformError"
 import { Unreadable } from "../../disk/FileError.ts"
 import { below } from "../../disk/paths.ts"
 import { describe } from "../../disk/platformError.ts"
-import { take } from "./claim.ts"
-import { move } from "./move.ts"
-import type { Delivery, Fate, Options, Sighting, Watched } from "./types.ts"
-import { compare, isGone } from "./version.ts"
+import type { Batch } from "./batch.ts"
+import { release, take } from "./claim.ts"
+import { destinationOf, move } from "./move.ts"
+import type { OpenFiles } from "./openFiles.ts"
+import { removesFiles } from "./targets.ts"
+import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./types.ts"
+import { type FileStatus, retryWhileGone, statusOf } from "./version.ts"
 
-export interface Courier<E2, R2, E, R> extends Pick<Options<E, R, E2>, "once" | "onFailure"> {
+interface SharedState {
+  readonly batch: Batch
+  readonly openFiles: OpenFiles
+}
+
+export interface DeliveryContext<E2, R2, E, R>
+  extends SharedState, Pick<Options<E, R, E2>, "once" | "onFailure"> {
   readonly handler: (delivery: Delivery) => Effect.Effect<unknown, E2, R2>
 }
 
-/** A file that cannot be looked at is not known to be gone. */
-const standingOf = ({ path, version }: Sighting) =>
-  Effect.orElseSucceed(compare(path, version), () => "changed" as const)
+/** A file that cannot be examined counts as changed, because it is not known to be gone. */
+const currentStatus = (file: TrackedFile) => Effect.orElseSucceed(statusOf(file), () => "changed" as const)
 
-const finish = Effect.fnUntraced(function* (sighting: Sighting, source: Watched, fate: Fate) {
-  const { home } = sighting
-  const verb = fate === "delete" ? "delete it" : `move it to ${fate.path}`
-  const act = Effect.gen(function* () {
-    const standing = yield* compare(sighting.path, sighting.version)
-    if (standing !== "same") return standing
-    return yield* fate === "delete" ? take(sighting, fate) : move(sighting, source, fate)
-  })
-  const result = yield* Effect.result(
-    // The file, or its folder, can be gone at any call. A new try finds out.
-    Effect.retry(act, { times: 3, while: isGone })
-  )
-  if (Result.isSuccess(result)) {
-    sighting.state = "spent"
-    if (result.success === "changed")
-      yield* Effect.logWarning(`${home}: changed during its delivery, so left alone`)
-    if (result.success === "gone") yield* Effect.logDebug(`${home}: went away during its delivery`)
-    return
-  }
-  const cause = result.failure
-  if (cause.reason._tag !== "Busy")
-    return yield* new Unreadable({ path: home, reason: `cannot ${verb}: ${describe(cause)}`, cause })
-  // On Windows a program that has a file open can forbid its rename.
-  if (!sighting.due) yield* Effect.logWarning(`${home}: in use by another program, so cannot ${verb} yet`)
-  sighting.due = fate
-  sighting.state = "waiting"
+/** If a process has the file open for writing, leaves it for a later pass and returns true. */
+const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles: OpenFiles) {
+  const isOpen = yield* openFiles.hasWriter(file)
+  if (isOpen && !file.isReportedOpen)
+    yield* Effect.logWarning(`${file.original}: still open for writing, so left until it is closed`)
+  file.isReportedOpen = isOpen
+  if (isOpen) file.state = "waiting"
+  return isOpen
 })
 
-export const deliver = <E2, R2, E, R>(
-  source: Watched,
-  sighting: Sighting,
-  { handler, once, onFailure }: Courier<E2, R2, E, R>
-): Effect.Effect<void, Unreadable | E | E2, FileSystem | R | R2> =>
-  Effect.gen(function* () {
-    const { after, failedTo, label, root } = source
-    const { bytes, due, home, path } = sighting
-    if (due) return yield* finish(sighting, source, due)
+const recordResult = (file: TrackedFile, status: FileStatus) => {
+  file.state = "removed"
+  if (status === "same") return Effect.void
+  return status === "changed"
+    ? Effect.logWarning(`${file.original}: changed during its delivery, so left alone`)
+    : Effect.logDebug(`${file.original}: went away during its delivery`)
+}
 
-    const standing = yield* standingOf(sighting)
-    if (standing !== "same") {
-      sighting.state = "waiting"
-      return yield* standing === "gone"
-        ? Effect.logDebug(`${home}: went away before its turn`)
-        : (once ? Effect.logWarning : Effect.logDebug)(
-            `${home}: changed before its turn, so not delivered yet`
-          )
+const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Action, cause: PlatformError) {
+  const path = file.original
+  const verb = action === "delete" ? "delete it" : `move it to ${action.path}`
+  if (cause.reason._tag !== "Busy")
+    return yield* new Unreadable({ path, reason: `cannot ${verb}: ${describe(cause)}`, cause })
+  // On Windows, a program that has a file open can forbid renaming it.
+  if (!file.due) yield* Effect.logWarning(`${path}: in use by another program, so cannot ${verb} yet`)
+  file.due = action
+  file.state = "waiting"
+})
+
+/** Deletes or moves a file whose handler has run. */
+const remove = Effect.fnUntraced(function* (
+  file: TrackedFile,
+  source: PreparedSource,
+  action: Action,
+  { batch, openFiles }: SharedState
+) {
+  if (yield* postponeIfOpen(file, openFiles)) return void (file.due = action)
+  const onFailure = (cause: PlatformError) => recordError(file, action, cause)
+  const onSuccess = (status: FileStatus) => recordResult(file, status)
+
+  const attempt = Effect.gen(function* () {
+    const status = yield* statusOf(file)
+    if (status !== "same") return status
+    return yield* action === "delete" ? take(file, action, batch.spares) : move(file, source, action, batch)
+  })
+  // The file or its folder can vanish at any call. The next attempt finds out what happened.
+  const taken = yield* Effect.catch(retryWhileGone(attempt, 3), onFailure)
+  if (typeof taken !== "object") return taken && (yield* onSuccess(taken))
+
+  const lastStep = Effect.matchEffect(release(taken, action, batch.spares), { onFailure, onSuccess })
+  if (action === "delete") return yield* lastStep
+  file.state = "removed"
+  batch.published.push({ folder: destinationOf(file, source, action), release: lastStep })
+})
+
+export const deliver: <E2, R2, E, R>(
+  source: PreparedSource,
+  file: TrackedFile,
+  context: DeliveryContext<E2, R2, E, R>
+) => Effect.Effect<void, Unreadable | E | E2, FileSystem | R | R2> = Effect.fnUntraced(
+  function* (source, file, context) {
+    const { batch, handler, once, onFailure, openFiles } = context
+    const { after, failedTo, label, root } = source
+    const { due, original, path, size } = file
+    const finish = (action: Action, handlerNanos: bigint) =>
+      Effect.flatMap(remove(file, source, action, context), () => batch.afterFile(handlerNanos))
+    if (due) return yield* finish(due, 0n)
+    if (removesFiles(source) && (yield* postponeIfOpen(file, openFiles))) return
+
+    const status = yield* currentStatus(file)
+    if (status !== "same") {
+      file.state = "waiting"
+      if (status === "gone") return yield* Effect.logDebug(`${original}: went away before its turn`)
+      const log = once ? Effect.logWarning : Effect.logDebug
+      return yield* log(`${original}: changed before its turn, so not delivered yet`)
     }
 
-    const delivery = { path, relativePath: below(root)(home), label: label ?? root, bytes }
-    const exit = yield* Effect.exit(
-      Effect.withSpan(handler(delivery), "Watch.deliver", { attributes: { path } })
-    )
-    if (Exit.isSuccess(exit)) return yield* after ? finish(sighting, source, after) : Effect.void
+    const delivery = { path, relativePath: below(root)(original), label: label ?? root, bytes: Number(size) }
+    const span = { attributes: { path }, captureStackTrace: false }
+    const start = yield* Clock.monotonicTimeNanos
+    const exit = yield* Effect.exit(Effect.withSpan(handler(delivery), "Watch.deliver", span))
+    const handlerNanos = (yield* Clock.monotonicTimeNanos) - start
+    if (Exit.isSuccess(exit)) return yield* after ? finish(after, handlerNanos) : Effect.void
     const error = Cause.findErrorOption(exit.cause)
     if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
 
-    // Without an after-action a handler may well remove its own file. With one, another watcher did.
-    if (after && (yield* standingOf(sighting)) === "gone") {
-      sighting.state = "spent"
+    // With `after`, a missing file means that another watcher took it. Without, the handler may have removed it.
+    if (after && (yield* currentStatus(file)) === "gone") {
+      file.state = "removed"
       return yield* Effect.logWarning(
-        `${home}: went away while its handler ran, so that failure does not count`
+        `${original}: went away while its handler ran, so that failure does not count`
       )
     }
     if (!failedTo) return yield* Effect.failCause(exit.cause)
     yield* onFailure
       ? onFailure(error.value, delivery)
-      : Effect.logWarning(`${home}: its handler failed`, exit.cause)
-    yield* finish(sighting, source, failedTo)
-  })
+      : Effect.logWarning(`${original}: its handler failed`, exit.cause)
+    yield* finish(failedTo, handlerNanos)
+  }
+)

@@ -1,18 +1,15 @@
-/** Moves a file so that at every moment it is whole in at least one place. claim.ts has the argument. */
+/** Claims a file and publishes it in a target. It is always whole in at least one place; claim.ts explains why. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { badArgument } from "effect/PlatformError"
 import { baseName, below, join, parentOf } from "../../disk/paths.ts"
-import { take } from "./claim.ts"
-import { canLink, copyInto, publishCopy, tidy } from "./partial.ts"
-import { cannotLink, place } from "./place.ts"
-import { isSameFolder, makeFolders, targetsOf } from "./targets.ts"
-import type { Found, Target, Watched } from "./types.ts"
-import { isGone, type OnDisk, type Standing, unlessGone } from "./version.ts"
-
-const flush = (folder: string) =>
-  // Not every system can flush a directory.
-  Effect.ignore(Effect.scoped(FileSystem.use((fs) => Effect.flatMap(fs.open(folder), (file) => file.sync))))
+import type { Batch } from "./batch.ts"
+import { type Claim, take } from "./claim.ts"
+import { isSameFolder, makeFolders } from "./targets.ts"
+import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
+import type { FileVersion, PreparedSource, Target } from "./types.ts"
+import { cannotLink, createUnique } from "./uniqueName.ts"
+import { type OnDisk, retryWhileGone, unlessGone } from "./version.ts"
 
 const leadsBack = badArgument({
   module: "Watch",
@@ -20,48 +17,53 @@ const leadsBack = badArgument({
   description: "the target leads back to the source"
 })
 
-export const move: (file: Found, source: Watched, target: Target) => OnDisk<Standing> = Effect.fnUntraced(
-  function* (file: Found, { root, untidy }: Watched, target: Target) {
-    const fs = yield* FileSystem
-    const { home } = file
-    const folder = yield* makeFolders(target, root, below(root)(home).split("/").slice(0, -1))
-    if (yield* isSameFolder(folder, parentOf(home))) return yield* leadsBack
-    const wanted = join(folder, baseName(home))
+/** The folder in `target` that a file goes to. */
+export const destinationOf = ({ original }: FileVersion, { root }: PreparedSource, target: Target): string =>
+  parentOf(join(target.path, below(root)(original)))
 
-    const placeCopy = (copy: string | undefined) =>
-      copy === undefined ? Effect.undefined : place(copy, wanted, (to) => publishCopy(copy, to))
+/** Gives the claim. The caller releases it once the destination has been flushed. */
+export const move: (
+  file: FileVersion,
+  source: PreparedSource,
+  target: Target,
+  batch: Batch
+) => OnDisk<Claim | "changed" | "gone"> = Effect.fnUntraced(function* (
+  file: FileVersion,
+  source: PreparedSource,
+  target: Target,
+  { linkable, spares }: Batch
+) {
+  const fs = yield* FileSystem
+  const { original } = file
+  const [from, to] = [parentOf(original), destinationOf(file, source, target)]
+  const wanted = join(to, baseName(original))
 
-    // A copy is made before the claim, which is then too short for other watchers to keep taking it over.
-    const links = yield* canLink(file.path, folder)
-    if (!links) untidy.add(parentOf(home))
-    const early = links ? undefined : yield* unlessGone(copyInto(folder, file))
-
-    const publish = Effect.fnUntraced(function* (claimed: Found) {
-      const asPlanned = links
-        ? place(claimed.path, wanted, (to) => fs.link(claimed.path, to))
-        : placeCopy(early)
-      // The copy may have been tidied away. If it is the claim that has gone, there is nothing to copy.
-      const afresh = Effect.flatMap(copyInto(folder, claimed), placeCopy)
-      const moved =
-        (yield* Effect.catchIf(unlessGone(asPlanned), cannotLink, () => Effect.undefined)) ??
-        (yield* Effect.retry(Effect.scoped(afresh), { times: 8, while: isGone }))
-      if (moved === undefined) return false
-      yield* flush(folder)
-      if (moved !== wanted) yield* Effect.logWarning(`${home}: ${wanted} is taken, so moved to ${moved}`)
-      return true
-    })
-    return yield* take(file, target, publish)
-  },
-  Effect.scoped
-)
-
-/** Clears what killed runs left in the targets, for the folders of `source` that want it. */
-export const tidyUp: (source: Watched) => Effect.Effect<void, never, FileSystem> = Effect.fnUntraced(
-  function* (source) {
-    for (const folder of source.untidy) {
-      source.untidy.delete(folder)
-      for (const { path } of targetsOf(source))
-        yield* Effect.ignore(tidy(join(path, below(source.root)(folder)), folder))
-    }
+  // The route is taken out of the set while it is in use, so that it is checked again after an error.
+  const route = `${from}\0${to}`
+  const isChecked = linkable.delete(route)
+  if (!isChecked) {
+    yield* makeFolders(target, source.root, below(source.root)(original).split("/").slice(0, -1))
+    if (yield* isSameFolder(from, to)) return yield* leadsBack
   }
-)
+  const usesLink = isChecked || (yield* canLink(file.path, to))
+  if (!usesLink) source.foldersToTidy.add(from)
+  // Copying before the claim keeps the claim short, so other watchers do not keep taking it over.
+  const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
+
+  const nameCopy = (copy: string | undefined) =>
+    copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
+
+  const publish = Effect.fnUntraced(function* (claimed: FileVersion) {
+    const asPlanned = usesLink
+      ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path))
+      : nameCopy(earlyCopy)
+    let moved = yield* Effect.catchIf(unlessGone(asPlanned), cannotLink, () => Effect.undefined)
+    if (usesLink && moved !== undefined) linkable.add(route)
+    // The link was refused, or another watcher removed the copy. If the claim itself is gone, nothing is copied.
+    moved ??= yield* retryWhileGone(Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy)), 8)
+    if (moved !== undefined && moved !== wanted)
+      yield* Effect.logWarning(`${original}: ${wanted} is taken, so moved to ${moved}`)
+    return moved !== undefined
+  })
+  return yield* take(file, target, spares, publish)
+}, Effect.scoped)

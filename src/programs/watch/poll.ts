@@ -1,136 +1,154 @@
-/** One source's producer: passes over the tree, and offers each file that has settled. */
+/** Polls one source, and hands on the files that have settled. Its memory grows with the files, not with time. */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
 import type { WalkError } from "../../disk/FileError.ts"
 import { join } from "../../disk/paths.ts"
 import { toWalkError } from "../../disk/platformError.ts"
-import { recover } from "./leftovers.ts"
-import { type Candidate, scan } from "./scan.ts"
-import type { Sighting, Target, Watched } from "./types.ts"
+import { recover } from "./recovery.ts"
+import { type Candidate, scan, type SkipReason } from "./scan.ts"
+import { removesFiles } from "./targets.ts"
+import type { PreparedSource, Target, TrackedFile } from "./types.ts"
 import { versionOf } from "./version.ts"
 
-export interface Settings<E, R> {
+export interface PollSettings<E, R> {
   readonly interval: number
   readonly settle: number
   readonly once: boolean
-  /** Those of all sources. None is watched. */
+  /** The targets of all sources. They are not watched. */
   readonly targets: ReadonlyArray<Target>
-  readonly offer: (sighting: Sighting) => Effect.Effect<unknown>
+  readonly onReady: (files: ReadonlyArray<TrackedFile>) => Effect.Effect<unknown>
   readonly afterPass: Effect.Effect<unknown>
   readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
 }
 
+const MAX_NAMES_IN_NOTICE = 5
+
 const monotonicMillis = Effect.map(Clock.monotonicTimeNanos, (nanos) => Number(nanos / 1_000_000n))
 
-/** A timer may fire a little early. */
+/** Sleeps again if the timer fires early. */
 const sleepAtLeast = Effect.fnUntraced(function* (millis: number) {
   const end = (yield* monotonicMillis) + millis
   for (let left = millis; left > 0; left = end - (yield* monotonicMillis)) yield* Effect.sleep(left)
 })
 
-const NAMED = 5
-
-const sayPassedOver = Effect.fnUntraced(function* (paths: ReadonlyArray<string>) {
-  if (paths.length === 0) return
-  const more = paths.slice(NAMED)
-  yield* Effect.logWarning(
-    `passed over what looks unfinished: ${paths.slice(0, NAMED).join(", ")}` +
-      (more.length > 0 ? ` and ${more.length} more` : "") +
-      " (taken with --all, or all: true)"
-  )
-  for (const path of more) yield* Effect.logDebug(`${path}: looks unfinished, so passed over`)
+/** Logs one notice for each reason, with the paths that were not already skipped in the pass before. */
+const reportSkipped = Effect.fnUntraced(function* (
+  skipped: ReadonlyMap<string, SkipReason>,
+  before: ReadonlyMap<string, SkipReason>
+) {
+  for (const reason of new Set(skipped.values())) {
+    const paths = Array.from(skipped.keys()).filter(
+      (path) => skipped.get(path) === reason && !before.has(path)
+    )
+    if (paths.length === 0) continue
+    const more = paths.splice(MAX_NAMES_IN_NOTICE)
+    const names = paths.join(", ") + (more.length > 0 ? ` and ${more.length} more` : "")
+    yield* Effect.logWarning(`passed over ${reason}: ${names} (taken with --all, or all: true)`)
+    for (const path of more) yield* Effect.logDebug(`passed over ${reason}: ${path}`)
+  }
 })
 
 export const poll = <E, R>(
-  source: Watched,
-  { afterPass, interval, offer, once, onError, settle, targets }: Settings<E, R>
+  source: PreparedSource,
+  { afterPass, interval, once, onError, onReady, settle, targets }: PollSettings<E, R>
 ): Effect.Effect<void, WalkError | E, FileSystem | R> =>
   Effect.gen(function* () {
     const { root } = source
     const fs = yield* FileSystem
-    const known = new Map<string, Sighting>()
+    const tracked = new Map<string, TrackedFile>()
     const unsettled = new Map<string, Candidate>()
+    const ready: Array<TrackedFile> = []
     let pass = 0
-    let missed = new Set<string>()
-    let missedBefore = missed
-    let passedOver = new Set<string>()
+    let unreadable = new Set<string>()
+    let unreadableBefore = unreadable
+    let skipped = new Map<string, SkipReason>()
 
-    // A fault is reported when it begins. Files come and go, so one that is gone is no fault.
-    const miss = (error: WalkError) => {
-      const isNews = error._tag !== "NotFound" && !missed.has(error.path) && !missedBefore.has(error.path)
-      missed.add(error.path)
-      return isNews ? onError(error) : Effect.void
+    const handOn = Effect.suspend(() => (ready.length > 0 ? onReady(ready.splice(0)) : Effect.void))
+
+    // An error is reported only in the first pass that meets it. A file that has just vanished is not an error.
+    const onUnreadable = (error: WalkError) => {
+      const isNew = !unreadable.has(error.path) && !unreadableBefore.has(error.path)
+      unreadable.add(error.path)
+      return isNew && error._tag !== "NotFound" ? onError(error) : Effect.void
     }
 
-    const see = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
-      const { home, path } = candidate
+    const track = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
+      const { original, path } = candidate
       if (info.type !== "File") return
-      if (candidate.isUnfinished(info)) return void passedOver.add(home)
+      if (candidate.isUnfinished(info)) return void skipped.set(original, "what looks unfinished")
       const now = yield* monotonicMillis
       const version = versionOf(info)
-      let sighting = known.get(path)
-      if (sighting?.version !== version || sighting.state === "spent") {
-        sighting = { path, home, version, bytes: Number(info.size), since: now, pass, state: "waiting" }
-        known.set(path, sighting)
+      let file = tracked.get(path)
+      if (file?.version !== version || file.state === "removed") {
+        const { dev, ino, size } = info
+        const isReportedOpen = file?.isReportedOpen
+        file = { path, original, version, dev, ino, size, since: now, pass, state: "waiting", isReportedOpen }
+        tracked.set(path, file)
       }
-      sighting.pass = pass
-      if (sighting.state !== "waiting") return
-      if (now - sighting.since < settle) return void unsettled.set(path, candidate)
-      if (path !== home && !sighting.due)
-        sighting = { ...sighting, ...(yield* recover(sighting, [source.after, source.failedTo])) }
-      known.set(sighting.path, sighting)
-      sighting.state = "offered"
-      yield* offer(sighting)
+      file.pass = pass
+      if (file.state !== "waiting") return
+      if (now - file.since < settle) return void unsettled.set(path, candidate)
+      if (path !== original && !file.due) {
+        file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
+        tracked.set(file.path, file)
+      }
+      file.state = "queued"
+      ready.push(file)
+      // Files that will be moved or deleted are handed on together, so that one search for writers serves them all.
+      if (!removesFiles(source)) yield* handOn
     })
 
-    const look = (candidate: Candidate) =>
+    const examine = (candidate: Candidate) =>
       Effect.matchEffect(fs.lstat(candidate.path), {
-        onFailure: (error) => miss(toWalkError(candidate.path, error)),
-        onSuccess: (info) => see(candidate, info)
+        onFailure: (error) => onUnreadable(toWalkError(candidate.path, error)),
+        onSuccess: (info) => track(candidate, info)
       })
 
     const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
-      file: look,
-      fault: miss,
-      folder: (path) => pass === 0 && source.untidy.add(path),
-      unfinishedFolder: (path) => passedOver.add(join(path, "")),
-      // That is fatal only at the start. Later it is a source that is away for a while.
+      file: examine,
+      fault: onUnreadable,
+      folder: (path) => pass === 0 && source.foldersToTidy.add(path),
+      skip: (path, reason) => skipped.set(path, reason),
+      // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
       badRoot: (error) => {
         if (pass === 0) return Effect.fail(error)
-        missed.add(root)
-        return missedBefore.has(root) ? Effect.void : Effect.logWarning(`${error.message}; trying again`)
+        unreadable.add(root)
+        return unreadableBefore.has(root) ? Effect.void : Effect.logWarning(`${error.message}; trying again`)
       }
     })
 
-    /** Forgets the files that are gone, but not those that could only not be seen: they would be repeats. */
-    const sweep = () => {
-      const unseen = Array.from(missed, (path) => join(path, ""))
-      for (const [path, sighting] of known) {
-        const isUnseen = () => missed.has(path) || unseen.some((folder) => path.startsWith(folder))
-        if (sighting.pass !== pass && (sighting.state === "spent" || !isUnseen())) known.delete(path)
+    /** Keeps the files that are only unreadable for now, which would otherwise be delivered again. */
+    const forgetMissingFiles = () => {
+      const folders = Array.from(unreadable, (path) => join(path, ""))
+      for (const [path, file] of tracked) {
+        const isUnreadable = () => unreadable.has(path) || folders.some((folder) => path.startsWith(folder))
+        if (file.pass !== pass && (file.state === "removed" || !isUnreadable())) tracked.delete(path)
       }
     }
 
     for (; ; pass++) {
-      const passedOverBefore = passedOver
-      missedBefore = missed
-      missed = new Set()
-      passedOver = new Set()
+      const skippedBefore = skipped
+      unreadableBefore = unreadable
+      unreadable = new Set()
+      skipped = new Map()
       unsettled.clear()
-      yield* walk
-      sweep()
-      yield* sayPassedOver(Array.from(passedOver).filter((path) => !passedOverBefore.has(path)))
+      // The files that were found before an error are still delivered.
+      yield* Effect.tapError(walk, () => handOn)
+      forgetMissingFiles()
+      yield* reportSkipped(skipped, skippedBefore)
+      yield* handOn
 
-      // New files get a second look as soon as they can have settled, without another walk.
-      const early = once || settle < interval ? Array.from(unsettled.values()) : []
+      // New files are examined again as soon as they can have settled, without another walk.
+      const recheck = once || settle < interval ? Array.from(unsettled.values()) : []
       unsettled.clear()
-      if (early.length > 0) yield* sleepAtLeast(settle)
-      for (const candidate of early) yield* look(candidate)
+      if (recheck.length > 0) yield* sleepAtLeast(settle)
+      yield* Effect.tapError(Effect.forEach(recheck, examine), () => handOn)
+      yield* handOn
       yield* afterPass
       if (once) break
-      yield* Effect.sleep(early.length > 0 ? interval - settle : interval)
+      yield* Effect.sleep(recheck.length > 0 ? interval - settle : interval)
     }
-    for (const { home } of unsettled.values())
-      yield* Effect.logWarning(`${home}: still changing, so left for the next run`)
+    for (const { original } of unsettled.values())
+      yield* Effect.logWarning(`${original}: still changing, so left for the next run`)
   })

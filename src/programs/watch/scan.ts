@@ -1,34 +1,39 @@
-/** One walk over a source: which files it has that the filters take. */
+/** Walks a source once, and finds the files that pass its filters. */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { WalkError } from "../../disk/FileError.ts"
+import { join } from "../../disk/paths.ts"
 import { toWalkError } from "../../disk/platformError.ts"
 import { selectedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { list, type Listing } from "./leftovers.ts"
-import { PARTIAL } from "./partial.ts"
+import { isSystemFile } from "../systemFiles.ts"
+import { list, type Listing } from "./recovery.ts"
+import { PARTIAL } from "./temporaryFiles.ts"
 import { isTarget } from "./targets.ts"
-import type { Target, Watched } from "./types.ts"
+import type { Target, PreparedSource } from "./types.ts"
 import * as Unfinished from "./unfinished.ts"
 
-/** A path to look at. */
+/** A file that passed the filters, and has not been examined yet. */
 export interface Candidate {
   readonly path: string
-  readonly home: string
+  readonly original: string
   readonly isUnfinished: (info: File.Info) => boolean
 }
 
+/** Why a file or folder is not delivered, in the words of the notice. */
+export type SkipReason = "what looks unfinished" | "system files"
+
 export interface Visitor<E, R> {
   readonly folder: (path: string) => void
-  readonly unfinishedFolder: (path: string) => void
+  readonly skip: (path: string, reason: SkipReason) => void
   readonly file: (candidate: Candidate) => Effect.Effect<void, E, R>
   readonly badRoot: (error: WalkError) => Effect.Effect<void, E, R>
   readonly fault: (error: WalkError) => Effect.Effect<void, E, R>
 }
 
 export const scan = <E, R>(
-  source: Watched,
+  source: PreparedSource,
   targets: ReadonlyArray<Target>,
   visitor: Visitor<E, R>
 ): Effect.Effect<void, E, FileSystem | R> =>
@@ -36,7 +41,7 @@ export const scan = <E, R>(
     const { exclude, files, folders, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
     const fs = yield* FileSystem
     const selected = yield* selectedBy(root, source)
-    const unfinished = source.all ? Unfinished.nothing : Unfinished.unless(source)
+    const unfinished = source.all ? Unfinished.nothing : Unfinished.except(source)
 
     const listings = new Map<string, Listing>()
     const withoutClaims = FileSystem.of({
@@ -58,15 +63,19 @@ export const scan = <E, R>(
       const isUnfinished = unfinished.among(listing?.entries ?? [])
 
       for (const entry of directory.entries) {
-        const { depth, name, path: home } = entry
+        const { depth, name, path: original } = entry
         if (depth > maxDepth || name.startsWith(PARTIAL)) continue
+        const isSystem = !source.all && isSystemFile(name)
         if (entry.type === "File" && (selected?.(entry) ?? true) && (files?.(entry) ?? true)) {
-          for (const path of [...(listing?.claims.get(name) ?? []), home])
-            yield* visitor.file({ path, home, isUnfinished: (info) => isUnfinished(name, info) })
+          if (isSystem) visitor.skip(original, "system files")
+          else
+            for (const path of [...(listing?.claims.get(name) ?? []), original])
+              yield* visitor.file({ path, original, isUnfinished: (info) => isUnfinished(name, info) })
         }
         if (!Walk.isDirectory(entry) || depth === maxDepth) continue
         if ((yield* isTarget(targets, entry)) || !(folders?.(entry) ?? true)) continue
-        if (unfinished.folder(name)) visitor.unfinishedFolder(home)
+        if (isSystem) visitor.skip(join(original, ""), "system files")
+        else if (unfinished.folder(name)) visitor.skip(join(original, ""), "what looks unfinished")
         else
           yield* Effect.matchEffect(directory.descend(entry, Effect.succeed), {
             onFailure: visitor.fault,

@@ -1,4 +1,4 @@
-/** The folders that files are moved to. */
+/** Creates and recognises targets, the folders that files are moved to. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -8,15 +8,19 @@ import { describe } from "../../disk/platformError.ts"
 import { folding } from "../../disk/spelling.ts"
 import { realPathOf } from "../../walk/directory.ts"
 import type { Entry } from "../../walk/Walk.ts"
-import type { Target, Watched } from "./types.ts"
+import type { Target, PreparedSource } from "./types.ts"
 import { lookUp, type OnDisk } from "./version.ts"
 
-export const targetsOf = ({ after, failedTo }: Watched): Array<Target> =>
-  [after, failedTo].filter((fate) => typeof fate === "object")
+export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
+  [after, failedTo].filter((action) => typeof action === "object")
+
+/** Whether files are moved or deleted, and not only reported. */
+export const removesFiles = ({ after, failedTo }: PreparedSource): boolean =>
+  (after ?? failedTo) !== undefined
 
 const folded = folding(true)
 
-/** By real path or, since that keeps the letter case on some layers and tells mounts apart, by inode. */
+/** Compares inodes if it can, because real paths can differ in letter case, or between two mounts of one folder. */
 export const isSameFolder: (a: string, b: string) => Effect.Effect<boolean, never, FileSystem> =
   Effect.fnUntraced(
     function* (a: string, b: string) {
@@ -30,23 +34,23 @@ export const isSameFolder: (a: string, b: string) => Effect.Effect<boolean, neve
     Effect.orElseSucceed(() => false)
   )
 
-const anyIs = (folders: ReadonlyArray<string>, path: string) =>
+const isAmong = (folders: ReadonlyArray<string>, path: string) =>
   Effect.map(
     Effect.findFirst(folders, (folder) => isSameFolder(folder, path)),
     Option.isSome
   )
 
-/** Looks at the disk only for a folder with a target's name. */
+/** Whether a folder is one of `targets`. It reads the disk only if the folder has the name of one. */
 export const isTarget = (
   targets: ReadonlyArray<Target>,
   { name, path }: Entry
 ): Effect.Effect<boolean, never, FileSystem> =>
-  anyIs(
+  isAmong(
     targets.map(({ real }) => real).filter((real) => folded(baseName(real)) === folded(name)),
     path
   )
 
-/** Makes the target for `root`, no more open than that is, and refuses one of the `roots`. */
+/** Creates a target with the permissions of `root`. Fails if the target is one of the watched `roots`. */
 export const makeTarget: (
   path: string,
   root: string,
@@ -63,22 +67,22 @@ export const makeTarget: (
     (cause) =>
       new Unreadable({ path, reason: `cannot make the folder to move to: ${describe(cause)}`, cause })
   )
-  if (yield* anyIs(roots, path))
+  if (yield* isAmong(roots, path))
     return yield* new Unreadable({ path, reason: "files cannot be moved to a folder that is watched" })
   return { path, real: yield* realPathOf(path) }
 })
 
-/** Makes the folders of `names` below a target, each with the mode of its like below `root`. Gives the last. */
-export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => OnDisk<string> =
+/** Creates the nested folders `names` in a target, each with the mode of the same folder in `root`. */
+export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => OnDisk =
   Effect.fnUntraced(function* (target, root, names) {
     const fs = yield* FileSystem
     let [from, to] = [root, target.path]
-    const make = Effect.fnUntraced(function* (isExact: boolean) {
+    const make = Effect.fnUntraced(function* (ignoresUmask: boolean) {
       if (yield* lookUp(to)) return
-      // Its owner must be able to fill it, and a group that it inherits stays.
+      // The owner always gets full access, and an inherited set-group-ID bit is kept.
       const mode = ((yield* fs.stat(from)).mode & 0o3777) | 0o700
       yield* fs.makeDirectory(to, { recursive: true, mode })
-      if (isExact) yield* Effect.ignore(fs.chmod(to, mode | ((yield* fs.stat(to)).mode & 0o2000)))
+      if (ignoresUmask) yield* Effect.ignore(fs.chmod(to, mode | ((yield* fs.stat(to)).mode & 0o2000)))
     })
     yield* make(false)
     for (const name of names) {
@@ -86,5 +90,4 @@ export const makeFolders: (target: Target, root: string, names: ReadonlyArray<st
       to = join(to, name)
       yield* make(true)
     }
-    return to
   })

@@ -1,91 +1,107 @@
-/** The types that `Watch` shares with the files behind it. */
+/** The public types of `Watch`, and the private ones that its files share. */
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
+import type { File } from "effect/FileSystem"
 import type * as Walk from "../../walk/Walk.ts"
 
-/** A folder to watch. Only regular files are delivered, and links are not followed. */
+/** A folder to watch, with its subfolders. Only regular files are delivered, and links are not followed. */
 export interface Source
   extends Pick<Walk.Options, "exclude" | "gitignore" | "maxDepth" | "sameFileSystem">, Walk.Selection {
+  /** The path of the folder. */
   readonly root: string
-  /** Passed on with each delivery, to say where it is meant to go. The root unless given. */
+  /** A name for this source, which the handler gets with each file. The default is `root`. */
   readonly label?: string | undefined
-  /** Only files for which this is true. */
+  /** Delivers only the files for which this returns true. */
   readonly files?: ((entry: Walk.Entry) => boolean) | undefined
-  /** Only within folders for which this is true. */
+  /** Enters only the folders for which this returns true. */
   readonly folders?: ((entry: Walk.Entry) => boolean) | undefined
-  /** Also take what browsers, rsync, editors and the like write on the way to a finished file. */
+  /**
+   * Also delivers what is passed over by default: unfinished files such as `*.part`, and system files such as
+   * `.DS_Store` and the contents of trash folders.
+   */
   readonly all?: boolean | undefined
   /**
-   * What happens to a file once its handler has succeeded, if it is still what was delivered. A move keeps
-   * the relative path and never overwrites: a different file of the same name makes it `name.1.ext`.
+   * Deletes or moves each file after its handler has succeeded, unless the file has changed since. A move keeps
+   * the relative path and never overwrites: if a different file has the name, this one becomes `name.1.ext`.
    */
   readonly after?: "delete" | { readonly moveTo: string } | undefined
-  /** A file whose handler fails is moved to this folder, as by `moveTo`, and the run goes on. */
+  /** Moves a file whose handler fails to this folder, as `moveTo` would. The run then goes on. */
   readonly failedTo?: string | undefined
 }
 
-/** A file for the handler, which reads it if it wants to. */
+/** A file that is handed to the handler. The handler reads the contents itself, if it needs them. */
 export interface Delivery {
+  /** The path to read the file from. It begins with the source's root. */
   readonly path: string
   /** The path from the source's root, with `/` on every system. */
   readonly relativePath: string
+  /** The source's `label`, or its root if it has none. */
   readonly label: string
+  /** The size of the file. */
   readonly bytes: number
 }
 
-/** How to poll. `onError` hears of a fault below a root once, when it begins. `Failure` is the handler's error. */
+/**
+ * The options of `watch`. `Failure` is the handler's error type. `onError` is called when a file or folder below
+ * a root becomes unreadable, and not again while it stays so. Without `onError`, such an error ends the run.
+ */
 export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   Walk.Options<E, R>,
   "onError"
 > {
-  /** The pause between passes: 5 seconds unless given. */
+  /** The pause between two passes over a source. The default is 5 seconds. */
   readonly interval?: Duration.Input | undefined
-  /** How long a file must be seen unchanged: 2 seconds unless given. */
+  /** How long a file must stay unchanged before it is delivered. The default is 2 seconds. */
   readonly settle?: Duration.Input | undefined
-  /** End after one pass and its wait to settle. */
+  /** Makes a single pass, delivers the files that settle, and ends. */
   readonly once?: boolean | undefined
-  /** How many files may wait for the handler before the passes pause: 16 unless given. */
+  /** How many files may be queued for the handler before polling pauses. The default is 16. */
   readonly capacity?: number | undefined
   /**
-   * Runs before a file goes to `failedTo`, in place of a warning in Effect's log. If it fails, the run ends
-   * and the file stays: that is for a failure which is no fault of the file's.
+   * Runs before a file is moved to `failedTo`, and replaces the warning in Effect's log. If it fails, the run ends
+   * and the file stays where it is. Use that for errors that are not the file's fault, such as a lost connection.
    */
   readonly onFailure?: ((error: Failure, delivery: Delivery) => Effect.Effect<void, E, R>) | undefined
 }
 
-/** A folder that files are moved to, as it was given and with its links resolved. */
+/** A folder that files are moved to. */
 export interface Target {
+  /** The path as the caller gave it. */
   readonly path: string
+  /** The path with its links resolved. */
   readonly real: string
 }
 
-/** What becomes of a file after its handler. */
-export type Fate = "delete" | Target
+/** What is done with a file after its handler: it is deleted, or moved to a target. */
+export type Action = "delete" | Target
 
-/** A source whose targets exist. */
-export interface Watched extends Omit<Source, "after" | "failedTo"> {
-  readonly after: Fate | undefined
+/** A source whose targets have been created. */
+export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
+  readonly after: Action | undefined
   readonly failedTo: Target | undefined
-  /** Its folders whose likes in the targets may hold what killed runs left. */
-  readonly untidy: Set<string>
+  /** Source folders whose destinations may hold stale temporary files. */
+  readonly foldersToTidy: Set<string>
 }
 
 /** One version of one file. */
-export interface Found {
-  /** Where it is: at `home`, or in a claim. */
+export interface FileVersion {
+  /** Where the file is now: at `original`, or in a claim folder. */
   readonly path: string
   /** The path that its writer gave it. */
-  readonly home: string
+  readonly original: string
   readonly version: string
 }
 
-/** A file between two passes. There is one of these for each file present, however many passes are made. */
-export interface Sighting extends Found {
-  readonly bytes: number
+/** What the poller remembers about a file that is present in the source. */
+export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" | "size"> {
+  /** When this version was first seen, in milliseconds of the monotonic clock. */
   readonly since: number
+  /** The number of the last pass that saw the file. */
   pass: number
-  /** Once it is `spent`, whatever is at the path is a new file, even if it looks the same. */
-  state: "waiting" | "offered" | "spent"
-  /** Set if its handler has run, and only this is left to do. */
-  due?: Fate | undefined
+  /** After `removed`, any file at this path counts as new, even if it looks the same. */
+  state: "waiting" | "queued" | "removed"
+  /** Set when the handler has already run, and only this action remains. */
+  due?: Action | undefined
+  /** Whether the user has been told that a process has the file open for writing. */
+  isReportedOpen?: boolean | undefined
 }

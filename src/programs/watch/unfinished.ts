@@ -1,18 +1,21 @@
-/** What programs write on the way to a finished file. To take it would break their work, or deliver half of it. */
+/**
+ * Recognises the temporary files of downloads, editors and sync tools, and those tools' own records. Taking one would
+ * deliver half a file, or break the program that is writing it.
+ */
 import type { DirectoryEntry, File } from "effect/FileSystem"
 import type { Selection } from "../../walk/Walk.ts"
 
-interface Signs {
-  /** What is added to the name of a file or folder. Asking for such an extension takes them. */
+interface NamePatterns {
+  /** Extensions of temporary files. A source that asks for one of them by name gets those files. */
   readonly extensions?: ReadonlyArray<string>
   readonly files?: RegExp
-  /** Ordinary names, which count only for an empty file. */
+  /** Ordinary names, which count as temporary only if the file is empty. */
   readonly empty?: RegExp
-  /** All that is within these is passed over. */
+  /** Folders that are passed over with all their contents. */
   readonly folders?: RegExp
 }
 
-const SIGNS: Record<string, Signs> = {
+const PATTERNS_BY_PROGRAM: Record<string, NamePatterns> = {
   "Chrome and Edge": {
     extensions: ["crdownload", "crswap"],
     files: /^\.(com\.google\.Chrome|org\.chromium\.Chromium|com\.microsoft\.Edge|com\.brave\.Browser)\.\w{6}$/
@@ -25,7 +28,7 @@ const SIGNS: Record<string, Signs> = {
   },
   "yt-dlp": { extensions: ["ytdl"], files: /\.part-Frag\d+$/ },
   "gcloud, AzCopy": { extensions: ["gstmp"], files: /^\.azDownload-/ },
-  // Its files are told by `isRsyncs`.
+  // `isRsyncTemporary` recognises rsync's files.
   rsync: { folders: /^\.(~tmp~|rsync-(partial|tmp))$/ },
   rclone: { extensions: ["partial"], folders: /^\.partial$/ },
   WinSCP: { extensions: ["filepart"] },
@@ -45,32 +48,36 @@ const SIGNS: Record<string, Signs> = {
   Dropbox: { files: /^\.dropbox(\.attr)?$/, folders: /^\.dropbox\.cache$/ },
   "Google Drive": { folders: /^\.tmp\.drive(up|down)load$/ },
   iCloud: { extensions: ["icloud"] },
-  Resilio: { extensions: ["!sync", "syncpart", "synctemp"], folders: /^\.sync$/ }
+  Resilio: {
+    extensions: ["!sync", "syncpart", "synctemp", "rsls"],
+    files: /\.rsls[a-z]$/,
+    folders: /^\.sync$/
+  }
 }
 
-const ROWS = Object.values(SIGNS)
-const EXTENSIONS = new Set(ROWS.flatMap(({ extensions }) => extensions ?? []))
+const PATTERNS = Object.values(PATTERNS_BY_PROGRAM)
+const EXTENSIONS = new Set(PATTERNS.flatMap(({ extensions }) => extensions ?? []))
 
 const extensionOf = (name: string) => /\.([^.]+)$/.exec(name)?.[1]?.toLowerCase() ?? ""
 
-/** Endings that people give to hidden files, private ones too. Chance all but never spells one. */
-const USUAL = new Set(
+/** Six-letter endings that people give to hidden files. rsync's random letters almost never spell one. */
+const COMMON_ENDINGS = new Set(
   `backup base64 before bundle client common config custom deploy docker dotenv global golden hidden laptop latest
    legacy master office online pickle public python remote review sample schema script secret secure server shadow
    shared source sqlite stable staged stored stripe system tokens ubuntu update vercel worker`.split(/\s+/)
 )
 
 /**
- * rsync writes `.NAME.XXXXXX`, which only its owner may read. `.env.sample` has that form too, so where the six
- * look like some other word or a number, the mode decides.
+ * rsync writes to `.NAME.XXXXXX`, which only its owner may read. Files such as `.log.202401` have that form too. So
+ * if the last six characters look like a word or a number, the file counts as rsync's only if it is private.
  */
-const isRsyncs = (name: string, { mode }: File.Info) =>
+const isRsyncTemporary = (name: string, { mode }: File.Info) =>
   /^\..+\.[a-z\d]{6}$/is.test(name) &&
-  !USUAL.has(extensionOf(name)) &&
+  !COMMON_ENDINGS.has(extensionOf(name)) &&
   ((mode & 0o077) === 0 || !/\.([A-Z]?[a-z]+|[a-z]{4,}\d+|\d+)$/.test(name))
 
-/** For the unfinished files of a folder, the names that they may get. Firefox puts in 8 random characters. */
-const namesToCome = (entries: ReadonlyArray<DirectoryEntry>) =>
+/** The final names that a folder's unfinished files may get. Firefox inserts 8 random characters into its names. */
+const finalNamesOf = (entries: ReadonlyArray<DirectoryEntry>) =>
   new Set(
     entries.flatMap(({ name }) => {
       if (!EXTENSIONS.has(extensionOf(name))) return []
@@ -84,28 +91,29 @@ const namesToCome = (entries: ReadonlyArray<DirectoryEntry>) =>
 
 export interface Unfinished {
   readonly folder: (name: string) => boolean
-  /** The test for the files among `entries`, since an empty one may only keep a name free for another. */
+  /** Makes the test for one folder's files. It needs them all: an empty file may be reserving a download's name. */
   readonly among: (entries: ReadonlyArray<DirectoryEntry>) => (name: string, info: File.Info) => boolean
 }
 
 export const nothing: Unfinished = { folder: () => false, among: () => () => false }
 
-/** All of the table, but for the extensions that `selection` asks for by name. */
-export const unless = ({ extensions = [], include = [] }: Selection): Unfinished => {
+/** Recognises everything in the table, except the extensions that a source asks for by name. */
+export const except = ({ extensions = [], include = [] }: Selection): Unfinished => {
   const asked = new Set([...extensions.map((it) => `.${it}`), ...include].map(extensionOf))
   return {
-    folder: (name) => ROWS.some(({ folders }) => folders?.test(name)),
+    folder: (name) => PATTERNS.some(({ folders }) => folders?.test(name)),
     among: (entries) => {
-      const toCome = namesToCome(entries)
-      // aria2 writes under the final name, and keeps a file beside it until it is done.
-      const inPlace = new Set(entries.map(({ name }) => name).filter((name) => name.endsWith(".aria2")))
+      const finalNames = finalNamesOf(entries)
+      // aria2 writes under the final name, and keeps a control file beside it until it is done.
+      const controlFiles = new Set(entries.map(({ name }) => name).filter((name) => name.endsWith(".aria2")))
       return (name, info) =>
         EXTENSIONS.has(extensionOf(name))
           ? !asked.has(extensionOf(name))
-          : ROWS.some(({ files }) => files?.test(name)) ||
-            (isRsyncs(name, info) && !asked.has(extensionOf(name))) ||
-            (Number(info.size) === 0 && (toCome.has(name) || ROWS.some(({ empty }) => empty?.test(name)))) ||
-            inPlace.has(`${name}.aria2`)
+          : PATTERNS.some(({ files }) => files?.test(name)) ||
+            (isRsyncTemporary(name, info) && !asked.has(extensionOf(name))) ||
+            (Number(info.size) === 0 &&
+              (finalNames.has(name) || PATTERNS.some(({ empty }) => empty?.test(name)))) ||
+            controlFiles.has(`${name}.aria2`)
     }
   }
 }

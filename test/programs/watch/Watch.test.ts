@@ -6,7 +6,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, 
 import { MemoryFileSystem, Skipped, Watch } from "../../../src/index.ts"
 import { link, locked, patched, refusal, spying, tree, withLog, write } from "../../support/trees.ts"
 
-/** Lets time pass a second at a time, and all that is ready run in between. */
+/** Advances the clock a second at a time, and lets the ready fibers run in between. */
 const pass = (seconds) =>
   Effect.repeat(Effect.andThen(TestClock.adjust("1 second"), idle), { times: seconds - 1 })
 const idle = Effect.repeat(Effect.yieldNow, { times: 50 })
@@ -134,7 +134,7 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
     ["a source", "", ["no such file or directory; trying again"], []],
     ["a folder", "/sub", [], ["PermissionDenied"]]
   ])(
-    "%s that is out of reach for a while is reported once, and brings no repeats",
+    "%s that is unreadable for a while is reported once, and its files are not delivered again",
     ([, folder, notices, errors]) =>
       Effect.gen(function* () {
         const root = yield* tree({ "sub/a": "" })
@@ -176,7 +176,7 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
     }).pipe(locked("/locked"))
   )
 
-  it.effect("interruption waits for the delivery in hand, whose own timeout still works", () =>
+  it.effect("interruption waits for the current delivery, whose own timeout still works", () =>
     Effect.gen(function* () {
       const root = yield* tree({ a: "", b: "" })
       const seen = []
@@ -203,9 +203,14 @@ const contents = (root) =>
       ])
   )
 
+/** Hides `/proc`, which is slow to search on the stock layer. */
+const withoutProc = patched((fs) => ({
+  readDirectory: (path) => (path === "/proc" ? Effect.succeed([]) : fs.readDirectory(path))
+}))
+
 const once = (root, after, handler = () => Effect.void) =>
   Effect.map(
-    withLog(Watch.watch([{ root: `${root}/in`, after }], handler, { once: true, settle: 0 })),
+    withLog(withoutProc(Watch.watch([{ root: `${root}/in`, after }], handler, { once: true, settle: 0 }))),
     ([, log]) => log
   )
 
@@ -302,7 +307,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
     )
 
     moves(
-      "gives a new folder the mode of its like",
+      "gives a new folder the mode of the source's folder",
       { "in/own/team/a": "1", "in/old/b": "2" },
       function* (root, after) {
         mkdirSync(`${root}/out/old`, { recursive: true, mode: 0o750 })
@@ -316,7 +321,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
     )
 
     moves(
-      "takes a file of several reads whole",
+      "moves a file that takes several reads",
       { "in/a": "0123456".repeat(400_000) },
       function* (root, after) {
         yield* once(root, after)
@@ -355,6 +360,22 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
       const error = yield* Effect.flip(full(once(root, { moveTo: `${root}/out` })))
       expect(error.message).toBe(`${root}/in/a: cannot move it to ${root}/out: no space left on device`)
       expect(contents(root)).toEqual({ "in/a": "whole" })
+    })
+  )
+
+  it.effect("a file that is opened for writing during a handler stays, and so does the next one", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({ "in/a": "", "in/b": "" })
+      const fs = yield* FileSystem.FileSystem
+      const seen = []
+      const handler = Effect.fnUntraced(function* ({ relativePath }) {
+        seen.push(relativePath)
+        for (const name of ["a", "b"]) yield* fs.open(`${root}/in/${name}`, { flag: "a" })
+        yield* TestClock.adjust("1 second")
+      })
+      const watch = Watch.watch([{ root: `${root}/in`, after: "delete" }], handler, { once: true, settle: 0 })
+      const [, log] = yield* withLog(watch)
+      expect([seen, log.length, readdirSync(`${root}/in`)]).toEqual([["a"], 2, ["a", "b"]])
     })
   )
 

@@ -1,6 +1,6 @@
-/** Which files a run takes, and what it makes of failures, claims and nonsense. */
+/** Which files a run takes, and how it deals with failures, claims and invalid options. */
 import { describe, expect, it } from "@effect/vitest"
-import { Duration, Effect, Exit, FileSystem } from "effect"
+import { Duration, Effect, Exit, FileSystem, Option } from "effect"
 import { TestClock } from "effect/testing"
 import { MemoryFileSystem, Watch } from "../../../src/index.ts"
 import { ticketOf } from "../../../src/programs/watch/claim.ts"
@@ -15,7 +15,7 @@ const test = (name, files, body) =>
     )
   )
 
-/** One pass over `/in`. Gives the paths that were delivered, without that. */
+/** Makes one pass over `/in`, and gives the delivered paths without that prefix. */
 const pass = Effect.fnUntraced(function* (source = {}, options = {}, handler = () => Effect.void) {
   const seen = []
   const noting = (it) => Effect.suspend(() => (seen.push(it.path.slice(4)), handler(it)))
@@ -67,6 +67,8 @@ const UNFINISHED = [
   "m.csv.!sync",
   "m.csv.SyncPart",
   "m.csv.SyncTemp",
+  "m.pdf.rsls",
+  "m.mp4.rslsv",
   ".dropbox",
   ".dropbox.cache/k",
   ".tmp.drivedownload/l"
@@ -124,6 +126,30 @@ describe("unfinished files", () => {
   )
 })
 
+const SYSTEM = [
+  "._a.csv",
+  "x/.DS_Store",
+  "Thumbs.db",
+  "@eaDir/a.csv",
+  "x/#recycle/a.csv",
+  "$RECYCLE.BIN/S-1/a"
+]
+
+describe("system files", () => {
+  test(
+    "are passed over, whatever the filters, unless all are asked for",
+    inbox([...SYSTEM, "a.csv"]),
+    function* () {
+      expect(yield* pass({ extensions: ["csv", "db"], after: "delete" })).toEqual(["a.csv"])
+      expect(yield* pass({ all: true })).toEqual(SYSTEM.toSorted())
+    }
+  )
+
+  test("do not include the files of a trash folder that is itself the root", inbox(SYSTEM), function* () {
+    expect(yield* pass({ root: "/in/x/#recycle" })).toEqual(["x/#recycle/a.csv"])
+  })
+})
+
 describe("filters", () => {
   test("include and extensions must both match", inbox(["a.csv", "x/a.csv", "x/a.txt"]), function* () {
     expect(yield* pass({ include: ["x/*"], extensions: ["csv"] })).toEqual(["x/a.csv"])
@@ -175,7 +201,7 @@ describe("a failed handler", () => {
     expect([Exit.hasDies(exit), yield* snapshot(fs)]).toEqual([true, { "/in/a": "text" }])
   })
 
-  test("is excused if another watcher took its file, and only then", inbox(["a"]), function* (fs) {
+  test("does not count if another watcher took its file, and only then", inbox(["a"]), function* (fs) {
     const gone = ({ path }) => Effect.andThen(fs.remove(path), no)
     const edited = ({ path }) => Effect.andThen(fs.writeFileString(path, "other"), no)
     expect(yield* Effect.flip(pass({ after: "delete" }, {}, edited))).toBe("no")
@@ -186,12 +212,21 @@ describe("a failed handler", () => {
 })
 
 describe("a claim", () => {
-  const claim = Effect.fnUntraced(function* (fs, name, fate) {
-    const ticket = ticketOf(versionOf(yield* fs.lstat(`/in/${name}`)), fate)
+  const claim = Effect.fnUntraced(function* (fs, name, action) {
+    const ticket = ticketOf(versionOf(yield* fs.lstat(`/in/${name}`)), action)
     const folder = `/in/.treetell-claimed-${ticket}-0123456789abcdef`
     yield* fs.makeDirectory(folder)
     yield* fs.rename(`/in/${name}`, `${folder}/${name}`)
     return folder
+  })
+
+  it("has the same ticket as in the second release", () => {
+    const actions = ["delete", { real: "/out" }]
+    const info = { type: "File", size: 4n, mtime: Option.some(new Date(5000)), ino: Option.some(77n) }
+    expect(actions.map((action) => ticketOf(versionOf(info), action))).toEqual([
+      "dd1b054a692b98c2",
+      "69e138308049c149"
+    ])
   })
 
   test("is finished without the handler by a run that would do the same", inbox(["a"]), function* (fs) {
@@ -267,7 +302,7 @@ test(
   }
 )
 
-test("nonsense is refused by name, before anything is done", inbox(["a"]), function* (fs) {
+test("an invalid option is refused by name, before anything is done", inbox(["a"]), function* (fs) {
   const times = [NaN, -1, "soon", "-2 seconds", { seconds: NaN }, { secs: 2 }, [NaN, 0], Duration.seconds(-1)]
   for (const [name, values] of Object.entries({
     settle: times,

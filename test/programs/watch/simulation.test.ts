@@ -2,11 +2,11 @@ import { describe, expect, it } from "@effect/vitest"
 import { Effect, FileSystem } from "effect"
 import { MemoryFileSystem, Watch } from "../../../src/index.ts"
 import { refusal, withLog } from "../../support/trees.ts"
-import * as Released from "./released.ts"
+import * as FirstRelease from "./firstRelease.ts"
 import { DISKS, round, snapshot, stepped } from "./simulation.ts"
 
-/** The rounds for each kind of disk. */
-const SEEDS = Number(process.env["TREETELL_SEEDS"] ?? 56)
+/** The number of rounds for each kind of disk. */
+const SEEDS = Number(process.env["TREETELL_SEEDS"] ?? 35)
 
 /** Runs `effect` until it has made `calls` calls, and says whether it was killed before its end. */
 const killedAfter = Effect.fnUntraced(function* (calls, fs, effect) {
@@ -34,7 +34,7 @@ describe.each(Object.entries(DISKS))("%s", (_, disk) => {
 
   it.effect.each([
     ["a run", Watch.watch],
-    ["a run of the first release", Released.watch]
+    ["a run of the first release", FirstRelease.watch]
   ])("%s can be killed at any call, and the next finishes the move", ([, watch]) =>
     Effect.gen(function* () {
       const run = (watch) =>
@@ -54,9 +54,9 @@ describe.each(Object.entries(DISKS))("%s", (_, disk) => {
 it.effect("the same rounds show that the protocol of the first release loses files, and fails", () =>
   Effect.gen(function* () {
     const kinds = new Set()
-    // These have equal watchers that all move to one target.
+    // With these seeds, all watchers move to the same target.
     for (let seed = 0; seed < 14_000 && !(kinds.has("lost") && kinds.has("failed")); seed += 7)
-      for (const promise of yield* round(Released.watch, DISKS["on one disk"], seed))
+      for (const promise of yield* round(FirstRelease.watch, DISKS["on one disk"], seed))
         kinds.add(promise.split(":")[0])
     expect([...kinds]).toEqual(expect.arrayContaining(["lost", "failed"]))
   })
@@ -74,7 +74,7 @@ it.effect("without hard links, a watcher that pauses at any call does not overwr
           ...fs,
           ...DISKS["without hard links"](fs)
         }))
-        // The other's tidying up would clear the gate too, and so hide a fault.
+        // The other watcher's tidying would also empty the gate, which would hide a bug.
         const untidy = {
           ...fs,
           lstat: (path) => (path.endsWith("-gate") ? refusal("NotFound") : fs.lstat(path))

@@ -3,6 +3,7 @@
  * turn, so the seed decides the order of all calls, who pauses, and who is killed. A killed one gets no further turn.
  */
 import { Cause, Effect, Exit, FileSystem, Hash, Logger, Option, Random } from "effect"
+import { TestClock } from "effect/testing"
 import { MemoryFileSystem } from "../../../src/index.ts"
 import { refusal } from "../../support/trees.ts"
 
@@ -35,8 +36,8 @@ export const DISKS = {
 
 const out = { after: { moveTo: "/out" } }
 
-/** The watchers of a round are drawn from one of these. */
-const CASTS = [
+/** Each round takes its watchers' sources from one of these lists. */
+const SCENARIOS = [
   [out],
   [{ after: "delete" }],
   [{ ...out, failedTo: "/failed" }],
@@ -49,7 +50,7 @@ const CASTS = [
   ]
 ]
 
-const PATHS = ["/in/a.csv", "/in/sub/b.pdf", "/in2/a.csv"]
+const PATHS = ["/in/a.csv", "/in/sub/a.csv", "/in/sub/b.pdf", "/in2/a.csv"]
 
 /** `fs`, where each call and each call on an open file first runs `wait` with its name. */
 export const stepped = (fs, wait) => {
@@ -65,7 +66,7 @@ export const stepped = (fs, wait) => {
   return FileSystem.make({ ...calls, open })
 }
 
-/** Every file with its text, and every folder of treetell's own with none. */
+/** Lists every file with its text, and each of treetell's own folders with an empty text. */
 export const snapshot = Effect.fnUntraced(function* (fs) {
   const found = {}
   for (const name of yield* fs.readDirectory("/", { recursive: true })) {
@@ -77,24 +78,24 @@ export const snapshot = Effect.fnUntraced(function* (fs) {
 
 const play = Effect.fnUntraced(function* (watch, disk, seed) {
   const fs = yield* FileSystem.FileSystem
-  const dice = yield* Random.Random
-  const below = (n) => Math.floor(dice.nextDoubleUnsafe() * n)
+  const random = yield* Random.Random
+  const below = (n) => Math.floor(random.nextDoubleUnsafe() * n)
   const pick = (list) => list[below(list.length)]
   const broken = []
 
-  const cast = CASTS[seed % CASTS.length].map((source) => ({ root: "/in", ...source }))
-  const paths = PATHS.filter((path) => cast.some(({ root }) => path.startsWith(`${root}/`)))
-  /** Each text is written once. It is owed until its own writer changes it, or a watcher may delete it. */
+  const sources = SCENARIOS[seed % SCENARIOS.length].map((source) => ({ root: "/in", ...source }))
+  const paths = PATHS.filter((path) => sources.some(({ root }) => path.startsWith(`${root}/`)))
+  /** Each text is unique. It must survive until the writer changes it, or a watcher is allowed to delete it. */
   const written = new Set()
-  const owed = new Set()
+  const mustSurvive = new Set()
   const handled = new Set()
   const mayBeDeleted = new Set()
-  const isBad = (text) => cast[0].failedTo !== undefined && written.has(text) && /[13579];$/.test(text)
+  const isBad = (text) => sources[0].failedTo !== undefined && written.has(text) && /[13579];$/.test(text)
 
   const write = Effect.fnUntraced(function* (path, how) {
     const old = Option.getOrUndefined(yield* Effect.option(fs.readFileString(path)))
     if (how === "create" && old) return
-    owed.delete(old)
+    mustSurvive.delete(old)
     if (how === "remove" || how === "replace") yield* fs.remove(path, { force: true })
     if (how === "remove") return
     const piece = `${written.size};`
@@ -102,7 +103,7 @@ const play = Effect.fnUntraced(function* (watch, disk, seed) {
     yield* fs.utimes(path, written.size, written.size)
     const text = how === "append" ? (old ?? "") + piece : piece
     written.add(text)
-    owed.add(text)
+    mustSurvive.add(text)
   })
   for (const path of paths) yield* write(path, "create")
 
@@ -121,14 +122,17 @@ const play = Effect.fnUntraced(function* (watch, disk, seed) {
 
   let writes = pick([0, 0, 3, 8])
   let kills = pick([0, 1, 3])
-  let isCalm = writes === 0 && kills === 0 && cast.every(({ after }) => after)
+  let ticks = pick([0, 4, 12])
+  let isCalm = writes === 0 && kills === 0 && sources.every(({ after }) => after)
   // A watcher cannot tell that its handler missed a file if the name is in use again by the time it looks.
-  const mayMiss = writes > 0 || cast.length > 1
-  const watchers = [...cast, ...Array.from({ length: 1 + below(3) }, () => pick(cast))].map((source) => ({
-    source,
-    calls: [],
-    wakes: below(2) * below(150)
-  }))
+  const mayMiss = writes > 0 || sources.length > 1
+  const watchers = [...sources, ...Array.from({ length: 1 + below(3) }, () => pick(sources))].map(
+    (source) => ({
+      source,
+      calls: [],
+      wakes: below(2) * below(150)
+    })
+  )
   for (const watcher of watchers) {
     const wait = (name) => Effect.callback((resume) => void watcher.calls.push({ name, resume }))
     const fiber = yield* Effect.forkDetach(start(watcher.source, wait))
@@ -147,11 +151,13 @@ const play = Effect.fnUntraced(function* (watch, disk, seed) {
     if (ready.length === 0) continue
     const awake = ready.filter(({ wakes }) => wakes <= turn)
     last = awake.includes(last) && below(3) > 0 ? last : pick(awake.length > 0 ? awake : ready)
-    // Most can go wrong just before a call that changes something.
+    // Disturbances are likelier just before a call that changes the disk, where they can do most harm.
     const { name } = last.calls[0]
     const now = (odds) => below(["rename", "link", "remove"].includes(name) ? odds : odds * 12) === 0
     if (writes > 0 && now(4) && writes--)
       yield* write(pick(paths), pick(["create", "create", "replace", "append", "rewrite", "remove"]))
+    // Time makes a handler slow, or commits a batch in the background, after which its claim folders are reused.
+    if (ticks > 0 && now(3) && ticks--) yield* TestClock.adjust(pick([2, 200, 500]))
     if (kills > 0 && now(16) && kills--) last.isOver = true
     else if (now(5)) last.wakes = turn + below(200)
     else last.calls.shift().resume(Effect.void)
@@ -160,14 +166,14 @@ const play = Effect.fnUntraced(function* (watch, disk, seed) {
   const check = Effect.fnUntraced(function* (mustBeDone) {
     const files = Object.entries(yield* snapshot(fs))
     const kept = files.filter(([path]) => !path.includes(".treetell-partial"))
-    for (const text of owed)
+    for (const text of mustSurvive)
       if (!mayBeDeleted.has(text) && !kept.some(([, it]) => it === text)) broken.push(`lost: ${text}`)
     const moved = kept.filter(([path]) => !deviceOf(path).startsWith("in"))
     for (const [path, text] of moved) {
       if (!written.has(text)) broken.push(`not whole: ${path}`)
       const isRight =
         deviceOf(path) === "failed" ? isBad(text) || (mayMiss && missed) : handled.has(text) && !isBad(text)
-      if (owed.has(text) && mustBeDone && !isRight) broken.push(`not as its handler decided: ${path}`)
+      if (mustSurvive.has(text) && mustBeDone && !isRight) broken.push(`not as its handler decided: ${path}`)
       if (moved.some(([other, it]) => other < path && it === text && deviceOf(other) === deviceOf(path)))
         broken.push(`twice: ${path}`)
     }
@@ -176,22 +182,26 @@ const play = Effect.fnUntraced(function* (watch, disk, seed) {
   })
   yield* check(isCalm)
 
-  // Later each runs once more, alone.
-  for (const source of cast)
+  // Finally, each watcher runs once more on its own.
+  for (const source of sources)
     if (Exit.isFailure(yield* Effect.exit(start(source, () => Effect.void)))) broken.push("failed alone")
   yield* check(true)
   return broken
 })
 
-/** Gives the promises that `watch` broke. The ids of claims come from the seed too, so that a round can be repeated. */
+/** Gives the promises that `watch` broke. The IDs of claims also come from the seed, so a round can be repeated. */
 export const round = (watch, disk, seed) =>
   Effect.acquireUseRelease(
-    Random.Random.useSync((dice) => {
-      crypto.getRandomValues = (bytes) => bytes.map(() => dice.nextDoubleUnsafe() * 256)
+    Random.Random.useSync((random) => {
+      crypto.getRandomValues = (bytes) => bytes.map(() => random.nextDoubleUnsafe() * 256)
     }),
     () => play(watch, disk, seed),
     () => Effect.sync(() => delete crypto.getRandomValues)
   ).pipe(
-    Effect.provide([MemoryFileSystem.layer({ "in/sub/": "", "in2/": "" }), Logger.layer([])]),
+    Effect.provide([
+      MemoryFileSystem.layer({ "in/sub/": "", "in2/": "" }),
+      Logger.layer([]),
+      TestClock.layer()
+    ]),
     Random.withSeed(seed)
   )

@@ -1,4 +1,4 @@
-/** Gives a file a further name, and never takes one that is in use. */
+/** Finds a name for a file in a folder without overwriting another file. */
 import * as Bytes from "effect/Bytes"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -21,7 +21,7 @@ const sameBytes = Effect.fnUntraced(
     const [left, right] = yield* Effect.all([fs.lstat(a), fs.lstat(b)])
     if (left.type !== "File" || right.type !== "File" || left.size !== right.size) return false
     let equal = 0
-    // Reads that come out uneven make the files count as different, which costs a copy and loses nothing.
+    // If the two streams are cut into chunks differently, the files count as different. That only costs a copy.
     yield* Stream.runForEachWhile(Stream.zip(fs.stream(a), fs.stream(b)), ([x, y]) =>
       Effect.sync(() => Bytes.Equivalence(x, y) && (equal += x.length) > 0)
     )
@@ -30,8 +30,8 @@ const sameBytes = Effect.fnUntraced(
   Effect.orElseSucceed(() => false)
 )
 
-/** The first name from `wanted` on that is free, or that has the bytes of `file` already. */
-export const findPlace: (
+/** Tries `wanted` and then its numbered forms, until one is free or already holds the same bytes as `file`. */
+export const findName: (
   file: string,
   wanted: string
 ) => OnDisk<{ readonly path: string; readonly isFree: boolean }> = Effect.fnUntraced(
@@ -40,21 +40,32 @@ export const findPlace: (
       const path = numbered(wanted, n)
       if (!(yield* lookUp(path))) return { path, isFree: true }
       if (yield* sameBytes(file, path)) return { path, isFree: false }
-      // It may have been taken away during the comparison.
+      // The other file may have been removed during the comparison.
       if (!(yield* lookUp(path))) return { path, isFree: true }
     }
   }
 )
 
-/** Gives the name that `file` now has. `create` must fail with `AlreadyExists` if it is too late. */
-export const place = (file: string, wanted: string, create: (path: string) => OnDisk): OnDisk<string> =>
-  findPlace(file, wanted).pipe(
-    Effect.flatMap(({ isFree, path }) => (isFree ? Effect.as(create(path), path) : Effect.succeed(path))),
-    Effect.retry({ times: 100, while: (error) => error.reason._tag === "AlreadyExists" })
+const isTaken = (error: PlatformError) => error.reason._tag === "AlreadyExists"
+
+/**
+ * Calls `create` with `wanted`, or with a numbered name if that is taken, and gives the path that now holds the bytes
+ * of `file`. `create` must fail with `AlreadyExists` rather than overwrite.
+ */
+export const createUnique = (
+  file: string,
+  wanted: string,
+  create: (path: string) => OnDisk
+): OnDisk<string> =>
+  Effect.catchIf(Effect.as(create(wanted), wanted), isTaken, () =>
+    findName(file, wanted).pipe(
+      Effect.flatMap(({ isFree, path }) => (isFree ? Effect.as(create(path), path) : Effect.succeed(path))),
+      Effect.retry({ times: 100, while: isTaken })
+    )
   )
 
 /** On Windows, a disk that has no hard links answers `EISDIR` or `EINVAL`. */
 const NO_LINK = ["EXDEV", "EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EMLINK", "EISDIR", "EINVAL"]
 
-/** The file system has no hard links, or allows none to this file. */
+/** Whether an error means that the file system has no hard links, or allows none to this file. */
 export const cannotLink = (error: PlatformError): boolean => NO_LINK.includes(String(errorCode(error)))

@@ -1,4 +1,4 @@
-/** The protocol of the first release, in short: to show what the simulation finds, and to make its leftovers. */
+/** A short version of the first release's protocol. It shows that the simulation finds bugs, and makes old leftovers. */
 import { Effect, FileSystem, Option } from "effect"
 import { posix } from "node:path"
 

@@ -1,6 +1,6 @@
 /**
- * The files that a move makes in a target on its way. Each has a name that is used once, and none is ever the only
- * copy, so anyone may remove one: at worst its owner copies again.
+ * The temporary files that a move makes in a target. Each has a unique name, and none is ever the only copy of a
+ * file. So any watcher may remove one: at worst, its owner has to copy again.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -9,34 +9,35 @@ import * as Option from "effect/Option"
 import { type PlatformError, systemError } from "effect/PlatformError"
 import * as Random from "effect/Random"
 import type { Scope } from "effect/Scope"
-import { baseName, join, parentOf } from "../../disk/paths.ts"
+import { baseName, below, join, parentOf } from "../../disk/paths.ts"
 import { removeIfEmpty } from "./claim.ts"
-import { list } from "./leftovers.ts"
-import { cannotLink } from "./place.ts"
-import type { Found } from "./types.ts"
-import { freshId, isGone, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
+import { list } from "./recovery.ts"
+import { cannotLink } from "./uniqueName.ts"
+import { targetsOf } from "./targets.ts"
+import type { FileVersion, PreparedSource } from "./types.ts"
+import { uniqueId, isGone, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
 
-/** How all their names begin. */
+/** The prefix of all their names. */
 export const PARTIAL = ".treetell-partial-"
 
 const PROBE = `${PARTIAL}probe`
 const GATE = `${PARTIAL}gate`
 
-/** A copy that nobody has written to for this long has lost its owner. */
+/** A copy that has not been written to for this long counts as abandoned. */
 const ABANDONED_MILLIS = 3_600_000
 
-/** A copy is named for the inodes of its file and of that file's folder. The first release had no folder or id. */
+/** A copy's name ends in `DEVICE-INODE-FOLDERINODE.ID`, of its source file. The first release wrote `DEVICE-INODE`. */
 const COPY = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
 const inodeOf = (info: File.Info | undefined) => String(Option.getOrElse(info?.ino ?? Option.none(), () => 0))
 
 const temporary = (folder: string, stem: string) =>
   Effect.acquireRelease(
-    Effect.sync(() => join(folder, `${stem}.${freshId()}`)),
+    Effect.sync(() => join(folder, `${stem}.${uniqueId()}`)),
     (path) => FileSystem.use((fs) => Effect.ignore(fs.remove(path)))
   )
 
-/** Only a try can tell: two mounts of one disk have the same device, and a link may be denied for one file. */
+/** Tries a link, because device numbers cannot tell: two mounts of one disk share one, and links can be denied. */
 export const canLink = (file: string, folder: string): OnDisk<boolean> =>
   Effect.flatMap(temporary(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(file, probe))).pipe(
     Effect.as(true),
@@ -45,22 +46,22 @@ export const canLink = (file: string, folder: string): OnDisk<boolean> =>
   )
 
 /**
- * A flushed copy of `version` that goes with the scope, or `undefined` if the file is another. It is read through a
- * handle, because what a path leads to could be swapped for the time of the copy.
+ * Makes a flushed copy of `file`, which is removed when the scope closes. Gives `undefined` if the file has changed.
+ * The version is checked on the open handle, because another file could have the path just while the copy is made.
  */
 export const copyInto: (
   folder: string,
-  file: Found
+  file: FileVersion
 ) => Effect.Effect<string | undefined, PlatformError, FileSystem | Scope> = Effect.fnUntraced(function* (
   folder,
-  { home, path, version }
+  { original, path, version }
 ) {
   const fs = yield* FileSystem
   const info = yield* lookUp(path)
   if (!info || versionOf(info) !== version) return undefined
   const copy = yield* temporary(
     folder,
-    `${PARTIAL}${info.dev}-${inodeOf(info)}-${inodeOf(yield* fs.stat(parentOf(home)))}`
+    `${PARTIAL}${info.dev}-${inodeOf(info)}-${inodeOf(yield* fs.stat(parentOf(original)))}`
   )
   const isWhole = yield* Effect.scoped(
     Effect.gen(function* () {
@@ -76,42 +77,44 @@ export const copyInto: (
   if (!isWhole) return undefined
   const time = (date: Option.Option<Date>) => Option.getOrElse(date, () => 0)
   yield* fs.utimes(copy, time(info.atime), time(info.mtime))
-  // Only root may give a file away, and not every disk has modes. Set-id bits go only with their owner.
+  // Only root may change the owner, and not every disk has modes. Set-id bits are kept only if the owner is.
   const id = Option.getOrElse(() => -1)
   const isOwned = yield* Effect.isSuccess(fs.chown(copy, id(info.uid), id(info.gid)))
   yield* Effect.ignore(fs.chmod(copy, info.mode & (isOwned ? 0o7777 : 0o777)))
   return copy
 })
 
-const sendBack = Effect.fnUntraced(function* (gate: string, except?: string) {
+/** Moves the copies in a gate back out of it. */
+const evict = Effect.fnUntraced(function* (gate: string, except?: string) {
   const fs = yield* FileSystem
   for (const name of yield* fs.readDirectory(gate))
     if (name !== except) yield* unlessGone(fs.rename(join(gate, name), join(parentOf(gate), name)))
 })
 
 /**
- * Without hard links a rename has to do, and two watchers that both saw a name free would overwrite each other.
- * So a copy first enters the folder's gate, and sends back all others that are in it. Of any two, the later to
- * enter finds the other's rename either done, and sees the name taken, or still to come, and makes it fail.
+ * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers that both saw the name
+ * free must not both succeed. A subfolder, the gate, serves as a lock that a killed watcher cannot keep: a watcher
+ * moves its copy in, evicts all other copies, checks that the name is free, and renames. If the other watcher has
+ * already renamed, this one sees that the name is taken. If it has not, its copy is evicted and its rename fails.
  */
-const throughGate = Effect.fnUntraced(function* (copy: string, to: string) {
+const renameThroughGate = Effect.fnUntraced(function* (copy: string, to: string) {
   const fs = yield* FileSystem
   const gate = join(parentOf(copy), GATE)
   const waiting = join(gate, baseName(copy))
   const attempt = Effect.gen(function* () {
     yield* Effect.catchReason(fs.makeDirectory(gate), "PlatformError", "AlreadyExists", () => Effect.void)
     yield* fs.rename(copy, waiting)
-    yield* sendBack(gate, baseName(copy))
+    yield* evict(gate, baseName(copy))
     if (yield* lookUp(to))
       return yield* systemError({ _tag: "AlreadyExists", module: "Watch", method: "move" })
     return yield* fs.rename(waiting, to)
   })
-  // Two that keep step would send each other back for ever.
-  const stumble = Effect.flatMap(Random.nextIntBetween(0, 8), (times) =>
+  // Without a random pause, two watchers could evict each other for ever.
+  const backOff = Effect.flatMap(Random.nextIntBetween(0, 8), (times) =>
     Effect.repeat(Effect.yieldNow, { times })
   )
   yield* attempt.pipe(
-    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(waiting, copy)), stumble)),
+    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(waiting, copy)), backOff)),
     Effect.retry({
       times: 100,
       while: (error) => (isGone(error) ? fs.exists(copy) : false)
@@ -122,7 +125,7 @@ const throughGate = Effect.fnUntraced(function* (copy: string, to: string) {
 
 /** Gives a copy its final name, or fails with `AlreadyExists`. */
 export const publishCopy = (copy: string, to: string): OnDisk =>
-  FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => throughGate(copy, to)))
+  FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameThroughGate(copy, to)))
 
 const inodesIn = Effect.fnUntraced(function* (folder: string) {
   const { claims, entries } = yield* list(folder)
@@ -131,14 +134,14 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Clears what killed runs left in `folder`, where the files of `source` go. A copy whose file is still there may be
- * under way, and if watchers cleared each other's, none might ever finish.
+ * Removes the temporary files that killed runs left in `folder`, the destination of the folder `source`. A recent
+ * copy stays while its source file exists: if watchers removed each other's copies, none might ever finish.
  */
-export const tidy: (folder: string, source: string) => OnDisk = Effect.fnUntraced(function* (folder, source) {
+const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
   const fs = yield* FileSystem
   const gate = join(folder, GATE)
   if ((yield* lookUp(gate))?.type === "Directory")
-    yield* Effect.andThen(Effect.ignore(sendBack(gate)), removeIfEmpty(gate))
+    yield* Effect.andThen(Effect.ignore(evict(gate)), removeIfEmpty(gate))
   const longAgo = new Date((yield* Clock.currentTimeMillis) - ABANDONED_MILLIS)
   const present = yield* Effect.cached(inodesIn(source))
   const isAbandoned = Effect.fnUntraced(function* (name: string) {
@@ -153,3 +156,13 @@ export const tidy: (folder: string, source: string) => OnDisk = Effect.fnUntrace
       yield* Effect.ignore(fs.remove(join(folder, name)))
   }
 })
+
+/** Tidies the destinations of the source's `foldersToTidy`, in each of its targets. */
+export const tidyTargets: (source: PreparedSource) => Effect.Effect<void, never, FileSystem> =
+  Effect.fnUntraced(function* (source) {
+    for (const folder of source.foldersToTidy) {
+      source.foldersToTidy.delete(folder)
+      for (const { path } of targetsOf(source))
+        yield* Effect.ignore(tidyFolder(join(path, below(source.root)(folder)), folder))
+    }
+  })

@@ -1,0 +1,81 @@
+/**
+ * Lets files that leave a source in quick succession share the costly steps: checking the destination, flushing it,
+ * and making a claim folder.
+ *
+ * Each file is still claimed and published straight after its handler. Only the flush and the release that follows
+ * it (see claim.ts) wait for the batch, and after a kill the next run does those without a handler.
+ */
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
+import * as Latch from "effect/Latch"
+import * as Semaphore from "effect/Semaphore"
+import type { Unreadable } from "../../disk/FileError.ts"
+import { type ClaimFolder, removeIfEmpty } from "./claim.ts"
+
+type Work = Effect.Effect<void, Unreadable, FileSystem>
+
+export interface Batch {
+  /** Empty claim folders, ready for reuse. */
+  readonly spares: Array<ClaimFolder>
+  /** Pairs of a source folder and its destination that have been checked, and between which a hard link worked. */
+  readonly linkable: Set<string>
+  /** Published files. Each is released after its destination folder has been flushed. */
+  readonly published: Array<{ readonly folder: string; readonly release: Work }>
+  /** Call this after each file, with the time that its handler took. */
+  readonly afterFile: (handlerNanos: bigint) => Work
+  /** Finishes every move, and removes the spare claim folders. */
+  readonly close: Work
+}
+
+const MAX_FILES = 128
+const MAX_WAIT_MILLIS = 200
+const SLOW_HANDLER_NANOS = 1_000_000n
+
+/** Errors are ignored, because not every system can flush a folder. */
+const flush = (folder: string) =>
+  Effect.ignore(Effect.scoped(FileSystem.use((fs) => Effect.flatMap(fs.open(folder), (file) => file.sync))))
+
+export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function* () {
+  const spares: Batch["spares"] = []
+  const linkable = new Set<string>()
+  const published: Batch["published"] = []
+  const lock = yield* Semaphore.make(1)
+  const activity = yield* Latch.make()
+  let wasSlow = true
+
+  const commit = Effect.gen(function* () {
+    linkable.clear()
+    const files = published.slice()
+    yield* Effect.forEach(new Set(files.map(({ folder }) => folder)), flush, { concurrency: 4 })
+    // A release that fails stays in the list. If this is the background fiber, the next commit reports the error.
+    for (const { release } of files) {
+      yield* release
+      published.shift()
+    }
+  }).pipe(lock.withPermits(1), Effect.uninterruptible)
+
+  const removeSpares = Effect.suspend(() =>
+    Effect.forEach(spares.splice(0), ({ path }) => removeIfEmpty(path))
+  )
+  const close = Effect.ensuring(commit, removeSpares)
+
+  // This keeps one long handler or copy from holding up the files before it.
+  yield* Effect.gen(function* () {
+    yield* activity.await
+    yield* activity.close
+    yield* Effect.sleep(MAX_WAIT_MILLIS)
+    yield* Effect.ignore(activity.isOpen() ? commit : close)
+  }).pipe(Effect.forever, Effect.forkChild)
+
+  const afterFile = (handlerNanos: bigint) => {
+    // Slow handlers gain little from a batch, so each finds the file before it completely gone. It takes two in a
+    // row, because the system may pause any one handler.
+    const isSlow = handlerNanos > SLOW_HANDLER_NANOS
+    const areBothSlow = isSlow && wasSlow
+    wasSlow = isSlow
+    activity.openUnsafe()
+    return areBothSlow ? close : published.length >= MAX_FILES ? commit : Effect.void
+  }
+
+  return { spares, linkable, published, afterFile, close }
+})

@@ -1,0 +1,75 @@
+/**
+ * Finds out whether a process has a file open for writing, from Linux's `/proc`. It sees only this host, and other
+ * users' processes only when run as root. Where there is no `/proc`, it sees nothing.
+ */
+import * as Clock from "effect/Clock"
+import * as Effect from "effect/Effect"
+import { type File, FileSystem } from "effect/FileSystem"
+import * as Option from "effect/Option"
+
+export interface OpenFiles {
+  readonly hasWriter: (file: Pick<File.Info, "dev" | "ino">) => Effect.Effect<boolean, never, FileSystem>
+  /** Discards the cached list of writers. That list is only valid for files that were seen before it was made. */
+  readonly invalidate: Effect.Effect<void>
+}
+
+/** The bits of a descriptor's flags that are zero if it is read-only. */
+const ACCESS_MODE = 0o3
+
+/** The list of writers is cached for this long, plus ten times as long as it took to make. */
+const MAX_AGE_NANOS = 100_000_000n
+
+/**
+ * Gives the inode of a descriptor that is open for writing. It avoids `stat` if it can, because that would hang on
+ * any process's file on a dead network mount.
+ */
+const inodeBeingWritten = Effect.fnUntraced(function* (pid: string, fd: string) {
+  const fs = yield* FileSystem
+  // The links of sockets, pipes and the like are not paths.
+  if (!(yield* fs.readLink(`/proc/${pid}/fd/${fd}`)).startsWith("/")) return undefined
+  const details = yield* fs.readFileString(`/proc/${pid}/fdinfo/${fd}`)
+  const [, flags = "0"] = /^flags:\s*(\d+)/m.exec(details) ?? []
+  if ((parseInt(flags, 8) & ACCESS_MODE) === 0) return undefined
+  // Linux has listed the inode since 5.14.
+  const [, inode] = /^ino:\s*(\d+)/m.exec(details) ?? []
+  return inode ? BigInt(inode) : Option.getOrUndefined((yield* fs.stat(`/proc/${pid}/fd/${fd}`)).ino)
+})
+
+/** Lists the descriptors that are open for writing, by inode. Processes that end or refuse access are skipped. */
+const listWriters = Effect.gen(function* () {
+  const fs = yield* FileSystem
+  const list = (path: string) => Effect.orElseSucceed(fs.readDirectory(path), () => [])
+  const writers = new Map<bigint, Array<string>>()
+  const addProcess = Effect.fnUntraced(function* (pid: string) {
+    for (const fd of yield* list(`/proc/${pid}/fd`)) {
+      const inode = yield* Effect.orElseSucceed(inodeBeingWritten(pid, fd), () => undefined)
+      if (inode !== undefined) writers.set(inode, [...(writers.get(inode) ?? []), `/proc/${pid}/fd/${fd}`])
+    }
+  })
+  const pids = (yield* list("/proc")).filter((name) => /^\d+$/.test(name))
+  yield* Effect.forEach(pids, addProcess, { concurrency: 16 })
+  return writers
+})
+
+export const make = (): OpenFiles => {
+  let cache: { readonly writers: Map<bigint, Array<string>>; readonly expires: bigint } | undefined
+  return {
+    invalidate: Effect.sync(() => void (cache = undefined)),
+    hasWriter: Effect.fnUntraced(function* ({ dev, ino }) {
+      if (Option.isNone(ino)) return false
+      const fs = yield* FileSystem
+      const now = yield* Clock.monotonicTimeNanos
+      if (!cache || now > cache.expires) {
+        const writers = yield* listWriters
+        cache = { writers, expires: now + MAX_AGE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
+      }
+      for (const descriptor of cache.writers.get(ino.value) ?? []) {
+        // Another disk can have the same inode number. A descriptor that has closed since still counts, because
+        // its process may have passed it to a child.
+        const open = yield* Effect.option(fs.stat(descriptor))
+        if (!Option.exists(open, (it) => it.dev !== dev && Option.contains(it.ino, ino.value))) return true
+      }
+      return false
+    })
+  }
+}
