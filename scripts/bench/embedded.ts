@@ -1,5 +1,5 @@
 /**
- * One job of the library, as an app would run it. It prints how many results there were.
+ * Runs one job with the library, as an app would, and prints the number of results.
  *
  *     embedded entries|glob|find stock|tuned ROOT [TEXT]
  */

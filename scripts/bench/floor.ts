@@ -1,13 +1,13 @@
 /**
- * The least that Node can do for a job: on two threads, list a tree and make each file's system calls, with no
- * matching, no order, no errors and no output.
+ * A lower bound on what a job can cost in Node. It lists a tree and makes each file's system calls on two threads,
+ * with no matching, ordering, error handling or output.
  *
  *     floor read|head|stat ROOT
  */
 import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs"
 import { isMainThread, parentPort, Worker } from "node:worker_threads"
 
-interface Share {
+interface Batch {
   readonly paths: string
   readonly taken: Int32Array
 }
@@ -22,30 +22,30 @@ const touch = (path: string) => {
   closeSync(fd)
 }
 
-const take = ({ paths, taken }: Share) => {
+const take = ({ paths, taken }: Batch) => {
   if (Atomics.exchange(taken, 0, 1) === 0 && paths !== "") paths.split("\0").forEach(touch)
 }
 
 if (!isMainThread)
-  parentPort?.on("message", (share: Share | null) => (share ? take(share) : parentPort?.close()))
+  parentPort?.on("message", (batch: Batch | null) => (batch ? take(batch) : parentPort?.close()))
 else if (statSync(root).isFile()) touch(root)
 else {
   const worker = new Worker(process.argv[1] ?? "", { argv: process.argv.slice(2) })
-  const shares: Array<Share> = []
+  const batches: Array<Batch> = []
   const files: Array<string> = []
-  const share = () => {
-    shares.push({ paths: files.splice(0).join("\0"), taken: new Int32Array(new SharedArrayBuffer(4)) })
-    worker.postMessage(shares.at(-1))
+  const sendBatch = () => {
+    batches.push({ paths: files.splice(0).join("\0"), taken: new Int32Array(new SharedArrayBuffer(4)) })
+    worker.postMessage(batches.at(-1))
   }
   const directories = [root]
   for (const directory of directories) {
     for (const entry of readdirSync(directory, { withFileTypes: true })) {
       if (entry.isDirectory()) directories.push(`${directory}/${entry.name}`)
-      else if (entry.isFile() && files.push(`${directory}/${entry.name}`) === 256) share()
+      else if (entry.isFile() && files.push(`${directory}/${entry.name}`) === 256) sendBatch()
     }
   }
-  share()
+  sendBatch()
   worker.postMessage(null)
   // The worker goes forwards and this thread backwards, until they meet.
-  shares.reverse().forEach(take)
+  batches.reverse().forEach(take)
 }

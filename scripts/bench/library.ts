@@ -1,4 +1,4 @@
-/** Measurements of the library, made in this process. */
+/** Measures the library within this process. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
@@ -17,10 +17,10 @@ import { TunedFileSystem, WorkerScanner } from "../../src/node/index.ts"
 import { against, type Bench, check, makeTree, median } from "./measure.ts"
 
 setFlagsFromString("--expose-gc")
-const collect: () => void = runInNewContext("gc")
+const collectGarbage: () => void = runInNewContext("gc")
 
 const seconds = async (effect: Effect.Effect<unknown>) => {
-  collect()
+  collectGarbage()
   const start = performance.now()
   await Effect.runPromise(effect)
   return (performance.now() - start) / 1000
@@ -51,7 +51,8 @@ export const writer = async ({ runs }: Bench): Promise<void> => {
 
 const tuned = Layer.merge(TunedFileSystem.layer, WorkerScanner.layer)
 
-export const loop = async ({ runs, scratch, tree }: Bench): Promise<void> => {
+export const loop = async ({ largeTree, runs, scratch }: Bench): Promise<void> => {
+  const tree = largeTree()
   const flat = join(scratch, "flat")
   mkdirSync(flat)
   for (let n = 0; n < 200_000; n++) writeFileSync(join(flat, String(n)), "")
@@ -92,10 +93,10 @@ export const watch = async ({ scratch }: Bench): Promise<void> => {
   const heaps: Array<number> = []
   let [passes, delivered] = [0, 0]
 
-  // Before each pass, a hundred files give way to a hundred with names never seen before.
+  // Before each pass, 100 files are replaced by 100 with new names.
   const churn = Effect.sync(() => {
     if (passes > 0 && passes % 100 === 0) {
-      collect()
+      collectGarbage()
       heaps.push(process.memoryUsage().heapUsed / 1e6)
     }
     for (let n = 0; n < CHURN; n++) {

@@ -1,11 +1,12 @@
-/** What the benchmark's parts share. */
+/** Helpers that the benchmark's parts share. */
 import { spawnSync, type SpawnSyncReturns } from "node:child_process"
 import { mkdirSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 
 export interface Bench {
   readonly scratch: string
-  readonly tree: string
+  readonly largeTree: () => string
+  readonly smallTree: () => string
   readonly runs: number
   readonly node: string
   readonly bin: string
@@ -13,17 +14,26 @@ export interface Bench {
 
 export type Argv = readonly [string, ...Array<string>]
 
-/** Runs a whole process with its output into a pipe. */
+/** Runs a process to its end, and collects its output through a pipe. */
 export const run = ([program, ...args]: Argv, cwd?: string): SpawnSyncReturns<Buffer> => {
   const result = spawnSync(program, args, { cwd, maxBuffer: Infinity })
   if (result.error) throw result.error
   return result
 }
 
+export const isInstalled = (tool: string): boolean => {
+  const found = !spawnSync(tool, ["--version"]).error
+  if (!found) console.log(`${tool} is not installed, and is left out`)
+  return found
+}
+
 export const median = (values: ReadonlyArray<number>): number =>
   values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN
 
-/** Median seconds for each command. They take turns, so a slow spell hits all, after a round that warms the caches. */
+/**
+ * Gives the median seconds of each command, after one round that warms the caches. The commands take turns, so that
+ * a slow spell of the machine affects them all.
+ */
 export const time = (commands: ReadonlyArray<Argv>, runs: number, cwd?: string): Array<number> => {
   const rounds = Array.from({ length: runs + 1 }, () =>
     commands.map((command) => {
@@ -35,6 +45,7 @@ export const time = (commands: ReadonlyArray<Argv>, runs: number, cwd?: string):
   return commands.map((_, index) => median(rounds.slice(1).map((round) => round[index] ?? NaN)))
 }
 
+/** Formats a figure, and says whether it meets its target. */
 export const against = (figure: number, target: number, digits = 2): string =>
   `${figure.toFixed(digits)} (at most ${target}: ${figure <= target ? "met" : "MISSED"})`
 
@@ -44,7 +55,7 @@ export const check = (holds: boolean, what: string): void => {
   process.exitCode = 1
 }
 
-/** A tree of source-like files, 16 to a folder, of up to `lines` lines. */
+/** Generates a tree of files that look like source code: 16 in each folder, with up to `lines` lines each. */
 export const makeTree = (root: string, files: number, lines: number): string => {
   for (let n = 0; n < files; n++) {
     const folder = join(root, `part${n >> 9}`, `folder${n >> 4}`)

@@ -1,4 +1,4 @@
-/** Time and peak memory of the command as its input grows. */
+/** Measures the time and peak memory of the command as its input grows. */
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { against, type Bench, check, makeTree, run, time } from "./measure.ts"
@@ -7,7 +7,7 @@ const MAX_MB = 200
 
 const measured = ({ bin, node, scratch }: Bench, args: ReadonlyArray<string>) => {
   const [preload, report] = [join(scratch, "peak.cjs"), join(scratch, "peak")]
-  // The kernel's high-water mark, which unlike getrusage does not count the parent that forked this process.
+  // VmHWM is the peak memory use. Unlike getrusage, it does not count the parent that forked the process.
   const status = 'require("fs").readFileSync("/proc/self/status")'
   writeFileSync(
     preload,

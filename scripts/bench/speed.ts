@@ -1,19 +1,12 @@
-/** Whole-process times beside other tools, once their answers are seen to be the same. */
+/** Times each command beside other tools, after checking that they give the same answer. */
 import { buildSync } from "esbuild"
-import { spawnSync } from "node:child_process"
 import { appendFileSync, rmSync, writeFileSync } from "node:fs"
 import { createRequire } from "node:module"
 import { basename, dirname, join } from "node:path"
 import { lessons } from "../haskell/runghc.ts"
-import { type Argv, type Bench, check, run, time } from "./measure.ts"
+import { type Argv, type Bench, check, isInstalled, run, time } from "./measure.ts"
 
-const installed = (tool: string) => {
-  const found = !spawnSync(tool, ["--version"]).error
-  if (!found) console.log(`${tool} is not installed, and is left out`)
-  return found
-}
-
-/** fdir's fastest way to the same counts, though in its own order. */
+/** The fastest way to get the same counts with fdir. Their order differs. */
 const fdirScript = `
 const { fdir } = require(${JSON.stringify(createRequire(import.meta.url).resolve("fdir"))})
 const counts = new Map()
@@ -25,7 +18,7 @@ for (const { directory, files } of new fdir().withBasePath().group().crawl(proce
 }
 console.log(Array.from(counts, ([path, entries]) => entries + "\\t" + path).join("\\n"))`
 
-/** The jobs of a search: a name, treetell's flags, those of grep and ripgrep, and the text. */
+/** Each search has a name, treetell's flags, the flags of grep and ripgrep, and the text to find. */
 const SEARCHES = [
   ["find, a rare text", [], "-lF", "EXPORT_SYMBOL_NS_GPL"],
   ["find -i, the same", ["-i"], "-liF", "export_symbol_ns_gpl"],
@@ -35,7 +28,7 @@ const SEARCHES = [
   ["find -E", ["-E"], "-l", String.raw`k[mz]alloc_(array|node)\(`]
 ] as const
 
-/** A log of about 590 MB, with one line in 100,000 to find. */
+/** Writes a log of about 590 MB, in which one line in 100,000 matches. */
 const writeLog = (path: string) => {
   const lines = Array.from(
     { length: 100_000 },
@@ -45,7 +38,8 @@ const writeLog = (path: string) => {
   for (let bytes = 0; bytes < 585e6; bytes += piece.length) appendFileSync(path, piece)
 }
 
-export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
+/** `withLog` adds a search in one large file, which does not depend on the tree. */
+const compareTools = ({ bin, node, runs, scratch }: Bench, tree: string, withLog: boolean) => {
   const [cwd, root] = [dirname(tree), basename(tree)]
   const treetell = (...args: Array<string>): Argv => [node, bin, ...args]
   const sh = (script: string): Argv => ["sh", "-c", script, "sh", root]
@@ -57,7 +51,7 @@ export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
       `${ours.slice(2).join(" ")} differs from ${theirs.join(" ")}`
     )
 
-  /** Prints our time, and each peer's with our ratio to it. */
+  /** Prints treetell's time, and then each other tool's time with the ratio of the two. */
   const race = (job: string, ours: Argv, peers: Record<string, Argv>, rounds = runs) => {
     const [own = NaN, ...theirs] = time([ours, ...Object.values(peers)], rounds, cwd)
     const others = Object.keys(peers).map(
@@ -73,7 +67,7 @@ export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
     return (...args: Array<string>): Argv => [node, outfile, ...args]
   }
   const [floor, embedded] = [script("floor"), script("embedded")]
-  const hasRipgrep = installed("rg")
+  const hasRipgrep = isInstalled("rg")
   const ripgrep = (...args: Array<string>) =>
     hasRipgrep ? { rg: ["rg", "-uu", ...args] satisfies Argv } : {}
 
@@ -82,7 +76,7 @@ export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
 
   writeFileSync(join(scratch, "fdir.cjs"), fdirScript)
   const counters: Record<string, Argv> = { fdir: [node, join(scratch, "fdir.cjs"), root] }
-  if (installed("ghc")) {
+  if (isInstalled("ghc")) {
     const source = join(import.meta.dirname, "../haskell/Count.hs")
     const built = run([
       "ghc",
@@ -114,21 +108,23 @@ export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
     race(job, ours, { floor: floor("read", root), grep, ...ripgrep(theirs, needle, root) })
   }
 
-  const log = join(scratch, "log")
-  writeLog(log)
-  const [inLog, grepLog] = [
-    treetell("find", "-n", "timed out", log),
-    ["grep", "-HnF", "timed out", log] satisfies Argv
-  ]
-  same(inLog, grepLog)
-  race("find -n in one file of 590 MB", inLog, {
-    floor: floor("read", log),
-    grep: grepLog,
-    ...ripgrep("-nF", "timed out", log)
-  })
-  rmSync(log)
+  if (withLog) {
+    const log = join(scratch, "log")
+    writeLog(log)
+    const [inLog, grepLog] = [
+      treetell("find", "-n", "timed out", log),
+      ["grep", "-HnF", "timed out", log] satisfies Argv
+    ]
+    same(inLog, grepLog)
+    race("find -n in one file of 590 MB", inLog, {
+      floor: floor("read", log),
+      grep: grepLog,
+      ...ripgrep("-nF", "timed out", log)
+    })
+    rmSync(log)
+  }
 
-  // head also prints for binary and empty files, and keeps a mark and a CR.
+  // Unlike first-line, head prints binary and empty files, and keeps a byte order mark and a carriage return.
   const heads = text(sh(`find "$1" -type f -print0 | xargs -0 head -vn1`)).split(/==> (.*) <==\n/)
   const headOf = new Map(
     heads.flatMap((part, index) => (index % 2 === 1 ? [[part, heads[index + 1]] as const] : []))
@@ -156,7 +152,7 @@ export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
   check(text(treetell("sizes", "-r", root)) === text(sorted), "sizes differs from find | sort")
   race("sizes -r", treetell("sizes", "-r", root), { floor: floor("stat", root), "find | sort": sorted })
 
-  // ripgrep counts a CR and a mark, and no byte that is not UTF-8, so the answers are not compared.
+  // The answers are not compared: ripgrep counts carriage returns and byte order marks, but not invalid UTF-8.
   race("long-lines", treetell("long-lines", root), {
     floor: floor("read", root),
     ...ripgrep("-c", "^.{81,}", root)
@@ -179,3 +175,7 @@ export const speed = ({ bin, node, runs, scratch, tree }: Bench): void => {
     race(`Find, ${layer} layer alone`, ours, { floor: floor("read", root) })
   }
 }
+
+export const speed = (bench: Bench): void => compareTools(bench, bench.largeTree(), true)
+
+export const small = (bench: Bench): void => compareTools(bench, bench.smallTree(), false)
