@@ -20,8 +20,6 @@ export const inbox = ({ bin, node, runs, scratch }: Bench): void => {
       if (n % filesPerFolder === 0) mkdirSync(folder, { recursive: true })
       writeFileSync(join(folder, `order${n}.csv`), `${n},tea,3\n`.repeat(20))
     }
-    // Otherwise the command's first flush would pay for writing the inbox.
-    run(["sync", "--file-system", cwd])
     const start = performance.now()
     const { status } = run(command, cwd)
     const seconds = (performance.now() - start) / 1000

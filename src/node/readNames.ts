@@ -1,9 +1,9 @@
 /** The tuned layer's calls that return file names. They keep every byte of a name that is not UTF-8. */
 import type { DirectoryEntry } from "effect/FileSystem"
 import * as NFS from "node:fs"
-import * as Lexical from "../disk/lexical.ts"
 import * as Names from "../disk/names.ts"
 import * as Paths from "../disk/paths.ts"
+import { nodeRealPath } from "../disk/realPath.ts"
 import { typeOf } from "./calls.ts"
 import { keepsBytes, nativePath } from "./nativePath.ts"
 
@@ -48,7 +48,7 @@ export const realPath = (path: string): string => {
   if (Paths.isWindows) return systemRealPath(path)
   // `/dev/stdin` can lead to an anonymous pipe. The last link then points to a path that does not exist.
   let throwIfNoEntry = true
-  const real = Lexical.realPath(
+  const real = nodeRealPath(
     Paths.headOf(path) === "" ? Paths.join(systemRealPath("."), path) : path,
     (here) => {
       if (!NFS.lstatSync(nativePath(here), { throwIfNoEntry })?.isSymbolicLink()) return undefined

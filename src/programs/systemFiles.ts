@@ -21,13 +21,13 @@ export const isSystemMetadata: (name: string) => boolean = named(
   // Netatalk, which serves files to macOS
   ".AppleDouble|.AppleDB|.AppleDesktop|TheVolumeSettingsFolder|TheFindByContentFolder",
   // Windows
-  "Thumbs.db|Thumbs.db:encryptable|ehthumbs.db|ehthumbs_vista.db|desktop.ini|*:Zone.Identifier",
+  "Thumbs.db|Thumbs.db:encryptable|ehthumbs*.db|thumbcache_*.db|IconCache.db|desktop.ini|*:Zone.Identifier",
   // Linux desktops
   ".directory|.thumbnails|.sh_thumbnails|.trackerignore",
   // Synology
   "@eaDir|*@SynoResource|*@SynoEAStream",
   // QNAP and Western Digital
-  ".@__thumb|.@__desc|.@__qini|.wdmc|.wdphotos"
+  ".@__*|@__thumb|@Transcode|.wdmc|.wdphotos|.wd_tv"
 )
 
 /** Trash, snapshots, recovered files and the like, in which a system keeps a person's files. */
@@ -40,7 +40,7 @@ const holdsUserFiles = named(
   // Linux
   ".Trash-*|lost+found",
   // A file that was deleted while it was open, on NFS, FUSE, SMB or AFP
-  `.nfs${"?".repeat(24)}|.nfs.????????.*|.fuse_hidden*|.smbdelete*|.afpDeleted*`,
+  ".nfs????????????????????????|.nfs.????????.*|.fuse_hidden*|.smbdelete*|.afpDeleted*",
   // Synology
   "#recycle|#snapshot|@tmp|@sharebin|@sharesnap|.SynologyWorkingDirectory",
   // QNAP

@@ -4,11 +4,10 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import type { FileSystem } from "effect/FileSystem"
 import * as Queue from "effect/Queue"
-import { millisOf } from "../../disk/durations.ts"
 import type { WalkError } from "../../disk/FileError.ts"
-import { checkCount } from "../../disk/numbers.ts"
-import { allLeftOut, rootEntry } from "../../walk/directory.ts"
-import { matching } from "../../walk/filters.ts"
+import { checkCount, millisOf } from "../../disk/options.ts"
+import { allLeftOut, rootEntry, start } from "../../walk/directory.ts"
+import { excludedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import * as Batch from "./batch.ts"
 import { deliver } from "./deliver.ts"
@@ -20,18 +19,16 @@ import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./t
 
 export type { Delivery, Options, Source } from "./types.ts"
 
-/** Checks every root before it creates any target. */
+/** Checks every root and its filters before it creates any target. */
 const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
   const roots = sources.map(({ root }) => root)
-  for (const { maxDepth, root } of sources) {
-    yield* checkCount(root, "maxDepth", maxDepth)
-    yield* Walk.open(root)
-  }
+  for (const source of sources) yield* Effect.andThen(start(source.root, source), Walk.open(source.root))
   return yield* Effect.forEach(
     sources,
     Effect.fnUntraced(function* (source): Effect.fn.Return<PreparedSource, WalkError, FileSystem> {
       const { after, exclude = [], failedTo, root } = source
-      const isExcluded = exclude.length > 0 && (yield* matching(root, exclude))(yield* rootEntry(root))
+      const isExcluded =
+        exclude.length > 0 && (yield* excludedBy(root, exclude, true))(yield* rootEntry(root))
       if (isExcluded) yield* allLeftOut(root)
       return {
         ...source,
@@ -55,7 +52,7 @@ const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
  *
  * - the handler's error, unless the source has `failedTo`. The file stays where it is.
  * - a `WalkError` if a root cannot be read at the start, or if something below it cannot and there is no `onError`.
- * - `Unreadable` if an option is invalid, or if a file cannot be moved or deleted.
+ * - `Unreadable` if an option or a glob is invalid, or if a file cannot be moved or deleted.
  *
  * **Warnings**
  *

@@ -17,13 +17,9 @@ import { removesFiles } from "./targets.ts"
 import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./types.ts"
 import { type FileStatus, retryWhileGone, statusOf } from "./version.ts"
 
-interface SharedState {
+interface DeliveryContext<E2, R2, E, R> extends Pick<Options<E, R, E2>, "once" | "onFailure"> {
   readonly batch: Batch
   readonly openFiles: OpenFiles
-}
-
-export interface DeliveryContext<E2, R2, E, R>
-  extends SharedState, Pick<Options<E, R, E2>, "once" | "onFailure"> {
   readonly handler: (delivery: Delivery) => Effect.Effect<unknown, E2, R2>
 }
 
@@ -60,73 +56,70 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
 })
 
 /** Deletes or moves a file whose handler has run. */
-const remove = Effect.fnUntraced(function* (
-  file: TrackedFile,
-  source: PreparedSource,
-  action: Action,
-  { batch, openFiles }: SharedState
-) {
-  if (yield* postponeIfOpen(file, openFiles)) return void (file.due = action)
-  const onFailure = (cause: PlatformError) => recordError(file, action, cause)
-  const onSuccess = (status: FileStatus) => recordResult(file, status)
-
+const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
+  const record = Effect.matchEffect({
+    onSuccess: (status: FileStatus) => recordResult(file, status),
+    onFailure: (cause: PlatformError) => recordError(file, action, cause)
+  })
   const attempt = Effect.gen(function* () {
     const status = yield* statusOf(file)
     if (status !== "same") return status
-    return yield* action === "delete" ? take(file, action, batch.spares) : move(file, source, action, batch)
+    const claimed = yield* action === "delete"
+      ? take(file, action, batch.spares)
+      : move(file, source, action, batch)
+    if (typeof claimed === "string") return claimed
+    const lastStep = release(claimed, action, batch.spares)
+    if (action === "delete") return yield* lastStep
+    batch.published.push({ folder: destinationOf(file, source, action), release: record(lastStep) })
+    return status
   })
   // The file or its folder can vanish at any call. The next attempt finds out what happened.
-  const taken = yield* Effect.catch(retryWhileGone(attempt, 3), onFailure)
-  if (typeof taken !== "object") return taken && (yield* onSuccess(taken))
+  return record(retryWhileGone(attempt, 3))
+}
 
-  const lastStep = Effect.matchEffect(release(taken, action, batch.spares), { onFailure, onSuccess })
-  if (action === "delete") return yield* lastStep
-  file.state = "removed"
-  batch.published.push({ folder: destinationOf(file, source, action), release: lastStep })
-})
-
-export const deliver: <E2, R2, E, R>(
+export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   source: PreparedSource,
   file: TrackedFile,
-  context: DeliveryContext<E2, R2, E, R>
-) => Effect.Effect<void, Unreadable | E | E2, FileSystem | R | R2> = Effect.fnUntraced(
-  function* (source, file, context) {
-    const { batch, handler, once, onFailure, openFiles } = context
-    const { after, failedTo, label, root } = source
-    const { due, original, path, size } = file
-    const finish = (action: Action, handlerNanos: bigint) =>
-      Effect.flatMap(remove(file, source, action, context), () => batch.afterFile(handlerNanos))
-    if (due) return yield* finish(due, 0n)
-    if (removesFiles(source) && (yield* postponeIfOpen(file, openFiles))) return
+  { batch, handler, once, onFailure, openFiles }: DeliveryContext<E2, R2, E, R>
+): Effect.fn.Return<void, Unreadable | E | E2, FileSystem | R | R2> {
+  const { after, failedTo, label, root } = source
+  const { due, original, path, size } = file
+  const finish = Effect.fnUntraced(function* (action: Action, handlerNanos: bigint) {
+    // A writer may have opened the file while the handler ran.
+    if (yield* postponeIfOpen(file, openFiles)) file.due = action
+    else yield* remove(file, source, action, batch)
+    yield* batch.afterFile(handlerNanos)
+  })
+  if (due) return yield* finish(due, 0n)
+  if (removesFiles(source) && (yield* postponeIfOpen(file, openFiles))) return
 
-    const status = yield* currentStatus(file)
-    if (status !== "same") {
-      file.state = "waiting"
-      if (status === "gone") return yield* Effect.logDebug(`${original}: went away before its turn`)
-      const log = once ? Effect.logWarning : Effect.logDebug
-      return yield* log(`${original}: changed before its turn, so not delivered yet`)
-    }
-
-    const delivery = { path, relativePath: below(root)(original), label: label ?? root, bytes: Number(size) }
-    const span = { attributes: { path }, captureStackTrace: false }
-    const start = yield* Clock.monotonicTimeNanos
-    const exit = yield* Effect.exit(Effect.withSpan(handler(delivery), "Watch.deliver", span))
-    const handlerNanos = (yield* Clock.monotonicTimeNanos) - start
-    if (Exit.isSuccess(exit)) return yield* after ? finish(after, handlerNanos) : Effect.void
-    const error = Cause.findErrorOption(exit.cause)
-    if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-
-    // With `after`, a missing file means that another watcher took it. Without, the handler may have removed it.
-    if (after && (yield* currentStatus(file)) === "gone") {
-      file.state = "removed"
-      return yield* Effect.logWarning(
-        `${original}: went away while its handler ran, so that failure does not count`
-      )
-    }
-    if (!failedTo) return yield* Effect.failCause(exit.cause)
-    yield* onFailure
-      ? onFailure(error.value, delivery)
-      : Effect.logWarning(`${original}: its handler failed`, exit.cause)
-    yield* finish(failedTo, handlerNanos)
+  const status = yield* currentStatus(file)
+  if (status !== "same") {
+    file.state = "waiting"
+    if (status === "gone") return yield* Effect.logDebug(`${original}: went away before its turn`)
+    const log = once ? Effect.logWarning : Effect.logDebug
+    return yield* log(`${original}: changed before its turn, so not delivered yet`)
   }
-)
+
+  const delivery = { path, relativePath: below(root)(original), label: label ?? root, bytes: Number(size) }
+  const span = { attributes: { path }, captureStackTrace: false }
+  const start = yield* Clock.monotonicTimeNanos
+  const exit = yield* Effect.exit(Effect.withSpan(handler(delivery), "Watch.deliver", span))
+  const handlerNanos = (yield* Clock.monotonicTimeNanos) - start
+  if (Exit.isSuccess(exit)) return yield* after ? finish(after, handlerNanos) : Effect.void
+  const error = Cause.findErrorOption(exit.cause)
+  if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
+
+  // With `after`, a missing file means that another watcher took it. Without, the handler may have removed it.
+  if (after && (yield* currentStatus(file)) === "gone") {
+    file.state = "removed"
+    return yield* Effect.logWarning(
+      `${original}: went away while its handler ran, so that failure does not count`
+    )
+  }
+  if (!failedTo) return yield* Effect.failCause(exit.cause)
+  yield* onFailure
+    ? onFailure(error.value, delivery)
+    : Effect.logWarning(`${original}: its handler failed`, exit.cause)
+  yield* finish(failedTo, handlerNanos)
+})

@@ -107,11 +107,11 @@ export const poll = <E, R>(
 
     const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
       file: examine,
-      fault: onUnreadable,
+      unreadable: onUnreadable,
       folder: (path) => pass === 0 && source.foldersToTidy.add(path),
       skip: (path, reason) => skipped.set(path, reason),
       // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
-      badRoot: (error) => {
+      unreadableRoot: (error) => {
         if (pass === 0) return Effect.fail(error)
         unreadable.add(root)
         return unreadableBefore.has(root) ? Effect.void : Effect.logWarning(`${error.message}; trying again`)

@@ -24,7 +24,7 @@ export interface Listing {
   /** The paths of the claimed files, by name. */
   readonly claims: ReadonlyMap<string, ReadonlyArray<string>>
   /** The claim folders that could not be read. */
-  readonly faults: ReadonlyArray<readonly [string, PlatformError]>
+  readonly errors: ReadonlyArray<readonly [string, PlatformError]>
 }
 
 /** Lists a claim folder, and removes it if it is empty. A link with such a name is not followed. */
@@ -50,13 +50,13 @@ const emptySharedFolder = Effect.fnUntraced(function* (directory: string) {
 export const list: (directory: string) => OnDisk<Listing> = Effect.fnUntraced(function* (directory) {
   const fs = yield* FileSystem
   const claims = new Map<string, Array<string>>()
-  const faults: Array<readonly [string, PlatformError]> = []
-  const recordFault = (name: string) =>
-    Effect.catch((error: PlatformError) => Effect.sync(() => faults.push([join(directory, name), error])))
+  const errors: Array<readonly [string, PlatformError]> = []
+  const recordError = (name: string) =>
+    Effect.catch((error: PlatformError) => Effect.sync(() => errors.push([join(directory, name), error])))
 
   let all = yield* fs.readDirectoryEntries(directory)
   if (all.some(({ name }) => name === CLAIMED)) {
-    yield* emptySharedFolder(directory).pipe(recordFault(CLAIMED))
+    yield* emptySharedFolder(directory).pipe(recordError(CLAIMED))
     all = yield* fs.readDirectoryEntries(directory)
   }
 
@@ -70,12 +70,12 @@ export const list: (directory: string) => OnDisk<Listing> = Effect.fnUntraced(fu
     }
   })
   for (const { name } of all)
-    if (isClaimFolder(name)) yield* read(join(directory, name)).pipe(recordFault(name))
+    if (isClaimFolder(name)) yield* read(join(directory, name)).pipe(recordError(name))
   const unclaimed = all.filter(({ name, type }) =>
     type === "File" ? !claims.has(name) : name !== CLAIMED && !isClaimFolder(name)
   )
   const claimed = Array.from(claims.keys(), (name): DirectoryEntry => ({ name, type: "File" }))
-  return { entries: [...unclaimed, ...claimed], claims, faults }
+  return { entries: [...unclaimed, ...claimed], claims, errors }
 })
 
 /**

@@ -5,14 +5,15 @@ import * as Option from "effect/Option"
 import type { WalkError } from "../../disk/FileError.ts"
 import { join } from "../../disk/paths.ts"
 import { toWalkError } from "../../disk/platformError.ts"
+import { openRoot, rootEntry } from "../../walk/directory.ts"
 import { selectedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { isSystemFile } from "../systemFiles.ts"
 import { list, type Listing } from "./recovery.ts"
 import { PARTIAL } from "./temporaryFiles.ts"
 import { isTarget } from "./targets.ts"
-import type { Target, PreparedSource } from "./types.ts"
-import * as Unfinished from "./unfinished.ts"
+import type { PreparedSource, Target } from "./types.ts"
+import { isUnfinishedFolder, unfinishedAmong } from "./unfinished.ts"
 
 /** A file that passed the filters, and has not been examined yet. */
 export interface Candidate {
@@ -28,8 +29,8 @@ export interface Visitor<E, R> {
   readonly folder: (path: string) => void
   readonly skip: (path: string, reason: SkipReason) => void
   readonly file: (candidate: Candidate) => Effect.Effect<void, E, R>
-  readonly badRoot: (error: WalkError) => Effect.Effect<void, E, R>
-  readonly fault: (error: WalkError) => Effect.Effect<void, E, R>
+  readonly unreadableRoot: (error: WalkError) => Effect.Effect<void, E, R>
+  readonly unreadable: (error: WalkError) => Effect.Effect<void, E, R>
 }
 
 export const scan = <E, R>(
@@ -38,11 +39,11 @@ export const scan = <E, R>(
   visitor: Visitor<E, R>
 ): Effect.Effect<void, E, FileSystem | R> =>
   Effect.gen(function* () {
-    const { exclude, files, folders, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
+    const { all, exclude, files, folders, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
     const fs = yield* FileSystem
     const selected = yield* selectedBy(root, source)
-    const unfinished = source.all ? Unfinished.nothing : Unfinished.except(source)
 
+    // The walk lists folders through this, so it sees claimed files under their own names, and no claim folders.
     const listings = new Map<string, Listing>()
     const withoutClaims = FileSystem.of({
       ...fs,
@@ -59,13 +60,13 @@ export const scan = <E, R>(
       const listing = listings.get(directory.path)
       listings.delete(directory.path)
       visitor.folder(directory.path)
-      for (const [path, error] of listing?.faults ?? []) yield* visitor.fault(toWalkError(path, error))
-      const isUnfinished = unfinished.among(listing?.entries ?? [])
+      for (const [path, error] of listing?.errors ?? []) yield* visitor.unreadable(toWalkError(path, error))
+      const isUnfinished = all ? () => false : unfinishedAmong(listing?.entries ?? [], source)
 
       for (const entry of directory.entries) {
         const { depth, name, path: original } = entry
         if (depth > maxDepth || name.startsWith(PARTIAL)) continue
-        const isSystem = !source.all && isSystemFile(name)
+        const isSystem = !all && isSystemFile(name)
         if (entry.type === "File" && (selected?.(entry) ?? true) && (files?.(entry) ?? true)) {
           if (isSystem) visitor.skip(original, "system files")
           else
@@ -75,18 +76,21 @@ export const scan = <E, R>(
         if (!Walk.isDirectory(entry) || depth === maxDepth) continue
         if ((yield* isTarget(targets, entry)) || !(folders?.(entry) ?? true)) continue
         if (isSystem) visitor.skip(join(original, ""), "system files")
-        else if (unfinished.folder(name)) visitor.skip(join(original, ""), "what looks unfinished")
+        else if (!all && isUnfinishedFolder(name)) visitor.skip(join(original, ""), "what looks unfinished")
         else
           yield* Effect.matchEffect(directory.descend(entry, Effect.succeed), {
-            onFailure: visitor.fault,
+            onFailure: visitor.unreadable,
             onSuccess: Option.match({ onNone: () => Effect.void, onSome: visit })
           })
       }
     })
 
-    const top = Walk.open(root, { exclude, gitignore, sameFileSystem })
+    // Unlike `Walk.open`, this does not validate the filters again on every pass.
+    const top = Effect.flatMap(rootEntry(root), (entry) =>
+      openRoot(entry, { exclude, gitignore, sameFileSystem })
+    )
     yield* Effect.matchEffect(Effect.provideService(top, FileSystem, withoutClaims), {
-      onFailure: visitor.badRoot,
+      onFailure: visitor.unreadableRoot,
       onSuccess: visit
     })
   })

@@ -89,31 +89,28 @@ const finalNamesOf = (entries: ReadonlyArray<DirectoryEntry>) =>
     })
   )
 
-export interface Unfinished {
-  readonly folder: (name: string) => boolean
-  /** Makes the test for one folder's files. It needs them all: an empty file may be reserving a download's name. */
-  readonly among: (entries: ReadonlyArray<DirectoryEntry>) => (name: string, info: File.Info) => boolean
-}
+export const isUnfinishedFolder = (name: string): boolean =>
+  PATTERNS.some(({ folders }) => folders?.test(name))
 
-export const nothing: Unfinished = { folder: () => false, among: () => () => false }
-
-/** Recognises everything in the table, except the extensions that a source asks for by name. */
-export const except = ({ extensions = [], include = [] }: Selection): Unfinished => {
+/**
+ * Makes the test for the files of one folder. It needs all the `entries`, because an empty file may be reserving the
+ * name of a download beside it. Extensions that the source asks for by name do not count as unfinished.
+ */
+export const unfinishedAmong = (
+  entries: ReadonlyArray<DirectoryEntry>,
+  { extensions = [], include = [] }: Selection
+): ((name: string, info: File.Info) => boolean) => {
   const asked = new Set([...extensions.map((it) => `.${it}`), ...include].map(extensionOf))
-  return {
-    folder: (name) => PATTERNS.some(({ folders }) => folders?.test(name)),
-    among: (entries) => {
-      const finalNames = finalNamesOf(entries)
-      // aria2 writes under the final name, and keeps a control file beside it until it is done.
-      const controlFiles = new Set(entries.map(({ name }) => name).filter((name) => name.endsWith(".aria2")))
-      return (name, info) =>
-        EXTENSIONS.has(extensionOf(name))
-          ? !asked.has(extensionOf(name))
-          : PATTERNS.some(({ files }) => files?.test(name)) ||
-            (isRsyncTemporary(name, info) && !asked.has(extensionOf(name))) ||
-            (Number(info.size) === 0 &&
-              (finalNames.has(name) || PATTERNS.some(({ empty }) => empty?.test(name)))) ||
-            controlFiles.has(`${name}.aria2`)
-    }
+  const finalNames = finalNamesOf(entries)
+  // aria2 writes under the final name, and keeps a control file beside it until it is done.
+  const controlFiles = new Set(entries.map(({ name }) => name).filter((name) => name.endsWith(".aria2")))
+  return (name, info) => {
+    const extension = extensionOf(name)
+    if (EXTENSIONS.has(extension)) return !asked.has(extension)
+    if (PATTERNS.some(({ files }) => files?.test(name)) || controlFiles.has(`${name}.aria2`)) return true
+    if (isRsyncTemporary(name, info) && !asked.has(extension)) return true
+    return (
+      Number(info.size) === 0 && (finalNames.has(name) || PATTERNS.some(({ empty }) => empty?.test(name)))
+    )
   }
 }

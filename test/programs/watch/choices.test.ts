@@ -167,6 +167,11 @@ describe("filters", () => {
     }
   )
 
+  test("a glob that cannot be honoured is refused before anything is done", inbox(["a.csv"]), function* (fs) {
+    const error = yield* Effect.flip(pass({ include: ["!a.csv"], after: { moveTo: "/out" } }))
+    expect([error._tag, yield* fs.readDirectory("/")]).toEqual(["Unreadable", ["in"]])
+  })
+
   test("maxDepth counts as in a walk", inbox(["a", "x/b", "x/y/c"]), function* () {
     const depths = yield* Effect.forEach([0, 1, 2], (maxDepth) => pass({ maxDepth }))
     expect(depths).toEqual([[], ["a"], ["a", "x/b"]])

@@ -1,1 +1,0 @@
-export { nodeRealPath as realPath } from "./realPath.ts"
