@@ -1,34 +1,42 @@
 /**
- * Runs a program once, and then again with the answers it got the first time: `ReplayT` as a service.
+ * Runs a program once, and then again on the answers that it got the first time. This is Haskell's `ReplayT` as a
+ * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
+ */
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import { dual } from "effect/Function"
+import { isError } from "effect/Predicate"
+import { CurrentMetadata, type Metadata } from "effect/Schedule"
+import * as Schema from "effect/Schema"
+import * as Tuple from "effect/Tuple"
+import type { Plan } from "./turnQueue.ts"
+import { asOneWait, type FiberState, makeTurns } from "./turns.ts"
+
+/**
+ * The error of a replay that does not fit its recording. `sample` is the sample's name, and `reason` is one of:
+ *
+ * - `NotRecorded`: the replay asked for the sample more often than it was recorded. If `ambiguous` is set, the
+ *   replay's fibers ran in another order, so the recorded value might belong to another fiber.
+ * - `WrongType`: the recorded value does not fit the sample's schema.
+ * - `Unused`: the replay ended without asking for every recorded value.
+ *
+ * **Example**
  *
  * ```ts
  * import { Effect, Random, Schema } from "effect"
  * import { Replay } from "treetell"
  *
  * const roll = Replay.sample(Random.nextIntBetween(1, 6), "die", Schema.Int)
- * const [first, again] = Effect.runSync(Replay.record(roll))
- * console.log(Effect.runSync(again) === first) // => true
- * ```
+ * let runs = 0
+ * const oneMoreEachTime = Effect.suspend(() => Effect.replicateEffect(roll, ++runs))
  *
- * Only what `sample` marks is recorded; every other effect runs each time. A recording stays in memory
- * and holds the values themselves, not copies. It also holds the order in which fibers ran, and a replay
- * keeps that order, so each fiber gets its own samples and each race has the same winner.
- */
-import type * as Cause from "effect/Cause"
-import { Clock } from "effect/Clock"
-import * as Context from "effect/Context"
-import * as Duration from "effect/Duration"
-import * as Effect from "effect/Effect"
-import * as Exit from "effect/Exit"
-import * as Fiber from "effect/Fiber"
-import { dual } from "effect/Function"
-import * as Schema from "effect/Schema"
-import * as Script from "./script.ts"
-import * as Turns from "./turns.ts"
-
-/**
- * A replay asked for a sample that was not recorded or has another type, or it left one unused.
- * `NotRecorded` with `ambiguous` means that its fibers ran otherwise than recorded, so no value is surely its own.
+ * const [, again] = Effect.runSync(Replay.record(oneMoreEachTime))
+ * const error = Effect.runSync(Effect.flip(again))
+ * console.log(error.sample, error.reason) // => die NotRecorded
+ * ```
  */
 export class Mismatch extends Schema.TaggedError<Mismatch>()("Mismatch", {
   sample: Schema.String,
@@ -47,7 +55,7 @@ export class Mismatch extends Schema.TaggedError<Mismatch>()("Mismatch", {
   }
 }
 
-/** What `sample` requires and `record` provides. */
+/** The service that `sample` requires and `record` provides. A program needs only its type. */
 export class Replay extends Context.Service<
   Replay,
   {
@@ -60,10 +68,29 @@ export class Replay extends Context.Service<
 >()("treetell/Replay") {}
 
 /**
- * Marks an effect whose result a replay takes from the recording, where `schema` checks its type.
- * One that failed fails again, and one that timed out or lost a race does so again. A retried sample thus
- * replays as its success, and the delays between the attempts are skipped. A replay does not run the
- * effect, so nothing may wait for what it does besides returning.
+ * Marks an effect whose outcome is recorded under `name`. A replay does not run the effect, but takes the recorded
+ * value and checks it against `schema`. A sample that failed, timed out or lost a race does so again. When
+ * `Effect.retry` repeated a sample until it succeeded, the replay skips the delays between the attempts.
+ *
+ * **Warnings**
+ *
+ * - The value is not copied, so the program must not change it.
+ * - No fiber may wait for a side effect of the sampled effect, because a replay never causes it.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Schema } from "effect"
+ * import { Replay } from "treetell"
+ *
+ * let count = 0
+ * const next = Effect.sync(() => ++count)
+ * const program = Effect.all({ sampled: Replay.sample(next, "count", Schema.Int), live: next })
+ *
+ * const [first, again] = Effect.runSync(Replay.record(program))
+ * console.log(first) // => { sampled: 1, live: 2 }
+ * console.log(Effect.runSync(again)) // => { sampled: 1, live: 3 }
+ * ```
  */
 export const sample: {
   <A>(
@@ -80,63 +107,97 @@ export const sample: {
 )
 
 /**
- * Runs the effect, and returns its result with an effect that reruns it on the same samples, any number
- * of times. A rerun that asks for other samples stops and fails with `Mismatch`, whatever it catches.
+ * Runs a program, and returns its result together with its replay: an effect that runs the program again on the
+ * same samples, as often as you like. Whatever is not sampled runs each time. If the program fails, so does `record`.
  *
- * If what is not sampled forks or waits otherwise than it did, the recorded order is lost. The rerun then
- * goes on by name, and a sample that may be another fiber's, or that was interrupted, is a `Mismatch`.
+ * The replay runs concurrent fibers in the recorded order, so each gets its own samples and each race has the same
+ * winner. If it cannot, or asks for other samples, it is interrupted and fails with `Mismatch`, which the program
+ * cannot catch. The recording stays in memory for as long as you keep the replay.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import { Effect, Random, Schema } from "effect"
+ * import { Replay } from "treetell"
+ *
+ * const roll = Replay.sample(Random.nextIntBetween(1, 6), "die", Schema.Int)
+ * const game = Effect.replicateEffect(roll, 10, { concurrency: 2 })
+ *
+ * const [first, again] = await Effect.runPromise(Replay.record(game))
+ * const second = await Effect.runPromise(again)
+ * console.log(second.join() === first.join()) // => true
+ * ```
  */
 export const record: <A, E, R>(
   effect: Effect.Effect<A, E, R>
 ) => Effect.Effect<[A, Effect.Effect<A, E | Mismatch, Exclude<R, Replay>>], E, Exclude<R, Replay>> =
   Effect.fnUntraced(function* (effect) {
+    const turns = makeTurns(yield* Effect.fiber)
     const samples: Array<Sample> = []
-    const script = Script.writing()
-    const turns = Turns.make(yield* Effect.fiber, script)
-    const exit = yield* turns.run(
-      Effect.provideService(effect, Replay, {
-        sample: (sampled, name) =>
-          turns.sample(name, (place) => {
-            const taken: Sample = { name, place, exit: undefined }
-            if (script.isOpen()) samples.push(taken)
-            return Effect.onExit(Effect.provideService(sampled, Replay, unrecorded), (exit) =>
-              Effect.sync(() => {
-                if (script.isOpen() && !Exit.hasInterrupts(exit)) taken.exit = exit
-              })
-            )
-          })
-      })
-    )
-    return [yield* exit, replay(effect, samples, script.written())]
-  })
+    const latest = new WeakMap<FiberState, Sample>()
+    const started = performance.now()
+    let recording = true
+    const recorder = Replay.of({
+      sample: (sampled, name) =>
+        turns.sample((fiber) => {
+          if (!recording) return sampled
+          const attempt = Fiber.getCurrent()?.getRef(CurrentMetadata)
+          const taken: Sample = { name, place: fiber.place, attempt }
+          const previous = latest.get(fiber)
+          if (previous && attempt && isRetry(previous, attempt)) previous.retry = attempt
+          latest.set(fiber, taken)
+          samples.push(taken)
+          return Effect.onExit(Effect.provideService(sampled, Replay, unrecorded), (exit) =>
+            Effect.sync(() => {
+              if (recording && !Exit.hasInterrupts(exit)) taken.exit = exit
+            })
+          )
+        })
+    })
+    const exit = yield* turns.run(Effect.provideService(effect, Replay, recorder))
+    recording = false
+    const timeoutMillis = performance.now() - started + 1000
+    return Tuple.make(yield* exit, replay(effect, samples, { turns: turns.recorded, timeoutMillis }))
+  }, asOneWait)
 
 interface Sample {
   readonly name: string
-  /** Who took it, as `Turns.sample` tells fibers apart. */
+  /** The place of the fiber that asked for it. */
   readonly place: string
-  /** None if it was interrupted, or had not ended when the program did. */
-  exit: Exit.Exit<unknown, unknown> | undefined
+  /** The step of the schedule that it ran under. */
+  readonly attempt: Metadata | undefined
+  /** The step that retried it after it failed. */
+  retry?: Metadata
+  /** Missing if the sample was interrupted, or had not ended when the program did. */
+  exit?: Exit.Exit<unknown, unknown>
 }
 
-/** For samples within a sample, which a replay never reaches. */
+/** Whether `next` is a new step that follows a failed sample. Its input tells `Effect.retry` from `Effect.repeat`. */
+const isRetry = ({ attempt, exit }: Sample, next: Metadata) =>
+  next !== attempt &&
+  exit?._tag === "Failure" &&
+  (isError(next.input) || next.input === Cause.squash(exit.cause))
+
+/** A sample inside another sample is not recorded, since a replay never reaches it. */
 const unrecorded = Replay.of({ sample: (effect) => effect })
 
-/** The samples of one name. They are `plain` if their order alone says which is which. */
+/** The samples of one name, and how far a replay has used them. */
 interface Series {
   readonly samples: Array<Sample>
-  plain: boolean
+  /** Whether the order of fibers matters to it: several fibers use the name, or a sample was interrupted. */
+  needsOrder: boolean
   lastSuccess: number
-  asked: number
-  askedAt?: string
+  used: number
+  usedBy?: string
 }
 
-const byName = (samples: ReadonlyArray<Sample>) => {
+const groupByName = (samples: ReadonlyArray<Sample>) => {
   const all = new Map<string, Series>()
   for (const sample of samples) {
-    const series = all.get(sample.name) ?? { samples: [], plain: true, lastSuccess: -1, asked: 0 }
-    if (sample.exit && Exit.isSuccess(sample.exit)) series.lastSuccess = series.samples.length
+    const series = all.get(sample.name) ?? { samples: [], needsOrder: false, lastSuccess: -1, used: 0 }
+    if (sample.exit?._tag === "Success") series.lastSuccess = series.samples.length
     series.samples.push(sample)
-    series.plain &&= sample.exit !== undefined && sample.place === series.samples[0]?.place
+    series.needsOrder ||= !sample.exit || sample.place !== series.samples[0]?.place
     all.set(sample.name, series)
   }
   return all
@@ -147,70 +208,50 @@ const ambiguous = (sample: string) => new Mismatch({ sample, reason: "NotRecorde
 const replay = Effect.fnUntraced(function* <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   samples: ReadonlyArray<Sample>,
-  written: Script.Written
+  plan: Omit<Plan, "onDeviation">
 ) {
-  const recorded = byName(samples)
-  const retrying = new WeakSet<object>()
+  const byName = groupByName(samples)
   let mismatch: Mismatch | undefined
 
   const abort = (error: Mismatch) => {
     mismatch ??= error
     turns.abort()
   }
-  // An interruption, since an error could be retried or swallowed by the program under replay.
+  // The fiber is interrupted, because the program could catch or retry an error.
   const stop = (error: Mismatch) => {
     abort(error)
     return Effect.interrupt
   }
 
-  const script = Script.following(written, (unconfirmed) => {
-    const doubtful = unconfirmed.find((name) => !recorded.get(name)?.plain)
-    if (doubtful !== undefined) abort(ambiguous(doubtful))
-  })
-  const turns = Turns.make(yield* Effect.fiber, script)
+  // An interrupted sample is in doubt even after `to`, since only the recorded order says when it ends.
+  const onDeviation = (from: number, to: number) => {
+    const doubtful = samples.find(
+      ({ exit, name }, index) => index >= from && (!exit || (index < to && byName.get(name)?.needsOrder))
+    )
+    if (doubtful) abort(ambiguous(doubtful.name))
+  }
+  const turns = makeTurns(yield* Effect.fiber, { ...plan, onDeviation })
 
-  const answer = <X, Y>(name: string, is: (recorded: unknown) => recorded is X, place: string) => {
-    const series = recorded.get(name)
-    const next = series?.samples[series.asked++]
+  const answer = <X, Y>(name: string, is: (recorded: unknown) => recorded is X, fiber: FiberState) => {
+    const series = byName.get(name)
+    const next = series?.samples[series.used++]
     if (!series || !next) return stop(new Mismatch({ sample: name, reason: "NotRecorded" }))
-    if ((next.place === Turns.ALONE) !== (place === Turns.ALONE)) script.lose()
-    const fiber = Fiber.getCurrent() ?? {}
-    retrying.delete(fiber)
-    series.plain &&= (series.askedAt ??= place) === place
-    if (!script.isOpen() && !series.plain) return stop(ambiguous(name))
+    series.needsOrder ||= (series.usedBy ??= fiber.place) !== fiber.place
+    if (series.needsOrder && fiber.place !== next.place) return stop(ambiguous(name))
 
+    fiber.sleepToSkip = series.used <= series.lastSuccess ? next.retry?.duration : undefined
     if (!next.exit) return Effect.interrupt
-    if (Exit.isSuccess(next.exit)) {
-      const { value } = next.exit
-      return is(value) ? Effect.succeed(value) : stop(new Mismatch({ sample: name, reason: "WrongType" }))
-    }
-    if (series.asked <= series.lastSuccess) retrying.add(fiber)
     // oxlint-disable-next-line typescript/consistent-type-assertions -- `sample` has no schema for errors
-    return Effect.failCause(next.exit.cause as Cause.Cause<Y>)
+    if (Exit.isFailure(next.exit)) return Effect.failCause(next.exit.cause as Cause.Cause<Y>)
+    const { value } = next.exit
+    return is(value) ? Effect.succeed(value) : stop(new Mismatch({ sample: name, reason: "WrongType" }))
   }
 
-  const exit = yield* effect.pipe(
-    Effect.provideService(Replay, {
-      sample: (_, name, is) => turns.sample(name, (place) => answer(name, is, place))
-    }),
-    Effect.updateService(Clock, skippingFor(retrying)),
-    turns.run
-  )
-
+  const replayer = Replay.of({ sample: (_, name, is) => turns.sample((fiber) => answer(name, is, fiber)) })
+  const exit = yield* turns.run(Effect.provideService(effect, Replay, replayer))
   if (mismatch) return yield* mismatch
-  for (const [sample, { asked, lastSuccess }] of recorded) {
-    if (Exit.isSuccess(exit) && asked <= lastSuccess) return yield* new Mismatch({ sample, reason: "Unused" })
+  for (const [sample, { lastSuccess, used }] of byName) {
+    if (Exit.isSuccess(exit) && used <= lastSuccess) return yield* new Mismatch({ sample, reason: "Unused" })
   }
   return yield* exit
-})
-
-/** Cuts the next sleep of each of `fibers` down to a yield, which takes a turn just the same. */
-const skippingFor =
-  (fibers: WeakSet<object>) =>
-  (clock: Clock): Clock => {
-    const sleep: Clock["sleep"] = (duration) =>
-      fibers.delete(Fiber.getCurrent() ?? {}) && Duration.isPositive(duration) && Duration.isFinite(duration)
-        ? Effect.yieldNow
-        : clock.sleep(duration)
-    return Object.setPrototypeOf({ sleep }, clock)
-  }
+}, asOneWait)

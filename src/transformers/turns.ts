@@ -1,230 +1,200 @@
 /**
- * Runs a program's fibers in turns, so that a second run can interleave them as the first did.
+ * Runs a program's fibers in turns, so that a replay can interleave them as the recording did.
  *
- * A fiber that wakes, whether from a timer, a promise, a yield or a sample, is parked before it runs
- * anything. A turn resumes one parked fiber, and lasts until that fiber and those it wakes directly have
- * stopped again. The order of turns is thus all that timing decides, and a `Script` keeps that order.
+ * Timing affects a program only through the order in which its waits end. So a fiber whose wait has ended does
+ * not go on at once, but joins a queue. A turn resumes one fiber from the queue, and lasts until that fiber and
+ * those that it wakes have stopped again. A recording takes turns as they come, and a replay follows its order.
+ *
+ * Two places go beyond what Effect documents. They are marked "Undocumented", and docs/platforms.md lists them.
  */
+import { Clock } from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Deferred from "effect/Deferred"
+import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import { isLatch } from "effect/Latch"
-import * as Scheduler from "effect/Scheduler"
-import * as Supervisor from "effect/Supervisor"
-import type { Script } from "./script.ts"
+import { constVoid, identity } from "effect/Function"
+import { MixedScheduler, PreventSchedulerYield, Scheduler } from "effect/Scheduler"
+import { combine, Supervisor } from "effect/Supervisor"
+import { makeTurnQueue, type Plan, type TurnQueue, type Wait } from "./turnQueue.ts"
 
 type AnyFiber = Fiber.Fiber<unknown, unknown>
+type Wrapper = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 
-/** A fiber of the program. They are numbered as they start. */
-interface Player {
-  readonly number: number
-  turns: number
+/** What is known of one fiber of the program. */
+export interface FiberState {
+  /** Its place among the forks: `/` is the first fiber, and `/2/0/` is the first fork of its third fork. */
+  readonly place: string
+  readonly parent?: FiberState
+  forks: number
+  hasSampled?: boolean
+  /** Its wait for a promise, a `Deferred` or the like, until it has gone on. */
+  blockedIn?: Wait | undefined
+  /** Its next sleep of this length ends at once. */
+  sleepToSkip?: Duration.Duration | undefined
 }
 
-export interface Turns {
-  /** Runs the program, once. Fibers that it leaves running live as long as the caller's children would. */
+export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
+  /** Runs the program, once. Fibers that it leaves running live as long as the caller's own children would. */
   readonly run: <A, E, R>(program: Effect.Effect<A, E, R>) => Effect.Effect<Exit.Exit<A, E>, never, R>
-  /**
-   * One sample: a step, then `body` out of turn, then a new turn. Two samples have the same `place` if
-   * each was taken by a fiber that was alone, or both by one fiber with no other's turn between them.
-   */
-  readonly sample: <A, E, R>(
-    name: string,
-    body: (place: string) => Effect.Effect<A, E, R>
-  ) => Effect.Effect<A, E, R>
-  /** Interrupts the program after this turn, unless it has ended. */
-  readonly abort: () => void
+  /** Runs the sampled effect that `body` returns, and then waits for a turn. */
+  readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 }
 
-export const ALONE = "alone"
-
-/** Samples that need no waiting follow each other at once, but the event loop gets a turn after so many. */
-const SAMPLES_BEFORE_YIELD = 128
-
-/** How fibers run out of turn. A nested run starts from here, so that it is one wait to the outer one. */
-const Outside = Context.Reference<Context.Context<never> | undefined>("treetell/Replay/Outside", {
-  defaultValue: () => undefined
+const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
+  defaultValue: () => identity
 })
 
-const outsideOf = (caller: AnyFiber): Context.Context<never> => {
-  const { currentDispatcher, cache } = caller
-  return Context.make(Scheduler.Scheduler, {
-    executionMode: cache.scheduler.executionMode,
-    shouldYield: (fiber) => cache.scheduler.shouldYield(fiber),
-    // The caller's own, which is the only one that `runSync` flushes.
-    makeDispatcher: () => currentDispatcher
-  }).pipe(Context.add(Supervisor.Supervisor, caller.getRef(Supervisor.Supervisor)))
-}
+/** Makes a recording or a replay inside another one count as a single wait there. */
+export const asOneWait: Wrapper = (effect) => EnclosingRun.use((wait) => wait(effect))
 
-export const make = (caller: AnyFiber, script: Script): Turns => {
-  const outside = caller.getRef(Outside) ?? outsideOf(caller)
-  const host = Context.get(outside, Scheduler.Scheduler)
-  const hostDispatcher = host.makeDispatcher()
-
-  const live = new Map<AnyFiber, Player>()
-  /** In the order they woke. As in Effect's own scheduler, a fiber that yields sits out the round. */
-  const parked = new Map<number, { fiber: AnyFiber; player: Player; resume: () => void; round: number }>()
-  /** What the runtime has scheduled. These only wake fibers, and run between turns. */
-  const tasks: Array<() => void> = []
-  const count = { fibers: 0, rounds: 0, turns: 0, samples: 0 }
-  /** The program's own fiber, until the program ends. */
-  let first: AnyFiber | undefined
-  /** The fiber that is running, during a turn. */
-  let running: AnyFiber | undefined
-  /** The fiber that `shouldYield` has just stopped, whose resumption the runtime schedules next. */
-  let yielding: AnyFiber | undefined
-  let inRound = false
-  let scheduled: object | undefined
-  let patience: ReturnType<typeof setTimeout> | undefined
-
-  // A fiber that is alone has no order to keep, so it may wait more or less often than it first did.
-  const step: Script["step"] = (...what) => (live.size > 1 ? script.step(...what) : undefined)
-  const due = () => (live.size > 1 ? script.due() : undefined)
-
-  // Anew each time, since `TestClock` waits only for the tasks that a wake-up itself schedules.
-  const schedule = () => {
-    if (inRound) return
-    const mine = (scheduled = {})
-    hostDispatcher.scheduleTask(() => scheduled === mine && runRound(), 0)
-  }
-
-  const park = (fiber: AnyFiber | undefined, resume: () => void, yielded: boolean) => {
-    const player = fiber && live.get(fiber)
-    if (player) parked.set(player.number, { fiber, player, resume, round: count.rounds + Number(yielded) })
-    else tasks.push(resume)
-    schedule()
-  }
-
-  const leaveScript = () => {
-    script.lose()
-    schedule()
-  }
-
-  const runTasks = () => {
-    for (const task of tasks.splice(0)) task()
-  }
-
-  const takeTurn = (number: number): boolean => {
-    const next = parked.get(number)
-    if (!next || next.round > count.rounds) return false
-    parked.delete(number)
-    clearTimeout(patience)
-    patience = undefined
-    step("turn", number)
-    count.turns++
-    next.player.turns++
-    running = next.fiber
-    next.resume()
-    running = undefined
-    runTasks()
-    return true
-  }
-
-  const runRound = () => {
-    inRound = true
-    runTasks()
-    count.rounds++
-    for (const woken of parked.keys()) {
-      while (takeTurn(due() ?? woken));
-      if (due() !== undefined) break
-    }
-    const next = due()
-    inRound = false
-    if (tasks.length > 0 || (next === undefined ? parked.size > 0 : parked.has(next))) schedule()
-    // The fiber that is due may be waiting, outside the program, for one that is parked.
-    else if (parked.size > 0) patience ??= setTimeout(leaveScript, script.patience)
-  }
-
-  const dispatcher: Scheduler.SchedulerDispatcher = {
-    scheduleTask: (task) => {
-      park(yielding, task, true)
-      yielding = undefined
-    },
-    flush: () => hostDispatcher.flush()
-  }
-
-  const scheduler: Scheduler.Scheduler = {
+/** Prepares one run of a program by `caller`. A replay passes the plan to follow. */
+export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
+  const host = caller.getRef(Scheduler)
+  const hostSupervisor = caller.getRef(Supervisor)
+  const preventYield = caller.getRef(PreventSchedulerYield)
+  // `runSync` flushes no dispatcher but the caller's.
+  const dispatcher = caller.currentDispatcher
+  const plainScheduler: Scheduler = {
     executionMode: host.executionMode,
-    makeDispatcher: () => dispatcher,
-    shouldYield: (fiber) => {
-      const player = fiber === running ? undefined : live.get(fiber)
-      // An interruption resumes a fiber that is parked, and voids what it was parked with.
-      if (player) parked.delete(player.number)
-      if (player && running) running = fiber
-      if ((player && !running) || host.shouldYield(fiber)) yielding = fiber
-      return yielding === fiber
+    shouldYield: (fiber) => !preventYield && host.shouldYield(fiber),
+    makeDispatcher: () => dispatcher
+  }
+  const outsideTurns = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, hostSupervisor)
+  const isOutsideTurns = (fiber: AnyFiber) => fiber.getRef(Scheduler) === plainScheduler
+
+  const live = new Map<AnyFiber | undefined, FiberState>()
+  const root: FiberState = { place: "/", forks: 0 }
+  let rootFiber: AnyFiber | undefined
+  const abortProgram = () => rootFiber?.interruptUnsafe()
+  const queue = makeTurnQueue(dispatcher, () => live.size > 1, abortProgram, plan)
+
+  /** Runs an effect outside the turns, and then queues the fiber, even if it was interrupted. */
+  const wait = <A, E, R>(kind: string, body: (state: FiberState | undefined) => Effect.Effect<A, E, R>) =>
+    Effect.uninterruptibleMask((restore) =>
+      Effect.withFiber((fiber) => {
+        const state = live.get(fiber)
+        const effect = restore(body(state))
+        if (!state || isOutsideTurns(fiber)) return effect
+        const started = queue.startWait(state.place + kind)
+        const turn = Effect.callback<void>((resume) => queue.enqueue(started, () => resume(Effect.void)))
+        return Effect.provideContext(Effect.ensuring(effect, turn), outsideTurns)
+      })
+    )
+
+  const withQueuedSleeps = (clock: Clock): Clock => {
+    const sleepOrSkip = (duration: Duration.Duration) => (state: FiberState | undefined) => {
+      if (!state?.sleepToSkip || !Duration.equals(state.sleepToSkip, duration)) return clock.sleep(duration)
+      state.sleepToSkip = undefined
+      return Effect.void
     }
+    const sleep: Clock["sleep"] = (duration) =>
+      Duration.isPositive(duration) ? wait("sleep", sleepOrSkip(duration)) : clock.sleep(duration)
+    return Object.setPrototypeOf({ sleep }, clock)
   }
 
-  const supervisor: Supervisor.Supervisor = {
-    onStart: (fiber) => {
-      if (count.fibers === 0) first = fiber
-      live.set(fiber, { number: count.fibers, turns: 0 })
-      step("start", count.fibers++)
+  // Effect's own dispatcher batches the yields and other tasks of the program. Each batch takes one turn.
+  const tasks = new MixedScheduler(host.executionMode, (runBatch) => {
+    const started = queue.startWait("tasks")
+    dispatcher.scheduleTask(() => queue.enqueue(started, runBatch), 0)
+    return constVoid
+  }).makeDispatcher()
+
+  // Undocumented: a fiber that wakes calls `shouldYield` before it does anything, and if it has to yield, the next
+  // task is its resumption. Nothing else can hold back a fiber that a promise has woken. Where `shouldYield` is not
+  // called, such a fiber runs ahead of its turn, and the supervisor still reports the order in which fibers woke.
+  let heldBack: Wait | undefined
+  const scheduler: Scheduler = {
+    executionMode: host.executionMode,
+    shouldYield: (fiber) => {
+      const state = live.get(fiber)
+      if (state?.blockedIn && queue.isInTurn()) {
+        queue.cancel(state.blockedIn)
+        state.blockedIn = undefined
+      }
+      heldBack = state?.blockedIn
+      return heldBack !== undefined || plainScheduler.shouldYield(fiber)
+    },
+    makeDispatcher: () => ({
+      scheduleTask: (task, priority) => {
+        if (heldBack) queue.enqueue(heldBack, task)
+        else if (queue.isInTurn() || live.has(Fiber.getCurrent())) tasks.scheduleTask(task, priority)
+        // A task from outside comes at any time, so the fibers that it wakes are queued instead.
+        else dispatcher.scheduleTask(task, priority)
+        heldBack = undefined
+      },
+      flush: () => dispatcher.flush()
+    })
+  }
+
+  const supervisor: Supervisor = {
+    onStart: (fiber, forker) => {
+      // `Effect.race` does not name the fiber that forks.
+      const forking = live.get(forker ?? Fiber.getCurrent())
+      if (live.size === 1) queue.startPhase()
+      if (live.size === 1 && forking) forking.forks = 0
+      const parent = forking ?? root
+      live.set(fiber, rootFiber ? { place: `${parent.place}${parent.forks++}/`, parent, forks: 0 } : root)
+      rootFiber ??= fiber
+    },
+    onBlock: (fiber, blockedOn) => {
+      const state = isOutsideTurns(fiber) ? undefined : live.get(fiber)
+      if (state) state.blockedIn = queue.startWait(state.place + (blockedOn ? "signal" : "callback"))
+    },
+    onUnblock: (fiber) => {
+      const ended = isOutsideTurns(fiber) ? undefined : live.get(fiber)?.blockedIn
+      if (ended && queue.isInTurn()) queue.cancel(ended)
+      else if (ended) queue.enqueue(ended, constVoid)
     },
     onEnd: (fiber) => {
-      const number = live.get(fiber)?.number ?? -1
-      step("end", number)
-      parked.delete(number)
+      const { forks, hasSampled, parent, place } = live.get(fiber) ?? root
+      // The latest fork gives its place back if it had no samples, since a warm cache would leave that fork out.
+      if (parent && !hasSampled && forks === 0 && place === `${parent.place}${parent.forks - 1}/`)
+        parent.forks--
       live.delete(fiber)
-      if (live.size === 1) script.confirm()
-      schedule()
-    },
-    // Shows at once a fiber that will miss its turn. A sleep is a `Latch` on `TestClock`, and no object on others.
-    onBlock: (fiber, on) => {
-      const sampling = fiber.getRef(Scheduler.Scheduler) === host
-      if (on && !isLatch(on) && !sampling) step("block", live.get(fiber)?.number ?? -1)
-    },
-    onUnblock: () => {}
+      queue.schedule()
+    }
   }
 
-  const interrupt = Effect.suspend(() => {
-    leaveScript()
-    return first ? Fiber.interrupt(first) : Effect.void
-  })
-
-  return {
-    run: <A, E, R>(program: Effect.Effect<A, E, R>) => {
-      const done = Deferred.makeUnsafe<Exit.Exit<A, E>>()
-      const outer = Context.get(outside, Supervisor.Supervisor)
+  const run = <A, E, R>(program: Effect.Effect<A, E, R>) => {
+    const done = Deferred.makeUnsafe<Exit.Exit<A, E>>()
+    // The program needs a fiber of its own, so that it can be aborted without interrupting the caller.
+    // Undocumented: that fiber borrows the caller's `id`, by which a reentrant lock knows its holder.
+    const inPlaceOfCaller = Effect.withFiber((fiber) => {
+      const { id } = fiber
+      Object.assign(fiber, { id: caller.id })
       return Effect.onExit(program, (exit) => {
-        first = undefined
-        script.end()
+        Object.assign(fiber, { id })
+        queue.close()
         return Deferred.succeed(done, exit)
-      }).pipe(
-        Effect.awaitAllChildren,
-        Effect.provideService(Scheduler.Scheduler, scheduler),
-        Effect.forkChild({ startImmediately: true, uninterruptible: "inherit" }),
-        Effect.provideService(
-          Supervisor.Supervisor,
-          outer ? Supervisor.combine(outer, supervisor) : supervisor
-        ),
-        Effect.provideService(Outside, outside),
-        Effect.andThen(Effect.sync(runRound)),
-        Effect.andThen(Deferred.await(done)),
-        Effect.onInterrupt(() => interrupt)
-      )
-    },
-
-    sample: (name, body) =>
-      Effect.uninterruptibleMask((restore) =>
-        Effect.withFiber((fiber) => {
-          const player = live.get(fiber)
-          const alone = player !== undefined && live.size === 1
-          // A fiber that has been given another scheduler or supervisor takes no turns.
-          const inTurn = player !== undefined && fiber === running
-          if (!inTurn && !alone) leaveScript()
-          step("sample", player?.number ?? -1, name)
-          const sampled = restore(body(alone ? ALONE : `${fiber.id} ${count.turns - (player?.turns ?? 0)}`))
-          const nextTurn = Effect.callback<void>((resume) =>
-            park(fiber, () => resume(Effect.void), ++count.samples % SAMPLES_BEFORE_YIELD === 0)
-          )
-          return Effect.provideContext(inTurn ? Effect.ensuring(sampled, nextTurn) : sampled, outside)
-        })
-      ),
-
-    abort: () => park(undefined, () => first?.interruptUnsafe(), false)
+      })
+    })
+    return inPlaceOfCaller.pipe(
+      Effect.awaitAllChildren,
+      Effect.updateService(Clock, withQueuedSleeps),
+      Effect.provideService(EnclosingRun, (nested) => wait("nested", () => nested)),
+      Effect.provideService(Scheduler, scheduler),
+      // `plainScheduler` keeps the caller's setting, so the program still never yields of its own accord.
+      Effect.provideService(PreventSchedulerYield, false),
+      Effect.forkChild({ startImmediately: true, uninterruptible: "inherit" }),
+      Effect.provideService(Supervisor, hostSupervisor ? combine(hostSupervisor, supervisor) : supervisor),
+      Effect.andThen(Effect.sync(queue.runTurns)),
+      Effect.andThen(Deferred.await(done)),
+      Effect.onInterrupt(() => {
+        queue.close()
+        return rootFiber ? Fiber.interrupt(rootFiber) : Effect.void
+      })
+    )
   }
+
+  const sample: Turns["sample"] = (body) =>
+    // A fiber that was given another supervisor has no known place.
+    wait("sample", (state = { place: `unknown ${Fiber.getCurrent()?.id}`, forks: 0 }) => {
+      state.hasSampled = true
+      queue.countSample()
+      return body(state)
+    })
+
+  return { run, sample, abort: queue.abort, recorded: queue.recorded }
 }
