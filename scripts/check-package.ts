@@ -1,21 +1,25 @@
 /**
- * Follows the manual as a new user would, on the machine's own Node, in a fresh clone of the last commit
- * with an empty project beside it. Then lints the tarball. It needs the npm registry.
+ * Follows the manual as a new user would, on the machine's own Node. It works in a fresh clone of the last commit,
+ * with an empty project beside it, and needs the npm registry.
  *
- * An `sh` block runs in the clone and an `sh app` block in the project, a line at a time. A `console` block
- * runs in the project, and must print what it shows. `npm test` compiles and runs the `ts` blocks.
+ * - An `sh` block runs in the clone, and an `sh app` block in the project, one line at a time.
+ * - A `console` block runs in the project, and must print what it shows.
+ * - The `ts` blocks are left to `npm test`.
+ *
+ * It then installs the package from git, compiles consumers of every module, and lints the tarball.
  */
 import { spawnSync } from "node:child_process"
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { delimiter, join } from "node:path"
+import { compilers, writeConsumers } from "./consumers.ts"
 
 const repository = join(import.meta.dirname, "..")
 const scratch = mkdtempSync(join(tmpdir(), "treetell-package-"))
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }))
 const [clone, app, fromGit] = [join(scratch, "treetell"), join(scratch, "app"), join(scratch, "from-git")]
 
-// Without what `npm run` adds, which would put this checkout's Node and tools first.
+// Remove what `npm run` adds to the environment, since it puts this checkout's Node and tools first.
 const hostPath = (process.env.PATH ?? "")
   .split(delimiter)
   .filter((folder) => !folder.includes("node_modules"))
@@ -52,7 +56,7 @@ for (const project of [app, fromGit]) {
   writeFileSync(join(project, "package.json"), '{ "type": "module" }')
 }
 
-// The checks are run by `.ci/run`, which also runs this.
+// Commands that `.ci/run` runs are skipped here, because this script is one of them.
 const ci = [...readFileSync(join(clone, ".ci/run"), "utf8").split("\n"), ".ci/run"]
 const pages = readdirSync(join(clone, "docs")).filter((name) => name.endsWith(".md"))
 for (const { kind, text } of ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap(blocksOf)) {
@@ -65,9 +69,9 @@ for (const { kind, text } of ["README.md", ...pages.map((name) => `docs/${name}`
         .replace(/\s+#.*/, "")
         .split(" && ")
         .every((part) => ci.includes(part))
-      // A server never ends by itself, so it only writes its pages here. The course's check starts it.
-      const ending = line.replace(/npm run course .*/, "npm run course -- --out ../site")
-      if (!isCheck) sh(kind === "sh" ? clone : app, ending)
+      // The course's server would never end, so here it only writes its pages. `check:course` starts it.
+      const terminating = line.replace(/npm run course .*/, "npm run course -- --out ../site")
+      if (!isCheck) sh(kind === "sh" ? clone : app, terminating)
     }
   }
 }
@@ -81,6 +85,18 @@ for (const project of [app, fromGit]) {
     project,
     `"${clone}/node_modules/typescript/bin/tsc" --strict --skipLibCheck --module nodenext example.ts && node example.js | grep src/empty`
   )
+}
+
+// Each consumer is compiled alone, because one module's imports could help the compiler to name another's types.
+for (const [index, tsc] of compilers.entries()) {
+  const folder = `consumers-${index}`
+  const cwd = join(app, folder)
+  mkdirSync(cwd)
+  sh(cwd, `node "${tsc}" --init`)
+  for (const name of await writeConsumers(app, folder)) {
+    writeFileSync(join(cwd, `${name}.json`), JSON.stringify({ extends: "./tsconfig.json", files: [name] }))
+  }
+  sh(cwd, `node "${tsc}" --build *.ts.json`)
 }
 
 sh(clone, "npx --no -- publint run --strict treetell-*.tgz")

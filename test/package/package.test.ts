@@ -1,15 +1,16 @@
-/** The package as an app gets it. `TREETELL_NODE` names another Node to run it on. */
+/** Tests the packed package, installed in a project. Set `TREETELL_NODE` to run it on another Node. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { afterAll, beforeAll, expect, layer } from "@effect/vitest"
 import { Effect } from "effect"
 import { build } from "esbuild"
-import { copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs"
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
+import { compilers, writeConsumers } from "../../scripts/consumers.ts"
 import { command, ok, run, setUp } from "../support/cli.ts"
 import { png } from "../support/texts.ts"
 import { link, tree } from "../support/trees.ts"
 import { makeProject, repository } from "./project.ts"
-import { surface } from "./surface.ts"
+import { publicTypes } from "./publicTypes.ts"
 
 const read = (...path) => readFileSync(join(...path), "utf8")
 const pages = [
@@ -35,7 +36,7 @@ const node = (args, cwd = project.root) => run([command()[0], ...args], { cwd })
 
 beforeAll(async () => {
   project = makeProject()
-  for (const file of ["docs/example/server.ts", "test/package/drive.ts", "test/package/types.ts"]) {
+  for (const file of ["docs/example/server.ts", "test/package/serverClient.ts", "test/package/types.ts"]) {
     copyFileSync(join(repository, file), join(project.root, file.split("/").at(-1)))
   }
   for (const [name, code] of blocks) writeFileSync(join(project.root, `${name}.ts`), code)
@@ -48,8 +49,21 @@ beforeAll(async () => {
 afterAll(() => rmSync(project.root, { recursive: true }))
 
 layer(NodeFileSystem.layer)((it) => {
-  it("the example, the checks of types and the manual's blocks compile in strict mode", () =>
+  it("the example server, the type tests and the manual's blocks compile in strict mode", () =>
     expect(compiled).toEqual(ok("")))
+
+  // The package check does the same on TypeScript 5.9, and with each consumer in a project of its own.
+  it.effect("a project made by tsc --init can export every public value and its result", () =>
+    Effect.gen(function* () {
+      const cwd = join(project.root, "consumers")
+      mkdirSync(cwd)
+      const names = yield* Effect.promise(() => writeConsumers(project.root, "consumers"))
+      expect(names).toEqual(expect.arrayContaining(["Walk-index.ts", "TunedFileSystem-subpath.ts"]))
+      yield* run([process.execPath, compilers[0], "--init"], { cwd })
+      expect(yield* run([process.execPath, compilers[0]], { cwd })).toEqual(ok(""))
+      expect(read(cwd, "Walk-index.d.ts")).toContain('import("treetell/FileError").WalkError')
+    })
+  )
 
   it.effect.each(blocks)("%s runs", ([name, code]) =>
     Effect.gen(function* () {
@@ -73,7 +87,7 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("the example keeps logs apart, maps errors, frees descriptors and traces", () =>
+  it.effect("the example server keeps logs apart, maps errors, closes files and records spans", () =>
     Effect.gen(function* () {
       const folders = Array.from({ length: 20 }, (_, n) => n)
       const root = yield* tree({
@@ -88,7 +102,7 @@ layer(NodeFileSystem.layer)((it) => {
       })
       const slowRoot = yield* tree({ endless: "a".repeat(9000) })
       yield* setUp(slowRoot, "truncate -s 1T endless")
-      const result = yield* node(["drive.js", root, slowRoot])
+      const result = yield* node(["serverClient.js", root, slowRoot])
       expect(result).toMatchObject({ code: 0, stderr: "" })
       const seen = JSON.parse(result.stdout)
       expect(seen.count).toEqual({ status: 200, body: { results: [{ path: "0", entries: 2 }], skipped: [] } })
@@ -120,8 +134,8 @@ layer(NodeFileSystem.layer)((it) => {
     })
   )
 
-  it("the public types are as recorded", async () => {
-    await expect(surface(project.installed)).toMatchFileSnapshot("__snapshots__/types.txt")
+  it("the public types match their snapshot", async () => {
+    await expect(publicTypes(project.installed)).toMatchFileSnapshot("__snapshots__/types.txt")
   })
 
   it.each(["treetell", "treetell/Writer"])(
@@ -142,7 +156,7 @@ layer(NodeFileSystem.layer)((it) => {
         ([, { bytesInOutput }]) => bytesInOutput > 0
       )
       const ours = inputs.flatMap(([path]) => /node_modules\/treetell\/(.*)/.exec(path)?.[1] ?? [])
-      expect(ours.sort()).toEqual(["dist/transformers/Writer.js", "dist/transformers/hold.js"])
+      expect(ours.sort()).toEqual(["dist/transformers/Writer.js", "dist/transformers/heldEntries.js"])
     }
   )
 

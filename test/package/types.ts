@@ -1,4 +1,4 @@
-/** Compiled against the packed package, and never run. */
+/** Type tests. This file is compiled against the packed package, and never run. */
 import { Effect, type FileSystem, Stream } from "effect"
 import {
   CountEntries,
@@ -55,7 +55,7 @@ has<FileError.WalkError | "mine", Disk | First>()(
   Watch.watch([], () => Effect.andThen(First.tell(""), Effect.fail("mine" as const)))
 )
 
-// What an app wrote by hand against the first release's types still fits them.
+// An app's own implementation of the first release's `Writer` still has that type.
 declare const handWritten: Omit<Writer.Writer<First, string>, "runStream">
 export const stillAWriter: Writer.Writer<First, string> = handWritten
 

@@ -11,22 +11,22 @@ const declarations = (path) =>
       name: /^(?:export )?(?:declare )?(?:const|class|interface|type) (\w+)/m.exec(text)?.[1]
     }))
 
-const beside = (path, specifier) => join(dirname(path), specifier.replace(/\.ts$/, ".d.ts"))
+const declarationFile = (path, specifier) => join(dirname(path), specifier.replace(/\.ts$/, ".d.ts"))
 
-/** What a module declares or passes on from a leaf, in the order of the names. */
+/** The declarations that a module exports or re-exports, sorted by name and without their comments. */
 const exported = (path) => {
   const source = readFileSync(path, "utf8")
-  const passedOn = Array.from(
+  const reExported = Array.from(
     source.matchAll(/^export (?:type )?\{(.+)\} from "(.+)"/gm),
     ([, names, from]) => {
       const wanted = names.match(/\w+/g).flatMap((name) => [name, `${name}_base`])
-      return declarations(beside(path, from)).filter(({ name }) => wanted.includes(name))
+      return declarations(declarationFile(path, from)).filter(({ name }) => wanted.includes(name))
     }
   )
   for (const [, from] of source.matchAll(/(?:from |import\()"(\..*?)"/g))
     expect(basename(from), `${path} leaks a private type`).toMatch(/^([A-Z]|types\.ts$)/)
-  expect(source, `${path} passes on a name without its source`).not.toMatch(/^export (type )?\{.+\};/m)
-  const all = [...declarations(path), ...passedOn.flat()].filter(({ name }) => name)
+  expect(source, `${path} re-exports a name without its source`).not.toMatch(/^export (type )?\{.+\};/m)
+  const all = [...declarations(path), ...reExported.flat()].filter(({ name }) => name)
   expect(
     all.filter(({ text }) => text.startsWith("export")),
     `${path} lacks a doc comment`
@@ -36,14 +36,15 @@ const exported = (path) => {
     .map(({ text }) => text.replace(/^ *\/\*\*.*?\*\/\n/gms, "").trim())
 }
 
-/** The public types of an installed package, whichever files they lie in. */
-export const surface = (installed) =>
+/** The public types of an installed package, whichever files declare them. */
+export const publicTypes = (installed) =>
   ["", "/node"]
     .flatMap((entry) => {
       const index = join(installed, `dist${entry}/index.d.ts`)
       return Array.from(
         readFileSync(index, "utf8").matchAll(/^export (?:\* as|\{) (\w+).* from "(.*)"/gm),
-        ([, name, from]) => `// treetell${entry}: ${name}\n${exported(beside(index, from)).join("\n")}\n`
+        ([, name, from]) =>
+          `// treetell${entry}: ${name}\n${exported(declarationFile(index, from)).join("\n")}\n`
       ).sort()
     })
     .join("\n")

@@ -1,4 +1,4 @@
-/** Runs beside the example in a project that has the packed package installed, and prints what it saw. */
+/** Sends requests to the example server, in a project that has the package installed, and prints the results as JSON. */
 import { Effect, Layer, Tracer } from "effect"
 import { HttpServer } from "effect/http"
 import { readdirSync, readlinkSync } from "node:fs"
@@ -25,7 +25,7 @@ const get = (query: string) =>
     })
   )
 
-const openBelow = (folder: string) =>
+const openFilesBelow = (folder: string) =>
   readdirSync("/proc/self/fd").filter((fd) => {
     try {
       return readlinkSync(`/proc/self/fd/${fd}`).startsWith(folder)
@@ -35,7 +35,7 @@ const openBelow = (folder: string) =>
   }).length
 
 const disk = Layer.merge(TunedFileSystem.layer, WorkerScanner.layer)
-const bad = [
+const badRequests = [
   "/find",
   "/count?path=../",
   "/count?path=out",
@@ -50,19 +50,19 @@ const usual = Effect.all({
   concurrent: Effect.forEach(Array(20).keys(), (n) => get(`/find?path=${n}&text=x`), {
     concurrency: "unbounded"
   }),
-  statuses: Effect.forEach(bad, (query) => Effect.map(get(query), ({ status }) => status))
+  statuses: Effect.forEach(badRequests, (query) => Effect.map(get(query), ({ status }) => status))
 }).pipe(Effect.provide(server(root, "1 minute", disk)))
 
 const slow = Effect.gen(function* () {
   let during = 0
-  const looking = Effect.forever(
+  const watchOpenFiles = Effect.forever(
     Effect.delay(
-      Effect.sync(() => (during = Math.max(during, openBelow(slowRoot)))),
+      Effect.sync(() => (during = Math.max(during, openFilesBelow(slowRoot)))),
       1
     )
   )
-  const { status } = yield* Effect.raceFirst(get("/find?text=x"), looking)
-  return { status, during, after: openBelow(slowRoot) }
+  const { status } = yield* Effect.raceFirst(get("/find?text=x"), watchOpenFiles)
+  return { status, during, after: openFilesBelow(slowRoot) }
 }).pipe(Effect.provide(server(slowRoot, "2 seconds", TunedFileSystem.layer)))
 
 const seen = await Effect.runPromise(Effect.withTracer(Effect.all({ usual, slow }), tracer))
