@@ -1,4 +1,4 @@
-/** Builds `dist`: the library as modules that share the host's Effect, and the command line as one bundle. */
+/** Builds `dist`: the library as modules that import the app's Effect, and the command as one bundle. */
 import { execFileSync } from "node:child_process"
 import { rmSync } from "node:fs"
 import { bundle } from "./bundle.ts"

@@ -1,4 +1,4 @@
-/** Checks the port against GHC on seeded random input: `countEntries` on trees, and `Writer` against mtl. */
+/** Compares the library with Haskell on seeded random input: `countEntries` on trees, and `Writer` with mtl's. */
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as NodeServices from "@effect/platform-node/NodeServices"
 import * as Console from "effect/Console"
@@ -19,7 +19,7 @@ const agree = (what: string, haskell: string | undefined, ours: string) =>
     ? Effect.void
     : Effect.fail(new Failed({ message: `${what}\n  Haskell: ${haskell}\n  ours:    ${ours}` }))
 
-const grow = Effect.fnUntraced(function* (
+const writeRandomTree = Effect.fnUntraced(function* (
   folder: string,
   depth: number
 ): Effect.fn.Return<void, Error, FileSystem> {
@@ -28,15 +28,15 @@ const grow = Effect.fnUntraced(function* (
   for (const name of names.slice(0, yield* Random.nextIntBetween(0, 7 - depth))) {
     const path = `${folder}/${name}`
     const kind = yield* Random.choice(["folder", "folder", "file", "..", "gone"] as const)
-    if (kind === "folder") yield* Effect.andThen(fs.makeDirectory(path), grow(path, depth + 1))
+    if (kind === "folder") yield* Effect.andThen(fs.makeDirectory(path), writeRandomTree(path, depth + 1))
     else yield* kind === "file" ? fs.writeFileString(path, "") : fs.symlink(kind, path)
   }
 })
 
-const trees = Effect.gen(function* () {
+const checkTrees = Effect.gen(function* () {
   const fs = yield* FileSystem
   const roots = yield* Effect.replicateEffect(
-    Effect.tap(fs.makeTempDirectoryScoped(), (root) => grow(root, 0)),
+    Effect.tap(fs.makeTempDirectoryScoped(), (root) => writeRandomTree(root, 0)),
     TREES
   )
   const args = [
@@ -63,7 +63,10 @@ class Log extends Writer.Service<Log, number>()("check/Log") {}
 
 type Run = Effect.Effect<number, number, Log>
 
-/** One program, as `Mtl.hs` reads it and as an effect. `guard` wraps what is caught, and so sets the order. */
+/**
+ * One program, both as `Mtl.hs` reads it and as an effect. `guard` wraps each branch whose failure is caught, and so
+ * decides the order of the transformers. `onCensoredFailure` runs when an effect fails under `censor`.
+ */
 interface Program {
   readonly haskell: string
   readonly run: (guard: (branch: Run) => Run, onCensoredFailure: Effect.Effect<void>) => Run
@@ -76,54 +79,55 @@ const REWRITES = [
   ["Mark", (log: ReadonlyArray<number>) => [0, ...log]]
 ] as const
 
-const program = Effect.fnUntraced(function* (depth: number): Effect.fn.Return<Program> {
+const randomProgram = Effect.fnUntraced(function* (depth: number): Effect.fn.Return<Program> {
   const n = yield* Random.nextIntBetween(1, 9)
   if (depth === 0) {
     return n <= 2
       ? { haskell: `(Throw ${n})`, run: () => Effect.fail(n) }
       : { haskell: `(Tell ${n})`, run: () => Effect.as(Log.tell(n), n) }
   }
-  const a = yield* program(depth - 1)
-  const b = yield* program(yield* Random.nextIntBetween(0, depth - 1))
+  const a = yield* randomProgram(depth - 1)
+  const b = yield* randomProgram(yield* Random.nextIntBetween(0, depth - 1))
   const [name, f] = yield* Random.choice(REWRITES)
   const then: Program = {
     haskell: `(Then ${a.haskell} ${b.haskell})`,
-    run: (...how) => Effect.zipWith(a.run(...how), b.run(...how), (x, y) => x + y)
+    run: (...hooks) => Effect.zipWith(a.run(...hooks), b.run(...hooks), (x, y) => x + y)
   }
   const choices: readonly [Program, ...Array<Program>] = [
     then,
     then,
     {
       haskell: `(Catch ${a.haskell} ${b.haskell})`,
-      run: (...how) => Effect.catch(how[0](a.run(...how)), (e) => Effect.map(b.run(...how), (x) => x + e))
+      run: (guard, onFailure) =>
+        Effect.catch(guard(a.run(guard, onFailure)), (e) => Effect.map(b.run(guard, onFailure), (x) => x + e))
     },
     {
       haskell: `(Listen ${a.haskell})`,
-      run: (...how) =>
-        Effect.map(Log.listen(a.run(...how)), ([x, heard]) =>
+      run: (...hooks) =>
+        Effect.map(Log.listen(a.run(...hooks)), ([x, heard]) =>
           heard.reduce((sum, n, i) => sum + n * (i + 1), x)
         )
     },
     {
       haskell: `(Censor ${name} ${a.haskell})`,
-      run: (...how) =>
+      run: (guard, onFailure) =>
         Log.censor(
-          Effect.onError(a.run(...how), () => how[1]),
+          Effect.onError(a.run(guard, onFailure), () => onFailure),
           f
         )
     },
     {
       haskell: `(Pass ${name} ${a.haskell})`,
-      run: (...how) => Log.pass(Effect.map(a.run(...how), (x) => [x, f] as const))
+      run: (...hooks) => Log.pass(Effect.map(a.run(...hooks), (x) => [x, f] as const))
     }
   ]
   return yield* Random.choice(choices)
 })
 
-const writer = Effect.gen(function* () {
+const checkWriter = Effect.gen(function* () {
   const fs = yield* FileSystem
   const programs = yield* Effect.replicateEffect(
-    Effect.flatMap(Random.nextIntBetween(1, 6), program),
+    Effect.flatMap(Random.nextIntBetween(1, 6), randomProgram),
     PROGRAMS
   )
   const file = yield* fs.makeTempFileScoped()
@@ -161,5 +165,9 @@ const writer = Effect.gen(function* () {
 })
 
 NodeRuntime.runMain(
-  Effect.andThen(trees, writer).pipe(Effect.scoped, Random.withSeed(1), Effect.provide(NodeServices.layer))
+  Effect.andThen(checkTrees, checkWriter).pipe(
+    Effect.scoped,
+    Random.withSeed(1),
+    Effect.provide(NodeServices.layer)
+  )
 )

@@ -1,6 +1,7 @@
 /**
- * Runs the packed command and the README's example on Bun and on Deno, and on this Node as a control. Both are
- * fetched from the npm registry into a scratch project. It needs Linux, for its names and pipes.
+ * Runs the packed command and the README's example on Bun and Deno, and on this Node for comparison. It installs
+ * Bun and Deno from the npm registry into a temporary project. It needs Linux, for named pipes and for file names
+ * that are not UTF-8.
  */
 import { spawnSync } from "node:child_process"
 import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
@@ -43,7 +44,7 @@ const bin = join(app, "node_modules/treetell/dist/bin")
 const readme = readFileSync(join(repository, "README.md"), "utf8")
 writeFileSync(join(app, "example.ts"), /^```ts\n(.*?)^```$/ms.exec(readme)?.[1] ?? "throw 'no example'")
 
-// The output is the same with and without threads, so in this copy a worker leaves a mark when it is asked to.
+// The output does not show whether a worker thread ran, so in this copy a worker writes the file that $MARK names.
 for (const name of readdirSync(bin).filter((name) => /worker\.cjs$/i.test(name))) {
   appendFileSync(
     join(bin, name),
@@ -77,15 +78,15 @@ const run = (runtime: keyof typeof runtimes, { script }: Case) => {
 }
 
 for (const runtime of ["node", "bun", "deno"] as const) {
-  for (const it of cases) {
-    if (it.needsTwoCores && availableParallelism() < 2) {
-      console.log(`skipped ${runtime}: ${it.name} (one core)`)
+  for (const test of cases) {
+    if (test.needsTwoCores && availableParallelism() < 2) {
+      console.log(`skipped ${runtime}: ${test.name} (one core)`)
       continue
     }
-    const actual = run(runtime, it)
-    const expected = (runtime === "deno" ? it.onDeno : undefined) ?? it.prints
+    const actual = run(runtime, test)
+    const expected = (runtime === "deno" ? test.onDeno : undefined) ?? test.prints
     const passed = expected instanceof RegExp ? expected.test(actual) : actual === `${expected.join("\n")}\n`
-    console.log(`${passed ? "ok" : "FAILED"} ${runtime}: ${it.name}`)
+    console.log(`${passed ? "ok" : "FAILED"} ${runtime}: ${test.name}`)
     if (passed) continue
     console.log(`${actual}but expected:\n${expected instanceof RegExp ? expected : expected.join("\n")}`)
     process.exitCode = 1

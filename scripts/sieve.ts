@@ -1,4 +1,4 @@
-/** Compiles the sieve's WebAssembly into a module that every runtime and bundler can import. */
+/** Compiles `sieve.wat` into a TypeScript module with the WebAssembly as base64, which any runtime can import. */
 import { readFileSync, writeFileSync } from "node:fs"
 import wabt from "wabt"
 

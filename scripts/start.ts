@@ -1,4 +1,4 @@
-/** `npm start`: the command line as it is installed, bundled again if a source is newer, run where the user stands. */
+/** `npm start` runs the bundled command in the user's current folder. It bundles again if a source file is newer. */
 import { existsSync, readdirSync, statSync } from "node:fs"
 import { createRequire } from "node:module"
 import { join } from "node:path"
@@ -8,9 +8,9 @@ const bin = join(root, "dist/bin/treetell.cjs")
 const sources = readdirSync(join(root, "src"), { recursive: true, encoding: "utf8" }).map((name) =>
   join(root, "src", name)
 )
-const built = existsSync(bin) ? statSync(bin).mtimeMs : 0
+const builtAt = existsSync(bin) ? statSync(bin).mtimeMs : 0
 
-if ([...sources, join(root, "package.json")].some((path) => statSync(path).mtimeMs > built)) {
+if ([...sources, join(root, "package.json")].some((path) => statSync(path).mtimeMs > builtAt)) {
   const { bundle } = await import("./bundle.ts")
   await bundle(join(root, "dist/bin"))
 }

@@ -1,5 +1,5 @@
--- | The count-entries twin on any directories: Count VARIANTS DIR...
--- For each variant in turn, such as 0123, it prints what treetell count prints.
+-- | Runs the Haskell version of the count-entries lesson. Usage: Count VARIANTS DIR...
+-- VARIANTS is a string of digits, such as 0123. Each variant prints what treetell count prints.
 import Control.Monad (forM_)
 import Data.Char (digitToInt)
 import Program (countEntries0, countEntries1, countEntries2, countEntries3, stop)

@@ -1,6 +1,6 @@
 {-# LANGUAGE FlexibleContexts #-}
--- | Runs each program in a file, one to a line, under mtl. For each it prints three lines:
--- WriterT over Except, ExceptT over Writer, and that again with a censor that also rewrites on failure.
+-- | Reads a file with one program on each line, and runs them with mtl. It prints three results for each: under
+-- WriterT over Except, under ExceptT over Writer, and under the latter with a censor that also rewrites on failure.
 import Control.Monad.Except
 import Control.Monad.Writer
 import System.Environment (getArgs)

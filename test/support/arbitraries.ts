@@ -5,7 +5,7 @@ export const seeded = (runs) => ({ arbitrary: { seed: 1, runs, size: 30 } })
 export const oneOf = (...values) =>
   Arbitrary.map(Arbitrary.schema(Schema.Literals(values.map((_, index) => index))), (index) => values[index])
 
-/** A `tree` argument with paths made of `names`, and values drawn from `leaves`: `null` is a folder. */
+/** Generates arguments for `tree`, with paths made of `names` and contents from `leaves`. `null` is a folder. */
 export const trees = (names, leaves) =>
   Arbitrary.map(
     Arbitrary.array(
@@ -24,5 +24,5 @@ export const trees = (names, leaves) =>
     }
   )
 
-/** Names whose byte order is neither their UTF-16 order nor their order with a slash after them. */
+/** Names that sort differently as UTF-8 bytes, as UTF-16, and with a slash appended. */
 export const awkwardNames = ["a", "a.b", "a b", "B", ".h", "x\ny", "[*]", "é", "\uFF5E", "😀"]

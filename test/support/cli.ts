@@ -1,9 +1,10 @@
 import { Effect } from "effect"
 import { spawn } from "node:child_process"
 
+/** The Node and the bundle that run the command. */
 export const command = () => [process.env["TREETELL_NODE"] ?? process.execPath, process.env["TREETELL_BIN"]]
 
-/** Permissions do not stop root, unless it gives up the right to pass them by. */
+/** Permissions do not stop root, so under root this prefix drops the capabilities that override them. */
 export const unprivileged =
   process.getuid?.() === 0 ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] : []
 
@@ -57,7 +58,7 @@ export const onTerminal = (cwd, args, env = {}) =>
     env: { TERM: "xterm", SHELL: "/bin/sh", ...env }
   })
 
-/** Git that knows nothing of the user's own settings. */
+/** An environment in which git reads none of the user's settings. */
 export const gitEnv = {
   HOME: "/nonexistent",
   XDG_CONFIG_HOME: "/nonexistent",
@@ -75,4 +76,5 @@ export const setUp = (cwd, script) =>
     return stdout
   })
 
+/** The result of a process that succeeded with this output. */
 export const ok = (stdout, stderr = "") => ({ code: 0, stdout, stderr })

@@ -1,4 +1,4 @@
-/** Imitations of other systems, over the `FileSystem` in context. */
+/** Wrappers that make the current `FileSystem` behave like that of another system. */
 import { vi } from "@effect/vitest"
 import { ConfigProvider, Effect } from "effect"
 import { win32 } from "node:path"
@@ -6,7 +6,7 @@ import { patched } from "./trees.ts"
 
 const READS = ["stat", "lstat", "realPath", "readFile", "readDirectory", "readDirectoryEntries"]
 
-/** Passes the path of each call that reads through `translate`, and each real path through `back`. */
+/** Applies `translate` to the path of each reading call, and `back` to each result of `realPath`. */
 const translated = (translate, back = (path) => path) =>
   patched((fs) => {
     const call = (method) => (path) => Effect.flatMap(translate(path, fs), (found) => fs[method](found))
@@ -34,14 +34,14 @@ const asStored = Effect.fnUntraced(function* (path, fs) {
 /** A disk that finds a name in any letter case and Unicode form, as a Mac's does. */
 export const caseless = translated(asStored)
 
-/** Drive `C:` is the folder `/C`. */
+/** A disk with Windows paths, where drive `C:` is stored as the folder `/C`. */
 export const onDrives = (cwd) =>
   translated(
     (path, fs) => asStored(win32.resolve(cwd, path).replace(":", "").replaceAll("\\", "/"), fs),
     (path) => `${path[1]}:\\${path.slice(3).replaceAll("/", "\\")}`
   )
 
-/** Loads modules afresh, while they believe that they are on Windows. */
+/** Loads fresh copies of modules, which detect Windows as their platform. */
 export const loadedOnWindows = async (load) => {
   const platform = Object.getOwnPropertyDescriptor(process, "platform")
   vi.resetModules()

@@ -5,7 +5,7 @@ const CP1252 = { "€": 0x80, "“": 0x93, "”": 0x94 }
 
 export const sample = "Café “crème” à 5 €\n\nshort\nune dernière ligne, déjà plus longue\n"
 
-/** One text, as people's editors save it. */
+/** `sample` in each encoding and line ending that an editor might save it in. */
 export const saved = {
   "utf-8": utf8(sample),
   "utf-8 with a mark": utf8(`\uFEFF${sample}`),
@@ -23,7 +23,7 @@ export const saved = {
   "no final newline": utf8(sample.trimEnd())
 }
 
-/** A word and a newline in encodings that cannot be told from windows-1252. */
+/** A word and a newline in encodings that cannot be distinguished from windows-1252. */
 export const legacy = [
   ["shift_jis", "日本語", Buffer.from("93fa967b8cea0a", "hex")],
   ["gbk", "中文字", Buffer.from("d6d0cec4d7d60a", "hex")],

@@ -27,20 +27,20 @@ export const write = Effect.fnUntraced(function* (root, files) {
   }
 })
 
-/** A temporary tree, gone with the scope. */
+/** Creates a temporary tree, which is removed when the scope closes. */
 export const tree = (files = {}) =>
   Effect.tap(
     FileSystem.FileSystem.use((fs) => fs.makeTempDirectoryScoped()),
     (root) => write(root, files)
   )
 
-/** The paths of results or errors, from `root` on. */
+/** The paths of results or errors, relative to `root`. */
 export const relative = (root, results) =>
   results.map((result) => (result.path ?? result).slice(root.length + 1) || ".")
 
 export const pathsOf = (root, stream) => Effect.map(Stream.runCollect(stream), (all) => relative(root, all))
 
-/** The `FileSystem` in context, with some methods replaced. */
+/** Provides the current `FileSystem` with some of its methods replaced. */
 export const patched = (patch) =>
   Effect.provide(
     Layer.effect(
@@ -67,7 +67,7 @@ export const locked = (ending) =>
     open: (path, options) => (path.endsWith(ending) ? refusal("PermissionDenied") : fs.open(path, options))
   }))
 
-/** Gives the result, and the path of each call to `method`. */
+/** Returns the effect's result, and the path of each call to `method`. */
 export const spying = (method) => (effect) => {
   const calls = []
   const spy = patched((fs) => ({
@@ -76,7 +76,7 @@ export const spying = (method) => (effect) => {
   return Effect.map(spy(effect), (result) => [result, calls])
 }
 
-/** Gives the result, and the messages that went to Effect's log. */
+/** Returns the effect's result, and the messages that went to Effect's log. */
 export const withLog = (effect) => {
   const messages = []
   const logger = Logger.layer([Logger.make(({ message }) => messages.push(String(message)))])

@@ -11,6 +11,8 @@ import {
   Number as Num,
   Reducer,
   References,
+  Request,
+  RequestResolver,
   Result,
   Schema,
   Stream,
@@ -36,7 +38,7 @@ const logOf = (effect) => Effect.map(Log.runExit(effect), ([, log]) => log)
 
 const range = (length) => Array.from({ length }, (_, n) => n)
 
-/** What takes 10 ms for each entry has got when the effect ends, with the exit and the time. */
+/** Runs the effect over a log that takes 10 ms for each entry. Returns its exit, what the log got, and the time. */
 const overSlowSink = (effect) => {
   const got = []
   const sink = Log.layerCallback((entry) =>
@@ -177,7 +179,7 @@ describe.each(holders)("the flush of %s", (_, hold) => {
     )
   )
 
-  it.effect("is whole where interruption is off", () =>
+  it.effect("passes on every entry in an uninterruptible region", () =>
     Effect.map(overSlowSink(Effect.timeoutOption(Effect.uninterruptible(hold(many)), 35)), ({ got }) =>
       expect(got).toEqual(range(100))
     )
@@ -197,7 +199,7 @@ describe.each(holders)("the flush of %s", (_, hold) => {
     })
   )
 
-  it.effect("is not overtaken by a fiber that goes on telling", () =>
+  it.effect("comes before what a fiber tells during it", () =>
     Effect.gen(function* () {
       const child = steps(Log.tellAll([1, 2, 3]), Effect.sleep(15), Log.tell(4))
       const program = Effect.flatMap(hold(Effect.forkDetach(child, { startImmediately: true })), Fiber.join)
@@ -205,7 +207,7 @@ describe.each(holders)("the flush of %s", (_, hold) => {
     })
   )
 
-  it.effect("dies with the sink, and leaves no teller waiting", () =>
+  it.effect("dies with the sink, and leaves no fiber waiting in tell", () =>
     Effect.gen(function* () {
       const got = []
       let child
@@ -222,7 +224,7 @@ describe.each(holders)("the flush of %s", (_, hold) => {
     })
   )
 
-  it.effect("keeps each teller's annotations", () =>
+  it.effect("keeps the annotations that each entry was told with", () =>
     Effect.gen(function* () {
       const seen = []
       const sink = Log.layerCallback(() =>
@@ -359,7 +361,7 @@ describe("scoping", () => {
 describe("fibers", () => {
   const slowly = (n) => steps(Log.tell(n), Effect.sleep(10 - n), Log.tell(n))
 
-  it.effect("listen hears its children and not its siblings", () =>
+  it.effect("listen returns the entries of child fibers, and not of siblings", () =>
     Effect.gen(function* () {
       const listener = Log.listen(Effect.flatMap(Effect.forkChild(slowly(1)), Fiber.join))
       const [[[, heard]], log] = yield* inTime(Log.run(Effect.all([listener, slowly(2)], { concurrency: 2 })))
@@ -498,7 +500,7 @@ describe("runStream", () => {
     })
   )
 
-  it.effect("loses nothing of concurrent tellers", () =>
+  it.effect("loses nothing that concurrent fibers tell", () =>
     Effect.gen(function* () {
       const work = (n) => Effect.as(steps(Effect.sleep(n % 7), Log.tell(n)), n)
       const stream = Log.runStream(Stream.mapEffect(Stream.range(0, 199), work, { concurrency: 40 }))
@@ -534,6 +536,32 @@ describe("traps", () => {
       expect(yield* Log.run(Effect.provide(request, layer))).toEqual([[], [1]])
     })
   )
+
+  it.effect("a batched resolver tells into one caller's log, and only until that caller ends", () =>
+    Effect.gen(function* () {
+      const Get = Request.tagged("Get")
+      const tell = (entry) => Log.tell(entry.request.n)
+      const answer = (entry) => Request.succeed(entry, entry.request.n)
+      const logs = (resolve, after = () => Effect.void) => {
+        const resolver = RequestResolver.make(resolve)
+        const caller = (n) => Log.exec(Effect.tap(Effect.request(Get({ n }), resolver), after))
+        return Effect.forEach([1, 2], caller, { concurrency: 2 })
+      }
+      expect(yield* logs((batch) => steps(...batch.map(tell), ...batch.map(answer)))).toEqual([[1, 2], []])
+      expect(
+        yield* logs((batch) => steps(...batch.flatMap((entry) => [tell(entry), answer(entry)])))
+      ).toEqual([[1], []])
+      expect(yield* logs((batch) => steps(...batch.map(answer)), Log.tell)).toEqual([[1], [2]])
+    })
+  )
+
+  it.effect("two channels with one id share a log", () =>
+    Effect.gen(function* () {
+      class Twin extends Writer.Service<Twin, string>()("test/Log") {}
+      const logs = yield* Twin.run(Log.exec(steps(Log.tell(1), Twin.tell("two"))))
+      expect(logs).toEqual([[1, "two"], []])
+    })
+  )
 })
 
 describe("layers", () => {
@@ -548,7 +576,7 @@ describe("layers", () => {
     })
   )
 
-  it.effect("layerCallback has the teller's span and annotations, and the layer's services", () =>
+  it.effect("layerCallback has the telling fiber's span and annotations, and the layer's services", () =>
     Effect.gen(function* () {
       const seen = []
       const look = Effect.all([
@@ -572,7 +600,7 @@ describe("layers", () => {
     })
   )
 
-  it.effect("layerLogger logs at the level given, with the teller's annotations", () =>
+  it.effect("layerLogger logs at the level given, with the telling fiber's annotations", () =>
     Effect.gen(function* () {
       const seen = []
       const logger = Logger.map(Logger.formatStructured, (line) => seen.push(line))

@@ -28,7 +28,7 @@ export const inTime = Effect.fnUntraced(function* (effect) {
   }
 })
 
-/** Dice that roll the same for the same seed. */
+/** A random generator that gives the same values for the same seed. */
 export const dice = (seed) => {
   const random = Effect.runSync(Random.withSeed(Random.Random, seed))
   const int = (min, max) => min + Math.floor(random.nextDoubleUnsafe() * (max - min + 1))
@@ -39,5 +39,5 @@ export const dice = (seed) => {
   }
 }
 
-/** The seeds of the random programs. `TREETELL_SEEDS` asks for more. */
+/** The seeds of the random programs. Set `TREETELL_SEEDS` to run more. */
 export const seeds = Array.from({ length: Number(process.env["TREETELL_SEEDS"] ?? 100) }, (_, seed) => seed)

@@ -1,4 +1,4 @@
-/** Holding entries back and passing them on later, which `censor`, `pass`, `transactional` and `forEach` share. */
+/** Holds entries back and passes them on later, for Writer's `censor`, `pass`, `transactional` and `forEach`. */
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
@@ -9,38 +9,39 @@ import * as Semaphore from "effect/Semaphore"
 
 type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
 type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
-type Teller = Context.Context<never> | undefined
+type EntryContext = Context.Context<never> | undefined
 
 interface Held<W> {
   readonly entries: Array<W>
-  readonly tellers: Array<Teller>
+  readonly contexts: Array<EntryContext>
 }
 
-const Tellers = Symbol()
+const Contexts = Symbol()
 
 interface Batch extends ReadonlyArray<unknown> {
-  readonly [Tellers]?: ReadonlyArray<Teller>
+  readonly [Contexts]?: ReadonlyArray<EntryContext>
 }
 
-/** For a batch of held entries, the context that each was told in. A rewrite makes a new batch, with none. */
-export const tellersOf = (entries: Batch): ReadonlyArray<Teller> | undefined => entries[Tellers]
+/** The context that each entry of a held batch was told in. A rewritten batch is a new array, and has none. */
+export const contextsOf = (entries: Batch): ReadonlyArray<EntryContext> | undefined => entries[Contexts]
 
-/** A row of numbered places, each of which holds its entries until it is released. */
-export interface Hold<W> {
-  /** Once the place is released, this waits for any flush under way, so as not to overtake it, and passes on. */
-  readonly appendAt: (place: number) => Append<W>
-  /** Releases the places before `end` that are still held, and flushes their entries as one batch. */
+/** Numbered slots, each of which holds its entries until it is released. */
+export interface Slots<W> {
+  /** Adds entries to a slot. If it was released, they go to the outer log, after any flush that is under way. */
+  readonly appendAt: (slot: number) => Append<W>
+  /** Releases the slots before `end` that are still held, and flushes their entries as one batch. */
   readonly release: (end: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits until the outer log has taken what it is being given now. */
   readonly caughtUp: Effect.Effect<void>
 }
 
-export const hold = <W>(outer: { readonly append: Append<W> }, released = 0): Hold<W> => {
-  const places = new Map<number, Held<W>>()
+/** The slots before `released` hold nothing back from the start. */
+export const holdEntries = <W>(outer: { readonly append: Append<W> }, released = 0): Slots<W> => {
+  const slots = new Map<number, Held<W>>()
   let rewrite: Rewrite<W> | undefined
-  // Closed from the very moment a flush takes its batch, which a semaphore alone could not be.
+  // The latch closes at the moment that a flush takes its batch. Acquiring the semaphore would be a step later.
   const idle = Latch.makeUnsafe(true)
-  const line = Semaphore.makeUnsafe(1)
+  const lock = Semaphore.makeUnsafe(1)
 
   const whenIdle = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
     idle.isOpen() ? next() : Effect.flatMap(idle.await, () => whenIdle(next))
@@ -48,26 +49,26 @@ export const hold = <W>(outer: { readonly append: Append<W> }, released = 0): Ho
   const passOn = (entries: ReadonlyArray<W>) => {
     const rewritten = rewrite ? rewrite(entries) : entries
     const rest = rewritten.length === 0 ? Effect.void : outer.append(rewritten)
-    // A log that collects has taken the entries by now, so nothing ever waits for one.
-    return rest === Effect.void ? rest : line.withPermit(rest)
+    // A log that only collects has already taken the entries, so it needs no lock.
+    return rest === Effect.void ? rest : lock.withPermit(rest)
   }
 
   const take = (end: number) => {
-    const all: Held<W> = { entries: [], tellers: [] }
+    const all: Held<W> = { entries: [], contexts: [] }
     for (; released < end; released++) {
-      const held = places.get(released)
-      if (held) add(all, held.entries, held.tellers)
-      places.delete(released)
+      const held = slots.get(released)
+      if (held) add(all, held.entries, held.contexts)
+      slots.delete(released)
     }
-    return Object.defineProperty(all.entries, Tellers, { value: all.tellers })
+    return Object.defineProperty(all.entries, Contexts, { value: all.contexts })
   }
 
   return {
-    appendAt: (place) => (entries) => {
-      if (place < released) return whenIdle(() => passOn(entries))
-      const held = places.get(place) ?? { entries: [], tellers: [] }
-      add(held, entries, tellersOf(entries))
-      places.set(place, held)
+    appendAt: (slot) => (entries) => {
+      if (slot < released) return whenIdle(() => passOn(entries))
+      const held = slots.get(slot) ?? { entries: [], contexts: [] }
+      add(held, entries, contextsOf(entries))
+      slots.set(slot, held)
       return Effect.void
     },
 
@@ -87,17 +88,17 @@ export const hold = <W>(outer: { readonly append: Append<W> }, released = 0): Ho
         )
       }),
 
-    caughtUp: line.withPermit(Effect.void)
+    caughtUp: lock.withPermit(Effect.void)
   }
 }
 
-const add = <W>(held: Held<W>, entries: ReadonlyArray<W>, told: ReadonlyArray<Teller> | undefined) =>
+const add = <W>(held: Held<W>, entries: ReadonlyArray<W>, known: ReadonlyArray<EntryContext> | undefined) =>
   entries.forEach((entry, index) => {
     held.entries.push(entry)
-    held.tellers.push(told?.[index] ?? Fiber.getCurrent()?.context)
+    held.contexts.push(known?.[index] ?? Fiber.getCurrent()?.context)
   })
 
-/** `Effect.onExit` with a finalizer that can be interrupted, and is skipped if the fiber already was. */
+/** Like `Effect.onExit`, but `flush` can be interrupted, and does not run if the fiber already was. */
 export const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   flush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
