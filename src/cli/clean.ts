@@ -1,3 +1,4 @@
+/** The `clean` command: prints the plan, and deletes what it lists when asked to. */
 import * as Command from "effect/cli/Command"
 import * as Prompt from "effect/cli/Prompt"
 import * as Effect from "effect/Effect"
@@ -5,19 +6,20 @@ import { FileSystem } from "effect/FileSystem"
 import { MinimumLogLevel } from "effect/References"
 import { Stdio } from "effect/Stdio"
 import * as Clean from "../programs/clean/Clean.ts"
+import { byFolder, goingTable, sizeColumn, stayingTable, total } from "./cleanTable.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
 import { recordOf, reporting, withNotices } from "./report.ts"
 import { excludePattern } from "./rsync.ts"
-import { counted, escape, humanBytes } from "./style.ts"
+import { escape } from "./style.ts"
 
 const config = {
   roots: Flags.paths("DIR", "Directories to search for projects"),
   yes: Flags.toggle("yes", "Delete what the plan lists"),
-  interactive: Flags.toggle("interactive", "Tick the folders to delete"),
+  interactive: Flags.toggle("interactive", "Choose the folders to delete from a list"),
   olderThan: Flags.optional(
-    Flags.duration("older-than", "Spare projects changed within this time, such as 30d")
+    Flags.duration("older-than", "Leave alone the projects changed within this time, such as 30d")
   ),
   runCommands: Flags.toggle(
     "run-commands",
@@ -29,7 +31,7 @@ const config = {
   ...Flags.reporting
 }
 
-const misuse = (
+const usageError = (
   { format, interactive, roots, runCommands, yes }: Command.Command.Config.Infer<typeof config>,
   canAsk: boolean
 ) => {
@@ -43,77 +45,86 @@ const misuse = (
   return undefined
 }
 
-const tick = (entries: ReadonlyArray<Clean.Entry>) =>
-  Prompt.run(
-    Prompt.MultiSelect({
-      message: "Space ticks a folder, Enter deletes the ticked ones",
-      choices: entries.map((entry) => ({
-        title: `${humanBytes(entry.bytes).padStart(10)}  ${escape(entry.path)} (${entry.kind})`,
-        value: entry
-      }))
-    })
-  )
+/** Asks which folders to delete. The entries keep the plan's order, which puts a tool's records last. */
+const choose = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
+  const choices = byFolder(entries).map((row) => ({
+    title: `${sizeColumn(row.bytes)}  ${escape(row.path)} (${row.kind})${row.note}`,
+    value: row.entries
+  }))
+  const message = "Space ticks a folder, Enter deletes the ticked ones"
+  const ticked = new Set((yield* Prompt.run(Prompt.MultiSelect({ message, choices }))).flat())
+  return entries.filter((entry) => ticked.has(entry))
+})
 
-const total = (entries: ReadonlyArray<Clean.Entry>) =>
-  `${humanBytes(entries.reduce((sum, { bytes }) => sum + bytes, 0))} in ${counted(entries.length, "folder")}`
+const commandLine = ({ args, path, program }: Clean.Command) => `${path}: ${[program, ...args].join(" ")}`
 
-const lineOf = ({ args, path, program }: Clean.Command) => `${path}: ${[program, ...args].join(" ")}`
-
-/** A folder that another run has taken was not kept. */
-const whyNot = (kept: Clean.Kept) =>
+/** Says why an entry was not deleted. If another run has taken it, it was not really kept. */
+const whyNotDeleted = (kept: Clean.Kept) =>
   Effect.map(
     FileSystem.use((fs) => Effect.isSuccess(fs.lstat(kept.path))),
-    (there) => (there ? kept.message : `${kept.path}: already gone`)
+    (exists) => (exists ? kept.message : `${kept.path}: already gone`)
   )
 
 export const clean: Subcommand<"clean"> = Command.make(
   "clean",
   config,
   Effect.fnUntraced(function* (flags) {
-    const { complain, say, style, write } = yield* Output
+    const { complain, say, style, withProgress, write } = yield* Output
     const stdio = yield* Stdio
-    const message = misuse(flags, (yield* stdio.stdinIsTerminal) && (yield* stdio.stdoutIsTerminal))
+    const onTerminal = yield* stdio.stdoutIsTerminal
+    const message = usageError(flags, onTerminal && (yield* stdio.stdinIsTerminal))
     if (message) return yield* new Flags.BadUsage({ message })
 
-    // Checking the commands can mean reading more of the tree.
+    // Checking the commands can mean reading more of the tree, so it is done only when they are wanted.
     const options = flags.runCommands || flags.verbose ? flags : { ...flags, commands: [] }
     const plan = yield* reporting(flags, (hooks) => Clean.planAll(flags.roots, { ...options, ...hooks }))
-    const { commands, entries } = plan
-    for (const kept of plan.kept) yield* say(kept.message)
+    const { commands, entries, kept } = plan
+
+    // A person gets a table at the end. A program gets a record for each entry, and what stays goes to stderr.
+    const isTable = onTerminal && flags.format === "text" && !flags.nul
+    const printTable = (going: ReadonlyArray<Clean.Entry>, staying: ReadonlyArray<Clean.Kept>) =>
+      isTable ? write(goingTable(going, style, flags.verbose) + stayingTable(staying, style)) : Effect.void
+    const printRecord = ({ bytes, kind, path, type = "Directory" }: Clean.Entry) => {
+      const record = recordOf(flags, style, (_, paint) =>
+        flags.format === "rsync"
+          ? paint.path(excludePattern(flags.roots[0] ?? ".", path, type === "Directory"))
+          : `${paint.number(bytes)}\t${kind}\t${paint.path(path)}`
+      )
+      const fields = { path, kind, bytes }
+      return isTable ? Effect.void : write(record(fields))
+    }
+    if (!isTable) yield* Effect.forEach(kept, (it) => say(it.message))
     for (const pattern of plan.unmatched ?? []) yield* say(`--exclude ${pattern} matched nothing`)
 
-    const record = recordOf(
-      flags,
-      style,
-      ({ bytes, kind, path }: Pick<Clean.Entry, "bytes" | "kind" | "path">, paint) =>
-        flags.format === "rsync"
-          ? paint.path(excludePattern(flags.roots[0] ?? ".", path))
-          : `${paint.number(bytes)}\t${kind}\t${paint.path(path)}`
-    )
-    const show = ({ bytes, kind, path }: Clean.Entry) => write(record({ path, kind, bytes }))
-
     if (!flags.yes && !flags.interactive) {
-      yield* Effect.forEach(entries, show)
+      yield* Effect.forEach(entries, printRecord)
+      yield* printTable(entries, kept)
       if (flags.verbose)
-        yield* Effect.forEach(commands, (it) => say(`${lineOf(it)} would run with --yes --run-commands`))
+        yield* Effect.forEach(commands, (it) => say(`${commandLine(it)} would run with --yes --run-commands`))
       return yield* say(
         `${total(entries)}${entries.length > 0 ? "; nothing was deleted (--yes does that)" : ""}`
       )
     }
 
-    const goOn = <E extends { readonly message: string }>(error: E) =>
+    const report = <E extends { readonly message: string }>(error: E) =>
       flags.failFast ? Effect.fail(error) : complain(error.message)
     const removed: Array<Clean.Entry> = []
-    for (const entry of flags.interactive && entries.length > 0 ? yield* tick(entries) : entries) {
-      yield* Effect.matchEffect(Clean.remove(entry), {
-        onSuccess: () =>
-          Effect.andThen(
-            Effect.sync(() => removed.push(entry)),
-            show(entry)
-          ),
-        onFailure: (error) => (error._tag === "Kept" ? Effect.flatMap(whyNot(error), say) : goOn(error))
+    const chosen = flags.interactive && entries.length > 0 ? yield* choose(entries) : entries
+    const removeAll = Effect.forEach(chosen, (entry) =>
+      Effect.matchEffect(Clean.remove(entry), {
+        onSuccess: () => {
+          removed.push(entry)
+          return printRecord(entry)
+        },
+        onFailure: (error) =>
+          error._tag === "Kept" ? Effect.flatMap(whyNotDeleted(error), say) : report(error)
       })
-    }
+    )
+    // An interrupted run still shows what it has deleted.
+    yield* Effect.onExit(
+      withProgress?.(removeAll, () => `deleted ${total(removed)} so far`) ?? removeAll,
+      () => printTable(removed, kept)
+    )
     yield* say(`deleted ${total(removed)}`)
     if (!flags.runCommands) return
     // The tree may have changed while folders were being deleted.
@@ -123,18 +134,20 @@ export const clean: Subcommand<"clean"> = Command.make(
         : yield* Clean.planAll(flags.roots, { ...flags, onError: () => Effect.void }).pipe(
             Effect.provideService(MinimumLogLevel, "None")
           )
-    for (const it of fresh.withheld ?? []) yield* say(`${lineOf(it)} was not run, as ${it.detail}`)
+    for (const it of fresh.withheld ?? []) yield* say(`${commandLine(it)} was not run, as ${it.detail}`)
     for (const command of fresh.commands) {
-      yield* say(lineOf(command))
-      yield* Effect.catch(withNotices(Clean.run(command), flags.verbose), goOn)
+      yield* say(commandLine(command))
+      yield* Effect.catch(withNotices(Clean.run(command), flags.verbose), report)
     }
   })
 ).pipe(
-  Command.withDescription("Print BYTES, KIND and PATH for each folder of build output; --yes deletes them"),
+  Command.withDescription(
+    "Print BYTES, KIND and PATH for the build output that can be deleted; --yes deletes it"
+  ),
   Command.withExamples([
     {
       command: "treetell clean ~/code --older-than 30d",
-      description: "See what projects idle for a month would free"
+      description: "See what can be freed in projects that were not changed for a month"
     }
   ])
 )

@@ -1,6 +1,6 @@
 /**
- * Finds a program and says how to start it. Only Windows needs this: left alone, it prefers a `git.exe` in the
- * current folder to the installed one, does not find `mvn.cmd`, and gives a batch file's arguments to a shell.
+ * Starts a program safely on Windows. By default, Windows prefers a `git.exe` in the current folder to the installed
+ * one, does not find `mvn.cmd`, and lets a shell interpret a batch file's arguments. Other systems need none of this.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -12,47 +12,52 @@ import * as Paths from "../disk/paths.ts"
 const STARTABLE = /\.(com|exe|bat|cmd)$/i
 const BATCH = /\.(bat|cmd)$/i
 
-const spawning = { module: "ChildProcess", method: "spawn" }
+const errorSource = { module: "ChildProcess", method: "spawn" }
 
-const refuse = (description: string) => Effect.fail(PlatformError.badArgument({ ...spawning, description }))
+const refuse = (description: string) =>
+  Effect.fail(PlatformError.badArgument({ ...errorSource, description }))
 
-const list = (text: string) => text.split(";").map((item) => item.replaceAll('"', ""))
+const splitList = (text: string) => text.split(";").map((item) => item.replaceAll('"', ""))
 
-/** A bare name is looked for in the absolute folders of `PATH`, and nowhere else. */
+/** Finds a program's file. It looks for a bare name only in the folders of `PATH` that are absolute. */
 const locate = Effect.fnUntraced(function* (program: string, cwd: string | undefined) {
   const fs = yield* FileSystem
-  // Not `stat`, which fails on the aliases that the Microsoft Store installs.
+  // This uses `lstat`, because `stat` fails on the aliases that the Microsoft Store installs.
   const isFile = (path: string) =>
     Effect.match(fs.lstat(path), { onSuccess: ({ type }) => type !== "Directory", onFailure: () => false })
-  const places =
+  const candidates =
     Paths.baseName(program) === program
-      ? list(yield* variable("PATH"))
+      ? splitList(yield* variable("PATH"))
           .filter(Paths.isAbsolute)
           .map((folder) => Paths.join(folder, program))
       : [Paths.resolve(cwd ?? ".", program)]
-  const endings = STARTABLE.test(program)
+  const extensions = STARTABLE.test(program)
     ? [""]
-    : list((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD").filter((ending) => STARTABLE.test(ending))
-  for (const path of places.flatMap((place) => endings.map((ending) => place + ending.toLowerCase()))) {
+    : splitList((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD").filter((extension) =>
+        STARTABLE.test(extension)
+      )
+  for (const path of candidates.flatMap((candidate) =>
+    extensions.map((extension) => candidate + extension.toLowerCase())
+  )) {
     if (yield* isFile(path)) return path.replaceAll("/", "\\")
   }
-  for (const path of places) {
+  for (const path of candidates) {
     if (yield* isFile(path)) return yield* refuse("Windows starts only .exe, .com, .cmd and .bat files")
   }
-  return yield* PlatformError.systemError({ ...spawning, _tag: "NotFound", pathOrDescriptor: program })
+  return yield* PlatformError.systemError({ ...errorSource, _tag: "NotFound", pathOrDescriptor: program })
 })
 
 /**
- * Between quotes, cmd.exe still reads `%` and `!` as variables, in the script as well as on its command line,
- * and nothing escapes a quote or a line end. A last backslash would escape the closing quote for the next program.
+ * What cannot be passed safely to a batch file. cmd.exe expands `%` and `!` even between quotes, and has no escape
+ * for a quote or a line break. A trailing backslash would escape the closing quote for the program that is called.
  */
 const UNQUOTABLE = /["%!\r\n]|\\$/
 
 const quote = (word: string) => (/^[\w.:\\-]+$/.test(word) ? word : `"${word}"`)
 
 /**
- * `ChildProcess.make`, for a program that gets each argument as it stands. It fails as a spawn does: with
- * `NotFound`, or with a `BadArgument` that says why the program cannot be started so.
+ * Like `ChildProcess.make`, but the program gets each argument unchanged on every system. It fails with `NotFound`
+ * if there is no such program, and with `BadArgument` if the program cannot be started safely.
  */
 export const commandFor: (
   program: string,

@@ -16,7 +16,10 @@ import {
 } from "../support/cli.ts"
 import { tree, write } from "../support/trees.ts"
 
-const node = (folder) => ({ [`${folder}/package.json`]: "{}", [`${folder}/node_modules/x`]: "12345" })
+const node = (folder) => ({
+  [`${folder}/package.json`]: "{}",
+  [`${folder}/node_modules/x/package.json`]: "12345"
+})
 const listing = (root) => readdirSync(root, { recursive: true }).sort()
 
 layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it) => {
@@ -24,8 +27,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
     Effect.gen(function* () {
       const root = yield* tree({ ...node("a"), "c/CMakeLists.txt": "", "c/build/mine": "" })
       const before = listing(root)
-      const kept =
-        "treetell: ./c/build: kept, as it may be your own work: git does not ignore it, and the tool's files are not in it\n"
+      const kept = "treetell: ./c/build: kept, as it may be your own work: the tool's files are not in it\n"
       const line = "5\tnode\t./a/node_modules\n"
       expect(yield* treetell(root, ["clean"])).toEqual(
         ok(line, `${kept}treetell: 5 B in 1 folder; nothing was deleted (--yes does that)\n`)
@@ -38,6 +40,35 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
         ok(line, `${kept}treetell: deleted 5 B in 1 folder\n`)
       )
       expect(listing(root)).toEqual(before.filter((path) => !path.includes("node_modules")))
+    })
+  )
+
+  it.effect("on a terminal, prints a table with the largest last, and then what stays", () =>
+    Effect.gen(function* () {
+      const root = yield* tree({
+        ...node("a"),
+        "a/node_modules/x/big": "x".repeat(300_000),
+        "b/Cargo.toml": "",
+        "b/target/CACHEDIR.TAG": "",
+        "b/target/debug/deps/x": "x".repeat(4096),
+        "b/target/debug/save": "mine",
+        ...node("c"),
+        ...node("d")
+      })
+      const { done } = yield* onTerminal(root, "clean", { NO_COLOR: "1" })
+      expect(
+        (yield* done).stdout
+          .split("\r\n")
+          .slice(0, -2)
+          .map((line) => line.split("\x1b[K").at(-1))
+      ).toEqual([
+        "    10 B           2 small folders (--verbose lists them)",
+        "     4 KiB  cargo  ./b/target (in part)",
+        "   293 KiB  node   ./a/node_modules",
+        "",
+        "What stays:",
+        "     4 B    ./b/target: it holds debug/save, which the tool is not known to write"
+      ])
     })
   )
 
@@ -65,8 +96,8 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
 
   it.effect("names an exclude that matched nothing before it deletes, read-only folders too", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...node("a"), ...node("keep"), "a/node_modules/m/f": "" })
-      yield* setUp(root, "chmod -R a-w a/node_modules; ln a/node_modules/m/f stored")
+      const root = yield* tree({ ...node("a"), ...node("keep"), "a/node_modules/x/m/f": "" })
+      yield* setUp(root, "chmod -R a-w a/node_modules; ln a/node_modules/x/m/f stored")
       const args = ["clean", ".", "keep", "--yes", "--exclude", `${root}/keep`, "--exclude", "kepe"]
       expect(yield* treetell(root, args, { prefix: unprivileged })).toEqual(
         ok(
@@ -115,8 +146,14 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
           `from/${name}/node_modules/mine`,
           ""
         ])
+        // Only a part of this folder goes, and that part is a file.
+        const inPart = {
+          "from/py/a.py": "",
+          "from/py/__pycache__/a[1].pyc": "",
+          "from/py/__pycache__/a1": ""
+        }
         const root = yield* tree(
-          Object.assign(Object.fromEntries(decoys), ...names.map((name) => node(`from/${name}`)))
+          Object.assign(Object.fromEntries(decoys), inPart, ...names.map((name) => node(`from/${name}`)))
         )
         yield* setUp(root, "treetell clean from --format rsync >list; rsync -a --exclude-from=list from/ to/")
         yield* setUp(
@@ -134,12 +171,12 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
   )
 
   it.effect.each([
-    ["deletes what is ticked", "\x1b[B\x1b[B\x1b[B \r", 0, [true, false]],
+    ["lists the largest first, and deletes what is ticked", "\x1b[B\x1b[B \r", 0, [true, false]],
     ["deletes nothing unless ticked", "\r", 0, [true, true]],
     ["deletes nothing on Ctrl-C", "\x1b[B\x1b[B \x03", 130, [true, true]]
   ])("--interactive %s", ([, keys, code, left]) =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...node("a"), ...node("b") })
+      const root = yield* tree({ ...node("a"), ...node("b"), "b/node_modules/x/more": "1" })
       const { child, done, until } = yield* onTerminal(root, "clean --interactive")
       yield* until("b/node_modules")
       child.stdin.write(keys)
@@ -153,7 +190,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
       const root = yield* tree()
       const projects = Array.from({ length: 6 }, (_, n) => `p${n}`)
       for (const name of projects) yield* write(root, { ...node(name), [`${name}/src/mine`]: "" })
-      yield* setUp(root, "for m in p*/node_modules; do (cd $m; mkdir {1..20}; touch {1..20}/{1..20}); done")
+      yield* setUp(root, "for m in p*/node_modules/x; do (cd $m; mkdir {1..20}; touch {1..20}/{1..20}); done")
       const whole = listing(`${root}/p0/node_modules`)
       const standing = () => projects.filter((name) => existsSync(`${root}/${name}/node_modules`))
       for (let round = 0; round < 2 && standing().length > 0; round++) {

@@ -7,15 +7,15 @@ import { gitEnv, setUp } from "../support/cli.ts"
 import { link } from "../support/trees.ts"
 import { empty, filesIn, folder, fromUnix, node, textOf, treetell, unix } from "./windows.ts"
 
-const project = (path) => ({ [`${path}/package.json`]: "{}", [`${path}/node_modules/x.js`]: "" })
+const project = (path) => ({ [`${path}/package.json`]: "{}", [`${path}/node_modules/.bin/x.js`]: "" })
 
 const modulesIn = (cwd) => filesIn(cwd).filter((path) => path.endsWith("x.js"))
 
 const toUnix = (text) => (text?.startsWith("C:") ? unix(text) : text?.replaceAll("\\", "/"))
 
-/** Runs the commands that `plan.ts` left in `desk` on this machine's git, with the paths of Windows. */
-const answer = (desk) => {
-  for (const file of globSync(`${unix(desk)}/*.command`)) {
+/** Runs the commands that `plan.ts` left in the folder `mailbox` with this machine's git, translating their paths. */
+const answer = (mailbox) => {
+  for (const file of globSync(`${unix(mailbox)}/*.command`)) {
     const { args, cwd, env } = JSON.parse(readFileSync(file, "utf8"))
     const options = { cwd: toUnix(cwd), env: Record.map({ ...gitEnv, ...env }, toUnix), encoding: "utf8" }
     const { status, stderr, stdout } = spawnSync("git", args.map(toUnix), options)
@@ -25,26 +25,28 @@ const answer = (desk) => {
 }
 
 const planWithGit = Effect.fnUntraced(function* (cwd, root) {
-  const desk = yield* folder(empty("git.exe"))
+  const mailbox = yield* folder(empty("git.exe"))
   yield* Effect.forkScoped(
     Effect.repeat(
-      Effect.sync(() => answer(desk)),
+      Effect.sync(() => answer(mailbox)),
       Schedule.spaced(10)
     )
   )
-  const { stderr, stdout } = yield* node(cwd, ["C:\\app\\plan.mjs", root, desk], { env: { Path: desk } })
+  const { stderr, stdout } = yield* node(cwd, ["C:\\app\\plan.mjs", root, mailbox], {
+    env: { Path: mailbox }
+  })
   expect(stderr).toBe("")
   return JSON.parse(stdout)
 })
 
 layer(NodeFileSystem.layer, { excludeTestServices: true })("clean", (it) => {
-  it.effect.each(["keep\\node_modules", "KEEP", "@\\Code\\keep\\", "keep\\node_modules\\x.js"])(
+  it.effect.each(["keep\\node_modules", "KEEP", "@\\Code\\keep\\", "keep\\node_modules\\.bin\\x.js"])(
     "--exclude %s protects",
     (pattern) =>
       Effect.gen(function* () {
         const cwd = yield* folder({ ...project("code/keep"), ...project("code/other") })
         const { code } = yield* treetell(cwd, `clean code --yes --exclude ${pattern.replace("@", cwd)}`)
-        expect([code, modulesIn(cwd)]).toEqual([0, ["code/keep/node_modules/x.js"]])
+        expect([code, modulesIn(cwd)]).toEqual([0, ["code/keep/node_modules/.bin/x.js"]])
       })
   )
 
@@ -97,7 +99,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("clean", (it) => {
     Effect.gen(function* () {
       const cwd = yield* folder({ ...project("AppData/Local/Programs/editor"), ...project("code") })
       yield* treetell(cwd, `clean ${cwd} --yes`, { env: { USERPROFILE: cwd } })
-      expect(modulesIn(cwd)).toEqual(["AppData/Local/Programs/editor/node_modules/x.js"])
+      expect(modulesIn(cwd)).toEqual(["AppData/Local/Programs/editor/node_modules/.bin/x.js"])
     })
   )
 

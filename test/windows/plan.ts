@@ -9,11 +9,11 @@ import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs"
 import { setTimeout } from "node:timers/promises"
 import { Clean } from "treetell"
 
-const [root, desk] = process.argv.slice(2)
+const [root, mailbox] = process.argv.slice(2)
 
 const spawner = ChildProcessSpawner.make(({ args, options }) =>
   Effect.promise(async () => {
-    const file = `${desk}\\${crypto.randomUUID()}`
+    const file = `${mailbox}\\${crypto.randomUUID()}`
     writeFileSync(file, JSON.stringify({ args, cwd: options.cwd, env: options.env }))
     renameSync(file, `${file}.command`)
     while (!existsSync(`${file}.result`)) await setTimeout(10)

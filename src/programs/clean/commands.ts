@@ -1,27 +1,27 @@
-/** Whether a project's own clean command could delete something that is to stay. It obeys none of our guards. */
+/** A project's own clean command obeys none of our guards. This checks that it would delete nothing that stays. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
-import { pathOf, route } from "../../disk/spelling.ts"
 import { realPathOf } from "../../walk/directory.ts"
 import * as Walk from "../../walk/Walk.ts"
-import type { Candidate } from "./candidates.ts"
-import type { Setting } from "./inspect.ts"
-import type { Verdict } from "./judge.ts"
+import { type BuildFolder, findBuildFolders, type Search, type Visitor } from "./find.ts"
+import type { Verdict } from "./guards.ts"
 import { textOf } from "./records.ts"
-import { survey } from "./survey.ts"
 import type { CommandRule } from "./types.ts"
 
-type Looking<A> = Effect.Effect<A, WalkError, FileSystem | ChildProcessSpawner>
+type Judge = (
+  folder: BuildFolder,
+  chain: ReadonlyArray<Walk.Listing>
+) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner>
 
 const exists = (path: string) => FileSystem.use((fs) => Effect.isSuccess(fs.lstat(path)))
 
 const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.directory\})(\/(?!.*\.\.)|$)/
 
 /** The folders that a `pom.xml` adds to those that `mvn clean` deletes. */
-const cleanedBy = (pom: string) => {
+const extraFoldersIn = (pom: string) => {
   const own = pom
     .replace(/<plugin>[^]*?<\/plugin>/g, (plugin) => (plugin.includes("maven-clean-plugin") ? plugin : ""))
     .replace(/<(resources|testResources|sources|properties)>[^]*?<\/\1>/g, "")
@@ -29,20 +29,20 @@ const cleanedBy = (pom: string) => {
   return Array.from(folders, ([, folder = ""]) => folder.trim())
 }
 
-/** Maven cleans each module, and one may lie anywhere: beside the project, behind a link, or in a hidden folder. */
-const mavenReach = Effect.fnUntraced(function* (searched: ReadonlyArray<string>) {
+/** Maven cleans every module, and a module may lie outside the `searched` directories, or behind a link. */
+const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>) {
   const reached = new Set(yield* Effect.forEach(searched, realPathOf))
   for (const folder of reached) {
-    const pom = (yield* textOf(Paths.join(folder, "pom.xml"))).replace(/<!--[^]*?-->/g, "")
-    const stray = cleanedBy(pom).find((it) => !IN_TARGET.test(it))
+    const pom = (yield* textOf(folder, "pom.xml")).replace(/<!--[^]*?-->/g, "")
+    const stray = extraFoldersIn(pom).find((it) => !IN_TARGET.test(it))
     if (stray !== undefined) return `it also deletes ${stray}, which is not checked`
     for (const [, , text = ""] of pom.matchAll(/<(module|subproject)>([^]*?)<\/\1>/g)) {
       const module = text
         .trim()
         .replaceAll("\\", "/")
         .replace(/\/pom\.xml$/, "")
-      const path = Paths.headOf(module) ? module : pathOf(route(folder, Paths.namesOf(module)))
-      // Plugins have `module` elements too, which name no folder.
+      const path = Paths.headOf(module) ? module : Paths.pathOf(Paths.route(folder, Paths.namesOf(module)))
+      // Plugins have `module` elements too, and those do not name folders.
       if (!reached.has(path) && (/[$&<]/.test(module) || (yield* exists(path))))
         return `it also cleans the module ${module}, which cannot be checked from here`
     }
@@ -50,8 +50,8 @@ const mavenReach = Effect.fnUntraced(function* (searched: ReadonlyArray<string>)
   return undefined
 })
 
-/** Cabal cleans the nearest folder with a `cabal.project`, which may be further up. */
-const outerProject = Effect.fnUntraced(function* (path: string) {
+/** Cabal cleans the nearest folder with a `cabal.project`, which may lie above this one. */
+const checkCabal = Effect.fnUntraced(function* (path: string) {
   const real = yield* realPathOf(path)
   const [top = real] = yield* Effect.filter(Paths.ancestors(real), (it) =>
     exists(Paths.join(it, "cabal.project"))
@@ -59,36 +59,38 @@ const outerProject = Effect.fnUntraced(function* (path: string) {
   return top === real ? undefined : `it would clean the whole project at ${top}`
 })
 
-/** Why the command must not run in `path`, if there is a reason. It looks at any depth, as the command does. */
-export const objection: (
+/** The reason why a command must not run in `path`, if there is one. Like the command, it ignores `maxDepth`. */
+export const reasonToWithhold: (
   command: CommandRule,
   path: string,
-  setting: Setting,
-  judge: (candidate: Candidate, chain: ReadonlyArray<Walk.Listing>) => Looking<Verdict>
+  search: Search,
+  judge: Judge
 ) => Effect.Effect<string | undefined, never, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
-  function* ({ marker }, path, setting, judge) {
+  function* ({ deletesOutput, marker }, path, search, judge) {
+    if (!deletesOutput) return undefined
     let staying: string | undefined
     const searched: Array<string> = []
-    const leftOut = (entry: Walk.Entry) => {
-      const result = setting.leftOut(entry)
+    const isExcluded = (entry: Walk.Entry) => {
+      const result = search.isExcluded(entry)
       if (result) staying ??= entry.path
       return result
     }
-    yield* survey(
+    const visitor: Visitor<WalkError, FileSystem | ChildProcessSpawner> = {
+      directory: (directory) => searched.push(directory.path),
+      buildFolder: (folder, chain) =>
+        Effect.map(judge(folder, chain), ({ kept }) => {
+          staying ??= kept?.path
+          return false
+        })
+    }
+    yield* findBuildFolders(
       yield* Walk.open(path, { sameFileSystem: true }),
-      { ...setting, leftOut },
-      {
-        directory: (directory) => searched.push(directory.path),
-        candidate: (candidate, chain) =>
-          Effect.map(judge(candidate, chain), ({ kept }) => {
-            staying ??= kept?.path
-            return false
-          })
-      }
+      { ...search, isExcluded },
+      visitor
     )
     if (staying !== undefined) return `${staying} is to stay`
-    if (marker === "pom.xml") return yield* mavenReach(searched)
-    return marker === "Setup.hs" ? yield* outerProject(path) : undefined
+    if (marker === "pom.xml") return yield* checkMaven(searched)
+    return marker === "Setup.hs" ? yield* checkCabal(path) : undefined
   },
   Effect.catch((error) => Effect.succeed(`not all below it can be read (${error.message})`))
 )

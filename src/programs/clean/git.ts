@@ -1,10 +1,11 @@
-/** Asks git about a folder, without letting a repository's configuration run anything. */
+/** Asks git about a folder, without letting the repository's configuration run any program. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Stream from "effect/Stream"
+import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { describe } from "../../disk/platformError.ts"
 import { commandFor } from "../executable.ts"
@@ -17,39 +18,39 @@ const failed = (error: PlatformError) =>
 
 const notUtf8 = () => new GitFailed({ message: "a name that is not UTF-8 cannot be passed to git" })
 
-/** Unsets the variables that would point git at another repository or index, or change what a path means. */
-export const noRepository: Record<string, undefined> = Object.fromEntries(
+/** An environment that unsets the variables that point git at another repository, or change what a path means. */
+export const withoutGitVariables: Record<string, undefined> = Object.fromEntries(
   `DIR WORK_TREE INDEX_FILE COMMON_DIR OBJECT_DIRECTORY NAMESPACE
    LITERAL_PATHSPECS GLOB_PATHSPECS NOGLOB_PATHSPECS ICASE_PATHSPECS`
     .split(/\s+/)
     .map((name) => [`GIT_${name}`, undefined])
 )
 
+/** Keeps the bytes of a name that is not UTF-8, as a directory listing does. */
+const textOf = (output: Stream.Stream<Uint8Array, PlatformError>) =>
+  Effect.map(Stream.mkUint8Array(output), Names.fromBytes)
+
 const git = Effect.fnUntraced(
-  function* (top: string, args: ReadonlyArray<string>, okay: ReadonlyArray<number>) {
+  function* (top: string, args: ReadonlyArray<string>, successCodes: ReadonlyArray<number>) {
     if (![top, ...args].every((arg) => arg.isWellFormed())) return yield* notUtf8()
     const command = yield* commandFor("git", ["-C", top, "-c", "core.fsmonitor=", ...args], {
       stdin: "ignore",
       extendEnv: true,
       env: {
-        ...noRepository,
-        // A broken repository must fail, not pass the question on to one further up.
+        ...withoutGitVariables,
+        // If this repository is broken, git must fail and not answer for a repository above it.
         GIT_CEILING_DIRECTORIES: Paths.parentOf(top),
-        // A partial clone fetches missing objects, through a command that its configuration names.
+        // A partial clone would fetch missing objects by running a command that its configuration names.
         GIT_ALLOW_PROTOCOL: "none",
         GIT_NO_LAZY_FETCH: "1"
       }
     })
     const child = yield* command
     const [stdout, stderr, code] = yield* Effect.all(
-      [
-        Stream.mkString(Stream.decodeText(child.stdout)),
-        Stream.mkString(Stream.decodeText(child.stderr)),
-        child.exitCode
-      ],
+      [textOf(child.stdout), textOf(child.stderr), child.exitCode],
       { concurrency: "unbounded" }
     )
-    if (okay.includes(code)) return { code, stdout }
+    if (successCodes.includes(code)) return { code, stdout }
     return yield* new GitFailed({
       message: `git failed: ${stderr.trim().split("\n")[0] || `exit code ${code}`}`
     })
@@ -58,41 +59,54 @@ const git = Effect.fnUntraced(
   Effect.catchTag("PlatformError", (error) => Effect.fail(failed(error)))
 )
 
-/** The top of every repository that the real path `folder` lies in, nearest first. */
-export const repositoriesAbove = (
-  folder: string
-): Effect.Effect<ReadonlyArray<string>, GitFailed, FileSystem> =>
-  Effect.gen(function* () {
-    const fs = yield* FileSystem
-    const tops = []
-    for (const top of Paths.ancestors(folder).slice(1)) {
-      const there = yield* Effect.matchEffect(fs.lstat(Paths.join(top, ".git")), {
-        onSuccess: () => Effect.succeed(true),
-        onFailure: (error) =>
-          error.reason._tag === "NotFound" ? Effect.succeed(false) : Effect.fail(failed(error))
-      })
-      if (there) tops.push(top)
-    }
-    return tops
-  })
+const relativeTo = (top: string, path: string) => Paths.within(top, path) ?? path
 
-type Answer = Effect.Effect<boolean, GitFailed, ChildProcessSpawner | FileSystem>
+/** The files in `folder` that the repository at `top` tracks, as folded paths from `folder`. */
+const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
+  if (!folder.isWellFormed()) return yield* notUtf8()
+  const path = relativeTo(top, folder)
+  // Git ignores the case only of ASCII letters, so it is asked about the part of the path that is ASCII.
+  const ascii = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
+  const { stdout } = yield* git(top, ["ls-files", "-z", "--", ascii ? `:(literal,icase)${ascii}` : "."], [0])
+  const prefix = fold(`${path}/`)
+  const tracked = stdout.split("\0").map(fold)
+  return tracked.filter((it) => `${it}/`.startsWith(prefix)).map((it) => it.slice(prefix.length))
+})
 
-const from = (top: string, path: string) => Paths.within(top, path) ?? path
-
-/** Whether the repository at `top` tracks anything in `folder`, in any letter case or Unicode form. */
-export const tracks = (top: string, folder: string): Answer => {
-  const names = from(top, folder).split("/")
-  // Git folds only ASCII, and may spell any other name otherwise than the disk does.
-  const odd = names.findIndex((name) => /[^ -~]/.test(name))
-  const plain = (odd < 0 ? names : names.slice(0, odd)).join("/")
-  if (!folder.isWellFormed()) return Effect.fail(notUtf8())
-  const wanted = fold(`${names.join("/")}/`)
-  return Effect.map(
-    git(top, ["ls-files", "-z", "--", plain === "" ? "." : `:(literal,icase)${plain}`], [0]),
-    ({ stdout }) => stdout.split("\0").some((path) => fold(`${path}/`).startsWith(wanted))
+/** Whether the repository at `top` ignores `path`. */
+export const ignores = (
+  top: string,
+  path: string
+): Effect.Effect<boolean, GitFailed, ChildProcessSpawner | FileSystem> =>
+  Effect.map(
+    git(top, ["check-ignore", "-q", "--", `./${relativeTo(top, path)}`], [0, 1]),
+    ({ code }) => code === 0
   )
+
+export interface Status {
+  /** The folded paths, from the folder, of the files that any repository above it tracks. */
+  readonly tracked: ReadonlySet<string>
+  readonly isIgnored: boolean
 }
 
-export const ignores = (top: string, path: string): Answer =>
-  Effect.map(git(top, ["check-ignore", "-q", "--", `./${from(top, path)}`], [0, 1]), ({ code }) => code === 0)
+/**
+ * Asks about the real path `folder`. Only if its `marker` is given does it ask whether the folder is ignored. A
+ * repository that ignores the marker too, as one for dotfiles does, says nothing about the folder.
+ */
+export const statusOf: (
+  folder: string,
+  marker: string | undefined
+) => Effect.Effect<Status, GitFailed, ChildProcessSpawner | FileSystem> = Effect.fnUntraced(
+  function* (folder, marker) {
+    const fs = yield* FileSystem
+    const tops = yield* Effect.filter(Paths.ancestors(folder).slice(1), (top) =>
+      Effect.catch(Effect.as(fs.lstat(Paths.join(top, ".git")), true), (error) =>
+        error.reason._tag === "NotFound" ? Effect.succeed(false) : Effect.fail(failed(error))
+      )
+    )
+    const tracked = new Set((yield* Effect.forEach(tops, (top) => trackedBy(top, folder))).flat())
+    const [nearest] = tops
+    if (nearest === undefined || marker === undefined) return { tracked, isIgnored: false }
+    return { tracked, isIgnored: (yield* ignores(nearest, folder)) && !(yield* ignores(nearest, marker)) }
+  }
+)

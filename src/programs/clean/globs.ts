@@ -1,17 +1,37 @@
-/** Matches the globs of rules and layouts. They are ours or a programmer's, so each has one spelling. */
+/** Matches the globs in rules. */
+import * as Effect from "effect/Effect"
 import * as Glob from "effect/Glob"
+import { Unreadable } from "../../disk/FileError.ts"
+import { foreignMeaning } from "../../walk/foreignGlobs.ts"
+import type { Rule } from "./types.ts"
 
-const globs = new Map<string, Glob.Glob>()
+const compiled = new Map<string, Glob.Glob>()
 
 export const matches = (pattern: string, path: string): boolean => {
-  const glob = globs.get(pattern) ?? Glob.make(pattern, { dot: true })
-  globs.set(pattern, glob)
+  const glob = compiled.get(pattern) ?? Glob.make(pattern, { dot: true })
+  compiled.set(pattern, glob)
   return Glob.match(glob, path)
 }
 
-/** One form for all the spellings that some disk takes for the same name. */
+/** Removes the differences of letter case and Unicode form, which some file systems ignore. */
 export const fold = (path: string): string => path.toLowerCase().normalize()
 
 /** Whether one of `patterns` matches, in any letter case. */
 export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: string): boolean =>
   patterns !== undefined && patterns.some((pattern) => matches(fold(pattern), fold(path)))
+
+/** A rule's `unless`, with what it means in other tools' syntax too. That can only keep more. */
+export const vetoesOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
+  unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])
+
+/** Refuses syntax such as `!x`, which a glob would take for a name. The rule would then delete more than was meant. */
+export const checkRule = (path: string, rule: Rule): Effect.Effect<void, Unreadable> => {
+  for (const glob of [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((globs) => globs ?? [])) {
+    const meaning = foreignMeaning(glob)
+    if (meaning && !meaning.globs)
+      return Effect.fail(
+        new Unreadable({ path, reason: `"${glob}" in the rule "${rule.kind}" ${meaning.advice}` })
+      )
+  }
+  return Effect.void
+}

@@ -1,4 +1,4 @@
-/** Whether a project is still being worked on, and how far that project reaches. */
+/** Implements `olderThan`: finds out whether someone is still working on a project. */
 import * as Clock from "effect/Clock"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
@@ -13,13 +13,13 @@ import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
 import { realPathOf } from "../../walk/directory.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { isProject, markersOf } from "./candidates.ts"
+import { isProject, markersIn } from "./find.ts"
 import * as Git from "./git.ts"
-import { unlessGone } from "./leftovers.ts"
-import { REPOSITORIES } from "./rules.ts"
+import { ignoreNotFound } from "./leftovers.ts"
+import { REPOSITORY_NAMES } from "./names.ts"
 import type { Rule } from "./types.ts"
 
-/** The time after which a write is recent. An error is for `path`. */
+/** The time after which a write counts as recent. A bad duration is reported as an error about `path`. */
 export const cutOff = (
   path: string,
   olderThan: Duration.Input | undefined
@@ -33,8 +33,8 @@ export const cutOff = (
 }
 
 /**
- * Whether a file in `project` was written after `time`, or something there cannot be read. Folders do not
- * count, since cleaning changes their times, and nor does `.git`, which any look at a repository changes.
+ * Whether a file in `project` was written after `time`. What cannot be read counts as recent. Folders do not
+ * count, because cleaning changes their times. Nor does `.git`, which even `git status` writes to.
  */
 export const touchedSince = (
   project: string,
@@ -45,7 +45,7 @@ export const touchedSince = (
     : Walk.entries(project, {
         sameFileSystem: true,
         prune: ({ name }) => name === ".git",
-        onError: unlessGone
+        onError: ignoreNotFound
       }).pipe(
         Stream.filter(({ type }) => type === "File"),
         Stream.mapEffect(({ path }) =>
@@ -60,34 +60,34 @@ export const touchedSince = (
       )
 
 /**
- * The repository that the real folder `project` belongs to, wherever the search began: for a submodule, the one
- * around it. A repository of dotfiles is no project, and shows by being the home folder or by ignoring this one.
+ * The top of the repository that the real path `project` lies in, even if that is above the root. For a submodule
+ * it is the outer repository. A repository of dotfiles does not count: it is the home folder, or ignores `project`.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
   const typed = yield* home
   const ownHome = typed === "" ? Option.none() : yield* Effect.option(realPathOf(typed))
   let found: string | undefined
   for (const top of Paths.ancestors(project)) {
-    const marks = REPOSITORIES.map((name) => lstat(Paths.join(top, name)))
-    const mark = yield* Effect.option(Effect.firstSuccessOf(marks))
-    if (Option.isNone(mark)) continue
+    const probes = REPOSITORY_NAMES.map((name) => lstat(Paths.join(top, name)))
+    const metadata = yield* Effect.option(Effect.firstSuccessOf(probes))
+    if (Option.isNone(metadata)) continue
     if (Option.contains(ownHome, top)) break
     if (top !== project && (yield* Effect.orElseSucceed(Git.ignores(top, project), () => false))) break
     found = top
-    if (mark.value.type === "Directory") break
+    if (metadata.value.type === "Directory") break
   }
   return found
 })
 
-/** Takes the directories from the root down to a project, and the rule that found it. */
+/** Takes the directories from the root down to a project, and the rule that found the project. */
 export type IsRecent = (
   chain: ReadonlyArray<Walk.Listing>,
   rule?: Rule
 ) => Effect.Effect<boolean, WalkError, FileSystem | ChildProcessSpawner>
 
 /**
- * A monorepo is one project. It is the repository or, without one, the outermost project of any kind. The
- * outermost of the same kind always counts.
+ * Makes a test that treats a monorepo as one project. It looks at the whole repository or, if there is none, at
+ * the outermost project of any kind. It always looks at the outermost project of the same kind too.
  */
 export const recentAfter = (time: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
   const touched = new Map<string, boolean>()
@@ -95,11 +95,11 @@ export const recentAfter = (time: number | undefined, rules: ReadonlyArray<Rule>
     const own = chain.at(-1)
     if (time === undefined || own === undefined) return false
     const repository = yield* repositoryOf(yield* realPathOf(own.path))
-    const alike = rule
-      ? yield* Effect.filter(chain, (it) => Effect.map(markersOf(rule, it), (all) => all.length > 0))
+    const sameKind = rule
+      ? yield* Effect.filter(chain, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
       : []
     const widest = repository ?? chain.find((it) => isProject(it, rules))?.path
-    for (const path of [(alike[0] ?? own).path, widest ?? own.path]) {
+    for (const path of [(sameKind[0] ?? own).path, widest ?? own.path]) {
       const real = yield* realPathOf(path)
       if (!touched.has(real)) touched.set(real, yield* touchedSince(real, time))
       if (touched.get(real)) return true

@@ -1,123 +1,256 @@
-/** Reads what tools note down of their own work. */
+/** Reads the lists that build tools and installers keep of the files that they wrote. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
+import * as Glob from "effect/Glob"
+import * as Predicate from "effect/Predicate"
 import * as Stream from "effect/Stream"
 import * as Paths from "../../disk/paths.ts"
-import { route } from "../../disk/spelling.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { fold } from "./globs.ts"
-import { looksPersonal } from "./personal.ts"
+import { matches } from "./globs.ts"
 
 /**
- * Whether the tool made the entry at `path` in `folder`. If that is a folder, it made all that is in it. An
- * installer that left no list gives `undefined`.
+ * Whether the tool's records name `path`, which starts at the build folder. The path of a folder ends in `/`, and
+ * a folder that is named counts as a package or a cache: all that is in it goes.
  */
-export type Record = (
-  folder: string,
-  project: string
-) => Effect.Effect<((path: string, entry: Walk.Entry) => boolean) | undefined, never, FileSystem>
+export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSystem>
 
-/** The text of a regular file, or none. Reading a named pipe would never end. */
-export const textOf = (path: string): Effect.Effect<string, never, FileSystem> =>
-  FileSystem.use((fs) =>
-    Effect.flatMap(fs.stat(path), ({ type }) =>
-      type === "File" ? fs.readFileString(path) : Effect.succeed("")
-    )
-  ).pipe(Effect.orElseSucceed(() => ""))
+/** Takes the real paths of a build folder and its project. A record that cannot be read names nothing. */
+export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
-const entriesOf = (folder: string, maxDepth?: number) =>
-  Walk.entries(folder, { maxDepth, sameFileSystem: true, onError: () => Effect.void }).pipe(
-    Stream.runCollect,
-    Effect.orElseSucceed((): Array<Walk.Entry> => [])
+/** Stands for a list that cannot be read. It names nothing, and is not taken for a missing list. */
+const UNREADABLE = "unreadable"
+
+/** The size of the regular file at `path` in `folder`, or `undefined` if there is none. */
+const fileSize = (folder: string, path: string) =>
+  FileSystem.use((fs) => fs.stat(Paths.join(folder, path))).pipe(
+    Effect.map(({ size, type }) => (type === "File" ? Number(size) : undefined)),
+    Effect.orElseSucceed(() => undefined)
   )
 
-const textsIn = (folder: string, wanted: RegExp) =>
-  Effect.flatMap(entriesOf(folder), (entries) =>
-    Effect.forEach(
-      entries.filter(({ name }) => wanted.test(name)),
-      ({ path }) => textOf(path)
-    )
-  ).pipe(Effect.map((texts) => texts.join("\n")))
+const isFile = (folder: string, path: string) => Effect.map(fileSize(folder, path), Predicate.isNumber)
+
+/** The text of the files at `paths` in `folder`. It reads only regular files, since a named pipe may never end. */
+export const textOf = (folder: string, ...paths: Array<string>): Effect.Effect<string, never, FileSystem> =>
+  Effect.filter(paths, (path) => isFile(folder, path)).pipe(
+    Effect.flatMap(
+      Effect.forEach((path) => FileSystem.use((fs) => fs.readFileString(Paths.join(folder, path))))
+    ),
+    Effect.match({ onSuccess: (texts) => texts.join("\n"), onFailure: () => UNREADABLE })
+  )
+
+/** The paths below `folder`, relative to it. */
+const pathsIn = (folder: string, options?: Walk.Options) =>
+  Walk.entries(folder, { ...options, sameFileSystem: true, onError: () => Effect.void }).pipe(
+    Stream.map(({ path }) => Paths.below(folder)(path)),
+    Stream.runCollect,
+    Effect.orElseSucceed((): Array<string> => [])
+  )
 
 const captures = (text: string, pattern: RegExp) => Array.from(text.matchAll(pattern), ([, it = ""]) => it)
 
-const among = (paths: ReadonlyArray<string>) => {
-  const known = new Set(paths.map((path) => fold(path.replace(/\\\/?/g, "/"))))
-  return (path: string) => known.has(fold(path))
+const oneOf = (paths: ReadonlyArray<string>): IsRecorded => {
+  const known = new Set(paths.map((path) => path.normalize()))
+  return (path) => Effect.succeed(known.has(path.normalize()))
 }
 
-/** `opening` tells a list of no packages from no list. */
-const listedIn =
-  (file: string, opening: RegExp, pattern: RegExp): Record =>
-  (folder) =>
-    Effect.map(textOf(Paths.join(folder, file)), (text) => {
-      const packages = captures(text, pattern)
-      return packages.length > 0 || opening.test(text) ? among(packages) : undefined
-    })
+/** The lists that npm, pnpm and Yarn keep inside `node_modules`. */
+export const NODE_LISTS: Array<string> = [".package-lock.json", ".modules.yaml", ".yarn-integrity"]
 
-const OTHER_INSTALLERS = /^(\.yarn-(integrity|state\.yml)|\.modules\.yaml|\.pnpm|\.deno|\.store|bun\.lockb?)$/
+const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock"]
 
-/** npm lists what it installed. Where it does not, or another installer came after it, any folder is a package. */
-export const npm: Record = Effect.fnUntraced(function* (folder, project) {
-  const text = yield* textOf(Paths.join(folder, ".package-lock.json"))
-  const packages = captures(text, /"node_modules\/([^"]+)":/g)
-  const around = [...(yield* entriesOf(folder, 1)), ...(yield* entriesOf(project, 1))]
-  return packages.length === 0 || around.some(({ name }) => OTHER_INSTALLERS.test(name))
-    ? (_: string, entry: Walk.Entry) => Walk.isDirectory(entry) || !looksPersonal(entry.name)
-    : among(packages)
-})
+/** The packages that an installer's list puts directly in the folder `modules`, such as `apps/web/node_modules`. */
+const packagesIn = (list: string, modules: string) => [
+  // npm since version 7, and pnpm's hoisted layout, give paths.
+  ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
+    (it) => Paths.within(modules, it) ?? []
+  ),
+  // Bun, Yarn and older versions of npm give only names.
+  ...captures(list, /"([^"]+)": (?:\{\s*"version"|\[")/g),
+  ...captures(list, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
+]
 
-export const composer: Record = listedIn("composer/installed.json", /\[/, /"name": ?"([^"/]+\/[^"]+)"/g)
-
-export const cocoapods: Record = listedIn("Manifest.lock", /^(COCOA)?PODS:/m, /^ {2}(?:- )?"?([^\s"/:]+)/gm)
-
-export const hex: Record = (folder) =>
-  Effect.map(entriesOf(folder, 2), (entries) => {
-    const packages = entries
-      .filter(({ name }) => name === ".hex" || name === "hex_metadata.config")
-      .map(({ path }) => Paths.baseName(Paths.parentOf(path)))
-    return packages.length > 0 ? among(packages) : undefined
-  })
-
-/** What `make clean` would remove, what configuring wrote, and what Ninja has built. */
-export const cmake: Record = Effect.fnUntraced(function* (folder) {
-  const paths = captures(yield* textOf(Paths.join(folder, ".ninja_log")), /^(?:\d+\t){3}([^\t]+)/gm)
-  const makefile = yield* textOf(Paths.join(folder, "CMakeFiles/Makefile.cmake"))
-  const quoted = /^ {2}"([^"]+)"/gm
-  paths.push(...captures(/CMAKE_MAKEFILE_PRODUCTS[^]*?^ *\)/m.exec(makefile)?.[0] ?? "", quoted))
-  for (const { name, path } of yield* entriesOf(folder)) {
-    if (name !== "cmake_clean.cmake") continue
-    // It lies in `CMakeFiles/TARGET.dir`, and its paths start two folders up.
-    const base = Paths.below(folder)(path).split("/").slice(0, -3)
-    for (const it of captures(yield* textOf(path), quoted))
-      paths.push(route("/", [...base, ...Paths.namesOf(it)]).rest.join("/"))
+/** Reads the nearest lists of installed packages. A workspace keeps them in a folder above the project. */
+const nearestLists = Effect.fnUntraced(function* (folder: string, project: string) {
+  for (const top of Paths.ancestors(project)) {
+    const locks = yield* textOf(top, ...LOCK_FILES)
+    const lists = `${locks}\n${yield* textOf(Paths.join(top, "node_modules"), ...NODE_LISTS)}`
+    const modules = Paths.within(top, folder) ?? ""
+    if (/\w/.test(lists)) return { packages: new Set(packagesIn(lists, modules)), hasLock: /\w/.test(locks) }
   }
-  return among(paths)
+  return undefined
 })
 
-/** MSBuild keeps the list for its own Clean target in `obj`. */
-export const msbuild: Record = (_, project) =>
-  Effect.map(textsIn(Paths.join(project, "obj"), /\.FileListAbsolute\.txt$/), (text) =>
-    among(captures(text, /^.*[\\/]bin[\\/](.+)$/gim))
+/** A package is installed if it has a `package.json` and the lists name it, or if there are no lists at all. */
+export const node: Reader = (folder, project) =>
+  Effect.map(Effect.cached(nearestLists(folder, project)), (lists) =>
+    Effect.fnUntraced(function* (path) {
+      // The lists in the folder may go only if a lock file will tell the next run the same.
+      if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
+      const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
+      if (name === undefined || !(yield* isFile(folder, `${name}/package.json`))) return false
+      return (yield* lists)?.packages.has(name) ?? true
+    })
   )
 
-/** More than a notebook without cells takes. */
-const BLANK_NOTEBOOK = 100
+export const composer: Reader = (folder) =>
+  Effect.map(textOf(folder, "composer/installed.json"), (escaped) => {
+    const list = escaped.replaceAll("\\/", "/")
+    const programs = captures(captures(list, /"bin": ?\[([^\]]*)/g).join(), /"([^"]+)"/g).map(Paths.baseName)
+    return oneOf([
+      ...captures(list, /"name": ?"([^"/]+\/[^"]+)"/g).map((name) => `${name}/`),
+      ...programs.flatMap((name) => [`bin/${name}`, `bin/${name}.bat`])
+    ])
+  })
 
-/** A checkpoint is spare while its file is there, unless that was cut to nothing, as a full disk does. */
-export const jupyter: Record = Effect.fnUntraced(function* (folder, project) {
-  const fs = yield* FileSystem
-  const sizeOf = (path: string) =>
-    Effect.match(fs.stat(path), {
-      onSuccess: ({ size, type }) => (type === "File" ? Number(size) : undefined),
-      onFailure: () => undefined
-    })
-  const spare = new Set<string>()
-  for (const { name, path } of yield* entriesOf(folder, 1)) {
-    const original = name.replace(/-checkpoint(?=(\.[^.]*)?$)/, "")
-    const size = original === name ? undefined : yield* sizeOf(Paths.join(project, original))
-    if (size === undefined) continue
-    if (size > 0 || ((yield* sizeOf(path)) ?? 0) <= BLANK_NOTEBOOK) spare.add(name)
+/** A pod with a `:path` is someone's source, and is not downloaded. */
+export const cocoapods: Reader = (folder) =>
+  Effect.map(textOf(folder, "Manifest.lock"), (list) => {
+    const local = captures(list, /^ {2}"?([^\s":]+)"?:\s+:path:/gm)
+    const pods = captures(list, /^ {2}- "?([^\s"/:]+)/gm).filter((name) => !local.includes(name))
+    return oneOf(pods.map((name) => `${name}/`))
+  })
+
+/** Hex writes a `.hex` file in each package that it unpacks. */
+export const hex: Reader = (folder) =>
+  Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
+
+/** What CMake writes beside a `CMakeFiles` folder. */
+const CMAKE_GENERATED = `CMakeCache.txt cmake_install.cmake install_manifest.txt compile_commands.json build.ninja
+  .ninja_deps CTestTestfile.cmake DartConfiguration.tcl CPackConfig.cmake CPackSourceConfig.cmake`
+
+/** The outputs of `configure_file`, which a Ninja build lists nowhere. `toTop` leads to the top of the build. */
+const configuredBy = (cmakeLists: string, toTop: string) =>
+  captures(cmakeLists.replace(/#.*/g, ""), /\bconfigure_file\s*\(\s*\S+\s+"?([^\s")]+)/gi).map((path) =>
+    path.replace("${CMAKE_CURRENT_BINARY_DIR}/", "").replace(/^\$\{(CMAKE|PROJECT)_BINARY_DIR\}\//, toTop)
+  )
+
+/** What configuring wrote, what `make clean` would remove, and what Ninja has built. */
+export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
+  const all = yield* pathsIn(folder)
+  const tops = all.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
+  const quoted = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
+  /** The paths that the entry `name` in `directory` gives, relative to that directory. */
+  const listedBy = Effect.fnUntraced(function* (directory: string, name: string) {
+    const text = textOf(folder, directory + name)
+    if (name === ".ninja_log") return captures(yield* text, /^(?:\d+\t){3}([^\t]+)/gm)
+    if (name.endsWith("/cmake_clean.cmake")) return quoted(yield* text)
+    if (name === "CMakeFiles/Makefile.cmake")
+      return quoted(/_PRODUCTS[^]*?^ *\)/m.exec(yield* text)?.[0] ?? "")
+    if (name === "CMakeFiles/CMakeDirectoryInformation.cmake") return ["Makefile"]
+    if (name !== "CMakeFiles") return []
+    // A preset builds in a subfolder, so the source's path starts at the nearest folder with a cache.
+    const source = directory.slice(
+      Math.max(0, ...tops.filter((it) => directory.startsWith(it)).map((it) => it.length))
+    )
+    const cmakeLists = yield* textOf(project, `${source}CMakeLists.txt`)
+    return [...CMAKE_GENERATED.split(/\s+/), ...configuredBy(cmakeLists, source.replace(/[^/]+/g, ".."))]
+  })
+  const paths: Array<string> = []
+  for (const path of all) {
+    const [, directory = "", name] = /^(.*?\/|)(\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/.exec(path) ?? []
+    for (const listed of name === undefined ? [] : yield* listedBy(directory, name)) {
+      const { from, rest } = Paths.route(folder, Paths.namesOf(directory + listed))
+      if (from === folder && Paths.headOf(listed) === "") paths.push(rest.join("/"))
+    }
   }
-  return (path: string) => spare.has(path)
+  const externalProjects = captures(all.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
+  if (!all.some((path) => path.endsWith("/.git"))) return oneOf([...paths, ...externalProjects])
+  // A clone stays. If its stamps went, the next build would delete it, with any work in it, and clone it again.
+  const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
+  return oneOf([...paths.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })
+
+const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
+const CARGO_ENDINGS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
+
+/** Cargo locks the folder of each profile. Each program or library there has a fingerprint or a `.d` file. */
+export const cargo: Reader = Effect.fnUntraced(function* (folder) {
+  const prune = ({ name }: Walk.Entry) => /^(build|deps|incremental|doc)$/.test(name)
+  const paths: Array<string> = []
+  for (const path of yield* pathsIn(folder, { maxDepth: 5, prune })) {
+    const [, profile] = /^(.*\/)\.cargo-(\w+-)?lock$/.exec(path) ?? []
+    if (profile) paths.push(path, ...CARGO_CACHES.map((name) => profile + name))
+    const program = path.replace(/\.fingerprint\/[^/]+\/bin-([^./]+)$/, "$1")
+    if (program !== path) paths.push(...CARGO_ENDINGS.map((ending) => program + ending))
+    if (!path.endsWith(".d")) continue
+    // Cargo's `.d` file begins with the absolute path of the output that it lies beside.
+    const [stem, [output = ""]] = [path.slice(0, -2), (yield* textOf(folder, path)).split(": ")]
+    if (Paths.withSlashes(output).includes(`/${stem}`)) paths.push(...CARGO_ENDINGS.map((it) => stem + it))
+  }
+  return oneOf(paths)
+})
+
+/** Names the files that match `globs`, and the copies of the project's resources: `copy` captures their paths. */
+const jvmOutputs =
+  (project: string, globs: ReadonlyArray<string>, copy: RegExp): IsRecorded =>
+  (path) => {
+    const [, test, resource] = copy.exec(path) ?? []
+    return resource
+      ? isFile(project, `src/${test ? "test" : "main"}/resources/${resource}`)
+      : Effect.succeed(globs.some((glob) => matches(glob, path)))
+  }
+
+const CLASSIFIER = "{,-sources,-javadoc,-tests,-plain,-all,-shaded,-jar-with-dependencies}"
+
+/** Maven's archiver notes the name and version of what it packed. */
+export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
+  const properties = yield* textOf(folder, "maven-archiver/pom.properties")
+  const [id, version] = [/^artifactId=(.*)/m, /^version=(.*)/m].map((key) => key.exec(properties)?.[1])
+  const renamed = captures(yield* textOf(project, "pom.xml"), /<finalName>([^<]+)/g)
+  const names = id
+    ? [`${id}-${version}`, ...renamed.map((it) => it.replace("${project.artifactId}", id))]
+    : []
+  const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
+  const archives = names.flatMap((name) => endings.map((it) => `{,original-}${Glob.escape(name)}${it}`))
+  return jvmOutputs(project, archives, /^(test-)?classes\/(.+)$/)
+})
+
+/** Gradle names its archives and start scripts after the project, which its settings or its folder name. */
+export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
+  const settings = yield* textOf(project, "settings.gradle", "settings.gradle.kts")
+  const [given = Paths.baseName(project)] = captures(settings, /rootProject\.name\s*=\s*["']([^"']+)/g)
+  const name = Glob.escape(given)
+  const archive = `${name}{,-[0-9],-[0-9]*.*[0-9]}{,-SNAPSHOT}${CLASSIFIER}`
+  const globs = [`{libs,distributions}/${archive}.{jar,war,zip,tar}`, `install/${name}/lib/*.jar`]
+  const scripts = `{scripts,install/${name}/bin}/${name}{,.bat}`
+  return jvmOutputs(project, [...globs, scripts], /^resources\/(?:main|(test))\/(.+)$/)
+})
+
+/**
+ * MSBuild keeps lists of absolute paths in `obj`. The project may have moved since, but each list also names
+ * files in its own folder, which shows where the project was.
+ */
+export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
+  const paths: Array<string> = []
+  for (const list of yield* pathsIn(Paths.join(project, "obj"))) {
+    if (!list.endsWith(".FileListAbsolute.txt")) continue
+    const lines = (yield* textOf(project, `obj/${list}`)).replaceAll("\\", "/").split(/\r?\n/)
+    const ownFolder = `/obj/${list.replace(/[^/]+$/, "")}`
+    const homes = lines.flatMap((it) =>
+      it.includes(ownFolder) ? [it.slice(0, it.lastIndexOf(ownFolder))] : []
+    )
+    for (const home of new Set([Paths.withSlashes(project), ...homes]))
+      paths.push(...lines.flatMap((line) => Paths.within(`${home}/bin`, line) ?? []))
+  }
+  return oneOf(paths)
+})
+
+/** A target's receipt lists its build products. The libraries that it only depends on are listed elsewhere. */
+export const unreal: Reader = Effect.fnUntraced(function* (folder) {
+  const names = (yield* pathsIn(folder, { maxDepth: 2 })).filter((path) => path.endsWith(".target"))
+  const products = captures(yield* textOf(folder, ...names), /"BuildProducts":\s*\[([^\]]*)/g)
+  return oneOf(captures(products.join(), /"\$\(ProjectDir\)\/Binaries\/([^"]+)"/g))
+})
+
+/** A notebook with no cells is smaller than this. */
+const BLANK_NOTEBOOK_BYTES = 100
+
+/** A checkpoint may go while its original is there, unless the original was truncated, as happens on a full disk. */
+export const jupyter: Reader = (folder, project) =>
+  Effect.succeed(
+    Effect.fnUntraced(function* (path) {
+      const original = path.replace(/-checkpoint(?=(\.[^./]*)?$)/, "")
+      const size = original === path ? undefined : yield* fileSize(project, original)
+      return size === 0 ? ((yield* fileSize(folder, path)) ?? 0) <= BLANK_NOTEBOOK_BYTES : size !== undefined
+    })
+  )

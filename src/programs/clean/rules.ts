@@ -1,120 +1,233 @@
+/**
+ * The built-in rules: which folders each tool builds, and where in them only that tool writes.
+ *
+ * List a place only if people do not work in it. The comment above a tool's rows says where they come from.
+ */
+import * as Records from "./records.ts"
 import type { CommandRule, Rule } from "./types.ts"
 
+/** How to recognise a tool's files in its build folder. Globs start at that folder, and cover all below a match. */
+export interface Layout {
+  /** Installed packages and caches. Everything in them goes, since they have keys and databases of their own. */
+  readonly caches?: ReadonlyArray<string>
+  /** Other places where only the tool writes. A key or a database in them stays. */
+  readonly outputs?: ReadonlyArray<string>
+  /** Where a symbolic link is the tool's. */
+  readonly links?: ReadonlyArray<string>
+  /** Reads the tool's own lists of what it wrote. */
+  readonly records?: Records.Reader
+  /** The files that hold those lists. They are deleted last, in this order, so that a killed run can be finished. */
+  readonly deleteLast?: ReadonlyArray<string>
+  /** Files that go with the whole folder but never alone, because the next run needs them to judge what stayed. */
+  readonly onlyWithFolder?: ReadonlyArray<string>
+  /** A sibling folder whose records are kept in this one. */
+  readonly holdsRecordsOf?: string
+}
+
+const NODE = ["package.json"]
 const DOTNET = ["*.csproj", "*.fsproj", "*.vbproj"]
 const GRADLE = ["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"]
 const PYTHON = ["*.py", "pyproject.toml", "setup.cfg", "pytest.ini", "mypy.ini", "ruff.toml"]
+const UNITY = ["ProjectSettings/ProjectVersion.txt"]
+const CACHE_TAGS = "{CACHEDIR.TAG,.gitignore}"
+const VERSION = "[0-9]{,[0-9]}.[0-9]*"
 
-export const rules: ReadonlyArray<Rule> = [
-  { kind: "node", markers: ["package.json"], folders: ["node_modules"] },
-  { kind: "react-native", markers: ["package.json"], folders: [".expo", ".metro"] },
-  {
-    kind: "react-native",
-    markers: ["Podfile"],
-    folders: ["build"],
+const row = (
+  kind: string,
+  markers: ReadonlyArray<string>,
+  folders: ReadonlyArray<string>,
+  { proofs, unless, ...layout }: Layout & Pick<Rule, "proofs" | "unless"> = {}
+) => ({ rule: { kind, markers, folders, ...(proofs && { proofs }), ...(unless && { unless }) }, layout })
+
+const table = [
+  // From real installs by npm, pnpm, Yarn and Bun. pnpm moves other people's modules to `.ignored`, which stays.
+  row("node", NODE, ["node_modules"], {
+    caches: ["{.cache,.pnpm,.bun,.deno,.store}/*", "{.bin,.vite,.vite-temp,.prisma,$app}"],
+    outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
+    links: ["{,@*/}*"],
+    records: Records.node,
+    // Yarn's list goes first: while it is there, Yarn believes that every package is installed.
+    deleteLast: [".package-lock.json", ".modules.yaml"],
+    onlyWithFolder: Records.NODE_LISTS
+  }),
+  // From real builds and development servers. People run Next's `standalone` server where it lies.
+  row("next", NODE, [".next"], {
+    caches: ["{cache,server,static,build,dev,types,diagnostics}", "standalone/{node_modules,.next}"],
+    outputs: [
+      "{BUILD_ID,package.json,trace,trace-build,turbopack}",
+      "*{-manifest,-marker,.nft,-server-files}.js{,on}"
+    ]
+  }),
+  row("nuxt", NODE, [".nuxt"], {
+    caches: ["{cache,dev,dist,manifest,schema,types}"],
+    outputs: ["{*.d.ts,tsconfig*.json,nitro.json,nuxt.json,app.config.mjs,app-secret}"]
+  }),
+  row("sveltekit", NODE, [".svelte-kit"], {
+    caches: ["{generated,output,types}"],
+    outputs: ["{{,non-}ambient.d.ts,env.d.ts,tsconfig.json}"]
+  }),
+  // From the README that Expo's CLI writes in the folder.
+  row("react-native", NODE, [".expo"], {
+    outputs: ["{README.md,{devices,settings,packager-info}.json,types/router.d.ts,web/cache}"]
+  }),
+  // Metro writes nothing here. The row remains so that a deletion begun by an earlier release is finished.
+  row("react-native", NODE, [".metro"]),
+  // From React Native's `react_native_pods.rb`, and the paths in Xcode's build logs.
+  row("react-native", ["Podfile"], ["build"], {
     proofs: ["generated/ios", "Build/Intermediates.noindex"],
-    unless: ["**/*.xcarchive"]
-  },
-  {
-    kind: "turborepo",
-    markers: ["turbo.json", "package.json"],
-    folders: [".turbo"],
-    unless: ["config.json"]
-  },
-  {
-    kind: "cargo",
-    markers: ["Cargo.toml"],
-    folders: ["target"],
-    proofs: ["CACHEDIR.TAG", ".rustc_info.json"]
-  },
-  { kind: "maven", markers: ["pom.xml"], folders: ["target"], proofs: ["maven-status", "maven-archiver"] },
-  // A `.gradle` with these in it is the user's Gradle home.
-  {
-    kind: "gradle",
-    markers: GRADLE,
-    folders: [".gradle"],
-    unless: ["gradle.properties", "init.*", "daemon"]
-  },
-  {
-    kind: "gradle",
-    markers: GRADLE,
-    folders: ["build"],
-    proofs: ["tmp/compile*", "classes/{java,kotlin}", "intermediates/merged_manifest*"]
-  },
-  {
-    kind: "sbt",
-    markers: ["*.sbt", "build.properties"],
-    folders: ["target"],
-    proofs: ["global-logging", "streams/_global", "config-classes"]
-  },
-  { kind: "cabal", markers: ["*.cabal", "cabal.project", "Setup.hs"], folders: ["dist-newstyle"] },
-  { kind: "stack", markers: ["stack.yaml", "package.yaml", "*.cabal"], folders: [".stack-work"] },
-  {
-    kind: "cmake",
-    markers: ["CMakeLists.txt"],
-    folders: ["build", "cmake-build-debug", "cmake-build-release"],
+    caches: ["{,Build/}*.noindex"],
+    outputs: ["generated/ios", "Build/Products/*/*.{app,a,o,framework,swiftmodule}"]
+  }),
+  // From real runs.
+  row("turborepo", ["turbo.json", "package.json"], [".turbo"], {
+    caches: ["{cache,cookies,daemon,runs,turbo-*.log}"]
+  }),
+  // From real builds.
+  row("cargo", ["Cargo.toml"], ["target"], {
+    proofs: ["CACHEDIR.TAG", ".rustc_info.json"],
+    caches: ["{debug,release}/{build,deps,incremental}", "{,*-*-*/}doc", "package/{*-*.*.*,tmp-crate}"],
+    outputs: ["{,*/}{CACHEDIR.TAG,.rustc_info.json,.rustdoc_fingerprint.json,.future-incompat-report.json}"],
+    records: Records.cargo,
+    deleteLast: ["**/*.d", "**/.fingerprint", "**/.cargo-lock"]
+  }),
+  // From real builds.
+  row("maven", ["pom.xml"], ["target"], {
+    proofs: ["maven-status", "maven-archiver"],
+    outputs: [
+      "{maven-{status,archiver},generated-{,test-}sources,surefire-reports}",
+      "{,test-}classes/**/*.class"
+    ],
+    records: Records.maven
+  }),
+  // From real builds, and for Android from the folder names in the source of its Gradle plugin.
+  row("gradle", GRADLE, [".gradle"], {
+    caches: [VERSION, "{buildOutputCleanup,configuration-cache,vcs-1,file-system.probe}"]
+  }),
+  row("gradle", GRADLE, ["build"], {
+    proofs: ["tmp/compile*", "classes/{java,kotlin}", "intermediates/merged_manifest*"],
+    caches: ["intermediates", "tmp/{compile*,jar,javadoc,test}"],
+    outputs: [
+      "{classes/**/*.class,generated,test-results,reports/tests,docs/javadoc,outputs/{apk,aar,logs}}"
+    ],
+    records: Records.gradle
+  }),
+  // From sbt's `Defaults.scala`.
+  row("sbt", ["*.sbt", "build.properties"], ["target"], {
+    proofs: ["global-logging", "streams/_global", "config-classes"],
+    caches: [
+      "{streams,global-logging,config-classes}",
+      "{,scala-*/,scala-*/sbt-*/}{resolution-cache,update,zinc,sync}"
+    ],
+    outputs: ["scala-*/{,sbt-*/}{{,test-}classes,api,src_managed,resource_managed}"]
+  }),
+  // From real builds.
+  row("cabal", ["*.cabal", "cabal.project", "Setup.hs"], ["dist-newstyle"], {
+    caches: ["{build,cache,packagedb,sdist,tmp}"]
+  }),
+  // From "Stack work directories" in Stack's manual.
+  row("stack", ["stack.yaml", "package.yaml", "*.cabal"], [".stack-work"], {
+    caches: ["{dist,install,logs,odir,stack.sqlite3{,.pantry-write-lock}}"]
+  }),
+  // From real builds with Make and with Ninja.
+  row("cmake", ["CMakeLists.txt"], ["build", "cmake-build-debug", "cmake-build-release"], {
     proofs: ["CMakeCache.txt"],
-    unless: ["CMakeLists.txt"]
-  },
-  {
-    kind: "python",
-    markers: PYTHON,
-    folders: ["__pycache__", ".pytest_cache", ".mypy_cache", ".ruff_cache"]
-  },
-  { kind: "jupyter", markers: ["*.ipynb"], folders: [".ipynb_checkpoints"] },
-  {
-    kind: "pixi",
-    markers: ["pixi.toml", "pixi.lock"],
-    folders: [".pixi"],
-    unless: ["config.toml", "manifests"]
-  },
-  { kind: "composer", markers: ["composer.json"], folders: ["vendor"], proofs: ["composer/installed.json"] },
-  {
-    kind: "dart",
-    markers: ["pubspec.yaml"],
-    folders: [".dart_tool", "build"],
+    caches: ["**/{CMakeFiles,_deps/*-src,.cmake/api}"],
+    outputs: ["{CMakeCache.txt,**/.ninja_log,**/Testing/Temporary/{LastTest*.log,CTestCostData.txt}}"],
+    records: Records.cmake,
+    deleteLast: ["*/*/**/CMakeFiles", "*/CMakeFiles", "**/.ninja_log", "CMakeFiles"]
+  }),
+  // From real runs of Python, pytest and mypy, and from the source of Ruff's cache.
+  row("python", PYTHON, ["__pycache__"], { outputs: ["*.pyc"] }),
+  row("python", PYTHON, [".pytest_cache"], { outputs: [CACHE_TAGS, "{README.md,v}"] }),
+  row("python", PYTHON, [".mypy_cache", ".ruff_cache"], { caches: [CACHE_TAGS, VERSION] }),
+  // From the source of Jupyter's `FileCheckpoints`.
+  row("jupyter", ["*.ipynb"], [".ipynb_checkpoints"], { records: Records.jupyter }),
+  // From "Environments" in Pixi's manual. A `.pixi` that has `manifests` is the user's global installation.
+  row("pixi", ["pixi.toml", "pixi.lock"], [".pixi"], {
+    unless: ["manifests"],
+    caches: ["envs/*/{bin,conda-meta,etc,include,lib,libexec,man,sbin,share,ssl,*-conda-*}", CACHE_TAGS]
+  }),
+  // From real installs.
+  row("composer", ["composer.json"], ["vendor"], {
+    proofs: ["composer/installed.json"],
+    outputs: ["autoload.php", "composer/{*.php,installed.json,LICENSE}"],
+    records: Records.composer
+  }),
+  // From the source of `flutter_tools`. An Android build has Gradle's layout, in a folder for each module.
+  row("dart", ["pubspec.yaml"], [".dart_tool"], {
+    caches: ["{flutter_build,pub,package_{config.json,graph.json,config_subset},version}"]
+  }),
+  row("dart", ["pubspec.yaml"], ["build"], {
     proofs: [".last_build_id"],
-    // The databases of a desktop app, the browser profile of a web app, and what was shipped.
-    unless: ["sqflite_common_ffi/databases/*", "chrome-device", "**/*.xcarchive"]
-  },
-  {
-    kind: "elixir",
-    markers: ["mix.exs"],
-    folders: ["_build", ".elixir_ls", "deps"],
-    proofs: ["*/.hex", "*/hex_metadata.config"]
-  },
-  {
-    kind: "swift",
-    markers: ["Package.swift"],
-    folders: [".build"],
-    proofs: ["workspace-state.json", "{debug,release}.yaml"]
-  },
-  { kind: "cocoapods", markers: ["Podfile"], folders: ["Pods"], proofs: ["Manifest.lock"] },
-  { kind: "zig", markers: ["build.zig"], folders: [".zig-cache", "zig-cache", "zig-out"] },
-  { kind: "dotnet", markers: DOTNET, folders: ["obj"], proofs: ["project.assets.json"] },
-  { kind: "dotnet", markers: DOTNET, folders: ["bin"], proofs: ["{Debug,Release}/*/*.deps.json"] },
-  {
-    kind: "godot",
-    markers: ["project.godot"],
-    folders: [".godot", ".import"],
-    unless: ["export_credentials.cfg"]
-  },
-  {
-    kind: "unity",
-    markers: ["ProjectSettings/ProjectVersion.txt"],
-    folders: ["Library", "Temp", "Obj", "Logs"],
+    caches: ["*/intermediates"],
+    outputs: ["{.last_build_id,flutter_assets,*.dill}", "*/{generated,outputs/{apk,flutter-apk,aar,logs}}"]
+  }),
+  // From real builds, and from the source of ElixirLS and Hex. A release keeps its uploads in `priv`, which stays.
+  row("elixir", ["mix.exs"], ["_build"], {
+    caches: ["*/{,rel/*/}lib/*/{.mix,ebin,consolidated}", "*/rel/*/erts-*"],
+    links: ["*/lib/*/*"]
+  }),
+  row("elixir", ["mix.exs"], [".elixir_ls"], { caches: ["build", CACHE_TAGS] }),
+  row("elixir", ["mix.exs"], ["deps"], { proofs: ["*/.hex", "*/hex_metadata.config"], records: Records.hex }),
+  // From the source of SwiftPM's `Workspace` and `BuildParameters`. Its checkouts are repositories, which stay.
+  row("swift", ["Package.swift"], [".build"], {
+    proofs: ["workspace-state.json", "{debug,release}.yaml"],
+    caches: ["{artifacts,build.db}", "*-*-*/{debug,release}/{*.build,*.product,ModuleCache,Modules,index}"],
+    outputs: ["workspace-state.json", "{debug,release}.yaml"],
+    links: ["{debug,release}"]
+  }),
+  // From CocoaPods' `sandbox.rb`.
+  row("cocoapods", ["Podfile"], ["Pods"], {
+    proofs: ["Manifest.lock"],
+    caches: ["{Manifest.lock,Pods.xcodeproj,Headers,Local Podspecs,Target Support Files}"],
+    records: Records.cocoapods
+  }),
+  // From Zig's `Compilation.zig`. Zig keeps no list of what it installs in `zig-out`, so that is only reported.
+  row("zig", ["build.zig"], [".zig-cache", "zig-cache"], { caches: ["{h,o,z,tmp}"] }),
+  row("zig", ["build.zig"], ["zig-out"]),
+  // From published build trees and their `FileListAbsolute.txt`, which MSBuild keeps for its own Clean target.
+  row("dotnet", DOTNET, ["obj"], {
+    proofs: ["project.assets.json"],
+    outputs: ["{,x64/,x86/}{Debug,Release}", "{project.assets.json,project.nuget.cache,*proj.nuget.*}"],
+    holdsRecordsOf: "bin"
+  }),
+  row("dotnet", DOTNET, ["bin"], { records: Records.msbuild }),
+  // From "Version control systems" in Godot's manual, and the paths in its source.
+  row("godot", ["project.godot"], [".godot"], {
+    caches: ["{imported,editor,shader_cache,mono/temp}"],
+    outputs: ["{.gdignore,uid_cache.bin,global_script_class_cache.cfg,extension_list.cfg}"]
+  }),
+  row("godot", ["project.godot"], [".import"], { outputs: [`*-${"[0-9a-f]".repeat(32)}.*`] }),
+  // From "Default project directories" in Unity's manual. The names in `Library` are from the Uninomicon wiki.
+  row("unity", UNITY, ["Library", "Temp", "Obj", "Logs"], {
     proofs: ["ArtifactDB", "ScriptAssemblies", "UnityLockfile", "shadercompiler-*.log"],
-    // Scenes that were not saved before a crash.
-    unless: ["__Backupscenes/*", "__EditModeScene"]
-  },
-  {
-    kind: "unreal",
-    markers: ["*.uproject"],
-    folders: ["Binaries", "Intermediate", "DerivedDataCache"],
-    proofs: ["*/*.modules", "Build/BuildRules", "CachedAssetRegistry*.bin"]
-  },
-  // The rest of `.terraform` says which backend and workspace are in use.
-  { kind: "terraform", markers: ["*.tf"], folders: [".terraform/providers"] }
+    caches: [
+      "{Artifacts,Bee,TempArtifacts,metadata,ScriptAssemblies,{Artifact,SourceAsset}DB{,-lock}}",
+      "{{Burst,Package,PlayerData,Shader,State}Cache,il2cpp_cache,UnityLockfile,shadercompiler-*.log}"
+    ]
+  }),
+  // From "Directory Structure" in Unreal's manual, `TargetReceipt.cs`, and the source of its file cache.
+  row("unreal", ["*.uproject"], ["Binaries"], {
+    proofs: ["*/*.target"],
+    outputs: ["*/*.target"],
+    records: Records.unreal
+  }),
+  row("unreal", ["*.uproject"], ["Intermediate"], {
+    proofs: ["Build/BuildRules", "CachedAssetRegistry*.bin"],
+    caches: ["{Build,ProjectFiles,Shaders,ShaderAutogen,CachedAssetRegistry*.bin}"]
+  }),
+  row("unreal", ["*.uproject"], ["DerivedDataCache"], {
+    outputs: ["**/*.udd"]
+  }),
+  // From the paths in Terraform's logs: HOST/NAMESPACE/TYPE/VERSION/PLATFORM. The rest of `.terraform` is state.
+  row("terraform", ["*.tf"], [".terraform/providers"], { caches: [`*/*/*/${VERSION}/*_*`] })
 ]
+
+export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
+
+/** The built-in layout of one of a rule's folders. A caller's rule has none, unless it repeats a built-in one. */
+export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
+  made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout
 
 export const commands: ReadonlyArray<CommandRule> = [
   { marker: ".git", program: "git", args: ["gc"], deletesOutput: false },
@@ -122,14 +235,3 @@ export const commands: ReadonlyArray<CommandRule> = [
   { marker: "Setup.hs", program: "cabal", args: ["clean"], deletesOutput: true },
   { marker: "ccResolutions", program: "ccbuild", args: ["distclean"], deletesOutput: true }
 ]
-
-const COMMON_NAMES = new Set(
-  `.build binaries bin build builds cache data debug deps dist gen generated intermediate lib library log logs obj
-   out output packages pods public release target temp tmp vendor`.split(/\s+/)
-)
-
-/** Whether people also give this name to their own work. It holds for a caller's rules too. */
-export const isCommonName = (name: string): boolean => COMMON_NAMES.has(name.toLowerCase())
-
-/** The names that make a folder the top of a repository. */
-export const REPOSITORIES: ReadonlyArray<string> = [".git", ".hg", ".jj", ".svn"]

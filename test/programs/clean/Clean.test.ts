@@ -1,86 +1,14 @@
 import * as NodeServices from "@effect/platform-node/NodeServices"
 import { describe, expect, layer } from "@effect/vitest"
-import { Arbitrary, Duration, Effect, FileSystem, Stream } from "effect"
+import { Arbitrary, Duration, Effect, FileSystem } from "effect"
 import { existsSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs"
 import { Clean, Skipped, Walk } from "../../../src/index.ts"
 import { oneOf, seeded, trees } from "../../support/arbitraries.ts"
 import { setUp } from "../../support/cli.ts"
-import {
-  link,
-  locked,
-  patched,
-  pathsOf,
-  refusal,
-  relative,
-  tree,
-  withLog,
-  write
-} from "../../support/trees.ts"
+import { link, locked, patched, pathsOf, refusal, relative, tree, withLog } from "../../support/trees.ts"
 import { clean, inMemory, node, under } from "./support.ts"
 
-/** For each built-in rule, in order: a marker, and a file in each of its folders. */
-const projects = [
-  ["node", "package.json", "node_modules/x"],
-  ["react-native", "package.json", ".expo/x", ".metro/x"],
-  ["react-native", "Podfile", "build/generated/ios/x"],
-  ["turborepo", "turbo.json", ".turbo/x"],
-  ["cargo", "Cargo.toml", "target/CACHEDIR.TAG"],
-  ["maven", "pom.xml", "target/maven-status/x"],
-  ["gradle", "settings.gradle.kts", ".gradle/x"],
-  ["gradle", "build.gradle", "build/tmp/compileJava/x"],
-  ["sbt", "build.sbt", "target/global-logging/x"],
-  ["cabal", "app.cabal", "dist-newstyle/x"],
-  ["stack", "stack.yaml", ".stack-work/x"],
-  ["cmake", "CMakeLists.txt", "build/CMakeCache.txt", "cmake-build-debug/x", "cmake-build-release/x"],
-  ["python", "app.py", ".mypy_cache/x", ".pytest_cache/x", ".ruff_cache/x", "__pycache__/x"],
-  ["jupyter", "notes.ipynb", ".ipynb_checkpoints/x"],
-  ["pixi", "pixi.toml", ".pixi/envs/x"],
-  ["composer", "composer.json", "vendor/composer/installed.json"],
-  ["dart", "pubspec.yaml", ".dart_tool/x", "build/.last_build_id"],
-  ["elixir", "mix.exs", ".elixir_ls/x", "_build/x", "deps/jason/.hex"],
-  ["swift", "Package.swift", ".build/workspace-state.json"],
-  ["cocoapods", "Podfile", "Pods/Manifest.lock"],
-  ["zig", "build.zig", ".zig-cache/x", "zig-cache/x", "zig-out/x"],
-  ["dotnet", "App.csproj", "obj/project.assets.json"],
-  ["dotnet", "App.fsproj", "bin/Debug/net8.0/App.deps.json"],
-  ["godot", "project.godot", ".godot/x", ".import/x"],
-  [
-    "unity",
-    "ProjectSettings/ProjectVersion.txt",
-    "Library/ArtifactDB",
-    "Logs/shadercompiler-0.log",
-    "Temp/UnityLockfile"
-  ],
-  [
-    "unreal",
-    "Game.uproject",
-    "Binaries/Linux/Editor.modules",
-    "DerivedDataCache/x",
-    "Intermediate/Build/BuildRules/x"
-  ],
-  ["terraform", "main.tf", ".terraform/providers/x"]
-]
-
-const neighbours = { "src/main": "", "Saved/game": "", ".terraform/environment": "", ".venv/pyvenv.cfg": "" }
-
 layer(NodeServices.layer, { excludeTestServices: true })((it) => {
-  describe("built-in rules", () => {
-    it("each has a case", () =>
-      expect(projects.map(([kind]) => kind)).toEqual(Clean.rules.map(({ kind }) => kind)))
-
-    it.effect.each(projects)("%s with %s", ([kind, marker, ...built]) =>
-      Effect.gen(function* () {
-        const root = yield* tree({ ...neighbours, ...Object.fromEntries(built.map((path) => [path, "123"])) })
-        expect(yield* clean(root)).toEqual({ gone: [], kept: [] })
-        yield* write(root, { [marker]: "" })
-        expect((yield* Clean.plan(root)).entries).toMatchObject(built.map(() => ({ kind, bytes: 3 })))
-        yield* clean(root)
-        const files = Stream.filter(Walk.entries(root), ({ type }) => type === "File")
-        expect((yield* pathsOf(root, files)).sort()).toEqual([...Object.keys(neighbours), marker].sort())
-      })
-    )
-  })
-
   const outcome = (name, files, script, expected, options?) =>
     it.effect(name, () =>
       Effect.gen(function* () {
@@ -91,7 +19,8 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
     )
   const handWritten = { "CMakeLists.txt": "", "build/release.sh": "" }
 
-  const unproven = { "CMakeLists.txt": "", "build/app": "" }
+  const unproven = { m: "", "build/app": "" }
+  const ownRule = { rules: [...Clean.rules, { kind: "mine", markers: ["m"], folders: ["build"] }] }
 
   describe("never deletes", () => {
     outcome("without the marker beside it", { "package.json": "", "sub/node_modules/x": "" }, "", {})
@@ -107,6 +36,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
     })
     outcome("a repository", node, "git init -q node_modules/a", { kept: ["node_modules Repository"] })
     outcome("a bare repository", node, "git init -q --bare node_modules/b", {
+      gone: ["node_modules/a"],
       kept: ["node_modules Repository"]
     })
     outcome("a worktree", { ...node, "node_modules/a/.git": "gitdir: x" }, "", {
@@ -123,15 +53,24 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
       {}
     )
     outcome("a common name without proof", handWritten, "", { kept: ["build Unproven"] })
-    outcome("nor when git merely does not track it", handWritten, "git init -q", { kept: ["build Unproven"] })
-    outcome("nor a script in a folder that git ignores", handWritten, "git init -q; echo build >.gitignore", {
-      kept: ["build Spared"]
-    })
-    outcome("nor when git ignores the whole project", unproven, "git init -q; echo '*' >.gitignore", {
+    outcome("a common name that git merely does not track", handWritten, "git init -q", {
       kept: ["build Unproven"]
     })
     outcome(
-      "nor under a caller's rule",
+      "a common name that git ignores, under a built-in rule",
+      handWritten,
+      "git init -q; echo build >.gitignore",
+      { kept: ["build Unproven"] }
+    )
+    outcome(
+      "a common name in a project that git ignores whole",
+      unproven,
+      "git init -q; echo '*' >.gitignore",
+      { kept: ["build Unproven"] },
+      ownRule
+    )
+    outcome(
+      "a common name without proof, under a caller's rule",
       { m: "", "Dist/x": "", "made/x": "" },
       "",
       { gone: ["made"], kept: ["Dist Unproven"] },
@@ -141,7 +80,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
       "sources that were built in place",
       { ...handWritten, "build/CMakeCache.txt": "", "build/CMakeLists.txt": "" },
       "",
-      { kept: ["build Spared"] }
+      { gone: ["build/CMakeCache.txt"], kept: ["build Spared"] }
     )
     outcome(
       "what holds something excluded",
@@ -204,9 +143,13 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
   })
 
   describe("deletes", () => {
-    outcome("a common name that git ignores", unproven, "git init -q; echo /build/ >.gitignore", {
-      gone: ["build"]
-    })
+    outcome(
+      "a common name that git ignores, under a caller's rule",
+      unproven,
+      "git init -q; echo /build/ >.gitignore",
+      { gone: ["build"] },
+      ownRule
+    )
     outcome(
       "a project within a folder that was kept as unproven",
       { ...handWritten, ...under("build", node) },
@@ -320,7 +263,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
 
   it.effect("a removal that breaks off leaves nothing under the old name, and the next run ends it", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ "Cargo.toml": "", "target/CACHEDIR.TAG": "", "target/debug/x": "" })
+      const root = yield* tree({ "Cargo.toml": "", "target/CACHEDIR.TAG": "", "target/debug/deps/x": "" })
       const breaking = patched((fs) => ({
         remove: (path) => Effect.andThen(fs.remove(`${path}/CACHEDIR.TAG`), refusal("Busy"))
       }))
@@ -341,7 +284,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
         root,
         `git init -q; git add package.json; git config core.fsmonitor 'touch ${root}/ran; false'`
       )
-      expect([(yield* clean(root)).gone, existsSync(`${root}/ran`)]).toEqual([
+      expect([(yield* clean(root, ownRule)).gone, existsSync(`${root}/ran`)]).toEqual([
         ["build", "node_modules"],
         false
       ])
@@ -386,6 +329,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
   const parts = oneOf(
     "package.json",
     "node_modules/x",
+    "node_modules/y/package.json",
     "Cargo.toml",
     "target/CACHEDIR.TAG",
     "target/x",
@@ -411,12 +355,18 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
             ...under(`${place}extra`, extra)
           })
           const before = yield* pathsOf(root, Walk.entries(root))
-          const { gone } = yield* clean(root)
+          const { gone, kept } = yield* clean(root)
           const after = yield* pathsOf(root, Walk.entries(root))
           expect(after).toEqual(
             before.filter((path) => !gone.some((folder) => `${path}/`.startsWith(`${folder}/`)))
           )
-          expect((yield* Clean.plan(root)).entries).toEqual([])
+          // A folder that has lost its proof may be searched for projects by the next run, but gives up nothing itself.
+          const again = (yield* Clean.plan(root)).entries
+          expect(
+            again.filter(({ partOf, path }) =>
+              kept.some((it) => it.startsWith(`${relative(root, [partOf ?? path])[0]} `))
+            )
+          ).toEqual([])
         })
       ),
     seeded(60)

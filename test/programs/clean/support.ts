@@ -4,12 +4,16 @@ import { ChildProcessSpawner } from "effect/process"
 import { Clean, MemoryFileSystem, Walk } from "../../../src/index.ts"
 import { pathsOf, relative } from "../../support/trees.ts"
 
-export const node = { "package.json": "{}", "node_modules/a/index.js": "12345" }
+export const node = {
+  "package.json": "{}",
+  "node_modules/a/index.js": "12345",
+  "node_modules/a/package.json": ""
+}
 
 export const under = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([path, content]) => [`${folder}/${path}`, content]))
 
-/** Files from the words of a text, each with its own path as its content. */
+/** A file for each word of a text, with its own path as its content. */
 export const named = (text) =>
   Object.fromEntries(
     text
@@ -18,7 +22,7 @@ export const named = (text) =>
       .map((path) => [path, path])
   )
 
-/** Plans, removes all that the plan lists, and says what went and what was kept. */
+/** Plans, removes all that the plan lists, and returns what went and what was kept. */
 export const clean = Effect.fnUntraced(function* (root, options?) {
   const fs = yield* FileSystem.FileSystem
   const { entries, kept } = yield* Clean.plan(root, options)
@@ -33,7 +37,7 @@ export const filesIn = (root) =>
     Stream.filter(Walk.entries(root), ({ type }) => type === "File")
   )
 
-/** Programs that answer as `answer(args)` says: with `stdout` and `code`. */
+/** A spawner whose programs all end with the `stdout` and `code` that `answer(args)` returns. */
 export const spawning = (answer) =>
   Layer.succeed(
     ChildProcessSpawner.ChildProcessSpawner,
@@ -60,3 +64,10 @@ export const ignoring =
 /** Runs on these files, in memory under `/r`. */
 export const inMemory = (files, git = ignoring()) =>
   Effect.provide(Layer.merge(MemoryFileSystem.layer(under("/r", files)), spawning(git)))
+
+/** A git that tracks one path. It matches a pathspec as git does: byte for byte, but for the case of ASCII letters. */
+export const tracking = (path) => (args) => {
+  const lower = (text) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase())
+  const wanted = args.at(-1).replace(/^:\(.*?\)|^\.$/, "")
+  return { stdout: lower(path).startsWith(lower(wanted)) ? `${path}\0` : "" }
+}

@@ -4,13 +4,18 @@ import { Clean } from "../../../src/index.ts"
 import { patched, refusal } from "../../support/trees.ts"
 import { clean, filesIn, inMemory, named, node, under } from "./support.ts"
 
-const lasting = named("c/CMakeLists.txt d/A.csproj d/bin/deploy.sh v/composer.json")
+/** Most of the build folders here hold a person's file, so they go in parts. */
+const lasting = named(
+  "c/CMakeLists.txt c/build/app/mine d/A.csproj d/bin/deploy.sh r/Cargo.toml r/target/fast/mine v/composer.json"
+)
 const files = {
   ...lasting,
-  ...named(
-    "c/build/CMakeCache.txt c/build/gen.py d/bin/Debug/n/A.deps.json d/bin/Release/a v/vendor/p/q/README.md"
-  ),
+  ...named(`c/build/CMakeCache.txt c/build/build.ninja c/build/CMakeFiles/x c/build/app/sim c/build/gen.py
+    d/bin/Debug/A.dll d/bin/Release/a d/obj/project.assets.json v/vendor/p/q/README.md
+    r/target/CACHEDIR.TAG r/target/fast/.cargo-lock r/target/fast/.fingerprint/a/bin-a r/target/fast/a`),
   "c/build/.ninja_log": "1\t2\t3\tgen.py\tabc\n",
+  "c/build/app/CMakeFiles/sim.dir/cmake_clean.cmake": '  "sim"',
+  "d/obj/Debug/A.FileListAbsolute.txt": "/r/d/bin/Debug/A.dll\n/r/d/bin/Release/a",
   "v/vendor/composer/installed.json": '"name": "p/q"'
 }
 
@@ -36,9 +41,7 @@ it.effect("stopped before any change to the disk, it is finished by the next run
       yield* Effect.gen(function* () {
         stopped = (yield* Effect.exit(stepwise(step, ["rename"])(clean("/r"))))._tag === "Failure"
         yield* clean("/r")
-        // Its proof went with bin/Debug, so nothing says any more that bin/Release is the tool's.
-        const left = (yield* filesIn("/r")).filter((path) => !stopped || path !== "d/bin/Release/a")
-        expect(left).toEqual(Object.keys(lasting))
+        expect(yield* filesIn("/r")).toEqual(Object.keys(lasting))
       }).pipe(inMemory(files))
     }
     expect(at).toBeGreaterThan(15)
@@ -64,7 +67,7 @@ it.effect.each(Array.from({ length: 6 }, (_, seed) => seed))(
   }
 )
 
-it.effect("what version 0.1 left is finished, unless it holds a key or someone's file", () =>
+it.effect("a leftover of the first release is finished, unless it holds a key or someone's file", () =>
   Effect.gen(function* () {
     expect(yield* clean("/r")).toEqual({
       gone: [
@@ -93,6 +96,24 @@ it.effect("a folder that cannot be made writable keeps its name and all its file
     expect(error.message).toBe("/r/p/node_modules: cannot delete it: /r/p/node_modules/a: permission denied")
     expect(yield* filesIn("/r/p")).toEqual(Object.keys(node).sort())
   }).pipe(inMemory(under("p", node)))
+)
+
+it.effect("a part can still be removed after the records that named it", () =>
+  Effect.gen(function* () {
+    yield* Effect.forEach((yield* Clean.plan("/r")).entries.toReversed(), Clean.remove)
+    expect(yield* filesIn("/r")).toEqual(Object.keys(lasting))
+  }).pipe(inMemory(files))
+)
+
+it.effect("a part stays if a person's file arrives in it after the plan", () =>
+  Effect.gen(function* () {
+    const { entries } = yield* Clean.plan("/r/d")
+    yield* FileSystem.FileSystem.use((fs) => fs.writeFileString("/r/d/bin/Debug/scores", ""))
+    expect(yield* Effect.flip(Clean.remove(entries[0]))).toMatchObject({
+      path: "/r/d/bin/Debug",
+      reason: "Spared"
+    })
+  }).pipe(inMemory(files))
 )
 
 it.effect("a key that arrives after the plan keeps the folder", () =>

@@ -1,7 +1,7 @@
 import { expect, it } from "@effect/vitest"
 import { Effect } from "effect"
 import { link, patched } from "../../support/trees.ts"
-import { clean, inMemory, named, node, under } from "./support.ts"
+import { clean, inMemory, named, node, tracking, under } from "./support.ts"
 
 it.effect.each([
   ["Users/a/AppData/Local/Programs/editor"],
@@ -26,13 +26,6 @@ it.effect.each(["code/Library", "app/resources/js", "opt/tool", "game/mod"])(
       inMemory(under(path, node))
     )
 )
-
-/** Matches a pathspec as git does: byte for byte, but for the case of ASCII letters. */
-const tracking = (path) => (args) => {
-  const lower = (text) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase())
-  const wanted = args.at(-1).replace(/^:\(.*?\)|^\.$/, "")
-  return { stdout: lower(path).startsWith(lower(wanted)) ? `${path}\0` : "" }
-}
 
 it.effect.each([
   ["src/résumé".normalize("NFD"), "src/résumé".normalize("NFC")],

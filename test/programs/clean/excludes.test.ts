@@ -71,6 +71,15 @@ describe("an exclude protects", () => {
   )
 })
 
+it.effect("an exclude in another tool's syntax is honoured, or else refused", () =>
+  Effect.gen(function* () {
+    expect(yield* planned(["code"], { exclude: ["@(keep|nothing)"] })).toEqual({ going: [other] })
+    expect((yield* Effect.flip(planned(["code"], { exclude: ["!other"] }))).message).toContain(
+      "is a negation"
+    )
+  })
+)
+
 it.effect("an excluded root is a notice", () =>
   Effect.gen(function* () {
     const [, log] = yield* withLog(Clean.plan("/r/code/keep", { exclude: ["keep"] }))

@@ -1,0 +1,151 @@
+/** The first step: finds the build folders in a tree. */
+import * as Effect from "effect/Effect"
+import type { FileSystem } from "effect/FileSystem"
+import * as Option from "effect/Option"
+import * as Paths from "../../disk/paths.ts"
+import { lstat } from "../../disk/platformError.ts"
+import * as Walk from "../../walk/Walk.ts"
+import { matches } from "./globs.ts"
+import { holdsInstalledSoftware, isInstallFolder } from "./installedSoftware.ts"
+import { originalName } from "./leftovers.ts"
+import { type Layout, layoutOf } from "./rules.ts"
+import type { Rule } from "./types.ts"
+
+/** A folder that a rule names, with the rule's marker file beside it. */
+export interface BuildFolder extends Walk.Entry {
+  /** The directory that holds the marker. */
+  readonly project: string
+  readonly marker: string
+  /** Several rules can name one folder, as Cargo's and Maven's do `target`. */
+  readonly rules: readonly [Rule, ...Array<Rule>]
+  /** Empty if only a caller's own rules name the folder. */
+  readonly layouts: ReadonlyArray<Layout>
+}
+
+export type IsExcluded = (entry: Walk.Entry) => boolean
+
+/** What is the same for all the build folders under one root. */
+export interface Search {
+  readonly root: string
+  readonly rules: ReadonlyArray<Rule>
+  readonly isExcluded: IsExcluded
+  /** A file that was written after this time is recent. */
+  readonly since: number | undefined
+}
+
+/** The rule's markers that are in `directory`. A folder is never a marker. */
+export const markersIn: (
+  directory: Walk.Listing,
+  rule: Rule
+) => Effect.Effect<ReadonlyArray<Walk.Entry>, never, FileSystem> = Effect.fnUntraced(
+  function* (directory, rule) {
+    const found: Array<Walk.Entry> = []
+    for (const marker of rule.markers) {
+      const [first, ...rest] = marker.split("/")
+      if (rest.length === 0) {
+        found.push(...directory.entries.filter((it) => it.type !== "Directory" && matches(marker, it.name)))
+      } else if (directory.entries.some(({ name }) => name === first)) {
+        const path = Paths.join(directory.path, marker)
+        for (const { type } of Option.toArray(yield* Effect.option(lstat(path))))
+          found.push({ path, name: Paths.baseName(marker), type, depth: directory.depth + 1 + rest.length })
+      }
+    }
+    return found
+  }
+)
+
+/** Such files lie about anywhere, so they do not make a directory the top of a project. */
+const WEAK_MARKERS = ["*.py", "*.ipynb", "*.tf"]
+
+/** Whether a directory is the top of a project of any kind. */
+export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>): boolean => {
+  const markers = rules.flatMap((rule) => rule.markers).filter((marker) => !WEAK_MARKERS.includes(marker))
+  return entries.some(({ name, type }) => type !== "Directory" && markers.some((it) => matches(it, name)))
+}
+
+/** The folders and links at a path below `directory`, with the leftovers of that path. It follows no link. */
+const foldersAt = <E, R>(
+  directory: Walk.Directory<E, R>,
+  [first, ...rest]: ReadonlyArray<string>,
+  isExcluded: IsExcluded
+): Effect.Effect<ReadonlyArray<Walk.Entry>, E, R> => {
+  const found = directory.entries.filter((it) => originalName(it.name) === first && !isExcluded(it))
+  if (rest.length === 0)
+    return Effect.succeed(found.filter((it) => /^(Directory|SymbolicLink)$/.test(it.type)))
+  const below = found.map((it) => directory.descend(it, (next) => foldersAt(next, rest, isExcluded)))
+  return Effect.map(Effect.all(below), (all) => all.flatMap(Option.toArray).flat())
+}
+
+/** The build folders of one project. Excluding any marker of a folder excludes the folder too. */
+const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
+  directory: Walk.Directory<E, R>,
+  { isExcluded, rules }: Search
+) {
+  const found = new Map<string, BuildFolder>()
+  const excluded = new Set<string>()
+  const names = new Set(directory.entries.map(({ name }) => originalName(name)))
+  for (const rule of rules) {
+    const folders = rule.folders.filter((folder) => names.has(folder.split("/")[0] ?? ""))
+    const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
+    const [marker] = markers
+    if (marker === undefined) continue
+    const parents = directory.entries.filter((it) => markers.some(({ path }) => isWithin(it, path)))
+    for (const folder of folders) {
+      const layout = layoutOf(rule, folder)
+      for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
+        if ([...markers, ...parents].some(isExcluded)) excluded.add(entry.path)
+        const known = found.get(entry.path)
+        found.set(entry.path, {
+          ...entry,
+          project: directory.path,
+          marker: known?.marker ?? marker.path,
+          rules: known ? [...known.rules, rule] : [rule],
+          layouts: [...(known?.layouts ?? []), ...(layout ? [layout] : [])]
+        })
+      }
+    }
+  }
+  return Array.from(found.values()).filter(({ path }) => !excluded.has(path))
+})
+
+const isWithin = (entry: Walk.Entry, path: string) =>
+  path === entry.path || path.startsWith(Paths.join(entry.path, ""))
+
+/** `chain` holds the directories from the root down to the project. */
+export interface Visitor<E, R> {
+  /** Returns whether to search for more projects inside the folder. */
+  readonly buildFolder: (
+    folder: BuildFolder,
+    chain: ReadonlyArray<Walk.Listing>
+  ) => Effect.Effect<boolean, E, R>
+  /** Gets each directory that is searched. Its listing still has the excluded entries. */
+  readonly directory: (directory: Walk.Listing, chain: ReadonlyArray<Walk.Listing>) => void
+}
+
+/** Visits each build folder below `top`. Open `top` with no filters, since excluded files still identify a folder. */
+export const findBuildFolders = <E, R, E2, R2>(
+  top: Walk.Directory<E, R>,
+  search: Search,
+  visitor: Visitor<E2, R2>
+): Effect.Effect<void, E | E2, FileSystem | R | R2> => {
+  const skip = (path: string) => Effect.logDebug(`${path}: not searched for projects`)
+  const visit = Effect.fnUntraced(function* (
+    directory: Walk.Directory<E, R>,
+    above: ReadonlyArray<Walk.Listing>
+  ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
+    const name = above.length > 0 ? Paths.baseName(directory.path) : ""
+    if (holdsInstalledSoftware(name, directory, () => isProject(directory, search.rules)))
+      return yield* skip(directory.path)
+    const chain = [...above, directory]
+    visitor.directory(directory, chain)
+    const folders = yield* buildFoldersIn(directory, search)
+    for (const entry of directory.entries.filter((it) => !search.isExcluded(it))) {
+      const here = folders.filter(({ path }) => isWithin(entry, path))
+      const answers = yield* Effect.forEach(here, (folder) => visitor.buildFolder(folder, chain))
+      if (!Walk.isDirectory(entry) || answers.includes(false)) continue
+      if (isInstallFolder(entry.name, directory)) yield* skip(entry.path)
+      else yield* directory.descend(entry, (below) => visit(below, chain))
+    }
+  })
+  return visit(top, [])
+}

@@ -1,0 +1,43 @@
+/**
+ * Installed software looks like projects, but its `node_modules` cannot be built again. So the folders where
+ * software is usually installed are not searched. Those of every system are recognised everywhere, because one
+ * system's disk or backup may be mounted on another.
+ */
+import type * as Walk from "../../walk/Walk.ts"
+
+/** Install folders that are recognised by their name alone, and all hidden folders. */
+const BY_NAME =
+  /^\.|^(node_modules|(site|dist)-packages|AppData|Program ?(Data|Files( \(.*\))?)|Application (Data|Support)|WindowsApps|\$Recycle\.Bin|Cellar|Caskroom|steamapps)$|\.(app|framework|asar\.unpacked)$/i
+
+/** Install folders with ordinary names, recognised by an entry beside them. */
+const BY_SIBLING: ReadonlyArray<readonly [folder: RegExp, sibling: RegExp]> = [
+  [/^(usr|opt|snap|nix)$/, /^(proc|sbin)$/],
+  [/^Windows$/i, /^Program Files$/i],
+  // An Electron app.
+  [/^resources$/i, /^(resources\.pak|LICENSES\.chromium\.html)$/]
+]
+
+/** Install folders that are recognised by an entry in them. */
+const BY_CONTENT: ReadonlyArray<readonly [folder: RegExp, entry: RegExp]> = [
+  // A Python or Conda environment, whatever its name.
+  [/^/, /^(pyvenv\.cfg|conda-meta)$/],
+  [/^scoop$/i, /^shims$/],
+  [/^flatpak$/, /^repo$/],
+  // Go's module cache.
+  [/^mod$/, /^cache$/]
+]
+
+const holds = ({ entries }: Walk.Listing, pattern: RegExp) => entries.some(({ name }) => pattern.test(name))
+
+/** Recognises an install folder before it is read, by its name and its parent's listing. */
+export const isInstallFolder = (name: string, parent: Walk.Listing): boolean =>
+  BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && holds(parent, sibling))
+
+/** Recognises an install folder by its own listing. macOS's `Library` is one, but a project of that name is not. */
+export const holdsInstalledSoftware = (
+  name: string,
+  listing: Walk.Listing,
+  isProject: () => boolean
+): boolean =>
+  (name === "Library" && !isProject()) ||
+  BY_CONTENT.some(([folder, entry]) => folder.test(name) && holds(listing, entry))

@@ -1,0 +1,28 @@
+/** The few things that a name alone can say. Each of them can keep a file, and none can delete one. */
+
+const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
+
+/** The names that make a folder the top of a repository. */
+export const REPOSITORY_NAMES: ReadonlyArray<string> = [".git", ".hg", ".jj", ".svn"]
+
+/** Folder names that people also give to their own work. */
+export const COMMON_NAME: RegExp = new RegExp(
+  `^${oneOf(`\\.build binaries bin build builds cache data debug deps dist gen generated intermediate lib library
+    log logs obj out output packages pods public release target temp tmp vendor`)}$`,
+  "i"
+)
+
+const irreplaceable = [
+  `.*\\.${oneOf("jks keystore bks p8 p12 pfx pem key ppk snk gpg kdbx mobileprovision provisionprofile env")}`,
+  `.*\\.${oneOf("db db3 sqlite sqlite3 s3db duckdb mdf ldf (?<!(dll|exe)\\.)mdb accdb litedb realm hive rdb")}`,
+  `.*\\.${oneOf("dcd tfstate tfstate\\.backup sav save")}`,
+  // `COOKIE` is the secret that the nodes of an Erlang release share.
+  ".*keypair.*\\.json|id_(rsa|dsa|ecdsa|ed25519)|\\.env\\..*|COOKIE",
+  // These mark the data folders of PostgreSQL, MySQL, MongoDB, Mnesia and Derby.
+  "PG_VERSION|ibdata1|WiredTiger|schema\\.DAT|service\\.properties",
+  // The crash reports of a shipped app cannot be read without these.
+  "mapping\\.txt|app\\..*\\.symbols"
+]
+
+/** Keys, databases and saved state. A tool may have written such a file, but would not write the same one again. */
+export const IRREPLACEABLE_NAME: RegExp = new RegExp(`^(${irreplaceable.join("|")})$`, "is")

@@ -1,0 +1,53 @@
+/** The last step: deletes an entry so that, whenever the run stops, the entry is either whole or a leftover. */
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
+import type { PlatformError } from "effect/PlatformError"
+import * as Stream from "effect/Stream"
+import { Unreadable } from "../../disk/FileError.ts"
+import * as Paths from "../../disk/paths.ts"
+import { ask, describe } from "../../disk/platformError.ts"
+import * as Walk from "../../walk/Walk.ts"
+import { changed } from "./guards.ts"
+import { ignoreNotFound, leftoverName } from "./leftovers.ts"
+import type { Kept } from "./types.ts"
+
+/** Only folders get a new mode. A file's mode does not stop its deletion, and is shared with its hard links. */
+const makeWritable = (folder: string) =>
+  Walk.directories(folder, { sameFileSystem: true, onError: ignoreNotFound }).pipe(
+    Stream.filter(({ entries }) => entries.length > 0),
+    Stream.runForEach(({ path }) =>
+      ask(
+        path,
+        Effect.fnUntraced(function* (fs) {
+          const { mode, type } = yield* fs.lstat(path)
+          const isWritable =
+            (mode & 0o200) !== 0 && (yield* Effect.isSuccess(fs.access(path, { writable: true })))
+          if (type === "Directory" && !isWritable) yield* fs.chmod(path, (mode & 0o7777) | 0o700)
+        })
+      ).pipe(Effect.catch(ignoreNotFound))
+    ),
+    Effect.catch(ignoreNotFound)
+  )
+
+/** Deletes what is at `realPath`. Errors name `path`, which is how the plan spells it. */
+export const removeEntry: (
+  path: string,
+  realPath: string
+) => Effect.Effect<void, Kept | Unreadable, FileSystem> = Effect.fnUntraced(function* (path, realPath) {
+  const fs = yield* FileSystem
+  const cannot = (why: string, cause: unknown) =>
+    new Unreadable({ path, reason: `cannot delete it: ${why}`, cause })
+  const failed = (cause: PlatformError) =>
+    cause.reason._tag === "NotFound" ? changed(path) : cannot(describe(cause), cause)
+
+  const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), failed)
+  if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), failed)
+  const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
+  if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), failed)
+  // If some of the folder belongs to another user, it gets its name back while it is still whole.
+  yield* makeWritable(leftover).pipe(
+    Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
+    Effect.mapError((cause) => cannot(cause.message.split(leftover).join(path), cause))
+  )
+  yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), failed)
+})
