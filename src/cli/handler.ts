@@ -37,6 +37,7 @@ export const execute: (
 
     const { say } = yield* Output
     if (!path.isWellFormed()) return yield* fail("cannot be given a name that is not UTF-8")
+    // Checking without the path first tells a bad program from a file name that it cannot be given.
     yield* Effect.mapError(commandFor(program, []), notStarted(true))
     // The program must not mistake the path for an option.
     const command = yield* commandFor(program, [/^[-+@]/.test(path) ? join(".", path) : path], {

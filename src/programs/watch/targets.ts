@@ -18,7 +18,7 @@ export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
 export const removesFiles = ({ after, failedTo }: PreparedSource): boolean =>
   (after ?? failedTo) !== undefined
 
-const folded = folding(true)
+const foldCase = folding(true)
 
 /** Compares inodes if it can, because real paths can differ in letter case, or between two mounts of one folder. */
 export const isSameFolder: (a: string, b: string) => Effect.Effect<boolean, never, FileSystem> =
@@ -46,7 +46,7 @@ export const isTarget = (
   { name, path }: Entry
 ): Effect.Effect<boolean, never, FileSystem> =>
   isAmong(
-    targets.map(({ real }) => real).filter((real) => folded(baseName(real)) === folded(name)),
+    targets.map(({ real }) => real).filter((real) => foldCase(baseName(real)) === foldCase(name)),
     path
   )
 
@@ -58,6 +58,7 @@ export const makeTarget: (
 ) => Effect.Effect<Target, WalkError, FileSystem> = Effect.fnUntraced(function* (path, root, roots) {
   const fs = yield* FileSystem
   const make = Effect.gen(function* () {
+    // On an existing path this changes nothing, but it fails if the path is not a folder.
     if (yield* fs.exists(path)) return yield* fs.makeDirectory(path, { recursive: true })
     if (!(yield* fs.exists(parentOf(path)))) yield* fs.makeDirectory(parentOf(path), { recursive: true })
     yield* fs.makeDirectory(path, { recursive: true, mode: ((yield* fs.stat(root)).mode & 0o777) | 0o700 })

@@ -26,20 +26,24 @@ const GATE = `${PARTIAL}gate`
 /** A copy that has not been written to for this long counts as abandoned. */
 const ABANDONED_MILLIS = 3_600_000
 
-/** A copy's name ends in `DEVICE-INODE-FOLDERINODE.ID`, of its source file. The first release wrote `DEVICE-INODE`. */
-const COPY = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
+/**
+ * A copy is named after the device and inode of its source file, the inode of that file's folder, and a unique ID.
+ * The first release wrote only the first two.
+ */
+const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
 const inodeOf = (info: File.Info | undefined) => String(Option.getOrElse(info?.ino ?? Option.none(), () => 0))
 
-const temporary = (folder: string, stem: string) =>
+/** Gives a unique path in `folder`. Whatever is made there is removed when the scope closes. */
+const temporaryPath = (folder: string, stem: string) =>
   Effect.acquireRelease(
     Effect.sync(() => join(folder, `${stem}.${uniqueId()}`)),
     (path) => FileSystem.use((fs) => Effect.ignore(fs.remove(path)))
   )
 
-/** Tries a link, because device numbers cannot tell: two mounts of one disk share one, and links can be denied. */
+/** Makes a trial link. Equal device numbers are not enough: no link crosses a mount, and a file may refuse links. */
 export const canLink = (file: string, folder: string): OnDisk<boolean> =>
-  Effect.flatMap(temporary(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(file, probe))).pipe(
+  Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(file, probe))).pipe(
     Effect.as(true),
     Effect.catchIf(cannotLink, () => Effect.succeed(false)),
     Effect.scoped
@@ -59,7 +63,7 @@ export const copyInto: (
   const fs = yield* FileSystem
   const info = yield* lookUp(path)
   if (!info || versionOf(info) !== version) return undefined
-  const copy = yield* temporary(
+  const copy = yield* temporaryPath(
     folder,
     `${PARTIAL}${info.dev}-${inodeOf(info)}-${inodeOf(yield* fs.stat(parentOf(original)))}`
   )
@@ -143,12 +147,12 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) 
   if ((yield* lookUp(gate))?.type === "Directory")
     yield* Effect.andThen(Effect.ignore(evict(gate)), removeIfEmpty(gate))
   const longAgo = new Date((yield* Clock.currentTimeMillis) - ABANDONED_MILLIS)
-  const present = yield* Effect.cached(inodesIn(source))
+  const sourceInodes = yield* Effect.cached(inodesIn(source))
   const isAbandoned = Effect.fnUntraced(function* (name: string) {
-    const [, file, from] = COPY.exec(name) ?? []
-    if (file === undefined) return name.startsWith(`${PROBE}.`)
-    const isFromSource = from === undefined || from === inodeOf(yield* fs.stat(source))
-    if (isFromSource && !(yield* present).has(file)) return true
+    const [, fileInode, folderInode] = COPY_NAME.exec(name) ?? []
+    if (fileInode === undefined) return name.startsWith(`${PROBE}.`)
+    const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(source))
+    if (isFromSource && !(yield* sourceInodes).has(fileInode)) return true
     return Option.exists((yield* fs.lstat(join(folder, name))).mtime, (written) => written < longAgo)
   })
   for (const name of yield* fs.readDirectory(folder)) {

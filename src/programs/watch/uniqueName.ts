@@ -20,12 +20,12 @@ const sameBytes = Effect.fnUntraced(
     const fs = yield* FileSystem
     const [left, right] = yield* Effect.all([fs.lstat(a), fs.lstat(b)])
     if (left.type !== "File" || right.type !== "File" || left.size !== right.size) return false
-    let equal = 0
+    let bytesMatched = 0
     // If the two streams are cut into chunks differently, the files count as different. That only costs a copy.
     yield* Stream.runForEachWhile(Stream.zip(fs.stream(a), fs.stream(b)), ([x, y]) =>
-      Effect.sync(() => Bytes.Equivalence(x, y) && (equal += x.length) > 0)
+      Effect.sync(() => Bytes.Equivalence(x, y) && (bytesMatched += x.length) > 0)
     )
-    return equal === Number(left.size) && versionOf(yield* fs.lstat(b)) === versionOf(right)
+    return bytesMatched === Number(left.size) && versionOf(yield* fs.lstat(b)) === versionOf(right)
   },
   Effect.orElseSucceed(() => false)
 )
