@@ -1,0 +1,4 @@
+import { onEachTree } from "../cases.ts"
+import { preview } from "./solution.ts"
+
+export default await onEachTree(() => preview("home/notes.txt"))

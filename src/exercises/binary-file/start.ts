@@ -1,0 +1,6 @@
+import * as Effect from "effect/Effect"
+import { TextFile } from "treetell"
+
+// Your answer
+export const preview = (path: string) =>
+  TextFile.read(path).pipe(Effect.catch(() => Effect.succeed("(binary)")))

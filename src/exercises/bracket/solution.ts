@@ -1,0 +1,20 @@
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
+
+const lock = FileSystem.use((fs) => fs.writeFileString("home/.lock", ""))
+
+const unlock = FileSystem.use((fs) => fs.remove("home/.lock"))
+
+const count = Effect.fn(function* (path: string) {
+  const fs = yield* FileSystem
+  const names = yield* fs.readDirectory(path)
+  return names.length
+})
+
+// Your answer
+export const countLocked = (path: string) =>
+  Effect.acquireUseRelease(
+    lock,
+    () => count(path),
+    () => unlock
+  )

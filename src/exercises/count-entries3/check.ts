@@ -1,0 +1,4 @@
+import { onEachTree } from "../cases.ts"
+import { countEntries3 } from "./solution.ts"
+
+export default await onEachTree(() => countEntries3("home"))

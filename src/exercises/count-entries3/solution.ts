@@ -1,0 +1,33 @@
+import * as Effect from "effect/Effect"
+import { FileSystem } from "effect/FileSystem"
+import { flow } from "effect/Function"
+import type { PlatformError } from "effect/PlatformError"
+import { Writer } from "treetell"
+
+type Count = readonly [path: string, entries: number]
+
+class Counts extends Writer.Service<Counts, Count>()("Counts") {}
+
+type Walk = Effect.Effect<void, PlatformError, FileSystem | Counts>
+
+const contents = Effect.fn(function* (path: string) {
+  const fs = yield* FileSystem
+  const names = yield* fs.readDirectory(path)
+  return names.toSorted().map((name) => `${path}/${name}`)
+})
+
+const isDirectory = Effect.fn(function* (path: string) {
+  const fs = yield* FileSystem
+  const info = yield* fs.stat(path)
+  return info.type === "Directory"
+})
+
+// Your answer
+const go = (path: string): Walk =>
+  contents(path).pipe(
+    Effect.tap((entries) => Counts.tell([path, entries.length])),
+    Effect.flatMap((entries) => Effect.filter(entries, isDirectory)),
+    Effect.flatMap((folders) => Effect.forEach(folders, go))
+  )
+
+export const countEntries3 = flow(go, Counts.exec)

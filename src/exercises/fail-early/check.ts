@@ -1,0 +1,4 @@
+import { onEachTree } from "../cases.ts"
+import { count } from "./solution.ts"
+
+export default await onEachTree(({ paths }) => count(paths))

@@ -1,0 +1,11 @@
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+
+class Empty extends Data.TaggedError("Empty") {}
+
+class TooMany extends Data.TaggedError("TooMany")<{ count: number }> {}
+
+// Your answer
+export const count = Effect.fn(function* (paths: ReadonlyArray<string>) {
+  return paths.length
+})

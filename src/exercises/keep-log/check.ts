@@ -1,0 +1,4 @@
+import { onEachTree } from "../cases.ts"
+import { survey } from "./solution.ts"
+
+export default await onEachTree(() => survey("home"))

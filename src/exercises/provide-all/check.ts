@@ -1,0 +1,4 @@
+import { onEachTree } from "../cases.ts"
+import { runnable } from "./solution.ts"
+
+export default await onEachTree(({ disk }) => runnable(disk))

@@ -1,0 +1,4 @@
+import { onEachTree } from "../cases.ts"
+import { emptyFolders } from "./solution.ts"
+
+export default await onEachTree(() => emptyFolders("home"))
