@@ -1,12 +1,21 @@
 /** Lessons import the library by its name, as a reader would. In the course that name means the source. */
 import { join } from "node:path"
+import manifest from "../../package.json" with { type: "json" }
 
 /** The repository. */
 export const root: string = join(import.meta.dirname, "../..")
 
-/** The source file behind each entry point of the package. */
-export const sources: Readonly<Record<string, string>> = {
-  treetell: join(root, "src/index.ts"),
-  "treetell/Writer": join(root, "src/transformers/Writer.ts"),
-  "treetell/node": join(root, "src/node/index.ts")
-}
+/** The source file behind each entry point of the package, as a path from `root`. */
+export const entryPoints: Readonly<Record<string, string>> = Object.fromEntries(
+  Object.entries(manifest.exports)
+    .filter(([, file]) => file.endsWith(".js"))
+    .map(([subpath, file]) => [
+      `treetell${subpath.slice(1)}`,
+      file.replace(/^\.\/dist(.*)\.js$/, "./src$1.ts")
+    ])
+)
+
+/** Like `entryPoints`, with absolute paths. */
+export const sources: Readonly<Record<string, string>> = Object.fromEntries(
+  Object.entries(entryPoints).map(([name, file]) => [name, join(root, file)])
+)

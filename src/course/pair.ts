@@ -1,12 +1,7 @@
 /** Cuts two programs into rows, so that declarations of the same name stand beside each other. */
 import { basename } from "node:path"
-import type { Language, Programs, Source } from "./read.ts"
-
-/** Top-level declarations with no blank line between them, and the comments above them. */
-interface Block {
-  readonly names: ReadonlyArray<string>
-  readonly code: string
-}
+import { type Block, splitIntoBlocks } from "./blocks.ts"
+import type { Programs, Source } from "./read.ts"
 
 /** Either side may be empty. */
 export interface Row {
@@ -22,26 +17,16 @@ export interface Pairing {
   readonly setUp: Row
 }
 
-const declaration: Record<Language, RegExp> = {
-  haskell: /^(?:(?:data|newtype|type|class(?: .*=>)?) (\w+)|(\w[\w', ]*?)\s+::)/gm,
-  typescript: /^(?:export )?(?:const|class|function\*?|interface|type) (\w+)/gm
+interface Parts {
+  readonly imports: string
+  readonly blocks: ReadonlyArray<Block>
+  readonly setUp: string
 }
 
-/** Imports and pragmas, with the comments above them. */
-const imports = /^(?:(?:(?:--|\/\/|\/\*\*| \*).*\n)*(?:import |module |\{-# LANGUAGE).*\n(?:[ }].*\n)*\n*)*/
-
-/** A program in its three parts. The formatter leaves a blank line before each block, and indents the rest. */
-const takeApart = ({ code, language }: Source) => {
-  const [reading = "", ...setUp] = `${code}\n`.split(/^(?=(?:--|\/\/) Set-up\b)/m)
-  const head = imports.exec(reading)?.[0] ?? ""
-  const body = reading.slice(head.length).trim()
-  const blocks = (body === "" ? [] : body.split(/\n{2,}(?=\S)/)).map((code) => ({
-    code,
-    names: [...code.matchAll(declaration[language])].flatMap(([, one, many]) =>
-      (one ?? many ?? "").split(/, */)
-    )
-  }))
-  return { imports: head.trim(), blocks, setUp: setUp.join("").trim() }
+/** A program in its three parts: imports, the declarations to read, and the set-up that is folded away. */
+export const takeApart = (source: Source): Parts => {
+  const [code = "", ...setUp] = `${source.code}\n`.split(/^(?=(?:--|\/\/) Set-up\b)/m)
+  return { ...splitIntoBlocks({ ...source, code }), setUp: setUp.join("").trim() }
 }
 
 interface Match {
@@ -50,14 +35,14 @@ interface Match {
   readonly right: number
 }
 
-/** The most pairs that keep the order of both programs, so that one stray declaration spoils no other. */
+/** The longest common subsequence of names, so that one declaration out of order does not unpair the rest. */
 const matches = (haskell: ReadonlyArray<Block>, effect: ReadonlyArray<Block>) => {
   const longest = (chains: ReadonlyArray<ReadonlyArray<Match>>) =>
     chains.reduce((best, chain) => (chain.length > best.length ? chain : best), [])
   const chains: Array<ReadonlyArray<Match>> = []
   for (const [left, block] of haskell.entries()) {
-    for (const [right, twin] of effect.entries()) {
-      const name = block.names.find((name) => twin.names.includes(name))
+    for (const [right, other] of effect.entries()) {
+      const name = block.names.find((name) => other.names.includes(name))
       if (name === undefined) continue
       const before = chains.filter((chain) =>
         chain.every((match) => match.left < left && match.right < right)
@@ -68,7 +53,7 @@ const matches = (haskell: ReadonlyArray<Block>, effect: ReadonlyArray<Block>) =>
   return longest(chains)
 }
 
-/** Several files as one program, in which each part says where it is from. */
+/** Takes several files apart as one program. Each file's part starts with a comment that names the file. */
 const takeAllApart = (sources: ReadonlyArray<Source>) => {
   const files = sources.map((source) => {
     const { blocks, imports, setUp } = takeApart(source)

@@ -33,21 +33,21 @@ export interface Programs {
 }
 
 /** Two programs that print the same. */
-export interface Twins extends Programs {
+export interface ProgramPair extends Programs {
   readonly output: string
 }
 
-export interface Lesson extends Header, Twins {
+export interface Lesson extends Header, ProgramPair {
   readonly name: string
   readonly number: number
   readonly group: string
-  /** The folder's other files, which the reader can do without. */
+  /** The folder's other source files, which the page folds away. */
   readonly unshown: ReadonlyArray<Source>
   /** Programs that must not compile, with what the compiler says. */
   readonly broken: ReadonlyArray<Source & { readonly message: string }>
 }
 
-type Reading<A> = Effect.Effect<A, PlatformError, FileSystem.FileSystem>
+export type Read<A> = Effect.Effect<A, PlatformError, FileSystem.FileSystem>
 
 const opening = /^\/\*\*(.*?)\*\/\s*/s
 
@@ -72,12 +72,12 @@ export const parseHeader = (program: string): Header => {
 }
 
 /** A file of the repository, with `\n` at the end of its lines however it was checked out. */
-export const readText = (path: string): Reading<string> =>
+export const readText = (path: string): Read<string> =>
   FileSystem.FileSystem.use((fs) => fs.readFileString(join(root, path))).pipe(
     Effect.map((text) => text.replaceAll("\r\n", "\n"))
   )
 
-export const readSource = (path: string): Reading<Source> =>
+export const readSource = (path: string): Read<Source> =>
   Effect.map(readText(path), (code) => ({
     path,
     language: path.endsWith(".hs") ? "haskell" : "typescript",
@@ -85,7 +85,7 @@ export const readSource = (path: string): Reading<Source> =>
   }))
 
 /** The two programs of a folder, without the header. */
-export const readTwins = (folder: string, shows: ReadonlyArray<string> = []): Reading<Twins> =>
+export const readPrograms = (folder: string, shows: ReadonlyArray<string> = []): Read<ProgramPair> =>
   Effect.all({
     haskell: readSource(`${folder}/Program.hs`),
     effect: Effect.map(readSource(`${folder}/program.ts`), (source) => ({
@@ -96,7 +96,7 @@ export const readTwins = (folder: string, shows: ReadonlyArray<string> = []): Re
     output: Effect.map(readText(`${folder}/output.txt`), (text) => text.trimEnd())
   })
 
-export const readLesson: (name: string) => Reading<Lesson> = Effect.fnUntraced(function* (name) {
+export const readLesson: (name: string) => Read<Lesson> = Effect.fnUntraced(function* (name) {
   const folder = `src/lessons/${name}`
   const header = parseHeader(yield* readText(`${folder}/program.ts`))
   const files = yield* FileSystem.FileSystem.use((fs) => fs.readDirectory(join(root, folder)))
@@ -106,7 +106,7 @@ export const readLesson: (name: string) => Reading<Lesson> = Effect.fnUntraced(f
   const others = files.filter((file) => /\.(hs|ts)$/.test(file) && !placed.includes(file))
   return {
     ...header,
-    ...(yield* readTwins(folder, header.shows)),
+    ...(yield* readPrograms(folder, header.shows)),
     name,
     number: names.indexOf(name) + 1,
     group: groups.find((group) => group.names.includes(name))?.title ?? "",
@@ -125,4 +125,4 @@ export const commandFor = (name: string, args: string): string =>
   `npm -s run lesson -- ${name} ${args}`.trimEnd()
 
 /** Every lesson, in reading order. */
-export const readLessons: Reading<ReadonlyArray<Lesson>> = Effect.forEach(names, readLesson)
+export const readLessons: Read<ReadonlyArray<Lesson>> = Effect.forEach(names, readLesson)

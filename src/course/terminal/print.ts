@@ -6,7 +6,7 @@ import { commandFor, type Lesson, type Source } from "../read.ts"
 const gutter = " │ "
 
 /** Breaks a paragraph at spaces, to fit the terminal and the eye. */
-const wrap = (paragraph: string, columns: number) =>
+export const wrap = (paragraph: string, columns: number): string =>
   paragraph.replaceAll(new RegExp(`(.{1,${Math.min(columns, 100)}}|\\S+)(?: +|$)`, "g"), "$1\n").trimEnd()
 
 export const list = (lessons: ReadonlyArray<Lesson>): string => {

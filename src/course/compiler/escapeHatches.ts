@@ -1,0 +1,25 @@
+/** Finds where code tells the compiler not to check it. An exercise is about types, so an answer may not. */
+import ts from "typescript-5"
+import { descendants, problemAt } from "./nodes.ts"
+import type { Problem } from "./types.ts"
+
+const objectionTo = (node: ts.Node) => {
+  if (node.kind === ts.SyntaxKind.AnyKeyword) return "`any` turns the type checker off. Leave it out."
+  if (node.kind === ts.SyntaxKind.DeclareKeyword) return "`declare` promises a value that does not exist."
+  if (ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type))
+    return "A cast overrules the type checker. Change the program until it has the right type."
+  return undefined
+}
+
+export const escapeHatches = (file: ts.SourceFile): ReadonlyArray<Problem> => [
+  ...Array.from(file.text.matchAll(/@ts-(?:nocheck|ignore|expect-error)/gi), ({ 0: directive, index }) => ({
+    from: index,
+    to: index + directive.length,
+    severity: "error" as const,
+    message: `\`${directive}\` hides errors from the type checker. Leave it out.`
+  })),
+  ...descendants(file).flatMap((node) => {
+    const objection = objectionTo(node)
+    return objection === undefined ? [] : problemAt(node, "error", objection)
+  })
+]

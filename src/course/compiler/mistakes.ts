@@ -1,0 +1,107 @@
+/** Finds a newcomer's mistakes that TypeScript accepts, above all an effect that is made and never run. */
+import ts from "typescript-5"
+import { members } from "./effectTypes.ts"
+import { descendants, problemAt } from "./nodes.ts"
+import type { Problem } from "./types.ts"
+
+const enclosingFunction = (node: ts.Node) => ts.findAncestor(node.parent, ts.isFunctionLike)
+
+const isInGenerator = (node: ts.Node) => {
+  const owner = enclosingFunction(node)
+  return owner !== undefined && "asteriskToken" in owner && owner.asteriskToken !== undefined
+}
+
+const isNamed = (type: ts.Type, name: string) =>
+  members(type).some((member) => member.getSymbol()?.name === name)
+
+/** The places in a node where an effect can only be a mistake, since a plain value is tested or printed. */
+const plainValuesIn = (checker: ts.TypeChecker, node: ts.Node): ReadonlyArray<ts.Node> => {
+  if (ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isForOfStatement(node))
+    return [node.expression]
+  if (ts.isTemplateSpan(node) || ts.isVoidExpression(node)) return [node.expression]
+  if (ts.isConditionalExpression(node)) return [node.condition]
+  if (ts.isPrefixUnaryExpression(node)) return [node.operand]
+  if (ts.isBinaryExpression(node)) {
+    const operator = node.operatorToken.getText()
+    if (operator === "+") return [node.left, node.right]
+    return operator === "&&" || operator === "||" ? [node.left] : []
+  }
+  if (!ts.isCallExpression(node)) return []
+  const acceptsAnything = (argument: ts.Expression) =>
+    (checker.getContextualType(argument)?.flags ?? 0) & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)
+  return node.arguments.filter(acceptsAnything)
+}
+
+/** The expression whose value a node throws away: a statement, or the body of a callback such as `forEach`'s. */
+const discardedIn = (checker: ts.TypeChecker, node: ts.Node): ts.Expression | undefined => {
+  if (ts.isExpressionStatement(node)) {
+    const { expression } = node
+    const isAssignment = ts.isBinaryExpression(expression) && expression.operatorToken.getText() === "="
+    return isAssignment || ts.isAwaitExpression(expression) ? undefined : expression
+  }
+  if (!ts.isArrowFunction(node) || ts.isBlock(node.body)) return undefined
+  const expected = checker.getContextualType(node)?.getCallSignatures()[0]?.getReturnType()
+  return expected === checker.getVoidType() ? node.body : undefined
+}
+
+/** A variable that nothing else in its function mentions. */
+const isUnusedLocal = ({ name, parent }: ts.VariableDeclaration) => {
+  const owner = enclosingFunction(parent)
+  const isMention = (node: ts.Node) => node !== name && ts.isIdentifier(node) && node.text === name.getText()
+  return owner !== undefined && !descendants(owner).some(isMention)
+}
+
+export const mistakes = (checker: ts.TypeChecker, file: ts.SourceFile): ReadonlyArray<Problem> => {
+  const typeOf = (node: ts.Node) => checker.getTypeAtLocation(node)
+  const isEffect = (node: ts.Node | undefined): node is ts.Node =>
+    node !== undefined && isNamed(typeOf(node), "Effect")
+
+  const neverRuns = (effect: ts.Node) =>
+    isInGenerator(effect)
+      ? "This effect never runs. Put `yield*` before it."
+      : "This effect never runs. Use `yield*` in a generator, `Effect.forEach` for a list, or `await Effect.runPromise(…)` at the top level."
+
+  function* inNode(node: ts.Node): Generator<readonly [place: ts.Node, message: string]> {
+    for (const value of plainValuesIn(checker, node).filter(isEffect)) {
+      // An optional effect may well be tested.
+      if (members(typeOf(value)).includes(checker.getUndefinedType())) continue
+      yield [value, "This is an effect, not its result. Put `yield*` before it."]
+    }
+
+    const discarded = discardedIn(checker, node)
+    if (discarded !== undefined) {
+      const type = typeOf(discarded)
+      const element = checker.isArrayType(type) ? type.getNumberIndexType() : undefined
+      if (isNamed(type, "Effect")) yield [discarded, neverRuns(discarded)]
+      else if (element !== undefined && isNamed(element, "Effect") && !ts.isYieldExpression(discarded))
+        yield [discarded, "These effects never run. Use `yield* Effect.forEach(list, f)`."]
+      else if (ts.isNewExpression(discarded) && type.getProperty("_tag") !== undefined)
+        yield [discarded, "This only makes an error. To fail with it, put `return yield*` before it."]
+      else if (isNamed(type, "Promise") && node.parent === file)
+        yield [discarded, "Put `await` before this, or the run may end before it does."]
+    }
+
+    if (ts.isVariableDeclaration(node) && isEffect(node.initializer) && isUnusedLocal(node))
+      yield [node.initializer, neverRuns(node)]
+    if (ts.isReturnStatement(node) && isInGenerator(node) && isEffect(node.expression))
+      yield [node.expression, "This returns the effect without running it. Write `return yield* …`."]
+    if (ts.isYieldExpression(node) && node.asteriskToken === undefined && isEffect(node.expression))
+      yield [node, "Write `yield*`, with the star."]
+    if (ts.isAwaitExpression(node) && isEffect(node.expression))
+      yield [node, "`await` does not run an effect. Use `yield*` in a generator, or `Effect.runPromise`."]
+
+    if (
+      ts.isTryStatement(node) &&
+      isInGenerator(node) &&
+      descendants(node.tryBlock).some(ts.isYieldExpression)
+    )
+      yield [
+        node,
+        "`catch` and `finally` do not see an effect fail. Use `Effect.catchTag` or `Effect.ensuring`."
+      ]
+  }
+
+  return descendants(file)
+    .flatMap((node) => [...inNode(node)])
+    .map(([place, message]) => problemAt(place, "warning", message))
+}

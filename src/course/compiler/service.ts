@@ -1,0 +1,55 @@
+/** Sets up TypeScript 5.9's language service. It runs in Node and in a browser, where TypeScript 7 does not. */
+import ts from "typescript-5"
+import type { Project } from "./types.ts"
+
+const options: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2023,
+  lib: ["lib.es2023.d.ts", "lib.es2024.string.d.ts", "lib.esnext.disposable.d.ts", "lib.webworker.d.ts"],
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  allowImportingTsExtensions: true,
+  types: [],
+  strict: true,
+  noUncheckedIndexedAccess: true,
+  skipLibCheck: true,
+  noEmit: true
+}
+
+/** `edited` holds the files that change, by path. */
+export const makeService = (
+  { entryPoints, needsDocs, read }: Project,
+  edited: ReadonlyMap<string, string>
+): ts.LanguageService => {
+  const paths = Object.fromEntries(Object.entries(entryPoints).map(([name, file]) => [name, [file]]))
+  const settings = { ...options, baseUrl: "/", paths }
+  const readFile = (path: string) => edited.get(path) ?? read(path)
+  const files = { readFile, fileExists: (path: string) => readFile(path) !== undefined }
+
+  // Without these two, each change to the imports would resolve and parse all of Effect again.
+  const resolved = ts.createModuleResolutionCache("/", (path) => path, settings)
+  const jsDocParsingMode = needsDocs ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseNone
+  const parsed = {
+    ...ts.createDocumentRegistry(true, "/", jsDocParsingMode),
+    releaseDocumentWithKey: () => {}
+  }
+
+  const host: ts.LanguageServiceHost = {
+    ...files,
+    jsDocParsingMode,
+    getCompilationSettings: () => settings,
+    getScriptFileNames: () => [...edited.keys()],
+    // A file's text serves as its version. The files that cannot be edited never change.
+    getScriptVersion: (path) => edited.get(path) ?? "",
+    getScriptSnapshot: (path) => {
+      const text = readFile(path)
+      return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text)
+    },
+    resolveModuleNameLiterals: (names, from) =>
+      names.map(({ text }) => ts.resolveModuleName(text, from, settings, files, resolved)),
+    getCurrentDirectory: () => "/",
+    getDefaultLibFileName: () => "/node_modules/typescript-5/lib/lib.d.ts",
+    useCaseSensitiveFileNames: () => true
+  }
+  return ts.createLanguageService(host, parsed)
+}

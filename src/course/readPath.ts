@@ -1,0 +1,79 @@
+/** Reads the steps of the path and their exercises. `path/index.ts` and `exercises/index.ts` describe the files. */
+import * as Effect from "effect/Effect"
+import * as FileSystem from "effect/FileSystem"
+import { join } from "node:path"
+import { exercisesAfter, names } from "../exercises/index.ts"
+import type { Expectation } from "./checker/check.ts"
+import { root } from "./library.ts"
+import { takeApart } from "./pair.ts"
+import { steps } from "./path/index.ts"
+import { type ProgramPair, type Read, readPrograms, readSource, readText } from "./read.ts"
+
+export interface Exercise extends Expectation {
+  readonly name: string
+  readonly number: number
+  readonly title: string
+  /** Markdown. */
+  readonly task: string
+  readonly hint: string
+  /** The part of the Haskell that the learner sees. */
+  readonly haskell: string
+  readonly start: string
+}
+
+export interface Step extends ProgramPair {
+  readonly name: string
+  readonly number: number
+  readonly title: string
+  readonly summary: string
+  /** Markdown. */
+  readonly text: string
+  readonly exercises: ReadonlyArray<Exercise>
+}
+
+const readMarkdown = (path: string) =>
+  Effect.map(readText(path), (text) => {
+    const [title = "", ...paragraphs] = text.trim().split("\n\n")
+    return { title: title.replace("# ", ""), paragraphs }
+  })
+
+export const readExercise: (name: string) => Read<Exercise> = Effect.fnUntraced(function* (name) {
+  const folder = `src/exercises/${name}`
+  const { paragraphs, title } = yield* readMarkdown(`${folder}/exercise.md`)
+  const { blocks } = takeApart(yield* readSource(`${folder}/Program.hs`))
+  const hasCheck = yield* FileSystem.FileSystem.use((fs) => fs.exists(join(root, folder, "check.ts")))
+  // Each module has the name by which the next imports it.
+  const files = { "./trees.ts": "../trees.ts", "../cases.ts": "../cases.ts", "./check.ts": "check.ts" }
+  return {
+    name,
+    number: names.indexOf(name) + 1,
+    title,
+    task: paragraphs.join("\n\n"),
+    hint: (yield* readText(`${folder}/hint.md`)).trim(),
+    haskell: blocks.map(({ code }) => code).join("\n\n"),
+    start: yield* readText(`${folder}/start.ts`),
+    solution: yield* readText(`${folder}/solution.ts`),
+    modules: yield* Effect.forEach(hasCheck ? Object.entries(files) : [], ([name, file]) =>
+      Effect.map(readText(`${folder}/${file}`), (code) => ({ name, code }))
+    ),
+    output: (yield* readText(`${folder}/output.txt`)).trimEnd()
+  }
+})
+
+const readStep = Effect.fnUntraced(function* (name: string, index: number) {
+  const folder = `src/course/path/${name}`
+  const { paragraphs, title } = yield* readMarkdown(`${folder}/step.md`)
+  const [summary = "", ...text] = paragraphs
+  return {
+    ...(yield* readPrograms(folder)),
+    name,
+    number: index + 1,
+    title,
+    summary,
+    text: text.join("\n\n"),
+    exercises: yield* Effect.forEach(exercisesAfter[name] ?? [], readExercise)
+  }
+})
+
+/** Every step, in order. */
+export const readSteps: Read<ReadonlyArray<Step>> = Effect.forEach(steps, readStep)

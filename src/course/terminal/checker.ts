@@ -1,0 +1,10 @@
+/** The checker as the terminal runs it, with the compiler in this thread and the answer in a worker. */
+import { check, type Expectation, type Verdict } from "../checker/check.ts"
+import { ask, makeCompiler } from "../compiler/compiler.ts"
+import { repository } from "../compiler/repository.ts"
+import { startSandbox } from "./sandbox.ts"
+
+const compiler = ask(makeCompiler(repository))
+
+export const checkInNode = (answer: string, expectation: Expectation): Promise<Verdict> =>
+  check(compiler, startSandbox, answer, expectation)
