@@ -28,6 +28,7 @@ const command = Effect.gen(function* () {
       new Refused({ message: `expected --out DIR or --port PORT, not "${process.argv.slice(2).join(" ")}"` })
   })
   if (help) return yield* Console.log(usage)
+  if (process.stderr.isTTY) yield* Console.error("Building the course…")
   if (out === undefined) {
     const wanted = yield* parsePort(port ?? "4180")
     yield* Console.log(`The course is at ${yield* serve(yield* build, wanted)} (Ctrl-C stops it)`)

@@ -8,19 +8,25 @@ import { join } from "node:path"
 import { MemoryFileSystem } from "treetell"
 import { root } from "../../src/course/library.ts"
 import { pair } from "../../src/course/pair.ts"
-import { main as primer } from "../../src/course/primer/program.ts"
-import { readLessons, readTwins } from "../../src/course/read.ts"
-import { build } from "../../src/course/web/build.ts"
+import { readLessons, readPrograms } from "../../src/course/read.ts"
+import { pages } from "../../src/course/web/build.ts"
+import { signature } from "../../src/course/web/frame.ts"
 import { html } from "../../src/course/web/html.ts"
 import { parse, render } from "../../src/course/web/markdown.ts"
 import { serve } from "../../src/course/web/serve.ts"
 import { write } from "../../src/course/web/write.ts"
 
-const [site, lessons, primerTwins] = await Effect.all([
-  build,
+const [htmlFiles, lessons, primer] = await Effect.all([
+  pages,
   readLessons,
-  readTwins("src/course/primer")
+  readPrograms("src/course/primer")
 ]).pipe(Effect.provide(NodeServices.layer), Effect.runPromise)
+
+// The real scripts take long to bundle. The check in Chromium uses them.
+const site = new Map([
+  ...htmlFiles,
+  ...["course.css", "stepper.js"].map((name) => [name, `/* ${signature} */`])
+])
 
 const textOf = (markup) =>
   markup.replaceAll(/<[^>]*>/g, "").replaceAll(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
@@ -40,7 +46,7 @@ describe("the pages", () => {
     const words = [...lesson.point, ...lesson.originals, ...lesson.library].map(squeeze)
     expect(code.filter((part) => !text.includes(part))).toEqual([])
     expect(words.filter((part) => !squeeze(text).includes(part))).toEqual([])
-    expect(rows.map(({ name }) => name)).toContain("main")
+    expect(rows.map(({ name }) => name)).toContain(lesson.usage === "" ? "main" : "demo")
     expect(/rel="prev" href="(.*?)\.html/.exec(page)[1]).toBe(lessons[lesson.number - 2]?.name ?? "primer")
     expect(/rel="next" href="(.*?)\.html/.exec(page)?.[1]).toBe(lessons[lesson.number]?.name)
   })
@@ -48,13 +54,13 @@ describe("the pages", () => {
   it("the index has each piece of code and each lesson link of docs/mapping.md", () => {
     const [mapping, index] = [readFileSync(join(root, "docs/mapping.md"), "utf8"), site.get("index.html")]
     const count = (text, pattern) => text.split(pattern).length
-    const shown = index.slice(index.indexOf('id="mapping"'), index.indexOf('id="lessons"'))
+    const shown = index.slice(index.indexOf('id="mapping"'), index.indexOf("<footer"))
     const text = textOf(shown)
     const pieces = mapping.replaceAll(/```.*?```/gs, "").match(/`[^`]+`/g)
     expect(pieces.filter((piece) => !squeeze(text).includes(squeeze(piece.replaceAll("\\|", "|"))))).toEqual(
       []
     )
-    expect(count(shown, /href="[\w-]+\.html"/)).toBe(count(mapping, /\]\(\.\.\/src\/lessons\/[\w-]+[/)]/))
+    expect(count(shown, /href="[\w-]+\.html"/)).toBe(count(mapping, /\]\(\.\.\/src\//))
   })
 
   it("a lesson quotes the rows of the mapping that link to it, and no others", () => {
@@ -70,15 +76,35 @@ describe("the pages", () => {
     )
   })
 
-  it.effect("the primer shows all of two programs that print its output", () =>
-    Effect.gen(function* () {
-      yield* primer
-      expect((yield* TestConsole.logLines).join("\n")).toBe(primerTwins.output)
-      const text = textOf(site.get("primer.html"))
-      for (const row of pair(primerTwins).rows)
-        for (const part of [row.haskell, row.effect, primerTwins.output]) expect(text).toContain(part)
-    })
-  )
+  it("the primer shows all of its two programs, and their output", () => {
+    const text = textOf(site.get("primer.html"))
+    for (const row of pair(primer).rows)
+      for (const part of [row.haskell, row.effect, primer.output]) expect(text).toContain(part)
+  })
+
+  it("a step shows the inferred types before the editor is loaded", () => {
+    const cells = (name) =>
+      new RegExp(`<tr data-name="${name}">.*?</tr>`, "s")
+        .exec(site.get("step-reader.html"))[0]
+        .match(/<td.*?<\/td>/gs)
+        .map((cell) => textOf(cell).trim())
+    expect(["walk", "limited", "main"].map(cells)).toEqual([
+      ["void", "PlatformError", "FileSystem MaxDepth"],
+      ["void", "PlatformError", "FileSystem"],
+      ["void", "PlatformError", "never"]
+    ])
+  })
+
+  it("a step marks the lines that are new, and no others", () => {
+    const marked = site
+      .get("step-state.html")
+      .match(/class="new"><span class="line".*?\n/g)
+      .map(textOf)
+      .join()
+    expect(marked).toContain("modify (+ length entries)")
+    expect(marked).toContain("Ref.update")
+    expect(marked).not.toMatch(/maxDepth|isDirectory/)
+  })
 })
 
 describe("writing", () => {

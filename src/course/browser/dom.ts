@@ -1,4 +1,4 @@
-/** The two things that the stepper asks of the document. */
+/** Typed helpers for making and finding elements. */
 
 /** A string among the children becomes a text node, so nothing that the reader types is taken as markup. */
 export const element = <Tag extends keyof HTMLElementTagNameMap>(

@@ -48,9 +48,10 @@ const outcome = (names: ReadonlyArray<string>): Effect.Effect<string> =>
     )
   )
 
-export const main: Effect.Effect<void> = Effect.gen(function* () {
+const main: Effect.Effect<void> = Effect.gen(function* () {
   yield* report("oak")
   yield* reportAgain("oak")
   yield* Console.log(yield* outcome(["elm", "birch"]))
   yield* Console.log(yield* outcome(["elm", "", "birch"]))
 })
+await Effect.runPromise(main)

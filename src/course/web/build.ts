@@ -1,58 +1,86 @@
 /** The whole site, in memory. It is one flat folder with relative links, so it works from anywhere. */
 import * as Effect from "effect/Effect"
-import type { FileSystem } from "effect/FileSystem"
-import type { PlatformError } from "effect/PlatformError"
-import { build as esbuild, type Plugin } from "esbuild"
-import { root, sources } from "../library.ts"
-import { readLessons, readSource, readText, readTwins } from "../read.ts"
-import { frame, signature } from "./frame.ts"
+import { makeCompiler } from "../compiler/compiler.ts"
+import { repository } from "../compiler/repository.ts"
+import type { Compiler } from "../compiler/types.ts"
+import { type Programs, type Read, readLessons, readPrograms, readSource, readText } from "../read.ts"
+import { readSteps, type Step } from "../readPath.ts"
+import { runnable, standalone } from "../standalone.ts"
+import { assets } from "./assets.ts"
+import { listing, verbatim } from "./code.ts"
+import { exercisePage } from "./exercisePage.ts"
+import { frame } from "./frame.ts"
+import { html } from "./html.ts"
+import { indexPage } from "./indexPage.ts"
 import { lessonPage } from "./lessonPage.ts"
 import { parse } from "./markdown.ts"
-import { indexPage, primerPage, setUpPage } from "./pages.ts"
+import { orders } from "./orders.ts"
+import { primerPage, setUpPage } from "./pages.ts"
+import { stepPage } from "./stepPage.ts"
 
 /** Texts by file name. */
 export type Site = ReadonlyMap<string, string>
 
-/** A lesson's `main` names the disk's layer. The page does not use `main`, so both fall away. */
-const withoutNode: Plugin = {
-  name: "without-node",
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^@effect\/platform-node/ }, () => ({ external: true, sideEffects: false }))
-}
+const copiesOf = ({ effect, haskell }: Omit<Programs, "shown">, name: string) =>
+  Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
-/** A script is a classic one, since a browser loads no module from `file://`. */
-const bundle = (entry: string, notice = "") =>
-  Effect.promise(() =>
-    esbuild({
-      absWorkingDir: root,
-      entryPoints: [entry],
-      alias: sources,
-      plugins: [withoutNode],
-      bundle: true,
-      minify: true,
-      format: "iife",
-      write: false
-    })
-  ).pipe(
-    Effect.map(
-      ({ outputFiles }) => `/* ${signature}${notice} */\n${outputFiles.map(({ text }) => text).join("")}`
+const readExtras = Effect.fnUntraced(function* (compiler: Compiler) {
+  const sixOrders = yield* readPrograms("src/course/path/six-orders")
+  const { text } = yield* standalone(sixOrders.effect, "orders")
+  const { code } = yield* readSource("src/course/path/effects/promises.ts")
+  const printed = yield* readText("src/course/path/effects/promises.txt")
+  return {
+    Orders: orders(sixOrders, compiler.effects(text)),
+    Promises: html`<div class="beside">
+      <div class="file">${listing(code, "typescript")}</div>
+      ${verbatim(printed.trimEnd())}
+    </div>`
+  }
+})
+
+/** Each step, followed by its exercises. */
+const pathPages = Effect.fnUntraced(function* (steps: ReadonlyArray<Step>) {
+  const compiler = makeCompiler(repository)
+  const extras = yield* readExtras(compiler)
+  const pages = []
+  for (const step of steps) {
+    const copies = yield* copiesOf(step, step.name)
+    pages.push(
+      stepPage(step, steps, { copies, extras, effects: compiler.effects(copies.typescript.text) }),
+      ...step.exercises.map((exercise) => exercisePage(exercise, step, steps, compiler))
+    )
+  }
+  return pages
+})
+
+/** The HTML files by name. */
+export const pages: Read<Site> = Effect.gen(function* () {
+  const [steps, lessons] = [yield* readSteps, yield* readLessons]
+  const mapping = parse(yield* readText("docs/mapping.md"))
+  const primer = yield* readPrograms("src/course/primer")
+  const lessonPages = yield* Effect.forEach(lessons, (lesson) =>
+    Effect.map(copiesOf({ ...lesson, effect: runnable(lesson) }, lesson.name), (copies) =>
+      lessonPage(lesson, copies, mapping)
     )
   )
-
-export const build: Effect.Effect<Site, PlatformError, FileSystem> = Effect.gen(function* () {
-  const lessons = yield* readLessons
-  const mapping = parse(yield* readText("docs/mapping.md"))
   const course = [
-    indexPage(mapping, lessons),
-    primerPage(yield* readText("src/course/primer/primer.md"), yield* readTwins("src/course/primer")),
-    ...lessons.map((lesson) => lessonPage(lesson, mapping))
+    indexPage(mapping, steps, lessons),
+    ...(yield* pathPages(steps)),
+    primerPage(yield* readText("src/course/primer/primer.md"), primer, yield* copiesOf(primer, "primer")),
+    ...lessonPages
   ]
   const setUp = setUpPage(yield* Effect.forEach(["src/lessons/Demo.hs", "src/lessons/setUp.ts"], readSource))
-  const licence = yield* readText("node_modules/effect/LICENSE")
   return new Map([
     ...course.map((page, at) => [page.href, frame(page, course[at - 1], course[at + 1]).markup] as const),
-    [setUp.href, frame(setUp).markup],
-    ["course.css", yield* bundle("src/course/styles/course.css")],
-    ["stepper.js", yield* bundle("src/course/browser/stepper.ts", `. It includes Effect:\n\n${licence}`)]
+    [setUp.href, frame(setUp).markup]
   ])
 })
+
+export const build: Read<Site> = Effect.zipWith(
+  assets,
+  pages,
+  (files, html) => new Map([...html, ...files]),
+  {
+    concurrent: true
+  }
+)

@@ -55,7 +55,7 @@ export const listing = (code: string, language: Language, decorate: Decorate = (
 export const verbatim = (text: string): Html =>
   html`<pre class="verbatim" tabindex="0"><code>${text}</code></pre>`
 
-const titles: Record<Language, string> = { haskell: "Haskell", typescript: "Effect" }
+export const titles: Record<Language, string> = { haskell: "Haskell", typescript: "Effect" }
 
 export const side = (language: Language, content: Content): Html =>
   html`<div class="side ${language}"><span class="language">${titles[language]}</span>${content}</div>`
@@ -75,10 +75,13 @@ export const fold = (summary: string, content: Content): Html =>
 export const foldedRow = (summary: string, code: Row): Content => hasCode(code) && fold(summary, row(code))
 
 /** A frame for rows. Its columns share the width as the longest lines of `rows` need it. */
-export const twins = (rows: ReadonlyArray<Row>, content: Content): Html => {
+export const columns = (rows: ReadonlyArray<Row>, content: Content): Html => {
   const widest = (part: "haskell" | "effect") =>
     Math.min(100, Math.max(50, ...rows.flatMap((row) => row[part].split("\n").map((line) => line.length))))
-  return html`<div class="twins" style="--left:${widest("haskell") + 4}fr;--right:${widest("effect") + 4}fr">
+  return html`<div
+    class="columns"
+    style="--left:${widest("haskell") + 4}fr;--right:${widest("effect") + 4}fr"
+  >
     <div class="row heads" aria-hidden="true">
       <div class="haskell">${titles.haskell}</div>
       <div class="typescript">${titles.typescript}</div>

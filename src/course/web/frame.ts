@@ -1,7 +1,7 @@
-/** What every page has around it. */
+/** The head, menu and footer that every page shares. */
 import { type Content, html, type Html } from "./html.ts"
 
-/** Stands near the top of every file of the site, which is how a later build knows what it may replace. */
+/** Every file of the site has this near its top, so that a later build knows which files it may replace. */
 export const signature = "Generated for the treetell course"
 
 export interface Link {
@@ -18,13 +18,17 @@ const icon = encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M3 1v12h10M3 6h10" fill="none" stroke="#178a6e" stroke-width="2.5"/></svg>'
 )
 
+/** Workers inherit this, so code that a reader runs cannot load or send anything either. */
+const policy = "default-src 'self' file: blob: data: 'unsafe-inline' 'unsafe-eval'; connect-src 'none'"
+
 const menu: ReadonlyArray<Link> = [
-  { href: "primer.html", title: "Primer" },
+  { href: "index.html#steps", title: "Path" },
+  { href: "index.html#lessons", title: "Lessons" },
   { href: "index.html#mapping", title: "Mapping" },
-  { href: "index.html#lessons", title: "Lessons" }
+  { href: "primer.html", title: "Primer" }
 ]
 
-const turn = (rel: "prev" | "next", label: string, link: Link | undefined) =>
+const pageLink = (rel: "prev" | "next", label: string, link: Link | undefined) =>
   link && html`<a rel="${rel}" href="${link.href}"><small>${label}</small> ${link.title}</a>`
 
 export const frame = (page: Page, previous?: Link, next?: Link): Html =>
@@ -33,11 +37,13 @@ export const frame = (page: Page, previous?: Link, next?: Link): Html =>
       <head>
         <meta charset="utf-8" />
         <meta name="generator" content="${signature}" />
+        <meta http-equiv="Content-Security-Policy" content="${policy}" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="description" content="${page.description}" />
         <title>${page.title} · treetell</title>
         <link rel="icon" href="data:image/svg+xml,${icon}" />
         <link rel="stylesheet" href="course.css" />
+        <script src="page.js" defer></script>
       </head>
       <body>
         <a class="skip" href="#main">Skip to the content</a>
@@ -49,7 +55,9 @@ export const frame = (page: Page, previous?: Link, next?: Link): Html =>
         </header>
         <main id="main">${page.body}</main>
         <footer>
-          <nav aria-label="Pages">${turn("prev", "Previous", previous)}${turn("next", "Next", next)}</nav>
+          <nav aria-label="Pages">
+            ${pageLink("prev", "Previous", previous)}${pageLink("next", "Next", next)}
+          </nav>
         </footer>
       </body>
     </html>`

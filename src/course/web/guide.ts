@@ -68,13 +68,6 @@ const concerns: ReadonlyArray<Concern> = [
         typescript: /Return<Array<string>, PlatformError, FileSystem>/
       },
       {
-        id: "policy",
-        verb: "Caught",
-        note: "error caught",
-        typescript: /Effect\.catch\(loop.*, policy\)/,
-        haskell: /loop .*`catchError`/
-      },
-      {
         id: "handle",
         verb: "Handled",
         note: "error handled",

@@ -4,15 +4,17 @@ import { basename } from "node:path"
 import { names } from "../../lessons/index.ts"
 import { pair, type Pairing } from "../pair.ts"
 import { commandFor, type Lesson } from "../read.ts"
-import { type Decorate, file, fold, foldedRow, listing, row, side, twins, verbatim } from "./code.ts"
+import { type Decorate, file, fold, foldedRow, listing, row, side, columns, verbatim } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { guide } from "./guide.ts"
 import { html } from "./html.ts"
-import { inline, prose, target } from "./markdown.ts"
+import { inline, target } from "./markdown.ts"
+import { prose } from "./prose.ts"
 import { stepper } from "./stepper.ts"
+import { type Copies, copyBar, hiddenWorkbench } from "./workbench.ts"
 
 const programs = ({ unshown }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
-  twins(rows, [
+  columns(rows, [
     foldedRow("Imports", imports),
     rows.map((one) => row(one, decorate)),
     foldedRow("Set-up", setUp),
@@ -48,7 +50,7 @@ const refusals = ({ broken }: Lesson) => {
     ])
   )
   return html`<h2 id="broken">This does not compile</h2>
-    ${twins([], html`<div class="row">${sides}</div>`)}`
+    ${columns([], html`<div class="row">${sides}</div>`)}`
 }
 
 const credits = ({ library, originals }: Lesson) => [
@@ -62,7 +64,7 @@ const credits = ({ library, originals }: Lesson) => [
       ${library.map((text) => html`<p>${prose(text)}</p>`)}`
 ]
 
-export const lessonPage = (lesson: Lesson, mapping: ReadonlyArray<Block>): Page => {
+export const lessonPage = (lesson: Lesson, copies: Copies, mapping: ReadonlyArray<Block>): Page => {
   const href = `${lesson.name}.html`
   const pairing = pair(lesson)
   const tour = lesson.name === "count-entries" ? guide(pairing.rows) : undefined
@@ -80,7 +82,7 @@ export const lessonPage = (lesson: Lesson, mapping: ReadonlyArray<Block>): Page 
       </div>
       ${tour && stepper(pairing.rows)}
       <h2 id="programs">The two programs</h2>
-      ${programs(lesson, pairing, tour?.decorate)}
+      ${copyBar(copies)} ${programs(lesson, pairing, tour?.decorate)}
       <p class="aside">
         From <code>src/lessons/${lesson.name}</code>.
         ${usesShared && html`They import some <a href="set-up.html">set-up that the lessons share</a>.`}
@@ -88,6 +90,8 @@ export const lessonPage = (lesson: Lesson, mapping: ReadonlyArray<Block>): Page 
       <h2 id="output">Both print</h2>
       ${verbatim(lesson.output)} ${lesson.broken.length > 0 && refusals(lesson)}
       <h2 id="run">Run it</h2>
+      ${hiddenWorkbench(href, copies.typescript, lesson.output)}
+      <p>In a clone of treetell:</p>
       ${verbatim(commandFor(lesson.name, lesson.usage))} ${credits(lesson)}`
   }
 }

@@ -4,24 +4,24 @@ import type * as Markdown from "effect/ui/html/Markdown"
 import { parseMarkdownLenient } from "effect/ui/html/MarkdownParser"
 import { listing, verbatim } from "./code.ts"
 import { type Content, html } from "./html.ts"
+import { exerciseHref, stepHref } from "./links.ts"
+import { inlineCode } from "./prose.ts"
 
 /** Where a link leads on the site. Other files of the repository have no page. */
 export const target = (url: string): string | undefined => {
   if (/^(https?:|#|[\w-]+\.html)/.test(url)) return url
+  const [, kind, name] = /\/(path|exercises)\/([\w-]+)(\/|$)/.exec(url) ?? []
+  if (name !== undefined) return kind === "path" ? stepHref(name) : exerciseHref(name)
   const lesson = /\/lessons\/([\w-]+)(\/|$)/.exec(url)?.[1]
   return lesson === undefined ? undefined : `${lesson}.html`
 }
-
-/** A short piece of code is not broken over two lines. */
-const code = (text: string) =>
-  text.length > 20 ? html`<code>${text}</code>` : html`<code class="short">${text}</code>`
 
 export const inline = (node: Markdown.Inline): Content => {
   switch (node._tag) {
     case "Text":
       return node.value
     case "InlineCode":
-      return code(node.value)
+      return inlineCode(node.value)
     case "HardBreak":
       return html`<br />`
     case "Image":
@@ -59,7 +59,7 @@ const table = ({ bodyRows, headerRow }: Markdown.Table) => {
     content.length === 0
       ? html`<td></td>`
       : html`<td data-title="${titles[column]}"><span>${content.map(inline)}</span></td>`
-  return html`<table>
+  return html`<table class="prose-table">
     <thead>
       <tr>
         ${heads}
@@ -121,7 +121,3 @@ export const render = (
         return island(block)
     }
   })
-
-/** A text of a lesson's header, which knows no markup but `code`. */
-export const prose = (text: string): Content =>
-  text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : code(part)))

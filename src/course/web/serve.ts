@@ -12,7 +12,7 @@ import { createServer } from "node:http"
 import { extname } from "node:path"
 import type { Site } from "./build.ts"
 
-const types: Record<string, string> = { ".html": "html", ".css": "css", ".js": "javascript" }
+const types: Record<string, string> = { ".html": "html", ".css": "css", ".js": "javascript", ".txt": "plain" }
 
 const answer = (site: Site, { method, url }: HttpServerRequest) => {
   if (method !== "GET" && method !== "HEAD")

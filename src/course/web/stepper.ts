@@ -4,7 +4,7 @@ import { join } from "node:path"
 import { root } from "../library.ts"
 import { pair, type Row } from "../pair.ts"
 import type { Language, Source } from "../read.ts"
-import { type Decorate, row, twins } from "./code.ts"
+import { type Decorate, row, columns } from "./code.ts"
 import { type Content, html, type Html } from "./html.ts"
 
 const variants = [
@@ -96,7 +96,7 @@ const listings = (policy: string, rows: ReadonlyArray<Row>) => {
   const code = variants.map(({ names }, number) => {
     const own = rows.filter(({ name = "" }) => names.includes(name)).map(withoutComments)
     return html`<div data-variants="${number}">
-      ${twins(
+      ${columns(
         own,
         own.map((one) => row(one, markable))
       )}

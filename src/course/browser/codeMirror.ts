@@ -1,0 +1,106 @@
+/** CodeMirror's set-up: editing, colours, and the hover and completion that the language service supplies. */
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  type CompletionSource
+} from "@codemirror/autocomplete"
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands"
+import { typescriptLanguage } from "@codemirror/lang-javascript"
+import { bracketMatching, codeFolding, indentOnInput, syntaxHighlighting } from "@codemirror/language"
+import type { Diagnostic } from "@codemirror/lint"
+import type { Extension } from "@codemirror/state"
+import { EditorView, hoverTooltip, keymap, lineNumbers, tooltips } from "@codemirror/view"
+import { tagHighlighter, tags } from "@lezer/highlight"
+import type { Description, Problem } from "../compiler/types.ts"
+import { element } from "./dom.ts"
+import { askCompiler } from "./workers.ts"
+
+/** The classes are those of the site's listings. */
+const colours = tagHighlighter([
+  { tag: tags.comment, class: "comment" },
+  { tag: [tags.string, tags.number, tags.bool], class: "string" },
+  { tag: tags.keyword, class: "keyword" },
+  { tag: [tags.typeName, tags.className], class: "type" },
+  { tag: [tags.function(tags.variableName), tags.function(tags.propertyName)], class: "name" }
+])
+
+const withCode = (text: string) =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", {}, part)))
+
+/** Only the first paragraph of the documentation is shown. */
+const describe = ({ documentation, signature }: Description) => {
+  const [summary = ""] = documentation.split(/\n\s*\n/)
+  return element(
+    "div",
+    { className: "description" },
+    summary !== "" && element("p", {}, ...withCode(summary)),
+    element("pre", {}, signature)
+  )
+}
+
+const hover = hoverTooltip(async ({ state }, position) => {
+  const found = await askCompiler("hover", state.doc.toString(), position)
+  const word = state.wordAt(position)
+  if (found === undefined || word === null) return null
+  return { pos: word.from, end: word.to, create: () => ({ dom: describe(found) }) }
+})
+
+const complete: CompletionSource = async (context) => {
+  const word = context.matchBefore(/[\w$]*/)
+  if (word === null || !(context.explicit || context.matchBefore(/[\w$]+|[."]/))) return null
+  const code = context.state.doc.toString()
+  const found = await askCompiler("complete", code, context.pos)
+  const options = found.map(({ name, rank }) => ({
+    label: name,
+    boost: -rank,
+    info: async () => {
+      const description = await askCompiler("describeCompletion", code, context.pos, name)
+      return description === undefined ? null : describe(description)
+    }
+  }))
+  return { from: word.from, options, validFor: /^[\w$]*$/ }
+}
+
+export const toDiagnostic = ({ missingImport, ...problem }: Problem): Diagnostic => {
+  const addImport = (view: EditorView) => {
+    const from = Math.max(0, view.state.doc.toString().search(/^import /m))
+    view.dispatch({ changes: { from, insert: `${missingImport}\n` } })
+  }
+  return {
+    ...problem,
+    renderMessage: () => element("span", {}, ...withCode(problem.message)),
+    actions: missingImport === undefined ? [] : [{ name: "Add the import", apply: addImport }]
+  }
+}
+
+/** Tab only accepts a completion. Otherwise it moves the focus on, so the keyboard is never trapped. */
+export const extensions = (run: () => void): Extension => [
+  lineNumbers(),
+  history(),
+  indentOnInput(),
+  bracketMatching(),
+  closeBrackets(),
+  codeFolding({ placeholderText: "Imports and helpers" }),
+  typescriptLanguage,
+  syntaxHighlighting(colours),
+  autocompletion({ override: [complete], icons: false }),
+  hover,
+  tooltips({ parent: document.body }),
+  EditorView.lineWrapping,
+  EditorView.contentAttributes.of({ "aria-label": "The Effect program" }),
+  keymap.of([
+    {
+      key: "Mod-Enter",
+      run: () => {
+        run()
+        return true
+      }
+    },
+    { key: "Tab", run: acceptCompletion },
+    ...closeBracketsKeymap,
+    ...defaultKeymap,
+    ...historyKeymap
+  ])
+]

@@ -1,0 +1,31 @@
+/** The worker in which a reader's code runs. It holds all of Effect's core modules, and treetell. */
+// oxlint-disable-next-line no-restricted-imports -- a reader may import any of them
+import * as effect from "effect"
+import * as treetell from "treetell"
+import { evaluate } from "../checker/evaluate.ts"
+import type { Module } from "../checker/types.ts"
+
+const noDisk = effect.Effect.die(new Error("A page cannot reach your disk. Use MemoryFileSystem.layer."))
+
+const subpaths = (name: string, index: object) =>
+  Object.entries(index).map(([module, exports]) => [`${name}/${module}`, exports] as const)
+
+const packages = new Map<string, unknown>([
+  ["effect", effect],
+  ["treetell", treetell],
+  ...subpaths("effect", effect),
+  ...subpaths("treetell", treetell),
+  // The index exports this one's class, where it exports the other modules whole.
+  ["treetell/Skipped", { Skipped: treetell.Skipped }],
+  [
+    "@effect/platform-node/NodeFileSystem",
+    { layer: effect.Layer.effect(effect.FileSystem.FileSystem, noDisk) }
+  ]
+])
+
+self.onmessage = ({ data }: MessageEvent<ReadonlyArray<Module>>) =>
+  evaluate(
+    data,
+    (specifier) => packages.get(specifier),
+    (report) => self.postMessage(report)
+  )

@@ -1,0 +1,65 @@
+/** The site's style sheet and scripts. Each script is a classic one, since a browser loads no module from `file://`. */
+import * as Effect from "effect/Effect"
+import { build as esbuild, type Plugin } from "esbuild"
+import { filesForBrowser } from "../compiler/repository.ts"
+import { entryPoints, root, sources } from "../library.ts"
+import { type Read, readText } from "../read.ts"
+import { signature } from "./frame.ts"
+
+/** A lesson imports Node's layer for runs with arguments. The pages do not make such runs, so the import falls away. */
+const withoutNode: Plugin = {
+  name: "without-node",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^@effect\/platform-node/ }, () => ({ external: true, sideEffects: false }))
+}
+
+const bundle = (entry: string) =>
+  Effect.promise(() =>
+    esbuild({
+      absWorkingDir: root,
+      entryPoints: [`src/course/${entry}`],
+      alias: sources,
+      plugins: [withoutNode],
+      bundle: true,
+      minify: true,
+      format: "iife",
+      write: false
+    })
+  ).pipe(Effect.map(({ outputFiles }) => outputFiles.map(({ text }) => text).join("")))
+
+/** A page on `file://` can neither fetch a file nor start a worker from one. So a script hands the text over. */
+const asScript = (text: string) =>
+  `document.currentScript.dispatchEvent(new CustomEvent("text", { detail: ${JSON.stringify(text)} }))`
+
+const licences = {
+  Effect: "effect/LICENSE",
+  TypeScript: "typescript-5/LICENSE.txt",
+  "CodeMirror and Lezer": "@codemirror/view/LICENSE",
+  "@exodus/bytes": "@exodus/bytes/LICENSE"
+}
+
+/** The files by name. */
+export const assets: Read<ReadonlyArray<readonly [name: string, text: string]>> = Effect.gen(function* () {
+  const bundles = yield* Effect.all(
+    {
+      "course.css": bundle("styles/course.css"),
+      "page.js": bundle("browser/page.ts"),
+      "stepper.js": bundle("browser/stepper.ts"),
+      "orders.js": bundle("browser/orders.ts"),
+      "editor.js": bundle("browser/editor.ts"),
+      "compiler.js": Effect.map(bundle("browser/compilerWorker.ts"), asScript),
+      "sandbox.js": Effect.map(bundle("browser/sandboxWorker.ts"), asScript),
+      "types.js": Effect.sync(() => asScript(JSON.stringify({ entryPoints, files: filesForBrowser() })))
+    },
+    { concurrency: "unbounded" }
+  )
+  const notices = yield* Effect.forEach(Object.entries(licences), ([name, file]) =>
+    Effect.map(readText(`node_modules/${file}`), (text) => `${name}\n\n${text}`)
+  )
+  return [
+    ...Object.entries(bundles).map(
+      ([name, text]) => [name, `/* ${signature}. See licences.txt for what it includes. */\n${text}`] as const
+    ),
+    ["licences.txt", [`${signature}. Its scripts include these packages.`, ...notices].join("\n\n\n")]
+  ]
+})

@@ -1,0 +1,9 @@
+/** Text whose only markup is inline `code`: lesson headers, and the messages of the compiler and the checker. */
+import { type Content, html, type Html } from "./html.ts"
+
+/** A short piece of code is not broken over two lines. */
+export const inlineCode = (text: string): Html =>
+  text.length > 20 ? html`<code>${text}</code>` : html`<code class="short">${text}</code>`
+
+export const prose = (text: string): Content =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : inlineCode(part)))

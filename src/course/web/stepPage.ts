@@ -1,0 +1,90 @@
+/** The page of one step of the path. */
+import type { Island } from "effect/ui/html/Markdown"
+import type { EffectType } from "../compiler/types.ts"
+import type { Language } from "../read.ts"
+import type { Step } from "../readPath.ts"
+import { type Decorate, fold, listing, titles } from "./code.ts"
+import type { Page } from "./frame.ts"
+import { type Content, html } from "./html.ts"
+import { stepHref } from "./links.ts"
+import { parse, render } from "./markdown.ts"
+import { exerciseLinks, pathBar } from "./pathLinks.ts"
+import { prose } from "./prose.ts"
+import { type Copies, copyButton, pane, workbench } from "./workbench.ts"
+
+export interface StepParts {
+  readonly copies: Copies
+  readonly effects: ReadonlyArray<EffectType>
+  /** What to draw for `::Promises` and `::Orders`. */
+  readonly extras: Readonly<Record<string, Content>>
+}
+
+const callouts: Readonly<Record<string, string>> = {
+  Haskell: "If Haskell is new to you",
+  Effect: "If Effect is new to you",
+  Warning: "Watch out",
+  Try: "Try it"
+}
+
+/** Marks the lines that no earlier step had. In the first step all would be marked, so none is. */
+const markNew = (earlier: ReadonlyArray<Step>): Decorate => {
+  const known = new Set(
+    earlier.flatMap(({ effect, haskell }) =>
+      `${effect.code}\n${haskell.code}`.split("\n").map((line) => line.trim())
+    )
+  )
+  return (line, text) =>
+    earlier.length > 0 && /\w/.test(text) && !known.has(text.trim())
+      ? html`<span class="new">${line}</span>`
+      : line
+}
+
+export const stepPage = (
+  step: Step,
+  steps: ReadonlyArray<Step>,
+  { copies, effects, extras }: StepParts
+): Page => {
+  const href = stepHref(step.name)
+  const decorate = markNew(steps.slice(0, step.number - 1))
+  const code = (language: Language) => {
+    const { preamble, program } = copies[language]
+    return [
+      preamble !== "" && fold("Imports and helpers", listing(preamble, language)),
+      listing(program, language, decorate)
+    ]
+  }
+  const program = [
+    workbench(
+      { page: href, code: copies.typescript.text, expected: step.output },
+      {
+        haskell: pane("haskell", titles.haskell, copyButton(copies.haskell), code("haskell")),
+        listing: code("typescript"),
+        tools: copyButton(copies.typescript),
+        effects
+      }
+    ),
+    html`<p class="aside">
+      ${step.number > 1 && html`<span class="new">Marked lines</span> are new in this step.`} Click the Effect
+      code to edit it. Copy gives a whole file, which the command beside the button runs; save the Effect one
+      in a clone of treetell.
+    </p>`
+  ]
+  const island = ({ blocks, name }: Island): Content => {
+    if (name === "Program") return program
+    return (
+      extras[name] ??
+      html`<aside class="callout is-${name.toLowerCase()}"><b>${callouts[name]}</b>${render(blocks)}</aside>`
+    )
+  }
+  return {
+    href,
+    title: step.title,
+    description: step.summary,
+    body: html`${pathBar(steps, step)}
+      <h1>${step.title}</h1>
+      <p class="lead">${prose(step.summary)}</p>
+      <div class="step">${render(parse(step.text), island)}</div>
+      <h2 id="exercises">Your turn</h2>
+      ${exerciseLinks(step)}`
+  }
+}

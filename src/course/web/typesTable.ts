@@ -1,0 +1,57 @@
+/** The table of each effect's `A`, `E` and `R`. The build draws it first, and the editor redraws it after each edit. */
+import type { EffectType } from "../compiler/types.ts"
+import { html, type Html } from "./html.ts"
+
+export interface Comparisons {
+  /** The types before the reader's edits. What has come or gone since is marked. */
+  readonly original?: ReadonlyArray<EffectType> | undefined
+  /** The types that an exercise asks for. Each is shown under the effect of its name. */
+  readonly goals?: ReadonlyArray<EffectType> | undefined
+}
+
+const union = (now: ReadonlyArray<string>, before: ReadonlyArray<string>) => [
+  now.length === 0 && html`<span class="never">never</span>`,
+  now.map((member) => html`<span class="member ${!before.includes(member) && "added"}">${member}</span> `),
+  // The style sheet draws these, struck through, so they are not part of the table's text.
+  before
+    .filter((member) => !now.includes(member))
+    .map((member) => html`<span class="member gone" data-text="${member}" aria-hidden="true"></span> `)
+]
+
+const cells = ({ A, E, R }: EffectType, before: EffectType) =>
+  html`<td class="A"><span class="${A !== before.A && "added"}">${A}</span></td>
+    <td class="E">${union(E, before.E)}</td>
+    <td class="R">${union(R, before.R)}</td>`
+
+export const typesTable = (
+  effects: ReadonlyArray<EffectType>,
+  { goals, original }: Comparisons = {}
+): Html => {
+  const rows = effects.map((effect) => {
+    const [before, goal] = [original, goals].map((list) => list?.find(({ name }) => name === effect.name))
+    return html`<tr data-name="${effect.name}">
+        <th scope="row">${effect.name}${effect.isFunction && html`<span class="never">(…)</span>`}</th>
+        ${cells(effect, before ?? effect)}
+      </tr>
+      ${
+        goal &&
+        html`<tr class="goal">
+          <th scope="row">should be</th>
+          ${cells(goal, goal)}
+        </tr>`
+      }`
+  })
+  return html`<table class="types">
+    <thead>
+      <tr>
+        <th scope="col"><span class="unseen">Name</span></th>
+        <th scope="col" class="A"><b>A</b> gives</th>
+        <th scope="col" class="E"><b>E</b> fails with</th>
+        <th scope="col" class="R"><b>R</b> requires</th>
+      </tr>
+    </thead>
+    <tbody>
+      ${rows}
+    </tbody>
+  </table>`
+}
