@@ -1,9 +1,9 @@
 /**
  * Reads the course in Chromium: as `npm run course` serves it, and from a folder that `--out` wrote.
  *
- *     npm run check:course [-- --screenshot]
+ *     npm run check:course [-- --screenshot | WORDS]
  *
- * `--screenshot` only takes the README's picture, docs/course.png.
+ * `--screenshot` only takes the README's picture, docs/course.png. WORDS chooses the checks whose title has them.
  */
 import { execFileSync, spawn } from "node:child_process"
 import { mkdtempSync, rmSync } from "node:fs"
@@ -16,7 +16,8 @@ import type { BrowserContextOptions, Page } from "playwright-core"
 import { root } from "../src/course/library.ts"
 import { launch, phone, wide, withPage } from "./course/browser.ts"
 import { crawl, layout, readByKeyboard } from "./course/pages.ts"
-import { edits, guide, screenshot, stepByKeyboard, steps } from "./course/stepper.ts"
+import * as Editor from "./course/editor.ts"
+import { edits, guide, stepByKeyboard, steps } from "./course/stepper.ts"
 
 type Check = [
   title: string,
@@ -25,7 +26,10 @@ type Check = [
   (page: Page, base: string) => Promise<void>
 ]
 
-const { values } = parseArgs({ options: { screenshot: { type: "boolean" } } })
+const { positionals, values } = parseArgs({
+  options: { screenshot: { type: "boolean" } },
+  allowPositionals: true
+})
 const site = join(root, "src/course/site.ts")
 
 const checks = (served: string, written: string): ReadonlyArray<Check> => [
@@ -37,14 +41,23 @@ const checks = (served: string, written: string): ReadonlyArray<Check> => [
   ["each variant and policy, step by step", served, wide, steps],
   ["the tree is edited, and names stay text", written, phone, edits],
   ["reading by keyboard", served, wide, readByKeyboard],
-  ["stepping by keyboard", written, wide, stepByKeyboard]
+  ["stepping by keyboard", written, wide, stepByKeyboard],
+  ["a page of the path is light until the reader edits", served, wide, Editor.weight],
+  ["the types follow the typing", served, wide, Editor.typesFollow],
+  ["hover, completion, and a forgotten yield*", written, wide, Editor.languageService],
+  ["an exercise is solved by typing, and kept", served, wide, Editor.solve],
+  ["an exercise is solved on a phone, with storage denied", written, phone, Editor.withoutStorage],
+  ["endless loops and floods are stopped, and output stays text", served, wide, Editor.survive],
+  ["the six orders agree with GHC", written, phone, Editor.orders],
+  ["copying gives one language", served, wide, Editor.copying],
+  ["each step and lesson runs on its page", served, wide, Editor.runAll]
 ]
 
 const picture = (served: string): Check => [
   "docs/course.png",
   served,
   wide,
-  (page, base) => screenshot(page, base, join(root, "docs/course.png"))
+  (page, base) => Editor.screenshot(page, base, join(root, "docs/course.png"))
 ]
 
 const browser = await launch()
@@ -59,6 +72,7 @@ try {
 
   const chosen = values.screenshot ? [picture(served)] : checks(served, pathToFileURL(folder).href)
   for (const [title, base, screen, check] of chosen) {
+    if (!title.includes(positionals.join(" "))) continue
     try {
       await withPage(browser, base, screen, (page) => check(page, base))
       console.log(`ok ${title}`)

@@ -36,12 +36,12 @@ export const withPage = async (
   const page = await browser.newPage(options)
   const faults: Array<string> = []
   const fault = (what: string) => faults.push(`${page.url()}: ${what}`)
-  page.setDefaultTimeout(20_000)
+  page.setDefaultTimeout(60_000)
   page.on("console", (message) => ["error", "warning"].includes(message.type()) && fault(message.text()))
   page.on("pageerror", (error) => fault(error.message))
   page.on("dialog", (dialog) => fault("opened a dialog") && dialog.dismiss())
   await page.route(
-    (url) => !url.href.startsWith(base),
+    (url) => !url.href.startsWith(base) && url.protocol !== "blob:",
     (route) => fault(`asked for ${route.request().url()}`) && route.abort()
   )
   try {

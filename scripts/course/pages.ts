@@ -58,7 +58,7 @@ export const readByKeyboard = async (page: Page, base: string): Promise<void> =>
 /** Two columns on a wide screen and one on a phone, in a page that is as dark as the reader asks. */
 export const layout = async (page: Page, base: string, columns: 1 | 2): Promise<void> => {
   await page.goto(`${base}${names[0]}.html`)
-  const sides = page.locator(".twins > .row:has(.side + .side)").first().locator(".side")
+  const sides = page.locator(".columns > .row:has(.side + .side)").first().locator(".side")
   const [haskell, effect] = [await sides.first().boundingBox(), await sides.last().boundingBox()]
   assert(haskell && effect)
   assert.deepEqual([haskell.y === effect.y, haskell.x === effect.x], [columns === 2, columns === 1])

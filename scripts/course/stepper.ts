@@ -141,11 +141,3 @@ export const stepByKeyboard = async (page: Page, base: string): Promise<void> =>
   assert.equal(await page.locator(":focus").getAttribute("aria-label"), "Lock example/B")
   assert.deepEqual(await items(page, "result"), ['["example",3]', '["example/B",2]', '["example/C",3]'])
 }
-
-/** The README's picture: a run at the moment it meets a locked folder. */
-export const screenshot = async (page: Page, base: string, path: string): Promise<void> => {
-  await open(page, base)
-  await press(page, "Lock example/C")
-  while (!(await page.innerText("#caption")).includes("fails")) await press(page, "Step")
-  await page.locator("#machine").screenshot({ path })
-}
