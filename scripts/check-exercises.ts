@@ -70,7 +70,7 @@ const checks = await Effect.gen(function* () {
     Effect.map(standalone(effect, name), (copy) => ({
       name,
       what: "the copy of",
-      run: () => checkCopy(copy, output)
+      run: async () => checkCopy(copy, output)
     }))
   )
   const exercises = steps

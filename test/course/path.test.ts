@@ -55,7 +55,7 @@ it.each([
 it("the six orders give GHC's results", async () => {
   const inOrder = recorded("path/six-orders/Program.hs").match(/\w+(?= >>= print)/g)
   const results = await Effect.runPromise(
-    Effect.provide(Effect.all(inOrder.map((name) => Orders[name])), disk)
+    Effect.provide(Effect.all(inOrder.map((name) => ({ ...Orders })[name])), disk)
   )
   expect(`${results.map(show).join("\n")}\n`).toBe(recorded("path/six-orders/output.txt"))
 })

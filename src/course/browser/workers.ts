@@ -12,10 +12,10 @@ const startCompiler = async () => {
 
 const compiler = startCompiler()
 
-export const askCompiler: AskCompiler = async (...question) => {
+export const askCompiler: AskCompiler = async (method, ...args) => {
   const { port1, port2 } = new MessageChannel()
   const worker = await compiler
-  worker.postMessage(question, [port2])
+  worker.postMessage({ method, args }, [port2])
   return new Promise((resolve, reject) => {
     port1.onmessage = ({ data }) => {
       port1.close()
