@@ -59,8 +59,8 @@ export interface Evidence {
   readonly isExcluded: IsExcluded
 }
 
-/** How many levels down a rule's `proofs` and `unless` are looked for. */
-const RULE_DEPTH = 3
+/** A rule's `proofs` and `unless` are looked for at most three levels down. */
+const isNearTop = (path: string) => /^[^/]+(\/[^/]+){0,2}$/.test(path)
 
 const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
@@ -107,7 +107,7 @@ export const accountFor: (
 
   /** Notes whether an entry proves the folder or keeps it whole, and returns its place in the order of deletion. */
   const applyRules = (entry: Walk.Entry, path: string, within: Place) => {
-    if (path !== "" && entry.depth - folder.depth <= RULE_DEPTH) {
+    if (isNearTop(path)) {
       if (matchesAny(unless, path))
         veto ??= { reason: "Spared", detail: `it holds ${entry.path}, which may be impossible to make again` }
       const rule = rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
@@ -117,7 +117,11 @@ export const accountFor: (
     return within === "cache" ? 0 : deleteLast.findIndex((glob) => matches(glob, path)) + 1
   }
 
+  const isOfInterest = (file: Walk.Entry) =>
+    evidence.tracked.size > 0 || isNearTop(relative(file.path)) || evidence.isExcluded(file)
+
   const visit = Effect.fnUntraced(function* (
+    parent: Walk.Directory | undefined,
     listed: Walk.Entry,
     within: Place,
     inLeftover: boolean
@@ -146,12 +150,20 @@ export const accountFor: (
     } else if (dev !== evidence.device) {
       veto ??= { reason: "OtherFileSystem", detail: `${entry.path} is on another file system` }
     } else {
-      const listing = yield* Walk.open(entry.path)
+      const below = parent ? yield* parent.descend(entry, Effect.succeed) : Option.none()
+      const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
       if (isRepository(listing)) cause = "repository"
       // The files of a repository, or of a neutral folder, need no evidence of their own.
       const inner = cause || isNeutral ? "cache" : place
       for (const child of listing.entries) {
-        const step = visit({ ...child, depth: entry.depth + 1 }, inner, isBeingDeleted)
+        // Most files lie deep in a cache, where only their size matters. This shortcut is for speed alone.
+        const isPlain = inner === "cache" && child.type === "File" && !isBeingDeleted && !isOfInterest(child)
+        const info = isPlain ? yield* lstat(child.path) : undefined
+        if (info?.type === "File") {
+          bytes += Number(info.size)
+          continue
+        }
+        const step = visit(listing, child, inner, isBeingDeleted)
         const tally = yield* isBeingDeleted ? Effect.catch(step, Leftovers.ignoreNotFound) : step
         if (!tally) continue
         children.push(tally)
@@ -179,6 +191,6 @@ export const accountFor: (
     return { bytes, order, parts: goes ? [whole] : [], remnants }
   })
 
-  const tally = yield* visit(part?.entry ?? folder, part?.within, false)
+  const tally = yield* visit(undefined, part?.entry ?? folder, part?.within, false)
   return { ...tally, provenBy, veto }
 })

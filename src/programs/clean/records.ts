@@ -40,7 +40,7 @@ export const textOf = (folder: string, ...paths: Array<string>): Effect.Effect<s
 
 /** The paths below `folder`, relative to it. */
 const pathsIn = (folder: string, options?: Walk.Options) =>
-  Walk.entries(folder, { ...options, sameFileSystem: true, onError: () => Effect.void }).pipe(
+  Walk.entries(folder, { ...options, onError: () => Effect.void }).pipe(
     Stream.map(({ path }) => Paths.below(folder)(path)),
     Stream.runCollect,
     Effect.orElseSucceed((): Array<string> => [])
@@ -126,7 +126,10 @@ const configuredBy = (cmakeLists: string, toTop: string) =>
 
 /** What configuring wrote, what `make clean` would remove, and what Ninja has built. */
 export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
-  const all = yield* pathsIn(folder)
+  // No list lies deeper in a repository, or among a target's object files.
+  const prune = (entry: Walk.Entry) =>
+    Walk.isDirectory(entry) && /\.(git|dir)$/.test(Paths.parentOf(entry.path))
+  const all = yield* pathsIn(folder, { prune })
   const tops = all.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
   const quoted = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
   /** The paths that the entry `name` in `directory` gives, relative to that directory. */

@@ -197,11 +197,29 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
         })
       )
     idle("takes a repository as one project", {}, "git init -q m; touch m/api.rs", ".", "Recent")
-    idle("also from a root inside it", {}, "git init -q m; touch m/api.rs", "m/web", "Recent")
-    idle("and a project of another kind around it", { "m/pom.xml": "" }, "touch m/A.java", ".", "Recent")
-    idle("but not a folder of projects", { "m/a.py": "" }, "touch m/b.py", ".", "goes")
-    idle("nor one of repositories", { "m/pom.xml": "" }, "git init -q m/web; touch m/a", ".", "goes")
-    idle("nor a repository of dotfiles", {}, "git init -q; echo '*' >.gitignore", ".", "goes")
+    idle(
+      "looks at the whole repository from a root inside it",
+      {},
+      "git init -q m; touch m/api.rs",
+      "m/web",
+      "Recent"
+    )
+    idle(
+      "takes an outer project of another kind as the project",
+      { "m/pom.xml": "" },
+      "touch m/A.java",
+      ".",
+      "Recent"
+    )
+    idle("does not take a folder of projects as one project", { "m/a.py": "" }, "touch m/b.py", ".", "goes")
+    idle("does not look above a repository", { "m/pom.xml": "" }, "git init -q m/web; touch m/a", ".", "goes")
+    idle(
+      "does not take a repository of dotfiles as a project",
+      {},
+      "git init -q; echo '*' >.gitignore",
+      ".",
+      "goes"
+    )
   })
 
   const plain = [NaN, -1, -Infinity, -1n, "-3 days", "soon", "NaN days", null, Duration.days(-1)]
@@ -227,7 +245,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
     }).pipe(inMemory(node))
   )
 
-  it.effect("a root that goes up from a link is the folder that the system finds", () =>
+  it.effect("a root with .. after a link is resolved as the system resolves it", () =>
     Effect.gen(function* () {
       const root = yield* tree({
         ...under("a", node),
@@ -261,7 +279,7 @@ layer(NodeServices.layer, { excludeTestServices: true })((it) => {
     })
   )
 
-  it.effect("a removal that breaks off leaves nothing under the old name, and the next run ends it", () =>
+  it.effect("a failed removal leaves nothing under the old name, and the next run finishes it", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "Cargo.toml": "", "target/CACHEDIR.TAG": "", "target/debug/deps/x": "" })
       const breaking = patched((fs) => ({

@@ -222,7 +222,7 @@ const projects = table.map(([marker, folder, built, planted, rest]) => ({
   files: { [marker]: "marker", ...under(folder, built), ...rest, ".git/": "" }
 }))
 
-it("every kind of project has a case", () =>
+it("every rule has a case", () =>
   expect(
     Clean.rules.filter(({ folders }) => !folders.some((name) => projects.some((it) => it.folder === name)))
   ).toEqual([]))
@@ -230,7 +230,7 @@ it("every kind of project has a case", () =>
 describe.each(projects)("$folder beside $marker", ({ files, folder, marker, planted }) => {
   const filesInFolder = Effect.map(filesIn("/r"), (all) => all.filter((it) => it.startsWith(`${folder}/`)))
 
-  it.effect("goes whole if it holds only the tool's files, and only if the marker is there", () =>
+  it.effect("goes whole if it holds only the tool's files, unless its marker is excluded", () =>
     Effect.gen(function* () {
       const { entries } = yield* Clean.plan("/r", { exclude: [`/${marker}`] })
       expect(entries.filter(({ path }) => path.startsWith(`/r/${folder}`))).toEqual([])
@@ -260,7 +260,7 @@ const maven = named("pom.xml target/maven-status/x")
 const inPart = { gone: ["target/maven-status"], kept: ["target Spared"] }
 
 outcome(
-  "an empty file or a binary is no more the tool's than a text",
+  "an unrecorded file stays, even if it is empty or binary",
   { ...maven, "target/a.o": "\0", "target/b": "" },
   inPart
 )
@@ -272,7 +272,7 @@ outcome(
   { gone: ["target"] }
 )
 outcome(
-  "but never alone",
+  "empty folders and system metadata never go alone",
   { ...maven, ...named("target/a target/Thumbs.db target/@eaDir/a"), "target/empty/": "" },
   inPart
 )
@@ -303,12 +303,12 @@ outcome(
   tracking("node_modules/a/index.js")
 )
 outcome(
-  "and so does a package with a repository",
+  "a package with a repository stays whole",
   { ...twoPackages, "node_modules/a/fork/.git/": "" },
   { gone: ["node_modules/b"], kept: ["node_modules Repository"] }
 )
 outcome(
-  "a workspace's lock file speaks for each place in it",
+  "a path in a workspace's lock file counts only for that very place",
   {
     ...under("w", twoPackages),
     "package-lock.json": '{"packages": {"w/node_modules/a": {}, "node_modules/b": {}}}'
@@ -334,7 +334,7 @@ const dotnet = { ...named("App.csproj bin/App.dll"), ...msbuildList("bin/App.dll
 outcome("obj goes after bin", dotnet, { gone: ["bin", "obj"] })
 outcome("obj stays while bin does", dotnet, { kept: ["obj Spared"] }, undefined, { exclude: ["bin"] })
 outcome(
-  "but not for a person's own bin",
+  "obj goes if bin is a person's own folder",
   { ...named("App.csproj bin/deploy"), ...msbuildList() },
   { gone: ["obj"], kept: ["bin Unproven"] }
 )

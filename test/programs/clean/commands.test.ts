@@ -32,7 +32,7 @@ it.effect.each([
 it.effect.each([
   ["a kept folder lies below maxDepth", { ...pom("c"), ...mine("p/c") }, "/r/p/c/target is", { maxDepth: 1 }],
   [
-    "an exclude names something there",
+    "an exclude names something below maxDepth",
     { ...pom("c"), ...built },
     "target is",
     { maxDepth: 1, exclude: ["x"] }
@@ -49,7 +49,11 @@ it.effect.each([
   ["a module is a link", { ...pom("c"), "p/c": link("../c"), ...mine("c") }, "module c"],
   ["a module is a variable", pom("${where}"), "module ${where}"],
   ["Maven builds in another folder", build("<directory>out</directory>"), "deletes out"],
-  ["or just outside target", build("<directory>target/../out</directory>"), "deletes target/../out"],
+  [
+    "Maven builds in a path that leaves target",
+    build("<directory>target/../out</directory>"),
+    "deletes target/../out"
+  ],
   [
     "its clean plugin has more to delete",
     build(

@@ -61,8 +61,8 @@ describe("an exclude protects", () => {
     ["the marker of one of two rules", "pom.xml Cargo.toml target/CACHEDIR.TAG", "pom.xml"],
     ["a marker in a folder", "ProjectSettings/ProjectVersion.txt Library/ArtifactDB", "ProjectVersion.txt"],
     ["the folder of a marker", "ProjectSettings/ProjectVersion.txt Library/ArtifactDB", "ProjectSettings"],
-    ["the way to a rule's folder", "a.tf .terraform/providers/x", ".terraform"],
-    ["the sign of an environment", "e/pyvenv.cfg e/package.json e/node_modules/x", "*.cfg"],
+    ["the parent of a rule's folder", "a.tf .terraform/providers/x", ".terraform"],
+    ["the file that marks an environment", "e/pyvenv.cfg e/package.json e/node_modules/x", "*.cfg"],
     ["a leftover by its old name", "package.json .treetell-deleting-07-node_modules/a/x", "node_modules/a"]
   ])("by naming %s", ([, tree, pattern]) =>
     Effect.gen(function* () {

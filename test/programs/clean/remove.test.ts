@@ -31,7 +31,7 @@ const stepwise = (step, methods) =>
     return { ...Object.fromEntries(methods.map(stepping)), remove }
   })
 
-it.effect("stopped before any change to the disk, it is finished by the next run", () =>
+it.effect("a run that is killed at any step is finished by the next run", () =>
   Effect.gen(function* () {
     let stopped = true
     let at = 0
@@ -49,7 +49,7 @@ it.effect("stopped before any change to the disk, it is finished by the next run
 )
 
 it.effect.each(Array.from({ length: 6 }, (_, seed) => seed))(
-  "three runs at once end well, seed %i",
+  "three runs at once delete all the output and nothing else, seed %i",
   (seed) => {
     const pause = Effect.flatMap(Random.nextIntBetween(0, 6), (n) =>
       Effect.replicateEffect(Effect.yieldNow, n ** 2)
