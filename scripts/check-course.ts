@@ -1,9 +1,10 @@
 /**
  * Reads the course in Chromium: as `npm run course` serves it, and from a folder that `--out` wrote.
  *
- *     npm run check:course [-- --screenshot | WORDS]
+ *     npm run check:course [-- --screenshot | --measure | WORDS]
  *
- * `--screenshot` only takes the README's picture, docs/course.png. WORDS chooses the checks whose title has them.
+ * `--screenshot` only takes the README's picture, docs/course.png. `--measure` only prints the editor's
+ * sizes and times. WORDS chooses the checks whose title has them.
  */
 import { execFileSync, spawn } from "node:child_process"
 import { mkdtempSync, rmSync } from "node:fs"
@@ -27,7 +28,7 @@ type Check = [
 ]
 
 const { positionals, values } = parseArgs({
-  options: { screenshot: { type: "boolean" } },
+  options: { screenshot: { type: "boolean" }, measure: { type: "boolean" } },
   allowPositionals: true
 })
 const site = join(root, "src/course/site.ts")
@@ -70,7 +71,9 @@ try {
   const served = /http:\S+/.exec(line ?? "")?.[0]
   if (served === undefined) throw new Error("the server did not say its address")
 
-  const chosen = values.screenshot ? [picture(served)] : checks(served, pathToFileURL(folder).href)
+  let chosen = checks(served, pathToFileURL(folder).href)
+  if (values.screenshot) chosen = [picture(served)]
+  if (values.measure) chosen = [["measured", served, wide, Editor.measure]]
   for (const [title, base, screen, check] of chosen) {
     if (!title.includes(positionals.join(" "))) continue
     try {

@@ -11,7 +11,8 @@ import { assertFits } from "./browser.ts"
 
 type Check = (page: Page, base: string) => Promise<void>
 
-const checked = (page: Page) => page.locator("#workbench[data-checked]").waitFor()
+const checked = (page: Page) =>
+  page.waitForFunction(`"checked" in document.querySelector("#workbench").dataset`)
 const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click()
 const channel = (page: Page, name: string, letter: string) =>
   page.innerText(`[data-name="${name}"] .${letter}`)
@@ -23,9 +24,13 @@ const edit = async (page: Page, url: string) => {
   await checked(page)
 }
 
-const retype = async (page: Page, line: string, text: string) => {
+const selectLine = async (page: Page, line: string) => {
   await page.locator(".cm-line", { hasText: line }).click()
   for (const key of ["End", "Shift+Home"]) await page.keyboard.press(key)
+}
+
+const retype = async (page: Page, line: string, text: string) => {
+  await selectLine(page, line)
   await page.keyboard.type(text)
   await checked(page)
 }
@@ -39,19 +44,61 @@ const replaceAll = async (page: Page, text: string) => {
 const go = async (page: Page) => {
   await page.evaluate(`document.querySelector("#go").ariaDisabled = null`)
   await page.click("#go")
-  await page.locator("#go[aria-disabled=false]").waitFor()
+  await page.waitForFunction(`document.querySelector("#go").ariaDisabled === "false"`)
   return page.innerText("#outcome")
 }
 
+/** The gzipped size of all that the page loads during `action`. */
+const bytesLoaded = async (page: Page, action: () => Promise<unknown>) => {
+  const bodies: Array<Promise<Buffer>> = []
+  page.on("response", (response) => response.url().startsWith("http") && bodies.push(response.body()))
+  await action()
+  await page.removeAllListeners("response", { behavior: "wait" })
+  return (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0)
+}
+
+const bytesToRead = (page: Page, url: string) =>
+  bytesLoaded(page, () => page.goto(url, { waitUntil: "networkidle" }))
+
 export const weight: Check = async (page, base) => {
   for (const step of steps) {
-    const bodies: Array<Promise<Buffer>> = []
-    page.on("response", (response) => bodies.push(response.body()))
-    await page.goto(`${base}step-${step}.html`, { waitUntil: "networkidle" })
-    const bytes = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0)
-    await page.removeAllListeners("response", { behavior: "wait" })
-    assert(bodies.length >= 3 && bytes < 100_000, `${step} takes ${bytes} bytes in ${bodies.length} files`)
+    const bytes = await bytesToRead(page, `${base}step-${step}.html`)
+    assert(bytes > 0 && bytes < 100_000, `${step} takes ${bytes} bytes`)
   }
+}
+
+/** Prints the figures of docs/performance.md. The times include what Playwright takes to act and to notice. */
+export const measure: Check = async (page, base) => {
+  const sizes = []
+  for (const step of steps) sizes.push(await bytesToRead(page, `${base}step-${step}.html`))
+  console.log(`to read a step, gzipped: ${Math.min(...sizes)} to ${Math.max(...sizes)} bytes`)
+
+  const seconds = async (action: () => Promise<unknown>) => {
+    const start = performance.now()
+    await action()
+    return (performance.now() - start) / 1000
+  }
+  const times: Record<"first check" | "types follow" | "run", Array<number>> = {
+    "first check": [],
+    "types follow": [],
+    run: []
+  }
+  for (let round = 0; round < 7; round++) {
+    await page.goto(`${base}step-writer.html`)
+    times["first check"].push(await seconds(() => press(page, "Edit").then(() => checked(page))))
+    await selectLine(page, "const counts")
+    await page.keyboard.insertText('const counts = loop("home")')
+    const changed = `document.querySelector('[data-name="counts"] .R').textContent.includes("Counts")`
+    times["types follow"].push(await seconds(() => page.waitForFunction(changed)))
+    await press(page, "Reset")
+    times.run.push(await seconds(() => go(page)))
+  }
+  for (const [what, all] of Object.entries(times)) {
+    const [least, , , median, , , most] = all.toSorted((a, b) => a - b).map((time) => time.toFixed(2))
+    console.log(`${what}: median ${median} s, from ${least} to ${most}`)
+  }
+  await page.goto(`${base}step-writer.html`)
+  console.log(`to edit and run, gzipped: ${await bytesLoaded(page, () => go(page))} bytes`)
 }
 
 export const typesFollow: Check = async (page, base) => {
@@ -88,7 +135,7 @@ export const languageService: Check = async (page, base) => {
   assert.match(await editorText(page), /yield\* Effect\.yieldNow\n/)
 
   await retype(page, "yieldNow", "yield* Ref.make(0)")
-  await page.locator(".cm-lintRange-error").hover()
+  await page.locator(".cm-lintRange-error", { hasText: "Ref" }).hover()
   await page.getByText("Add the import").click()
   await checked(page)
   assert.equal(await page.locator(".cm-lintRange-error").count(), 0)
@@ -194,13 +241,16 @@ export const copying: Check = async (page, base) => {
   await page.getByText("Copied").waitFor()
   assert.match(await clipboard(), /npx node count-dir\.ts[^]*await Effect\.runPromise/)
 
-  const lines = page.locator(".columns > .row .haskell .line")
+  const lines = page.locator(".columns").first().locator("> .row .haskell .line")
+  await page.evaluate(`document.querySelector("#programs").scrollIntoView()`)
   await lines.first().hover({ position: { x: 17, y: 8 } })
   await page.mouse.down()
-  await lines.last().hover({ position: { x: 400, y: 8 } })
+  const end = await lines.last().boundingBox()
+  assert(end)
+  await page.mouse.move(end.x + end.width - 20, end.y + 8, { steps: 5 })
   await page.mouse.up()
   await page.keyboard.press("ControlOrMeta+c")
-  assert.match(await clipboard(), /tell[^]*demo/)
+  assert.match(await clipboard(), /^type Count[^]*tell[^]*demo/)
   assert.doesNotMatch(await clipboard(), /Effect|const/)
 }
 

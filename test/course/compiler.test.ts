@@ -60,6 +60,10 @@ describe("an effect that is not run", () => {
   ])("is not seen in: %s", (body) => expect(inGenerator(body)).toEqual([]))
 })
 
+it.each(["node:fs", "vitest", "./solution.ts", "effect/http/HttpClient"])("%s cannot be imported", (name) =>
+  expect(messages(`export * from "${name}"`)).toEqual([expect.stringContaining("Cannot find module")])
+)
+
 it("an unknown module comes with its import", () => {
   const imports = compiler.problems(`${given}Ref; Writer; Nothing`).map(({ missingImport }) => missingImport)
   expect(imports).toEqual([

@@ -1,7 +1,7 @@
 /** The inside of a sandbox, in a browser's worker or in Node's: evaluates a reader's code and reports on it. */
 import * as Formatter from "effect/Formatter"
 import * as Predicate from "effect/Predicate"
-import { isImportable } from "./packages.ts"
+import { isImportable } from "../compiler/packages.ts"
 import type { Module, Report } from "./types.ts"
 
 const maxLines = 1000

@@ -1,5 +1,6 @@
 /** Sets up TypeScript 5.9's language service. It runs in Node and in a browser, where TypeScript 7 does not. */
 import ts from "typescript-5"
+import { isImportable } from "./packages.ts"
 import type { Project } from "./types.ts"
 
 const options: ts.CompilerOptions = {
@@ -46,7 +47,11 @@ export const makeService = (
       return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text)
     },
     resolveModuleNameLiterals: (names, from) =>
-      names.map(({ text }) => ts.resolveModuleName(text, from, settings, files, resolved)),
+      names.map(({ text }) =>
+        edited.has(from) && !isImportable(text)
+          ? { resolvedModule: undefined }
+          : ts.resolveModuleName(text, from, settings, files, resolved)
+      ),
     getCurrentDirectory: () => "/",
     getDefaultLibFileName: () => "/node_modules/typescript-5/lib/lib.d.ts",
     useCaseSensitiveFileNames: () => true

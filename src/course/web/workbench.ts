@@ -1,6 +1,6 @@
 /** The markup of the workbench: a program with its types and its output. `browser/editor.ts` makes it editable. */
 import type { Expectation } from "../checker/check.ts"
-import { isImportable } from "../checker/packages.ts"
+import { isImportable } from "../compiler/packages.ts"
 import type { EffectType } from "../compiler/types.ts"
 import type { Language } from "../read.ts"
 import type { Standalone } from "../standalone.ts"
