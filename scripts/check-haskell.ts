@@ -59,7 +59,7 @@ const firstDifference = (expected: string, actual: string) => {
   return `line ${at + 1} differs\n  recorded: ${quote(left[at])}\n  now:      ${quote(right[at])}`
 }
 
-/** Records `actual` in `file`, or fails if the two differ in the `part` that counts. */
+/** Records `actual` in `file`, or compares the two. `part` picks what is compared. */
 const compareWith = Effect.fnUntraced(function* (file: string, actual: string, part = identity<string>) {
   const fs = yield* FileSystem.FileSystem
   if (record) return yield* fs.writeFileString(file, actual)
@@ -112,9 +112,7 @@ const fail = (message: string) =>
 const main = Effect.gen(function* () {
   const ghc = (yield* run("ghc", ["--numeric-version"], lessons)).stdout.trim()
   if (ghc !== recordedGhc)
-    yield* Console.log(
-      `GHC ${ghc} is not ${recordedGhc}: a Broken.hs is held only to the lines it is refused at`
-    )
+    yield* Console.log(`GHC ${ghc} is not ${recordedGhc}: only the line numbers of its errors are compared`)
   yield* Effect.forEach(
     chosen.length > 0 ? chosen : folders.keys(),
     (name) =>

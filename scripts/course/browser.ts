@@ -1,11 +1,11 @@
-/** Chromium, kept to one site. */
+/** Starts Chromium so that it can reach only the site under test. */
 import assert from "node:assert/strict"
 import { existsSync } from "node:fs"
 import { delimiter, join } from "node:path"
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core"
 
 export const wide: BrowserContextOptions = { viewport: { width: 1440, height: 900 } }
-/** The narrowest in common use. It is not `isMobile`, which would hide a page that is too wide by zooming out. */
+/** The narrowest phone in common use. It is not `isMobile`, which would hide a page that is too wide by zooming out. */
 export const phone: BrowserContextOptions = { viewport: { width: 320, height: 700 }, hasTouch: true }
 
 export const launch = (): Promise<Browser> => {
@@ -48,7 +48,7 @@ export const withPage = async (
     await use(page)
   } finally {
     await page.close()
-    // Also after a failure, of which this is often the cause.
+    // This runs after a failure too, since a logged error is often its cause.
     assert.deepEqual(faults, [])
   }
 }

@@ -1,4 +1,4 @@
-/** What must hold on every page. */
+/** Checks that apply to every page of the site. */
 import assert from "node:assert/strict"
 import type { Page } from "playwright-core"
 import { names } from "../../src/lessons/index.ts"
@@ -33,7 +33,7 @@ export const crawl = async (page: Page, base: string): Promise<void> => {
   for (const name of names) assert(pages.has(`${base}${name}.html`), `nothing links to ${name}`)
 }
 
-/** Presses Tab until the element has the focus, which must then show. */
+/** Presses Tab until the element has the focus, and checks that the focus ring is visible. */
 export const tabTo = async (page: Page, selector: string): Promise<void> => {
   for (let presses = 0; presses < 100; presses++) {
     await page.keyboard.press("Tab")
@@ -55,7 +55,7 @@ export const readByKeyboard = async (page: Page, base: string): Promise<void> =>
   await page.waitForURL(`${base}${names[1]}.html`)
 }
 
-/** Two columns on a wide screen and one on a phone, in a page that is as dark as the reader asks. */
+/** Checks the number of columns, and that the page follows the reader's colour scheme. */
 export const layout = async (page: Page, base: string, columns: 1 | 2): Promise<void> => {
   await page.goto(`${base}${names[0]}.html`)
   const sides = page.locator(".columns > .row:has(.side + .side)").first().locator(".side")

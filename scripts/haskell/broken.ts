@@ -1,4 +1,4 @@
-/** What GHC and tsc say of a lesson's programs that must not compile. */
+/** Gets the error messages of GHC and tsc for a lesson's programs that must not compile. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import { join } from "node:path"
@@ -6,10 +6,10 @@ import { type Check, Failed, lessons, run } from "./runghc.ts"
 
 const root = join(lessons, "../..")
 
-/** The GHC whose messages the lessons hold. Each release words them anew. */
+/** The GHC version whose messages are recorded. Other versions word them differently. */
 export const recordedGhc = "9.0.2"
 
-/** The lines that GHC's messages blame: all that another release can be held to. */
+/** The line numbers in GHC's messages. With another GHC version, only these are compared. */
 export const blamedLines = (messages: string): string =>
   [...new Set(messages.match(/^Broken\.hs:\d+/gm))].join("\n")
 
@@ -38,7 +38,7 @@ export const tscRefusal: (folder: string) => Check<string> = Effect.fnUntraced(f
     folder
   )
   if (code === 0) return yield* new Failed({ message: "broken.ts compiles" })
-  // A message goes on in indented lines.
+  // The later lines of a message are indented.
   if (stdout === "" || /^(?!broken\.ts\()\S/m.test(stdout))
     return yield* new Failed({ message: `tsc failed elsewhere\n${stdout}${stderr}` })
   return stdout

@@ -1,4 +1,4 @@
-/** Failures in words, for the course's two commands. */
+/** Turns the errors of the course's commands into one-line messages. */
 import * as Data from "effect/Data"
 import * as PlatformError from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
@@ -7,7 +7,7 @@ import { getSystemErrorMessage } from "node:util"
 /** The command cannot do what it was asked. */
 export class Refused extends Data.TaggedError("Refused")<{ message: string }> {}
 
-/** Effect's platform errors keep what the system said at the end of a chain of `reason` and `cause`. */
+/** A platform error has the system's own error at the end of its chain of `reason` and `cause`. */
 const rootCause = (error: Error): Error => {
   const next =
     Predicate.hasProperty(error, "reason") && Predicate.isError(error.reason) ? error.reason : error.cause
@@ -22,10 +22,10 @@ const describe = (error: Error) => {
       return `${path || '""'}: ${getSystemErrorMessage(root.errno)}`
   }
   if (error.message === "") return root.message || error.name
-  // The library's file errors, which have a path, already give their cause in words.
+  // The message of a library file error, which has a `path`, already includes its cause.
   const saysWhy = error.message.includes(root.message) || Predicate.hasProperty(error, "path")
   return saysWhy ? error.message : `${error.message}: ${root.message}`
 }
 
-/** One line that names the cause. */
+/** Describes an error and its cause in one line. */
 export const explain = (error: Error): string => describe(error).replaceAll(/\s*\n\s*/g, " ")

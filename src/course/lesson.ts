@@ -1,5 +1,5 @@
 /**
- * Lists the lessons, runs one, or prints one to read. A lesson's number does as well as its name.
+ * Lists the lessons, runs one, or prints one to read. NAME can also be a lesson's number.
  *
  *     npm run lesson
  *     npm -s run lesson -- NAME [ARGS]
@@ -19,7 +19,7 @@ registerHooks({
   }
 })
 
-// A pipe has no width, and may end in a pager of any.
+// A pipe has no width of its own, so COLUMNS can give one.
 const columns = [Number(process.env.COLUMNS), process.stdout.columns].find(
   (n) => Number.isInteger(n) && n > 0
 )

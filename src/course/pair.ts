@@ -1,5 +1,4 @@
 /** Cuts two programs into rows, so that declarations of the same name stand beside each other. */
-import { basename } from "node:path"
 import { type Block, splitIntoBlocks } from "./blocks.ts"
 import type { Programs, Source } from "./read.ts"
 
@@ -53,28 +52,8 @@ const matches = (haskell: ReadonlyArray<Block>, effect: ReadonlyArray<Block>) =>
   return longest(chains)
 }
 
-/** Takes several files apart as one program. Each file's part starts with a comment that names the file. */
-const takeAllApart = (sources: ReadonlyArray<Source>) => {
-  const files = sources.map((source) => {
-    const { blocks, imports, setUp } = takeApart(source)
-    const named = (code: string) =>
-      code && sources.length > 1 ? `// ${basename(source.path)}\n${code}` : code
-    return {
-      imports: named(imports),
-      blocks: blocks.map((block, index) => (index === 0 ? { ...block, code: named(block.code) } : block)),
-      setUp: named(setUp)
-    }
-  })
-  const all = (part: "imports" | "setUp") =>
-    files
-      .map((file) => file[part])
-      .join("\n\n")
-      .trim()
-  return { imports: all("imports"), blocks: files.flatMap(({ blocks }) => blocks), setUp: all("setUp") }
-}
-
-export const pair = ({ effect, haskell, shown }: Programs): Pairing => {
-  const [hs, ts] = [takeApart(haskell), takeAllApart([...shown, effect])]
+export const pair = ({ effect, haskell }: Programs): Pairing => {
+  const [hs, ts] = [takeApart(haskell), takeApart(effect)]
   const rows: Array<Row> = []
   const at = { left: 0, right: 0 }
   const take = (left: number, right: number): Row => {

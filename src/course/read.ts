@@ -1,4 +1,4 @@
-/** Reads a lesson's folder, for the terminal and for the site. `lessons/index.ts` describes the form. */
+/** Reads a lesson's folder, for the terminal and for the site. `lessons/index.ts` describes the files. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -9,7 +9,7 @@ import { root } from "./library.ts"
 export type Language = "haskell" | "typescript"
 
 export interface Source {
-  /** From the root of the repository. */
+  /** Relative to the root of the repository. */
   readonly path: string
   readonly language: Language
   readonly code: string
@@ -22,22 +22,19 @@ export interface Header {
   readonly usage: string
   readonly originals: ReadonlyArray<string>
   readonly library: ReadonlyArray<string>
-  readonly shows: ReadonlyArray<string>
 }
 
 export interface Programs {
   readonly haskell: Source
   readonly effect: Source
-  /** The files that `@shows` names. They are read before `effect`, as a part of it. */
-  readonly shown: ReadonlyArray<Source>
 }
 
-/** Two programs that print the same. */
-export interface ProgramPair extends Programs {
+/** The two programs, and the output that both print. */
+export interface ProgramsWithOutput extends Programs {
   readonly output: string
 }
 
-export interface Lesson extends Header, ProgramPair {
+export interface Lesson extends Header, ProgramsWithOutput {
   readonly name: string
   readonly number: number
   readonly group: string
@@ -53,7 +50,7 @@ const opening = /^\/\*\*(.*?)\*\/\s*/s
 
 export const parseHeader = (program: string): Header => {
   const lines = (opening.exec(program)?.[1] ?? "").replaceAll(/^[ \t]*\*?[ \t]*/gm, "")
-  const [prose = "", ...tags] = lines.split(/^@(?=(?:usage|original|library|shows) )/m)
+  const [prose = "", ...tags] = lines.split(/^@(?=(?:usage|original|library) )/m)
   const unwrap = (text: string) => text.trim().replaceAll(/\s*\n/g, " ")
   const tagged = (tag: string) =>
     tags.filter((text) => text.startsWith(tag)).map((text) => unwrap(text.slice(tag.length)))
@@ -66,12 +63,11 @@ export const parseHeader = (program: string): Header => {
     point,
     usage: tagged("usage").join(" "),
     originals: tagged("original"),
-    library: tagged("library"),
-    shows: tagged("shows")
+    library: tagged("library")
   }
 }
 
-/** A file of the repository, with `\n` at the end of its lines however it was checked out. */
+/** Reads a file of the repository, and converts CRLF line ends to LF. */
 export const readText = (path: string): Read<string> =>
   FileSystem.FileSystem.use((fs) => fs.readFileString(join(root, path))).pipe(
     Effect.map((text) => text.replaceAll("\r\n", "\n"))
@@ -84,15 +80,14 @@ export const readSource = (path: string): Read<Source> =>
     code: code.trimEnd()
   }))
 
-/** The two programs of a folder, without the header. */
-export const readPrograms = (folder: string, shows: ReadonlyArray<string> = []): Read<ProgramPair> =>
+/** Reads the two programs of a folder, and drops the comment that opens the TypeScript one. */
+export const readPrograms = (folder: string): Read<ProgramsWithOutput> =>
   Effect.all({
     haskell: readSource(`${folder}/Program.hs`),
     effect: Effect.map(readSource(`${folder}/program.ts`), (source) => ({
       ...source,
       code: source.code.replace(opening, "")
     })),
-    shown: Effect.forEach(shows, (file) => readSource(`${folder}/${file}`)),
     output: Effect.map(readText(`${folder}/output.txt`), (text) => text.trimEnd())
   })
 
@@ -102,11 +97,11 @@ export const readLesson: (name: string) => Read<Lesson> = Effect.fnUntraced(func
   const files = yield* FileSystem.FileSystem.use((fs) => fs.readDirectory(join(root, folder)))
   const source = (file: string) => readSource(`${folder}/${file}`)
   const broken = ["Broken.hs", "broken.ts"].filter((file) => files.includes(file))
-  const placed = ["Program.hs", "program.ts", ...broken, ...header.shows]
+  const placed = ["Program.hs", "program.ts", ...broken]
   const others = files.filter((file) => /\.(hs|ts)$/.test(file) && !placed.includes(file))
   return {
     ...header,
-    ...(yield* readPrograms(folder, header.shows)),
+    ...(yield* readPrograms(folder)),
     name,
     number: names.indexOf(name) + 1,
     group: groups.find((group) => group.names.includes(name))?.title ?? "",

@@ -7,7 +7,7 @@ import type { Expectation } from "./checker/check.ts"
 import { root } from "./library.ts"
 import { takeApart } from "./pair.ts"
 import { steps } from "./path/index.ts"
-import { type ProgramPair, type Read, readPrograms, readSource, readText } from "./read.ts"
+import { type ProgramsWithOutput, type Read, readPrograms, readSource, readText } from "./read.ts"
 
 export interface Exercise extends Expectation {
   readonly name: string
@@ -21,7 +21,7 @@ export interface Exercise extends Expectation {
   readonly start: string
 }
 
-export interface Step extends ProgramPair {
+export interface Step extends ProgramsWithOutput {
   readonly name: string
   readonly number: number
   readonly title: string

@@ -12,7 +12,6 @@
  *     @usage ARGS        the arguments, if it takes any
  *     @original CREDIT   author and title, as the original's page gives them; may repeat
  *     @library TEXT      the library's version of the program; shown last
- *     @shows FILE        another file of the folder, to be shown unfolded before the program
  *
  * The two programs are shown side by side, with declarations of the same name in one row. Everything after a
  * line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` is set-up: it

@@ -2,11 +2,10 @@ import { expect, it } from "@effect/vitest"
 import { pair } from "../../src/course/pair.ts"
 import { parseHeader } from "../../src/course/read.ts"
 
-const paired = (haskell, effect, shown = []) =>
+const paired = (haskell, effect) =>
   pair({
     haskell: { path: "a/Program.hs", language: "haskell", code: haskell },
-    effect: { path: "a/program.ts", language: "typescript", code: effect },
-    shown
+    effect: { path: "a/program.ts", language: "typescript", code: effect }
   })
 
 const namesOf = (haskell, effect) =>
@@ -44,20 +43,6 @@ it("sets imports and set-up apart, whatever the set-up holds", () => {
   expect(paired(whole("haskell"), whole("effect"))).toEqual({ imports, rows: [main], setUp })
 })
 
-it("pairs the declarations of a shown file too, and says which file each part is from", () => {
-  const store = {
-    path: "a/store.ts",
-    language: "typescript",
-    code: '/** Why. */\nimport "a"\n\nconst load = 1'
-  }
-  const { imports, rows } = paired("load :: Int\n\nmain :: IO ()", "const main = 1", [store])
-  expect(imports.effect).toBe('// store.ts\n/** Why. */\nimport "a"')
-  expect(rows.map(({ effect, name }) => [name, effect])).toEqual([
-    ["load", "// store.ts\nconst load = 1"],
-    ["main", "// program.ts\nconst main = 1"]
-  ])
-})
-
 it("reads a header's paragraphs and tags, also over several lines", () => {
   const lines = ["Sum", "", "One", "@effect/x two.", "", "@usage DIR", "@original A,", "  B", "@original C"]
   expect(parseHeader(`/**\n${lines.map((line) => ` * ${line}\n`).join("")} */\n/** Code. */`)).toEqual({
@@ -65,7 +50,6 @@ it("reads a header's paragraphs and tags, also over several lines", () => {
     point: ["One @effect/x two."],
     usage: "DIR",
     originals: ["A, B", "C"],
-    library: [],
-    shows: []
+    library: []
   })
 })

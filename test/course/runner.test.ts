@@ -46,23 +46,21 @@ describe("the list", () => {
 })
 
 describe.each(names)("%s", (name) => {
-  const { library, originals, point, shows, usage } = parseHeader(source(name, "program.ts"))
+  const { library, originals, point, usage } = parseHeader(source(name, "program.ts"))
 
   it("--show stacks both programs whole, between the point and the credits", async () => {
     const shown = await lesson([name, "--show"])
     for (const part of [source(name, "Program.hs"), code(name), source(name, "output.txt")])
       expect(shown).toContain(part.trim())
     for (const part of [...point, ...originals, ...library]) expect(squeeze(shown)).toContain(squeeze(part))
-    expect(shown).not.toMatch(/@(usage|original|library|shows)/)
+    expect(shown).not.toMatch(/@(usage|original|library)/)
   })
 
   it("--show loses nothing side by side", async () => {
     const rows = (await lesson([name, "--show"], 400)).split("\n").filter((line) => line.includes(" │"))
     const column = (side) => squeeze(rows.map((row) => row.split("│")[side]).join(""))
     expect(column(0)).toContain(squeeze(source(name, "Program.hs")))
-    const effect = [code(name), ...shows.map((file) => source(name, file))].flatMap((text) =>
-      text.split("\n\n")
-    )
+    const effect = code(name).split("\n\n")
     expect(effect.filter((block) => !column(1).includes(squeeze(block)))).toEqual([])
   })
 

@@ -1,11 +1,11 @@
-/** The course as text: the list, a lesson's help, and a lesson to read. */
+/** Formats lessons for the terminal: their list, a lesson's help, and its two programs. */
 import * as Arr from "effect/Array"
 import { hasCode, pair, type Row } from "../pair.ts"
 import { commandFor, type Lesson, type Source } from "../read.ts"
 
 const gutter = " │ "
 
-/** Breaks a paragraph at spaces, to fit the terminal and the eye. */
+/** Wraps a paragraph to the terminal's width, but at 100 columns at most. */
 export const wrap = (paragraph: string, columns: number): string =>
   paragraph.replaceAll(new RegExp(`(.{1,${Math.min(columns, 100)}}|\\S+)(?: +|$)`, "g"), "$1\n").trimEnd()
 
@@ -49,14 +49,12 @@ const sideBySide = (rows: ReadonlyArray<Row>) => {
     .slice(0, -1)
 }
 
-/** Side by side if every line fits, and otherwise one under the other. No line of code is ever broken. */
-const programs = ({ effect, haskell, shown }: Lesson, columns: number) => {
-  const { imports, rows, setUp } = pair({ effect, haskell, shown })
+/** The programs are side by side if every line fits, and otherwise one under the other. Code is never wrapped. */
+const programs = ({ effect, haskell }: Lesson, columns: number) => {
+  const { imports, rows, setUp } = pair({ effect, haskell })
   const titles = { haskell: title(haskell), effect: title(effect) }
   const lines = sideBySide([titles, imports, ...rows, setUp].filter(hasCode))
-  return lines.every((line) => line.length <= columns)
-    ? [lines.join("\n")]
-    : [haskell, ...shown, effect].map(whole)
+  return lines.every((line) => line.length <= columns) ? [lines.join("\n")] : [haskell, effect].map(whole)
 }
 
 export const show = (lesson: Lesson, columns: number): string =>

@@ -1,4 +1,4 @@
-/** What the runner's arguments mean. */
+/** Interprets the arguments of `npm run lesson`. */
 import type { NodeServices } from "@effect/platform-node/NodeServices"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
@@ -24,7 +24,7 @@ export const runner: (
   argv: ReadonlyArray<string>,
   columns: number
 ) => Effect.Effect<void, Refused, NodeServices> = Effect.fnUntraced(function* (argv, columns) {
-  // Only next to the name is a flag the runner's: further on it is the lesson's argument.
+  // A flag belongs to the runner only if it is next to the lesson's name. A later one is passed to the lesson.
   const flagAt = argv.slice(0, 2).findIndex((word) => views.has(word))
   const view = views.get(argv[flagAt] ?? "")
   const [wanted, ...args] = argv.filter((_, index) => index !== flagAt)

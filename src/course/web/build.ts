@@ -21,7 +21,7 @@ import { stepPage } from "./stepPage.ts"
 /** Texts by file name. */
 export type Site = ReadonlyMap<string, string>
 
-const copiesOf = ({ effect, haskell }: Omit<Programs, "shown">, name: string) =>
+const copiesOf = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
 const readExtras = Effect.fnUntraced(function* (compiler: Compiler) {

@@ -1,4 +1,4 @@
-/** Code on a page: one listing, and two beside each other. */
+/** Draws code listings, alone or as two columns. */
 import { createHighlighterCoreSync } from "shiki/core"
 import { createOnigurumaEngine } from "shiki/engine/oniguruma"
 import haskell from "shiki/langs/haskell.mjs"
@@ -7,7 +7,7 @@ import { hasCode, type Row } from "../pair.ts"
 import type { Language, Source } from "../read.ts"
 import { type Content, html, type Html } from "./html.ts"
 
-/** A "colour" here is the name of a class, which the style sheet colours for light and for dark. */
+/** The theme gives each token a CSS class in place of a colour, so the style sheet can have a light and a dark one. */
 const scopes = {
   comment: ["comment", "punctuation.definition.comment"],
   string: ["string", "constant.numeric", "constant.language"],
@@ -29,10 +29,10 @@ const highlighter = createHighlighterCoreSync({
   ]
 })
 
-/** Puts something more around a highlighted line, of which it also gets the text. */
+/** Wraps a highlighted line in more markup. `text` is the line as plain text. */
 export type Decorate = (line: Html, text: string, language: Language) => Html
 
-/** A line too long for its column goes on below its own indentation, so nothing scrolls sideways. */
+/** Highlights code. A long line wraps with a hanging indent, so nothing scrolls sideways. */
 export const listing = (code: string, language: Language, decorate: Decorate = (line) => line): Html => {
   const lines = highlighter
     .codeToTokensBase(code, { lang: language, theme: "classes", tokenizeTimeLimit: 0 })
@@ -51,7 +51,7 @@ export const listing = (code: string, language: Language, decorate: Decorate = (
   return html`<pre class="code"><code>${lines}</code></pre>`
 }
 
-/** Text whose columns matter. It scrolls, so the keyboard must be able to reach it. */
+/** Preformatted text that must not wrap. It can take the focus, so that the keyboard can scroll it. */
 export const verbatim = (text: string): Html =>
   html`<pre class="verbatim" tabindex="0"><code>${text}</code></pre>`
 
@@ -74,7 +74,7 @@ export const fold = (summary: string, content: Content): Html =>
 
 export const foldedRow = (summary: string, code: Row): Content => hasCode(code) && fold(summary, row(code))
 
-/** A frame for rows. Its columns share the width as the longest lines of `rows` need it. */
+/** The two-column frame. Each column's width is in proportion to its longest line in `rows`. */
 export const columns = (rows: ReadonlyArray<Row>, content: Content): Html => {
   const widest = (part: "haskell" | "effect") =>
     Math.min(100, Math.max(50, ...rows.flatMap((row) => row[part].split("\n").map((line) => line.length))))

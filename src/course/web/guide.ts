@@ -1,4 +1,4 @@
-/** Points out, in the `count-entries` lesson, where each part of its type is used and where it ends. */
+/** The guide on the `count-entries` page. It links to the lines that add and remove each part of the effect's type. */
 import type { Row } from "../pair.ts"
 import type { Decorate } from "./code.ts"
 import { html, type Html } from "./html.ts"
@@ -6,9 +6,9 @@ import { html, type Html } from "./html.ts"
 interface Spot {
   readonly id: string
   readonly verb: string
-  /** Stands beside each line that the patterns find. */
+  /** The label shown beside each matching line. */
   readonly note: string
-  /** The guide quotes what this first matches. */
+  /** The guide quotes the first match of this pattern. */
   readonly typescript: RegExp
   readonly haskell?: RegExp
 }

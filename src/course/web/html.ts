@@ -1,11 +1,11 @@
-/** Markup, in which whatever is not markup itself stays text. */
+/** A template tag for HTML. It escapes every interpolated value that is not itself `Html`. */
 import * as Predicate from "effect/Predicate"
 
 export interface Html {
   readonly markup: string
 }
 
-/** `false` and `undefined` leave nothing, so that a part can be written `condition && html`…``. */
+/** `false` and `undefined` render as nothing, so an optional part can be written `condition && html`…``. */
 export type Content = Html | string | number | false | undefined | ReadonlyArray<Content>
 
 const render = (content: Content): string => {

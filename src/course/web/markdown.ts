@@ -1,4 +1,4 @@
-/** Markdown as HTML, with links into the repository turned into links to pages. */
+/** Renders Markdown as HTML, and turns links into the repository into links to the site's pages. */
 import * as Option from "effect/Option"
 import type * as Markdown from "effect/ui/html/Markdown"
 import { parseMarkdownLenient } from "effect/ui/html/MarkdownParser"
@@ -7,7 +7,7 @@ import { type Content, html } from "./html.ts"
 import { exerciseHref, stepHref } from "./links.ts"
 import { inlineCode } from "./prose.ts"
 
-/** Where a link leads on the site. Other files of the repository have no page. */
+/** The address of a link on the site, or `undefined` if it points to a file that has no page. */
 export const target = (url: string): string | undefined => {
   if (/^(https?:|#|[\w-]+\.html)/.test(url)) return url
   const [, kind, name] = /\/(path|exercises)\/([\w-]+)(\/|$)/.exec(url) ?? []
@@ -85,7 +85,7 @@ const fenced = ({ language, value }: Markdown.CodeBlock) => {
 export const parse = (source: string): ReadonlyArray<Markdown.Block> =>
   parseMarkdownLenient(source).document.blocks
 
-/** `island` draws a line such as `::Pair{names="main"}`. */
+/** `island` renders a directive such as `::Pair{names="main"}`. */
 export const render = (
   blocks: ReadonlyArray<Markdown.Block>,
   island: (island: Markdown.Island) => Content = () => undefined

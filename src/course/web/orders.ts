@@ -1,7 +1,7 @@
 /** The markup in which the reader rearranges three handlers. `browser/orders.ts` shows one order, and runs it. */
 import type { EffectType } from "../compiler/types.ts"
 import { pair } from "../pair.ts"
-import type { ProgramPair } from "../read.ts"
+import type { ProgramsWithOutput } from "../read.ts"
 import { listing, titles } from "./code.ts"
 import { html, type Html } from "./html.ts"
 import { typesTable } from "./typesTable.ts"
@@ -27,7 +27,7 @@ const survivors = (order: string) => {
   return html`<p>The total <b>${fate("state")}</b>, and the log <b>${fate("log")}</b>.</p>`
 }
 
-export const orders = (programs: ProgramPair, effects: ReadonlyArray<EffectType>): Html => {
+export const orders = (programs: ProgramsWithOutput, effects: ReadonlyArray<EffectType>): Html => {
   const results = programs.output.split("\n")
   const rows = pair(programs).rows.filter(({ effect }) => effect.startsWith("export"))
   const panels = rows.map(({ effect, haskell, name = "" }, at) => {

@@ -1,7 +1,7 @@
 /** The primer, and the page of the set-up that the lessons share. */
 import type { Island } from "effect/ui/html/Markdown"
 import { pair } from "../pair.ts"
-import type { Source, ProgramPair } from "../read.ts"
+import type { Source, ProgramsWithOutput } from "../read.ts"
 import { file, row, columns, verbatim } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { html } from "./html.ts"
@@ -9,7 +9,7 @@ import { parse, render } from "./markdown.ts"
 import { type Copies, copyBar } from "./workbench.ts"
 
 /** The primer's text holds no code of its own: it names declarations of two programs that are checked. */
-export const primerPage = (text: string, primer: ProgramPair, copies: Copies): Page => {
+export const primerPage = (text: string, primer: ProgramsWithOutput, copies: Copies): Page => {
   const { rows } = pair(primer)
   const island = ({ attributes, name }: Island) => {
     if (name === "Output") return [verbatim(primer.output), copyBar(copies)]

@@ -28,7 +28,7 @@ const listen = (port: number) => NodeHttpServer.make(createServer, { host: "127.
 
 const isTaken = ({ cause }: ServeError) => Predicate.hasProperty(cause, "code") && cause.code === "EADDRINUSE"
 
-/** Serves on loopback until the scope closes, and gives the address. If `port` is taken, any other will do. */
+/** Serves on loopback until the scope closes, and gives the address. If `port` is taken, it uses a free one. */
 export const serve: (site: Site, port: number) => Effect.Effect<string, ServeError, Scope> =
   Effect.fnUntraced(function* (site, port) {
     const server = yield* Effect.catchIf(listen(port), isTaken, () =>

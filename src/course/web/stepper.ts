@@ -84,8 +84,7 @@ const skippingRows = () => {
   }
   return pair({
     haskell: source("Program.hs", "haskell"),
-    effect: source("program.ts", "typescript"),
-    shown: []
+    effect: source("program.ts", "typescript")
   }).rows
 }
 

@@ -1,4 +1,4 @@
-/** Writes the site into a folder that may hold other things. */
+/** Writes the site into a folder that may already hold other files. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -7,7 +7,7 @@ import { Refused } from "../explain.ts"
 import type { Site } from "./build.ts"
 import { signature } from "./frame.ts"
 
-/** Deletes nothing and replaces only what an earlier build wrote. If anything else is in the way, writes nothing. */
+/** It replaces only files that an earlier build wrote. If any other file is in the way, it writes nothing. */
 export const write: (
   site: Site,
   folder: string
@@ -16,11 +16,11 @@ export const write: (
     const fs = yield* FileSystem.FileSystem
     yield* fs.makeDirectory(folder, { recursive: true })
     for (const { name, type } of yield* fs.readDirectoryEntries(folder)) {
-      // Many file systems take `Index.html` for `index.html`.
+      // On a case-insensitive file system, `Index.html` is the same file as `index.html`.
       if (!site.has(name.toLowerCase())) continue
       const path = join(folder, name)
       const text = type === "File" ? yield* fs.readFileString(path) : undefined
-      // An empty file is what an interrupted build leaves.
+      // An interrupted build can leave an empty file.
       if (text === "" || text?.slice(0, 300).includes(signature)) continue
       return yield* new Refused({ message: `${path} is not the course's own, so nothing was written` })
     }
