@@ -31,14 +31,9 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
           .filter(Paths.isAbsolute)
           .map((folder) => Paths.join(folder, program))
       : [Paths.resolve(cwd ?? ".", program)]
-  const extensions = STARTABLE.test(program)
-    ? [""]
-    : splitList((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD").filter((extension) =>
-        STARTABLE.test(extension)
-      )
-  for (const path of candidates.flatMap((candidate) =>
-    extensions.map((extension) => candidate + extension.toLowerCase())
-  )) {
+  const known = splitList((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
+  const extensions = STARTABLE.test(program) ? [""] : known.filter((it) => STARTABLE.test(it))
+  for (const path of candidates.flatMap((stem) => extensions.map((it) => stem + it.toLowerCase()))) {
     if (yield* isFile(path)) return path.replaceAll("/", "\\")
   }
   for (const path of candidates) {

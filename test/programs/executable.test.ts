@@ -42,7 +42,7 @@ it.effect.each([
   Effect.map(started(program), (line) => expect(line).toBe(expected))
 )
 
-it.effect("PATHEXT gives the order of the endings", () =>
+it.effect("PATHEXT gives the order of the extensions", () =>
   Effect.map(started("both", [], { PATHEXT: ".PS1;.BAT;.EXE" }), (line) =>
     expect(line).toBe(`${CMD} | C:\\one\\both.bat`)
   )
@@ -59,7 +59,7 @@ it.effect.each(['a"b', "%OS%", "!OS!", "a\nb", "a\r", "a b\\"])("a batch file is
   Effect.map(started("mvn", [argument]), (line) => expect(line).toMatch(/^a batch file would misread/))
 )
 
-it.effect("elsewhere, the system finds the program", () =>
+it.effect("on other systems the program is left for the system to find", () =>
   Effect.gen(function* () {
     const command = yield* commandFor("x.cmd", ["%a"], { cwd: "/d" })
     expect(command).toMatchObject({ command: "x.cmd", args: ["%a"], options: { cwd: "/d" } })
