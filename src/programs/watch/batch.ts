@@ -29,6 +29,12 @@ export interface Batch {
 
 const MAX_FILES = 128
 const MAX_WAIT_MILLIS = 200
+
+/**
+ * Slow handlers gain little from a batch, so each of their files is finished before the next handler starts. Handlers
+ * count as slow until one is quick, and again after a streak of slow ones: a busy system can delay any few.
+ */
+const SLOW_STREAK = 16
 const SLOW_HANDLER_NANOS = 1_000_000n
 
 /** Errors are ignored, because not every system can flush a folder. */
@@ -40,10 +46,11 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const linkable = new Set<string>()
   const published: Batch["published"] = []
   const lock = yield* Semaphore.make(1)
-  const activity = yield* Latch.make()
-  let wasSlow = true
+  const hasWork = yield* Latch.make()
+  let slowStreak = SLOW_STREAK
 
   const commit = Effect.gen(function* () {
+    yield* hasWork.close
     linkable.clear()
     const files = published.slice()
     yield* Effect.forEach(new Set(files.map(({ folder }) => folder)), flush, { concurrency: 4 })
@@ -60,21 +67,16 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const close = Effect.ensuring(commit, removeSpares)
 
   // This keeps one long handler or copy from holding up the files before it.
-  yield* Effect.gen(function* () {
-    yield* activity.await
-    yield* activity.close
-    yield* Effect.sleep(MAX_WAIT_MILLIS)
-    yield* Effect.ignore(activity.isOpen() ? commit : close)
-  }).pipe(Effect.forever, Effect.forkChild)
+  yield* hasWork.await.pipe(
+    Effect.andThen(Effect.delay(Effect.ignore(commit), MAX_WAIT_MILLIS)),
+    Effect.forever,
+    Effect.forkChild
+  )
 
   const afterFile = (handlerNanos: bigint) => {
-    // Slow handlers gain little from a batch, so each finds the file before it completely gone. It takes two in a
-    // row, because the system may pause any one handler.
-    const isSlow = handlerNanos > SLOW_HANDLER_NANOS
-    const areBothSlow = isSlow && wasSlow
-    wasSlow = isSlow
-    activity.openUnsafe()
-    return areBothSlow ? close : published.length >= MAX_FILES ? commit : Effect.void
+    slowStreak = handlerNanos > SLOW_HANDLER_NANOS ? slowStreak + 1 : 0
+    if (slowStreak >= SLOW_STREAK) return close
+    return published.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
   }
 
   return { spares, linkable, published, afterFile, close }
