@@ -27,8 +27,9 @@ export interface Batch {
   readonly close: Work
 }
 
-const MAX_FILES = 128
-const MAX_WAIT_MILLIS = 200
+/** Deliveries pause when this many files are waiting for a flush. */
+const MAX_FILES = 256
+const COMMIT_DELAY_MILLIS = 15
 
 /**
  * Slow handlers gain little from a batch, so each of their files is finished before the next handler starts. Handlers
@@ -66,9 +67,9 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   )
   const close = Effect.ensuring(commit, removeSpares)
 
-  // This keeps one long handler or copy from holding up the files before it.
+  // Commits run in the background, so deliveries go on during a flush, and a long one holds up no file before it.
   yield* hasWork.await.pipe(
-    Effect.andThen(Effect.delay(Effect.ignore(commit), MAX_WAIT_MILLIS)),
+    Effect.andThen(Effect.delay(Effect.ignore(commit), COMMIT_DELAY_MILLIS)),
     Effect.forever,
     Effect.forkChild
   )

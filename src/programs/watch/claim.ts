@@ -41,9 +41,11 @@ export const CLAIMED = ".treetell-claimed"
 
 export const isClaimFolder = (name: string): boolean => /^\.treetell-claimed-[\da-f]+-[\da-f]{16}$/.test(name)
 
+const encoder = new TextEncoder()
+
 /** The 64-bit FNV-1a hash of a version and an action. It is stored in folder names, so it must never change. */
 export const ticketOf = (version: string, action: Action): string =>
-  new TextEncoder()
+  encoder
     .encode(`${version} ${action === "delete" ? "" : action.real}`)
     .reduce((hash, byte) => BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n), 0xcbf29ce484222325n)
     .toString(16)

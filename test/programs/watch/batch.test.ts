@@ -39,7 +39,7 @@ test(
     }))
     yield* recording(watch())
     expect(yield* snapshot(fs)).toEqual(Object.fromEntries(many.map((path) => [`/out/${path}`, path])))
-    expect([tooEarly, flushes]).toEqual([[], 4])
+    expect([tooEarly, flushes]).toEqual([[], 3])
   }
 )
 

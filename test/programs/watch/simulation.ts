@@ -157,7 +157,7 @@ const play = Effect.fnUntraced(function* (watch, disk, seed) {
     if (writes > 0 && now(4) && writes--)
       yield* write(pick(paths), pick(["create", "create", "replace", "append", "rewrite", "remove"]))
     // Time makes a handler slow, or commits a batch in the background, after which its claim folders are reused.
-    if (ticks > 0 && now(3) && ticks--) yield* TestClock.adjust(pick([2, 200, 500]))
+    if (ticks > 0 && now(3) && ticks--) yield* TestClock.adjust(pick([2, 20, 500]))
     if (kills > 0 && now(16) && kills--) last.isOver = true
     else if (now(5)) last.wakes = turn + below(200)
     else last.calls.shift().resume(Effect.void)
