@@ -40,11 +40,11 @@ const checkExercise = async (exercise: Exercise) => {
   }
   assert.equal(await findings(solution), "", "the solution fails")
   assert.deepEqual(compiler.problems(solution), [], "the solution has a warning")
-  assert.match(await findings(start), /should|differently/, "the starter must compile, and then fail")
+  assert.match(await findings(start), /should|differs/, "the starter must compile, and then fail")
   assert.match(await findings(`${solution}\nconst unchecked = 0 as any`), /`any` turns/)
   assert.match(await findings(`// @ts-nocheck\n${solution}`), /@ts-nocheck/)
   assert.notEqual(await findings(`${start}\nconsole.log(${JSON.stringify(output)})`), "", "printing passes")
-  if (modules.length > 0) assert.match(await findings(printingOnly(exercise)), /differently/)
+  if (modules.length > 0) assert.match(await findings(printingOnly(exercise)), /differs/)
 }
 
 /** It is saved inside the repository, as the page tells the reader to do, so that "treetell" is the built package. */

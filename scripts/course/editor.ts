@@ -110,7 +110,7 @@ export const typesFollow: Check = async (page, base) => {
   await retype(page, "const counts", 'const counts = loop("home")')
   assert.match(await channel(page, "counts", "R"), /Counts/)
   assert.equal(await channel(page, "counts", "A"), "void")
-  assert.match(await page.innerText("#problems"), /Counts is still in the type/)
+  assert.match(await page.innerText("#problems"), /may not have Counts in its type/)
 
   await retype(page, "const counts", 'const counts = Counts.exec(loop("home/docs"))')
   assert.doesNotMatch(await channel(page, "counts", "R"), /Counts/)
@@ -152,7 +152,7 @@ const typeAnswer = async (page: Page) => {
 export const solve: Check = async (page, base) => {
   const url = `${base}exercise-keep-log.html`
   await edit(page, url)
-  assert.match(await go(page), /Not yet[^]*survey should give[^]*On the tree/)
+  assert.match(await go(page), /Not yet[^]*survey should give[^]*differs from the Haskell/)
   await typeAnswer(page)
   assert.match(await go(page), /Solved/)
 

@@ -56,8 +56,12 @@ const showExit = (exit: Exit.Exit<unknown, unknown>) => {
     : `dies with the defect ${showError(error)}`
 }
 
-/** How the effect ended on each tree. What it prints on a tree follows a line `== NAME`. */
+/**
+ * Gives `call` and then how the effect ended on each tree. What it prints on a tree follows a line `== NAME`.
+ * `call` tells the learner what was run. In it, the word PATHS stands for `Input.paths`.
+ */
 export const onEachTree = (
+  call: string,
   attempt: (input: Input) => Effect.Effect<unknown, unknown, FileSystem>
 ): Promise<ReadonlyArray<string>> =>
   Effect.forEach(trees, (tree) => {
@@ -68,4 +72,7 @@ export const onEachTree = (
       Effect.exit,
       Effect.map(showExit)
     )
-  }).pipe(Effect.runPromise)
+  }).pipe(
+    Effect.map((outcomes) => [call, ...outcomes]),
+    Effect.runPromise
+  )

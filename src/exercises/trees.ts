@@ -1,7 +1,7 @@
 /** The trees that every answer is tried on. GHC ran the Haskell on the same trees. */
 
 export interface Tree {
-  /** Completes the words "On the tree …". */
+  /** The heading of its part in each `output.txt`. */
   readonly name: string
   /** Contents by path, with one character for each byte. A path that ends in `/` is a folder. */
   readonly files: Readonly<Record<string, string>>

@@ -44,7 +44,7 @@ describe("an effect that is not run", () => {
     ["names", "Effect.runPromise"],
     ["await names", "does not run an effect"],
     ["Effect.runPromise(names)", "Put `await`"],
-    ["await Effect.runPromise(Limit)", "`Limit` is still in the type"]
+    ["await Effect.runPromise(Limit)", "may not have `Limit` in its type"]
   ])("at the top level: %s", (code, advice) =>
     expect(messages(code)).toEqual([expect.stringContaining(advice)])
   )
@@ -59,6 +59,19 @@ describe("an effect that is not run", () => {
     "try { JSON.parse('') } catch {}"
   ])("is not seen in: %s", (body) => expect(inGenerator(body)).toEqual([]))
 })
+
+it.each([
+  ['class S extends Context.Service<S, string>("S") {}', "an empty `()`"],
+  ["Effect.gen(function* () { yield* Effect.updateService(Limit, (n) => n) })", "still needs an effect"],
+  ["const f = Effect.fn(function* (): Effect.Effect<void> { yield* names })", "Effect.fn.Return"],
+  ["const f = Effect.fn(function* () { return yield* f() })", "A recursive function"],
+  [
+    'import * as Ref from "effect/Ref"\nconst r: Ref.Ref<ReadonlyArray<string>> = Ref.makeUnsafe<Array<string>>([])',
+    "exactly the type"
+  ],
+  ["const e = Effect.acquireUseRelease(names, names, () => Effect.void)", "A function is expected"],
+  ['const e = new Oops().pipe(Effect.catchTag("Oops", () => 0))', "Effect.succeed(value)"]
+])("%s gets advice", (code, advice) => expect(messages(code)).toContainEqual(expect.stringContaining(advice)))
 
 it.each(["node:fs", "vitest", "./solution.ts", "effect/http/HttpClient"])("%s cannot be imported", (name) =>
   expect(messages(`export * from "${name}"`)).toEqual([expect.stringContaining("Cannot find module")])
@@ -92,7 +105,9 @@ it.each([
   "1 as unknown as string",
   "const x: any = 1",
   "declare const x: never",
-  "// @TS-IGNORE"
+  "// @TS-IGNORE",
+  "function* f() { console.log(1) }",
+  "const f = () => Effect.runPromise(names)"
 ])("%s is an escape hatch", (code) => expect(compiler.escapeHatches(code)).not.toEqual([]))
 
 it("as const and satisfies are no escape hatches", () =>
@@ -102,6 +117,7 @@ describe("an answer's types", () => {
   const solution = `${given}export const f = (n: number) => Effect.map(Limit, (limit) => [n, limit])`
   it.each([
     ["export const f = (_: number) => Effect.as<ReadonlyArray<number>>([])(Limit)", []],
+    ["export const f = () => Effect.fail(names)", ["without `Effect.fail`"]],
     ["const f = 1", ["is missing"]],
     ["export const f = Effect.as(Limit, [1])", ["should be a function"]],
     ["export const f = (_: string) => Effect.as(Limit, [1])", ["same arguments"]],

@@ -99,7 +99,7 @@ describe("the checker", () => {
     expect(passed).toBe(false)
     expect(text).toContain("`preview` should be able to fail with")
     expect(text).toMatch(
-      /empty home.*\n.*home\/\n.*Haskell +fails with NotFound "home\/notes.txt"\n.*Yours +gives/
+      /preview\("home\/notes.txt"\).*\n.*home\/\n.*Haskell +fails with NotFound "home\/notes.txt"\n.*Yours +gives/
     )
   })
 

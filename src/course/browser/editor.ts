@@ -58,7 +58,9 @@ const resultOf = async (code: string) => {
   const sandbox = await loadSandbox()
   if (typeof task.expected === "string") {
     const javascript = await askCompiler("transpile", code)
-    return runResult(await run(sandbox, [{ name: "program", javascript }]), task.expected)
+    const result = runResult(await run(sandbox, [{ name: "program", javascript }]), task.expected)
+    const hasErrors = (await askCompiler("problems", code)).some(({ severity }) => severity === "error")
+    return html`${hasErrors && html`<p class="verdict">It does not compile. It was run anyway, with the types removed.</p>`}${result}`
   }
   const verdict = await check(askCompiler, sandbox, code, task.expected)
   if (verdict.findings.length === 0) save("solved", task.page, code)

@@ -53,22 +53,32 @@ const listing = ({ files, locked }: Tree) => {
   return paths.length === 0 ? ["(nothing)"] : paths
 }
 
-const table = (rows: Record<string, ReadonlyArray<string>>) =>
+const table = (rows: Partial<Record<string, ReadonlyArray<string>>>) =>
   Object.entries(rows)
-    .flatMap(([label, lines]) => lines.map((line, at) => (at === 0 ? label : "").padEnd(10) + line))
+    .flatMap(([label, lines = []]) => lines.map((line, at) => (at === 0 ? label : "").padEnd(10) + line))
     .join("\n")
 
-const compare = (tree: Tree, expected: Behaviour, actual: Behaviour): ReadonlyArray<Finding> => {
+/** `call` is how the check describes what it ran. It has the word PATHS if the answer gets those in place of a disk. */
+const compare = (
+  tree: Tree,
+  call: string,
+  expected: Behaviour,
+  actual: Behaviour
+): ReadonlyArray<Finding> => {
   const isOutputRight = expected.printed.join("\n") === actual.printed.join("\n")
   if (isOutputRight && expected.outcome === actual.outcome) return []
   const describe = ({ outcome, printed }: Behaviour) => {
     if (isOutputRight) return [outcome]
-    return [...(printed.length === 0 ? ["prints nothing"] : printed.map((line) => `prints ${line}`)), outcome]
+    const lines = printed.map((line) => `prints ${JSON.stringify(line)}`)
+    return [...(lines.length === 0 ? ["prints nothing"] : lines), outcome]
   }
+  const input = call.includes("PATHS")
+    ? { paths: [JSON.stringify(Object.keys(tree.files))] }
+    : { "The disk": listing(tree) }
   return [
     {
-      message: `On the tree ${tree.name}, yours ${isOutputRight ? "ends" : "prints"} differently from the Haskell.`,
-      detail: table({ "The tree": listing(tree), Haskell: describe(expected), Yours: describe(actual) })
+      message: `Yours differs from the Haskell when the checker runs ${call.replaceAll("PATHS", "paths")}.`,
+      detail: table({ ...input, Haskell: describe(expected), Yours: describe(actual) })
     }
   ]
 }
@@ -89,11 +99,13 @@ const checkBehaviour = async (
   if (ending._tag === "Failed") return { findings: [{ message: ending.message }], printed }
 
   const [, ...expected] = splitByTree(output.split("\n"))
+  const [call = "", ...outcomes] = ending.results
   const differences = trees.flatMap((tree, at) =>
     compare(
       tree,
+      call,
       { printed: expected[at]?.slice(0, -1) ?? [], outcome: expected[at]?.at(-1)?.replace("=> ", "") ?? "" },
-      { printed: actual[at] ?? [], outcome: ending.results[at] ?? "" }
+      { printed: actual[at] ?? [], outcome: outcomes[at] ?? "" }
     )
   )
   // One tree is enough to think about at a time.
@@ -112,7 +124,5 @@ export const check = async (
 
   const inTypes = (await ask("compareExports", answer, expectation.solution)).map((message) => ({ message }))
   const { findings, printed } = await checkBehaviour(ask, start, answer, expectation)
-  const wrong = [...inTypes, ...findings]
-  // A warning alone fails nothing, but it often explains what does.
-  return { findings: wrong.length === 0 ? [] : [...inCode, ...wrong], printed }
+  return { findings: [...inCode, ...inTypes, ...findings], printed }
 }

@@ -16,6 +16,9 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
   const [narrower, wider] = [fits(actual.A, expected.A), fits(expected.A, actual.A)]
   // A value's type may be more precise than the solution's, and an array may be read-only or not.
   const isResultRight = isAlias ? narrower && wider : narrower || (wider && checker.isArrayLikeType(actual.A))
+  if (members(actual.E).some((error) => error.getSymbol()?.name === "Effect"))
+    return ["has an effect in its E. Give the error itself there, without `Effect.fail`."]
+  if (actual.R.isIntersection()) return ["joins its services with `&`. `R` is a union, so use `|`."]
   const [toHandle, toProvide] = isAlias ? ["", ""] : [" Handle it.", " Provide it."]
   return [
     ...(isResultRight ? [] : [`should give ${quote(expected.A)}, but its A is ${quote(actual.A)}.`]),

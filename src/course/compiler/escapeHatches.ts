@@ -1,6 +1,6 @@
-/** Finds where code tells the compiler not to check it. An exercise is about types, so an answer may not. */
+/** Finds where code goes around the type checker or around Effect. An answer to an exercise may do neither. */
 import ts from "typescript-5"
-import { descendants, problemAt } from "./nodes.ts"
+import { descendants, enclosingFunction, isInGenerator, problemAt } from "./nodes.ts"
 import type { Problem } from "./types.ts"
 
 const objectionTo = (node: ts.Node) => {
@@ -8,6 +8,11 @@ const objectionTo = (node: ts.Node) => {
   if (node.kind === ts.SyntaxKind.DeclareKeyword) return "`declare` promises a value that does not exist."
   if (ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type))
     return "A cast overrules the type checker. Change the program until it has the right type."
+  const called = ts.isCallExpression(node) ? node.expression.getText() : ""
+  if (called === "console.log" && isInGenerator(node))
+    return "`console.log` is not an effect. Use `yield* Console.log(…)`, with a capital C."
+  if (/^Effect\.run[A-Z]/.test(called) && enclosingFunction(node) !== undefined)
+    return "Running an effect here cuts it off from the caller's errors, services and interruption. Use `yield*` or `Effect.forEach`."
   return undefined
 }
 

@@ -1,15 +1,8 @@
 /** Finds a newcomer's mistakes that TypeScript accepts, above all an effect that is made and never run. */
 import ts from "typescript-5"
 import { members } from "./effectTypes.ts"
-import { descendants, problemAt } from "./nodes.ts"
+import { descendants, enclosingFunction, isInGenerator, problemAt } from "./nodes.ts"
 import type { Problem } from "./types.ts"
-
-const enclosingFunction = (node: ts.Node) => ts.findAncestor(node.parent, ts.isFunctionLike)
-
-const isInGenerator = (node: ts.Node) => {
-  const owner = enclosingFunction(node)
-  return owner !== undefined && "asteriskToken" in owner && owner.asteriskToken !== undefined
-}
 
 const isNamed = (type: ts.Type, name: string) =>
   members(type).some((member) => member.getSymbol()?.name === name)
@@ -97,7 +90,7 @@ export const mistakes = (checker: ts.TypeChecker, file: ts.SourceFile): Readonly
     )
       yield [
         node,
-        "`catch` and `finally` do not see an effect fail. Use `Effect.catchTag` or `Effect.ensuring`."
+        "`catch` and `finally` do not see an effect fail. Use `Effect.catchTag` to recover, or `Effect.acquireUseRelease` to clean up."
       ]
   }
 

@@ -9,6 +9,14 @@ export const descendants = (root: ts.Node): ReadonlyArray<ts.Node> => {
   return nodes
 }
 
+export const enclosingFunction = (node: ts.Node): ts.Node | undefined =>
+  ts.findAncestor(node.parent, ts.isFunctionLike)
+
+export const isInGenerator = (node: ts.Node): boolean => {
+  const owner = enclosingFunction(node)
+  return owner !== undefined && "asteriskToken" in owner && owner.asteriskToken !== undefined
+}
+
 /** A problem that underlines the first line of a node. */
 export const problemAt = (node: ts.Node, severity: Problem["severity"], message: string): Problem => {
   const from = node.getStart()

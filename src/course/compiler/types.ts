@@ -41,7 +41,7 @@ export interface Compiler {
   readonly hover: (code: string, position: number) => Description | undefined
   readonly complete: (code: string, position: number) => ReadonlyArray<Completion>
   readonly describeCompletion: (code: string, position: number, name: string) => Description | undefined
-  /** The places where the code tells the compiler not to check it. */
+  /** The places where the code goes around the type checker or around Effect. */
   readonly escapeHatches: (code: string) => ReadonlyArray<Problem>
   /** How the exports of an answer differ in type from those of the solution, one sentence for each difference. */
   readonly compareExports: (answer: string, solution: string) => ReadonlyArray<string>

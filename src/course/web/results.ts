@@ -45,6 +45,8 @@ export const checkResult = ({ findings, printed }: Verdict): Html =>
 /** The first few problems, for a reader who cannot hover. */
 export const problemList = (problems: ReadonlyArray<Problem>, lineOf: (position: number) => number): Html =>
   html`${problems.slice(0, 3).map(({ from, message, severity }) => {
-    const [first = ""] = message.split("\n")
-    return html`<li class="is-${severity}"><b>Line ${lineOf(from)}</b> ${prose(first)}</li>`
+    const [first = "", second] = message.split("\n")
+    return html`<li class="is-${severity}">
+      <b>Line ${lineOf(from)}</b> ${prose(first)}${second && html`<small>${second}</small>`}
+    </li>`
   })}${problems.length > 3 && html`<li>and ${problems.length - 3} more</li>`}`

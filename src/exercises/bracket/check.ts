@@ -11,4 +11,7 @@ const attempt = Effect.fnUntraced(function* (path: string) {
   return result
 })
 
-export default await onEachTree(() => Effect.forEach(["home", "home/docs"], attempt))
+export default await onEachTree(
+  '`countLocked` on "home" and on "home/docs", and looks for the lock after each',
+  () => Effect.forEach(["home", "home/docs"], attempt)
+)

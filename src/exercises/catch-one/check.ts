@@ -1,4 +1,4 @@
 import { onEachTree } from "../cases.ts"
 import { countOrZero } from "./solution.ts"
 
-export default await onEachTree(({ paths }) => countOrZero(paths))
+export default await onEachTree("`countOrZero(PATHS)`", ({ paths }) => countOrZero(paths))

@@ -1,4 +1,4 @@
 import { onEachTree } from "../cases.ts"
 import { countVisible } from "./solution.ts"
 
-export default await onEachTree(() => countVisible("home"))
+export default await onEachTree('`countVisible("home")`', () => countVisible("home"))

@@ -1,4 +1,4 @@
 import { onEachTree } from "../cases.ts"
 import { count } from "./solution.ts"
 
-export default await onEachTree(({ paths }) => count(paths))
+export default await onEachTree("`count(PATHS)`", ({ paths }) => count(paths))

@@ -1,4 +1,4 @@
 import { onEachTree } from "../cases.ts"
 import { report } from "./solution.ts"
 
-export default await onEachTree(({ paths }) => report(paths))
+export default await onEachTree("`report(PATHS)`", ({ paths }) => report(paths))

@@ -5,6 +5,8 @@ import { onEachTree } from "../cases.ts"
 import { label, labelAll, Next } from "./solution.ts"
 
 export default await onEachTree(
+  "`label` with `Next` at 7, and then one `labelAll(PATHS)` twice",
+
   Effect.fnUntraced(function* ({ paths }) {
     const next = yield* Ref.make(7)
     yield* Effect.provideService(label("one"), Next, next)

@@ -1,4 +1,4 @@
 import { onEachTree } from "../cases.ts"
 import { runnable } from "./solution.ts"
 
-export default await onEachTree(({ disk }) => runnable(disk))
+export default await onEachTree("`runnable(disk)`", ({ disk }) => runnable(disk))

@@ -1,4 +1,4 @@
 import { onEachTree } from "../cases.ts"
 import { emptyFolders } from "./solution.ts"
 
-export default await onEachTree(() => emptyFolders("home"))
+export default await onEachTree('`emptyFolders("home")`', () => emptyFolders("home"))
