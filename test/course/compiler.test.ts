@@ -118,6 +118,7 @@ describe("an answer's types", () => {
   it.each([
     ["export const f = (_: number) => Effect.as<ReadonlyArray<number>>([])(Limit)", []],
     ["export const f = () => Effect.fail(names)", ["without `Effect.fail`"]],
+    ["export const f = () => Effect.fail(Oops)", ["with `new`"]],
     ["const f = 1", ["is missing"]],
     ["export const f = Effect.as(Limit, [1])", ["should be a function"]],
     ["export const f = (_: string) => Effect.as(Limit, [1])", ["same arguments"]],

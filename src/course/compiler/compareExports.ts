@@ -18,6 +18,8 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
   const isResultRight = isAlias ? narrower && wider : narrower || (wider && checker.isArrayLikeType(actual.A))
   if (members(actual.E).some((error) => error.getSymbol()?.name === "Effect"))
     return ["has an effect in its E. Give the error itself there, without `Effect.fail`."]
+  if (members(actual.E).some((error) => error.getConstructSignatures().length > 0))
+    return ["has a class in its E. Make an error of that class with `new`."]
   if (actual.R.isIntersection()) return ["joins its services with `&`. `R` is a union, so use `|`."]
   const [toHandle, toProvide] = isAlias ? ["", ""] : [" Handle it.", " Provide it."]
   return [

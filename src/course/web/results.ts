@@ -14,7 +14,7 @@ export const runResult = ({ ending, lines }: Run, expected: string): Html => {
       ${lines.length > 0 && block(lines.join("\n"))}`
   if (lines.length === 0)
     return html`<p class="verdict wrong">
-      ${prose("It printed nothing. An effect does nothing until it is run, with `await Effect.runPromise(…)`.")}
+      ${prose("It printed nothing. Does it end with `await Effect.runPromise(…)`? An effect does nothing until it is run.")}
     </p>`
   const changes = diff(expected.split("\n"), lines)
   const marked = changes.map(({ line, side }) => html`<span class="${side}">${line}${"\n"}</span>`)

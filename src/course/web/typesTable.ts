@@ -18,8 +18,11 @@ const union = (now: ReadonlyArray<string>, before: ReadonlyArray<string>) => [
     .map((member) => html`<span class="member gone" data-text="${member}" aria-hidden="true"></span> `)
 ]
 
+/** Lets a long type wrap after each `<`. */
+const breakable = (type: string) => type.split(/(?<=<)/).map((part) => html`${part}<wbr />`)
+
 const cells = ({ A, E, R }: EffectType, before: EffectType) =>
-  html`<td class="A"><span class="${A !== before.A && "added"}">${A}</span></td>
+  html`<td class="A"><span class="${A !== before.A && "added"}">${breakable(A)}</span></td>
     <td class="E">${union(E, before.E)}</td>
     <td class="R">${union(R, before.R)}</td>`
 

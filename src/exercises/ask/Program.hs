@@ -9,4 +9,4 @@ matching paths = do
 
 -- Set-up
 main :: IO ()
-main = onEachTree $ \paths -> mapM (runReaderT (matching paths)) [".txt", ".pdf"]
+main = onEachTree $ \paths -> mapM (runReaderT (matching paths)) [".txt", "/"]

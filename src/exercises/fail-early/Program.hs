@@ -6,7 +6,7 @@ data Problem = Empty | TooMany Int deriving Show
 count :: [FilePath] -> ExceptT Problem IO Int
 count paths
   | null paths = throwError Empty
-  | length paths > 4 = throwError (TooMany (length paths))
+  | length paths > 5 = throwError (TooMany (length paths))
   | otherwise = pure (length paths)
 
 -- Set-up
