@@ -27,6 +27,7 @@ import { decode, explain, type NotText } from "../setUp.ts"
 export class Events extends Writer.Service<Events, string>()("Events") {}
 
 // Array.from counts code points. line.length would count an emoji as two.
+// Unlike Haskell's lines, this also drops the CR of a Windows line end.
 const countLongLines = (text: string): number =>
   text.split(/\r?\n/).filter((line) => Array.from(line).length > 3).length
 
