@@ -20,7 +20,7 @@ export const sequenceLength = (bytes: Uint8Array, at: number): number => {
 export const isAscii = (text: string): boolean => !/[\x80-\uFFFF]/.test(text)
 
 /** Whether `bytes` begin with the UTF-8 byte order mark. */
-export const hasMark = (bytes: Uint8Array): boolean =>
+export const hasByteOrderMark = (bytes: Uint8Array): boolean =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 
 /** The length of `bytes` without an incomplete sequence at the end. */

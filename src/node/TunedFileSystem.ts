@@ -8,7 +8,7 @@ import * as NFS from "node:fs"
 import { promisify } from "node:util"
 import { addShortcut } from "../text/scanner.ts"
 import { infoOf, unpooled, promised, sync } from "./calls.ts"
-import { direct } from "./direct.ts"
+import { syncScanners } from "./syncScanner.ts"
 import { open } from "./openFile.ts"
 import { list, readLink, realPath } from "./readNames.ts"
 import { nativePath as native } from "./nativePath.ts"
@@ -111,7 +111,7 @@ const make = (stock: FileSystem.FileSystem) =>
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.provide(
   Layer.effect(
     FileSystem.FileSystem,
-    FileSystem.FileSystem.useSync((stock) => addShortcut(make(stock), direct))
+    FileSystem.FileSystem.useSync((stock) => addShortcut(make(stock), syncScanners))
   ),
   NodeFileSystem.layer
 )

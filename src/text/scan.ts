@@ -116,7 +116,7 @@ export class Scan {
           job,
           this.encoding,
           this.findings,
-          startsFile && Utf8.hasMark(chunk)
+          startsFile && Utf8.hasByteOrderMark(chunk)
         )
         this.pipeline.push(kept, endsFile)
       } else if (endsFile && job.resultIfFilteredOut !== undefined)

@@ -88,7 +88,7 @@ export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
   }
   if (strays === 0) return "utf-8"
   if (
-    Utf8.hasMark(bytes) ||
+    Utf8.hasByteOrderMark(bytes) ||
     (strays <= Math.max(sequences, MAX_STRAYS) && findClearUtf8(bytes) < bytes.length)
   )
     return "utf-8 with stray bytes"
@@ -109,6 +109,6 @@ export const sniff = (head: Uint8Array): Detected | Binary => {
   }
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return "utf-8"
   const detected = utf8OrWindows1252(head)
-  const mayBeBinary = detected !== "utf-8" && !Utf8.hasMark(head)
+  const mayBeBinary = detected !== "utf-8" && !Utf8.hasByteOrderMark(head)
   return mayBeBinary && head.filter(isControl).length * 32 > head.length ? CONTROLS : detected
 }

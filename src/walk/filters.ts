@@ -14,7 +14,10 @@ import type { Entry, Options, Selection } from "./types.ts"
 
 export type Filters = Pick<Options, "exclude"> & Selection
 
-/** Matches the entries that `exclude` leaves out of a walk from `root`. */
+/**
+ * Matches the entries that `exclude` leaves out of a walk from `root`. Programs that delete pass `matchAncestors`, so
+ * that a bare name also protects a root that was typed below a folder of that name.
+ */
 export const excludedBy = (
   root: string,
   exclude: ReadonlyArray<string>,
@@ -25,19 +28,6 @@ export const excludedBy = (
     exclude.flatMap((pattern) => [pattern, ...(foreignMeaning(pattern)?.globs ?? [])]),
     matchAncestors
   )
-
-/**
- * Like `excludedBy`, for programs that delete. A bare name also protects a root that was typed below a folder of
- * that name, and a pattern that `checkFilters` refuses protects everything.
- */
-export const matching = (
-  root: string,
-  exclude: ReadonlyArray<string>
-): Effect.Effect<Matcher, never, FileSystem> =>
-  Effect.matchEffect(checkFilters(root, { exclude }), {
-    onSuccess: () => excludedBy(root, exclude, true),
-    onFailure: ({ message }) => Effect.as(Effect.logWarning(message), () => true)
-  })
 
 /**
  * The globs that negated includes such as `!a.csv` take away from the other includes. Without other includes there

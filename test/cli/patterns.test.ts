@@ -35,12 +35,18 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
 
   it.effect.each([
     ["--exclude '!*.csv'", "exclude what must stay, or include what to take"],
-    ["--exclude '^master'", "write a glob, such as *.csv"]
+    ["--exclude '^master'", "write a glob, such as *.csv"],
+    ["--include '*' --include '!(master).csv'", "is a negation"],
+    ["--include '@(a|b).txt'", 'write "{a,b}.txt"'],
+    ["--ext 'txt,!csv'", "give plain extensions"]
   ])("watch %s deletes nothing, and says what to write", ([flags, advice]) =>
     Effect.gen(function* () {
       const root = yield* holding("in/a.txt", "in/master.csv")
-      const { stderr } = yield* shell(root, `${WATCH} ${flags}`)
-      expect(stderr).toContain(advice)
+      expect(yield* shell(root, `${WATCH} ${flags}`)).toEqual({
+        code: 2,
+        stdout: "",
+        stderr: expect.stringContaining(advice)
+      })
       expect(filesIn(`${root}/in`)).toEqual(["a.txt", "master.csv"])
     })
   )

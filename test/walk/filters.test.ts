@@ -84,7 +84,7 @@ onEveryLayer((it) => {
         }
         for (const [root, patterns] of Object.entries(cases)) {
           for (const pattern of patterns.split(" ")) {
-            const matches = yield* Filters.matching(at(root), [at(pattern)])
+            const matches = yield* Filters.excludedBy(at(root), [at(pattern)], true)
             expect(matches({ path: at(root), name: "", type: "Directory", depth: 0 }), pattern).toBe(true)
             // A bare name of a folder further up protects from deletion, but does not stop a walk.
             const isWalked =
@@ -148,7 +148,10 @@ describe("letter case", () => {
       }
       expect(yield* namesTaken("/w/r", { include: ["FREE"] })).toBe("free")
       const later = { path: "/w/1/2/Keep", name: "Keep", type: "File", depth: 1 }
-      expect((yield* Filters.matching("/w/1/2", ["keep"]))(later), "in a root that is still empty").toBe(true)
+      expect(
+        (yield* Filters.excludedBy("/w/1/2", ["keep"], true))(later),
+        "in a root that is still empty"
+      ).toBe(true)
     }).pipe(caseless, files)
   )
 
@@ -283,7 +286,7 @@ describe("what version 0.1.0 excludes stays excluded", () => {
       Effect.gen(function* () {
         const all = (yield* Stream.runCollect(Walk.entries(root))).slice(1)
         for (const pattern of drawn.map((parts) => parts.join(""))) {
-          const now = yield* Filters.matching(root, [pattern])
+          const now = yield* Filters.excludedBy(root, [pattern], true)
           expect(all.filter((entry) => released(root, pattern)(entry) && !now(entry))).toEqual([])
         }
       }).pipe(inFolder("/w"), isCaseless ? caseless : (self) => self, inMemory(files)),

@@ -4,7 +4,7 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { Unreadable } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
-import { checkFilters, matching } from "../../walk/filters.ts"
+import { checkFilters, excludedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import type { IsExcluded } from "./find.ts"
 import { originalName } from "./leftovers.ts"
@@ -19,7 +19,7 @@ type Test = (names: ReadonlyArray<string>, type: Walk.Entry["type"]) => boolean
 
 const compile = (root: string, pattern: string) =>
   Effect.map(
-    matching(root, [pattern]),
+    excludedBy(root, [pattern], true),
     (test): Test =>
       (names, type) =>
         test({

@@ -1,1 +1,0 @@
-export { millisOf } from "./options.ts"

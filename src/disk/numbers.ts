@@ -1,1 +1,0 @@
-export { checkCount } from "./options.ts"

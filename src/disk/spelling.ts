@@ -1,2 +1,0 @@
-export { folding } from "./pathAliases.ts"
-export { pathOf, route } from "./paths.ts"

@@ -1,1 +1,0 @@
-export { syncScanners as direct } from "./syncScanner.ts"
