@@ -1,3 +1,4 @@
+/** Runs GHC and other commands for the checks, and collects their output. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"

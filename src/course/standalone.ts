@@ -70,7 +70,7 @@ const blocksFor = (helpers: ReadonlyArray<File>, wanted: ReadonlyArray<string>) 
   return blocks.filter(({ names }) => names.some((name) => needed.has(name)))
 }
 
-/** `name` is the file's name without its extension. */
+/** `baseName` is the name to save the file under, without its extension. */
 export const standalone: (source: Source, name: string) => Read<Standalone> = Effect.fnUntraced(
   function* (source, baseName) {
     const main = parse(source)

@@ -12,7 +12,7 @@ import { typesTable } from "../web/typesTable.ts"
 import type { Task } from "../web/workbench.ts"
 import { extensions, toDiagnostic } from "./codeMirror.ts"
 import { byId } from "./dom.ts"
-import type { Wish } from "./page.ts"
+import type { OpenRequest } from "./page.ts"
 import { keyOf, load, save } from "./storage.ts"
 import { askCompiler, loadSandbox } from "./workers.ts"
 
@@ -125,9 +125,9 @@ window.addEventListener("storage", ({ key }) => {
 })
 
 part("workbench").addEventListener("open", (event) => {
-  const wish: Wish = event instanceof CustomEvent ? event.detail : {}
-  if (wish.focus) focus(wish.linesFromEnd)
-  if (wish.run) void go()
+  const request: OpenRequest = event instanceof CustomEvent ? event.detail : {}
+  if (request.focus) focus(request.linesFromEnd)
+  if (request.run) void go()
 })
 
 say("Loading TypeScript…")

@@ -5,7 +5,7 @@ import { loadScript } from "./scripts.ts"
 import { load } from "./storage.ts"
 
 /** What the reader wants of the editor. It is the `detail` of an `open` event on the workbench. */
-export interface Wish {
+export interface OpenRequest {
   readonly run?: boolean
   readonly focus?: boolean
   /** The clicked line of the listing, counted from its end, as the editor's text has more lines at its start. */
@@ -49,13 +49,13 @@ const setUpWorkbench = (workbench: HTMLElement) => {
   const status = byId("status", HTMLElement)
   let editor: Promise<unknown> | undefined
 
-  const open = async (wish: Wish) => {
+  const open = async (request: OpenRequest) => {
     workbench.hidden = false
     document.getElementById("open")?.parentElement?.remove()
     if (editor === undefined) status.textContent = "Loading the editor…"
     try {
       await (editor ??= loadScript("editor.js"))
-      workbench.dispatchEvent(new CustomEvent("open", { detail: wish }))
+      workbench.dispatchEvent(new CustomEvent("open", { detail: request }))
     } catch (error) {
       editor = undefined
       status.textContent = String(error)
@@ -67,7 +67,7 @@ const setUpWorkbench = (workbench: HTMLElement) => {
   byId("go", HTMLElement).onclick = () => open({ run: true })
   const lines = [...workbench.querySelectorAll("#source > .code .line")]
   for (const [index, line] of lines.entries()) {
-    // A click that ends a selection is not a wish to edit.
+    // A click that ends a selection does not open the editor.
     const edit = () =>
       getSelection()?.isCollapsed && open({ focus: true, linesFromEnd: lines.length - index })
     line.addEventListener("click", edit)

@@ -1,7 +1,7 @@
 /** Loads the site's larger scripts when they are first needed. */
 import { element } from "./dom.ts"
 
-/** Runs a script. One that only carries a text hands it over in an event, and this gives that text. */
+/** Runs a script. If the script only wraps a text, as `asScript` in `web/assets.ts` makes it, this returns the text. */
 export const loadScript = (src: string): Promise<string> =>
   new Promise((resolve, reject) => {
     const script = element("script", {
@@ -13,6 +13,6 @@ export const loadScript = (src: string): Promise<string> =>
     document.head.append(script)
   })
 
-/** The address from which a worker can start the code that a script carries. */
+/** Loads a worker's code, and returns a blob URL from which `new Worker` can start it. */
 export const loadWorker = async (src: string): Promise<string> =>
   URL.createObjectURL(new Blob([await loadScript(src)], { type: "text/javascript" }))

@@ -18,7 +18,7 @@ export const load = (kind: Kind, page: string): string | undefined => {
   }
 }
 
-/** Stores a text, or removes it if it is `undefined`. It gives whether that worked. */
+/** Stores a text, or removes it if it is `undefined`. It returns false if the browser refuses. */
 export const save = (kind: Kind, page: string, text: string | undefined): boolean => {
   try {
     if (text === undefined) localStorage.removeItem(keyOf(kind, page))

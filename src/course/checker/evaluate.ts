@@ -16,7 +16,7 @@ const explain = (error: unknown) => {
   return `${error.name}: ${error.message || format(Object.fromEntries(fields))}`
 }
 
-/** The limit is kept here, because a flood of messages would freeze the thread that receives them. */
+/** Redirects the console to `report`. The limits are enforced here, because a flood of messages would freeze the thread that receives them. */
 const captureConsole = (report: (report: Report) => void) => {
   let [lines, characters] = [0, 0]
   const print = (...values: ReadonlyArray<unknown>) => {
@@ -31,7 +31,7 @@ const captureConsole = (report: (report: Report) => void) => {
   Object.assign(console, { log: print, info: print, warn: print, error: print, debug: print })
 }
 
-/** `load` gives the exports of a package's module. */
+/** Evaluates the modules in order. `load` returns the exports of a package's module. */
 export const evaluate = async (
   modules: ReadonlyArray<Module>,
   load: (specifier: string) => unknown,

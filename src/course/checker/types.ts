@@ -1,4 +1,4 @@
-/** What passes between the thread that asks for a run and the worker that does it. */
+/** The messages of a sandbox: a worker that runs a reader's code once, and can be stopped at any time. */
 
 /** A CommonJS module. Later modules of the same run can require it by its name. */
 export interface Module {

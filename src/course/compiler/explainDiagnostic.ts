@@ -49,7 +49,7 @@ const adviceFor = (message: string) => {
   return undefined
 }
 
-/** `importOf` gives the statement that imports a name, if it is the name of a module. */
+/** `importOf` returns the statement that imports a name, if it is the name of a module. */
 export const explainDiagnostic = (
   { file, length = 0, messageText, start = 0 }: ts.Diagnostic,
   importOf: (name: string) => string | undefined

@@ -21,7 +21,7 @@ const solvedFile = (folder: string, name: string) => join(folder, ".solved", nam
 export const readAnswer = (file: string): Effect.Effect<string, TextError, FileSystem> =>
   Effect.map(TextFile.read(file), (text) => text.replaceAll(/\r\n?/g, "\n"))
 
-/** Writes the starter, unless there is an answer already. It gives whether it wrote. */
+/** Writes the starter, unless there is an answer already. It returns true if it wrote the file. */
 export const begin = Effect.fnUntraced(function* (
   folder: string,
   name: string,

@@ -68,7 +68,7 @@ const showVerdict = ({ name, number }: Exercise, { findings, printed }: Verdict)
   ].join("\n\n")
 }
 
-/** Checks an answer, prints the verdict, and gives whether it passed. */
+/** Checks an answer, prints the verdict, and returns whether it passed. */
 const checkAnswer = Effect.fnUntraced(function* (exercise: Exercise, answer: string) {
   // TypeScript is slow to load, and the list does not need it.
   const { checkInNode } = yield* Effect.promise(() => import("./checker.ts"))
@@ -131,7 +131,7 @@ const dispatch = Effect.fnUntraced(function* (argv: ReadonlyArray<string>, optio
   return yield* checkAnswer(exercise, answer)
 })
 
-/** Does what the arguments ask. It gives false if it checked an answer that does not pass. */
+/** Does what the arguments ask. It returns false if it checked an answer that does not pass. */
 export const exercises = (
   argv: ReadonlyArray<string>,
   options: Options

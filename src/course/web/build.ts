@@ -1,4 +1,4 @@
-/** The whole site, in memory. It is one flat folder with relative links, so it works from anywhere. */
+/** Builds the whole site in memory. It is one flat folder with relative links, so it works from anywhere. */
 import * as Effect from "effect/Effect"
 import { makeCompiler } from "../compiler/compiler.ts"
 import { repository } from "../compiler/repository.ts"
@@ -18,13 +18,15 @@ import { orders } from "./orders.ts"
 import { primerPage, setUpPage } from "./pages.ts"
 import { stepPage } from "./stepPage.ts"
 
-/** Texts by file name. */
+/** The contents of each file, by its name. */
 export type Site = ReadonlyMap<string, string>
 
-const copiesOf = ({ effect, haskell }: Programs, name: string) =>
+/** Both programs as self-contained files, for the Copy buttons and the editor. */
+const standalonesOf = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
-const readExtras = Effect.fnUntraced(function* (compiler: Compiler) {
+/** The HTML for two directives in the steps: the six orders of handlers, and the counter written with promises. */
+const readEmbeds = Effect.fnUntraced(function* (compiler: Compiler) {
   const sixOrders = yield* readPrograms("src/course/path/six-orders")
   const { text } = yield* standalone(sixOrders.effect, "orders")
   const { code } = yield* readSource("src/course/path/effects/promises.ts")
@@ -38,15 +40,14 @@ const readExtras = Effect.fnUntraced(function* (compiler: Compiler) {
   }
 })
 
-/** Each step, followed by its exercises. */
-const pathPages = Effect.fnUntraced(function* (steps: ReadonlyArray<Step>) {
+const stepAndExercisePages = Effect.fnUntraced(function* (steps: ReadonlyArray<Step>) {
   const compiler = makeCompiler(repository)
-  const extras = yield* readExtras(compiler)
+  const embeds = yield* readEmbeds(compiler)
   const pages = []
   for (const step of steps) {
-    const copies = yield* copiesOf(step, step.name)
+    const standalones = yield* standalonesOf(step, step.name)
     pages.push(
-      stepPage(step, steps, { copies, extras, effects: compiler.effects(copies.typescript.text) }),
+      stepPage(step, steps, { standalones, embeds, effects: compiler.effects(standalones.typescript.text) }),
       ...step.exercises.map((exercise) => exercisePage(exercise, step, steps, compiler))
     )
   }
@@ -59,14 +60,18 @@ export const pages: Read<Site> = Effect.gen(function* () {
   const mapping = parse(yield* readText("docs/mapping.md"))
   const primer = yield* readPrograms("src/course/primer")
   const lessonPages = yield* Effect.forEach(lessons, (lesson) =>
-    Effect.map(copiesOf({ ...lesson, effect: runnable(lesson) }, lesson.name), (copies) =>
-      lessonPage(lesson, copies, mapping)
+    Effect.map(standalonesOf({ ...lesson, effect: runnable(lesson) }, lesson.name), (standalones) =>
+      lessonPage(lesson, standalones, mapping)
     )
   )
   const course = [
     indexPage(mapping, steps, lessons),
-    ...(yield* pathPages(steps)),
-    primerPage(yield* readText("src/course/primer/primer.md"), primer, yield* copiesOf(primer, "primer")),
+    ...(yield* stepAndExercisePages(steps)),
+    primerPage(
+      yield* readText("src/course/primer/primer.md"),
+      primer,
+      yield* standalonesOf(primer, "primer")
+    ),
     ...lessonPages
   ]
   const setUp = setUpPage(yield* Effect.forEach(["src/lessons/Demo.hs", "src/lessons/setUp.ts"], readSource))

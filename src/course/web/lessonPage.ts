@@ -11,7 +11,7 @@ import { html } from "./html.ts"
 import { inline, target } from "./markdown.ts"
 import { prose } from "./prose.ts"
 import { stepper } from "./stepper.ts"
-import { type Copies, copyBar, hiddenWorkbench } from "./workbench.ts"
+import { type Standalones, copyBar, hiddenWorkbench } from "./workbench.ts"
 
 const programs = ({ unshown }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
   columns(rows, [
@@ -64,7 +64,7 @@ const credits = ({ library, originals }: Lesson) => [
       ${library.map((text) => html`<p>${prose(text)}</p>`)}`
 ]
 
-export const lessonPage = (lesson: Lesson, copies: Copies, mapping: ReadonlyArray<Block>): Page => {
+export const lessonPage = (lesson: Lesson, standalones: Standalones, mapping: ReadonlyArray<Block>): Page => {
   const href = `${lesson.name}.html`
   const pairing = pair(lesson)
   const tour = lesson.name === "count-entries" ? guide(pairing.rows) : undefined
@@ -82,7 +82,7 @@ export const lessonPage = (lesson: Lesson, copies: Copies, mapping: ReadonlyArra
       </div>
       ${tour && stepper(pairing.rows)}
       <h2 id="programs">The two programs</h2>
-      ${copyBar(copies)} ${programs(lesson, pairing, tour?.decorate)}
+      ${copyBar(standalones)} ${programs(lesson, pairing, tour?.decorate)}
       <p class="aside">
         From <code>src/lessons/${lesson.name}</code>.
         ${usesShared && html`They import some <a href="set-up.html">set-up that the lessons share</a>.`}
@@ -90,7 +90,7 @@ export const lessonPage = (lesson: Lesson, copies: Copies, mapping: ReadonlyArra
       <h2 id="output">Both print</h2>
       ${verbatim(lesson.output)} ${lesson.broken.length > 0 && refusals(lesson)}
       <h2 id="run">Run it</h2>
-      ${hiddenWorkbench(href, copies.typescript, lesson.output)}
+      ${hiddenWorkbench(href, standalones.typescript, lesson.output)}
       <p>In a clone of treetell:</p>
       ${verbatim(commandFor(lesson.name, lesson.usage))} ${credits(lesson)}`
   }

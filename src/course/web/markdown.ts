@@ -85,10 +85,10 @@ const fenced = ({ language, value }: Markdown.CodeBlock) => {
 export const parse = (source: string): ReadonlyArray<Markdown.Block> =>
   parseMarkdownLenient(source).document.blocks
 
-/** `island` renders a directive such as `::Pair{names="main"}`. */
+/** Renders blocks. `renderDirective` is called for a line such as `::Pair{names="main"}`. */
 export const render = (
   blocks: ReadonlyArray<Markdown.Block>,
-  island: (island: Markdown.Island) => Content = () => undefined
+  renderDirective: (directive: Markdown.Island) => Content = () => undefined
 ): Content =>
   blocks.map((block): Content => {
     switch (block._tag) {
@@ -101,7 +101,7 @@ export const render = (
       case "CodeBlock":
         return fenced(block)
       case "List": {
-        const items = block.items.map((item) => html`<li>${render(item.blocks, island)}</li>`)
+        const items = block.items.map((item) => html`<li>${render(item.blocks, renderDirective)}</li>`)
         const start = Option.getOrElse(block.startNumber, () => 1)
         return block.isOrdered
           ? html`<ol start="${start}">
@@ -112,12 +112,12 @@ export const render = (
             </ul>`
       }
       case "Blockquote":
-        return html`<blockquote>${render(block.blocks, island)}</blockquote>`
+        return html`<blockquote>${render(block.blocks, renderDirective)}</blockquote>`
       case "ThematicBreak":
         return html`<hr />`
       case "Table":
         return table(block)
       case "Island":
-        return island(block)
+        return renderDirective(block)
     }
   })

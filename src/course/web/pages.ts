@@ -6,15 +6,15 @@ import { file, row, columns, verbatim } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { html } from "./html.ts"
 import { parse, render } from "./markdown.ts"
-import { type Copies, copyBar } from "./workbench.ts"
+import { type Standalones, copyBar } from "./workbench.ts"
 
-/** The primer's text holds no code of its own: it names declarations of two programs that are checked. */
-export const primerPage = (text: string, primer: ProgramsWithOutput, copies: Copies): Page => {
+/** The primer's Markdown has no code. A line such as `::Pair{names="main"}` pulls it from the two tested programs. */
+export const primerPage = (text: string, primer: ProgramsWithOutput, standalones: Standalones): Page => {
   const { rows } = pair(primer)
-  const island = ({ attributes, name }: Island) => {
-    if (name === "Output") return [verbatim(primer.output), copyBar(copies)]
+  const renderDirective = ({ attributes, name }: Island) => {
+    if (name === "Output") return [verbatim(primer.output), copyBar(standalones)]
     const wanted = attributes.names?.split(" ") ?? []
-    const chosen = rows.filter((row) => wanted.includes(row.name ?? ""))
+    const chosen = rows.filter(({ name = "" }) => wanted.includes(name))
     return columns(
       rows,
       chosen.map((one) => row(one))
@@ -24,7 +24,7 @@ export const primerPage = (text: string, primer: ProgramsWithOutput, copies: Cop
     href: "primer.html",
     title: "Primer",
     description: "Enough Haskell to read the lessons",
-    body: render(parse(text), island)
+    body: render(parse(text), renderDirective)
   }
 }
 

@@ -10,13 +10,13 @@ import { stepHref } from "./links.ts"
 import { parse, render } from "./markdown.ts"
 import { exerciseLinks, pathBar } from "./pathLinks.ts"
 import { prose } from "./prose.ts"
-import { type Copies, copyButton, pane, workbench } from "./workbench.ts"
+import { type Standalones, copyButton, pane, workbench } from "./workbench.ts"
 
 export interface StepParts {
-  readonly copies: Copies
+  readonly standalones: Standalones
   readonly effects: ReadonlyArray<EffectType>
   /** What to draw for `::Promises` and `::Orders`. */
-  readonly extras: Readonly<Record<string, Content>>
+  readonly embeds: Readonly<Record<string, Content>>
 }
 
 const callouts: Readonly<Record<string, string>> = {
@@ -42,12 +42,12 @@ const markNew = (earlier: ReadonlyArray<Step>): Decorate => {
 export const stepPage = (
   step: Step,
   steps: ReadonlyArray<Step>,
-  { copies, effects, extras }: StepParts
+  { standalones, effects, embeds }: StepParts
 ): Page => {
   const href = stepHref(step.name)
   const decorate = markNew(steps.slice(0, step.number - 1))
   const code = (language: Language) => {
-    const { preamble, program } = copies[language]
+    const { preamble, program } = standalones[language]
     return [
       preamble !== "" && fold("Imports and helpers", listing(preamble, language)),
       listing(program, language, decorate)
@@ -55,24 +55,24 @@ export const stepPage = (
   }
   const program = [
     workbench(
-      { page: href, code: copies.typescript.text, expected: step.output },
+      { page: href, code: standalones.typescript.text, expected: step.output },
       {
-        haskell: pane("haskell", titles.haskell, copyButton(copies.haskell), code("haskell")),
+        haskell: pane("haskell", titles.haskell, copyButton(standalones.haskell), code("haskell")),
         listing: code("typescript"),
-        tools: copyButton(copies.typescript),
+        tools: copyButton(standalones.typescript),
         effects
       }
     ),
     html`<p class="aside">
       ${step.number > 1 && html`<span class="new">Marked lines</span> are new in this step.`} Click the Effect
-      code to edit it. Copy gives a whole file, which the command beside the button runs; save the Effect one
-      in a clone of treetell.
+      code to edit it. To run a program on your machine, copy it into a file in your clone of the treetell
+      repository, and use the command beside the Copy button.
     </p>`
   ]
-  const island = ({ blocks, name }: Island): Content => {
+  const renderDirective = ({ blocks, name }: Island): Content => {
     if (name === "Program") return program
     return (
-      extras[name] ??
+      embeds[name] ??
       html`<aside class="callout is-${name.toLowerCase()}"><b>${callouts[name]}</b>${render(blocks)}</aside>`
     )
   }
@@ -83,7 +83,7 @@ export const stepPage = (
     body: html`${pathBar(steps, step)}
       <h1>${step.title}</h1>
       <p class="lead">${prose(step.summary)}</p>
-      <div class="step">${render(parse(step.text), island)}</div>
+      <div class="step">${render(parse(step.text), renderDirective)}</div>
       <h2 id="exercises">Your turn</h2>
       ${exerciseLinks(step)}`
   }

@@ -20,7 +20,7 @@ export interface Task {
 }
 
 /** A program in both languages, as files that run as they are. */
-export type Copies = Readonly<Record<Language, Standalone>>
+export type Standalones = Readonly<Record<Language, Standalone>>
 
 export const copyButton = ({ command, text }: Standalone, label = "Copy"): Html =>
   html`<span class="copy">
@@ -28,7 +28,7 @@ export const copyButton = ({ command, text }: Standalone, label = "Copy"): Html 
     <button data-copy="${text}">${label}</button>
   </span>`
 
-export const copyBar = ({ haskell, typescript }: Copies): Html =>
+export const copyBar = ({ haskell, typescript }: Standalones): Html =>
   html`<div class="copies">
     ${copyButton(haskell, "Copy the Haskell")} ${copyButton(typescript, "Copy the Effect")}
   </div>`
