@@ -95,7 +95,7 @@ export const makeClaimFolder: (
   return { path: prefix + id, id, names: new Set([name]) }
 })
 
-/** Step 1. Gives `undefined` if the file is gone. */
+/** Step 1. Returns `undefined` if the file is gone. */
 export const claim: (
   file: FileVersion,
   ticket: string,
@@ -119,7 +119,7 @@ export const claim: (
     )
 )
 
-/** Gives a claimed file its original path again, and says whether that worked. */
+/** Moves a claimed file back to its original path, and returns whether that worked. */
 export const putBack: (claimed: Omit<FileVersion, "version">) => Effect.Effect<boolean, never, FileSystem> =
   Effect.fnUntraced(
     function* ({ original, path }: Omit<FileVersion, "version">) {
@@ -136,7 +136,7 @@ export const putBack: (claimed: Omit<FileVersion, "version">) => Effect.Effect<b
   )
 
 /**
- * Steps 1 to 3. Gives the claim, or the reason why there is nothing to release. `publish` returns true once the
+ * Steps 1 to 3. Returns the claim, or the reason why there is nothing to release. `publish` returns true once the
  * target has the file.
  */
 export const take: (

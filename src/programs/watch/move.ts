@@ -21,7 +21,7 @@ const leadsBack = badArgument({
 export const destinationOf = ({ original }: FileVersion, { root }: PreparedSource, target: Target): string =>
   parentOf(join(target.path, below(root)(original)))
 
-/** Gives the claim. The caller releases it once the destination has been flushed. */
+/** Returns the claim. The caller releases it once the destination has been flushed. */
 export const move: (
   file: FileVersion,
   source: PreparedSource,

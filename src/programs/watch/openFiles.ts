@@ -20,7 +20,7 @@ const ACCESS_MODE = 0o3
 const MAX_AGE_NANOS = 100_000_000n
 
 /**
- * Gives the inode of a descriptor that is open for writing. It avoids `stat` if it can, because that would hang on
+ * Returns the inode of a descriptor that is open for writing. It avoids `stat` if it can, because that would hang on
  * any process's file on a dead network mount.
  */
 const inodeBeingWritten = Effect.fnUntraced(function* (pid: string, fd: string) {

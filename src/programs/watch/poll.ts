@@ -1,4 +1,4 @@
-/** Polls one source, and hands on the files that have settled. Its memory grows with the files, not with time. */
+/** Polls one source, and passes on the files that have settled. Its memory grows with the files, not with time. */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
@@ -64,7 +64,7 @@ export const poll = <E, R>(
     let unreadableBefore = unreadable
     let skipped = new Map<string, SkipReason>()
 
-    const handOn = Effect.suspend(() => (ready.length > 0 ? onReady(ready.splice(0)) : Effect.void))
+    const sendReady = Effect.suspend(() => (ready.length > 0 ? onReady(ready.splice(0)) : Effect.void))
 
     // An error is reported only in the first pass that meets it. A file that has just vanished is not an error.
     const onUnreadable = (error: WalkError) => {
@@ -95,8 +95,8 @@ export const poll = <E, R>(
       }
       file.state = "queued"
       ready.push(file)
-      // Files that will be moved or deleted are handed on together, so that one search for writers serves them all.
-      if (!removesFiles(source)) yield* handOn
+      // Files that will be moved or deleted are passed on together, so that one search for writers serves them all.
+      if (!removesFiles(source)) yield* sendReady
     })
 
     const examine = (candidate: Candidate) =>
@@ -134,17 +134,17 @@ export const poll = <E, R>(
       skipped = new Map()
       unsettled.clear()
       // The files that were found before an error are still delivered.
-      yield* Effect.tapError(walk, () => handOn)
+      yield* Effect.tapError(walk, () => sendReady)
       forgetMissingFiles()
       yield* reportSkipped(skipped, skippedBefore)
-      yield* handOn
+      yield* sendReady
 
       // New files are examined again as soon as they can have settled, without another walk.
       const recheck = once || settle < interval ? Array.from(unsettled.values()) : []
       unsettled.clear()
       if (recheck.length > 0) yield* sleepAtLeast(settle)
-      yield* Effect.tapError(Effect.forEach(recheck, examine), () => handOn)
-      yield* handOn
+      yield* Effect.tapError(Effect.forEach(recheck, examine), () => sendReady)
+      yield* sendReady
       yield* afterPass
       if (once) break
       yield* Effect.sleep(recheck.length > 0 ? interval - settle : interval)

@@ -34,7 +34,7 @@ const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
 const inodeOf = (info: File.Info | undefined) => String(Option.getOrElse(info?.ino ?? Option.none(), () => 0))
 
-/** Gives a unique path in `folder`. Whatever is made there is removed when the scope closes. */
+/** Returns a unique path in `folder`. Whatever is made there is removed when the scope closes. */
 const temporaryPath = (folder: string, stem: string) =>
   Effect.acquireRelease(
     Effect.sync(() => join(folder, `${stem}.${uniqueId()}`)),
@@ -50,7 +50,7 @@ export const canLink = (file: string, folder: string): OnDisk<boolean> =>
   )
 
 /**
- * Makes a flushed copy of `file`, which is removed when the scope closes. Gives `undefined` if the file has changed.
+ * Makes a flushed copy of `file`, which is removed when the scope closes. Returns `undefined` if the file has changed.
  * The version is checked on the open handle, because another file could have the path just while the copy is made.
  */
 export const copyInto: (

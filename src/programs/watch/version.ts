@@ -37,6 +37,6 @@ export const statusOf = (file: { readonly path: string; readonly version: string
     !info ? "gone" : versionOf(info) === file.version ? "same" : "changed"
   )
 
-/** Gives 16 random hex digits. It avoids Effect's `Random`, which two watchers may have seeded alike. */
+/** Returns 16 random hex digits. It avoids Effect's `Random`, which two watchers may have seeded alike. */
 export const uniqueId = (): string =>
   Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("")
