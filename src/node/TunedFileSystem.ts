@@ -6,7 +6,7 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
-import { addShortcut } from "../text/scanner.ts"
+import { registerFastScanners } from "../text/scanner.ts"
 import { infoOf, unpooled, promised, sync } from "./calls.ts"
 import { syncScanners } from "./syncScanner.ts"
 import { open } from "./openFile.ts"
@@ -111,7 +111,7 @@ const make = (stock: FileSystem.FileSystem) =>
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.provide(
   Layer.effect(
     FileSystem.FileSystem,
-    FileSystem.FileSystem.useSync((stock) => addShortcut(make(stock), syncScanners))
+    FileSystem.FileSystem.useSync((stock) => registerFastScanners(make(stock), syncScanners))
   ),
   NodeFileSystem.layer
 )

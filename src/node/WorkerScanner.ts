@@ -33,9 +33,10 @@ export const make = (workers: number, start: (data: WorkerData) => Worker = spaw
  * Provide it together with `TunedFileSystem.layer`. It has no effect on any other `FileSystem`, including one that
  * wraps the tuned one.
  *
- * The workers start when a program has met 120 files: one for each core after the first, and at most four. All
- * programs share them, and they end when the layer closes. The layer never fails: if a worker cannot start or has
- * ended, the calling thread does its work. An interrupted program stops at its next read.
+ * There is one worker for each CPU core except the first, up to a maximum of four. The workers start only when a
+ * program has found 120 files to read. All programs share the workers, which end when the layer closes.
+ *
+ * The layer never fails. If a worker cannot start or has died, the calling thread reads that worker's files. An interrupted program stops at its next read.
  *
  * **Example**
  *

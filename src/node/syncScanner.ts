@@ -1,8 +1,9 @@
 /**
- * The scanners of `TunedFileSystem`, which read the real disk with synchronous calls.
+ * The scanners of `TunedFileSystem`, which read the real disk with synchronous calls. `text/resultPages.ts` defines
+ * the terms batch, result page and diagnostic.
  *
- * Each batch is offered to the worker threads, if there are any. The calling thread does not sit idle while it
- * waits for them: it claims the first batch that no worker has, and reads it in short time slices.
+ * Each batch is offered to the worker threads, if there are any. The calling thread works too: it claims the first
+ * batch that no worker has claimed, and reads that batch in short time slices.
  */
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
@@ -11,11 +12,11 @@ import type { Scope } from "effect/Scope"
 import {
   dropFirst,
   type JoinedPaths,
-  type Page,
-  type PlacedRemark,
+  type ResultPage,
+  type PlacedDiagnostic,
   resultCount,
   splitPaths
-} from "../text/findings.ts"
+} from "../text/resultPages.ts"
 import type { Scanner, Scanners } from "../text/scanner.ts"
 import { platformError } from "./calls.ts"
 import { type BatchReader, type CallFailure, readSizes, readTexts } from "./syncReader.ts"
@@ -23,25 +24,28 @@ import { hasTime, sliced } from "./timeSlice.ts"
 import { type OfferHandle, WorkerPool } from "./workerPool.ts"
 import { MAX_UNREAD, type Task } from "./workerProtocol.ts"
 
-/** A scan of fewer files is over before a worker has started. */
+/** A scan of fewer files than this would end before a worker has started. */
 const MIN_FILES_FOR_WORKERS = 120
 
 interface PendingBatch {
   readonly paths: JoinedPaths
   /** The pages that have been read and not yet consumed. */
-  readonly pages: Array<Page<CallFailure>>
+  readonly pages: Array<ResultPage<CallFailure>>
   /** Set if the batch has been offered to the workers. */
   offer?: OfferHandle | undefined
   /** Set once the calling thread has claimed the batch. */
   reader?: BatchReader
   /** Whether the last page has been read. */
   finished: boolean
-  /** How much a worker has sent. If it dies, the calling thread reads the batch again and skips this much. */
+  /**
+   * The numbers of results and diagnostics that a worker has sent. If the worker dies, the calling thread reads the
+   * batch again, and skips that many of each.
+   */
   sentResults: number
-  sentRemarks: number
+  sentDiagnostics: number
 }
 
-const addPage = (batch: PendingBatch, page: Page<CallFailure>) => {
+const addPage = (batch: PendingBatch, page: ResultPage<CallFailure>) => {
   batch.pages.push(page)
   batch.finished = page.last
 }
@@ -52,10 +56,10 @@ const readSome = (batch: PendingBatch) => {
     const page = batch.reader?.next().value
     if (!page) continue
     const results = Math.min(batch.sentResults, resultCount(page))
-    const remarks = Math.min(batch.sentRemarks, page.remarks.length)
+    const diagnostics = Math.min(batch.sentDiagnostics, page.diagnostics.length)
     batch.sentResults -= results
-    batch.sentRemarks -= remarks
-    return addPage(batch, dropFirst(page, results, remarks))
+    batch.sentDiagnostics -= diagnostics
+    return addPage(batch, dropFirst(page, results, diagnostics))
   } while (hasTime())
 }
 
@@ -64,16 +68,11 @@ const release = ({ offer, reader }: PendingBatch) => {
   reader?.return()
 }
 
-/** Converts each `CallFailure` in the page to a `PlatformError`. */
-const withPlatformErrors = (page: Page<CallFailure>, joined: JoinedPaths): Page<PlatformError> => {
-  let paths: ReadonlyArray<string> | undefined
-  const remarks = page.remarks.map(({ after, file, remark }): PlacedRemark<PlatformError> => {
-    if (remark._tag !== "Failed") return { after, file, remark }
-    const error = Object.assign(new Error(), remark.cause)
-    const cause = platformError(error.syscall ?? "open", (paths ??= splitPaths(joined))[file] ?? "", error)
-    return { after, file, remark: { _tag: "Failed", cause } }
-  })
-  return { ...page, remarks }
+/** Converts a diagnostic's `CallFailure`, if it has one, to a `PlatformError`. */
+const withPlatformError = (diagnostic: PlacedDiagnostic<CallFailure>): PlacedDiagnostic<PlatformError> => {
+  if (diagnostic._tag !== "Failed") return diagnostic
+  const error = Object.assign(new Error(), diagnostic.cause)
+  return { ...diagnostic, cause: platformError(error.syscall ?? "open", error.path, error) }
 }
 
 /** `task` describes the work to a worker, and `startReading` does the same work on this thread. */
@@ -89,8 +88,9 @@ const makeScanner: (
   yield* Effect.addFinalizer(() => Effect.sync(() => batches.forEach(release)))
 
   /**
-   * The first unfinished batch that this thread owns or can claim. If that batch has too many unread pages, the
-   * thread waits instead of claiming another, so that it never has more than one file open.
+   * Returns the first unfinished batch that this thread owns or can claim. Returns `undefined` if that batch has
+   * too many unread pages. The thread then waits instead of claiming another batch, so it has at most one file
+   * open.
    */
   const batchToRead = () => {
     for (const batch of batches) {
@@ -101,13 +101,13 @@ const makeScanner: (
     return undefined
   }
 
-  const nextPage = (oldest: PendingBatch): Effect.Effect<Page<PlatformError>> =>
+  const nextPage = (oldest: PendingBatch): Effect.Effect<ResultPage<PlatformError>> =>
     sliced(() => {
       const page = oldest.pages.shift()
       if (page) {
         if (page.last) batches.splice(0, 1).forEach(release)
         else oldest.offer?.acknowledge()
-        return Effect.succeed(withPlatformErrors(page, oldest.paths))
+        return Effect.succeed({ ...page, diagnostics: page.diagnostics.map(withPlatformError) })
       }
       const batch = batchToRead()
       if (batch) readSome(batch)
@@ -119,7 +119,7 @@ const makeScanner: (
     pool?.offer(task, batch.paths, {
       onPage: (page) => {
         batch.sentResults += resultCount(page)
-        batch.sentRemarks += page.remarks.length
+        batch.sentDiagnostics += page.diagnostics.length
         addPage(batch, page)
         workerEvent.openUnsafe()
       },
@@ -130,7 +130,7 @@ const makeScanner: (
     })
 
   const submit = (paths: JoinedPaths) => {
-    const batch: PendingBatch = { paths, pages: [], finished: false, sentResults: 0, sentRemarks: 0 }
+    const batch: PendingBatch = { paths, pages: [], finished: false, sentResults: 0, sentDiagnostics: 0 }
     batches.push(batch)
     if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += splitPaths(paths).length
     if (filesSeen >= MIN_FILES_FOR_WORKERS && paths !== "") batch.offer = offerToWorkers(batch)

@@ -1,6 +1,6 @@
 /**
  * The entry point of a worker thread; `workerProtocol.ts` describes its messages. It does not import Effect, so it
- * starts quickly. A bundled app looks for this file beside its bundle, so the name must not clash with the app's own.
+ * starts quickly. A bundled app looks for this file beside its bundle, so its name must differ from the app's own files.
  */
 import { parentPort, workerData } from "node:worker_threads"
 import { contains, matchingLines, type Query } from "../programs/find/job.ts"

@@ -1,15 +1,15 @@
 /**
  * The worker threads that all scans share; `workerProtocol.ts` describes how they get work.
  *
- * A scan waits for a worker only after that worker has claimed a batch. So a worker that fails to start, is busy
- * or dies only makes the scan slower. The pool uses Node's `Worker` directly, because `effect/workers` would load
+ * A scan waits for a worker only after that worker has claimed a batch. So if a worker is busy, fails to start or
+ * dies, the scan only becomes slower. The pool uses Node's `Worker` directly, because `effect/workers` would load
  * Effect again in every thread.
  */
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type { Scope } from "effect/Scope"
 import type { Worker } from "node:worker_threads"
-import type { JoinedPaths } from "../text/findings.ts"
+import type { JoinedPaths } from "../text/resultPages.ts"
 import {
   CALLER,
   NOBODY,
@@ -21,7 +21,9 @@ import {
   type WorkerData
 } from "./workerProtocol.ts"
 
+/** Receives the events of a batch that was offered to the workers. */
 export interface OfferListener {
+  /** Called with each result page that the worker sends. */
   readonly onPage: (page: PageMessage["page"]) => void
   /** The worker that claimed the batch has died, so the calling thread must read it. */
   readonly onWorkerExit: () => void
@@ -29,7 +31,7 @@ export interface OfferListener {
 
 /** What the calling thread can do with a batch that it has offered. */
 export interface OfferHandle {
-  /** Claims the batch for the calling thread. Returns false if a worker was first. */
+  /** Claims the batch for the calling thread. Returns false if a worker has already claimed it. */
   readonly claim: () => boolean
   /** Tells the worker that one of its pages has been consumed. */
   readonly acknowledge: () => void
@@ -38,7 +40,7 @@ export interface OfferHandle {
 }
 
 export interface WorkerPool {
-  /** Offers a batch to all workers, and starts them on first use. Returns `undefined` if none is running. */
+  /** Offers a batch to all workers, and starts them on first use. Returns `undefined` if no worker is running. */
   readonly offer: (task: Task, paths: JoinedPaths, listener: OfferListener) => OfferHandle | undefined
 }
 
@@ -47,7 +49,7 @@ export const WorkerPool: Context.Reference<WorkerPool | undefined> = Context.Ref
   WorkerPool | undefined
 >("treetell/node/WorkerPool", { defaultValue: () => undefined })
 
-/** A worker can be blocked by a slow consumer. It gets no more offers while this many are waiting for it. */
+/** A slow consumer can block a worker. A worker gets no new offers while its queue holds this many. */
 const MAX_BACKLOG = 256
 
 const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * count))
@@ -57,7 +59,7 @@ export const make = (
   size: number,
   spawn: (data: WorkerData) => Worker
 ): Effect.Effect<WorkerPool, never, Scope> =>
-  Effect.suspend(() => {
+  Effect.gen(function* () {
     const workers = new Map<Worker, WorkerData>()
     const openOffers = new Map<number, { readonly state: Int32Array; readonly listener: OfferListener }>()
     let unstarted = size
@@ -124,8 +126,6 @@ export const make = (
       workers.clear()
       return Promise.all(terminations)
     })
-    return Effect.as(
-      Effect.addFinalizer(() => terminateAll),
-      pool
-    )
+    yield* Effect.addFinalizer(() => terminateAll)
+    return pool
   })

@@ -4,11 +4,11 @@
  * 1. The calling thread posts an `Offer` of a batch of files to every worker.
  * 2. A thread with nothing to do, which may be the calling one, claims the batch: it atomically changes the `OWNER`
  *    cell from `NOBODY` to its own number. The other threads ignore the offer.
- * 3. A worker posts each page of findings as a `PageMessage`, and adds one to the `UNREAD` cell. It waits while that
- *    is `MAX_UNREAD`. The calling thread subtracts one for each page that it consumes.
+ * 3. A worker posts the results, a limited number at a time, in `PageMessage`s. It adds one to the `UNREAD` cell for
+ *    each, and waits while that cell equals `MAX_UNREAD`. The calling thread subtracts one for each that it consumes.
  * 4. To cancel a batch, the calling thread sets `OWNER` to `CALLER`. The worker notices after its next read.
  */
-import type { JoinedPaths, Page } from "../text/findings.ts"
+import type { JoinedPaths, ResultPage } from "../text/resultPages.ts"
 import type { CallFailure } from "./syncReader.ts"
 
 /** What to do with each file: run the job that `spec` describes, or get the file's size. */
@@ -16,6 +16,7 @@ export type Task<Spec = object> =
   | { readonly spec: Spec; readonly encoding: string | undefined; readonly binaryAsText: boolean }
   | "sizes"
 
+/** A batch of files that any one thread may claim. */
 export interface Offer<Spec = object> {
   readonly id: number
   readonly task: Task<Spec>
@@ -24,10 +25,11 @@ export interface Offer<Spec = object> {
   readonly state: Int32Array
 }
 
+/** The next results of a batch, sent by the worker that claimed it. */
 export interface PageMessage {
   /** The `id` of the offer. */
   readonly id: number
-  readonly page: Page<CallFailure>
+  readonly page: ResultPage<CallFailure>
 }
 
 /** The cell that says which thread reads the batch: `NOBODY`, `CALLER`, or a worker's number. */

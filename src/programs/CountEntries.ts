@@ -2,8 +2,8 @@
  * Counts the entries of each directory in a tree. `countEntries0` to `countEntries3` are four ways to write one
  * program, as in the Haskell original.
  *
- * In each, `directory.descend(entry, go)` stands for Haskell's `listDirectory` and the recursive call. It gives `None`
- * for a directory that was filtered out or could not be read, so such a directory gets no count.
+ * In each, `directory.descend(entry, go)` stands for Haskell's `listDirectory` and the recursive call. It returns
+ * `None` for a directory that was filtered out or could not be read, so such a directory gets no count.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -18,7 +18,9 @@ import * as Writer from "../transformers/Writer.ts"
 
 /** A directory and the number of its entries. Entries that the options leave out are not counted. */
 export interface DirectoryCount {
+  /** The directory's path, which begins with the root as you passed it. */
   readonly path: string
+  /** The number of files, directories and other entries directly in the directory. */
   readonly entries: number
 }
 
@@ -45,10 +47,11 @@ const concatenate: Recursion<Array<DirectoryCount>> = Effect.fnUntraced(function
 })
 
 /**
- * Counts the entries of the root and of each directory below it, parents first.
- * This variant is a plain recursion that concatenates lists. All four give the same result.
+ * Counts the entries of the root and of each directory below it, parents first. This variant is a plain recursion
+ * that concatenates lists. All four variants return the same result.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *
@@ -79,10 +82,11 @@ const pipeline: Recursion<Array<DirectoryCount>> = (directory) =>
   )
 
 /**
- * Counts the entries of the root and of each directory below it, parents first.
- * This variant is a pipeline: list, keep the directories, recurse and join. All four give the same result.
+ * Counts the entries of the root and of each directory below it, parents first. This variant is a pipeline: list,
+ * keep the directories, recurse and join. All four variants return the same result.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *
@@ -113,10 +117,11 @@ const loop: Recursion<void, Counts> = Effect.fnUntraced(function* (directory) {
 })
 
 /**
- * Tells `Counts` the count of the root and of each directory below it.
- * You choose whether to collect, stream or log them.
+ * Counts the entries of the root and of each directory below it, and writes each count to the `Counts` Writer. You
+ * choose whether to collect, stream or log the counts.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *
@@ -141,10 +146,11 @@ export const countEntries: <E = never, R = never>(
 )
 
 /**
- * Counts the entries of the root and of each directory below it, parents first.
- * This variant runs the Writer program `countEntries`, which is a loop. All four give the same result.
+ * Counts the entries of the root and of each directory below it, parents first. This variant runs the Writer
+ * program `countEntries`, which is a loop. All four variants return the same result.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *
@@ -175,10 +181,11 @@ const go: Recursion<void, Counts> = (directory) =>
   )
 
 /**
- * Counts the entries of the root and of each directory below it, parents first.
- * This variant is the Writer program in point-free style. All four give the same result.
+ * Counts the entries of the root and of each directory below it, parents first. This variant is the Writer program
+ * in point-free style. All four variants return the same result.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *
@@ -203,7 +210,8 @@ export const countEntries3: <E = never, R = never>(
 )
 
 /**
- * Tells `Counts` the count of one directory, and does not descend.
+ * Counts the entries of one directory, and writes the count to the `Counts` Writer. It does not enter
+ * subdirectories.
  *
  * Fails with a `WalkError` if `root` cannot be read or is not a directory.
  *
@@ -231,9 +239,10 @@ export const countDir: <E = never, R = never>(
 
 /**
  * Streams the counts of the root and of each directory below it. A directory is read only when its count is pulled,
- * and no count is kept.
+ * and no count is kept in memory.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *

@@ -12,20 +12,18 @@ import type * as Walk from "../walk/Walk.ts"
 
 /** A file and its length in bytes. This is not its disk use, which is smaller for a sparse or compressed file. */
 export interface FileSize {
+  /** The file's path, which begins with the root as you passed it. */
   readonly path: string
+  /** The file's length in bytes. */
   readonly bytes: number
 }
 
-const sizeOf = (path: string) =>
-  Stream.map(Stream.fromEffect(ask(path, (fs) => fs.stat(path))), ({ size }): FileSize => ({
-    path,
-    bytes: Number(size)
-  }))
-
 /**
- * Streams the length of each regular file below `root`, in walk order. `root` may itself be a file.
+ * Streams the length of each regular file below `root`. Files are visited depth first, with names in byte order.
+ * `root` may itself be a file.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *
@@ -45,13 +43,16 @@ export const stream = <E = never, R = never>(
 ): Stream.Stream<FileSize, WalkError | E, FileSystem | R> =>
   Stream.fromEffect(start(root, options)).pipe(
     Stream.flatMap((top) => {
-      if (top.type === "File") return sizeOf(root)
+      if (top.type === "File") {
+        const info = Stream.fromEffect(ask(root, (fs) => fs.stat(root)))
+        return Stream.map(info, ({ size }) => ({ path: root, bytes: Number(size) }))
+      }
       if (top.type !== "Directory") return Stream.fromEffectDrain(notAFile(top))
       return eachFile<FileSize, WalkError, E, R>(top, options, {
         scanner: ({ sizes }) => sizes,
         result: (path, _, bytes) => ({ path, bytes }),
-        remark: (path, remark) =>
-          remark._tag === "Failed" ? Effect.fail(toWalkError(path, remark.cause)) : Effect.void
+        diagnostic: (path, diagnostic) =>
+          diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void
       })
     }),
     Stream.withSpan("Sizes.stream", { attributes: { root } })
@@ -70,7 +71,7 @@ export const stream = <E = never, R = never>(
  * ```
  */
 export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> => {
-  // Grouping by size is faster than one sort: the sizes sort natively in a typed array, and a walk gives each
+  // Grouping by size is faster than one sort: the sizes sort natively in a typed array, and a walk produces each
   // group almost in order.
   const bySize = new Map<number, Array<FileSize>>()
   for (const size of sizes) {
@@ -90,7 +91,8 @@ const byPath = (a: FileSize, b: FileSize) => Names.compare(a.path, b.path)
 /**
  * Lists each regular file below `root` with its length, smallest first. `root` may itself be a file.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * `onError`.
  *
  * **Example**
  *

@@ -43,7 +43,7 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
 })
 
 /**
- * What cannot be passed safely to a batch file. cmd.exe expands `%` and `!` even between quotes, and has no escape
+ * The characters that cannot be passed safely to a batch file. cmd.exe expands `%` and `!` even between quotes, and has no escape
  * for a quote or a line break. A trailing backslash would escape the closing quote for the program that is called.
  */
 const UNQUOTABLE = /["%!\r\n]|\\$/
@@ -51,8 +51,8 @@ const UNQUOTABLE = /["%!\r\n]|\\$/
 const quote = (word: string) => (/^[\w.:\\-]+$/.test(word) ? word : `"${word}"`)
 
 /**
- * Like `ChildProcess.make`, but the program gets each argument unchanged on every system. It fails with `NotFound`
- * if there is no such program, and with `BadArgument` if the program cannot be started safely.
+ * Like `ChildProcess.make`, but the program receives each argument unchanged on every system. It fails with
+ * `NotFound` if there is no such program, and with `BadArgument` if the program cannot be started safely.
  */
 export const commandFor: (
   program: string,

@@ -32,7 +32,7 @@ const eachChunk: Job = {
   start: (output) => ({
     text(text) {
       output.dependsOnEncoding()
-      if (text !== "") output.emit(0, text)
+      if (text !== "") output.emit(text)
     },
     end() {}
   })
@@ -43,7 +43,7 @@ const eachLine: Job = {
   start: (output) =>
     wholeLines(output, (text, line) => {
       output.dependsOnEncoding()
-      output.emit(line, text)
+      output.emit(text, line)
     })
 }
 
@@ -97,7 +97,10 @@ export const lines = (input: Input, options?: Options): Stream.Stream<string, Fi
 
 /** Options for reading a whole file into memory. */
 export interface ReadOptions extends Options {
-  /** A text that is larger than this in UTF-8 fails with `Unreadable`. The default is 64 MiB, the maximum 256 MiB. */
+  /**
+   * The size limit of the text, measured in UTF-8. A larger text fails with `Unreadable`. The default is 64 MiB,
+   * and the maximum is 256 MiB.
+   */
   readonly maxBytes?: number | undefined
 }
 
@@ -150,14 +153,15 @@ export const read = (input: Input, options?: ReadOptions): Effect.Effect<string,
 const MAX_CONCURRENCY = 256
 
 /**
- * Reads each file below `root` as `read` does, runs `f` on its text, and streams the results in walk order.
+ * Reads each file below `root` as `read` does, runs `f` on its text, and streams the results. Files are visited
+ * depth first, with names in byte order. The results keep that order.
  *
  * It works on `concurrency` files at once: 1 by default, and at most 256. It reads at most `concurrency + 1` files
  * ahead of the consumer.
  *
- * A file that cannot be read, including a binary one, fails the stream with a `TextError`, unless `onError` handles
- * it. A failure of `f` always fails the stream, and never goes to `onError`. In both cases, the results of the
- * earlier files are emitted first.
+ * A binary or unreadable file fails the stream with a `TextError`. To skip such files, pass `onError`. A failure
+ * of `f` always fails the stream, and never goes to `onError`. In both cases, the results of the earlier files are
+ * emitted first.
  *
  * **Example**
  *
@@ -193,17 +197,12 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
       ? Effect.matchEffect(readWhole(item.path, options), {
           onFailure: (error) => Effect.succeed<Outcome>(skipped(Effect.suspend(() => onError(error)))),
           onSuccess: (text) =>
-            Effect.exit(
-              Effect.map(
-                Effect.suspend(() => f(item, text)),
-                Result.succeed
-              )
-            )
+            Effect.suspend(() => f(item, text)).pipe(Effect.map(Result.succeed), Effect.exit)
         })
       : Effect.succeed(skipped(Effect.suspend(() => report(item, onError))))
 
   const checks = Effect.all([
-    checkCount(root, "concurrency", concurrency, 1),
+    checkCount(root, "concurrency", concurrency, /* minimum */ 1),
     checkCount(root, "maxBytes", options.maxBytes),
     Read.scanConfig(root, eachChunk, options)
   ])

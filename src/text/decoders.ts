@@ -6,13 +6,13 @@ import * as Windows1252 from "./windows1252.ts"
 /** Receives a decoder's output. */
 export interface DecoderListener {
   text(text: string): void
-  /** From here on, the encoding is a guess. */
+  /** Called when the encoding of the text that follows is a guess. */
   startGuessing(): void
-  /** The next byte is not valid in the encoding. No more text follows. */
+  /** Called at a byte that is not valid in the encoding. No more text follows. */
   invalid(encoding: string): void
 }
 
-/** Decodes the next chunk. The caller may reuse `bytes` afterwards. */
+/** Decodes the next chunk. `last` is true at the end of the file. The caller may reuse `bytes` afterwards. */
 export type Decoder = (bytes: Uint8Array, last: boolean) => void
 
 const EMPTY: Uint8Array = new Uint8Array()
@@ -66,7 +66,7 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
   }
 }
 
-/** Decodes without guessing. At an invalid byte, it outputs all the text before that byte and then reports it. */
+/** Decodes without guessing. At an invalid byte, it outputs the text before that byte and calls `invalid`. */
 export const strict = (listener: DecoderListener, encoding: Encoding): Decoder => {
   // A decoder that throws loses its state and the chunk's text, so a second one checks each chunk first.
   const validator = encoding.makeDecoder()

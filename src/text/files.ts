@@ -1,7 +1,9 @@
 /**
- * Scans the files of a tree. The walk's files are grouped into batches, and a `Scanner` reads several batches at
- * once. Results and errors still come out in walk order.
+ * Scans the files of a tree. The files are grouped into batches, and a `Scanner` reads several batches at once.
+ * Results and errors are still emitted in the order in which the walk found the files. `resultPages.ts` defines the
+ * terms.
  */
+import * as Arr from "effect/Array"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -15,15 +17,15 @@ import { type Aside, report, type Run, runsBelow } from "../walk/files.ts"
 import type * as Walk from "../walk/Walk.ts"
 import {
   type JoinedPaths,
-  type Page,
-  type Remark,
+  type ResultPage,
+  type Diagnostic,
   resultCount,
   splitPaths,
   type ToResult
-} from "./findings.ts"
+} from "./resultPages.ts"
 import type { PortableJob } from "./job.ts"
 import { read, scanConfig } from "./read.ts"
-import { flatten, type Presenter, reportRemark, unpackInOrder } from "./results.ts"
+import { flatten, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
 import { type Scanner, type Scanners, scannersFor } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
@@ -33,7 +35,7 @@ interface Batch {
   readonly aside?: Aside | undefined
 }
 
-/** Groups the walk's files into batches. They start small and double in size, so that the first result comes early. */
+/** Groups the walk's files into batches. Batches start small and double in size, so the first result comes early. */
 const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, maxSize: number): Stream.Stream<Batch, E, R> =>
   Stream.suspend(() => {
     let paths: Array<string> = []
@@ -57,27 +59,21 @@ const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, maxSize: number): Strea
       }
       return finished
     }
-    return Stream.concat(
-      Stream.mapAccumArray(
-        runs,
-        () => undefined,
-        (_, chunk) => [undefined, addRuns(chunk)]
-      ),
-      Stream.sync(finishBatch)
-    )
+    const finished = Stream.filter(Stream.map(Stream.chunks(runs), addRuns), Arr.isArrayNonEmpty)
+    return Stream.concat(Stream.flattenArray(finished), Stream.sync(finishBatch))
   })
 
 /**
- * Submits the batches to the scanner, and emits their pages in order. It reads one batch ahead at first, and twice
- * as many after each finished batch, so that a consumer that stops early causes few reads.
+ * Submits the batches to the scanner, and emits their result pages in order. Only one batch is in progress at
+ * first. That number doubles after each finished batch, so a consumer that stops early causes few reads.
  */
 const pagesOf = <E, R>(
   batches: Stream.Stream<Batch, E, R>,
   { maxPendingBatches, submit }: Scanner
-): Stream.Stream<readonly [Batch, Page<PlatformError>], E, R> =>
+): Stream.Stream<readonly [Batch, ResultPage<PlatformError>], E, R> =>
   Stream.transformPull(Stream.rechunk(batches, 1), (pull) =>
     Effect.sync(() => {
-      const pending: Array<readonly [Batch, Effect.Effect<Page<PlatformError>>]> = []
+      const pending: Array<readonly [Batch, Effect.Effect<ResultPage<PlatformError>>]> = []
       let readAhead = 1
       let walkEnded = false
       const submitNextBatch = pull.pipe(
@@ -104,26 +100,27 @@ export interface TreeScan<A, X> {
   /** Picks the scanner that reads the files. */
   readonly scanner: (scanners: Scanners) => Effect.Effect<Scanner, never, Scope>
   readonly result: ToResult<A>
-  /** Logs a remark, or fails with the error that it stands for. That error goes to `onError`. */
-  readonly remark: (path: string, remark: Remark<PlatformError>) => Effect.Effect<void, X>
+  /** Logs a warning, or fails with an error. `eachFile` passes that error to `onError`. */
+  readonly diagnostic: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, X>
 }
 
 /** Scans each file below the directory `top`. */
 export const eachFile = <A, X, E, R>(
   top: Walk.Entry,
   options: Walk.Options<E, R, WalkError | X> & Walk.Selection,
-  { remark, result, scanner }: TreeScan<A, X>
+  { diagnostic, result, scanner }: TreeScan<A, X>
 ): Stream.Stream<A, WalkError | X | E, FileSystem | R> => {
   const onError: (error: WalkError | X) => Effect.Effect<void, WalkError | X | E, R> =
     options.onError ?? Effect.fail
-  const onRemark = (path: string, it: Remark<PlatformError>) => Effect.catch(remark(path, it), onError)
+  const onDiagnostic = (path: string, it: Diagnostic<PlatformError>) =>
+    Effect.catch(diagnostic(path, it), onError)
   const pages = Effect.map(
     FileSystem.use((fs) => scanner(scannersFor(fs))),
     (scanner) => pagesOf(batchesOf(runsBelow(top, options), scanner.maxBatchSize), scanner)
   )
   return flatten(Stream.unwrap(pages), function* ([{ aside, paths }, page]) {
-    if (resultCount(page) + page.remarks.length > 0)
-      yield* unpackInOrder(page, splitPaths(paths), result, onRemark)
+    if (resultCount(page) + page.diagnostics.length > 0)
+      yield* unpackInOrder(page, splitPaths(paths), result, onDiagnostic)
     if (aside && page.last) yield report(aside, onError)
   })
 }
@@ -143,7 +140,7 @@ export const eachText = <A, X, E, R>(
       return eachFile<A, TextError | X, E, R>(top, options, {
         scanner: ({ texts }) => texts(config),
         result: presenter.result,
-        remark: (path, remark) => reportRemark(path, remark, presenter.tooLong)
+        diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)
       })
     })
   )

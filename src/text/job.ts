@@ -1,25 +1,24 @@
 /**
- * A job is the part of a program that looks at a file's text, such as matching or measuring lines. The engine
- * reads and decodes the file, and feeds the text to the job in chunks. Jobs do not import Effect, so that a worker
- * thread can load them quickly.
+ * A job is the part of a program that examines a file's text, for example to match or measure lines. `scan.ts`
+ * decodes the file, and passes the text to the job in chunks. Jobs do not import Effect, so that a worker thread
+ * can load them quickly.
  */
-import type { LineFilter } from "./sieve.ts"
+import type { LineFilter } from "./prefilter.ts"
+import type { Diagnostic } from "./resultPages.ts"
 
-/** Where a job reports on one file. */
+/** Receives the results and errors of a job for one file. */
 export interface JobOutput {
-  /** True once the job has stopped or failed. It gets no more text after that. */
+  /** True once the job has stopped or failed. The job then receives no more text. */
   readonly done: boolean
   /** True if the encoding of the text so far was guessed. */
   readonly guessed: boolean
-  /** Adds a result. It is only a string or a number, so that it is cheap to send between threads. */
-  emit(line: number, value: string | number): void
+  /** Adds a result. Omit `line` for a result that is about the whole file. */
+  emit(value: string | number, line?: number): void
   /** Stops reading this file. */
   stop(): void
-  /** Fails the file, because this line is too long to keep in memory. */
-  tooLong(line: number): void
-  /** Fails the file, because a regular expression ran out of stack on this line. */
-  tooLongToMatch(line: number): void
-  /** Says that another encoding could change the results. If the encoding was guessed, the user gets a warning. */
+  /** Reports an error for this file, and stops reading the file. */
+  fail(error: Diagnostic<never>): void
+  /** Declares that another encoding could change the results. If the encoding was guessed, a warning is logged. */
   dependsOnEncoding(): void
 }
 
@@ -29,18 +28,19 @@ export interface Consumer {
   end(): void
 }
 
+/** What to do with the text of each file. */
 export interface Job {
-  /** How the job wants its text: unchanged, with LF for every line end, or with LF and also in NFC. */
+  /** How to normalize the text: `raw` changes nothing, `lf` converts line ends to LF, and `nfc` also applies NFC. */
   readonly form: "raw" | "lf" | "nfc"
-  /** For speed: describes the lines that can give a result, so that the others need not be decoded. */
+  /** An optimization: selects the lines that can produce a result, so that the others need not be decoded. */
   readonly filter?: LineFilter | undefined
-  /** The result to emit, if any, for a file in which `filter` keeps no line. The job is not started for it. */
+  /** The result for a file in which `filter` keeps no line. If omitted, such a file has no result. */
   readonly resultIfFilteredOut?: number
   /**
-   * For speed: computes the job's only result, for line 1, from the first few characters of the raw text. If it
-   * returns `undefined` or text that is not ASCII, the job is started as usual.
+   * An optimization: computes the job's only result from the first bytes of the file, decoded as UTF-8. The result
+   * is for line 1. If this returns `undefined` or non-ASCII text, the job runs as usual.
    */
-  readonly fromPrefix?: (prefix: string) => string | undefined
+  readonly fromFirstBytes?: (prefix: string) => string | undefined
   /** Starts the job on one file. */
   readonly start: (output: JobOutput) => Consumer
 }

@@ -2,7 +2,7 @@
 import * as Utf8 from "../disk/utf8.ts"
 import type { Consumer, JobOutput } from "./job.ts"
 
-/** This is far larger than a chunk, so only a line that spans several chunks needs to be checked. */
+/** The longest line to keep in memory. A chunk is far smaller, so only lines that span chunks are checked. */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
 
 const EMPTY_LINES = /\n*/y
@@ -29,7 +29,7 @@ export const wholeLines = (
       pendingBytes -= nuls
       droppingNuls = pending === ""
     }
-    if (pendingBytes > MAX_LINE_BYTES) output.tooLong(line)
+    if (pendingBytes > MAX_LINE_BYTES) output.fail({ _tag: "TooLong", line })
   }
   const finishLine = () => {
     if (!output.done) onLine(pending, line++)

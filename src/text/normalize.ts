@@ -14,15 +14,15 @@ export const toLf = (): ((chunk: string) => string) => {
 /** What can combine with the previous character: combining marks, Hangul vowels and finals, and two Kirat Rai vowels. */
 const COMBINING = String.raw`[\p{M}\u1160-\u11FF\u{16D67}\u{16D68}]`
 
-/** A longer run of combining characters is normalized in parts, to bound time and memory. No language has one. */
+/** A longer run of combining characters is normalized in parts, to bound time and memory. Real text has no such run. */
 const MAX_RUN = 32
 
 /** These are slow to compile, so they are created on first use. */
 let patterns: { readonly longRun: RegExp; readonly lastCharacter: RegExp } | undefined
 
 /**
- * Returns a converter to Unicode's composed form, NFC. The next chunk may add an accent to this chunk's last
- * character, so that character is held back, unless it is an LF or `flush` is set.
+ * Returns a converter to Unicode's composed form, NFC. The converter holds back a chunk's last character, because
+ * the next chunk may add an accent to it. Nothing is held back after an LF, or if `flush` is set.
  */
 export const toNfc = (): ((chunk: string, flush: boolean) => string) => {
   let held = ""

@@ -9,14 +9,15 @@ import * as Stream from "effect/Stream"
 import { InvalidEncoding, type TextError } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
 import { loadEncoding } from "./encodings.ts"
-import { Findings } from "./findings.ts"
+import { ResultCollector } from "./resultPages.ts"
 import type { Job } from "./job.ts"
-import { flatten, type Presenter, reportRemark, unpackInOrder } from "./results.ts"
+import { flatten, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
 import { Scan, type ScanConfig } from "./scan.ts"
-import { CHUNK_BYTES } from "./sieve.ts"
+import { CHUNK_BYTES } from "./prefilter.ts"
 import { HEAD_BYTES } from "./sniff.ts"
 import type { Input, Options } from "./types.ts"
 
+/** The path that names the input in results and errors. */
 export const pathOf = (input: Input): string => (typeof input === "string" ? input : input.path)
 
 /** Resolves the options. Fails if `encoding` is not a known label. */
@@ -25,19 +26,16 @@ export const scanConfig = <J extends Job>(
   job: J,
   { encoding: label, text }: Options = {}
 ): Effect.Effect<ScanConfig<J>, InvalidEncoding> =>
-  label === undefined
-    ? Effect.succeed({ job, encoding: undefined, binaryAsText: text === true })
-    : Effect.flatMap(
-        Effect.promise(() => loadEncoding(label)),
-        (encoding) =>
-          encoding
-            ? Effect.succeed({ job, encoding, binaryAsText: text === true })
-            : Effect.fail(new InvalidEncoding({ path: pathOf(input), encoding: label }))
-      )
+  Effect.gen(function* () {
+    const encoding = label === undefined ? undefined : yield* Effect.promise(() => loadEncoding(label))
+    if (label !== undefined && !encoding)
+      return yield* new InvalidEncoding({ path: pathOf(input), encoding: label })
+    return { job, encoding, binaryAsText: text === true }
+  })
 
 /**
- * Opens the input, and returns an effect that passes its next bytes to `scan` each time it is run.
- * The input may be a pipe, so the effect does not wait for a buffer to fill.
+ * Opens the input, and returns an effect. Each run of that effect passes the next bytes to `scan`. The input may be
+ * a pipe, so the effect does not wait for a buffer to fill.
  */
 const openFeeder = (
   input: Input,
@@ -47,9 +45,9 @@ const openFeeder = (
     return Effect.map(Stream.toPull(input.bytes), (pull) =>
       pull.pipe(
         Effect.map((chunks) => {
-          for (const chunk of chunks) if (!scan.done) scan.push(chunk, false)
+          for (const chunk of chunks) if (!scan.done) scan.push(chunk, /* last */ false)
         }),
-        Pull.catchDone(() => Effect.sync(() => scan.push(new Uint8Array(), true)))
+        Pull.catchDone(() => Effect.sync(() => scan.push(new Uint8Array(), /* last */ true)))
       )
     )
   }
@@ -61,7 +59,7 @@ const openFeeder = (
       return Effect.map(
         Effect.suspend(() => file.read(buffer)),
         (length) => {
-          scan.push(buffer.subarray(0, length), length === 0)
+          scan.push(buffer.subarray(0, length), /* last */ length === 0)
           if (length === buffer.length && length < CHUNK_BYTES && !scan.done)
             buffer = new Uint8Array(Math.min(8 * length, CHUNK_BYTES))
         }
@@ -81,17 +79,17 @@ export const read = <A, X>(
     Effect.gen(function* () {
       const path = pathOf(input)
       const withReadError = Effect.mapError((error: PlatformError) => toReadError(path, error))
-      const findings = new Findings<PlatformError>()
-      const scan = new Scan(yield* scanConfig(input, job, options), findings)
+      const collector = new ResultCollector<PlatformError>()
+      const scan = new Scan(yield* scanConfig(input, job, options), collector)
       const feed = withReadError(yield* withReadError(openFeeder(input, scan)))
       const pages = Stream.paginate(undefined, () =>
         Effect.map(feed, () => [
-          findings.isEmpty ? [] : [findings.takePage(scan.done)],
+          collector.isEmpty ? [] : [collector.takePage({ last: scan.done })],
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
       return flatten(pages, (page) =>
-        unpackInOrder(page, [path], result, (path, remark) => reportRemark(path, remark, tooLong))
+        unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
       )
     })
   )

@@ -1,13 +1,13 @@
-/** Turns pages of findings into a stream of results, with errors and warnings in their places. */
+/** Turns result pages (see `resultPages.ts`) into a stream, and reports each warning and error in order. */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
 import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
-import { type Page, type Remark, resultCount, type ToResult, unpack } from "./findings.ts"
+import { type ResultPage, type Diagnostic, resultCount, type ToResult, unpack } from "./resultPages.ts"
 
-/** How a program turns a job's findings into its own results `A` and errors `X`. */
+/** How a program turns a job's output into its own results `A` and errors `X`. */
 export interface Presenter<A, X> {
   readonly result: ToResult<A>
   /** Creates the error for a line that is too long to keep in memory. */
@@ -20,28 +20,30 @@ export const asLineTooLong = (path: string, line: number): LineTooLong => new Li
 export const asUnreadable = (path: string, line: number): Unreadable =>
   new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
 
-/** Logs a warning for a guessed encoding. For any other remark, fails with the matching error. */
-export const reportRemark = <X>(
+/** Logs a warning for a guessed encoding. For any other diagnostic, fails with the matching error. */
+export const reportDiagnostic = <X>(
   path: string,
-  remark: Remark<PlatformError>,
+  diagnostic: Diagnostic<PlatformError>,
   tooLong: (path: string, line: number) => X
 ): Effect.Effect<void, TextError | X> => {
-  switch (remark._tag) {
+  switch (diagnostic._tag) {
     case "GuessedEncoding": {
-      const what = remark.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
+      const what = diagnostic.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
       const warning = Effect.logWarning(`${path}: ${what} read as windows-1252`)
       return Effect.annotateLogs(warning, { path, encoding: "windows-1252" })
     }
     case "Binary":
-      return Effect.fail(new BinaryFile({ path, reason: remark.reason }))
+      return Effect.fail(new BinaryFile({ path, reason: diagnostic.reason }))
     case "Invalid":
-      return Effect.fail(new InvalidEncoding({ path, encoding: remark.encoding, line: remark.line }))
+      return Effect.fail(new InvalidEncoding({ path, encoding: diagnostic.encoding, line: diagnostic.line }))
     case "TooLong":
-      return Effect.fail(tooLong(path, remark.line))
+      return Effect.fail(tooLong(path, diagnostic.line))
     case "TooLongToMatch":
-      return Effect.fail(new Unreadable({ path, reason: `line ${remark.line} is too long for this pattern` }))
+      return Effect.fail(
+        new Unreadable({ path, reason: `line ${diagnostic.line} is too long for this pattern` })
+      )
     case "Failed":
-      return Effect.fail(toReadError(path, remark.cause))
+      return Effect.fail(toReadError(path, diagnostic.cause))
   }
 }
 
@@ -51,25 +53,25 @@ export type ResultsOrEffect<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E,
 /** Result objects are created this many at a time, so that they are short-lived and cheap to collect. */
 const RESULTS_AT_ONCE = 256
 
-/** Yields a page's results and the effects of `onRemark`, in the order in which they were found. */
+/** Yields a page's results and the effects of `onDiagnostic`, in the order in which they were found. */
 export function* unpackInOrder<A, E, R>(
-  page: Page<PlatformError>,
+  page: ResultPage<PlatformError>,
   paths: ReadonlyArray<string>,
   result: ToResult<A>,
-  onRemark: (path: string, remark: Remark<PlatformError>) => Effect.Effect<void, E, R>
+  onDiagnostic: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, E, R>
 ): Generator<ResultsOrEffect<A, E, R>, void> {
   const resultsUpTo = unpack(page, paths, result)
   let yielded = 0
-  for (const placed of [...page.remarks, undefined]) {
+  for (const placed of [...page.diagnostics, undefined]) {
     const end = placed?.after ?? resultCount(page)
     while (yielded < end) yield resultsUpTo((yielded = Math.min(end, yielded + RESULTS_AT_ONCE)))
-    if (placed) yield onRemark(paths[placed.file] ?? "", placed.remark)
+    if (placed) yield onDiagnostic(paths[placed.file] ?? "", placed)
   }
 }
 
 /**
- * Like `Stream.flatMap`, but `expand` returns an iterable and not a stream. V8 allocates some of every stream in
- * its old generation, so with one stream for each page, garbage collection would take longer than the search.
+ * Like `Stream.flatMap`, but `expand` returns an iterable instead of a stream. V8 allocates part of every stream in
+ * its old generation. With one stream for each result page, garbage collection would take longer than the search.
  */
 export const flatten = <T, A, E, R, E2, R2>(
   self: Stream.Stream<T, E, R>,

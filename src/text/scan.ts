@@ -1,15 +1,16 @@
 /**
- * Runs a job on one file's bytes. It detects the encoding, filters out lines that cannot matter, decodes the rest,
- * normalizes it and passes it to the job. It does no I/O and does not import Effect, so the same code runs on a
- * `FileSystem` and on a worker thread.
+ * Runs a job (see `job.ts`) on one file's bytes. The steps are: detect the encoding, drop the lines that cannot
+ * produce a result, decode and normalize the rest, and pass that text to the job.
+ *
+ * This file does no I/O and does not import Effect, so the same code runs on a `FileSystem` and on a worker thread.
  */
 import * as Utf8 from "../disk/utf8.ts"
 import * as Decoders from "./decoders.ts"
 import { type Encoding, utf16 } from "./encodings.ts"
-import type { FindingsSink, Remark } from "./findings.ts"
+import type { ResultSink, Diagnostic } from "./resultPages.ts"
 import type { Consumer, Job, JobOutput } from "./job.ts"
 import * as Normalize from "./normalize.ts"
-import { CHUNK_BYTES, type LineFilter, sieve } from "./sieve.ts"
+import { CHUNK_BYTES, type LineFilter, prefilter } from "./prefilter.ts"
 import {
   type Binary,
   type Detected,
@@ -23,13 +24,13 @@ import {
 /** A job, and how to read files for it. */
 export interface ScanConfig<J extends Job = Job> {
   readonly job: J
-  /** The encoding that the caller named, if any. */
+  /** The encoding that the caller named, or `undefined` to detect it. */
   readonly encoding: Encoding | undefined
   /** Whether to read files that look binary. */
   readonly binaryAsText: boolean
 }
 
-/** How many bytes `Job.fromPrefix` gets. */
+/** How many bytes `Job.fromFirstBytes` receives. */
 const PREFIX_BYTES = 160
 
 /** How many bytes are decoded at once. V8 allocates a longer string as a large object, which is slower. */
@@ -41,7 +42,10 @@ const prefixDecoder = new TextDecoder()
 const hasNul = (head: Uint8Array, { name }: Encoding) =>
   name.startsWith("utf-16") ? hasUtf16Nul(head) : head.includes(0)
 
-/** Decides how to decode a file that begins with `head`. An `Encoding` is decoded strictly, a `Detected` leniently. */
+/**
+ * Decides how to decode a file that begins with `head`. With an `Encoding`, an invalid byte is an error. With a
+ * `Detected`, an invalid byte is read as windows-1252. `Binary` means that the file is not text.
+ */
 const chooseEncoding = (
   head: Uint8Array,
   { binaryAsText, encoding }: ScanConfig
@@ -60,7 +64,7 @@ const chooseEncoding = (
 /** The scan of one file. Call `push` with the file's bytes until `done` is true. */
 export class Scan {
   private readonly config: ScanConfig
-  private readonly findings: FindingsSink
+  private readonly collector: ResultSink
   /** The bytes so far, while there are too few to detect the encoding. */
   private head: Uint8Array | undefined
   private encoding: Detected | Encoding | undefined
@@ -69,12 +73,12 @@ export class Scan {
   private pipeline: TextPipeline | undefined
   done = false
 
-  constructor(config: ScanConfig, findings: FindingsSink) {
+  constructor(config: ScanConfig, collector: ResultSink) {
     this.config = config
-    this.findings = findings
+    this.collector = collector
   }
 
-  /** Processes the next bytes. The caller may reuse `bytes` afterwards. */
+  /** Processes the next bytes. `last` is true at the end of the file. The caller may reuse `bytes` afterwards. */
   push(bytes: Uint8Array, last: boolean): void {
     const { job } = this.config
     let isFileStart = false
@@ -90,14 +94,14 @@ export class Scan {
       )
       if (typeof chosen !== "string" && "reason" in chosen) {
         this.done = true
-        return this.findings.addRemark({ _tag: "Binary", reason: chosen.reason })
+        return this.collector.addDiagnostic({ _tag: "Binary", reason: chosen.reason })
       }
-      // `fromPrefix` and `filter` work on undecoded ASCII, which is safe only in UTF-8 and windows-1252.
+      // `fromFirstBytes` and `filter` work on undecoded ASCII, which is safe only in UTF-8 and windows-1252.
       if (typeof chosen === "string") {
-        const result = job.fromPrefix?.(prefixDecoder.decode(bytes.subarray(0, PREFIX_BYTES)))
+        const result = job.fromFirstBytes?.(prefixDecoder.decode(bytes.subarray(0, PREFIX_BYTES)))
         if (result !== undefined && Utf8.isAscii(result)) {
           this.done = true
-          return this.findings.addResult(1, result)
+          return this.collector.addResult(result, /* line */ 1)
         }
         this.filter = job.filter
       }
@@ -109,30 +113,30 @@ export class Scan {
       const startsFile = isFileStart && at === 0
       const endsFile = last && isLastChunk
       const chunk = at === 0 && isLastChunk ? bytes : bytes.subarray(at, at + CHUNK_BYTES)
-      const kept = this.filter ? sieve().sift(chunk, this.filter, startsFile, endsFile) : chunk
+      const kept = this.filter ? prefilter().filterLines(chunk, this.filter, startsFile, endsFile) : chunk
       if (kept.length > 0 || this.pipeline || !this.filter) {
         // The kept lines may come from anywhere, and U+FEFF is a byte order mark only at the start of the file.
         this.pipeline ??= new TextPipeline(
           job,
           this.encoding,
-          this.findings,
+          this.collector,
           startsFile && Utf8.hasByteOrderMark(chunk)
         )
         this.pipeline.push(kept, endsFile)
       } else if (endsFile && job.resultIfFilteredOut !== undefined)
-        this.findings.addResult(0, job.resultIfFilteredOut)
+        this.collector.addResult(job.resultIfFilteredOut)
       this.done = endsFile || this.pipeline?.done === true
       if (isLastChunk) return
     }
   }
 }
 
-/** Connects a decoder to a job, with normalization in between, and records the job's output as findings. */
+/** Connects a decoder to a job, with normalization in between, and passes the job's output to the collector. */
 class TextPipeline implements JobOutput, Decoders.DecoderListener {
   done = false
   guessed = false
   private readonly form: Job["form"]
-  private readonly findings: FindingsSink
+  private readonly collector: ResultSink
   private readonly consumer: Consumer
   private readonly decoder: Decoders.Decoder
   private readonly toLf = Normalize.toLf()
@@ -142,9 +146,9 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   /** The current line, for an error message. Only a strict decoder can fail, so only then are lines counted. */
   private line: number | undefined
 
-  constructor(job: Job, encoding: Detected | Encoding, findings: FindingsSink, hasBom: boolean) {
+  constructor(job: Job, encoding: Detected | Encoding, collector: ResultSink, hasBom: boolean) {
     this.form = job.form
-    this.findings = findings
+    this.collector = collector
     this.isUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
     this.consumer = job.start(this)
     if (typeof encoding !== "string") {
@@ -157,7 +161,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   push(bytes: Uint8Array, last: boolean): void {
     let at = 0
     for (; at + DECODE_BYTES < bytes.length; at += DECODE_BYTES)
-      if (!this.done) this.decoder(bytes.subarray(at, at + DECODE_BYTES), false)
+      if (!this.done) this.decoder(bytes.subarray(at, at + DECODE_BYTES), /* last */ false)
     if (!this.done) this.decoder(at === 0 ? bytes : bytes.subarray(at), last)
     if (!last) return
     this.flush()
@@ -165,12 +169,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   }
 
   private flush() {
-    if (!this.done && this.form === "nfc") this.consumer.text(this.toNfc("", true))
-  }
-
-  private fail(remark: Remark<never>) {
-    if (!this.done) this.findings.addRemark(remark)
-    this.done = true
+    if (!this.done && this.form === "nfc") this.consumer.text(this.toNfc("", /* flush */ true))
   }
 
   // The decoder calls these.
@@ -180,7 +179,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     const text = this.toLf(raw)
     if (this.line !== undefined) this.line += text.split("\n").length - 1
     const { form } = this
-    this.consumer.text(form === "raw" ? raw : form === "lf" ? text : this.toNfc(text, false))
+    this.consumer.text(form === "raw" ? raw : form === "lf" ? text : this.toNfc(text, /* flush */ false))
   }
 
   startGuessing(): void {
@@ -194,25 +193,22 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
 
   // The job calls these.
 
-  emit(line: number, value: string | number): void {
-    this.findings.addResult(line, value)
+  emit(value: string | number, line?: number): void {
+    this.collector.addResult(value, line)
   }
 
   stop(): void {
     this.done = true
   }
 
-  tooLong(line: number): void {
-    this.fail({ _tag: "TooLong", line })
-  }
-
-  tooLongToMatch(line: number): void {
-    this.fail({ _tag: "TooLongToMatch", line })
+  fail(error: Diagnostic<never>): void {
+    if (!this.done) this.collector.addDiagnostic(error)
+    this.done = true
   }
 
   dependsOnEncoding(): void {
     if (!this.guessed || this.reportedGuess) return
     this.reportedGuess = true
-    this.findings.addRemark({ _tag: "GuessedEncoding", onlyStrayBytes: this.isUtf8 })
+    this.collector.addDiagnostic({ _tag: "GuessedEncoding", onlyStrayBytes: this.isUtf8 })
   }
 }

@@ -1,59 +1,68 @@
 /**
- * A scanner reads batches of files for `files.ts`. The default one, in this file, works on any `FileSystem` and
- * uses a fiber for each batch. `TunedFileSystem` registers a faster one with `addShortcut`.
+ * A scanner reads lists of files, called batches, and returns the results: matching lines, for example, or file
+ * sizes. A batch can have very many results, so they are returned a limited number at a time, in result pages (see
+ * `resultPages.ts`). `files.ts` creates the batches and consumes the pages.
+ *
+ * This file has the default scanners, which work on any `FileSystem` and use one fiber for each batch.
+ * `TunedFileSystem` replaces them with faster ones by calling `registerFastScanners`.
  */
 import * as Effect from "effect/Effect"
 import type { File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import type { Scope } from "effect/Scope"
-import { Findings, type JoinedPaths, type Page, splitPaths } from "./findings.ts"
+import { ResultCollector, type JoinedPaths, type ResultPage, splitPaths } from "./resultPages.ts"
 import type { PortableJob } from "./job.ts"
 import { Scan, type ScanConfig } from "./scan.ts"
-import { CHUNK_BYTES } from "./sieve.ts"
+import { CHUNK_BYTES } from "./prefilter.ts"
 import { HEAD_BYTES } from "./sniff.ts"
 
+/** Reads batches of files. Several batches can be in progress at once. */
 export interface Scanner {
-  /** The most files to put in one batch. */
+  /** The maximum number of files in one batch. */
   readonly maxBatchSize: number
-  /** The most batches to have submitted and not yet finished. */
+  /** The maximum number of batches in progress at once. */
   readonly maxPendingBatches: number
   /**
-   * Starts work on a batch, and returns an effect that gets the batch's next page each time it is run. The caller
-   * must take all pages of one batch before it takes any of the next.
+   * Starts to scan a batch, and returns an effect. Each run of that effect returns the batch's next result page.
+   * Consume the batches in the order of submission, each up to its last page.
    */
-  readonly submit: (paths: JoinedPaths) => Effect.Effect<Effect.Effect<Page<PlatformError>>>
+  readonly submit: (paths: JoinedPaths) => Effect.Effect<Effect.Effect<ResultPage<PlatformError>>>
 }
 
 /** Creates a scanner for each kind of work. Closing the scope stops the scanner. */
 export interface Scanners {
+  /** Runs a job, such as a search, on the text of each file. */
   readonly texts: (config: ScanConfig<PortableJob>) => Effect.Effect<Scanner, never, Scope>
+  /** Returns the size of each file. */
   readonly sizes: Effect.Effect<Scanner, never, Scope>
 }
 
-/** Adds one file's results to `findings`, and runs `sendPage` whenever a page is ready. */
+/** Scans one file, and adds its results to `collector`. It must run `sendPage` whenever a result page is ready. */
 type ScanFile = (
   path: string,
-  findings: Findings<PlatformError>,
-  sendPage: Effect.Effect<void>
+  collector: ResultCollector<PlatformError>,
+  sendPage: Effect.Effect<unknown>
 ) => Effect.Effect<void, PlatformError>
 
+/** Creates a scanner that forks a fiber for each batch. The fiber scans the files one after another. */
 const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> =>
   Effect.map(Effect.scope, (scope) => ({
     maxBatchSize: 32,
     maxPendingBatches: 16,
     submit: (paths) =>
-      Effect.flatMap(Queue.bounded<Page<PlatformError>>(0), (pages) => {
-        const findings = new Findings<PlatformError>()
-        const sendPage = Effect.suspend(() => Effect.asVoid(Queue.offer(pages, findings.takePage(false))))
+      Effect.flatMap(Queue.bounded<ResultPage<PlatformError>>(0), (pages) => {
+        const collector = new ResultCollector<PlatformError>()
+        // The queue has no capacity, so the fiber waits here until the consumer takes the page.
+        const sendPage = Effect.suspend(() => Queue.offer(pages, collector.takePage({ last: false })))
         const recordFailure = (cause: PlatformError) =>
-          Effect.sync(() => findings.addRemark({ _tag: "Failed", cause }))
+          Effect.sync(() => collector.addDiagnostic({ _tag: "Failed", cause }))
         const scanBatch = Effect.gen(function* () {
           for (const path of splitPaths(paths)) {
-            yield* Effect.catch(scanFile(path, findings, sendPage), recordFailure)
-            findings.file++
+            yield* Effect.catch(scanFile(path, collector, sendPage), recordFailure)
+            collector.finishFile()
           }
-          yield* Queue.offer(pages, findings.takePage(true))
+          yield* Queue.offer(pages, collector.takePage({ last: true }))
         })
         return scanBatch.pipe(
           Effect.catchCause((cause) => Queue.failCause(pages, cause)),
@@ -63,7 +72,7 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
       })
   }))
 
-/** Reads until `buffer` is full or the file ends. A short read is not the end: files in /proc give them. */
+/** Reads until `buffer` is full or the file ends. One read may return fewer bytes before the end, as in /proc. */
 const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number, PlatformError> =>
   Effect.flatMap(file.read(filled === 0 ? buffer : buffer.subarray(filled)), (length) =>
     length === 0 || filled + length === buffer.length
@@ -75,37 +84,42 @@ const defaultScanners = (fs: FileSystem): Scanners => ({
   texts: (config) => {
     const freeBuffers: Array<Uint8Array> = []
     return fiberScanner(
-      Effect.fnUntraced(function* (path, findings, sendPage) {
+      Effect.fnUntraced(function* (path, collector, sendPage) {
         const file = yield* fs.open(path)
-        const scan = new Scan(config, findings)
-        const buffer = freeBuffers.pop() ?? new Uint8Array(config.job.fromPrefix ? HEAD_BYTES : CHUNK_BYTES)
+        const scan = new Scan(config, collector)
+        // A job that usually needs only the first bytes of a file gets a small buffer.
+        const buffer =
+          freeBuffers.pop() ?? new Uint8Array(config.job.fromFirstBytes ? HEAD_BYTES : CHUNK_BYTES)
         while (!scan.done) {
           const length = yield* fill(file, buffer)
-          scan.push(buffer.subarray(0, length), length < buffer.length)
-          findings.countBytesRead(length)
-          if (findings.isPageReady) yield* sendPage
+          scan.push(buffer.subarray(0, length), /* last */ length < buffer.length)
+          collector.countBytesRead(length)
+          if (collector.isPageReady) yield* sendPage
         }
         freeBuffers.push(buffer)
       }, Effect.scoped)
     )
   },
-  sizes: fiberScanner((path, findings) =>
-    Effect.map(fs.stat(path), ({ size }) => findings.addResult(0, Number(size)))
+  sizes: fiberScanner((path, collector) =>
+    Effect.map(fs.stat(path), ({ size }) => collector.addResult(Number(size)))
   )
 })
 
-const shortcuts = new WeakMap<FileSystem, Scanners & Pick<FileSystem, "open" | "stat">>()
+const fastScanners = new WeakMap<FileSystem, Scanners & Pick<FileSystem, "open" | "stat">>()
 
 /**
- * Registers faster scanners for a `FileSystem` that is the real disk. They are used only for this exact object, and
- * only while its `open` and `stat` are unchanged. So a layer that wraps it, to deny or count calls, sees every call.
+ * Registers faster scanners for `fs`, and returns `fs`. They read the real disk directly, without calling `fs`.
+ *
+ * They are used only for this exact object, and only while its `open` and `stat` are unchanged. A layer that wraps
+ * `fs`, for example to deny or count calls, therefore gets the default scanners and sees every call.
  */
-export const addShortcut = (fs: FileSystem, scanners: Scanners): FileSystem => {
-  shortcuts.set(fs, { ...scanners, open: fs.open, stat: fs.stat })
+export const registerFastScanners = (fs: FileSystem, scanners: Scanners): FileSystem => {
+  fastScanners.set(fs, { ...scanners, open: fs.open, stat: fs.stat })
   return fs
 }
 
+/** Returns the fast scanners registered for `fs`, or else the default ones. */
 export const scannersFor = (fs: FileSystem): Scanners => {
-  const shortcut = shortcuts.get(fs)
-  return shortcut?.open === fs.open && shortcut.stat === fs.stat ? shortcut : defaultScanners(fs)
+  const fast = fastScanners.get(fs)
+  return fast?.open === fs.open && fast.stat === fs.stat ? fast : defaultScanners(fs)
 }

@@ -1,4 +1,4 @@
-;; The loops of the line prefilter in sieve.ts. They handle 16 bytes per instruction.
+;; The loops of the line prefilter in prefilter.ts. They handle 16 bytes per instruction.
 ;; For each chunk, the caller runs `clear`, marks the bytes of interest, and runs `sift` to copy their lines.
 ;; The build compiles this file into sieve.compiled.ts.
 (module

@@ -1,6 +1,6 @@
-/** Decides from a file's first bytes, its head, whether it is text and which encoding it has. */
+/** Detects whether a file is text, and which encoding it has. Only the head is examined: the first 8 KiB. */
 import * as Utf8 from "../disk/utf8.ts"
-import { sieve } from "./sieve.ts"
+import { prefilter } from "./prefilter.ts"
 import { findClearUtf8 } from "./windows1252.ts"
 
 /** The size of the head. */
@@ -27,7 +27,7 @@ const NUL: Binary = { reason: "it holds a NUL byte" }
 const CONTROLS: Binary = { reason: "it is rich in control bytes" }
 export const PDF: Binary = { reason: "it is a PDF" }
 
-/** With more stray bytes than this, a head is windows-1252, unless it has as many valid UTF-8 sequences. */
+/** A head with more stray bytes than this is windows-1252, unless it has at least as many valid UTF-8 sequences. */
 const MAX_STRAYS = 3
 
 /** Whether this is a control code that text does not use. Text uses 0x08 to 0x0D, Ctrl-Z and escape. */
@@ -57,7 +57,7 @@ const is8BitText = (head: Uint8Array) => {
 }
 
 /** Counts the Latin characters in the head, read as UTF-16. Returns 0 if it is not plausible text in this byte order. */
-const utf16Score = (head: Uint8Array, littleEndian: boolean) => {
+const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian: boolean }) => {
   if (head.length % 2 === 1) return 0
   const view = new DataView(head.buffer, head.byteOffset, head.length)
   let latin = 0
@@ -72,7 +72,7 @@ const utf16Score = (head: Uint8Array, littleEndian: boolean) => {
   }
   const units = head.length / 2
   if (latin * 2 > units) return latin
-  // Other scripts are recognised by their spaces and line ends. 8-bit text with a few NULs must not count as one.
+  // Other scripts are recognised by their spaces and line ends. 8-bit text with a few NULs must not pass this test.
   return spaces * 200 >= units && !is8BitText(head) ? latin : 0
 }
 
@@ -98,13 +98,13 @@ export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
 /** Detects the encoding, or says why the file is binary. `head` is shorter than `HEAD_BYTES` only if the file is. */
 export const sniff = (head: Uint8Array): Detected | Binary => {
   if (isPdf(head)) return PDF
-  if (sieve().isPlainAscii(head)) return "utf-8"
+  if (prefilter().isPlainAscii(head)) return "utf-8"
   const bom = ((head[0] ?? 0) << 8) | (head[1] ?? 0)
   if (bom === 0xfffe || bom === 0xfeff)
     return hasUtf16Nul(head) ? NUL : bom === 0xfffe ? "utf-16le" : "utf-16be"
   if (head.includes(0)) {
-    const little = utf16Score(head, true)
-    const big = utf16Score(head, false)
+    const little = utf16Score(head, { littleEndian: true })
+    const big = utf16Score(head, { littleEndian: false })
     return little === big ? NUL : little > big ? "utf-16le" : "utf-16be"
   }
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return "utf-8"

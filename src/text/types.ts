@@ -4,10 +4,15 @@ import type * as Stream from "effect/Stream"
 import type { FileError } from "../disk/FileError.ts"
 import type * as Walk from "../walk/Walk.ts"
 
-/** What to read: a path, or a stream of bytes such as standard input. A stream's `path` names it in results and errors. */
+/** What to read: a path, or a stream of bytes such as standard input. */
 export type Input =
   | string
-  | { readonly path: string; readonly bytes: Stream.Stream<Uint8Array, PlatformError> }
+  | {
+      /** The name to show for the stream in results and errors. It is never opened. */
+      readonly path: string
+      /** The content. */
+      readonly bytes: Stream.Stream<Uint8Array, PlatformError>
+    }
 
 /** Options for reading one file. */
 export interface Options {

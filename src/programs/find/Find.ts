@@ -15,20 +15,22 @@ export interface Options {
   /** Ignore letter case, by Unicode's simple case folding. For a `RegExp`, this adds the flag `i`. */
   readonly ignoreCase?: boolean | undefined
   /**
-   * Accept a match only if no letter, digit or underscore comes directly before or after it, as `grep -w` does.
-   * Letters and digits of every script count; for a `RegExp` without the flag `u` or `v`, those up to U+FFFF.
+   * Match whole words only, as `grep -w` does: no letter, digit or underscore may come directly before or after the
+   * match. This includes the letters and digits of every script. For a `RegExp` without the flag `u` or `v`, it
+   * includes only those up to U+FFFF.
    */
   readonly wholeWord?: boolean | undefined
-  /** @internal For the command, whose patterns give `\w` and `\b` grep's meaning. */
+  /** @internal Makes `\w` and `\b` match in every script, as in grep. Only the command sets this. */
   readonly unicodeWords?: boolean | undefined
 }
 
 /** A matching line. */
 export interface Match {
+  /** The file's path, which begins with the root as you passed it. */
   readonly path: string
   /** The line number, counted from 1. */
   readonly line: number
-  /** The whole line, in NFC and without its line end. */
+  /** The whole line, in Unicode's composed form (NFC) and without its line end. */
   readonly text: string
 }
 
@@ -43,10 +45,10 @@ const asMatches = {
  * Tests whether a file contains `text`. It stops reading at the first match, and uses bounded memory.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
- * end. The search and the file are both normalized to NFC with LF line ends, so how a file was saved does not matter.
+ * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
  *
- * Fails with a `TextError`, such as `NotFound` or `BinaryFile`. With a `RegExp`, a line over 16 MiB, or one on which
- * the match runs out of stack, fails with `Unreadable`.
+ * Fails with a `TextError`, such as `NotFound` or `BinaryFile`. A search for a `RegExp` also fails with
+ * `Unreadable` if a line is over 16 MiB, or if matching a line overflows the stack.
  *
  * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
  * hours, and a match cannot be interrupted. A string is always safe.
@@ -75,13 +77,14 @@ export const findInFile = (
   )
 
 /**
- * Streams the path of each file below `root` that contains `text`, in walk order. `root` may also be a single file.
+ * Streams the path of each file below `root` that contains `text`. Files are visited depth first, with names in
+ * byte order. `root` may also be a single file.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
- * end. The search and the file are both normalized to NFC with LF line ends, so how a file was saved does not matter.
+ * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
  *
- * Fails with the `TextError` of the first file or folder that cannot be read, as `findInFile` does. A binary file
- * counts as one. To skip them and continue, pass `onError`.
+ * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile` for a binary
+ * file. To skip such files and folders, pass `onError`.
  *
  * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
  * hours, and a match cannot be interrupted. A string is always safe.
@@ -108,13 +111,14 @@ export const findInFolder = <E = never, R = never>(
   )
 
 /**
- * Streams each line that contains `text` in the files below `root`, in walk order. `root` may also be a single file.
+ * Streams each line that contains `text` in the files below `root`. Files are visited depth first, with names in
+ * byte order. `root` may also be a single file.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
- * end. The search and the file are both normalized to NFC with LF line ends, so how a file was saved does not matter.
+ * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
  *
- * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or `LineTooLong`
- * for a line over 16 MiB. To skip them and continue, pass `onError`.
+ * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or
+ * `LineTooLong` for a line over 16 MiB. To skip such files and folders, pass `onError`.
  *
  * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
  * hours, and a match cannot be interrupted. A string is always safe.

@@ -1,9 +1,9 @@
-/** The jobs of `Find`: how a file's text is matched against a search. */
+/** The jobs (see `text/job.ts`) of `Find`: how a file's text is matched against a search. */
 import { isAscii } from "../../disk/utf8.ts"
 import type { Job, JobOutput, PortableJob } from "../../text/job.ts"
 import { wholeLines } from "../../text/lines.ts"
 import * as Normalize from "../../text/normalize.ts"
-import { needleFilter } from "../../text/sieve.ts"
+import { needleFilter } from "../../text/prefilter.ts"
 import { escapeRegExp, requiredTexts } from "./pattern.ts"
 import { asEnclosedWord, asWholeWord, withUnicodeWords } from "./words.ts"
 
@@ -12,22 +12,20 @@ export interface Query {
   readonly search: string | RegExp
   readonly ignoreCase: boolean
   readonly wholeWord: boolean
-  /** Whether `\w`, `\W`, `\b` and `\B` in a `RegExp` know every script. */
+  /** Whether `\w`, `\W`, `\b` and `\B` in a `RegExp` match in every script. */
   readonly unicodeWords: boolean
 }
 
+type Options = { readonly [Name in Exclude<keyof Query, "search">]?: boolean | undefined }
+
+/** Copies only the options of the search itself. Other options can be functions, which cannot be sent to a worker. */
 export const queryOf = (
   search: string | RegExp,
-  options?: { readonly [Name in Exclude<keyof Query, "search">]?: boolean | undefined }
-): Query => ({
-  search,
-  ignoreCase: options?.ignoreCase ?? false,
-  wholeWord: options?.wholeWord ?? false,
-  unicodeWords: options?.unicodeWords ?? false
-})
+  { ignoreCase = false, unicodeWords = false, wholeWord = false }: Options = {}
+): Query => ({ search, ignoreCase, wholeWord, unicodeWords })
 
-/** Gives a search text the form that a file's text has: NFC, with LF line ends. */
-const normalize = (text: string) => Normalize.toNfc()(Normalize.toLf()(text), true)
+/** Normalizes a search text like a file's text: to NFC, with LF line ends. */
+const normalize = (text: string) => Normalize.toNfc()(Normalize.toLf()(text), /* flush */ true)
 
 /** The search as a regular expression for text in NFC, without the flag `g`. It ignores the options about words. */
 const basePattern = ({ ignoreCase, search }: Query): RegExp => {
@@ -50,7 +48,7 @@ export const patternOf = (query: Query): RegExp => {
   return query.wholeWord ? asWholeWord(pattern) : pattern
 }
 
-/** Tests from the start of the text, also if the pattern is sticky. */
+/** Tests from the start of the text, even if the pattern is sticky. */
 const testFromStart = (pattern: RegExp, text: string) => {
   pattern.lastIndex = 0
   return pattern.test(text)
@@ -79,7 +77,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
     } catch (error) {
       // A repeated group, such as `(a|b)*`, uses stack space for each repetition.
       if (!(error instanceof RangeError)) throw error
-      output.tooLongToMatch(line)
+      output.fail({ _tag: "TooLongToMatch", line })
       return false
     }
   }
@@ -97,12 +95,13 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   }
 }
 
+/** Only the path of a matching file is wanted, so the result is empty. */
 const reportFound = (output: JobOutput) => {
-  output.emit(0, 0)
+  output.emit("")
   output.stop()
 }
 
-/** A job that looks for a literal text without splitting lines, so it needs little memory however long they are. */
+/** A job that looks for a literal text without splitting lines, so it needs little memory even for huge lines. */
 const searchChunks = (query: Query, search: string): Job => {
   const needle = normalize(search)
   const pattern = basePattern(query)
@@ -133,7 +132,7 @@ const searchChunks = (query: Query, search: string): Job => {
 /** Emits each matching line. */
 export const matchingLines = (query: Query): PortableJob => ({
   spec: { name: "matchingLines", query },
-  ...searchLines(query, (output, line, text) => output.emit(line, text))
+  ...searchLines(query, (output, line, text) => output.emit(text, line))
 })
 
 /** Emits one result if the file matches, and stops reading it. */

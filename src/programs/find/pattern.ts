@@ -3,7 +3,7 @@
 /** The source of a regular expression that matches `text` and nothing else. */
 export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
 
-/** The sieve makes one pass for each needle. With more needles than this, it saves no time. */
+/** `text/prefilter.ts` makes one pass for each search text (needle). With more than this many, it saves no time. */
 const MAX_NEEDLES = 8
 
 /** One token of a pattern: an escape with its arguments, a character class, a quantifier, or a single character. */
@@ -14,9 +14,9 @@ const TOKEN =
 const LITERAL = /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/
 
 /**
- * Finds needles for the sieve: ASCII texts such that every match of the pattern contains at least one of them.
- * For each top-level alternative, it takes the longest run of literal characters outside any group. Returns
- * `undefined` if an alternative has none, or if the pattern is too complex to be sure.
+ * Returns the texts that the prefilter should search for: ASCII texts such that every match of the pattern contains
+ * at least one of them. For each top-level alternative, it picks the longest run of literal characters outside any
+ * group. Returns `undefined` if an alternative has no such run, or if the pattern is too complex to be sure.
  */
 export const requiredTexts = ({ flags, source }: RegExp): ReadonlyArray<string> | undefined => {
   // `TOKEN` cannot parse the nested classes of the flag `v`, or a backreference with an unusual name.

@@ -1,6 +1,6 @@
 /**
- * Word matching for every script. In JavaScript, `\w` and `\b` know only ASCII. Here a word character is what it is
- * to GNU grep in a UTF-8 locale: an alphabetic character, a decimal digit or an underscore.
+ * Word matching for every script. In JavaScript, `\w` and `\b` recognise only ASCII. This file defines a word
+ * character as GNU grep does in a UTF-8 locale: an alphabetic character, a decimal digit or an underscore.
  */
 
 const WORD_PROPERTIES = String.raw`\p{Alphabetic}\p{Nd}_`
@@ -31,13 +31,13 @@ export const asWholeWord = ({ flags, source }: RegExp): RegExp => {
   return new RegExp(`${noWordBefore}(?:${source})${noWordAfter}`, flags)
 }
 
-/** Like `asWholeWord`, for one chunk of a longer text: a match that touches either end of the chunk does not count. */
+/** Like `asWholeWord`, for one chunk of a longer text: a match that touches either end of the chunk is rejected. */
 export const asEnclosedWord = ({ flags, source }: RegExp): RegExp => {
   const { nonWord } = syntaxFor(flags)
   return new RegExp(`(?<=${nonWord})(?:${source})(?=${nonWord})`, flags)
 }
 
-/** Rewrites `\w`, `\W`, `\b` and `\B` so that they know every script. `pattern` must not have the flag `v`. */
+/** Rewrites `\w`, `\W`, `\b` and `\B` to match in every script. `pattern` must not have the flag `v`. */
 export const withUnicodeWords = (pattern: RegExp): RegExp => {
   const { flags, source } = pattern
   if (!/\\[wb]/i.test(source)) return pattern

@@ -12,8 +12,9 @@ import type * as TextFile from "../../text/TextFile.ts"
 
 /** A file and its first line. */
 export interface FirstLine {
+  /** The file's path, which begins with the root as you passed it. */
   readonly path: string
-  /** The line, in NFC and without its line end. */
+  /** The line, in Unicode's composed form (NFC) and without its line end. */
   readonly text: string
 }
 
@@ -23,8 +24,8 @@ const asFirstLines = {
 }
 
 /**
- * Reads the first line of a file, in NFC and without its line end. Returns `None` for an empty file. It reads 8 KiB
- * to detect the encoding, and more only if the line is longer.
+ * Reads the first line of a file, in Unicode's composed form (NFC) and without its line end. Returns `None` for an
+ * empty file. It reads 8 KiB to detect the encoding, and more only if the line is longer.
  *
  * Fails with a `FileError`, such as `NotFound`, `BinaryFile`, or `LineTooLong` for a line over 16 MiB.
  *
@@ -51,11 +52,11 @@ export const firstLine = (
   )
 
 /**
- * Streams the first line of each file below `root`, in walk order. Empty files are left out. `root` may also be a
- * single file.
+ * Streams the first line of each file below `root`. Files are visited depth first, with names in byte order. Empty
+ * files are skipped. `root` may also be a single file.
  *
- * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or `LineTooLong`
- * for a line over 16 MiB. To skip them and continue, pass `onError`.
+ * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or
+ * `LineTooLong` for a line over 16 MiB. To skip such files and folders, pass `onError`.
  *
  * **Example**
  *

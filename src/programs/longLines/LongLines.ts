@@ -10,26 +10,37 @@ import * as Jobs from "./job.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 import * as Writer from "../../transformers/Writer.ts"
 
-/** Options for what counts as a long line. */
+/** Options that define a long line. */
 export interface Options {
-  /** A line is long if it has more code points than this, in NFC and without its line end. The default is 80. */
+  /**
+   * A line is long if it has more Unicode code points than this. The default is 80. Lines are measured in Unicode's
+   * composed form (NFC), without their line ends.
+   */
   readonly longerThan?: number | undefined
 }
 
 /** A file and how many long lines it has. */
 export interface FileCount {
+  /** The file's path, which begins with the root as you passed it. */
   readonly path: string
+  /** The number of long lines, which may be 0. */
   readonly count: number
 }
 
-/** A long line, with its line number (counted from 1) and its length in code points. */
+/** The position and length of a long line. */
 export interface LongLine {
+  /** The file's path, which begins with the root as you passed it. */
   readonly path: string
+  /** The line number, counted from 1. */
   readonly line: number
+  /** The line's length in Unicode code points, without its line end. */
   readonly length: number
 }
 
-/** An entry in the log of `checkLongLines`. */
+/**
+ * An entry in the log of `checkLongLines`: `Attempting` before the file at `path` is read, and `Counted` with its
+ * number of long lines afterwards.
+ */
 export type Event =
   | { readonly _tag: "Attempting"; readonly path: string }
   | { readonly _tag: "Counted"; readonly path: string; readonly count: number }
@@ -120,11 +131,11 @@ export const checkLongLines: (
 )
 
 /**
- * Streams the number of long lines in each file below `root`, in walk order, including files that have none. `root`
- * may also be a single file.
+ * Streams the number of long lines in each file below `root`, including files that have none. Files are visited
+ * depth first, with names in byte order. `root` may also be a single file.
  *
- * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip them and
- * continue, pass `onError`.
+ * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip such
+ * files and folders, pass `onError`.
  *
  * **Example**
  *
@@ -147,11 +158,11 @@ export const stream = <E = never, R = never>(
   )
 
 /**
- * Streams the position and length of each long line in the files below `root`, in walk order. `root` may also be a
- * single file.
+ * Streams the position and length of each long line in the files below `root`. Files are visited depth first, with
+ * names in byte order. `root` may also be a single file.
  *
- * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip them and
- * continue, pass `onError`.
+ * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip such
+ * files and folders, pass `onError`.
  *
  * **Example**
  *

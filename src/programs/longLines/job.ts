@@ -1,6 +1,6 @@
-/** The jobs of `LongLines`: how the lines of a file are measured. */
+/** The jobs (see `text/job.ts`) of `LongLines`: how the lines of a file are measured. */
 import type { Consumer, JobOutput, PortableJob } from "../../text/job.ts"
-import { longLineFilter } from "../../text/sieve.ts"
+import { longLineFilter } from "../../text/prefilter.ts"
 
 /** A consumer that calls `onLine` for each line of more than `limit` code points. It keeps no line in memory. */
 const linesOver = (
@@ -33,15 +33,15 @@ const linesOver = (
 /** Emits the length of each long line. */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
-  filter: longLineFilter(longerThan, true),
+  filter: longLineFilter(longerThan, { numbered: true }),
   form: "nfc",
-  start: (output) => linesOver(output, longerThan, (length, line) => output.emit(line, length))
+  start: (output) => linesOver(output, longerThan, (length, line) => output.emit(length, line))
 })
 
 /** Emits one result for a file: its number of long lines. */
 export const countLongLines = (longerThan: number): PortableJob => ({
   spec: { name: "countLongLines", longerThan },
-  filter: longLineFilter(longerThan, false),
+  filter: longLineFilter(longerThan, { numbered: false }),
   resultIfFilteredOut: 0,
   form: "nfc",
   start: (output) => {
@@ -51,7 +51,7 @@ export const countLongLines = (longerThan: number): PortableJob => ({
       text: (text) => consumer.text(text),
       end() {
         consumer.end()
-        output.emit(0, count)
+        output.emit(count)
       }
     }
   }

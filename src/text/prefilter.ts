@@ -1,20 +1,20 @@
 /**
- * The sieve is a prefilter. Before a chunk of bytes is decoded, it removes the ASCII lines that cannot give a
- * result: those that lack the search text (the needle), or are not long. It may keep too much, since the job still
- * checks every line that is kept. So the sieve changes only speed, never results.
+ * The prefilter speeds up a job by removing lines before they are decoded. It removes the ASCII lines that cannot
+ * produce a result: for a search, those without the search text (the needle), and for `LongLines`, the short ones.
+ * It may keep too many lines, because the job still checks each line that is kept. So it never changes a result.
  *
- * Its loops are WebAssembly with SIMD, in `sieve.wat`. On a runtime without that, it keeps every line.
+ * Its loops are WebAssembly with SIMD, in `sieve.wat`. On a runtime without SIMD, the prefilter keeps every line.
  */
 import { isAscii } from "../disk/utf8.ts"
 import { compiled } from "./sieve.compiled.ts"
 
-/** The largest chunk that is read and sifted at once. */
+/** The largest chunk that is read and filtered at once. */
 export const CHUNK_BYTES = 0x40000
 
-/** A needle's three rarest bytes, each preceded by its offset in the needle. The sieve compares only these. */
+/** A needle's three rarest bytes, each preceded by its offset in the needle. The prefilter compares only these. */
 type Fingerprint = readonly [number, number, number, number, number, number]
 
-/** Which lines the sieve keeps. It always keeps those that are not ASCII. */
+/** Which lines the prefilter keeps. It always keeps those that are not ASCII. */
 export interface LineFilter {
   /** Keeps the lines that may contain one of these. */
   readonly needles: ReadonlyArray<Fingerprint>
@@ -26,20 +26,23 @@ export interface LineFilter {
   readonly numbered: boolean
 }
 
-/** A fingerprint is taken from this many leading bytes, which limits how far the sieve reads past a chunk. */
+/** A fingerprint is taken from this many leading bytes, which limits how far the prefilter reads past a chunk. */
 const MAX_OFFSET = 256
 
-/** The common characters of source code and prose, most frequent first. All others count as rare. */
+/** The common characters of source code and prose, most frequent first. All others are treated as rare. */
 const COMMON = " e_tirsna0ocd\tlpumf,ERTS;CAI()xh*gD-v1bPN"
 
 /** The fingerprint of a needle that is not ASCII. No ASCII line matches it, and other lines are always kept. */
 const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
 
-/** Keeps the lines that may be longer than `limit`. Returns `undefined` for a limit so low that most lines are. */
-export const longLineFilter = (limit: number, numbered: boolean): LineFilter | undefined =>
+/** Keeps the lines that may be longer than `limit`. Returns `undefined` if `limit` is too low to rule out many. */
+export const longLineFilter = (
+  limit: number,
+  { numbered }: Pick<LineFilter, "numbered">
+): LineFilter | undefined =>
   limit >= 16 ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), numbered } : undefined
 
-/** Keeps the lines that may contain one of `needles`, given in NFC. Returns `undefined` if every line may. */
+/** Keeps the lines that may contain one of `needles`, given in NFC. Returns `undefined` if no line can be ruled out. */
 export const needleFilter = (
   needles: ReadonlyArray<string>,
   { ignoreCase, numbered }: { readonly ignoreCase: boolean; readonly numbered: boolean }
@@ -77,18 +80,26 @@ declare const WebAssembly: {
   readonly Instance: new (module: object) => { readonly exports: WasmExports }
 }
 
-export interface Sieve {
-  /** The sieve's input buffer, of `CHUNK_BYTES`. Reading into it saves a copy. The sieve's next use overwrites it. */
+export interface Prefilter {
+  /**
+   * The input buffer, of `CHUNK_BYTES`. Reading a file directly into it saves a copy. Any later call may overwrite
+   * it.
+   */
   readonly buffer: Uint8Array
   /** True if all of `bytes` are ASCII and none is NUL. Without WebAssembly it is always false. */
   readonly isPlainAscii: (bytes: Uint8Array) => boolean
   /** Returns the lines of a chunk that `filter` keeps, and any line that may continue in a neighbouring chunk. */
-  readonly sift: (bytes: Uint8Array, filter: LineFilter, startsFile: boolean, endsFile: boolean) => Uint8Array
+  readonly filterLines: (
+    bytes: Uint8Array,
+    filter: LineFilter,
+    startsFile: boolean,
+    endsFile: boolean
+  ) => Uint8Array
 }
 
 const EMPTY = new Uint8Array()
 
-const make = (): Sieve => {
+const make = (): Prefilter => {
   const binary = Uint8Array.from(atob(compiled), (character) => character.charCodeAt(0))
   const { clear, isPlain, kept, mark, markAt, markLong, memory, sift } = new WebAssembly.Instance(
     new WebAssembly.Module(binary)
@@ -102,7 +113,7 @@ const make = (): Sieve => {
   return {
     buffer: heap.subarray(0, CHUNK_BYTES),
     isPlainAscii: (bytes) => isPlain(load(bytes)) === 1,
-    sift: (bytes, { caseMask, longerThan, needles, numbered }, startsFile, endsFile) => {
+    filterLines: (bytes, { caseMask, longerThan, needles, numbered }, startsFile, endsFile) => {
       if (bytes.length === 0) return bytes
       const end = load(bytes)
       clear(end)
@@ -116,17 +127,17 @@ const make = (): Sieve => {
   }
 }
 
-let instance: Sieve | undefined
+let instance: Prefilter | undefined
 
-/** Returns this thread's sieve, and creates it on first use. */
-export const sieve = (): Sieve => {
+/** Returns this thread's prefilter, and creates it on first use. */
+export const prefilter = (): Prefilter => {
   try {
     return (instance ??= make())
   } catch {
     return (instance = {
       buffer: new Uint8Array(CHUNK_BYTES),
       isPlainAscii: () => false,
-      sift: (bytes) => bytes
+      filterLines: (bytes) => bytes
     })
   }
 }

@@ -2,18 +2,24 @@ import { expect, it } from "@effect/vitest"
 import { Arbitrary } from "effect"
 import { compileSieve } from "../../scripts/sieve.ts"
 import { compiled } from "../../src/text/sieve.compiled.ts"
-import { longLineFilter, needleFilter, sieve } from "../../src/text/sieve.ts"
+import { longLineFilter, needleFilter, prefilter } from "../../src/text/prefilter.ts"
 import { oneOf, seeded } from "../support/arbitraries.ts"
 
-it("the compiled sieve is up to date with sieve.wat", async () => expect(compiled).toBe(await compileSieve()))
+it("the compiled prefilter is up to date with sieve.wat", async () =>
+  expect(compiled).toBe(await compileSieve()))
 
-const sift = (text, needles, ignoreCase = false) =>
+const filtered = (text, needles, ignoreCase = false) =>
   Buffer.from(
-    sieve().sift(Buffer.from(text), needleFilter(needles, { ignoreCase, numbered: true }), true, true)
+    prefilter().filterLines(
+      Buffer.from(text),
+      needleFilter(needles, { ignoreCase, numbered: true }),
+      true,
+      true
+    )
   ).toString()
 
 it("blanks the lines of plain ASCII that lack the needle", () =>
-  expect(sift("one\r\ntwo\rthree\nfour\né\nfive\nsix\n", ["FOUR", "six"], true)).toBe(
+  expect(filtered("one\r\ntwo\rthree\nfour\né\nfive\nsix\n", ["FOUR", "six"], true)).toBe(
     "\n\n\nfour\né\n\nsix\n"
   ))
 
@@ -46,8 +52,8 @@ it.prop(
       whole
         .split(/\r\n?|\n/)
         .flatMap((line, at) => (new RegExp(needle, ignoreCase ? "i" : "").test(line) ? [[at, line]] : []))
-    expect(matches(sift(text, [needle], ignoreCase))).toEqual(matches(text))
-    expect(sieve().isPlainAscii(Buffer.from(text))).toBe(!text.includes("é") && !text.includes("\0"))
+    expect(matches(filtered(text, [needle], ignoreCase))).toEqual(matches(text))
+    expect(prefilter().isPlainAscii(Buffer.from(text))).toBe(!text.includes("é") && !text.includes("\0"))
   },
   seeded(1000)
 )
@@ -61,11 +67,16 @@ it.prop(
         .split(/\r\n?|\n/)
         .flatMap((line, at) => (line.length > limit || line.includes("é") ? [[at, line]] : []))
     const kept = Buffer.from(
-      sieve().sift(Buffer.from(text), longLineFilter(limit, true), true, true)
+      prefilter().filterLines(Buffer.from(text), longLineFilter(limit, { numbered: true }), true, true)
     ).toString()
     expect(long(kept)).toEqual(long(text))
     expect(
-      sieve().sift(Buffer.from("short\n".repeat(9)), longLineFilter(limit, true), true, true).length
+      prefilter().filterLines(
+        Buffer.from("short\n".repeat(9)),
+        longLineFilter(limit, { numbered: true }),
+        true,
+        true
+      ).length
     ).toBeLessThan(16)
   },
   seeded(1000)
