@@ -6,7 +6,7 @@ import { FileSystem } from "effect/FileSystem"
 import { MinimumLogLevel } from "effect/References"
 import { Stdio } from "effect/Stdio"
 import * as Clean from "../programs/clean/Clean.ts"
-import { byFolder, goingTable, sizeColumn, stayingTable, total } from "./cleanTable.ts"
+import { byFolder, deletionTable, sizeColumn, keptTable, total } from "./cleanTable.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
@@ -31,6 +31,7 @@ const config = {
   ...Flags.reporting
 }
 
+/** Returns the error message for flags that cannot be combined, or `undefined` if they can. */
 const usageError = (
   { format, interactive, roots, runCommands, yes }: Command.Command.Config.Infer<typeof config>,
   canAsk: boolean
@@ -58,7 +59,7 @@ const choose = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>)
 
 const commandLine = ({ args, path, program }: Clean.Command) => `${path}: ${[program, ...args].join(" ")}`
 
-/** Says why an entry was not deleted. If another run has taken it, it was not really kept. */
+/** Explains why an entry was not deleted. An entry that another run has deleted is reported as gone, not as kept. */
 const whyNotDeleted = (kept: Clean.Kept) =>
   Effect.map(
     FileSystem.use((fs) => Effect.isSuccess(fs.lstat(kept.path))),
@@ -80,10 +81,11 @@ export const clean: Subcommand<"clean"> = Command.make(
     const plan = yield* reporting(flags, (hooks) => Clean.planAll(flags.roots, { ...options, ...hooks }))
     const { commands, entries, kept } = plan
 
-    // A person gets a table at the end. A program gets a record for each entry, and what stays goes to stderr.
+    // On a terminal, a table is printed at the end. Otherwise each entry is one line, and kept folders go to
+    // stderr.
     const isTable = onTerminal && flags.format === "text" && !flags.nul
     const printTable = (going: ReadonlyArray<Clean.Entry>, staying: ReadonlyArray<Clean.Kept>) =>
-      isTable ? write(goingTable(going, style, flags.verbose) + stayingTable(staying, style)) : Effect.void
+      isTable ? write(deletionTable(going, style, flags.verbose) + keptTable(staying, style)) : Effect.void
     const printRecord = ({ bytes, kind, path, type = "Directory" }: Clean.Entry) => {
       const record = recordOf(flags, style, (_, paint) =>
         flags.format === "rsync"

@@ -4,7 +4,7 @@ import { join } from "../disk/paths.ts"
 import type * as Clean from "../programs/clean/Clean.ts"
 import { counted, escape, humanBytes, type Style } from "./style.ts"
 
-/** What goes of one build folder. */
+/** The entries to delete from one build folder. */
 export interface FolderRow extends Pick<Clean.Entry, "path" | "kind" | "bytes"> {
   readonly entries: ReadonlyArray<Clean.Entry>
   readonly note: string
@@ -22,6 +22,7 @@ export const byFolder = (entries: ReadonlyArray<Clean.Entry>): ReadonlyArray<Fol
     })
     .sort((a, b) => b.bytes - a.bytes)
 
+/** A summary such as "12 B in 2 folders". */
 export const total = (entries: ReadonlyArray<Clean.Entry>): string =>
   `${humanBytes(sizeOf(entries))} in ${counted(byFolder(entries).length, "folder")}`
 
@@ -34,7 +35,12 @@ export const sizeColumn = (bytes: number | undefined): string => {
 /** A folder is tiny if it is under this size, and under a hundredth of the largest folder. */
 const TINY_BYTES = 1_000_000
 
-export const goingTable = (entries: ReadonlyArray<Clean.Entry>, style: Style, verbose: boolean): string => {
+/** Formats what is to be deleted. Tiny folders share one row, unless `verbose` is set. */
+export const deletionTable = (
+  entries: ReadonlyArray<Clean.Entry>,
+  style: Style,
+  verbose: boolean
+): string => {
   const rows = byFolder(entries)
   const tiny = rows.filter(({ bytes }) => bytes < Math.min(TINY_BYTES, (rows[0]?.bytes ?? 0) / 100))
   const isSummed = !verbose && tiny.length > 1
@@ -47,7 +53,8 @@ export const goingTable = (entries: ReadonlyArray<Clean.Entry>, style: Style, ve
   return lines.toReversed().join("")
 }
 
-export const stayingTable = (kept: ReadonlyArray<Clean.Kept>, style: Style): string => {
+/** Formats the kept folders with their reasons. Paths in a reason are shown relative to the folder. */
+export const keptTable = (kept: ReadonlyArray<Clean.Kept>, style: Style): string => {
   const lines = kept
     .toSorted((a, b) => (a.bytes ?? 0) - (b.bytes ?? 0))
     .map(({ bytes, detail, path }) => {

@@ -1,3 +1,4 @@
+/** The type that the subcommands share. `treetell.ts` combines them into the root command. */
 import type * as Command from "effect/cli/Command"
 import type { Output } from "./output.ts"
 

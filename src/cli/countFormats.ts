@@ -38,19 +38,12 @@ export const tree = (counts: ReadonlyArray<DirectoryCount>, style: Style): strin
   // A branch is drawn differently if a sibling follows it, so the rows are built from the last to the first.
   const hasNextSibling: Array<boolean> = []
   const lines = rows.toReversed().map(({ depth, entries, name }) => {
-    const branches = Array.from({ length: depth }, (_, level) =>
-      level === depth - 1
-        ? hasNextSibling[level]
-          ? "├── "
-          : "└── "
-        : hasNextSibling[level]
-          ? "│   "
-          : "    "
-    )
+    const indent = Array.from({ length: depth - 1 }, (_, level) => (hasNextSibling[level] ? "│   " : "    "))
+    const branch = depth === 0 ? "" : hasNextSibling[depth - 1] ? "├── " : "└── "
     hasNextSibling.length = depth
     if (depth > 0) hasNextSibling[depth - 1] = true
     const bar = "█".repeat(Math.ceil((entries / largest) * BAR_WIDTH)).padEnd(BAR_WIDTH)
-    return `${style.number(`${String(entries).padStart(String(largest).length)} ${bar}`)} ${branches.join("")}${style.path(name)}\n`
+    return `${style.number(`${String(entries).padStart(String(largest).length)} ${bar}`)} ${indent.join("")}${branch}${style.path(name)}\n`
   })
   return lines.reverse().join("")
 }

@@ -12,13 +12,11 @@ import { parsePattern, restoreDefaultSignals } from "./pattern.ts"
 import { eachRoot, inputs, print, reporting } from "./report.ts"
 import type { Style } from "./style.ts"
 
-/** The error message for arguments that cannot work together, if there is one. */
-const usageError = ({
-  fixed,
-  lines,
-  regex,
-  search
-}: { readonly search: string } & Record<"fixed" | "lines" | "regex", boolean>) => {
+/** Returns the error message for arguments that cannot be combined, or `undefined` if they can. */
+const usageError = (
+  search: string,
+  { fixed, lines, regex }: Record<"fixed" | "lines" | "regex", boolean>
+) => {
   if (regex && fixed) return "give -E or -F, not both"
   if (!search.isWellFormed())
     return "TEXT is not UTF-8; give it in UTF-8, and the files' encoding with --encoding"
@@ -63,7 +61,7 @@ export const find: Subcommand<"find"> = Command.make(
       flags,
       Effect.fnUntraced(function* (hooks) {
         const lines = flags.numbered && !flags.pathsOnly
-        const message = usageError({ ...flags, lines })
+        const message = usageError(flags.search, { ...flags, lines })
         if (message) return yield* new Flags.BadUsage({ message })
         const text = flags.regex
           ? yield* Effect.tap(parsePattern(flags.search), restoreDefaultSignals)
@@ -90,6 +88,7 @@ export const find: Subcommand<"find"> = Command.make(
               flags,
               ({ path }, style) => style.path(path)
             )
+        // Like grep, it exits with code 1 if nothing matched.
         if (found === 0) yield* exitWith(1)
       })
     )

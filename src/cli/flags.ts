@@ -11,7 +11,7 @@ import { loadEncoding } from "../text/encodings.ts"
 /** An error for flags that are each valid, but cannot be used together. */
 export class BadUsage extends Data.TaggedError("BadUsage")<{ readonly message: string }> {}
 
-/** A boolean flag that may be repeated. It never takes the next word as its value: `find -i yes` searches for "yes". */
+/** A boolean flag that may be repeated. It never consumes the next word as its value: `find -i yes` searches for "yes". */
 export const toggle = (name: string, description: string, alias?: string): Flag.Flag<boolean> => {
   const flag = Flag.Boolean(name).pipe(
     Flag.withoutNegation,
@@ -30,6 +30,7 @@ export const optional = <A>(flag: Flag.Flag<A>): Flag.Flag<A | undefined> =>
 export const text = (name: string, metavar: string, description: string): Flag.Flag<string> =>
   Flag.String(name).pipe(Flag.withMetavar(metavar), Flag.withDescription(description))
 
+/** A flag whose value is a whole number, 0 or more. */
 export const natural = (name: string, description: string): Flag.Flag<number> =>
   Flag.filterMap(
     text(name, "N", description),
@@ -46,6 +47,7 @@ const MILLIS: Partial<Record<string, number>> = {
   w: 7 * 86400e3
 }
 
+/** A flag whose value is a number with a unit, such as `30s`. */
 export const duration = (name: string, description: string): Flag.Flag<Duration.Duration> =>
   Flag.filterMap(
     text(name, "TIME", description),
@@ -58,6 +60,7 @@ export const duration = (name: string, description: string): Flag.Flag<Duration.
     () => "a number with a unit (ms, s, m, h, d or w), such as 30s"
   )
 
+/** Any number of path arguments. The default is the current directory. */
 export const paths = (name: string, description: string): Argument.Argument<ReadonlyArray<string>> =>
   Argument.String(name).pipe(
     Argument.withDescription(`${description} (default: .)`),
@@ -75,6 +78,7 @@ export interface Walking {
   readonly sameFileSystem: boolean
 }
 
+/** The flags that control which directories are visited. */
 export const walking: Flags<Walking> = {
   followLinks: toggle("follow", "Follow symbolic links", "L"),
   maxDepth: optional(natural("max-depth", "Go at most N levels below a root")),
@@ -119,18 +123,14 @@ export const include: Flag.Flag<ReadonlyArray<string> | undefined> = text(
   Flag.map((globs) => (globs.length > 0 ? globs : undefined))
 )
 
-const encoding: Flag.Flag<string | undefined> = optional(
-  Flag.mapEffect(text("encoding", "LABEL", "Read every file strictly in this encoding"), (value) =>
-    Effect.flatMap(
-      Effect.promise(() => loadEncoding(value)),
-      (encoding) => {
-        const expected = "an encoding label, such as utf-8, shift_jis, gbk, cp949 or windows-1251"
-        return encoding
-          ? Effect.succeed(value)
-          : Effect.fail(new CliError.InvalidValue({ option: "encoding", value, expected, kind: "flag" }))
-      }
-    )
-  )
+const encoding = Flag.mapEffect(
+  text("encoding", "LABEL", "Read every file strictly in this encoding"),
+  (value) =>
+    Effect.gen(function* () {
+      if (yield* Effect.promise(() => loadEncoding(value))) return value
+      const expected = "an encoding label, such as utf-8, shift_jis, gbk, cp949 or windows-1251"
+      return yield* new CliError.InvalidValue({ option: "encoding", value, expected, kind: "flag" })
+    })
 )
 
 export interface Printing<Format extends string = string> {
@@ -138,6 +138,7 @@ export interface Printing<Format extends string = string> {
   readonly nul: boolean
 }
 
+/** `--format` and `--null`. `more` lists the formats that a command has besides `text` and `json`. */
 export const printing = <const Format extends string = never>(
   ...more: Array<Format>
 ): Flags<Printing<Format>> => ({
@@ -170,7 +171,7 @@ interface TextOptions extends Printing<never>, Walking, Reporting {
 export const reading: Flags<TextOptions> = {
   extensions,
   include,
-  encoding,
+  encoding: optional(encoding),
   text: toggle("text", "Read files that look binary too", "a"),
   ...printing(),
   ...walking,

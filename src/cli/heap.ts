@@ -1,3 +1,5 @@
+/** Limits how fast V8's heap grows in the command's process. */
+
 /** V8 flags, each with the value that limits growth and its default value. */
 const FLAGS = [
   ["--semi-space-growth-factor", 1, 2],
@@ -5,9 +7,9 @@ const FLAGS = [
 ] as const
 
 /**
- * Limits the memory of a long run. By default, Node 24 grows the young generation to 128 MB, and the old one to four
- * times the live data. The flags for their sizes work only before Node starts, so this slows their growth instead,
- * once the young generation has reached 12 MB.
+ * Limits the memory of a long run. By default, Node 24 grows the young generation to 128 MB, and the old one to
+ * four times the live data. The flags that set those sizes work only before Node starts. So this function waits
+ * until the young generation has reached 12 MB, and then slows the growth of both.
  */
 export const limitHeapGrowth = (): void => {
   const timer = setInterval(() => {

@@ -25,14 +25,14 @@ declare const BUILD: string
 
 const CHECKSUM_BYTES = 4
 
-/** The checksum also covers the bundle and the runtime, so code that was compiled for another one fails it. */
+/** The checksum also covers the bundle and the runtime, so a cache from another version of either is rejected. */
 const checksum = (code: Uint8Array) => {
   const bytes = Buffer.alloc(CHECKSUM_BYTES)
   bytes.writeUInt32LE(crc32(code, crc32(`${BUILD} ${process.version} ${process.arch}`)))
   return bytes
 }
 
-/** The path of this run's cache file, or `undefined` if the cache is turned off or has no folder. */
+/** The path of this run's cache file, or `undefined` if caching is off or no cache folder is known. */
 const cacheFile = () => {
   const { HOME = "", LOCALAPPDATA = "", NODE_DISABLE_COMPILE_CACHE, XDG_CACHE_HOME } = process.env
   const base = XDG_CACHE_HOME || (process.platform === "win32" ? LOCALAPPDATA : join(HOME, ".cache"))

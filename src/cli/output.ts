@@ -11,6 +11,7 @@ import * as Stream from "effect/Stream"
 import { describe, errorCode } from "../disk/platformError.ts"
 import * as Style from "./style.ts"
 
+/** A write to stdout failed. */
 export class WriteFailed extends Data.TaggedError("WriteFailed")<{ readonly cause: PlatformError }> {
   /** Whether the reader closed the pipe, as `| head -1` does. That is not an error. */
   get readerLeft(): boolean {
@@ -24,7 +25,9 @@ export class WriteFailed extends Data.TaggedError("WriteFailed")<{ readonly caus
 export class Output extends Context.Service<
   Output,
   {
+    /** How to display paths, lines and numbers on stdout. */
     readonly style: Style.Style
+    /** Whether the output is coloured. */
     readonly colour: boolean
     /** Writes to stdout, and completes when everything has been written. */
     readonly write: (text: string) => Effect.Effect<void, WriteFailed>
@@ -32,12 +35,15 @@ export class Output extends Context.Service<
     readonly say: (message: string) => Effect.Effect<void>
     /** Writes one line to stderr, and sets the exit code to 2. */
     readonly complain: (message: string) => Effect.Effect<void>
-    /** Shows `status` on stderr once `effect` has run for a second. It is `undefined` unless stderr is a terminal. */
+    /**
+     * Runs `effect`, and shows `status` on stderr after the first second. `undefined` if stderr is not a terminal.
+     */
     readonly withProgress:
       | (<A, E, R>(effect: Effect.Effect<A, E, R>, status: () => string) => Effect.Effect<A, E, R>)
       | undefined
     /** Sets the exit code, unless a higher one has been set. */
     readonly exitWith: (code: number) => Effect.Effect<void>
+    /** The highest exit code that has been set so far. */
     readonly exitCode: Effect.Effect<number>
   }
 >()("treetell/cli/Output") {

@@ -19,8 +19,9 @@ const compile = (source: string, flags: string) =>
   })
 
 /**
- * Compiles with the flag `u`, under which `.` matches a whole character. If that fails, it tries without the flag,
- * which allows an unescaped `{` and `\-`. It does not retry a pattern that would then mean something unintended.
+ * Compiles a pattern with the flag `u`, under which `.` matches a whole character. If that fails, the pattern is
+ * compiled without the flag, which allows an unescaped `{` and `\-`. There is no second try if the pattern would
+ * then mean something unintended.
  */
 export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
   compile(source, "u").pipe(

@@ -12,7 +12,9 @@ import type * as Flags from "./flags.ts"
 import { Output, type WriteFailed } from "./output.ts"
 import { counted, type Style } from "./style.ts"
 
-/** The walk options through which `reporting` observes a program. Its `prune` only counts entries. */
+/**
+ * The options that `reporting` passes to a program, to observe it. `prune` skips nothing, and only counts entries.
+ */
 export interface Hooks {
   readonly onError: (error: FileError) => Effect.Effect<void, FileError>
   readonly prune: (() => boolean) | undefined
@@ -104,7 +106,7 @@ export const recordOf = <A extends { readonly path: string }>(
 /** The size of the output buffer, which is about a pipe's capacity. */
 const BUFFER_LENGTH = 1 << 16
 
-/** Prints the results, and returns their number. Output is flushed when the buffer is full or the program pauses. */
+/** Prints the results, and returns the count. Output is flushed when the buffer is full or the program pauses. */
 export const print = <A extends { readonly path: string }, E, R>(
   results: Stream.Stream<A, E, R>,
   flags: Flags.Printing,

@@ -1,4 +1,4 @@
-/** Writes the patterns of `clean --format rsync`. */
+/** Creates the patterns of `clean --format rsync`. */
 import { below } from "../disk/paths.ts"
 
 // A pattern cannot contain a line break. These classes match one, by excluding every other byte.

@@ -10,23 +10,13 @@ import * as Flags from "./flags.ts"
 import { eachRoot, print, reporting } from "./report.ts"
 import { humanBytes } from "./style.ts"
 
-/** Returns a filter that lists each file only under the first root that contains it, comparing roots by real path. */
-const deduplicator = () => {
-  const seen = new Set<string>()
-  return <E, R>(root: string, found: Stream.Stream<Sizes.FileSize, E, R>) => {
+/** Skips the files that are in `seen`, and adds the others to it. Files are compared by the real path of their root. */
+const unseen = <E, R>(seen: Set<string>, root: string, found: Stream.Stream<Sizes.FileSize, E, R>) =>
+  Stream.flatMap(Stream.fromEffect(Effect.orElseSucceed(realPathOf(root), () => root)), (realRoot) => {
     const below = Paths.below(root)
-    const isNew =
-      (real: string) =>
-      ({ path }: Sizes.FileSize) =>
-        seen.size < seen.add(path === root ? real : Paths.join(real, below(path))).size
-    return Stream.unwrap(
-      Effect.map(
-        Effect.orElseSucceed(realPathOf(root), () => root),
-        (real) => Stream.filter(found, isNew(real))
-      )
-    )
-  }
-}
+    const realPath = (path: string) => (path === root ? realRoot : Paths.join(realRoot, below(path)))
+    return Stream.filter(found, ({ path }) => seen.size < seen.add(realPath(path)).size)
+  })
 
 export const sizes: Subcommand<"sizes"> = Command.make(
   "sizes",
@@ -46,12 +36,12 @@ export const sizes: Subcommand<"sizes"> = Command.make(
       flags,
       Effect.fnUntraced(function* (hooks) {
         const options = { ...flags, ...hooks, maxDepth: Flags.depthOf(flags) }
-        const deduplicate = flags.roots.length > 1 ? deduplicator() : undefined
-        const all = yield* Stream.runCollect(
-          eachRoot(flags.roots, hooks, (root) =>
-            deduplicate ? deduplicate(root, Sizes.stream(root, options)) : Sizes.stream(root, options)
-          )
-        )
+        const seen = new Set<string>()
+        const sizesOf = (root: string) =>
+          flags.roots.length > 1
+            ? unseen(seen, root, Sizes.stream(root, options))
+            : Sizes.stream(root, options)
+        const all = yield* Stream.runCollect(eachRoot(flags.roots, hooks, sizesOf))
         const kept = Sizes.smallestFirst(all).slice(Math.max(0, all.length - (flags.top ?? Infinity)))
         yield* print(
           Stream.fromArray(kept),

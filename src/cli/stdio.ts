@@ -65,7 +65,7 @@ export const layer: Layer.Layer<Stdio.Stdio> = Layer.provide(
     Stdio.Stdio.useSync((stock) => ({
       ...stock,
       args,
-      // If stdin is a directory, Node gives an empty stream. Reading the descriptor gives the proper error.
+      // If stdin is a directory, Node returns an empty stream. Reading the descriptor raises the proper error.
       stdin: Stream.suspend(() =>
         fstatSync(0).isDirectory() ? Stream.fromEffect(sync("read", 0, () => readFileSync(0))) : stock.stdin
       ),

@@ -1,12 +1,13 @@
 /** How paths, lines and numbers are displayed: unchanged in a pipe, and escaped and coloured on a terminal. */
 import * as ByteSize from "effect/ByteSize"
 
+/** Formats each kind of value for stdout. `text` is a line of a file, and `match` is the part of it that matched. */
 export interface Style {
   readonly path: (path: string) => string
   readonly text: (line: string) => string
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
-  /** The style to use instead for JSON and NUL-separated output, which must have no colour in a pipe. */
+  /** The style for JSON and NUL-separated output, which has no colour in a pipe. If absent, this style is used. */
   readonly forPrograms?: Style
 }
 

@@ -2,9 +2,23 @@
  * Finds the build output of the projects in a tree, and deletes it. `plan` changes nothing. `remove` checks one
  * entry of a plan again and deletes it.
  *
- * The work has three steps. `find.ts` finds the build folders that `rules.ts` names. `account.ts` accounts for each
- * file in them, and `guards.ts` turns that account into entries. `remove.ts` deletes an entry.
+ * The work has four steps:
+ *
+ * - `find.ts` finds the build folders, such as `target`, that the rules in `rules.ts` name.
+ * - `account.ts` decides for each file in a build folder whether the build tool wrote it.
+ * - `guards.ts` applies the safety checks, and creates the plan's entries.
+ * - `remove.ts` deletes an entry.
+ *
+ * The files of this folder share these terms:
+ *
+ * - A marker is a file that identifies a project, such as `Cargo.toml`.
+ * - A proof is a file that shows that the tool has written in a folder, such as `CMakeCache.txt`.
+ * - Records are a tool's own lists of the files that it wrote, such as a lock file.
+ * - A layout describes where a tool writes in its build folder.
+ * - A leftover is a folder that a killed run had begun to delete.
+ * - A folded path is in lower case and NFC, so that it can be compared on any file system.
  */
+import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -12,7 +26,7 @@ import * as ChildProcess from "effect/process/ChildProcess"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Schema from "effect/Schema"
 import type { WalkError } from "../../disk/FileError.ts"
-import { checkCount } from "../../disk/options.ts"
+import { checkCount, millisOf } from "../../disk/options.ts"
 import { isWindows } from "../../disk/paths.ts"
 import { describe } from "../../disk/platformError.ts"
 import { realPathOf } from "../../walk/directory.ts"
@@ -21,7 +35,6 @@ import { commandFor } from "../executable.ts"
 import { withoutGitVariables } from "./git.ts"
 import { checkRule } from "./globs.ts"
 import { planRoots } from "./plan.ts"
-import { cutOff } from "./recency.ts"
 import { removeEntry } from "./remove.ts"
 import * as BuiltIn from "./rules.ts"
 import type { Command, CommandRule, Entry, Kept, Options, Plan, Rule } from "./types.ts"
@@ -30,8 +43,8 @@ export { Kept } from "./types.ts"
 export type { Command, CommandRule, Entry, Options, Plan, Rule, Withheld } from "./types.ts"
 
 /**
- * The built-in rules, for Node, Cargo, Maven, CMake and other tools. To add a rule of your own, pass them on with it
- * as the option `rules`.
+ * The built-in rules, for Node, Cargo, Maven, CMake and other tools. To add a rule of your own, pass `rules:
+ * [...Clean.rules, yours]` to `plan`.
  *
  * **Example**
  *
@@ -49,7 +62,9 @@ export const commands: ReadonlyArray<CommandRule> = BuiltIn.commands
 
 /** The error of `run`: a command could not be started, or ended with an exit code other than 0. */
 export class CommandFailed extends Schema.TaggedError<CommandFailed>()("CommandFailed", {
+  /** The directory in which the command was to run. */
   path: Schema.String,
+  /** The command line, and how it failed. */
   detail: Schema.String
 }) {
   override get message(): string {
@@ -60,22 +75,27 @@ export class CommandFailed extends Schema.TaggedError<CommandFailed>()("CommandF
 const rootAt = (path: string) =>
   Effect.map(Effect.andThen(Walk.open(path), realPathOf(path)), (realPath) => ({ path, realPath }))
 
-/** Refuses options that make no sense, and returns the time after which a write is recent. */
+/** Rejects invalid options. Returns the time after which a write is recent, or `undefined` without `olderThan`. */
 const checkOptions = Effect.fnUntraced(function* (path: string, options: Options<unknown, unknown>) {
   yield* checkCount(path, "maxDepth", options.maxDepth)
   for (const rule of options.rules ?? []) yield* checkRule(path, rule)
-  return yield* cutOff(path, options.olderThan)
+  if (options.olderThan === undefined) return undefined
+  const age = yield* millisOf(path, "olderThan", options.olderThan)
+  return (yield* Clock.currentTimeMillis) - age
 })
 
 /**
- * Lists what may be deleted under `root`, and what stays and why. It changes nothing, and runs no code from the tree.
+ * Lists the build output under `root` that may be deleted, and what is kept and why. It changes nothing, and runs
+ * no code from the tree.
  *
- * A file may go if its tool's own records name it, or if it lies where only the tool writes. If that is true of all
- * of a build folder, the folder is one entry. Otherwise the entries are its parts, and the folder is also in `kept`.
- * The spawner is used to ask git what it tracks, and only inside a repository.
+ * A file may be deleted in two cases: the build tool's own records (such as a lock file) list the file, or the file
+ * is in a place where only the tool writes. If every file of a build folder may be deleted, the whole folder is one
+ * entry. Otherwise each deletable file or subfolder is an entry, and the build folder is listed in `kept`.
  *
- * It fails with a `WalkError` if `root` cannot be read, and with `Unreadable` if an option or a rule's glob makes no
- * sense. An error further down also ends it, unless you pass `onError`.
+ * `ChildProcessSpawner` is used only inside a repository, to ask git which files it tracks.
+ *
+ * Fails with a `WalkError` if `root` cannot be read, and with `Unreadable` if an option or a rule's glob is
+ * invalid. An error below `root` also fails it, unless you pass `onError`.
  *
  * **Example**
  *
@@ -108,8 +128,10 @@ export const plan: <E = never, R = never>(
 )
 
 /**
- * Like `plan`, for several roots, which may overlap. Each folder is listed once, and what an exclude protects under
- * one root is protected under all of them. It fails as `plan` does, but a root that cannot be read goes to `onError`.
+ * Like `plan`, for several roots, which may overlap. Each folder is listed once. Whatever an exclude protects under
+ * one root is protected under all of them.
+ *
+ * Fails as `plan` does, except that `onError` also receives the error of a root that cannot be read.
  *
  * **Example**
  *
@@ -141,12 +163,14 @@ export const planAll: <E = never, R = never>(
 )
 
 /**
- * Checks an entry again, and deletes it for good. A folder is renamed before it is emptied, so a killed run leaves
- * nothing half empty under its own name, and the next plan lists what is left. Remove the entries in the plan's
- * order, which puts a tool's records last.
+ * Checks an entry of a plan again, and deletes it permanently. Remove the entries in the plan's order. That order
+ * deletes a tool's lists of its files last, so that a later run can finish an interrupted one.
  *
- * It fails with `Kept` if the entry may no longer go. The reason is `Changed` if the entry was replaced, or if another
- * run has taken it. It fails with a `WalkError` if the entry cannot be read or deleted.
+ * A folder is renamed before it is emptied. A killed run therefore leaves no half-empty folder under the original
+ * name, and the next plan lists the renamed folder.
+ *
+ * Fails with `Kept` if the entry may no longer be deleted. The reason is `Changed` if the entry was replaced, or if
+ * another run has deleted it. Fails with a `WalkError` if the entry cannot be read or deleted.
  *
  * **Example**
  *
@@ -181,8 +205,8 @@ export const remove: (
  *
  * **Warning:** this executes the project's own code, and checks nothing again. Take the command from a fresh plan.
  *
- * It fails with `CommandFailed`. A program that is not installed is only a warning in Effect's log. On Windows it also
- * needs a `FileSystem` in context, so that it can look for the program outside the project.
+ * Fails with `CommandFailed`. If the program is not installed, `run` logs a warning and succeeds. On Windows,
+ * `run` also needs a `FileSystem` in context, to look for the program outside the project.
  *
  * **Example**
  *

@@ -1,6 +1,7 @@
 /**
- * The second step: accounts for each file in a build folder. A file goes if the tool's own records name it, or if
- * it lies where only the tool writes. Everything else stays. This step changes nothing on the disk.
+ * The second step of `Clean.ts`, which defines the terms: decides for each file in a build folder whether it may be
+ * deleted. A file may be deleted if the tool's records list it, or if it is in a place where only the tool writes.
+ * Every other file is kept. This step changes nothing on the disk.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -11,16 +12,16 @@ import { lstat } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { isSystemMetadata } from "../systemFiles.ts"
 import type { BuildFolder, IsExcluded } from "./find.ts"
-import { fold, matches, matchesAny, vetoesOf } from "./globs.ts"
+import { fold, matches, matchesAny, unlessGlobsOf } from "./globs.ts"
 import * as Leftovers from "./leftovers.ts"
 import { IRREPLACEABLE_NAME, REPOSITORY_NAMES } from "./names.ts"
 import type { IsRecorded } from "./records.ts"
 import type { Kept, Rule } from "./types.ts"
 
-/** A place where only the tool writes: one of a layout's `caches` or `outputs`. */
+/** Whether an entry is in one of a layout's `caches` or `outputs`. `undefined` means that it is in neither. */
 type Place = "cache" | "output" | undefined
 
-/** A file or folder that may go, with all that is in it. */
+/** A file or folder that may be deleted, with everything in it. */
 export interface Part {
   readonly entry: Walk.Entry
   /** The place that its parent is in. */
@@ -31,29 +32,32 @@ export interface Part {
   readonly order: number
 }
 
-/** A file or folder that stays. */
-export interface Remnant {
+/** A file or folder that must be kept. */
+export interface KeptItem {
   readonly path: string
   readonly cause: "repository" | "tracked" | "irreplaceable" | "unknown"
 }
 
-/** The outermost parts and remnants of an entry. If nothing in it stays, the entry itself is the only part. */
+/**
+ * What may be deleted and what is kept in one file or folder. If nothing is kept, the whole entry is the only part.
+ */
 interface Tally extends Pick<Part, "bytes" | "order"> {
   readonly parts: ReadonlyArray<Part>
-  readonly remnants: ReadonlyArray<Remnant>
+  readonly keptItems: ReadonlyArray<KeptItem>
 }
 
+/** The result of examining a build folder. */
 export interface Account extends Tally {
-  /** A reason to keep the whole folder. */
+  /** A reason to keep the whole folder, or `undefined` if none was found. */
   readonly veto: Pick<Kept, "reason" | "detail"> | undefined
-  /** The rule whose tool is shown to have written in the folder. */
+  /** The rule of the tool that is proven to have written in the folder, or `undefined` without a proof. */
   readonly provenBy: Rule | undefined
 }
 
 /** What is known of a build folder before its files are read. */
 export interface Evidence {
   readonly records: ReadonlyArray<IsRecorded>
-  /** The folded paths of the files that git tracks, from the build folder. */
+  /** The folded paths of the files that git tracks, relative to the build folder. */
   readonly tracked: ReadonlySet<string>
   readonly device: bigint
   readonly isExcluded: IsExcluded
@@ -66,7 +70,7 @@ const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
 
-/** Accounts for a whole build folder, or again for one `part` of it. */
+/** Examines a whole build folder. If `part` is given, it examines only that part again. */
 export const accountFor: (
   folder: BuildFolder,
   evidence: Evidence,
@@ -75,11 +79,11 @@ export const accountFor: (
   const { layouts, rules } = folder
   const relative = Paths.below(folder.path)
   const made = rules.flatMap((rule) => rule.made ?? [])
-  const unless = rules.flatMap(vetoesOf)
+  const unless = rules.flatMap(unlessGlobsOf)
   const deleteLast = layouts.flatMap((layout) => layout.deleteLast ?? [])
   const isLeftover = Leftovers.isLeftover(folder.name)
-  // A caller's rule that does not say what its tool makes takes everything.
-  const takesEverything = isLeftover
+  // Under a caller's rule that has no `made` globs, everything in the folder may be deleted.
+  const deletesEverything = isLeftover
     ? layouts.length === 0 || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(folder.name))
     : layouts.length === 0 && rules.every((rule) => rule.made === undefined)
   const isIn = (field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
@@ -87,10 +91,12 @@ export const accountFor: (
   let provenBy: Account["provenBy"]
   let veto: Account["veto"]
 
-  /** This is the rule: it returns the place that an entry is in, or nothing if there is no evidence for it. */
+  /**
+   * The central decision. Returns the entry's place, or `undefined` if nothing shows that the tool wrote the entry.
+   */
   const placeOf = Effect.fnUntraced(function* ({ name, type }: Walk.Entry, path: string, within: Place) {
     const isFolder = type === "Directory"
-    if (path === "") return takesEverything || Leftovers.isCheckedLeftover(name) ? "cache" : undefined
+    if (path === "") return deletesEverything || Leftovers.isCheckedLeftover(name) ? "cache" : undefined
     if (isIn("caches", path) || matchesAny(made, path)) return "cache"
     if (isFolder && Leftovers.isCheckedLeftover(name)) return proven("cache")
     if (within || isIn("outputs", path)) return "output"
@@ -105,7 +111,7 @@ export const accountFor: (
     return place
   }
 
-  /** Notes whether an entry proves the folder or keeps it whole, and returns its place in the order of deletion. */
+  /** Checks an entry against the rules' `proofs` and `unless`. Returns the entry's rank in the order of deletion. */
   const applyRules = (entry: Walk.Entry, path: string, within: Place) => {
     if (isNearTop(path)) {
       if (matchesAny(unless, path))
@@ -117,7 +123,7 @@ export const accountFor: (
     return within === "cache" ? 0 : deleteLast.findIndex((glob) => matches(glob, path)) + 1
   }
 
-  const isOfInterest = (file: Walk.Entry) =>
+  const needsChecking = (file: Walk.Entry) =>
     evidence.tracked.size > 0 || isNearTop(relative(file.path)) || evidence.isExcluded(file)
 
   const visit = Effect.fnUntraced(function* (
@@ -126,18 +132,19 @@ export const accountFor: (
     within: Place,
     inLeftover: boolean
   ): Effect.fn.Return<Tally, WalkError, FileSystem> {
-    // Deletion goes by the type that `lstat` gives, which on Windows can differ from the listing's.
+    // Deletion uses the type from `lstat`, which on Windows can differ from the listing's.
     const { dev, ino, size, type } = yield* lstat(listed.path)
     const entry = { ...listed, type }
     const path = relative(entry.path)
     const place = within === "cache" ? within : yield* placeOf(entry, path, within)
-    // A neutral entry goes with its folder, but is no reason to delete or to keep anything.
+    // A neutral entry, such as `.DS_Store`, is deleted with its folder. It is no reason to delete or to keep
+    // anything.
     const isNeutral =
       place !== "cache" && (isSystemMetadata(entry.name) || (!place && isIn("onlyWithFolder", path)))
     const isBeingDeleted = inLeftover || Leftovers.isCheckedLeftover(entry.name)
     let order = isBeingDeleted ? 0 : applyRules(entry, path, within)
     let bytes = type === "File" ? Number(size) : 0
-    let cause: Remnant["cause"] | undefined
+    let cause: KeptItem["cause"] | undefined
     const children: Array<Tally> = []
 
     if (evidence.isExcluded(entry))
@@ -156,8 +163,8 @@ export const accountFor: (
       // The files of a repository, or of a neutral folder, need no evidence of their own.
       const inner = cause || isNeutral ? "cache" : place
       for (const child of listing.entries) {
-        // Most files lie deep in a cache, where only their size matters. This shortcut is for speed alone.
-        const isPlain = inner === "cache" && child.type === "File" && !isBeingDeleted && !isOfInterest(child)
+        // Most files lie deep in a cache, where only their size matters. Skipping `visit` is only an optimization.
+        const isPlain = inner === "cache" && child.type === "File" && !isBeingDeleted && !needsChecking(child)
         const info = isPlain ? yield* lstat(child.path) : undefined
         if (info?.type === "File") {
           bytes += Number(info.size)
@@ -173,24 +180,29 @@ export const accountFor: (
     }
 
     const parts = children.flatMap((child) => child.parts)
-    const remnants = children.flatMap((child) => child.remnants)
+    const keptItems = children.flatMap((child) => child.keptItems)
     if (evidence.tracked.size > 0 && evidence.tracked.has(fold(path))) cause = "tracked"
-    // A package or a cache is never split, and a folder of nothing but unknown files is named once.
-    if (place === "cache") cause ??= remnants[0]?.cause
+    // A package or a cache is kept or deleted as a whole. A folder with only unknown files is reported as one item.
+    if (place === "cache") cause ??= keptItems[0]?.cause
     if (
       path !== "" &&
       parts.length === 0 &&
-      remnants.length > 1 &&
-      remnants.every((it) => it.cause === "unknown")
+      keptItems.length > 1 &&
+      keptItems.every((it) => it.cause === "unknown")
     )
       cause ??= "unknown"
-    if (cause) return { bytes, order, parts: [], remnants: [{ path: entry.path, cause }] }
-    if (remnants.length > 0) return { bytes, order, parts, remnants }
+    if (cause) return { bytes, order, parts: [], keptItems: [{ path: entry.path, cause }] }
+    if (keptItems.length > 0) return { bytes, order, parts, keptItems }
     const goes = !isNeutral && (place !== undefined || parts.length > 0 || path === "")
     const whole = { entry, within, inode: Option.getOrUndefined(ino), bytes, order }
-    return { bytes, order, parts: goes ? [whole] : [], remnants }
+    return { bytes, order, parts: goes ? [whole] : [], keptItems }
   })
 
-  const tally = yield* visit(undefined, part?.entry ?? folder, part?.within, false)
+  const tally = yield* visit(
+    /* parent */ undefined,
+    part?.entry ?? folder,
+    part?.within,
+    /* inLeftover */ false
+  )
   return { ...tally, provenBy, veto }
 })

@@ -1,4 +1,7 @@
-/** A project's own clean command obeys none of our guards. This checks that it would delete nothing that stays. */
+/**
+ * Decides whether a project's own clean command, such as `mvn clean`, may run. Such a command bypasses our safety
+ * checks, so it is withheld (not run) if it could delete something that must be kept.
+ */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
@@ -59,7 +62,9 @@ const checkCabal = Effect.fnUntraced(function* (path: string) {
   return top === real ? undefined : `it would clean the whole project at ${top}`
 })
 
-/** The reason why a command must not run in `path`, if there is one. Like the command, it ignores `maxDepth`. */
+/**
+ * Returns why a command must not run in `path`, or `undefined` if it may. Like the command, it ignores `maxDepth`.
+ */
 export const reasonToWithhold: (
   command: CommandRule,
   path: string,

@@ -19,7 +19,7 @@ type Test = (names: ReadonlyArray<string>, type: Walk.Entry["type"]) => boolean
 
 const compile = (root: string, pattern: string) =>
   Effect.map(
-    excludedBy(root, [pattern], true),
+    excludedBy(root, [pattern], /* matchAncestors */ true),
     (test): Test =>
       (names, type) =>
         test({
@@ -34,7 +34,7 @@ const compile = (root: string, pattern: string) =>
 const matchesAlong = (test: Test, names: ReadonlyArray<string>) =>
   test([], "Directory") || names.some((_, at) => test(names.slice(0, at + 1), "Directory"))
 
-/** The paths from one root down to another, if there are any: the real one, and the one that was typed. */
+/** The paths from `outer` down to `inner`, by real path and as typed. Empty if `inner` is not inside `outer`. */
 const pathsBetween = (outer: Root, inner: Root) =>
   [Paths.within(outer.realPath, inner.realPath), Paths.within(outer.path, inner.path)]
     .flatMap((way) => (way === undefined ? [] : [Paths.namesOf(way)]))
@@ -84,6 +84,7 @@ const matchesAbove = (pattern: string, { realPath }: Root) =>
 export interface Excludes {
   /** The test for `root` and the entries under it. It also protects what an exclude matches from another root. */
   readonly under: (root: Root) => IsExcluded
+  /** The excludes that match nothing. */
   readonly unmatched: ReadonlyArray<string>
 }
 
@@ -91,7 +92,7 @@ export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
 ) => Effect.Effect<Excludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
-  // An exclude that cannot be understood is an error, unless something under one of the roots has that very name.
+  // An invalid exclude is an error, unless a file or folder under one of the roots has exactly that name.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
   const compiled: Array<{ readonly root: Root; readonly pattern: string; readonly test: Test }> = []
@@ -102,10 +103,8 @@ export const resolveExcludes: (
     )
     compiled.push(...own)
     const sought = own.filter(({ pattern }) => unmatched.has(pattern))
-    const failed = yield* unmatchedUnder(
-      root.path,
-      sought.map(({ test }) => test)
-    )
+    const tests = sought.map(({ test }) => test)
+    const failed = yield* unmatchedUnder(root.path, tests)
     for (const { pattern, test } of sought) if (!failed.has(test)) unmatched.delete(pattern)
   }
   // An exclude that matches nothing in the roots may be meant for a folder above one of them.

@@ -1,4 +1,4 @@
-/** The first step: finds the build folders in a tree. */
+/** The first step of `Clean.ts`, which defines the terms: finds the build folders in a tree. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -16,20 +16,20 @@ export interface BuildFolder extends Walk.Entry {
   /** The directory that holds the marker. */
   readonly project: string
   readonly marker: string
-  /** Several rules can name one folder, as Cargo's and Maven's do `target`. */
+  /** Several rules can name one folder, as Cargo's and Maven's both name `target`. */
   readonly rules: readonly [Rule, ...Array<Rule>]
-  /** Empty if only a caller's own rules name the folder. */
+  /** The layouts of the built-in rules among `rules`. A caller's own rule has no layout. */
   readonly layouts: ReadonlyArray<Layout>
 }
 
 export type IsExcluded = (entry: Walk.Entry) => boolean
 
-/** What is the same for all the build folders under one root. */
+/** The settings that all the build folders under one root share. */
 export interface Search {
   readonly root: string
   readonly rules: ReadonlyArray<Rule>
   readonly isExcluded: IsExcluded
-  /** A file that was written after this time is recent. */
+  /** A file that was written after this time is recent. `undefined` if `olderThan` was not given. */
   readonly since: number | undefined
 }
 
@@ -54,7 +54,7 @@ export const markersIn: (
   }
 )
 
-/** Such files lie about anywhere, so they do not make a directory the top of a project. */
+/** Such files can be anywhere, so they do not make a directory the top of a project. */
 const WEAK_MARKERS = ["*.py", "*.ipynb", "*.tf"]
 
 /** Whether a directory is the top of a project of any kind. */
@@ -111,14 +111,14 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
 const isWithin = (entry: Walk.Entry, path: string) =>
   path === entry.path || path.startsWith(Paths.join(entry.path, ""))
 
-/** `chain` holds the directories from the root down to the project. */
+/** The callbacks of `findBuildFolders`. `chain` lists the directories from the root down to the project. */
 export interface Visitor<E, R> {
   /** Returns whether to search for more projects inside the folder. */
   readonly buildFolder: (
     folder: BuildFolder,
     chain: ReadonlyArray<Walk.Listing>
   ) => Effect.Effect<boolean, E, R>
-  /** Gets each directory that is searched. Its listing still has the excluded entries. */
+  /** Receives each directory that is searched. Its listing still has the excluded entries. */
   readonly directory: (directory: Walk.Listing, chain: ReadonlyArray<Walk.Listing>) => void
 }
 

@@ -31,7 +31,7 @@ const textOf = (output: Stream.Stream<Uint8Array, PlatformError>) =>
   Effect.map(Stream.mkUint8Array(output), Names.fromBytes)
 
 const git = Effect.fnUntraced(
-  function* (top: string, args: ReadonlyArray<string>, successCodes: ReadonlyArray<number>) {
+  function* (top: string, args: ReadonlyArray<string>, successCodes: ReadonlyArray<number> = [0]) {
     if (![top, ...args].every((arg) => arg.isWellFormed())) return yield* notUtf8()
     const command = yield* commandFor("git", ["-C", top, "-c", "core.fsmonitor=", ...args], {
       stdin: "ignore",
@@ -61,13 +61,13 @@ const git = Effect.fnUntraced(
 
 const relativeTo = (top: string, path: string) => Paths.within(top, path) ?? path
 
-/** The files in `folder` that the repository at `top` tracks, as folded paths from `folder`. */
+/** The files in `folder` that the repository at `top` tracks, as folded paths relative to `folder`. */
 const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   if (!folder.isWellFormed()) return yield* notUtf8()
   const path = relativeTo(top, folder)
   // Git ignores the case only of ASCII letters, so it is asked about the part of the path that is ASCII.
   const ascii = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
-  const { stdout } = yield* git(top, ["ls-files", "-z", "--", ascii ? `:(literal,icase)${ascii}` : "."], [0])
+  const { stdout } = yield* git(top, ["ls-files", "-z", "--", ascii ? `:(literal,icase)${ascii}` : "."])
   const prefix = fold(`${path}/`)
   const tracked = stdout.split("\0").map(fold)
   return tracked.filter((it) => `${it}/`.startsWith(prefix)).map((it) => it.slice(prefix.length))
@@ -79,19 +79,21 @@ export const ignores = (
   path: string
 ): Effect.Effect<boolean, GitFailed, ChildProcessSpawner | FileSystem> =>
   Effect.map(
-    git(top, ["check-ignore", "-q", "--", `./${relativeTo(top, path)}`], [0, 1]),
+    git(top, ["check-ignore", "-q", "--", `./${relativeTo(top, path)}`], /* successCodes */ [0, 1]),
     ({ code }) => code === 0
   )
 
 export interface Status {
-  /** The folded paths, from the folder, of the files that any repository above it tracks. */
+  /** The files that any repository above the folder tracks, as folded paths relative to the folder. */
   readonly tracked: ReadonlySet<string>
   readonly isIgnored: boolean
 }
 
 /**
- * Asks about the real path `folder`. Only if its `marker` is given does it ask whether the folder is ignored. A
- * repository that ignores the marker too, as one for dotfiles does, says nothing about the folder.
+ * Asks git about the real path `folder`.
+ *
+ * `isIgnored` is checked only if `marker` is given. It is true if the nearest repository ignores the folder but not
+ * the marker. A repository that ignores both, as one for dotfiles does, is no evidence about the folder.
  */
 export const statusOf: (
   folder: string,

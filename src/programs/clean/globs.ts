@@ -20,11 +20,13 @@ export const fold = (path: string): string => path.toLowerCase().normalize()
 export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: string): boolean =>
   patterns !== undefined && patterns.some((pattern) => matches(fold(pattern), fold(path)))
 
-/** A rule's `unless`, with what it means in other tools' syntax too. That can only keep more. */
-export const vetoesOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
+/** A rule's `unless` globs, plus their meanings in other tools' glob syntax. More globs can only keep more files. */
+export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
   unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])
 
-/** Refuses syntax such as `!x`, which a glob would take for a name. The rule would then delete more than was meant. */
+/**
+ * Rejects syntax such as `!x`, which a glob would match literally. The rule would then delete more than was meant.
+ */
 export const checkRule = (path: string, rule: Rule): Effect.Effect<void, Unreadable> => {
   for (const glob of [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((globs) => globs ?? [])) {
     const meaning = foreignMeaning(glob)

@@ -1,6 +1,7 @@
 /**
- * Turns the account of a build folder into entries of the plan. The guards here keep a folder whole, whatever was
- * accounted for. They are applied once for the plan, and again just before each entry is deleted.
+ * The third step of `Clean.ts`, which defines the terms: turns what `account.ts` found in a build folder into
+ * entries of the plan. The safety checks here can keep a whole folder, even if the tool wrote every file in it.
+ * They run once for the plan, and again just before each entry is deleted.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -10,16 +11,16 @@ import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { ask, lstat } from "../../disk/platformError.ts"
 import { realPathOf } from "../../walk/directory.ts"
-import { type Account, accountFor, type Part, type Remnant } from "./account.ts"
+import { type Account, accountFor, type Part, type KeptItem } from "./account.ts"
 import type { BuildFolder, Search } from "./find.ts"
 import * as Git from "./git.ts"
 import { fold } from "./globs.ts"
 import { isLeftover } from "./leftovers.ts"
 import { COMMON_NAME } from "./names.ts"
-import { touchedSince } from "./recency.ts"
+import { modifiedSince } from "./recency.ts"
 import { type Entry, Kept } from "./types.ts"
 
-/** What goes of one build folder, in the order of deletion, and what stays. */
+/** The decision about one build folder: the entries to delete, in order, and what is kept. */
 export interface Verdict {
   readonly entries: ReadonlyArray<Entry>
   readonly kept?: Kept | undefined
@@ -67,40 +68,42 @@ const locate = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, r
 })
 
 /** A message names at most this many paths for each cause. The debug log names them all. */
-const MOST_NAMED = 10
+const MAX_PATHS_NAMED = 10
 
-const EXPLANATIONS: ReadonlyArray<readonly [Remnant["cause"], Kept["reason"], (paths: string) => string]> = [
+const EXPLANATIONS: ReadonlyArray<readonly [KeptItem["cause"], Kept["reason"], (paths: string) => string]> = [
   ["repository", "Repository", (paths) => `it holds a repository (${paths})`],
   ["tracked", "Tracked", (paths) => `git tracks files in it (${paths})`],
   ["irreplaceable", "Spared", (paths) => `it holds ${paths}, which may be impossible to make again`],
   ["unknown", "Spared", (paths) => `it holds ${paths}, which the tool is not known to write`]
 ]
 
-/** Names what stays and why. The first cause in `EXPLANATIONS` gives the reason. */
-const explain = (remnants: ReadonlyArray<Remnant>): Account["veto"] => {
+/** Describes what is kept and why. The `reason` comes from the first row of `EXPLANATIONS` that applies. */
+const explain = (keptItems: ReadonlyArray<KeptItem>): Account["veto"] => {
   const found = EXPLANATIONS.flatMap(([cause, reason, phrase]) => {
-    const paths = remnants.filter((it) => it.cause === cause).map(({ path }) => path)
-    const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : ""
-    return paths.length > 0 ? [{ reason, detail: phrase(paths.slice(0, MOST_NAMED).join(", ") + more) }] : []
+    const paths = keptItems.filter((it) => it.cause === cause).map(({ path }) => path)
+    const more = paths.length > MAX_PATHS_NAMED ? ` and ${paths.length - MAX_PATHS_NAMED} more` : ""
+    return paths.length > 0
+      ? [{ reason, detail: phrase(paths.slice(0, MAX_PATHS_NAMED).join(", ") + more) }]
+      : []
   })
   return found[0] && { reason: found[0].reason, detail: found.map(({ detail }) => detail).join("; ") }
 }
 
-/** The reason to keep all of a folder, if there is one. */
-const refusal = (folder: BuildFolder, account: Account, needsProof: boolean): Account["veto"] => {
+/** Returns the reason to keep the whole folder, or `undefined` if some of it may be deleted. */
+const reasonToKeepWhole = (folder: BuildFolder, account: Account, needsProof: boolean): Account["veto"] => {
   if (account.veto) return account.veto
-  const staying = explain(account.remnants)
+  const staying = explain(account.keptItems)
   if (needsProof && !account.provenBy) {
     const detail = "it may be your own work: the tool's files are not in it"
     return staying && staying.reason !== "Spared" ? staying : { reason: "Unproven", detail }
   }
-  // A folder that only a caller's own rules name goes whole or not at all.
+  // A folder that only a caller's own rules name is deleted whole or not at all.
   return account.parts.length === 0 || folder.layouts.length === 0 ? staying : undefined
 }
 
 const RECENT = { reason: "Recent", detail: "its project was changed recently" } as const
 
-/** Decides what goes of one build folder. */
+/** Decides what to delete from one build folder. */
 export const judge: (
   folder: BuildFolder,
   isRecent: boolean,
@@ -114,23 +117,27 @@ export const judge: (
     const account = yield* accountFor(folder, { ...site, records })
     // A deletion that has begun is finished, however recent its project is.
     const since = isLeftover(folder.name) ? undefined : search.since
-    const refused = refusal(folder, account, site.needsProof) ?? (isRecent && since !== undefined && RECENT)
+    const refused =
+      reasonToKeepWhole(folder, account, site.needsProof) ?? (isRecent && since !== undefined && RECENT)
     if (refused) return keepWhole(folder.path, refused.reason, refused.detail, account.bytes)
-    const staying = explain(account.remnants)
-    for (const { path } of account.remnants) yield* Effect.logDebug(`${path}: stays`)
+    const staying = explain(account.keptItems)
+    for (const { path } of account.keptItems) yield* Effect.logDebug(`${path}: stays`)
 
-    // A folder can have thousands of parts, so their checks share what they learn of the folder for a second.
-    const lookAgain = Effect.all([locate(folder, search), touchedSince(folder.project, since)])
+    // A folder can have thousands of parts. Their checks share one result of `lookAgain` for up to a second.
+    const lookAgain = Effect.all([locate(folder, search), modifiedSince(folder.project, since)])
     const current = staying ? yield* Effect.cachedWithTTL(lookAgain, "1 second") : lookAgain
-    /** The records are not read again, so a part can still be checked after they have gone. */
+    /**
+     * Checks a part just before deletion. It reuses the records from the plan, because their files may be deleted
+     * by now.
+     */
     const check = Effect.fnUntraced(function* (part: Part, path: string) {
       const parent = Paths.parentOf(path)
       if (fold(yield* realPathOf(parent)) !== fold(site.real(parent))) return yield* changed(path)
-      const [now, isTouched] = yield* current
+      const [now, isModified] = yield* current
       const again = yield* accountFor(folder, { ...now, records }, part)
-      const why = refusal(folder, again, now.needsProof && !staying) ?? explain(again.remnants)
+      const why = reasonToKeepWhole(folder, again, now.needsProof && !staying) ?? explain(again.keptItems)
       if (why) return yield* keep(path, why.reason, why.detail, again.bytes)
-      if (isTouched) return yield* keep(path, RECENT.reason, RECENT.detail, again.bytes)
+      if (isModified) return yield* keep(path, RECENT.reason, RECENT.detail, again.bytes)
       return again.parts[0] && again.parts[0].inode === part.inode ? site.real(path) : yield* changed(path)
     })
 

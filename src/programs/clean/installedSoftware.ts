@@ -1,7 +1,7 @@
 /**
  * Installed software looks like projects, but its `node_modules` cannot be built again. So the folders where
- * software is usually installed are not searched. Those of every system are recognised everywhere, because one
- * system's disk or backup may be mounted on another.
+ * software is usually installed are not searched. The install folders of all operating systems are recognised on
+ * each one, because one system's disk or backup may be mounted on another.
  */
 import type * as Walk from "../../walk/Walk.ts"
 
@@ -33,7 +33,9 @@ const holds = ({ entries }: Walk.Listing, pattern: RegExp) => entries.some(({ na
 export const isInstallFolder = (name: string, parent: Walk.Listing): boolean =>
   BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && holds(parent, sibling))
 
-/** Recognises an install folder by its own listing. macOS's `Library` is one, but a project of that name is not. */
+/**
+ * Recognises an install folder by its own listing. A folder named `Library` is one (macOS), unless it is a project.
+ */
 export const holdsInstalledSoftware = (
   name: string,
   listing: Walk.Listing,

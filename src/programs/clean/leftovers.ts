@@ -1,9 +1,11 @@
 /**
- * A folder is renamed to `.treetell-deleting-0INODE-NAME` before it is emptied, so that a killed run leaves nothing
- * half empty under its own name. The next run finds this leftover and finishes the job.
+ * A folder is renamed to `.treetell-deleting-0INODE-NAME` before it is emptied, so that a killed run leaves no
+ * half-empty folder under the original name. Such a renamed folder is a leftover. The next run finishes deleting
+ * it.
  *
- * The inode keeps leftovers apart. The 0 says that every file in the folder was accounted for. The first release
- * wrote no 0 and did not look at the files, so its leftovers may still hold someone's work.
+ * The inode number makes the name unique. The 0 marks a checked leftover: each of its files was found to be
+ * deletable. The first release wrote no 0 and did not check the files, so its leftovers may still hold someone's
+ * work.
  */
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
@@ -14,7 +16,7 @@ export const originalName = (name: string): string => name.replace(/^\.treetell-
 
 export const isLeftover = (name: string): boolean => originalName(name) !== name
 
-/** Whether a folder is a leftover whose files were all accounted for. */
+/** Whether a folder is a leftover whose files were all found to be deletable. */
 export const isCheckedLeftover = (name: string): boolean => /^\.treetell-deleting-0\d+-./s.test(name)
 
 export const leftoverName = (name: string, inode: Option.Option<bigint>): string =>
@@ -23,8 +25,9 @@ export const leftoverName = (name: string, inode: Option.Option<bigint>): string
     : `.treetell-deleting-0${Option.getOrElse(inode, () => 0)}-${originalName(name)}`
 
 /**
- * A leftover of the first release may have lost the tool's records. To finish it, a folder of packages goes whole.
- * In any other, files also go if they are named like a compiler's products.
+ * In a leftover of the first release, the tool's records may already be deleted, so names decide. A folder that
+ * matches `PACKAGE_FOLDER` is deleted whole. In any other folder, the files that match `COMPILED_FILE` are deleted
+ * too.
  */
 export const PACKAGE_FOLDER: RegExp = /^(node_modules|vendor|deps|Pods)$/
 export const COMPILED_FILE: RegExp = /^[^.]+$|\.(o|a|d|so|dylib|dll|exe|pdb|rlib|class|jar|cmake|ninja)$/

@@ -1,4 +1,4 @@
-/** The few things that a name alone can say. Each of them can keep a file, and none can delete one. */
+/** File and folder names that call for caution. A match can cause a file to be kept, but never to be deleted. */
 
 const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
 

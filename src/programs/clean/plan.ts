@@ -1,4 +1,4 @@
-/** Makes one plan for any number of roots: it finds the build folders, and gathers the verdict on each. */
+/** Makes one plan for any number of roots: it finds the build folders, and collects the decision about each. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
@@ -14,8 +14,8 @@ import { recentAfter } from "./recency.ts"
 import * as BuiltIn from "./rules.ts"
 import type { Command, CommandRule, Options, Plan, Withheld } from "./types.ts"
 
-/** What was found so far, by real path. If two roots overlap and disagree, the more careful answer holds. */
-interface Findings {
+/** The decisions so far, by real path. If overlapping roots disagree, the more cautious decision wins. */
+interface Decisions {
   readonly verdicts: Map<string, Verdict>
   readonly commands: Map<string, Command | Withheld>
 }
@@ -25,7 +25,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   matchesExclude: IsExcluded,
   since: number | undefined,
   options: Options<E, R>,
-  findings: Findings
+  decisions: Decisions
 ): Effect.fn.Return<void, WalkError | E, FileSystem | ChildProcessSpawner | R> {
   const { commands = BuiltIn.commands, maxDepth = Infinity, prune, rules = BuiltIn.rules } = options
   if (matchesExclude({ path: root.path, name: Paths.baseName(root.path), type: "Directory", depth: 0 }))
@@ -36,7 +36,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const onError = (error: WalkError) => (error._tag === "NotFound" ? Effect.void : report(error))
   const namesOf = (path: string) => Paths.namesOf(Paths.below(root.path)(path))
   const real = (path: string) => namesOf(path).reduce(Paths.join, root.realPath)
-  // Some walks start below the root, but `prune` is promised depths that count from the root.
+  // Some walks start below the root, but `prune` expects depths measured from the root.
   const isExcluded: IsExcluded = prune
     ? (entry) => matchesExclude(entry) || prune({ ...entry, depth: namesOf(entry.path).length })
     : matchesExclude
@@ -52,9 +52,12 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
     return verdict
   })
 
-  /** Whether a build folder stays, and is not simply a person's own folder of that name. */
+  /**
+   * Whether a build folder is kept whole. False for an `Unproven` folder, which is probably not build output at
+   * all.
+   */
   const stays = (path: string) => {
-    const verdict = findings.verdicts.get(real(path))
+    const verdict = decisions.verdicts.get(real(path))
     return !verdict?.entries.length && verdict?.kept?.reason !== "Unproven"
   }
 
@@ -66,13 +69,14 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       let verdict = yield* Effect.catch(verdictOn(folder, chain), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
-      // A sibling that stays could never be cleaned if this folder went with its records.
+      // This folder may hold the records of a sibling that is kept. Without them, the sibling could never be
+      // cleaned.
       const sibling = chain.at(-1)?.entries.find((it) => layouts[0]?.holdsRecordsOf === it.name)
       if (sibling && verdict.entries.length > 0 && !isLeftover(name) && stays(sibling.path))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-      const known = findings.verdicts.get(real(path))
+      const known = decisions.verdicts.get(real(path))
       if (!known || (known.entries.length > 0 && verdict.entries.length === 0))
-        findings.verdicts.set(real(path), verdict)
+        decisions.verdicts.set(real(path), verdict)
       // Someone's own `build` folder may have projects in it.
       return verdict.kept?.reason === "Unproven"
     }),
@@ -92,8 +96,8 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       ? "its project was changed recently"
       : yield* reasonToWithhold(rule, path, withBuiltIns, verdictOn)
     const key = [real(path), rule.program, ...rule.args].join("\0")
-    if (detail !== undefined) findings.commands.set(key, { ...command, detail })
-    else if (!findings.commands.has(key)) findings.commands.set(key, command)
+    if (detail !== undefined) decisions.commands.set(key, { ...command, detail })
+    else if (!decisions.commands.has(key)) decisions.commands.set(key, command)
   }
 })
 
@@ -104,10 +108,10 @@ export const planRoots: <E, R>(
 ) => Effect.Effect<Plan, WalkError | E, FileSystem | ChildProcessSpawner | R> = Effect.fnUntraced(
   function* (roots, since, options) {
     const { under, unmatched } = yield* resolveExcludes(roots, options.exclude ?? [])
-    const findings: Findings = { verdicts: new Map(), commands: new Map() }
-    for (const root of roots) yield* planRoot(root, under(root), since, options, findings)
-    const verdicts = Array.from(findings.verdicts.values())
-    const commands = Array.from(findings.commands.values())
+    const decisions: Decisions = { verdicts: new Map(), commands: new Map() }
+    for (const root of roots) yield* planRoot(root, under(root), since, options, decisions)
+    const verdicts = Array.from(decisions.verdicts.values())
+    const commands = Array.from(decisions.commands.values())
     const withheld = commands.filter((command) => "detail" in command)
     const entries = verdicts.flatMap((verdict) => verdict.entries)
     // One root may lie inside a build folder of another.

@@ -1,14 +1,11 @@
 /** Implements `olderThan`: finds out whether someone is still working on a project. */
-import * as Clock from "effect/Clock"
-import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Stream from "effect/Stream"
-import { millisOf } from "../../disk/options.ts"
 import { home } from "../../disk/environment.ts"
-import type { Unreadable, WalkError } from "../../disk/FileError.ts"
+import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
 import { realPathOf } from "../../walk/directory.ts"
@@ -19,24 +16,11 @@ import { ignoreNotFound } from "./leftovers.ts"
 import { REPOSITORY_NAMES } from "./names.ts"
 import type { Rule } from "./types.ts"
 
-/** The time after which a write counts as recent. A bad duration is reported as an error about `path`. */
-export const cutOff = (
-  path: string,
-  olderThan: Duration.Input | undefined
-): Effect.Effect<number | undefined, Unreadable> => {
-  if (olderThan === undefined) return Effect.undefined
-  return Effect.zipWith(
-    millisOf(path, "olderThan", olderThan),
-    Clock.currentTimeMillis,
-    (age, now) => now - age
-  )
-}
-
 /**
- * Whether a file in `project` was written after `time`. What cannot be read counts as recent. Folders do not
- * count, because cleaning changes their times. Nor does `.git`, which even `git status` writes to.
+ * Whether a file in `project` was written after `time`. Also true if part of the project cannot be read. The times
+ * of folders are ignored, because cleaning changes them. `.git` is skipped, because even `git status` writes there.
  */
-export const touchedSince = (
+export const modifiedSince = (
   project: string,
   time: number | undefined
 ): Effect.Effect<boolean, never, FileSystem> =>
@@ -60,8 +44,9 @@ export const touchedSince = (
       )
 
 /**
- * The top of the repository that the real path `project` lies in, even if that is above the root. For a submodule
- * it is the outer repository. A repository of dotfiles does not count: it is the home folder, or ignores `project`.
+ * Returns the top folder of the repository that contains the real path `project`, even if that is above the root.
+ * For a submodule, it returns the outer repository. Two kinds of repository are skipped, since they usually hold
+ * dotfiles: one at the home folder, and one that ignores `project`.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
   const typed = yield* home
@@ -79,18 +64,19 @@ const repositoryOf = Effect.fnUntraced(function* (project: string) {
   return found
 })
 
-/** Takes the directories from the root down to a project, and the rule that found the project. */
+/** Whether a project was changed recently. `chain` lists the directories from the root down to the project. */
 export type IsRecent = (
   chain: ReadonlyArray<Walk.Listing>,
   rule?: Rule
 ) => Effect.Effect<boolean, WalkError, FileSystem | ChildProcessSpawner>
 
 /**
- * Makes a test that treats a monorepo as one project. It looks at the whole repository or, if there is none, at
- * the outermost project of any kind. It always looks at the outermost project of the same kind too.
+ * Creates an `IsRecent` that treats a monorepo as one project. It checks two folders. One is the outermost project
+ * that `rule` matches. The other is the whole repository or, outside a repository, the outermost project of any
+ * kind.
  */
 export const recentAfter = (time: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
-  const touched = new Map<string, boolean>()
+  const modified = new Map<string, boolean>()
   return Effect.fnUntraced(function* (chain, rule) {
     const own = chain.at(-1)
     if (time === undefined || own === undefined) return false
@@ -101,8 +87,8 @@ export const recentAfter = (time: number | undefined, rules: ReadonlyArray<Rule>
     const widest = repository ?? chain.find((it) => isProject(it, rules))?.path
     for (const path of [(sameKind[0] ?? own).path, widest ?? own.path]) {
       const real = yield* realPathOf(path)
-      if (!touched.has(real)) touched.set(real, yield* touchedSince(real, time))
-      if (touched.get(real)) return true
+      if (!modified.has(real)) modified.set(real, yield* modifiedSince(real, time))
+      if (modified.get(real)) return true
     }
     return false
   })

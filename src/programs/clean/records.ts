@@ -9,15 +9,18 @@ import * as Walk from "../../walk/Walk.ts"
 import { matches } from "./globs.ts"
 
 /**
- * Whether the tool's records name `path`, which starts at the build folder. The path of a folder ends in `/`, and
- * a folder that is named counts as a package or a cache: all that is in it goes.
+ * Whether the tool's records list `path`, which is relative to the build folder. The path of a folder ends in `/`.
+ * A listed folder is treated as a package or a cache, so everything in it may be deleted.
  */
 export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSystem>
 
-/** Takes the real paths of a build folder and its project. A record that cannot be read names nothing. */
+/**
+ * Reads one tool's records, given the real paths of a build folder and its project. An unreadable record lists
+ * nothing.
+ */
 export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
-/** Stands for a list that cannot be read. It names nothing, and is not taken for a missing list. */
+/** The text used for a list that cannot be read. It names no file, but is not empty, as a missing list would be. */
 const UNREADABLE = "unreadable"
 
 /** The size of the regular file at `path` in `folder`, or `undefined` if there is none. */
@@ -60,11 +63,11 @@ const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml"
 
 /** The packages that an installer's list puts directly in the folder `modules`, such as `apps/web/node_modules`. */
 const packagesIn = (list: string, modules: string) => [
-  // npm since version 7, and pnpm's hoisted layout, give paths.
+  // npm since version 7, and pnpm's hoisted layout, list paths.
   ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
     (it) => Paths.within(modules, it) ?? []
   ),
-  // Bun, Yarn and older versions of npm give only names.
+  // Bun, Yarn and older versions of npm list only names.
   ...captures(list, /"([^"]+)": (?:\{\s*"version"|\[")/g),
   ...captures(list, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
 ]
@@ -84,7 +87,7 @@ const nearestLists = Effect.fnUntraced(function* (folder: string, project: strin
 export const node: Reader = (folder, project) =>
   Effect.map(Effect.cached(nearestLists(folder, project)), (lists) =>
     Effect.fnUntraced(function* (path) {
-      // The lists in the folder may go only if a lock file will tell the next run the same.
+      // The lists in the folder may be deleted only if a lock file has the same information for the next run.
       if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
       const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
       if (name === undefined || !(yield* isFile(folder, `${name}/package.json`))) return false
@@ -132,7 +135,7 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   const all = yield* pathsIn(folder, { prune })
   const tops = all.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
   const quoted = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
-  /** The paths that the entry `name` in `directory` gives, relative to that directory. */
+  /** The paths that the entry `name` in `directory` lists, relative to that directory. */
   const listedBy = Effect.fnUntraced(function* (directory: string, name: string) {
     const text = textOf(folder, directory + name)
     if (name === ".ninja_log") return captures(yield* text, /^(?:\d+\t){3}([^\t]+)/gm)
@@ -158,7 +161,8 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   }
   const externalProjects = captures(all.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
   if (!all.some((path) => path.endsWith("/.git"))) return oneOf([...paths, ...externalProjects])
-  // A clone stays. If its stamps went, the next build would delete it, with any work in it, and clone it again.
+  // A git clone is kept, and so are its stamp files. Without them, the next build would delete the clone, with any
+  // work in it, and clone again.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
   return oneOf([...paths.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })
@@ -183,7 +187,9 @@ export const cargo: Reader = Effect.fnUntraced(function* (folder) {
   return oneOf(paths)
 })
 
-/** Names the files that match `globs`, and the copies of the project's resources: `copy` captures their paths. */
+/**
+ * Accepts the files that match `globs`, and copies of the project's resources. `copy` captures a resource's path.
+ */
 const jvmOutputs =
   (project: string, globs: ReadonlyArray<string>, copy: RegExp): IsRecorded =>
   (path) => {
@@ -208,7 +214,10 @@ export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
   return jvmOutputs(project, archives, /^(test-)?classes\/(.+)$/)
 })
 
-/** Gradle names its archives and start scripts after the project, which its settings or its folder name. */
+/**
+ * Gradle names its archives and start scripts after the project. The name is in the settings, or else is the folder
+ * name.
+ */
 export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
   const settings = yield* textOf(project, "settings.gradle", "settings.gradle.kts")
   const [given = Paths.baseName(project)] = captures(settings, /rootProject\.name\s*=\s*["']([^"']+)/g)
@@ -220,8 +229,8 @@ export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
 })
 
 /**
- * MSBuild keeps lists of absolute paths in `obj`. The project may have moved since, but each list also names
- * files in its own folder, which shows where the project was.
+ * MSBuild keeps lists of absolute paths in `obj`. The project may have moved since the build. Each list also names
+ * files in the list's own folder, and those paths reveal the project's old location.
  */
 export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
   const paths: Array<string> = []
@@ -248,7 +257,7 @@ export const unreal: Reader = Effect.fnUntraced(function* (folder) {
 /** A notebook with no cells is smaller than this. */
 const BLANK_NOTEBOOK_BYTES = 100
 
-/** A checkpoint may go while its original is there, unless the original was truncated, as happens on a full disk. */
+/** A checkpoint may be deleted if its original exists. The exception is an original truncated by a full disk. */
 export const jupyter: Reader = (folder, project) =>
   Effect.succeed(
     Effect.fnUntraced(function* (path) {

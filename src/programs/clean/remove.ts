@@ -1,4 +1,4 @@
-/** The last step: deletes an entry so that, whenever the run stops, the entry is either whole or a leftover. */
+/** The last step of `Clean.ts`: deletes an entry. If the run is killed, the entry is either intact or a leftover. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -44,7 +44,7 @@ export const removeEntry: (
   if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), failed)
   const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
   if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), failed)
-  // If some of the folder belongs to another user, it gets its name back while it is still whole.
+  // If some of the folder belongs to another user, the folder is renamed back before anything is deleted.
   yield* makeWritable(leftover).pipe(
     Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
     Effect.mapError((cause) => cannot(cause.message.split(leftover).join(path), cause))

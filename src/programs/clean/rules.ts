@@ -6,19 +6,19 @@
 import * as Records from "./records.ts"
 import type { CommandRule, Rule } from "./types.ts"
 
-/** How to recognise a tool's files in its build folder. Globs start at that folder, and cover all below a match. */
+/** How to recognise a tool's files in its build folder. Globs are relative to it, and include subfolders. */
 export interface Layout {
-  /** Installed packages and caches. Everything in them goes, since they have keys and databases of their own. */
+  /** Installed packages and caches. They are deleted whole, even files named like keys or databases. */
   readonly caches?: ReadonlyArray<string>
-  /** Other places where only the tool writes. A key or a database in them stays. */
+  /** Other places where only the tool writes. A key or a database in them is kept. */
   readonly outputs?: ReadonlyArray<string>
-  /** Where a symbolic link is the tool's. */
+  /** Paths at which a symbolic link was made by the tool. */
   readonly links?: ReadonlyArray<string>
   /** Reads the tool's own lists of what it wrote. */
   readonly records?: Records.Reader
   /** The files that hold those lists. They are deleted last, in this order, so that a killed run can be finished. */
   readonly deleteLast?: ReadonlyArray<string>
-  /** Files that go with the whole folder but never alone, because the next run needs them to judge what stayed. */
+  /** Files that are deleted only with the whole folder. If anything is kept, the next run needs these files. */
   readonly onlyWithFolder?: ReadonlyArray<string>
   /** A sibling folder whose records are kept in this one. */
   readonly holdsRecordsOf?: string
@@ -40,17 +40,17 @@ const row = (
 ) => ({ rule: { kind, markers, folders, ...(proofs && { proofs }), ...(unless && { unless }) }, layout })
 
 const table = [
-  // From real installs by npm, pnpm, Yarn and Bun. pnpm moves other people's modules to `.ignored`, which stays.
+  // From real installs by npm, pnpm, Yarn and Bun. pnpm moves other people's modules to `.ignored`, which is kept.
   row("node", NODE, ["node_modules"], {
     caches: ["{.cache,.pnpm,.bun,.deno,.store}/*", "{.bin,.vite,.vite-temp,.prisma,$app}"],
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
     links: ["{,@*/}*"],
     records: Records.node,
-    // Yarn's list goes first: while it is there, Yarn believes that every package is installed.
+    // Yarn's list is deleted first: while it exists, Yarn believes that every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
     onlyWithFolder: Records.NODE_LISTS
   }),
-  // From real builds and development servers. People run Next's `standalone` server where it lies.
+  // From real builds and development servers. People run Next's `standalone` server in place.
   row("next", NODE, [".next"], {
     caches: ["{cache,server,static,build,dev,types,diagnostics}", "standalone/{node_modules,.next}"],
     outputs: [
@@ -162,14 +162,14 @@ const table = [
     caches: ["*/intermediates"],
     outputs: ["{.last_build_id,flutter_assets,*.dill}", "*/{generated,outputs/{apk,flutter-apk,aar,logs}}"]
   }),
-  // From real builds, and from the source of ElixirLS and Hex. A release keeps its uploads in `priv`, which stays.
+  // From real builds, and from the source of ElixirLS and Hex. A release keeps its uploads in `priv`, which is kept.
   row("elixir", ["mix.exs"], ["_build"], {
     caches: ["*/{,rel/*/}lib/*/{.mix,ebin,consolidated}", "*/rel/*/erts-*"],
     links: ["*/lib/*/*"]
   }),
   row("elixir", ["mix.exs"], [".elixir_ls"], { caches: ["build", CACHE_TAGS] }),
   row("elixir", ["mix.exs"], ["deps"], { proofs: ["*/.hex", "*/hex_metadata.config"], records: Records.hex }),
-  // From the source of SwiftPM's `Workspace` and `BuildParameters`. Its checkouts are repositories, which stay.
+  // From the source of SwiftPM's `Workspace` and `BuildParameters`. Its checkouts are repositories, which are kept.
   row("swift", ["Package.swift"], [".build"], {
     proofs: ["workspace-state.json", "{debug,release}.yaml"],
     caches: ["{artifacts,build.db}", "*-*-*/{debug,release}/{*.build,*.product,ModuleCache,Modules,index}"],
@@ -225,7 +225,9 @@ const table = [
 
 export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
 
-/** The built-in layout of one of a rule's folders. A caller's rule has none, unless it repeats a built-in one. */
+/**
+ * The layout of one of a rule's folders. Returns `undefined` unless the rule is built in, or copies a built-in one.
+ */
 export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
   made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout
 

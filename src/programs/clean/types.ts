@@ -7,7 +7,7 @@ import * as Schema from "effect/Schema"
 import type { WalkError } from "../../disk/FileError.ts"
 import type * as Walk from "../../walk/Walk.ts"
 
-/** Says which folders a kind of project builds. A folder under a rule of your own goes whole or not at all. */
+/** Describes which folders a kind of project builds. A rule of your own deletes a folder whole or not at all. */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
   readonly kind: string
@@ -16,14 +16,16 @@ export interface Rule {
   /** The build folders, as plain names or as paths from the project's directory. */
   readonly folders: ReadonlyArray<string>
   /**
-   * Globs for files that only the tool writes, up to three levels into the folder. A folder with a common name, such
-   * as `build`, stays unless it holds one of them or, under a rule of your own, git ignores it.
+   * Globs for files that prove that the tool wrote in the folder. They are matched up to three levels deep.
+   *
+   * A folder with a common name, such as `build`, is kept unless it contains such a file. Under a rule of your own,
+   * it is also enough that git ignores the folder.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
-  /** Globs for files that keep the whole folder, up to three levels into it. */
+  /** If a file matches one of these globs, the whole folder is kept. They are matched up to three levels deep. */
   readonly unless?: ReadonlyArray<string> | undefined
   /**
-   * Globs for all the files and folders that the tool writes in the folder. Any other file keeps the folder.
+   * Globs for all the files and folders that the tool writes in the folder. If the folder contains any other file, the whole folder is kept.
    *
    * **Warning:** without `made`, everything in the folder is deleted. The exception is a rule with the `kind` and
    * folder of a built-in rule, which is treated like that rule.
@@ -33,16 +35,19 @@ export interface Rule {
 
 /** A project's own clean command. It applies to each directory that has an entry named `marker`. */
 export interface CommandRule {
+  /** The name of the file or folder that identifies the project, such as `pom.xml`. */
   readonly marker: string
+  /** The program to run, such as `mvn`. */
   readonly program: string
+  /** The program's arguments. */
   readonly args: ReadonlyArray<string>
-  /** If true, the command is withheld wherever something below its directory is kept or excluded. */
+  /** Whether the command deletes build output. If so, it is not run where anything below it is kept or excluded. */
   readonly deletesOutput: boolean
 }
 
 /**
- * A build folder that stays, whole or in part. A plan lists these, and `remove` fails with one. `detail` says why in
- * words, and names the files. `reason` is one of:
+ * A build folder that is kept, whole or in part. A plan lists these, and `remove` fails with one. `detail` says
+ * why in words, and names the files. `reason` is one of:
  *
  * - `Link`: it is a link, or holds a Windows junction that deletion would enter.
  * - `OtherFileSystem`: it is or holds a mount point.
@@ -55,7 +60,9 @@ export interface CommandRule {
  * - `Changed`: it or its marker has changed since the plan was made.
  */
 export class Kept extends Schema.TaggedError<Kept>()("Kept", {
+  /** The build folder. In an error of `remove`, it may be the entry instead. */
   path: Schema.String,
+  /** Why it is kept, as a code. */
   reason: Schema.Literals([
     "Link",
     "OtherFileSystem",
@@ -67,8 +74,9 @@ export class Kept extends Schema.TaggedError<Kept>()("Kept", {
     "CannotTell",
     "Changed"
   ]),
+  /** Why it is kept, in words. */
   detail: Schema.String,
-  /** The size of what stays, if the folder was read. */
+  /** The total length of the files that are kept. Absent if the folder was not read. */
   bytes: Schema.optional(Schema.Finite)
 }) {
   override get message(): string {
@@ -85,12 +93,13 @@ export interface Options<E = never, R = never> extends Pick<
   readonly rules?: ReadonlyArray<Rule> | undefined
   /** Replaces the built-in commands. */
   readonly commands?: ReadonlyArray<CommandRule> | undefined
-  /** Keeps the output of a project in which a file was written within this time. A monorepo is one project. */
+  /** Cleans only projects in which no file was written within this time. A monorepo is treated as one project. */
   readonly olderThan?: Duration.Input | undefined
 }
 
-/** Something that may be deleted whole: a build folder, or a file or folder inside a build folder that stays. */
+/** One thing to delete: a whole build folder, or a file or folder inside a build folder that is partly kept. */
 export interface Entry {
+  /** The path, which begins with the root as you passed it. */
   readonly path: string
   /** The absolute path, with the links that lead to the root resolved. Use it to compare entries of two plans. */
   readonly realPath: string
@@ -98,21 +107,26 @@ export interface Entry {
   readonly kind: string
   /** The sum of its files' lengths, which is not the same as disk use. */
   readonly bytes: number
-  /** The build folder that this is a part of, if the rest of that folder stays. */
+  /** The build folder that contains this entry. Absent if the entry is a whole build folder. */
   readonly partOf?: string | undefined
-  /** What a part is. An entry that is not a part is always a directory. */
+  /** Whether the entry is a file, a directory or a link. Absent for a whole build folder, which is a directory. */
   readonly type?: Walk.Entry["type"] | undefined
-  /** Succeeds with `realPath` if the entry is still the same one and may still go. `remove` runs this first. */
+  /**
+   * Checks that the entry was not replaced and may still be deleted, and returns `realPath`. `remove` runs this
+   * first.
+   */
   readonly check: Effect.Effect<string, Kept | WalkError, FileSystem | ChildProcessSpawner>
 }
 
 /** A command to run in the directory `path`. */
 export interface Command extends Pick<CommandRule, "program" | "args"> {
+  /** The directory in which to run the command. */
   readonly path: string
 }
 
-/** A command that must not be run. `detail` says why. */
+/** A command that must not be run, for example because it could delete something that is kept. */
 export interface Withheld extends Command {
+  /** Why the command must not be run. */
   readonly detail: string
 }
 
@@ -120,12 +134,12 @@ export interface Withheld extends Command {
 export interface Plan {
   /** What may be deleted, in the order in which to pass it to `remove`. */
   readonly entries: ReadonlyArray<Entry>
-  /** The build folders that stay, whole or in part. */
+  /** The build folders that are kept, whole or in part. */
   readonly kept: ReadonlyArray<Kept>
   /** The projects' own clean commands, which may be passed to `run`. */
   readonly commands: ReadonlyArray<Command>
-  /** The commands that apply but must not run, if there are any. */
+  /** The commands that match a project but must not be run. Absent if there are none. */
   readonly withheld?: ReadonlyArray<Withheld> | undefined
-  /** The excludes that match nothing at any depth, and so protect nothing, if there are any. */
+  /** The excludes that match nothing, and so protect nothing. Absent if every exclude matches something. */
   readonly unmatched?: ReadonlyArray<string> | undefined
 }
