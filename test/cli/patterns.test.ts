@@ -16,7 +16,8 @@ const filesIn = (folder) =>
 
 const WATCH = "treetell watch in --once --settle 0s --exec true --delete"
 
-const projects = (...names) => names.flatMap((name) => [`${name}/node_modules/x`, `${name}/package.json`])
+const projects = (...names) =>
+  names.flatMap((name) => [`${name}/node_modules/x/package.json`, `${name}/package.json`])
 
 layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other tools", (it) => {
   it.effect("watch spares what a negated include, a range, an extglob or a list names", () =>
