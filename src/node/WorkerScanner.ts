@@ -36,7 +36,8 @@ export const make = (workers: number, start: (data: WorkerData) => Worker = spaw
  * There is one worker for each CPU core except the first, up to a maximum of four. The workers start only when a
  * program has found 120 files to read. All programs share the workers, which end when the layer closes.
  *
- * The layer never fails. If a worker cannot start or has died, the calling thread reads that worker's files. An interrupted program stops at its next read.
+ * The layer never fails. If a worker cannot start or has died, the calling thread reads that worker's files. An
+ * interrupted program stops at its next read.
  *
  * **Example**
  *

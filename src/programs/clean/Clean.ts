@@ -43,8 +43,8 @@ export { Kept } from "./types.ts"
 export type { Command, CommandRule, Entry, Options, Plan, Rule, Withheld } from "./types.ts"
 
 /**
- * The built-in rules, for Node, Cargo, Maven, CMake and other tools. To add a rule of your own, pass `rules:
- * [...Clean.rules, yours]` to `plan`.
+ * The built-in rules, for Node, Cargo, Maven, CMake and other tools. To add a rule of your own, pass
+ * `rules: [...Clean.rules, yours]` to `plan`.
  *
  * **Example**
  *

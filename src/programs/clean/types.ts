@@ -25,7 +25,8 @@ export interface Rule {
   /** If a file matches one of these globs, the whole folder is kept. They are matched up to three levels deep. */
   readonly unless?: ReadonlyArray<string> | undefined
   /**
-   * Globs for all the files and folders that the tool writes in the folder. If the folder contains any other file, the whole folder is kept.
+   * Globs for all the files and folders that the tool writes in the folder. If the folder contains any other file,
+   * the whole folder is kept.
    *
    * **Warning:** without `made`, everything in the folder is deleted. The exception is a rule with the `kind` and
    * folder of a built-in rule, which is treated like that rule.
