@@ -8,7 +8,7 @@ import type { Subcommand } from "./command.ts"
 import * as Formats from "./countFormats.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
-import { eachRoot, print, reporting } from "./report.ts"
+import { eachRoot, print, withReporting } from "./report.ts"
 
 const variant = Flag.ChoiceWithValue("variant", [
   ["0", CountEntries.countEntries0],
@@ -30,32 +30,28 @@ export const count: Subcommand<"count"> = Command.make(
     ...Flags.walking,
     ...Flags.reporting
   },
-  (flags) =>
-    reporting(
-      flags,
-      Effect.fnUntraced(function* (hooks) {
-        const { format, roots, variant } = flags
-        const options = { ...flags, ...hooks }
-        const counts = (roots: ReadonlyArray<string>) =>
-          eachRoot(roots, hooks, (root) =>
-            variant ? Stream.fromArrayEffect(variant(root, options)) : CountEntries.stream(root, options)
-          )
-        const { style, write } = yield* Output
-        if (format === "haskell") {
-          const all = yield* Stream.runCollect(counts(roots))
-          if (all.length > 0) yield* write(Formats.haskell(all))
-        } else if (format === "tree") {
-          for (const root of roots)
-            yield* write(Formats.tree(yield* Stream.runCollect(counts([root])), style))
-        } else {
-          yield* print(
-            counts(roots),
-            flags,
-            ({ entries, path }) => `${style.number(entries)}\t${style.path(path)}`
-          )
-        }
-      })
-    )
+  withReporting(
+    Effect.fnUntraced(function* (flags) {
+      const { format, roots, variant } = flags
+      const counts = (roots: ReadonlyArray<string>) =>
+        eachRoot(roots, flags, (root) =>
+          variant ? Stream.fromArrayEffect(variant(root, flags)) : CountEntries.stream(root, flags)
+        )
+      const { style, write } = yield* Output
+      if (format === "haskell") {
+        const all = yield* Stream.runCollect(counts(roots))
+        if (all.length > 0) yield* write(Formats.haskell(all))
+      } else if (format === "tree") {
+        for (const root of roots) yield* write(Formats.tree(yield* Stream.runCollect(counts([root])), style))
+      } else {
+        yield* print(
+          counts(roots),
+          flags,
+          ({ entries, path }) => `${style.number(entries)}\t${style.path(path)}`
+        )
+      }
+    })
+  )
 ).pipe(
   Command.withDescription("Count the entries of each directory; prints ENTRIES and PATH"),
   Command.withExamples([

@@ -9,7 +9,7 @@ import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
 import { parsePattern, restoreDefaultSignals } from "./pattern.ts"
-import { eachRoot, inputs, print, reporting } from "./report.ts"
+import { eachRoot, type Formatter, inputs, print, withReporting } from "./report.ts"
 import type { Style } from "./style.ts"
 
 /** Returns the error message for arguments that cannot be combined, or `undefined` if they can. */
@@ -56,42 +56,33 @@ export const find: Subcommand<"find"> = Command.make(
     recursive: Flags.toggle("recursive", "Search subdirectories (the default)", "r"),
     ...Flags.reading
   },
-  (flags) =>
-    reporting(
-      flags,
-      Effect.fnUntraced(function* (hooks) {
-        const lines = flags.numbered && !flags.pathsOnly
-        const message = usageError(flags.search, { ...flags, lines })
-        if (message) return yield* new Flags.BadUsage({ message })
-        const text = flags.regex
-          ? yield* Effect.tap(parsePattern(flags.search), restoreDefaultSignals)
-          : flags.search
-        const { colour, exitWith } = yield* Output
-        const roots = yield* inputs(flags.roots)
-        const options = { ...flags, ...hooks, unicodeWords: true }
-        const show = colour
-          ? highlighter(patternOf(queryOf(text, options)))
-          : (line: string, style: Style) => style.text(line)
+  withReporting(
+    Effect.fnUntraced(function* (flags) {
+      const lines = flags.numbered && !flags.pathsOnly
+      const message = usageError(flags.search, { ...flags, lines })
+      if (message) return yield* new Flags.BadUsage({ message })
+      const text = flags.regex
+        ? yield* Effect.tap(parsePattern(flags.search), restoreDefaultSignals)
+        : flags.search
+      const { colour, exitWith } = yield* Output
+      const roots = yield* inputs(flags.roots)
+      const options = { ...flags, unicodeWords: true }
+      const show = colour
+        ? highlighter(patternOf(queryOf(text, options)))
+        : (line: string, style: Style) => style.text(line)
 
-        const found = yield* lines
-          ? print(
-              eachRoot(roots, hooks, (root) => Find.matchingLines(root, text, options)),
-              flags,
-              (match, style) =>
-                `${style.path(match.path)}:${style.number(match.line)}:${show(match.text, style)}`
-            )
-          : print(
-              Stream.map(
-                eachRoot(roots, hooks, (root) => Find.findInFolder(root, text, options)),
-                (path) => ({ path })
-              ),
-              flags,
-              ({ path }, style) => style.path(path)
-            )
-        // Like grep, it exits with code 1 if nothing matched.
-        if (found === 0) yield* exitWith(1)
-      })
-    )
+      const matches = eachRoot(roots, flags, (root) => Find.matchingLines(root, text, options))
+      const paths = eachRoot(roots, flags, (root) => Find.findInFolder(root, text, options))
+      const files = Stream.map(paths, (path) => ({ path }))
+      const formatMatch: Formatter<Find.Match> = (match, style) =>
+        `${style.path(match.path)}:${style.number(match.line)}:${show(match.text, style)}`
+      const found = yield* lines
+        ? print(matches, flags, formatMatch)
+        : print(files, flags, ({ path }, style) => style.path(path))
+      // Like grep, it exits with code 1 if nothing matched.
+      if (found === 0) yield* exitWith(1)
+    })
+  )
 ).pipe(
   Command.withDescription("Search files for a text; prints the PATH of each file that contains it"),
   Command.withExamples([

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as FirstLine from "../programs/firstLine/FirstLine.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
-import { eachRoot, inputs, print, reporting } from "./report.ts"
+import { eachRoot, inputs, print, withReporting } from "./report.ts"
 
 export const firstLine: Subcommand<"first-line"> = Command.make(
   "first-line",
@@ -13,15 +13,13 @@ export const firstLine: Subcommand<"first-line"> = Command.make(
     recursive: Flags.recursive,
     ...Flags.reading
   },
-  (flags) =>
-    reporting(
-      flags,
-      Effect.fnUntraced(function* (hooks) {
-        const options = { ...flags, ...hooks, maxDepth: Flags.depthOf(flags) }
-        const lines = eachRoot(yield* inputs(flags.roots), hooks, (root) => FirstLine.stream(root, options))
-        yield* print(lines, flags, ({ path, text }, style) => `${style.path(path)}\t${style.text(text)}`)
-      })
-    )
+  withReporting(
+    Effect.fnUntraced(function* (flags) {
+      const options = { ...flags, maxDepth: Flags.depthOf(flags) }
+      const lines = eachRoot(yield* inputs(flags.roots), flags, (root) => FirstLine.stream(root, options))
+      yield* print(lines, flags, ({ path, text }, style) => `${style.path(path)}\t${style.text(text)}`)
+    })
+  )
 ).pipe(
   Command.withDescription("Show the first line of each file; prints PATH and TEXT"),
   Command.withExamples([

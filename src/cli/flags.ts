@@ -11,7 +11,7 @@ import { loadEncoding } from "../text/encodings.ts"
 /** An error for flags that are each valid, but cannot be used together. */
 export class BadUsage extends Data.TaggedError("BadUsage")<{ readonly message: string }> {}
 
-/** A boolean flag that may be repeated. It never consumes the next word as its value: `find -i yes` searches for "yes". */
+/** A boolean flag that may be repeated. It never consumes the next word: `find -i yes` searches for "yes". */
 export const toggle = (name: string, description: string, alias?: string): Flag.Flag<boolean> => {
   const flag = Flag.Boolean(name).pipe(
     Flag.withoutNegation,

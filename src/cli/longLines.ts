@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as LongLines from "../programs/longLines/LongLines.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
-import { eachRoot, inputs, print, reporting } from "./report.ts"
+import { eachRoot, inputs, print, withReporting } from "./report.ts"
 
 export const longLines: Subcommand<"long-lines"> = Command.make(
   "long-lines",
@@ -16,25 +16,22 @@ export const longLines: Subcommand<"long-lines"> = Command.make(
     lines: Flags.toggle("line-number", "Print PATH:LINE:LENGTH for each long line", "n"),
     ...Flags.reading
   },
-  (flags) =>
-    reporting(
-      flags,
-      Effect.fnUntraced(function* (hooks) {
-        const roots = yield* inputs(flags.roots)
-        const options = { ...flags, ...hooks }
-        yield* flags.lines
-          ? print(
-              eachRoot(roots, hooks, (root) => LongLines.matchingLines(root, options)),
-              flags,
-              ({ length, line, path }, style) => `${style.path(path)}:${style.number(line)}:${length}`
-            )
-          : print(
-              eachRoot(roots, hooks, (root) => LongLines.stream(root, options)),
-              flags,
-              ({ count, path }, style) => `${style.number(count)}\t${style.path(path)}`
-            )
-      })
-    )
+  withReporting(
+    Effect.fnUntraced(function* (flags) {
+      const roots = yield* inputs(flags.roots)
+      yield* flags.lines
+        ? print(
+            eachRoot(roots, flags, (root) => LongLines.matchingLines(root, flags)),
+            flags,
+            ({ length, line, path }, style) => `${style.path(path)}:${style.number(line)}:${length}`
+          )
+        : print(
+            eachRoot(roots, flags, (root) => LongLines.stream(root, flags)),
+            flags,
+            ({ count, path }, style) => `${style.number(count)}\t${style.path(path)}`
+          )
+    })
+  )
 ).pipe(
   Command.withDescription("Count the long lines of each text file; prints COUNT and PATH"),
   Command.withExamples([

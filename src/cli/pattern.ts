@@ -9,7 +9,7 @@ const GREP_ONLY: ReadonlyArray<readonly [RegExp, string]> = [
   [/(?<!\\)\{,\d+\}/, "JavaScript has no {,N}; use {0,N}"]
 ]
 
-/** Escapes that, without the flag `u`, would match a plain letter: `\p{…}`, `\u{…}`, and unknown ones such as `\A`. */
+/** Escapes that would match a plain letter without the flag `u`: `\p{…}`, `\u{…}`, and unknown ones such as `\A`. */
 const MISREAD_ESCAPE = /\\[pPu]\{|\\(?![bBdDfnrsStvwWcxuk])[a-zA-Z]/
 
 const compile = (source: string, flags: string) =>

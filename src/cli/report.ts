@@ -20,9 +20,11 @@ export interface Hooks {
   readonly prune: (() => boolean) | undefined
 }
 
+type ReportingFlags = Flags.Reporting & { readonly roots: ReadonlyArray<string> }
+
 /** Runs `body`, and prints its errors, notices and progress. It continues after an error unless `failFast` is set. */
 export const reporting = <A, E, R>(
-  { failFast, roots, verbose }: Flags.Reporting & { readonly roots: ReadonlyArray<string> },
+  { failFast, roots, verbose }: ReportingFlags,
   body: (hooks: Hooks) => Effect.Effect<A, E, R>
 ): Effect.Effect<A, E, R | Output> =>
   Effect.gen(function* () {
@@ -53,6 +55,12 @@ export const reporting = <A, E, R>(
       yield* say(`skipped ${counted(binaries, "binary file")}${verbose ? "" : " (--verbose names them)"}`)
     return result
   })
+
+/** Creates a command's handler that runs `body` under `reporting`. `body` receives the flags with the `Hooks` added. */
+export const withReporting =
+  <F extends ReportingFlags, A, E, R>(body: (flags: F & Hooks) => Effect.Effect<A, E, R>) =>
+  (flags: F): Effect.Effect<A, E, R | Output> =>
+    reporting(flags, (hooks) => body({ ...flags, ...hooks }))
 
 /** A hint to add to the warning about a guessed encoding. */
 const adviceFor = ({ fiber }: Logger.Options<unknown>) =>

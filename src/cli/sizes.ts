@@ -7,7 +7,7 @@ import * as Sizes from "../programs/Sizes.ts"
 import { realPathOf } from "../walk/directory.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
-import { eachRoot, print, reporting } from "./report.ts"
+import { eachRoot, print, withReporting } from "./report.ts"
 import { humanBytes } from "./style.ts"
 
 /** Skips the files that are in `seen`, and adds the others to it. Files are compared by the real path of their root. */
@@ -31,26 +31,22 @@ export const sizes: Subcommand<"sizes"> = Command.make(
     ...Flags.walking,
     ...Flags.reporting
   },
-  (flags) =>
-    reporting(
-      flags,
-      Effect.fnUntraced(function* (hooks) {
-        const options = { ...flags, ...hooks, maxDepth: Flags.depthOf(flags) }
-        const seen = new Set<string>()
-        const sizesOf = (root: string) =>
-          flags.roots.length > 1
-            ? unseen(seen, root, Sizes.stream(root, options))
-            : Sizes.stream(root, options)
-        const all = yield* Stream.runCollect(eachRoot(flags.roots, hooks, sizesOf))
-        const kept = Sizes.smallestFirst(all).slice(Math.max(0, all.length - (flags.top ?? Infinity)))
-        yield* print(
-          Stream.fromArray(kept),
-          flags,
-          ({ bytes, path }, style) =>
-            `${style.number(flags.human ? humanBytes(bytes) : bytes)}\t${style.path(path)}`
-        )
-      })
-    )
+  withReporting(
+    Effect.fnUntraced(function* (flags) {
+      const options = { ...flags, maxDepth: Flags.depthOf(flags) }
+      const seen = new Set<string>()
+      const sizesOf = (root: string) =>
+        flags.roots.length > 1 ? unseen(seen, root, Sizes.stream(root, options)) : Sizes.stream(root, options)
+      const all = yield* Stream.runCollect(eachRoot(flags.roots, flags, sizesOf))
+      const kept = Sizes.smallestFirst(all).slice(Math.max(0, all.length - (flags.top ?? Infinity)))
+      yield* print(
+        Stream.fromArray(kept),
+        flags,
+        ({ bytes, path }, style) =>
+          `${style.number(flags.human ? humanBytes(bytes) : bytes)}\t${style.path(path)}`
+      )
+    })
+  )
 ).pipe(
   Command.withDescription("List files by length (not disk use), smallest first; prints BYTES and PATH"),
   Command.withExamples([

@@ -59,22 +59,16 @@ const args = Effect.suspend(() => {
 // `process.stdin.isTTY` would create the stream, which slows start-up. node:tty loads only for a character device.
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 
-export const layer: Layer.Layer<Stdio.Stdio> = Layer.provide(
-  Layer.effect(
-    Stdio.Stdio,
-    Stdio.Stdio.useSync((stock) => ({
-      ...stock,
-      args,
-      // If stdin is a directory, Node returns an empty stream. Reading the descriptor raises the proper error.
-      stdin: Stream.suspend(() =>
-        fstatSync(0).isDirectory() ? Stream.fromEffect(sync("read", 0, () => readFileSync(0))) : stock.stdin
-      ),
-      stdout: sink(1, () => process.stdout),
-      stderr: sink(2, () => process.stderr),
-      stdinIsTerminal: isTerminal(0),
-      stdoutIsTerminal: isTerminal(1),
-      stderrIsTerminal: isTerminal(2)
-    }))
+export const layer: Layer.Layer<Stdio.Stdio> = Stdio.Stdio.useSync((stock) => ({
+  ...stock,
+  args,
+  // If stdin is a directory, Node returns an empty stream. Reading the descriptor raises the proper error.
+  stdin: Stream.suspend(() =>
+    fstatSync(0).isDirectory() ? Stream.fromEffect(sync("read", 0, () => readFileSync(0))) : stock.stdin
   ),
-  NodeStdio.layer
-)
+  stdout: sink(1, () => process.stdout),
+  stderr: sink(2, () => process.stderr),
+  stdinIsTerminal: isTerminal(0),
+  stdoutIsTerminal: isTerminal(1),
+  stderrIsTerminal: isTerminal(2)
+})).pipe(Layer.effect(Stdio.Stdio), Layer.provide(NodeStdio.layer))

@@ -1,4 +1,4 @@
-/** The root command. It parses the arguments, runs a subcommand, prints any failure as one line, and returns the exit code. */
+/** The root command. It parses the arguments, runs a subcommand, prints any failure, and returns the exit code. */
 import * as CliConfig from "effect/cli/CliConfig"
 import * as CliError from "effect/cli/CliError"
 import * as CliOutput from "effect/cli/CliOutput"

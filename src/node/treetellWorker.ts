@@ -19,25 +19,17 @@ import {
   type WorkerData
 } from "./workerProtocol.ts"
 
-/** The `spec` of each `PortableJob`. */
+/** The `spec` of each `PortableJob`. `name` is the function that creates the job. */
 type JobSpec =
   | { readonly name: "firstLine" }
   | { readonly name: "contains" | "matchingLines"; readonly query: Query }
   | { readonly name: "longLines" | "countLongLines"; readonly longerThan: number }
 
+const JOBS = { contains, matchingLines, longLines, countLongLines }
+
 const jobFrom = (spec: JobSpec): Job => {
-  switch (spec.name) {
-    case "firstLine":
-      return firstLine
-    case "contains":
-      return contains(spec.query)
-    case "matchingLines":
-      return matchingLines(spec.query)
-    case "longLines":
-      return longLines(spec.longerThan)
-    case "countLongLines":
-      return countLongLines(spec.longerThan)
-  }
+  if ("query" in spec) return JOBS[spec.name](spec.query)
+  return "longerThan" in spec ? JOBS[spec.name](spec.longerThan) : firstLine
 }
 
 const { backlog, number }: WorkerData = workerData

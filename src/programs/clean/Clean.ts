@@ -25,7 +25,7 @@ import * as Option from "effect/Option"
 import * as ChildProcess from "effect/process/ChildProcess"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Schema from "effect/Schema"
-import type { WalkError } from "../../disk/FileError.ts"
+import { Unreadable, type WalkError } from "../../disk/FileError.ts"
 import { checkCount, millisOf } from "../../disk/options.ts"
 import { isWindows } from "../../disk/paths.ts"
 import { describe } from "../../disk/platformError.ts"
@@ -33,7 +33,7 @@ import { realPathOf } from "../../walk/directory.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { commandFor } from "../executable.ts"
 import { withoutGitVariables } from "./git.ts"
-import { checkRule } from "./globs.ts"
+import { problemsOf } from "./globs.ts"
 import { planRoots } from "./plan.ts"
 import { removeEntry } from "./remove.ts"
 import * as BuiltIn from "./rules.ts"
@@ -78,7 +78,8 @@ const rootAt = (path: string) =>
 /** Rejects invalid options. Returns the time after which a write is recent, or `undefined` without `olderThan`. */
 const checkOptions = Effect.fnUntraced(function* (path: string, options: Options<unknown, unknown>) {
   yield* checkCount(path, "maxDepth", options.maxDepth)
-  for (const rule of options.rules ?? []) yield* checkRule(path, rule)
+  const [reason] = options.rules?.flatMap(problemsOf) ?? []
+  if (reason !== undefined) return yield* new Unreadable({ path, reason })
   if (options.olderThan === undefined) return undefined
   const age = yield* millisOf(path, "olderThan", options.olderThan)
   return (yield* Clock.currentTimeMillis) - age

@@ -1,7 +1,5 @@
 /** Matches the globs in rules. */
-import * as Effect from "effect/Effect"
 import * as Glob from "effect/Glob"
-import { Unreadable } from "../../disk/FileError.ts"
 import { foreignMeaning } from "../../walk/foreignGlobs.ts"
 import type { Rule } from "./types.ts"
 
@@ -24,16 +22,11 @@ export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: st
 export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
   unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])
 
-/**
- * Rejects syntax such as `!x`, which a glob would match literally. The rule would then delete more than was meant.
- */
-export const checkRule = (path: string, rule: Rule): Effect.Effect<void, Unreadable> => {
-  for (const glob of [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((globs) => globs ?? [])) {
+/** Describes each glob with syntax such as `!x`. It would match literally, so the rule could delete too much. */
+export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
+  const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])
+  return globs.flatMap((glob) => {
     const meaning = foreignMeaning(glob)
-    if (meaning && !meaning.globs)
-      return Effect.fail(
-        new Unreadable({ path, reason: `"${glob}" in the rule "${rule.kind}" ${meaning.advice}` })
-      )
-  }
-  return Effect.void
+    return meaning && !meaning.globs ? [`"${glob}" in the rule "${rule.kind}" ${meaning.advice}`] : []
+  })
 }
