@@ -8,7 +8,7 @@ import * as Schema from "effect/Schema"
 const path = Schema.String
 
 /**
- * Nothing is at `path`: it never existed, it was removed, or it is a dangling link.
+ * `path` does not exist, or is a symbolic link whose target does not exist.
  *
  * **Example**
  *
@@ -51,7 +51,12 @@ export class IsADirectory extends Schema.TaggedError<IsADirectory>()("IsADirecto
   }
 }
 
-/** `path` is a link that leads back to the directory `ancestor`. Without `ancestor`, its links form a cycle. */
+/**
+ * Following the symbolic links in `path` would never end.
+ *
+ * If `ancestor` is present, `path` leads back to that directory, which the walk is already inside. If `ancestor` is
+ * absent, the links point at each other and never reach a file.
+ */
 export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop", {
   path,
   ancestor: Schema.optional(Schema.String)
@@ -61,7 +66,12 @@ export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop"
   }
 }
 
-/** The file is not text. `reason` says why, as in "it holds a NUL byte". The option `text` reads it anyway. */
+/**
+ * The file is not text. `reason`, if present, says why, as in "it holds a NUL byte".
+ *
+ * To read such a file anyway, pass `{ text: true }` in the options of the function that failed. The functions of
+ * `TextFile`, `Find`, `FirstLine` and `LongLines` accept that option.
+ */
 export class BinaryFile extends Schema.TaggedError<BinaryFile>()("BinaryFile", {
   path,
   reason: Schema.optional(Schema.String)
@@ -71,7 +81,12 @@ export class BinaryFile extends Schema.TaggedError<BinaryFile>()("BinaryFile", {
   }
 }
 
-/** Line `line`, counted from 1, is not valid in `encoding`. Without `line`, `encoding` is not a known label. */
+/**
+ * The file could not be decoded as `encoding`.
+ *
+ * If `line` is present, that line (counted from 1) has bytes that are invalid in the encoding. If `line` is absent,
+ * `encoding` is not the name of a known encoding.
+ */
 export class InvalidEncoding extends Schema.TaggedError<InvalidEncoding>()("InvalidEncoding", {
   path,
   encoding: Schema.String,
@@ -84,7 +99,7 @@ export class InvalidEncoding extends Schema.TaggedError<InvalidEncoding>()("Inva
   }
 }
 
-/** Line `line`, counted from 1, would have to be held in memory, and is longer than 16 MiB as UTF-8. */
+/** A line is too long to hold in memory: over 16 MiB as UTF-8. `line` is its number, counted from 1. */
 export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong", {
   path,
   line: Schema.Int
@@ -95,9 +110,10 @@ export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong"
 }
 
 /**
- * Any other failure, including an invalid option. `reason` describes it, and `cause` is the original error, if any.
+ * Any other failure, including an invalid option. `reason` describes the failure. `cause`, if present, is the
+ * original error.
  *
- * When it is encoded as JSON, `cause` keeps its name, message and own cause, and is decoded as a plain `Error`.
+ * After a round trip through JSON, `cause` is a plain `Error` with the original's name, message and cause.
  *
  * **Example**
  *
@@ -144,7 +160,7 @@ export const WalkError: Schema.Union<
   ]
 > = Schema.Union([NotFound, PermissionDenied, NotADirectory, SymlinkLoop, Unreadable])
 
-/** The errors that reading text can fail with, when no whole line has to be held in memory. */
+/** The errors that reading text can fail with, except `LineTooLong`. */
 export type TextError = WalkError | IsADirectory | BinaryFile | InvalidEncoding
 
 /** The schema of a `TextError`. Use it as you would `WalkError`. */

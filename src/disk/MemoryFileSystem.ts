@@ -15,18 +15,22 @@ const copyIfBytes = <A>(content: A | Uint8Array) =>
   ArrayBuffer.isView(content) ? new Uint8Array(content) : content
 
 /**
- * Provides a `FileSystem` that holds `files` and the folders above them. Each build of the layer starts afresh, and
- * bytes are copied on the way in and out. Keys that contradict each other are a defect, which names them.
+ * Provides a `FileSystem` in memory that contains `files`. Parent folders are created automatically. Each build of
+ * the layer starts again from `files`. Byte arrays are copied, so changing one later does not change the file.
  *
- * It behaves as Node's `FileSystem` does on Linux, and its errors have the same tag, `syscall` and `cause.code`.
+ * If `files` is invalid, building the layer dies with a `TypeError` that names the bad key. For example,
+ * `{ a: "", "a/b": "" }` is invalid, because `a` cannot be both a file and a folder.
+ *
+ * The layer behaves like Node's `FileSystem` on Linux, and its errors have the same tag, `syscall` and `cause.code`.
  * These are the differences:
  *
  * - A folder lists its newest entry first, so that no test passes by relying on sorted names.
  * - Modes and owners are stored but never deny access, as for the root user. To deny access, use `failing`.
  * - Times come from Effect's `Clock`, so a `TestClock` sets them. Reading a file changes no time.
  * - Each call is atomic, and `watch` reports each change exactly once.
- * - A cycle of links never makes a call hang or a recursive listing repeat, and `copy` lets a link replace a link.
- * - `/tmp` is created when the first temporary file is.
+ * - A cycle of links never makes a call hang or a recursive listing repeat.
+ * - `copy` lets a link replace a link.
+ * - `/tmp` does not exist until the first temporary file or folder is created.
  * - On Windows `\` is a separator too, and a drive is a folder in `/`. Letter case still matters.
  *
  * **Example**
@@ -55,7 +59,8 @@ export const layer = (files: Files = {}, options?: Options): Layer.Layer<FileSys
 }
 
 /**
- * A symbolic link, as a value for `layer`. A relative `target` starts at the link's folder, and need not exist.
+ * Describes a symbolic link, for use as a value in the `files` of `layer`. A relative `target` is resolved from the
+ * link's folder. The target need not exist.
  *
  * **Example**
  *
@@ -72,10 +77,15 @@ export const layer = (files: Files = {}, options?: Options): Layer.Layer<FileSys
 export const link = (target: string): Link => ({ _tag: "Link", target })
 
 /**
- * A file whose calls fail with `reason`, as a value for `layer`. If its key ends in `/`, it is a folder.
+ * Describes a file that makes `FileSystem` methods fail, for use as a value in the `files` of `layer`. Use it to test
+ * error handling. If the key ends in `/`, it describes a folder instead.
  *
- * Its parent lists it and `stat` describes it. Reading, changing, moving or removing it fails, and so does any call
- * on a path inside it. `options` gives the file content, and limits the failure to some calls or a number of times.
+ * Reading, changing, moving or removing the file fails with a `PlatformError` whose `reason._tag` is `reason`. For a
+ * folder, any call on a path inside the folder fails too. `stat` still succeeds, and the file still appears in its
+ * parent's listing.
+ *
+ * `options.on` limits the failure to some operations, and `options.times` to the first few calls. `options.content`
+ * sets the file's content.
  *
  * **Example**
  *
@@ -106,13 +116,19 @@ export const failing = (reason: SystemErrorTag, options?: FailingOptions): Faili
 })
 
 /**
- * Reads the tree below `root` from any `FileSystem`, in the form that `layer` takes. Use it to compare what a program
- * wrote with a literal, or to load a folder of fixtures from the real disk.
+ * Reads the tree below `root` from any `FileSystem`, and returns it as a plain object in the format that `layer`
+ * accepts. Use it to check what a program wrote, or to load fixtures from the real disk.
  *
- * Keys are paths from `root`. A file is text if it is valid UTF-8, and bytes otherwise. A link is a `link`, and is
- * not followed. A folder has a key, which ends in `/`, only if it is empty. Modes and times are not recorded.
+ * Compare the result by deep equality, as in `expect(files).toEqual({ "a.md": "hello" })`. In the result:
  *
- * Fails with a `PlatformError` if anything cannot be read, or is a pipe, a socket or a device.
+ * - Each key is a path relative to `root`, with `/` between its names.
+ * - A file is a string if it is valid UTF-8, and a `Uint8Array` otherwise. Modes and times are not recorded.
+ * - A symbolic link equals `link(target)`, and is not followed.
+ * - An empty folder has a key that ends in `/`, and the value `""`. Other folders have no key of their own.
+ *
+ * Fails with a `PlatformError` if the tree contains a pipe, a socket, a device or anything that cannot be read. That
+ * includes a `failing` file or folder. To avoid the error, choose a `root` that does not contain the failing path, or
+ * keep the path readable, as in `failing("PermissionDenied", { on: ["write"] })`.
  *
  * **Example**
  *

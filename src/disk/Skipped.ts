@@ -1,11 +1,19 @@
+/** The log of the files that a program skipped because of an error. */
 import type { FileError } from "./FileError.ts"
 import * as Writer from "../transformers/Writer.ts"
 
 /**
- * A `Writer` channel that collects the errors of the files that a program skipped.
+ * A log of the errors of the files that a program skipped. By default a program fails at its first error. To continue
+ * instead, pass the option `onError: Skipped.tell`, and wrap the program in `Skipped.run`.
  *
- * Pass `onError: Skipped.tell` to continue after an error. Then collect the errors with `Skipped.run`, or receive
- * them among a stream's elements with `Skipped.runStream`.
+ * - `Skipped.tell(error)` appends a `FileError` to the log.
+ * - `Skipped.run(effect)` runs the effect and returns `[result, errors]`, with the errors in the order they were
+ *   appended. It removes `Skipped` from the effect's requirements.
+ * - `Skipped.runStream(stream)` emits each element as a `Result.Success`, and each error as a `Result.Failure`.
+ * - `Skipped.layerLogger()` sends the errors to Effect's logger, and `Skipped.layerDiscard` ignores them.
+ *
+ * `Skipped` is declared with `Writer.Service`, which documents its methods for logs in general. Where their examples
+ * say `Log`, you can write `Skipped`, with a `FileError` as the entry.
  *
  * **Example**
  *

@@ -9,7 +9,7 @@ const spellings = (name: string) =>
     ? [name, name.toUpperCase(), name.charAt(0) + name.slice(1).toLowerCase(), name.toLowerCase()]
     : [name]
 
-/** The value of the first of these variables that is set, or `""` if none is. */
+/** Returns the value of the first of these variables that is set, or `""` if none is set. */
 export const variable = (...names: ReadonlyArray<string>): Effect.Effect<string> =>
   Effect.orElseSucceed(
     Effect.firstSuccessOf(names.flatMap(spellings).map((name) => Config.String(name))),

@@ -1,3 +1,4 @@
+/** Maps Node's error codes to the tags of Effect's `PlatformError`. */
 import type { SystemErrorTag } from "effect/PlatformError"
 
 const TAGS: Partial<Record<string, SystemErrorTag>> = {
@@ -12,5 +13,5 @@ const TAGS: Partial<Record<string, SystemErrorTag>> = {
   EPERM: "PermissionDenied"
 }
 
-/** The tag that Node's stock layer gives an error with this `code`. */
+/** Returns the tag that `NodeFileSystem` uses for an error with this `code`. */
 export const tagOf = (code: string): SystemErrorTag => TAGS[code] ?? "Unknown"

@@ -24,7 +24,7 @@ const SURROGATE_OR_ABOVE = /[\uD800-\uFFFF]/
 
 const compareCodeUnits = (a: string, b: string) => (a < b ? -1 : a === b ? 0 : 1)
 
-/** Orders names by their bytes. Below the surrogates that is the order of their code units, which is faster. */
+/** Orders names by their UTF-8 bytes. For characters below U+D800, comparing strings is equivalent and faster. */
 export const compare = (a: string, b: string): number =>
   SURROGATE_OR_ABOVE.test(a) || SURROGATE_OR_ABOVE.test(b)
     ? compareCodeUnits(asByteString(a), asByteString(b))

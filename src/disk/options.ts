@@ -1,4 +1,4 @@
-/** Validates numeric options. An invalid one fails with an `Unreadable` for `path` that names the option. */
+/** Validates numeric options. An invalid option fails with an `Unreadable` error whose reason names the option. */
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import { format } from "effect/Formatter"
@@ -21,7 +21,7 @@ export const checkCount = (
 
 const UNITS = /^(\d|weeks|days|hours|minutes|(milli|micro|nano)?seconds)$/
 
-/** `Duration` reads NaN, an unknown unit and `{}` as zero, which is the most dangerous value for a wait or an age. */
+/** Rejects NaN, an unknown unit and `{}`. `Duration` reads them as zero, which is unsafe for a wait or an age. */
 const isWellFormed = (input: unknown) => {
   if (!Predicate.isObjectOrArray(input) || Duration.isDuration(input)) return !Number.isNaN(input)
   const parts = Object.entries(input).filter(([, amount]) => amount !== undefined)

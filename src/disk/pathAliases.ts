@@ -1,6 +1,6 @@
 /**
- * Finds the different paths that lead to one place: through links, in another letter case, or with accents in
- * another Unicode form. Where the disk cannot answer, a path is taken as it was typed.
+ * Finds the different paths that lead to the same file: through links, in another letter case, or with accents in
+ * another Unicode form. If part of a path cannot be looked up on the disk, that part is kept as it was typed.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -16,20 +16,22 @@ export const workingDirectory: Effect.Effect<string, never, FileSystem> = Effect
 )
 
 /**
- * Resolves `path` from the real folder `base`, one name at a time, as far as it exists.
+ * Resolves `path` one name at a time, starting in the folder `base`, which must be a real path. It stops at the first
+ * name that does not exist.
  *
- * Each route in the result is a real folder and the names that were still unresolved there. There is one from just
- * before each link and each name that `isAmbiguous`. The last route is the one that got furthest.
+ * Returns several spellings of `path`, each split into a resolved folder and the remaining names. A spelling is
+ * recorded before each link, and before each name for which `isAmbiguous` returns true. The last spelling is the most
+ * fully resolved. If `/a/link` points to `/b`, then `/a/link/x` returns `/a` + `link/x`, and then `/b/x`.
  */
-export const routes: (
+export const resolveInSteps: (
   base: string,
   path: string,
   isAmbiguous?: (name: string) => boolean
-) => Effect.Effect<ReadonlyArray<Paths.Route>, never, FileSystem> = Effect.fnUntraced(
+) => Effect.Effect<ReadonlyArray<Paths.SplitPath>, never, FileSystem> = Effect.fnUntraced(
   function* (base, path, isAmbiguous) {
     const head = Paths.headOf(path)
     const names = Paths.namesOf(path).filter((name) => name !== ".")
-    const found: Array<Paths.Route> = []
+    const found: Array<Paths.SplitPath> = []
     let from = head === "" ? base : yield* Effect.orElseSucceed(real(head), () => head)
     for (const [at, name] of names.entries()) {
       const here = Paths.route(from, names.slice(at))
@@ -49,7 +51,10 @@ export const routes: (
 const flipCase = (name: string) =>
   name.replace(/[a-z]/i, (letter) => (letter < "a" ? letter.toLowerCase() : letter.toUpperCase()))
 
-/** Probes case sensitivity by flipping the case of one name, in `folder` or up to `depth` levels below it. */
+/**
+ * Probes case sensitivity by flipping the case of one name, in `folder` or up to `depth` levels below it. Returns
+ * whether case is ignored, or `undefined` if no name with a letter was found.
+ */
 const probeCase = Effect.fnUntraced(function* (
   folder: string,
   depth: number
@@ -60,7 +65,7 @@ const probeCase = Effect.fnUntraced(function* (
   for (const name of names) {
     if (flipCase(name) === name) continue
     if (yield* exists(flipCase(name))) return !names.includes(flipCase(name))
-    // If the name itself has just been removed, it proves nothing.
+    // The flipped name is missing. That proves case sensitivity only if the original name still exists.
     if (yield* exists(name)) return false
   }
   for (const name of depth > 0 ? names.slice(0, 3) : []) {
@@ -74,14 +79,19 @@ const probeCase = Effect.fnUntraced(function* (
 export const ignoresCase: (folder: string) => Effect.Effect<boolean, never, FileSystem> = Effect.fnUntraced(
   function* (folder) {
     for (const path of Paths.ancestors(folder)) {
-      const found = yield* probeCase(path, path === folder ? 3 : 0)
+      const depth = path === folder ? 3 : 0
+      const found = yield* probeCase(path, depth)
       if (found !== undefined) return found
     }
     return Paths.isWindows
   }
 )
 
-/** Makes a function that normalises a name for comparison: to NFC, and to lower case if `ignoreCase`. */
+/**
+ * Returns a function that normalises a name, so that two spellings of the same name become equal strings. The
+ * function composes accents (Unicode NFC). If `ignoreCase` is true, it also converts to lower case, which Unicode
+ * calls case folding.
+ */
 export const folding =
   (ignoreCase: boolean) =>
   (text: string): string =>

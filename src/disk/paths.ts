@@ -28,13 +28,13 @@ export const namesOf = (path: string): Array<string> =>
     .split(SEPARATORS)
     .filter((name) => name !== "")
 
-/** The names of an absolute path. On Windows a drive counts as the first name, and a share as the first two. */
+/** Splits an absolute path into names. On Windows a drive is the first name, and a share is the first two. */
 export const namesFromTop = (path: string): Array<string> => {
   const head = headOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
   return [...(head.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
 }
 
-/** Joins as `find` does: `directory` stays as it was typed. The separator is `\` only if `directory` has one. */
+/** Appends `name` without normalising `directory`. On Windows the separator is `\` if `directory` contains one. */
 export const join = (directory: string, name: string): string => {
   if (!isWindows) return directory.endsWith("/") ? directory + name : `${directory}/${name}`
   const separator = directory.includes("\\") ? "\\" : "/"
@@ -53,7 +53,7 @@ export const resolve = (base: string, path: string): string => {
 
 export const baseName = (path: string): string => namesOf(path).at(-1) ?? path
 
-/** The directory that holds `path`. A head is its own parent. */
+/** Returns the directory that contains `path`. A path with no names, such as `/`, is its own parent. */
 export const parentOf = (path: string): string => {
   const head = headOf(path)
   const last = isWindows ? /[\\/]*[^\\/]+[\\/]*$/ : /\/*[^/]+\/*$/
@@ -61,13 +61,16 @@ export const parentOf = (path: string): string => {
 }
 
 /** A path split into a folder and the names that follow it, none of which is `.` or `..`. */
-export interface Route {
+export interface SplitPath {
   readonly from: string
   readonly rest: ReadonlyArray<string>
 }
 
-/** Follows `names` from the folder `from` lexically: `..` cancels the name before it, even if that is a link. */
-export const route = (from: string, names: ReadonlyArray<string>): Route => {
+/**
+ * Applies `names` to the folder `from`, and removes each `.` and `..` without looking at the disk. A `..` cancels the
+ * name before it. If no name is left to cancel, `from` moves up to its parent.
+ */
+export const route = (from: string, names: ReadonlyArray<string>): SplitPath => {
   const rest: Array<string> = []
   for (const name of names) {
     if (name !== "." && name !== "..") rest.push(name)
@@ -76,7 +79,8 @@ export const route = (from: string, names: ReadonlyArray<string>): Route => {
   return { from, rest }
 }
 
-export const pathOf = ({ from, rest }: Route): string => rest.reduce(join, from)
+/** Joins a `SplitPath` into one path. */
+export const pathOf = ({ from, rest }: SplitPath): string => rest.reduce(join, from)
 
 /** `path` and each directory above it, nearest first. */
 export const ancestors = (path: string): Array<string> =>
@@ -85,7 +89,7 @@ export const ancestors = (path: string): Array<string> =>
 /** The same path with `/` between its names, as git and globs expect. */
 export const withSlashes = (path: string): string => (isWindows ? path.replaceAll("\\", "/") : path)
 
-/** Makes a function that strips `root` from the paths of a walk, and gives the rest with `/` on every system. */
+/** Returns a function that makes a path below `root` relative to `root`, with `/` as the separator on every system. */
 export const below = (root: string): ((path: string) => string) => {
   const { length } = join(root, "")
   return (path) => withSlashes(path.slice(length))
@@ -101,8 +105,8 @@ const comparable = (part: string) =>
     : part
 
 /**
- * The relative path from `outer` to `inner`: `""` if they are equal, and `undefined` if `inner` is outside.
- * Both must be real paths.
+ * Returns the relative path from `outer` to `inner`. The result is `""` if they are equal, and `undefined` if `inner`
+ * is outside `outer`. Links are not resolved, so pass real paths.
  */
 export const within = (outer: string, inner: string): string | undefined => {
   const from = [headOf(outer), ...namesOf(outer)]

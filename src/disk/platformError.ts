@@ -13,7 +13,7 @@ import {
   type WalkError
 } from "./FileError.ts"
 
-/** The system's name for the error, such as `EXDEV`, if the layer passed it on. */
+/** Returns the system's error code, such as `EXDEV`, or `undefined` if the error has none. */
 export const errorCode = ({ reason }: PlatformError): unknown =>
   Predicate.hasProperty(reason.cause, "code") ? reason.cause.code : undefined
 
@@ -23,6 +23,7 @@ export const describe = ({ reason }: PlatformError): string => {
   return /^E[A-Z0-9]+: ([^,]+)/.exec(message)?.[1] ?? message
 }
 
+/** Converts the error of a call that lists or examines `path`. */
 export const toWalkError = (path: string, error: PlatformError): WalkError => {
   const code = errorCode(error)
   switch (error.reason._tag) {
@@ -44,6 +45,7 @@ export const toWalkError = (path: string, error: PlatformError): WalkError => {
   return new Unreadable({ path, reason: describe(error), cause: error })
 }
 
+/** Converts the error of a call that reads the file at `path`. */
 export const toReadError = (path: string, error: PlatformError): WalkError | IsADirectory =>
   error.reason._tag === "BadResource" && (errorCode(error) ?? "EISDIR") === "EISDIR"
     ? new IsADirectory({ path })

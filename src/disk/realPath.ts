@@ -1,9 +1,10 @@
 /**
- * Node's `realpath` removes each `..` before it resolves links. So it reads `link/..` as the folder that holds the
- * link, while every other call reaches the parent of the link's target.
+ * Resolves the symbolic links in a path, in two ways that differ for a path such as `link/..`.
  *
- * Our layers must answer as Node's does, so they use `nodeRealPath`. Programs must name the file that they will
- * really open, on any layer, so they use `realPath`.
+ * - `realPath` returns the parent of the link's target, which is what `open` and `stat` reach. Programs use it,
+ *   because they must name the file that they will really open.
+ * - `nodeRealPath` returns the folder that contains the link, because Node's `realpath` removes each `..` before it
+ *   resolves links. Our `FileSystem` layers use it, because they must behave like Node's layer.
  */
 import * as Effect from "effect/Effect"
 import type { File, FileSystem } from "effect/FileSystem"
@@ -14,7 +15,7 @@ import * as Paths from "./paths.ts"
 const isSameFile = (a: File.Info, b: File.Info) =>
   a.dev === b.dev && Option.getOrUndefined(a.ino) === Option.getOrUndefined(b.ino)
 
-/** The real path of the file that other calls reach through `path`. */
+/** Returns the real path of the file that `fs.stat(path)` describes. */
 export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, PlatformError> =
   Effect.fnUntraced(function* (fs: FileSystem, path: string) {
     if (Paths.parentOf(path) === path) return yield* fs.realPath(path)
@@ -43,8 +44,8 @@ const absolutePath = (names: ReadonlyArray<string>) => {
 }
 
 /**
- * What Node's `realpath` gives for the absolute `path`, or `undefined` if its links never end. `targetOf` returns
- * the target of a link, and `undefined` for anything else.
+ * Returns what Node's `realpath` would for the absolute `path`, or `undefined` if the links form a cycle. `targetOf`
+ * must return the target of a link, and `undefined` for any other kind of file.
  */
 export const nodeRealPath = (
   path: string,

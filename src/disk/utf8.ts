@@ -2,6 +2,7 @@
  * Decodes UTF-8 that may contain stray bytes, which belong to no valid sequence. File names and mislabelled
  * text have them.
  */
+
 /** The length of the valid sequence at `at`, or 0 if there is none. */
 export const sequenceLength = (bytes: Uint8Array, at: number): number => {
   const lead = bytes[at] ?? 0
@@ -34,7 +35,7 @@ export const wholeLength = (bytes: Uint8Array): number => {
   return bytes.length
 }
 
-/** The offset of the first stray byte at or after `at`, or the length if there is none. */
+/** Returns the offset of the first stray byte at or after `at`, or `bytes.length` if there is none. */
 export const nextStray = (bytes: Uint8Array, at: number): number => {
   while (at < bytes.length) {
     const length = sequenceLength(bytes, at)
@@ -46,13 +47,13 @@ export const nextStray = (bytes: Uint8Array, at: number): number => {
 
 const lenient = new TextDecoder("utf-8", { ignoreBOM: true })
 
-/** The text, or `undefined` if there is a stray byte. */
+/** Decodes `bytes`, or returns `undefined` if they contain a stray byte. */
 export const decodeValid = (bytes: Uint8Array): string | undefined => {
   const text = lenient.decode(bytes)
   return text.includes("\uFFFD") && nextStray(bytes, 0) < bytes.length ? undefined : text
 }
 
-/** The text, with `stray(byte)` in place of each stray byte. */
+/** Decodes `bytes`, and replaces each stray byte with `stray(byte)`. */
 export const decode = (bytes: Uint8Array, stray: (byte: number) => string): string => {
   let text = ""
   for (let at = 0; at < bytes.length;) {

@@ -1,6 +1,6 @@
 /**
- * A log that a program appends to and its caller collects. This is Haskell's `WriterT` as a service. Start
- * with `Service`, which declares a channel.
+ * A log that a program appends to and its caller collects. This is Haskell's `WriterT` as a service. Start with
+ * `Service`, which declares a log. A declared log is called a channel, and to "tell" an entry is to append it.
  */
 import * as Arr from "effect/Array"
 import type * as Cause from "effect/Cause"
@@ -22,9 +22,7 @@ import { ParentSpan } from "effect/Tracer"
 import type { Concurrency } from "effect/Types"
 import { contextsOf, holdEntries, thenFlush, withoutWaiting } from "./heldEntries.ts"
 
-/**
- * The service behind a channel, which receives its entries. Call the channel's `tell` rather than `append`.
- */
+/** The service behind a channel, which receives its entries. Call the channel's `tell` rather than `append`. */
 export interface Log<in W> {
   readonly append: (entries: ReadonlyArray<W>) => Effect.Effect<void>
 }
@@ -38,10 +36,11 @@ export interface Writer<Self, W> {
   readonly tellAll: (entries: Iterable<W>) => Effect.Effect<void, never, Self>
 
   /**
-   * Runs an effect with an empty log, and returns its result and that log, like Haskell's `runWriterT`. If
-   * the effect fails, so does `run`; use `runExit` to keep the log.
+   * Runs an effect with an empty log, and returns `[result, entries]`, like Haskell's `runWriterT`. The entries are
+   * the values that the effect passed to `tell`, in order. For `Skipped`, they are the errors of the skipped files.
+   * If the effect fails, `run` fails too and the entries are lost. Use `runExit` to keep them.
    *
-   * If a fiber outlives the effect, what it tells afterwards is discarded. That also holds for `exec`,
+   * Entries that a forked fiber appends after the effect has ended are discarded. The same is true for `exec`,
    * `runExit`, `fold`, `stream` and `runStream`.
    *
    * **Example**
@@ -129,8 +128,8 @@ export interface Writer<Self, W> {
   readonly stream: <A, E, R>(effect: Effect.Effect<A, E, R>) => Stream.Stream<W, E, Exclude<R, Self>>
 
   /**
-   * Returns the effect's result with the entries that it and its child fibers told. The outer log still gets
-   * them.
+   * Returns `[result, entries]`, with the entries that the effect and its child fibers appended. Unlike with `run`,
+   * the entries also reach the enclosing log.
    *
    * **Example**
    *
@@ -150,12 +149,14 @@ export interface Writer<Self, W> {
   ) => Effect.Effect<[A, ReadonlyArray<W>], E, R | Self>
 
   /**
-   * Holds back the effect's entries until it ends, and passes on what `f` makes of them. Unlike Haskell's
-   * mtl, it also does so when the effect fails or is interrupted. If `f` throws, no entry is passed on.
+   * Buffers the effect's entries until the effect ends, and then appends `f(entries)` to the enclosing log. Unlike in
+   * Haskell's mtl, this also happens if the effect fails or is interrupted. If `f` throws, nothing is appended.
    *
-   * An interruption never waits for the outer log. That log gets the entries that it can take without
-   * waiting, which for `run` is all of them, and the rest are dropped. If a fiber outlives the effect, `f`
-   * runs again for each of its later `tell`s, and those entries follow the held ones.
+   * An interruption never waits for the enclosing log. Entries that the log cannot accept immediately are dropped.
+   * The log of `run` always accepts all of them.
+   *
+   * If a forked fiber calls `tell` after the effect has ended, `f` runs again for that call. Those entries come after
+   * the buffered ones.
    *
    * **Example**
    *
@@ -182,8 +183,8 @@ export interface Writer<Self, W> {
   }
 
   /**
-   * Like `censor`, but the effect itself returns the function, beside its result. If the effect fails, its
-   * entries are passed on unchanged.
+   * Like `censor`, but the effect returns `[result, f]`, where `f` rewrites the entries. If the effect fails, its
+   * entries are appended unchanged.
    *
    * **Example**
    *
@@ -203,11 +204,11 @@ export interface Writer<Self, W> {
   ) => Effect.Effect<A, E, R | Self>
 
   /**
-   * Drops the entries of an effect that fails or is interrupted, like `WriterT` over `Except`. It also drops
-   * what that effect's fibers tell later.
+   * Keeps an effect's entries only if the effect succeeds, like `WriterT` over `Except`. If the effect fails or is
+   * interrupted, its entries are dropped, including any that its fibers append later.
    *
-   * After a success the entries are passed on as by `censor`, so an interruption at that point can leave a
-   * slow outer log with only the first of them.
+   * The entries are buffered, and appended to the enclosing log after the effect succeeds. If that log is slow and
+   * the fiber is interrupted meanwhile, the log may receive only the first few.
    *
    * **Example**
    *
@@ -225,12 +226,12 @@ export interface Writer<Self, W> {
   readonly transactional: <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R | Self>
 
   /**
-   * Like `Effect.forEach`, but the log has the order of a sequential run, whatever the concurrency. The
-   * entries of the earliest unfinished item are passed on at once, and those of later items are held back
-   * until their turn. A slow outer log delays the items that have not started.
+   * Like `Effect.forEach`, but the entries are logged in the order of `items`, whatever the concurrency. The entries
+   * of the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier
+   * items finish. A slow enclosing log delays the items that have not started.
    *
-   * After a failure, all that was told is passed on in that order. After an interruption, as much is passed
-   * on as with `censor`.
+   * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
+   * enclosing log cannot accept immediately are dropped.
    *
    * **Example**
    *
@@ -261,11 +262,11 @@ export interface Writer<Self, W> {
   readonly layerLogger: (options?: { readonly level?: LogLevel.Severity | undefined }) => Layer.Layer<Self>
 
   /**
-   * A layer that runs `f` for each entry, before its `tell` returns. If `f` dies, so does the `tell`, or the
-   * operation that was passing on held entries.
+   * A layer that runs `f` for each entry, before `tell` returns. If `f` dies, the `tell` dies too. For a buffered
+   * entry, the operation that buffered it dies instead, such as `censor`.
    *
-   * `f` has the layer's services, and the log annotations and span of the fiber that told the entry. If that
-   * fiber has no span, `f` has the layer's.
+   * `f` runs with the layer's services, and with the log annotations and span of the fiber that called `tell`. If
+   * that fiber has no span, the layer's span is used.
    *
    * **Example**
    *
@@ -287,11 +288,12 @@ export interface Writer<Self, W> {
 /** All the static members that `Service` gives a channel. */
 export interface Channel<Self, W> extends Writer<Self, W> {
   /**
-   * Merges a stream's elements with the entries that it tells, in the order they happened and in constant
-   * memory. An element becomes a `Result.Success`, and an entry a `Result.Failure`.
+   * Runs a stream that calls `tell`, and emits both its elements and its log entries, in the order they occurred. An
+   * element becomes a `Result.Success`, and an entry becomes a `Result.Failure`. Memory use is constant.
    *
-   * The stream is pulled only on demand, and `tell` waits once 16 entries are unread. If the stream fails,
-   * the result fails after all that came before. Ending the result early interrupts the stream.
+   * The source stream is pulled only on demand, and `tell` waits once 16 entries are unread. If the source fails, the
+   * merged stream emits everything before the failure and then fails. Ending the merged stream early interrupts the
+   * source.
    *
    * **Example**
    *
@@ -312,16 +314,16 @@ export interface Channel<Self, W> extends Writer<Self, W> {
 }
 
 /**
- * Declares a channel: a log with entries of the type `W`. A program may use any number of channels. It
- * appends with `tell`, and does not compile until `run` or a layer handles the channel.
+ * Declares a channel: a log with entries of the type `W`. A program may use any number of channels.
+ * `tell` appends an entry, and adds the channel to the effect's requirements. `run` or a layer provides the channel.
  *
- * An entry stays in the log when a later step fails, unless it is under `transactional`. The entries of one
- * fiber arrive in the order it told them, unless `censor` or `pass` reorders them.
+ * An entry stays in the log when a later step fails, except inside `transactional`. The entries of one
+ * fiber arrive in the order of its `tell` calls, unless `censor` or `pass` reorders them.
  *
  * **Warnings**
  *
  * - `id` must be unique in the program. Two channels with the same `id` share one log.
- * - `Effect.tx` may run its body several times, and the `tell`s of every attempt count.
+ * - `Effect.tx` may run its body several times, and the entries of every attempt stay in the log.
  * - A layer that reads the channel while it is built keeps that log, so its entries bypass any later `run`.
  * - A `RequestResolver` runs a whole batch for one caller, so all its entries go to that caller's log.
  *
@@ -351,10 +353,11 @@ export const Service =
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
-  // Only a running fiber calls `append`, so it may change its state at once, which saves an effect per entry.
+  // `append` is called only from a running fiber, so it may change state directly. That saves one effect per entry.
   const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Log<W>["append"]) =>
     Effect.provideService(effect, key, { append })
 
+  /** Runs `effect` and accumulates its entries with `add`. If `outer` is present, it receives the entries too. */
   const collect = <A, E, R, S>(
     effect: Effect.Effect<A, E, R>,
     initial: () => S,
@@ -382,11 +385,16 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
   const collectAll = <A, E, R>(effect: Effect.Effect<A, E, R>, outer?: Log<W>) =>
     collect(effect, Arr.empty<W>, push, outer)
 
+  /**
+   * Buffers the entries of `effect`. When the effect ends, `choose` returns a function to rewrite them, or
+   * `undefined` to keep them unchanged.
+   */
   const rewriteOnExit = <A, E, R>(
     effect: Effect.Effect<A, E, R>,
     choose: (exit: Exit.Exit<A, E>) => Rewrite | undefined
   ) =>
     key.use((outer) => {
+      // There is one buffer, at index 0. `release(1, ...)` flushes that one buffer.
       const held = holdEntries(outer)
       let flush = Effect.void
       return thenFlush(
@@ -447,12 +455,14 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     forEach: (items, f, options) =>
       key.use((outer) => {
         const all = Array.from(items)
+        // Each item has its own buffer. The first one starts out released, so its entries are not delayed.
         const held = holdEntries(outer, 1)
         const flushAll = held.release(all.length)
         const ended = new Set<number>()
         let earliest = 0
         return Effect.scopedWith((scope) => {
-          // The flush gets its own fiber, because another item's failure interrupts this one and must not stop it.
+          // The flush runs in its own fiber. If another item fails, this item is interrupted, but the flush must
+          // finish.
           const finish = (index: number) => {
             ended.add(index)
             while (ended.delete(earliest)) earliest++
@@ -518,7 +528,10 @@ const withoutAnnotations = Context.omit(
   References.TracerSpanLinks
 )
 
-/** Streams what `producer` offers, at most 16 items ahead. `demand` opens when the reader finds the queue empty. */
+/**
+ * Streams the items that `producer` offers, and buffers at most 16. The latch `demand` opens when the consumer finds
+ * the buffer empty.
+ */
 const produce = <A, E, R>(
   producer: (offer: Log<A>["append"], demand: Latch.Latch) => Effect.Effect<unknown, E, R>
 ): Stream.Stream<A, E, R> =>

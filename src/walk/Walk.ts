@@ -2,8 +2,8 @@
  * Walks a directory tree on the `FileSystem` in context.
  *
  * The order is depth first, with a parent before its children and names in byte order. Paths begin with the root as
- * it was given. A link is an entry and is not followed, unless it is the root. Only directories are opened, one at a
- * time, and none stays open.
+ * it was given. By default a link is reported as an entry and is not followed. A root that is a link is always
+ * followed. Only directories are opened, one at a time, and none stays open.
  */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
@@ -18,7 +18,7 @@ import type { Directory, Entry, File, Listing, Options, Selection } from "./type
 export type { Directory, Entry, File, Listing, Options, Selection } from "./types.ts"
 
 /**
- * Reads only the root directory. Use its `descend` to write a recursion of your own.
+ * Reads only the root directory. To write your own recursion, call `descend` on the result.
  *
  * Fails with a `WalkError` if the root cannot be read or is not a directory.
  *
@@ -48,9 +48,10 @@ export const open = <E = never, R = never>(
 
 /**
  * Streams the root and everything below it: depth first, parents before children, and names in byte order.
- * A directory is read only when the stream is pulled past it. Links are not followed unless `followLinks` is set.
+ * A directory is read only when its entries are needed. Links are followed only if `options.followLinks` is set.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
+ * `options.onError` handles that error.
  *
  * **Example**
  *
@@ -76,7 +77,7 @@ export const entries = <E = never, R = never>(
             depthFirst(
               openTree(top, options),
               (entry) => hasEntries(entry, options),
-              (_, run) => run
+              (_, visited) => visited
             ),
             [top]
           )
@@ -86,10 +87,11 @@ export const entries = <E = never, R = never>(
   )
 
 /**
- * Streams the regular files below `root`, in the order of `entries`. If `root` is itself a file, the stream has just
- * that file, whatever the filters say.
+ * Streams the regular files below `root`: depth first, and with names in byte order. If `root` is itself a file, the
+ * stream contains just that file, and the filters do not apply.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
+ * `options.onError` handles that error.
  * With `followLinks`, a dangling link is a `NotFound` error.
  *
  * **Example**
@@ -112,9 +114,10 @@ export const files = <E = never, R = never>(
   Stream.withSpan(filesOf(root, options), "Walk.files", { attributes: { root } })
 
 /**
- * Streams the root and each directory below it, with its entries. A directory is read when it is pulled.
+ * Streams the root and each directory below it, with its entries. Each directory is read on demand.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
+ * `options.onError` handles that error.
  *
  * **Example**
  *
@@ -138,7 +141,7 @@ export const directories = <E = never, R = never>(
     (directory) => Option.toArray(directory)
   ).pipe(Stream.withSpan("Walk.directories", { attributes: { root } }))
 
-/** Whether an entry is a directory. With `followLinks`, a link to a directory counts as one. */
+/** Whether an entry is a directory. In a walk with `followLinks`, this is also true for a link to a directory. */
 export const isDirectory = (entry: Entry): boolean => entry.type === "Directory"
 
 /** What a step of `foldTree` returns: the new state, and how to go on. Make one with `Continue`, `Skip` or `Done`. */
@@ -157,10 +160,12 @@ export const Skip = <S>(state: S): Step<S> => ({ _tag: "Skip", state })
 export const Continue = <S>(state: S): Step<S> => ({ _tag: "Continue", state })
 
 /**
- * Folds over the root and everything below it, in the order of `entries`. `step` returns `Continue`, `Skip` or `Done`,
- * or an effect of one. Only the directories that it continues into are read.
+ * Reduces a tree to one value, by calling `step` for the root and each entry below it, in the order of `Walk.entries`.
+ * `step` returns the new state wrapped in `Continue`, `Skip` or `Done`, either directly or as an effect. A directory
+ * is read only if `step` returns `Continue` for it.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
+ * `options.onError` handles that error.
  * An error of `step` also ends the fold.
  *
  * **Example**
@@ -252,9 +257,11 @@ export const getInfo = (entry: Entry): Effect.Effect<Info, never, FileSystem.Fil
 
 /**
  * Lists the whole tree in an order that you choose. For each directory, `order` receives the directory followed by its
- * entries, and may sort and filter them. The identity puts parents first, and `Array.reverse` puts them last.
+ * entries, and may sort and filter them. Returning them unchanged lists parents first, and
+ * `Array.reverse` lists parents last.
  *
- * Fails with a `WalkError` if the root cannot be read, or at the first other error that `onError` does not handle.
+ * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
+ * `options.onError` handles that error.
  *
  * **Example**
  *

@@ -9,25 +9,27 @@ export const hasEntries = (entry: Entry, options: Pick<Options, "maxDepth"> | un
   entry.type === "Directory" && entry.depth < (options?.maxDepth ?? Infinity)
 
 /**
- * Reads one directory at a time, starting with `top` and descending into the entries that `shouldEnter` accepts.
- * The stack is an array, so no tree is too deep.
+ * Reads one directory at a time, starting with `top` and descending into the entries that `shouldEnter` accepts. It
+ * does not recurse, so a deep tree cannot overflow the call stack.
  *
- * After each read, `emit` chooses the stream's next elements. It receives the directory, or `None` if it was skipped,
- * and the entries that follow in walk order, up to and including the next one to enter.
+ * After each read, `emit` returns the stream's next elements. It receives:
+ *
+ * - `read`: the directory that was just read, or `None` if that directory was skipped.
+ * - `visited`: the next entries in depth-first order, up to and including the next directory to enter.
  */
 export const depthFirst = <A, E, R, R2>(
   top: Effect.Effect<Directory<E, R>, E, R2>,
   shouldEnter: (entry: Entry) => boolean,
-  emit: (read: Option.Option<Directory<E, R>>, passed: ReadonlyArray<Entry>) => ReadonlyArray<A>
+  emit: (read: Option.Option<Directory<E, R>>, visited: ReadonlyArray<Entry>) => ReadonlyArray<A>
 ): Stream.Stream<A, E, R | R2> =>
   Stream.suspend(() => {
     type Read = Effect.Effect<Option.Option<Directory<E, R>>, E, R | R2>
     const stack: Array<{ readonly directory: Directory<E, R>; readonly rest: IterableIterator<Entry> }> = []
-    const advance = (passed: Array<Entry>): Option.Option<Read> => {
+    const advance = (visited: Array<Entry>): Option.Option<Read> => {
       for (let frame = stack.at(-1); frame; stack.pop(), frame = stack.at(-1)) {
         const { directory, rest } = frame
         for (const entry of rest) {
-          passed.push(entry)
+          visited.push(entry)
           if (shouldEnter(entry))
             return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
         }
@@ -37,9 +39,9 @@ export const depthFirst = <A, E, R, R2>(
     return Stream.paginate(Effect.asSome(top), (read: Read) =>
       Effect.map(read, (found) => {
         if (Option.isSome(found)) stack.push({ directory: found.value, rest: found.value.entries.values() })
-        const passed: Array<Entry> = []
-        const next = advance(passed)
-        return [emit(found, passed), next] as const
+        const visited: Array<Entry> = []
+        const next = advance(visited)
+        return [emit(found, visited), next] as const
       })
     )
   })

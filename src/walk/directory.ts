@@ -15,7 +15,7 @@ import { ask, toWalkError } from "../disk/platformError.ts"
 export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem.FileSystem> =>
   ask(path, (fs) => realPath(fs, path))
 
-/** The root as an entry. If it is a link, the link is followed, and a dangling one is `NotFound`. */
+/** Returns the root as an entry. A root that is a link is followed, and fails with `NotFound` if it has no target. */
 export const rootEntry = (root: string): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
   Effect.map(
     ask(root, (fs) => fs.stat(root)),
@@ -30,7 +30,7 @@ interface Location {
   readonly parent: Location | undefined
 }
 
-/** Validates the options, and gives the root as an entry. */
+/** Validates the options, and returns the root as an entry. */
 export const start = (
   root: string,
   options: Pick<Options, "maxDepth"> & Filters = {}
@@ -40,11 +40,11 @@ export const start = (
     Effect.tap(({ type }) => (type === "Directory" ? checkFilters(root, options) : Effect.void))
   )
 
-/** Warns that the filters leave out all of a root, which would otherwise look empty. */
+/** Warns that the filters exclude everything in a root. Without the warning, the root would just look empty. */
 export const allLeftOut = (root: string): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logWarning(`${root}: the filters leave out everything in it`), { path: root })
 
-/** Like `openRoot`, but warns if the filters leave out everything in the root. */
+/** Like `openRoot`, but warns if the filters exclude everything in the root. */
 export const openTree = <E, R>(
   root: Entry,
   options: Options<E, R> | undefined
@@ -57,7 +57,7 @@ export const openTree = <E, R>(
     )
   })
 
-/** Reads the root directory. `onFiltered` is called whenever `exclude` or `gitignore` leaves out an entry. */
+/** Reads the root directory. `onFiltered` is called whenever `exclude` or `gitignore` removes an entry. */
 export const openRoot: <E = never, R = never>(
   root: Entry,
   options?: Options<E, R>,
@@ -81,7 +81,10 @@ export const openRoot: <E = never, R = never>(
     const list = (path: string) =>
       Effect.mapError(fs.readDirectoryEntries(path), (error) => toWalkError(path, error))
 
-    /** A directory's listing and, if the options need it, its location. `undefined` if it is on another file system. */
+    /**
+     * Lists a directory, and also returns its `Location` if `followLinks` or `sameFileSystem` is set. Returns
+     * `undefined` if `sameFileSystem` excludes the directory.
+     */
     const read: (
       path: string,
       parent: Location | undefined
@@ -102,7 +105,7 @@ export const openRoot: <E = never, R = never>(
             return [yield* list(path), location] as const
           })
 
-    /** Gives the entry the type that `stat` finds. A dangling link stays a link, as in `find -L`. */
+    /** Returns the entry with the type that `stat` reports. A link with no target stays a link, as in `find -L`. */
     const withType = (entry: Entry, stat: typeof fs.stat) =>
       Effect.matchEffect(stat(entry.path), {
         onSuccess: ({ type }) => Effect.succeed<Entry>({ ...entry, type }),
@@ -110,7 +113,7 @@ export const openRoot: <E = never, R = never>(
           const error = toWalkError(entry.path, cause)
           if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
           const unknown: Entry = { ...entry, type: "Unknown" }
-          // An entry that is filtered out anyway is not worth an error.
+          // Do not report an error for an entry that a filter removes anyway.
           return Effect.as(excluded?.(unknown) || prune?.(unknown) ? Effect.void : onError(error), unknown)
         }
       })
@@ -170,7 +173,7 @@ export const openRoot: <E = never, R = never>(
       if (hasTypes && !git && !followLinks)
         return Effect.succeed(directoryOf(self, excluded ? without(listed, excluded) : listed, location))
       return Effect.gen(function* () {
-        // Some file systems do not give types with a listing.
+        // Some file systems do not report the type of each entry in a listing.
         const all = hasTypes ? listed : yield* withTypes(listed, "Unknown", fs.lstat)
         const rules = git && outerRules && (yield* git.within(outerRules, self.path, all))
         const kept = rules ? without(all, (entry) => Gitignore.ignores(rules, entry)) : all

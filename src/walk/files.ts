@@ -1,6 +1,6 @@
 /**
- * Streams the files of a tree. Errors and notices are elements of the stream too, so that a consumer can read ahead
- * and still report them in walk order.
+ * Streams the files of a tree. Errors and log messages are elements of the stream too. That lets a consumer read
+ * ahead, and still report each of them after the files that the walk found before it.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -14,10 +14,16 @@ import { allLeftOut, openRoot, start } from "./directory.ts"
 import { selectedBy } from "./filters.ts"
 import type { Entry, File, Options, Selection } from "./types.ts"
 
-/** An error or a notice, to be reported at its position in the walk. */
+/**
+ * Something other than a file that the walk has to report: an `error` for `onError`, or a `notice`, which is an
+ * effect that logs a message.
+ */
 export type Aside = { readonly error: WalkError } | { readonly notice: Effect.Effect<void> }
 
-/** Consecutive files of the walk, and the error or notice that follows them. Each directory gives at least one run. */
+/**
+ * A group of consecutive files. `aside`, if present, is the error or notice that comes after them. The walk emits at
+ * least one group, which may be empty, for each directory.
+ */
 export interface Run {
   readonly files: ReadonlyArray<Entry>
   readonly aside?: Aside | undefined
@@ -35,12 +41,13 @@ const KINDS: Partial<Record<Entry["type"], string>> = {
 export const notAFile = ({ path, type }: Entry): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logDebug(`${path}: ${KINDS[type] ?? "not a file"}, not read`), { path })
 
+/** Passes an error to `onError`, or logs a notice. */
 export const report = <E, R>(
   aside: Aside,
   onError: (error: WalkError) => Effect.Effect<void, E, R>
 ): Effect.Effect<void, E, R> => ("error" in aside ? onError(aside.error) : aside.notice)
 
-/** The files below the directory `top`, in runs. Only an error at the root fails the stream. */
+/** Streams the files below the directory `top`, in groups. Only an error at the root fails the stream. */
 export const runsBelow = (
   top: Entry,
   options: Omit<Options, "onError"> & Selection
@@ -51,27 +58,28 @@ export const runsBelow = (
       const selected = yield* selectedBy(top.path, options)
       const verbose = yield* LogLevel.isEnabled("Debug")
       const runs: Array<Run> = []
-      let [taken, filtered] = [false, false]
+      let anyIncluded = false
+      let anyExcluded = false
 
-      const asideFor = (entry: Entry): Aside | undefined => {
+      const whyNotRead = (entry: Entry): Aside | undefined => {
         // With `followLinks`, only a dangling link still has this type.
         if (entry.type === "SymbolicLink" && options.followLinks)
           return { error: new NotFound({ path: entry.path }) }
         return verbose ? { notice: notAFile(entry) } : undefined
       }
 
-      const split = (entries: ReadonlyArray<Entry>) => {
+      const groupFiles = (entries: ReadonlyArray<Entry>) => {
         let files: Array<Entry> = []
         for (const entry of entries) {
           if (entry.type === "Directory") continue
           if (selected && !selected(entry)) {
-            filtered = true
+            anyExcluded = true
             continue
           }
-          taken = true
+          anyIncluded = true
           if (entry.type === "File") files.push(entry)
           else {
-            runs.push({ files, aside: asideFor(entry) })
+            runs.push({ files, aside: whyNotRead(entry) })
             files = []
           }
         }
@@ -82,13 +90,13 @@ export const runsBelow = (
       const onError = (error: WalkError) => Effect.sync(() => void runs.push({ files: [], aside: { error } }))
       return Stream.concat(
         depthFirst(
-          openRoot(top, { ...options, onError }, () => (filtered = true)),
+          openRoot(top, { ...options, onError }, () => (anyExcluded = true)),
           (entry) => hasEntries(entry, options),
-          (_, entries) => split(entries)
+          (_, entries) => groupFiles(entries)
         ),
         Stream.sync((): Run => ({
           files: [],
-          aside: filtered && !taken ? { notice: allLeftOut(top.path) } : undefined
+          aside: anyExcluded && !anyIncluded ? { notice: allLeftOut(top.path) } : undefined
         }))
       )
     })

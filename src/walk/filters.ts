@@ -1,8 +1,9 @@
 /**
- * The options `exclude`, `include` and `extensions`.
+ * Implements the options `exclude`, `include` and `extensions`.
  *
- * A pattern always keeps its meaning as a plain glob. Another tool's syntax is honoured as well where that can only
- * leave more files out. Anywhere else `checkFilters` refuses it, unless something really has such a name.
+ * Every pattern is matched as a plain glob. A pattern may also look like another tool's syntax, such as `@(a|b)`. An
+ * exclude then matches that meaning too, because skipping more files is safe. An include does not, because it could
+ * select more files for deletion. `checkFilters` reports the patterns whose other meaning is not applied.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -15,8 +16,10 @@ import type { Entry, Options, Selection } from "./types.ts"
 export type Filters = Pick<Options, "exclude"> & Selection
 
 /**
- * Matches the entries that `exclude` leaves out of a walk from `root`. Programs that delete pass `matchAncestors`, so
- * that a bare name also protects a root that was typed below a folder of that name.
+ * Returns a test for the entries that `exclude` removes from a walk of `root`.
+ *
+ * If `matchAncestors` is true, a pattern with no slash is also matched against each folder name in a relative `root`.
+ * For example, `keep` then excludes the whole root `keep/a`. Programs that delete files set it.
  */
 export const excludedBy = (
   root: string,
@@ -30,8 +33,8 @@ export const excludedBy = (
   )
 
 /**
- * The globs that negated includes such as `!a.csv` take away from the other includes. Without other includes there
- * are none: to read `!a.csv` as "everything else" would select more files for deletion than the plain glob does.
+ * Returns the glob of each negated include, such as `a.csv` for `!a.csv`. If every include is negated, it returns
+ * none: reading `!a.csv` alone as "everything else" could select files for deletion by surprise.
  */
 const negationsIn = (include: ReadonlyArray<string>) => {
   const negations = include.flatMap((pattern) => withoutNegation(pattern) ?? [])
@@ -55,7 +58,7 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
   return (entry: Entry) => isIncluded(entry) && (isNamedLiterally(entry) || !isInNegated(entry))
 })
 
-/** Matches the files that `extensions` and `include` select, or is `undefined` if neither is given. */
+/** Returns a test for the files that `extensions` and `include` select, or `undefined` if both are absent. */
 export const selectedBy: (
   root: string,
   selection: Selection
@@ -91,10 +94,13 @@ const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
   isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
 
 /**
- * Fails if an exclude, include or extension has syntax that cannot be honoured, and names nothing below `root`.
+ * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
+ * plain glob is always accepted.
  *
- * A watcher may be waiting for a file that really has such a name. So an include or extension gets only a warning
- * if there is no file that it could have meant, and it cannot have been meant to limit the patterns beside it.
+ * A watcher may be waiting for a file that has such a literal name. So there are two cases with only a warning:
+ *
+ * - An include can be translated to globs, and those globs match nothing either.
+ * - The root contains no files, and the pattern is the only include or the only extension.
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {
@@ -103,7 +109,7 @@ export const checkFilters: (root: string, filters: Filters) => Effect.Effect<voi
     for (const pattern of [...exclude, ...negations]) {
       const foreign = foreignMeaning(pattern)
       if (foreign === undefined || foreign.globs) continue
-      if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern], false))) continue
+      if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern]))) continue
       return yield* refusal(root, "exclude", pattern, foreign.advice)
     }
     for (const pattern of include) {

@@ -47,14 +47,14 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
   return [...items, text.slice(start)]
 }
 
-/** `{1..3}`, `{a|b}`, `{a, b}` and `{csv}`. A lone `{*}` stays, since it describes a name in braces. */
+/** Rewrites `{1..3}`, `{a|b}`, `{a, b}` and `{csv}` as globs. `{*}` is unchanged: it matches a name in braces. */
 const rewriteBraces = (group: string, body: string) => {
   if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
   const items = splitAtTopLevel(body, /, *|\|/g)
   return items.length > 1 || /^(\*\.)?[a-z]\w*(\.\w+)*$/i.test(body) ? inBraces(items) : group
 }
 
-/** `(a|b)`, `@(a|b)` and `?(a|b)`. A lone `(a)` stays, since many names have one. */
+/** Rewrites `(a|b)`, `@(a|b)` and `?(a|b)` as globs. `(a)` is unchanged, because many file names contain one. */
 const rewriteParentheses = (group: string, operator: string, body: string) => {
   const items = splitAtTopLevel(body, /\|/g).map((item) => splitAtTopLevel(item, /,/g).join("[,]"))
   if (operator === "?") return inBraces([...items, ""])
@@ -69,7 +69,7 @@ const rewriteGroups = (glob: string): string => {
   return rewritten === glob ? glob : rewriteGroups(rewritten)
 }
 
-/** Splits `a,b`, `a|b`, `a;b` and `*.a *.b`. It keeps `*,v` whole, or one item would match everything. */
+/** Splits a list such as `a,b`, `a|b`, `a;b` or `*.a *.b`. `*,v` is not split, since `*` would match everything. */
 const splitList = (pattern: string) => {
   const items = splitAtTopLevel(pattern, /\s*[,;|\n]\s*| +(?=\*\.)/g)
   return items.some((item) => /^[*?./]+$/.test(item)) ? [pattern] : items.filter((item) => item !== "")
@@ -85,7 +85,7 @@ const translate = (pattern: string) =>
       .replace(/\/\*\*(?=[^*/])/, "/**/*")
   )
 
-/** Syntax that no glob can stand for, keyed by the advice to give. */
+/** Syntax that has no equivalent glob, keyed by the advice for the error message. */
 const UNTRANSLATABLE = Object.entries({
   "is a negation: exclude what must stay, or include what to take (for a name, write **/!name)":
     /^!.|(?<![\\[])!\(.*\)/,
@@ -106,7 +106,7 @@ const countAlternatives = (glob: string) =>
 
 /** What a pattern means in another tool. */
 export interface ForeignMeaning {
-  /** Globs that say the same, or `undefined` if no glob can. */
+  /** The equivalent globs, or `undefined` if there are none. */
   readonly globs: ReadonlyArray<string> | undefined
   /** What is wrong and what to write instead, as the rest of a sentence that begins with the pattern. */
   readonly advice: string

@@ -92,9 +92,9 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
       const whole = pattern.startsWith("./")
         ? Glob.escape(Paths.parentOf(yield* real(file))) + pattern.slice(1)
         : expand(pattern, Glob.escape(yield* real(userHome)))
-      const fold = (it: string) => (kind === "gitdir" ? it : it.toLowerCase())
+      const normalize = (it: string) => (kind === "gitdir" ? it : it.toLowerCase())
       return [yield* real(gitDir), Paths.withSlashes(gitDir)].some((folder) =>
-        matches(fold(Paths.headOf(whole) === "" ? `**/${whole}` : whole), fold(folder))
+        matches(normalize(Paths.headOf(whole) === "" ? `**/${whole}` : whole), normalize(folder))
       )
     })
 

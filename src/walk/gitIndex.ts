@@ -2,11 +2,11 @@
 import * as Bytes from "effect/Bytes"
 import * as Names from "../disk/names.ts"
 
-/** Every tracked path and each directory above one, or `undefined` if `index` is not an index. */
+/** Returns every tracked path and its parent directories, or `undefined` if `index` is not a valid git index. */
 export const trackedPaths = (
   index: Uint8Array,
   hashLength: number,
-  fold: (path: string) => string
+  normalize: (path: string) => string
 ): ReadonlySet<string> | undefined => {
   if (index.length < 12) return undefined
   const view = new DataView(index.buffer, index.byteOffset, index.length)
@@ -18,7 +18,8 @@ export const trackedPaths = (
   let at = 12
   for (let left = view.getUint32(8); left > 0; left--) {
     const start = at
-    // Skip the stat data, the hash and the flags, of which there are two more bytes if the "extended" bit is set.
+    // Skip the stat data, the hash and the flags. The flags are 4 bytes if the "extended" bit is set, and otherwise
+    // 2.
     at += 40 + hashLength
     at += (index[at] ?? 0) & 0x40 ? 4 : 2
     // Version 4 says how much of the previous name to drop, and stores only what replaces it.
@@ -33,7 +34,7 @@ export const trackedPaths = (
     name = Bytes.concat([name.subarray(0, name.length - drop), index.subarray(at, end)])
     at = version === 4 ? end + 1 : start + ((end - start + 8) & ~7)
 
-    for (let path = fold(Names.fromBytes(name)); path !== "" && !paths.has(path);) {
+    for (let path = normalize(Names.fromBytes(name)); path !== "" && !paths.has(path);) {
       paths.add(path)
       path = path.slice(0, Math.max(0, path.lastIndexOf("/")))
     }

@@ -1,4 +1,5 @@
 /** Parses git's configuration files. `git help config` describes the syntax. */
+
 /** A name such as `core.excludesfile`, in lower case except for a subsection, and its value. */
 export type ConfigEntry = readonly [name: string, value: string]
 
@@ -19,7 +20,7 @@ const unquote = (value: string) =>
     .replace(/^(?:[ \t\r]|\\\n)+|[ \t\r]+$/g, "")
     .replace(/"|\\(.)/gs, (_, escaped = "") => ESCAPES[escaped] ?? escaped)
 
-/** The settings in order. Parsing stops at `badLine`, the first line that git would refuse, if there is one. */
+/** Returns the settings in order. If a line is invalid, parsing stops there and `badLine` is its number. */
 export const parse = (
   source: string
 ): { readonly settings: ReadonlyArray<ConfigEntry>; readonly badLine: number | undefined } => {
@@ -37,7 +38,7 @@ export const parse = (
   return { settings, badLine: end < text.length ? text.slice(0, end).split("\n").length : undefined }
 }
 
-/** Puts a setting's name in the letter case that `parse` gives it. */
+/** Converts a setting's name to the letter case that `parse` returns. */
 export const canonical = (name: string): string =>
   name.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase())
 

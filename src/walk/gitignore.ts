@@ -19,12 +19,12 @@ export interface Rules {
   readonly prefix: string
   readonly filter: PathFilter.PathFilter
   readonly tracked: ReadonlySet<string>
-  /** Normalises case and accents as the repository is configured to. The other fields are already folded. */
-  readonly fold: (text: string) => string
+  /** Normalises case and accents as the repository is configured to. The other fields are already normalised. */
+  readonly normalize: (text: string) => string
 }
 
 export interface Reader<E, R> {
-  /** The rules that `root` inherits from the folders above it, if it is inside a repository. */
+  /** Returns the rules that `root` inherits from the folders above it. Outside a repository there are none. */
   readonly above: (root: string) => Effect.Effect<Rules, E, R>
   /** Adds a directory's own rules to the inherited ones. A nested repository inherits nothing. */
   readonly within: (
@@ -37,11 +37,11 @@ export interface Reader<E, R> {
 /** The rules that the subdirectory `name` inherits. */
 export const below = (rules: Rules, name: string): Rules => ({
   ...rules,
-  prefix: `${rules.prefix}${rules.fold(name)}/`
+  prefix: `${rules.prefix}${rules.normalize(name)}/`
 })
 
-export const ignores = ({ filter, fold, prefix, tracked }: Rules, entry: DirectoryEntry): boolean => {
-  const name = fold(entry.name)
+export const ignores = ({ filter, normalize, prefix, tracked }: Rules, entry: DirectoryEntry): boolean => {
+  const name = normalize(entry.name)
   return (
     name === ".git" ||
     (!tracked.has(prefix + name) &&
@@ -49,10 +49,10 @@ export const ignores = ({ filter, fold, prefix, tracked }: Rules, entry: Directo
   )
 }
 
-const noRules: Rules = { prefix: "", filter: PathFilter.empty, tracked: new Set(), fold: identity }
+const noRules: Rules = { prefix: "", filter: PathFilter.empty, tracked: new Set(), normalize: identity }
 
-/** Git folds the case of ASCII letters only. */
-const foldOf =
+/** With `core.ignoreCase`, git ignores the case of ASCII letters only. */
+const normalizerFor =
   ({ ignoreCase, precomposeUnicode }: GitConfig.GitConfig) =>
   (text: string) => {
     const composed = precomposeUnicode ? text.normalize("NFC") : text
@@ -87,21 +87,21 @@ export const reader = <E, R>(
     const shared = (yield* text(Paths.join(gitDir, "commondir"))).trim()
     const commonDir = shared ? Paths.resolve(gitDir, shared) : gitDir
     const config = yield* GitConfig.load({ fs, text, onError }, { top, gitDir, commonDir })
-    const fold = foldOf(config)
+    const normalize = normalizerFor(config)
     const filter = PathFilter.concat(
-      IgnoreFile.gitignore(fold(config.excludesFile ? yield* text(config.excludesFile) : "")),
-      IgnoreFile.gitignore(fold(yield* text(Paths.join(commonDir, "info/exclude"))))
+      IgnoreFile.gitignore(normalize(config.excludesFile ? yield* text(config.excludesFile) : "")),
+      IgnoreFile.gitignore(normalize(yield* text(Paths.join(commonDir, "info/exclude"))))
     )
     const path = Paths.join(gitDir, "index")
     const index = yield* bytes(path)
-    const tracked = index ? trackedPaths(index, config.hashLength, fold) : noRules.tracked
+    const tracked = index ? trackedPaths(index, config.hashLength, normalize) : noRules.tracked
     if (!tracked) yield* onError(new Unreadable({ path, reason: "not a git index" }))
-    return { prefix: "", filter, tracked: tracked ?? noRules.tracked, fold }
+    return { prefix: "", filter, tracked: tracked ?? noRules.tracked, normalize }
   })
 
   const withIgnoreFile = (rules: Rules, directory: string) =>
     Effect.map(text(Paths.join(directory, ".gitignore"), fs.lstat), (source): Rules => {
-      const own = IgnoreFile.gitignore(rules.fold(source), { scope: rules.prefix.slice(0, -1) })
+      const own = IgnoreFile.gitignore(rules.normalize(source), { scope: rules.prefix.slice(0, -1) })
       return { ...rules, filter: PathFilter.concat(rules.filter, own) }
     })
 
@@ -125,7 +125,7 @@ export const reader = <E, R>(
 
     within: Effect.fnUntraced(function* (outer, directory, entries) {
       const rules = entries.some(({ name }) => name === ".git") ? yield* repository(directory) : outer
-      // Any letter case may count. The disk decides when the file is opened as `.gitignore`.
+      // A file such as `.GitIgnore` applies if the disk ignores case. Opening it as `.gitignore` finds that out.
       const hasRules = entries.some(({ name }) => /^\.gitignore$/i.test(name))
       return hasRules ? yield* withIgnoreFile(rules, directory) : rules
     })

@@ -10,12 +10,15 @@ import { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
 import { home } from "../disk/environment.ts"
 import * as Paths from "../disk/paths.ts"
-import { folding, ignoresCase, routes, workingDirectory } from "../disk/pathAliases.ts"
+import { folding, ignoresCase, resolveInSteps, workingDirectory } from "../disk/pathAliases.ts"
 
 /** One meaning of a pattern. */
 export interface Interpretation {
   readonly glob: string
-  /** `glob` is matched against this plus the entry's path from the root. Without it, against the entry's name. */
+  /**
+   * If `prefix` is present, `glob` is matched against `prefix` followed by the entry's path from the root. If
+   * `prefix` is absent, `glob` is matched against the entry's name.
+   */
   readonly prefix?: string
   readonly directoryOnly: boolean
 }
@@ -25,23 +28,23 @@ export interface RootInfo {
   /** The root as it was typed. */
   readonly root: string
   readonly cwd: string
-  /** The root's absolute paths: one through each link on the way to it, and last the real one. */
+  /** The absolute paths of the root: one for each link on the way to the root, and then the real path. */
   readonly aliases: ReadonlyArray<string>
   readonly realPath: string
-  /** Normalises case and accents. Interpretations are folded with it, so names must be too. */
-  readonly fold: (text: string) => string
+  /** Normalises case and accents. It is applied to each glob, so apply it to a name before matching. */
+  readonly normalize: (text: string) => string
 }
 
 export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileSystem> = Effect.fnUntraced(
   function* (root) {
     const cwd = yield* workingDirectory
-    const aliases = (yield* routes(cwd, root)).map(Paths.pathOf)
+    const aliases = (yield* resolveInSteps(cwd, root)).map(Paths.pathOf)
     const realPath = aliases.at(-1) ?? root
-    return { root, cwd, aliases, realPath, fold: folding(yield* ignoresCase(realPath)) }
+    return { root, cwd, aliases, realPath, normalize: folding(yield* ignoresCase(realPath)) }
   }
 )
 
-/** The pattern as a plain glob, without folding: for a name, a path from the root, or a path as it is printed. */
+/** Interprets the pattern without normalising it: as a name, as a path from the root, or as a printed path. */
 export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   const plain = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
   const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")
@@ -70,19 +73,27 @@ interface PathGlob {
   readonly prefix: string
 }
 
-/** Rebases a glob from the folder `from` onto the root at `alias`. Gives nothing if neither contains the other. */
-const rebase = ({ fold }: RootInfo, alias: string, from: string, glob: string): ReadonlyArray<PathGlob> => {
-  const down = Paths.within(fold(alias), fold(from))
+/**
+ * Rewrites a glob that is relative to the folder `from`, so that it is relative to the root path `alias`. Returns an
+ * empty array if neither folder contains the other.
+ */
+const rebase = (
+  { normalize }: RootInfo,
+  alias: string,
+  from: string,
+  glob: string
+): ReadonlyArray<PathGlob> => {
+  const down = Paths.within(normalize(alias), normalize(from))
   if (down !== undefined)
-    return [{ prefix: "", glob: [Glob.escape(down), fold(glob)].filter(Boolean).join("/") }]
-  const up = Paths.within(fold(from), fold(alias))
-  return up === undefined ? [] : [{ prefix: `${up}/`, glob: fold(glob) }]
+    return [{ prefix: "", glob: [Glob.escape(down), normalize(glob)].filter(Boolean).join("/") }]
+  const up = Paths.within(normalize(from), normalize(alias))
+  return up === undefined ? [] : [{ prefix: `${up}/`, glob: normalize(glob) }]
 }
 
-const isInRoot = ({ fold, realPath }: RootInfo, path: string) =>
-  Paths.within(fold(realPath), fold(path)) !== undefined
+const isInRoot = ({ normalize, realPath }: RootInfo, path: string) =>
+  Paths.within(normalize(realPath), normalize(path)) !== undefined
 
-/** The glob itself, then with literal brackets, then with everything literal except `*` and `?`. */
+/** Returns the glob, a copy with its brackets escaped, and a copy with everything except `*` and `?` escaped. */
 const withLiteralForms = (glob: string) => [
   glob,
   glob.replace(/[[\]]/g, "\\$&"),
@@ -91,9 +102,9 @@ const withLiteralForms = (glob: string) => [
 
 const matchesAll = (glob: string) => glob === "" || glob === "**"
 
-const namesRoot = ({ glob, prefix }: PathGlob) => prefix === "" && matchesAll(glob)
+const matchesRoot = ({ glob, prefix }: PathGlob) => prefix === "" && matchesAll(glob)
 
-const namesRootOrAncestor = ({ glob, prefix }: PathGlob) =>
+const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) =>
   matchesAll(glob) ||
   prefix
     .split("/")
@@ -105,16 +116,16 @@ const isOnlyWildcards = (pattern: string) =>
 
 /** Whether a path begins with the root's own name, and nothing in the root has that name. */
 const startsWithRootName = (
-  { aliases, fold, realPath }: RootInfo,
+  { aliases, normalize, realPath }: RootInfo,
   [first = "", second = "*"]: ReadonlyArray<string>
 ) =>
-  !isOnlyWildcards(second) && aliases.some((alias) => fold(Paths.baseName(alias)) === fold(first))
+  !isOnlyWildcards(second) && aliases.some((alias) => normalize(Paths.baseName(alias)) === normalize(first))
     ? FileSystem.use((fs) => Effect.isFailure(fs.lstat(Paths.join(realPath, first))))
     : Effect.succeed(false)
 
 /**
- * Every interpretation of an exclude, or `"everything"` if one of them names the root or a folder above it.
- * With `matchAncestors`, a bare name is also matched against the folders that were typed before the root's own name.
+ * Returns every interpretation of an exclude, or `"everything"` if one of them matches the root or a folder above the
+ * root. `excludedBy` in filters.ts describes `matchAncestors`.
  */
 export const interpretExclude: (
   info: RootInfo,
@@ -123,11 +134,11 @@ export const interpretExclude: (
 ) => Effect.Effect<ReadonlyArray<Interpretation> | "everything", never, FileSystem> = Effect.fnUntraced(
   function* (info, pattern, matchAncestors) {
     if (pattern === "") return []
-    const { aliases, cwd, fold, realPath, root } = info
+    const { aliases, cwd, normalize, realPath, root } = info
     const { directoryOnly, isName, names, path } = yield* parse(pattern)
     const isRelative = Paths.headOf(pattern) === ""
     const asPathFrom = (base: string, path: string) =>
-      Effect.map(routes(base, path, hasGlobSyntax), (found) =>
+      Effect.map(resolveInSteps(base, path, hasGlobSyntax), (found) =>
         found.flatMap(({ from, rest }) =>
           withLiteralForms(rest.join("/")).flatMap((glob) =>
             aliases.flatMap((alias) => rebase(info, alias, from, glob))
@@ -135,14 +146,14 @@ export const interpretExclude: (
         )
       )
 
-    // A pattern that matches at any depth is also tried on the root's own name. It is never tried on the
-    // ancestors of an absolute root: `build` says nothing about a project that happens to lie in /build.
+    // A pattern that matches at any depth is also matched against the root's own name. The ancestors of an absolute
+    // root are not matched: excluding `build` must not hide a project that is stored in /build.
     const isUnanchored = isName || (isRelative && names[0] === "**")
-    const typedFolders = Paths.route("/", Paths.namesOf(root)).rest.slice(
+    const foldersInRootPath = Paths.route("/", Paths.namesOf(root)).rest.slice(
       matchAncestors && Paths.headOf(root) === "" ? 0 : -1
     )
-    const globs = withLiteralForms(fold(names.join("/")))
-    const prefix = fold(typedFolders.map((name) => `${name}/`).join(""))
+    const globs = withLiteralForms(normalize(names.join("/")))
+    const prefix = normalize(foldersInRootPath.map((name) => `${name}/`).join(""))
     const atAnyDepth = isUnanchored ? globs.map((glob) => ({ prefix, glob: `**/${glob}` })) : []
 
     const isPath = !isUnanchored || (isName && directoryOnly)
@@ -155,29 +166,34 @@ export const interpretExclude: (
     const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(cwd, path) : []
 
     // If the pattern names a link in the root that leads back up, only that link is excluded.
-    const namesEntry = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
+    const matchesEntry = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
     const coversRoot =
-      atAnyDepth.some(namesRootOrAncestor) ||
-      (!namesEntry && fromCwd.some(matchAncestors || !isUnanchored ? namesRootOrAncestor : namesRoot))
+      atAnyDepth.some(matchesRootOrAncestor) ||
+      (!matchesEntry && fromCwd.some(matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot))
     if (coversRoot && !isOnlyWildcards(pattern)) return "everything"
     const unanchored = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
     return [...unanchored, ...fromRoot, ...fromCwd].map((it) => ({ ...it, directoryOnly }))
   }
 )
 
-/** The one interpretation of an include: a name, a path that leads into the root, or else a path from the root. */
+/**
+ * Returns at most one interpretation of an include. The first of these that applies is used: a name, a path that
+ * leads into the root, or a path from the root.
+ */
 export const interpretInclude: (
   info: RootInfo,
   pattern: string
 ) => Effect.Effect<ReadonlyArray<Interpretation>, never, FileSystem> = Effect.fnUntraced(
   function* (info, pattern) {
-    const { cwd, fold, realPath } = info
+    const { cwd, normalize, realPath } = info
     const { directoryOnly, isName, names, path } = yield* parse(pattern)
-    if (isName) return [{ glob: fold(names.join("")), directoryOnly }]
+    if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
     const isRelative = Paths.headOf(path) === ""
     const fromCwd =
-      isRelative && isInRoot(info, cwd) && !isDots(names[0]) ? [] : yield* routes(cwd, path, hasGlobSyntax)
-    // The first route that enters the root wins, so that a link in the root does not select its target's files.
+      isRelative && isInRoot(info, cwd) && !isDots(names[0])
+        ? []
+        : yield* resolveInSteps(cwd, path, hasGlobSyntax)
+    // Use the first spelling that is inside the root, so that a link in the root does not select its target's files.
     const chosen =
       fromCwd.find(({ from }) => isInRoot(info, from)) ??
       fromCwd.findLast(({ from }) => !isRelative && Paths.parentOf(from) !== from) ??

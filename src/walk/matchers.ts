@@ -23,7 +23,7 @@ const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? ""
 const compile = (
   root: string,
   interpretations: ReadonlyArray<Interpretation>,
-  fold: (text: string) => string
+  normalize: (text: string) => string
 ): Matcher => {
   const relative = Paths.below(root)
   const compiled = Arr.dedupe(interpretations).map(({ directoryOnly, glob, prefix }) => ({
@@ -33,12 +33,12 @@ const compile = (
     glob: Glob.make(glob, { dot: true })
   }))
   return (entry) => {
-    const name = fold(entry.name)
+    const name = normalize(entry.name)
     return compiled.some(
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        Glob.match(glob, prefix === undefined ? name : prefix + fold(relative(entry.path)))
+        Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }
 }
@@ -47,28 +47,35 @@ const compile = (
 const collapseInvalidBytes = (text: string) =>
   text.isWellFormed() && !text.includes("\uFFFD") ? text : text.toWellFormed().replace(/\uFFFD+/g, "\uFFFD")
 
-/** Matches what any interpretation of `globs` names. The root itself matches only if everything does. */
+/**
+ * Returns a test for the entries that match any interpretation of `globs`. The root itself matches only if a glob
+ * excludes the whole tree. `excludedBy` describes `matchAncestors`.
+ */
 export const excludeMatcher: (
   root: string,
   globs: ReadonlyArray<string>,
-  matchAncestors: boolean
-) => Effect.Effect<Matcher, never, FileSystem> = Effect.fnUntraced(function* (root, globs, matchAncestors) {
+  matchAncestors?: boolean
+) => Effect.Effect<Matcher, never, FileSystem> = Effect.fnUntraced(function* (
+  root,
+  globs,
+  matchAncestors = false
+) {
   const info = yield* inspectRoot(root)
-  const fold = (text: string) => collapseInvalidBytes(info.fold(text))
+  const normalize = (text: string) => collapseInvalidBytes(info.normalize(text))
   const interpretations: Array<Interpretation> = []
   for (const glob of globs) {
-    const found = yield* interpretExclude({ ...info, fold }, glob, matchAncestors)
+    const found = yield* interpretExclude({ ...info, normalize }, glob, matchAncestors)
     if (found === "everything") return () => true
     interpretations.push(...found)
   }
-  // Folding can also lose a match: `cafe*` matches a decomposed "café", but not the composed one.
-  const unfolded = compile(
+  // Normalising can also lose a match: `cafe*` matches "café" only while its accent is a separate character.
+  const matchesAsTyped = compile(
     root,
     globs.flatMap((glob) => asTyped(root, glob)),
     identity
   )
-  const folded = compile(root, interpretations, fold)
-  return (entry: Entry) => entry.path !== root && (folded(entry) || unfolded(entry))
+  const matchesNormalized = compile(root, interpretations, normalize)
+  return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
 })
 
 export const includeMatcher: (
@@ -77,14 +84,15 @@ export const includeMatcher: (
 ) => Effect.Effect<Matcher, never, FileSystem> = Effect.fnUntraced(function* (root, globs) {
   const info = yield* inspectRoot(root)
   const interpretations = yield* Effect.forEach(globs, (glob) => interpretInclude(info, glob))
-  return compile(root, interpretations.flat(), info.fold)
+  return compile(root, interpretations.flat(), info.normalize)
 })
 
 export const extensionMatcher = (extensions: ReadonlyArray<string>): Matcher => {
-  const fold = folding(true)
-  const suffixes = extensions.map((extension) => fold(extension).replace(/^\.?/, "."))
+  const ignoreCase = true
+  const normalize = folding(ignoreCase)
+  const suffixes = extensions.map((extension) => normalize(extension).replace(/^\.?/, "."))
   return ({ name }) => {
-    const folded = fold(name)
-    return suffixes.some((suffix) => folded.endsWith(suffix))
+    const normalized = normalize(name)
+    return suffixes.some((suffix) => normalized.endsWith(suffix))
   }
 }

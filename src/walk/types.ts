@@ -9,7 +9,7 @@ export interface Entry {
   /** The path, which begins with the root as it was given. */
   readonly path: string
   readonly name: string
-  /** With `followLinks` a link has its target's type, and is a `SymbolicLink` only if it dangles. */
+  /** With `followLinks`, a link has its target's type. The type is `SymbolicLink` only if the target is missing. */
   readonly type: FileSystem.File.Type
   /** The depth is 0 for the root, and 1 for its own entries. */
   readonly depth: number
@@ -17,49 +17,53 @@ export interface Entry {
 
 /** A regular file. */
 export interface File extends Entry {
-  /** The path from the root, with `/` on every system. For a root that is a file, its name. */
+  /** The path from the root, with `/` on every system. If the root is itself a file, this is the file's name. */
   readonly relativePath: string
 }
 
 /**
- * What to walk, and what to do about errors. `E` and `R` are the errors and requirements of `onError`, and
- * `Raised` is the errors that it receives.
+ * What to walk, and how to handle errors. `E` and `R` are the error and requirement types of `onError`. `Raised` is
+ * the type of the errors that `onError` receives.
  */
 export interface Options<E = never, R = never, Raised = WalkError> {
-  /** Report nothing deeper than this: a whole number, 0 or more. */
+  /** The greatest depth to include, as a whole number. The root has depth 0. The default is no limit. */
   readonly maxDepth?: number | undefined
   /** Follow symbolic links. A link that leads back to an ancestor is a `SymlinkLoop` error. */
   readonly followLinks?: boolean | undefined
   /** Do not enter a directory on another file system than the root's. */
   readonly sameFileSystem?: boolean | undefined
   /**
-   * Leave out what matches one of these globs, and everything below it. A glob such as `*.log` matches a name at
-   * any depth. One with a slash inside, such as `src/gen`, matches a path, which may be relative or absolute.
+   * Skip each entry that matches one of these globs, and everything below that entry. A glob with no slash, such as
+   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches a relative or
+   * absolute path.
    *
-   * Ranges, alternatives and lists in another tool's syntax are honoured. A negation or a regular expression fails
-   * with `Unreadable`, unless something below the root really has that name.
+   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. A negation (`!a`) or a regular
+   * expression fails with `Unreadable`, unless an entry below the root has that literal name.
    */
   readonly exclude?: ReadonlyArray<string> | undefined
-  /** Leave out `.git` and what git ignores. */
+  /** Skip `.git` and everything that git ignores. */
   readonly gitignore?: boolean | undefined
-  /** Leave out each entry for which this returns true, and everything below it. It is not called for the root. */
+  /** Return true to skip an entry and everything below it. This function is not called for the root. */
   readonly prune?: ((entry: Entry) => boolean) | undefined
   /**
-   * Handles each error below the root. If it succeeds, the program continues: pass `Skipped.tell` to collect the
-   * errors. Without it, the first error fails the program. An error at the root always does.
+   * Handles each error below the root. If the handler succeeds, the program continues. To collect the errors, pass
+   * `Skipped.tell`.
+   *
+   * If `onError` is absent, the first error fails the program. An error at the root always fails the program.
    */
   readonly onError?: ((error: Raised) => Effect.Effect<void, E, R>) | undefined
 }
 
-/** Which files to take. */
+/** Which files to include. */
 export interface Selection {
-  /** Take only files with one of these extensions, given with or without the dot, in any letter case. */
+  /** Include only files with one of these extensions. The dot is optional, and letter case is ignored. */
   readonly extensions?: ReadonlyArray<string> | undefined
   /**
-   * Take only files that match one of these globs. As in `exclude`, a glob with a slash inside matches a path.
+   * Include only files that match one of these globs. As in `exclude`, a glob with a slash inside matches a path.
    *
-   * `!glob` takes files away from the other globs. Any other syntax of another tool fails with `Unreadable`, unless
-   * something below the root really has that name.
+   * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`. Syntax from other tools, such
+   * as `@(a|b)` or a regular expression, fails with `Unreadable`, unless an entry below the root has that literal
+   * name.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }
@@ -71,11 +75,15 @@ export interface Listing {
   readonly entries: ReadonlyArray<Entry>
 }
 
-/** A listing whose subdirectories can be read in turn. `Walk.open` gives the first one. */
+/** A listing whose subdirectories can be read in turn. `Walk.open` returns one for the root. */
 export interface Directory<E = WalkError, R = never> extends Listing {
   /**
-   * Reads one of `entries` and runs `f` on it. The result is `None` if the entry is not a directory, if the options
-   * rule it out, or if it cannot be read and `onError` succeeds.
+   * Reads the subdirectory `entry`, which is one of `entries`, and returns the result of `f` as a `Some`. Returns
+   * `None` without calling `f` in these cases:
+   *
+   * - The entry is not a directory.
+   * - `maxDepth` or `sameFileSystem` excludes the entry.
+   * - The entry cannot be read, and `onError` handles the error.
    */
   readonly descend: <A, E2, R2>(
     entry: Entry,

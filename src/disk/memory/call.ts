@@ -4,7 +4,7 @@ import { badArgument, type PlatformError, systemError } from "effect/PlatformErr
 import { Fault } from "./faults.ts"
 import type { Disk } from "./inodes.ts"
 
-/** The system call that Node reports for a method, where it is not the method's name in lower case. */
+/** The system call that Node's errors name for each method. For other methods it is the method's name in lower case. */
 const SYSCALLS: Partial<Record<string, string>> = {
   copy: "lstat",
   makeDirectory: "mkdir",

@@ -4,15 +4,18 @@ import * as Paths from "../paths.ts"
 import { fault, inSyscall, orUndefined } from "./faults.ts"
 import { OpenFile } from "./files.ts"
 import { list, makeDirectories, makeDirectory, remove, symlink } from "./folders.ts"
-import { contentOf, type Disk, type Inode, update, checkFailure, namesBetween } from "./inodes.ts"
+import { contentOf, type Disk, type Inode, update, checkFailure, contains } from "./inodes.ts"
 import { lstat, stat } from "./lookup.ts"
 
 type CopyOptions = NonNullable<Parameters<FileSystem["copy"]>[2]>
 
+const APPEND = "a"
+
 export const copyFile = (disk: Disk, from: string, to: string): void =>
   inSyscall("copyfile", () => {
     const source = checkFailure(stat(disk, from), "read")
-    const target = new OpenFile(disk, to, { flag: "a" })
+    // Append mode creates the target without emptying it, which matters if the target is the source itself.
+    const target = new OpenFile(disk, to, { flag: APPEND })
     if (target.inode === source) return
     target.truncate()
     // Node 24 copies the times before it writes the bytes, so only an empty file keeps them.
@@ -26,7 +29,7 @@ export const copyFile = (disk: Disk, from: string, to: string): void =>
 const isInside = (disk: Disk, folder: Inode, path: string) =>
   Paths.ancestors(Paths.parentOf(path)).some((ancestor) => {
     const inode = orUndefined(() => stat(disk, ancestor))
-    return inode?.type === "Directory" && namesBetween(folder, inode) !== undefined
+    return inode?.type === "Directory" && contains(folder, inode)
   })
 
 export const copy = (disk: Disk, from: string, to: string, options: CopyOptions = {}): void => {

@@ -1,4 +1,7 @@
-/** Operations on the disk are synchronous functions that throw a `Fault`, which has the fields of a Node error. */
+/**
+ * The errors of the in-memory disk. Its operations are synchronous functions that throw a `Fault`, which has the
+ * fields of a Node error. `call.ts` converts a `Fault` into a `PlatformError`.
+ */
 import type { SystemErrorTag } from "effect/PlatformError"
 import { tagOf } from "../errorTags.ts"
 
@@ -54,7 +57,10 @@ const CODE_OF_TAG: Partial<Record<SystemErrorTag, Code>> = {
 export const faultWithTag = (tag: SystemErrorTag): Fault =>
   CODE_OF_TAG[tag] ? fault(CODE_OF_TAG[tag]) : new Fault(tag, tag)
 
-/** The result of `run`, or `undefined` if it fails with `code`. Without a `code`, any `Fault` gives `undefined`. */
+/**
+ * Returns the result of `run`, or `undefined` if `run` throws a `Fault` with `code`. If `code` is absent, every
+ * `Fault` is caught.
+ */
 export const orUndefined = <A>(run: () => A, code?: Code): A | undefined => {
   try {
     return run()
@@ -73,7 +79,7 @@ export const requireInteger = (
   if (!Number.isInteger(value) || value < min || value > max) throw invalid(`The ${name} cannot be ${value}`)
 }
 
-/** Runs one step of a method that has several, so that a `Fault` in it names the system call that Node would. */
+/** Runs `run`, and labels any `Fault` that it throws with `syscall`, the system call that Node's error would name. */
 export const inSyscall = <A>(syscall: string, run: () => A): A => {
   try {
     return run()

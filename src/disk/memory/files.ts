@@ -21,6 +21,10 @@ import { inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
 
 type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
 
+/**
+ * Node's open flags: `r` reads, `w` overwrites, `a` appends, `x` requires a new file, and `+` allows both reading and
+ * writing.
+ */
 const FLAG = /^(r|[wa]x?)\+?$/
 
 const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow }: OpenOptions): Inode => {
@@ -64,7 +68,8 @@ export class OpenFile {
     this.inode = inSyscall("open", () => openInode(disk, path, this.flag, options))
   }
 
-  private writable(code: "EBADF" | "EINVAL"): RegularFile {
+  /** Returns the file if it is open for writing, and otherwise throws the error `code`. */
+  private requireWritable(code: "EBADF" | "EINVAL"): RegularFile {
     if (this.flag === "r" || this.inode.type !== "File") throw fault(code)
     return this.inode
   }
@@ -75,7 +80,7 @@ export class OpenFile {
     return (this.cursor = position)
   }
 
-  /** Gives a view of the file's bytes. Copy it before giving it to a caller. */
+  /** Returns a view of the file's bytes, not a copy. Copy it before it leaves the layer. */
   read(size: number, position?: bigint): Uint8Array {
     requireInteger("size", size, 0)
     if (position !== undefined && position < 0n) throw invalid("Cannot read before the start of the file")
@@ -88,7 +93,7 @@ export class OpenFile {
   }
 
   write(bytes: Uint8Array): number {
-    const file = this.writable("EBADF")
+    const file = this.requireWritable("EBADF")
     const appends = this.flag.startsWith("a")
     writeAt(this.disk, file, appends ? file.size : Number(this.cursor), bytes)
     if (!appends) this.cursor += BigInt(bytes.length)
@@ -98,7 +103,7 @@ export class OpenFile {
   truncate(length = 0): void {
     requireInteger("length", length, Number.MIN_SAFE_INTEGER)
     const size = Math.max(0, length)
-    resize(this.disk, this.writable("EINVAL"), size)
+    resize(this.disk, this.requireWritable("EINVAL"), size)
     if (!this.flag.startsWith("a") && this.cursor > size) this.cursor = BigInt(size)
   }
 }

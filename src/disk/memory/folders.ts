@@ -13,7 +13,7 @@ import {
   newSymlink,
   type Place,
   checkFailure,
-  namesBetween
+  contains
 } from "./inodes.ts"
 import { asFolder, checkPath, existing, inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
 
@@ -36,7 +36,7 @@ export const listBelow = (disk: Disk, path: string, ancestors: ReadonlyArray<Ino
   })
 }
 
-/** The place for a new entry at `path`. */
+/** Returns the folder and name for a new entry at `path`. Throws if the entry cannot be created. */
 const freePlace = (disk: Disk, path: string, type: "folder" | "link"): Place => {
   const end = locate(disk, path)
   if (inodeAt(end) !== undefined) throw fault("EEXIST")
@@ -84,11 +84,11 @@ export const rename = (disk: Disk, oldPath: string, newPath: string): void => {
   const moved = checkFailure(existing(from), "rename")
   const replaced = inodeAt(to)
   if (moved.type !== "Directory" && (from.slash || to.slash)) throw fault("ENOTDIR")
-  if (namesBetween(moved, to.parent)) throw fault("EINVAL")
+  if (contains(moved, to.parent)) throw fault("EINVAL")
   if (replaced === moved) return
   for (const { parent } of [from, to]) checkFailure(parent, "write")
   if (replaced !== undefined) {
-    if (namesBetween(checkFailure(replaced, "remove"), from.parent)) throw fault("ENOTEMPTY")
+    if (contains(checkFailure(replaced, "remove"), from.parent)) throw fault("ENOTEMPTY")
     if (moved.type === "Directory") requireEmpty(asFolder(replaced))
     else if (replaced.type === "Directory") throw fault("EISDIR")
   }
@@ -100,7 +100,7 @@ const requireEmpty = (folder: Folder) => {
   if (folder.children.size > 0) throw fault("ENOTEMPTY")
 }
 
-const removeEntry = (disk: Disk, place: Place, recursive: boolean) => {
+const removeEntry = (disk: Disk, place: Place, { recursive }: { readonly recursive: boolean }) => {
   const inode = existing(place)
   inSyscall(inode.type === "Directory" ? "rmdir" : "unlink", () => {
     checkFailure(place.parent, "write")
@@ -108,7 +108,7 @@ const removeEntry = (disk: Disk, place: Place, recursive: boolean) => {
     if (inode.type === "Directory" && !recursive) requireEmpty(inode)
   })
   if (inode.type === "Directory")
-    for (const name of inode.children.keys()) removeEntry(disk, { parent: inode, name }, true)
+    for (const name of inode.children.keys()) removeEntry(disk, { parent: inode, name }, { recursive: true })
   detach(disk, place, inode)
 }
 
@@ -120,9 +120,9 @@ export const remove = (disk: Disk, path: string, options?: Parameters<FileSystem
   if (!isEntry(end))
     throw fault(end.name === "." ? "EINVAL" : end.name === ".." ? "ENOTEMPTY" : "EBUSY", "rmdir")
   if (existing(end) !== inode) {
-    // `link/` names the link's target, which is not an entry of this folder. Node's recursive `rm` ignores it.
+    // With a trailing slash, `link/` means the link's target. Node's recursive `rm` then removes nothing.
     if (recursive) return
     throw fault("ENOTDIR", "rmdir")
   }
-  removeEntry(disk, end, recursive)
+  removeEntry(disk, end, { recursive })
 }

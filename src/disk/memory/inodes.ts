@@ -7,7 +7,7 @@ import * as Names from "../names.ts"
 import { fault, faultWithTag, requireInteger } from "./faults.ts"
 import type { Operation } from "./types.ts"
 
-/** A name in a folder. */
+/** The position of a directory entry: its folder and its name. */
 export interface Place {
   readonly parent: Folder
   readonly name: string
@@ -104,7 +104,10 @@ export const newDisk = (cwd: string, now: number): Disk => {
   return { ...counters, root, cwd, watchers: new Set() }
 }
 
-/** Throws if `inode` was set up to fail on `operation`. Without one, it throws only if every kind of call fails. */
+/**
+ * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`.
+ * If `operation` is absent, only a failure with no `on` list applies. Otherwise returns `inode`.
+ */
 export const checkFailure = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode
   if (failure && failure.remaining > 0 && (failure.on?.some((it) => it === operation) ?? true)) {
@@ -126,12 +129,15 @@ export const namesBetween = (outer: Inode, inner: Folder): Array<string> | undef
   return names
 }
 
+/** Whether `inner` is `outer` itself or a folder somewhere below it. */
+export const contains = (outer: Inode, inner: Folder): boolean => namesBetween(outer, inner) !== undefined
+
 const dropPlace = (inode: Inode, { name, parent }: Place) => {
   parent.children.delete(name)
   inode.places = inode.places.filter((place) => place.parent !== parent || place.name !== name)
 }
 
-/** Puts `inode` at a place. Whatever was there is replaced in the same step, so watchers see no removal. */
+/** Adds `inode` to a folder under a name. An entry of that name is replaced, and watchers see no removal. */
 export const attach = <A extends Inode>(disk: Disk, { name, parent }: Place, inode: A): A => {
   const replaced = parent.children.get(name)
   if (replaced) dropPlace(replaced, { name, parent })
@@ -178,7 +184,7 @@ export const writeAt = (disk: Disk, file: RegularFile, position: number, bytes: 
   resize(disk, file, Math.max(file.size, position + bytes.length))
 }
 
-/** A view of the file's bytes. Copy it before giving it to a caller. */
+/** Returns a view of the file's bytes, not a copy. Copy it before it leaves the layer. */
 export const contentOf = (inode: Inode): Uint8Array => {
   if (inode.type !== "File") throw fault("EISDIR")
   return inode.bytes.subarray(0, inode.size)

@@ -7,6 +7,8 @@ import { type Disk, type Folder, type Inode, type Place, checkFailure } from "./
 
 const MAX_LINKS = 40
 
+const followAlways = () => true
+
 /** The last name of a path, and the folder that it is in. The name may be `.` or `..`, and for the root it is empty. */
 export interface PathEnd extends Place {
   /** The path ends in a separator, so it must name a folder. */
@@ -49,7 +51,10 @@ export const asFolder = (inode: Inode): Folder => {
   return inode
 }
 
-/** Resolves all of `path` but its last name. If that name is a link, `follows` decides whether to follow it. */
+/**
+ * Resolves `path` up to its last name, which need not exist. If the last name is a link, the link is followed only if
+ * `follows` returns true.
+ */
 export const locate = (
   disk: Disk,
   path: string,
@@ -62,7 +67,7 @@ export const locate = (
     const name = names.pop() ?? ""
     let parent = Paths.headOf(path) === "" ? from : disk.root
     for (const name of names)
-      parent = checkFailure(asFolder(existing(follow({ parent, name, slash: true }, () => true))))
+      parent = checkFailure(asFolder(existing(follow({ parent, name, slash: true }, followAlways))))
     return { parent, name, slash: endsInSlash(path) }
   }
   const follow = (end: PathEnd, follows: (end: PathEnd) => boolean): PathEnd => {
@@ -81,7 +86,7 @@ const inodeOf = (end: PathEnd) => {
   return inode
 }
 
-export const stat = (disk: Disk, path: string): Inode => inodeOf(locate(disk, path, () => true))
+export const stat = (disk: Disk, path: string): Inode => inodeOf(locate(disk, path, followAlways))
 
 export const lstat = (disk: Disk, path: string): Inode => inodeOf(locate(disk, path, (end) => end.slash))
 

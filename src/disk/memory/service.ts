@@ -27,11 +27,12 @@ const makeTempDirectory = (disk: Disk, options: TempOptions): string => {
 
 const makeTempFile = (disk: Disk, options: TempOptions): string => {
   const path = Paths.join(makeTempDirectory(disk, options), tempName(disk) + (options?.suffix ?? ""))
+  // Opening a file for writing creates it.
   new OpenFile(disk, path, { flag: "w" })
   return path
 }
 
-/** As in Node, a number counts seconds, and a negative one means now. */
+/** Converts a time to milliseconds. As in Node, a number is in seconds, and a negative number means now. */
 const toMillis = (disk: Disk, time: Date | number) => {
   const millis = typeof time !== "number" ? time.getTime() : time < 0 ? disk.now : time * 1000
   if (!Number.isFinite(Number(time))) throw invalid(`The time cannot be ${String(time)}`)

@@ -1,3 +1,4 @@
+/** The public types of `MemoryFileSystem`. */
 import type { SystemErrorTag } from "effect/PlatformError"
 
 /** A symbolic link, made by `link`. */
@@ -7,22 +8,25 @@ export interface Link {
 }
 
 /**
- * A kind of call that `failing` can be limited to.
+ * An operation that can be listed in the `on` option of `failing`.
  *
  * - `read`: reading, copying or watching a file, or listing a folder.
  * - `write`: changing a file's content, mode, owner or times. For a folder, also adding or removing an entry.
- * - `rename`: moving it.
- * - `remove`: removing it, or renaming something over it.
+ * - `rename`: moving the file or folder.
+ * - `remove`: removing the file or folder, or renaming another over it.
  */
 export type Operation = "read" | "write" | "rename" | "remove"
 
-/** Limits on when a `failing` path fails, and what it holds. */
+/** The options of `failing`. */
 export interface FailingOptions {
   /** The file's content, for the calls that succeed. The default is an empty file. */
   readonly content?: string | Uint8Array | undefined
-  /** Fail only these kinds of call. A folder's entries can then still be reached by their paths. */
+  /**
+   * The operations that fail. If `on` is absent, all of them fail, and so does any call on a path inside a failing
+   * folder. If `on` is present, paths inside the folder stay accessible.
+   */
   readonly on?: ReadonlyArray<Operation> | undefined
-  /** Fail this many calls, and let the later ones succeed. Each build of the layer counts afresh. */
+  /** How many calls fail before the rest succeed. The default is no limit. Each build of the layer resets the count. */
   readonly times?: number | undefined
 }
 
@@ -32,11 +36,19 @@ export interface Failing extends FailingOptions {
   readonly reason: SystemErrorTag
 }
 
-/** What is at each path. A key that ends in `/` is a folder, and its value is `""`, `null` or `failing`. */
+/**
+ * The contents of a disk, keyed by path.
+ *
+ * - A key that ends in `/` is a folder. Its value must be `""`, `null`, or a `failing(...)` with no content.
+ * - Any other key is a file or a link. Its value must be a string, a `Uint8Array`, a `link(...)` or a `failing(...)`.
+ *   For an empty file write `""`: the type allows `null` here too, but building the layer then dies.
+ */
 export type Files = Readonly<Record<string, string | Uint8Array | Link | Failing | null>>
 
 /** The options of `layer`. */
 export interface Options {
-  /** The working directory, where relative paths and relative keys start. It is created. The default is `/`. */
+  /**
+   * The working directory, from which relative paths and keys are resolved. The layer creates it. The default is `/`.
+   */
   readonly cwd?: string | undefined
 }
