@@ -6,6 +6,8 @@ import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
 import { Unreadable } from "./FileError.ts"
 
+const invalid = (path: string, reason: string) => Effect.fail(new Unreadable({ path, reason }))
+
 /** Fails unless `value` is absent, infinite, or a whole number of at least `min`. */
 export const checkCount = (
   path: string,
@@ -15,9 +17,7 @@ export const checkCount = (
 ): Effect.Effect<void, Unreadable> =>
   value === undefined || value === Infinity || (Number.isInteger(value) && value >= min)
     ? Effect.void
-    : Effect.fail(
-        new Unreadable({ path, reason: `${name} must be a whole number, ${min} or more, and is ${value}` })
-      )
+    : invalid(path, `${name} must be a whole number, ${min} or more, and is ${value}`)
 
 const UNITS = /^(\d|weeks|days|hours|minutes|(milli|micro|nano)?seconds)$/
 
@@ -36,16 +36,8 @@ export const millisOf = (
   name: string,
   input: Duration.Input
 ): Effect.Effect<number, Unreadable> => {
-  const duration = Option.filter(
-    Duration.fromInput(input),
-    (it) => isWellFormed(input) && !Duration.isNegative(it)
-  )
-  return Option.isSome(duration)
-    ? Effect.succeed(Duration.toMillis(duration.value))
-    : Effect.fail(
-        new Unreadable({
-          path,
-          reason: `${name} must be a length of time, 0 or more, and is ${format(input)}`
-        })
-      )
+  const duration = Option.getOrUndefined(Duration.fromInput(input))
+  return duration && isWellFormed(input) && !Duration.isNegative(duration)
+    ? Effect.succeed(Duration.toMillis(duration))
+    : invalid(path, `${name} must be a length of time, 0 or more, and is ${format(input)}`)
 }

@@ -36,10 +36,8 @@ export const resolveInSteps: (
     for (const [at, name] of names.entries()) {
       const here = Paths.route(from, names.slice(at))
       const forms = new Set([name, name.normalize("NFC"), name.normalize("NFD")])
-      const next = yield* Effect.orElseSucceed(
-        Effect.firstSuccessOf(Array.from(forms, (form) => real(Paths.pathOf(Paths.route(from, [form]))))),
-        () => undefined
-      )
+      const attempts = Array.from(forms, (form) => real(Paths.pathOf(Paths.route(from, [form]))))
+      const next = yield* Effect.orElseSucceed(Effect.firstSuccessOf(attempts), () => undefined)
       if (next === undefined) return [...found, here]
       if (next !== Paths.pathOf(Paths.route(from, [name])) || isAmbiguous?.(name)) found.push(here)
       from = next
@@ -94,9 +92,7 @@ export const ignoresCase: (folder: string) => Effect.Effect<boolean, never, File
  */
 export const folding =
   (ignoreCase: boolean) =>
-  (text: string): string =>
-    !isAscii(text)
-      ? (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC")
-      : ignoreCase
-        ? text.toLowerCase()
-        : text
+  (text: string): string => {
+    if (isAscii(text)) return ignoreCase ? text.toLowerCase() : text
+    return (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC")
+  }

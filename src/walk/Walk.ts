@@ -71,18 +71,11 @@ export const entries = <E = never, R = never>(
   options?: Options<E, R>
 ): Stream.Stream<Entry, WalkError | E, FileSystem.FileSystem | R> =>
   Stream.fromEffect(start(root, options)).pipe(
-    Stream.flatMap((top) =>
-      hasEntries(top, options)
-        ? Stream.prepend(
-            depthFirst(
-              openTree(top, options),
-              (entry) => hasEntries(entry, options),
-              (_, visited) => visited
-            ),
-            [top]
-          )
-        : Stream.succeed(top)
-    ),
+    Stream.flatMap((top) => {
+      const shouldEnter = (entry: Entry) => hasEntries(entry, options)
+      const below = depthFirst(openTree(top, options), shouldEnter, (_, visited) => visited)
+      return shouldEnter(top) ? Stream.prepend(below, [top]) : Stream.succeed(top)
+    }),
     Stream.withSpan("Walk.entries", { attributes: { root } })
   )
 
@@ -183,18 +176,13 @@ export const Continue = <S>(state: S): Step<S> => ({ _tag: "Continue", state })
  * console.log(await Effect.runPromise(Effect.provide(fileCount, disk))) // => 2
  * ```
  */
-export const foldTree: <S, E = never, R = never, E2 = never, R2 = never>(
+export const foldTree = <S, E = never, R = never, E2 = never, R2 = never>(
   root: string,
   initial: S,
   step: (state: S, entry: Entry) => Step<S> | Effect.Effect<Step<S>, E2, R2>,
   options?: Options<E, R>
-) => Effect.Effect<S, WalkError | E | E2, FileSystem.FileSystem | R | R2> = Effect.fn("Walk.foldTree")(
-  function* <S, E, R, E2, R2>(
-    root: string,
-    initial: S,
-    step: (state: S, entry: Entry) => Step<S> | Effect.Effect<Step<S>, E2, R2>,
-    options?: Options<E, R>
-  ) {
+): Effect.Effect<S, WalkError | E | E2, FileSystem.FileSystem | R | R2> =>
+  Effect.gen(function* () {
     let last = Continue(initial)
     const visit = Effect.fnUntraced(function* (entry: Entry) {
       const next = step(last.state, entry)
@@ -212,8 +200,7 @@ export const foldTree: <S, E = never, R = never, E2 = never, R2 = never>(
     const top = yield* start(root, options)
     if (yield* visit(top)) yield* fold(yield* openTree(top, options))
     return last.state
-  }
-)
+  }).pipe(Effect.withSpan("Walk.foldTree"))
 
 /** An entry with the results of a `stat`. A field is `None` if the system does not provide it. */
 export interface Info extends Entry {
@@ -275,32 +262,27 @@ export const getInfo = (entry: Entry): Effect.Effect<Info, never, FileSystem.Fil
  * console.log(infos.map((info) => info.path)) // => ["src/lib/b.ts", "src/lib", "src/a.ts", "src"]
  * ```
  */
-export const traverseDirs: <E = never, R = never>(
+export const traverseDirs = <E = never, R = never>(
   root: string,
   order: (infos: ReadonlyArray<Info>) => ReadonlyArray<Info>,
   options?: Options<E, R>
-) => Effect.Effect<ReadonlyArray<Info>, WalkError | E, FileSystem.FileSystem | R> = Effect.fn(
-  "Walk.traverseDirs"
-)(function* <E, R>(
-  root: string,
-  order: (infos: ReadonlyArray<Info>) => ReadonlyArray<Info>,
-  options?: Options<E, R>
-) {
-  const found: Array<Info> = []
-  const traverse = Effect.fnUntraced(function* (
-    self: Info,
-    directory: Directory<WalkError | E, R>
-  ): Effect.fn.Return<void, WalkError | E, FileSystem.FileSystem | R> {
-    for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
-      const entered =
-        info.depth > self.depth &&
-        hasEntries(info, options) &&
-        Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
-      if (!entered) found.push(info)
-    }
-  })
-  const top = yield* Effect.flatMap(start(root, options), getInfo)
-  if (!hasEntries(top, options)) return order([top])
-  yield* traverse(top, yield* openTree(top, options))
-  return found
-})
+): Effect.Effect<ReadonlyArray<Info>, WalkError | E, FileSystem.FileSystem | R> =>
+  Effect.gen(function* () {
+    const found: Array<Info> = []
+    const traverse = Effect.fnUntraced(function* (
+      self: Info,
+      directory: Directory<WalkError | E, R>
+    ): Effect.fn.Return<void, WalkError | E, FileSystem.FileSystem | R> {
+      for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
+        const entered =
+          info.depth > self.depth &&
+          hasEntries(info, options) &&
+          Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
+        if (!entered) found.push(info)
+      }
+    })
+    const top = yield* Effect.flatMap(start(root, options), getInfo)
+    if (!hasEntries(top, options)) return order([top])
+    yield* traverse(top, yield* openTree(top, options))
+    return found
+  }).pipe(Effect.withSpan("Walk.traverseDirs"))

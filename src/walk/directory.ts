@@ -30,6 +30,8 @@ interface Location {
   readonly parent: Location | undefined
 }
 
+type Listed = readonly [listing: ReadonlyArray<FileSystem.DirectoryEntry>, location?: Location]
+
 /** Validates the options, and returns the root as an entry. */
 export const start = (
   root: string,
@@ -85,13 +87,7 @@ export const openRoot: <E = never, R = never>(
      * Lists a directory, and also returns its `Location` if `followLinks` or `sameFileSystem` is set. Returns
      * `undefined` if `sameFileSystem` excludes the directory.
      */
-    const read: (
-      path: string,
-      parent: Location | undefined
-    ) => Effect.Effect<
-      readonly [ReadonlyArray<FileSystem.DirectoryEntry>, Location?] | undefined,
-      WalkError
-    > =
+    const read: (path: string, parent?: Location) => Effect.Effect<Listed | undefined, WalkError> =
       !followLinks && !sameFileSystem
         ? (path) => Effect.map(list(path), (listing) => [listing])
         : Effect.fnUntraced(function* (path, parent) {
@@ -118,6 +114,7 @@ export const openRoot: <E = never, R = never>(
         }
       })
 
+    /** Applies `withType` to the entries whose type is `type`, and leaves the others unchanged. */
     const withTypes = (entries: ReadonlyArray<Entry>, type: Entry["type"], stat: typeof fs.stat) =>
       Effect.forEach(entries, (entry) =>
         entry.type === type ? withType(entry, stat) : Effect.succeed(entry)
@@ -147,7 +144,7 @@ export const openRoot: <E = never, R = never>(
               onFailure: (error) => Effect.as(onError(error), Option.none()),
               onSuccess: (found) =>
                 found
-                  ? fromListing(entry, found[0], found[1], rules && Gitignore.below(rules, entry.name)).pipe(
+                  ? fromListing(entry, found, rules && Gitignore.below(rules, entry.name)).pipe(
                       Effect.flatMapEager(f),
                       Effect.mapEager(Option.some)
                     )
@@ -157,8 +154,7 @@ export const openRoot: <E = never, R = never>(
 
     const fromListing = (
       self: Entry,
-      listing: ReadonlyArray<FileSystem.DirectoryEntry>,
-      location: Location | undefined,
+      [listing, location]: Listed,
       outerRules: Gitignore.Rules | undefined
     ): Effect.Effect<Opened, WalkError | E, R> => {
       const prefix = Paths.join(self.path, "")
@@ -182,8 +178,8 @@ export const openRoot: <E = never, R = never>(
       })
     }
 
-    const [listing, location] = (yield* read(root.path, undefined)) ?? [[]]
-    return yield* fromListing(root, listing, location, git && (yield* git.above(root.path)))
+    const listed = (yield* read(root.path)) ?? [[]]
+    return yield* fromListing(root, listed, git && (yield* git.above(root.path)))
   }
 )
 

@@ -4,7 +4,6 @@
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
-import { constVoid } from "effect/Function"
 import * as LogLevel from "effect/LogLevel"
 import * as Stream from "effect/Stream"
 import { NotFound, type WalkError } from "../disk/FileError.ts"
@@ -112,19 +111,16 @@ export const filesAndAsides = (
       if (top.type === "File") return Stream.succeed<File | Aside>({ ...top, relativePath: top.name })
       if (top.type !== "Directory") return Stream.succeed<File | Aside>({ notice: notAFile(top) })
       const relative = Paths.below(root)
-      return Stream.mapAccumArray(runsBelow(top, options), constVoid, (_, runs) => [
-        undefined,
-        runs.flatMap(({ aside, files }): Array<File | Aside> => [
-          ...files.map(({ depth, name, path, type }) => ({
-            path,
-            name,
-            type,
-            depth,
-            relativePath: relative(path)
-          })),
-          ...(aside ? [aside] : [])
-        ])
-      ])
+      const toFile = ({ depth, name, path, type }: Entry): File => ({
+        path,
+        name,
+        type,
+        depth,
+        relativePath: relative(path)
+      })
+      const itemsOf = ({ aside, files }: Run): Array<File | Aside> =>
+        aside ? [...files.map(toFile), aside] : files.map(toFile)
+      return Stream.flattenIterable(Stream.map(runsBelow(top, options), itemsOf))
     })
   )
 

@@ -45,10 +45,8 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
   const isIncluded = yield* includeMatcher(root, include)
   const negations = negationsIn(include)
   if (negations.length === 0) return isIncluded
-  const isNamedLiterally = yield* includeMatcher(
-    root,
-    include.filter((pattern) => withoutNegation(pattern))
-  )
+  const negated = include.filter((pattern) => withoutNegation(pattern))
+  const isNamedLiterally = yield* includeMatcher(root, negated)
   const isNegated = yield* excludedBy(root, negations)
   const isInNegated = (entry: Entry): boolean => {
     const path = Paths.parentOf(entry.path)

@@ -108,17 +108,15 @@ export const reader = <E, R>(
   return {
     above: Effect.fnUntraced(function* (root) {
       const real = yield* orAbsent(root, realPath(fs, root))
-      const descent: Array<string> = []
-      for (const folder of real === undefined ? [] : Paths.ancestors(real)) {
-        if (yield* Effect.isSuccess(fs.lstat(Paths.join(folder, ".git")))) {
-          // If the root is itself the top of the repository, `within` loads its rules.
-          let rules: Rules = descent.length > 0 ? yield* repository(folder) : noRules
-          for (const step of descent) {
-            rules = below(yield* withIgnoreFile(rules, Paths.parentOf(step)), Paths.baseName(step))
-          }
-          return rules
+      const folders = real === undefined ? [] : Paths.ancestors(real)
+      for (const [height, folder] of folders.entries()) {
+        if (yield* Effect.isFailure(fs.lstat(Paths.join(folder, ".git")))) continue
+        // If the root is itself the top of the repository, `within` loads its rules.
+        let rules: Rules = height > 0 ? yield* repository(folder) : noRules
+        for (const step of folders.slice(0, height).toReversed()) {
+          rules = below(yield* withIgnoreFile(rules, Paths.parentOf(step)), Paths.baseName(step))
         }
-        descent.unshift(folder)
+        return rules
       }
       return noRules
     }),

@@ -69,11 +69,8 @@ export const excludeMatcher: (
     interpretations.push(...found)
   }
   // Normalising can also lose a match: `cafe*` matches "café" only while its accent is a separate character.
-  const matchesAsTyped = compile(
-    root,
-    globs.flatMap((glob) => asTyped(root, glob)),
-    identity
-  )
+  const typed = globs.flatMap((glob) => asTyped(root, glob))
+  const matchesAsTyped = compile(root, typed, identity)
   const matchesNormalized = compile(root, interpretations, normalize)
   return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
 })

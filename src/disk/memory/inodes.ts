@@ -2,22 +2,14 @@
 import * as ByteSize from "effect/ByteSize"
 import type { File, WatchEvent } from "effect/FileSystem"
 import * as Option from "effect/Option"
-import type { SystemErrorTag } from "effect/PlatformError"
 import * as Names from "../names.ts"
 import { fault, faultWithTag, requireInteger } from "./faults.ts"
-import type { Operation } from "./types.ts"
+import type { Failing, Operation } from "./types.ts"
 
 /** The position of a directory entry: its folder and its name. */
 export interface Place {
   readonly parent: Folder
   readonly name: string
-}
-
-/** A failure that `MemoryFileSystem.failing` injected. */
-export interface Failure {
-  readonly reason: SystemErrorTag
-  readonly on: ReadonlyArray<Operation> | undefined
-  remaining: number
 }
 
 interface Metadata {
@@ -30,7 +22,8 @@ interface Metadata {
   atime: number
   mtime: number
   readonly birthtime: number
-  failure?: Failure
+  /** The failure that `MemoryFileSystem.failing` injected, and how many more calls it will fail. */
+  failure?: Failing & { remaining: number }
 }
 
 export interface Folder extends Metadata {

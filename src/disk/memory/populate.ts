@@ -2,17 +2,7 @@
 import * as Predicate from "effect/Predicate"
 import * as Paths from "../paths.ts"
 import { Fault, invalid, requireInteger } from "./faults.ts"
-import {
-  attach,
-  type Disk,
-  type Failure,
-  type Inode,
-  newDisk,
-  newFile,
-  newFolder,
-  newSymlink,
-  writeAt
-} from "./inodes.ts"
+import { attach, type Disk, type Inode, newDisk, newFile, newFolder, newSymlink, writeAt } from "./inodes.ts"
 import { checkPath, endsInSlash, inodeAt } from "./lookup.ts"
 import type { Failing, Files } from "./types.ts"
 
@@ -20,11 +10,12 @@ type Content = Files[string]
 
 const KINDS = { File: "file", Directory: "folder", SymbolicLink: "link" }
 
-const failureOf = ({ on, reason, times = Infinity }: Failing): Failure => {
+const failureOf = (failing: Failing) => {
+  const { on, times = Infinity } = failing
   if (times !== Infinity) requireInteger("number of times", times, 0)
   const unknown = on?.find((operation) => !["read", "write", "rename", "remove"].includes(operation))
   if (unknown) throw invalid(`it can fail on read, write, rename or remove, but not on ${unknown}`)
-  return { reason, on, remaining: times }
+  return { ...failing, remaining: times }
 }
 
 const newInode = (disk: Disk, content: Content): Inode => {

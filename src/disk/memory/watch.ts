@@ -1,3 +1,4 @@
+/** Implements `watch` on the in-memory disk. */
 import * as Effect from "effect/Effect"
 import type { FileSystem, WatchEvent } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -11,23 +12,18 @@ import { stat } from "./lookup.ts"
 export const watch =
   (disk: Disk): FileSystem["watch"] =>
   (path, options) =>
-    Stream.unwrap(
-      Effect.map(
-        call(disk, "watch", path, () => checkFailure(stat(disk, path), "read")),
-        (watched) =>
-          Stream.callback<WatchEvent, PlatformError>(
-            Effect.fnUntraced(function* (queue) {
-              const watcher: Watcher = (_tag, { name, parent }, inode, replaced) => {
-                const folders = inode === watched || replaced === watched ? [] : namesBetween(watched, parent)
-                if (folders === undefined || (folders.length > 0 && !options?.recursive)) return
-                Queue.offerUnsafe(queue, { _tag, path: [...folders, name].join("/") })
-              }
-              yield* Effect.acquireRelease(
-                Effect.sync(() => disk.watchers.add(watcher)),
-                () => Effect.sync(() => disk.watchers.delete(watcher))
-              )
-              options?.onReady?.()
-            })
-          )
-      )
+    Stream.callback<WatchEvent, PlatformError>(
+      Effect.fnUntraced(function* (queue) {
+        const watched = yield* call(disk, "watch", path, () => checkFailure(stat(disk, path), "read"))
+        const watcher: Watcher = (_tag, { name, parent }, inode, replaced) => {
+          const folders = inode === watched || replaced === watched ? [] : namesBetween(watched, parent)
+          if (folders === undefined || (folders.length > 0 && !options?.recursive)) return
+          Queue.offerUnsafe(queue, { _tag, path: [...folders, name].join("/") })
+        }
+        yield* Effect.acquireRelease(
+          Effect.sync(() => disk.watchers.add(watcher)),
+          () => Effect.sync(() => disk.watchers.delete(watcher))
+        )
+        options?.onReady?.()
+      })
     )
