@@ -2,9 +2,9 @@
 import { execFileSync } from "node:child_process"
 import { rmSync } from "node:fs"
 import { bundle } from "./bundle.ts"
-import { writeSieve } from "./sieve.ts"
+import { writePrefilter } from "./prefilter.ts"
 
-await writeSieve()
+await writePrefilter()
 rmSync("dist", { recursive: true, force: true })
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "scripts/tsconfig.build.json"], {
   stdio: "inherit"

@@ -58,10 +58,19 @@ const make = (stock: FileSystem.FileSystem) =>
     open: open(stock),
     link: (from, to) => sync("link", from, () => NFS.linkSync(native(from), native(to))),
     rename: (from, to) => sync("rename", from, () => NFS.renameSync(native(from), native(to))),
-    makeDirectory: (path, options) =>
-      sync("makeDirectory", path, () => {
-        NFS.mkdirSync(native(path), { recursive: options?.recursive ?? false, mode: options?.mode })
-      }),
+    makeDirectory: (path, { mode, recursive = false } = {}) =>
+      sync("makeDirectory", path, () => void NFS.mkdirSync(native(path), { recursive, mode })).pipe(
+        // Node's two recursive versions can fail with different errors, and the stock layer uses this one.
+        Effect.catchIf(
+          () => recursive,
+          () =>
+            promised(
+              "makeDirectory",
+              path,
+              async () => void (await NFS.promises.mkdir(native(path), { recursive, mode }))
+            )
+        )
+      ),
     remove,
 
     // These run on the thread pool, as the stock ones do. They are replaced only for names that are not UTF-8.

@@ -1,2 +1,10 @@
 export * as TunedFileSystem from "./TunedFileSystem.ts"
 export * as WorkerScanner from "./WorkerScanner.ts"
+
+// An editor shows these comments when you hover over a module's name.
+
+/** A faster replacement for `NodeFileSystem.layer`, with the same results and errors. */
+declare module "./TunedFileSystem.ts" {}
+
+/** Reads the files of a search on worker threads, together with `TunedFileSystem`. */
+declare module "./WorkerScanner.ts" {}

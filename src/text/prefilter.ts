@@ -3,10 +3,10 @@
  * produce a result: for a search, those without the search text (the needle), and for `LongLines`, the short ones.
  * It may keep too many lines, because the job still checks each line that is kept. So it never changes a result.
  *
- * Its loops are WebAssembly with SIMD, in `sieve.wat`. On a runtime without SIMD, the prefilter keeps every line.
+ * Its loops are WebAssembly with SIMD, in `prefilter.wat`. On a runtime without SIMD, the prefilter keeps every line.
  */
 import { isAscii } from "../disk/utf8.ts"
-import { compiled } from "./sieve.compiled.ts"
+import { compiled } from "./prefilter.compiled.ts"
 
 /** The largest chunk that is read and filtered at once. */
 export const CHUNK_BYTES = 0x40000
@@ -63,7 +63,7 @@ export const needleFilter = (
   return { needles: needles.map(fingerprint), caseMask, numbered }
 }
 
-/** The exports of `sieve.wat`, which describes them. */
+/** The exports of `prefilter.wat`, which describes them. */
 interface WasmExports {
   readonly memory: { readonly buffer: ArrayBuffer }
   readonly kept: { readonly value: number }

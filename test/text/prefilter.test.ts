@@ -1,12 +1,12 @@
 import { expect, it } from "@effect/vitest"
 import { Arbitrary } from "effect"
-import { compileSieve } from "../../scripts/sieve.ts"
-import { compiled } from "../../src/text/sieve.compiled.ts"
+import { compilePrefilter } from "../../scripts/prefilter.ts"
+import { compiled } from "../../src/text/prefilter.compiled.ts"
 import { longLineFilter, needleFilter, prefilter } from "../../src/text/prefilter.ts"
 import { oneOf, seeded } from "../support/arbitraries.ts"
 
-it("the compiled prefilter is up to date with sieve.wat", async () =>
-  expect(compiled).toBe(await compileSieve()))
+it("the compiled prefilter is up to date with prefilter.wat", async () =>
+  expect(compiled).toBe(await compilePrefilter()))
 
 const filtered = (text, needles, ignoreCase = false) =>
   Buffer.from(

@@ -1,6 +1,6 @@
 ;; The loops of the line prefilter in prefilter.ts. They handle 16 bytes per instruction.
 ;; For each chunk, the caller runs `clear`, marks the bytes of interest, and runs `sift` to copy their lines.
-;; The build compiles this file into sieve.compiled.ts.
+;; The build compiles this file into prefilter.compiled.ts.
 (module
   ;; The chunk is at address 0 and has at most 0x40000 bytes. The loops may read a little past its end.
   (memory (export "memory") 10 10)
