@@ -23,6 +23,10 @@ const cachingIn = (files: Map<string, string | undefined>): Project => ({
 
 export const repository: Project = cachingIn(new Map())
 
+/** The editor shows only the first paragraph of a doc comment. The rest is most of Effect's types, by size. */
+const shortenDocComments = (text: string) =>
+  text.replaceAll(/^ *\/\*\*\n.*?\*\//gms, (comment) => comment.replace(/^ *\*\n.*/ms, "*/"))
+
 /** Every file that the compiler reads for a program that imports all it may, by path. */
 export const filesForBrowser = (): Record<string, string | undefined> => {
   const files = new Map<string, string | undefined>()
@@ -30,5 +34,5 @@ export const filesForBrowser = (): Record<string, string | undefined> => {
     (name) => `import "${name}"`
   )
   makeService(cachingIn(files), new Map([["/main.ts", imports.join("\n")]])).getProgram()
-  return Object.fromEntries(files)
+  return Object.fromEntries(Array.from(files, ([path, text]) => [path, text && shortenDocComments(text)]))
 }
