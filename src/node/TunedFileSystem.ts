@@ -29,6 +29,13 @@ const remove: FileSystem.FileSystem["remove"] = (path, { force = false, recursiv
   return force ? Effect.catchReason(removal, "PlatformError", "NotFound", () => Effect.void) : removal
 }
 
+const makeDirectory: FileSystem.FileSystem["makeDirectory"] = (path, { mode, recursive = false } = {}) => {
+  const made = sync("makeDirectory", path, () => NFS.mkdirSync(native(path), { recursive, mode }))
+  // Node's two recursive versions can fail with different errors, and the stock layer uses this one.
+  const retry = promised("makeDirectory", path, () => NFS.promises.mkdir(native(path), { recursive, mode }))
+  return Effect.asVoid(recursive ? Effect.catch(made, () => retry) : made)
+}
+
 const make = (stock: FileSystem.FileSystem) =>
   FileSystem.make({
     ...stock,
@@ -58,19 +65,7 @@ const make = (stock: FileSystem.FileSystem) =>
     open: open(stock),
     link: (from, to) => sync("link", from, () => NFS.linkSync(native(from), native(to))),
     rename: (from, to) => sync("rename", from, () => NFS.renameSync(native(from), native(to))),
-    makeDirectory: (path, { mode, recursive = false } = {}) =>
-      sync("makeDirectory", path, () => void NFS.mkdirSync(native(path), { recursive, mode })).pipe(
-        // Node's two recursive versions can fail with different errors, and the stock layer uses this one.
-        Effect.catchIf(
-          () => recursive,
-          () =>
-            promised(
-              "makeDirectory",
-              path,
-              async () => void (await NFS.promises.mkdir(native(path), { recursive, mode }))
-            )
-        )
-      ),
+    makeDirectory,
     remove,
 
     // These run on the thread pool, as the stock ones do. They are replaced only for names that are not UTF-8.
