@@ -31,7 +31,8 @@ const remove: FileSystem.FileSystem["remove"] = (path, { force = false, recursiv
 
 const makeDirectory: FileSystem.FileSystem["makeDirectory"] = (path, { mode, recursive = false } = {}) => {
   const made = sync("makeDirectory", path, () => NFS.mkdirSync(native(path), { recursive, mode }))
-  // Node's two recursive versions can fail with different errors, and the stock layer uses this one.
+  // Node's synchronous and asynchronous recursive `mkdir` can fail with different errors. So after a failure, retry
+  // with the asynchronous one, which the stock layer uses.
   const retry = promised("makeDirectory", path, () => NFS.promises.mkdir(native(path), { recursive, mode }))
   return Effect.asVoid(recursive ? Effect.catch(made, () => retry) : made)
 }
@@ -68,7 +69,8 @@ const make = (stock: FileSystem.FileSystem) =>
     makeDirectory,
     remove,
 
-    // These run on the thread pool, as the stock ones do. They are replaced only for names that are not UTF-8.
+    // The methods below run on the thread pool, as the stock ones do. They are replaced only to support names that
+    // are not UTF-8.
     chmod: (path, mode) => promised("chmod", path, () => NFS.promises.chmod(native(path), mode)),
     chown: (path, uid, gid) => promised("chown", path, () => NFS.promises.chown(native(path), uid, gid)),
     copyFile: (from, to) => promised("copyFile", from, () => NFS.promises.copyFile(native(from), native(to))),

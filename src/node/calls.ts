@@ -70,10 +70,10 @@ export const typeOf = (node: BigIntStats | Stats | Dirent): File.Type => {
   return node.isCharacterDevice() ? "CharacterDevice" : "Unknown"
 }
 
-// Node reports these unsigned numbers as signed.
+// Node reports device numbers, inodes and link counts as signed numbers, although they are unsigned.
 const unsigned = (value: bigint) => BigInt.asUintN(64, value)
 
-// Node's own getters for the dates are slow.
+// Dates are made from the milliseconds, because Node's own getters for the dates are slow.
 const dateOf = (millis: bigint) => Option.some(new Date(Number(millis)))
 
 export const infoOf = (stats: BigIntStats): File.Info => ({

@@ -1,7 +1,10 @@
 import { Buffer } from "node:buffer"
 import * as Names from "../disk/names.ts"
 
-/** False on Deno, which replaces an invalid byte in a name with U+FFFD, and so would reach a different file. */
+/**
+ * Whether the runtime keeps the bytes of a name that is not UTF-8. Deno does not: it replaces an invalid byte with
+ * U+FFFD, and so would reach a different file.
+ */
 export const keepsBytes: boolean = process.versions["deno"] === undefined
 
 /** Prepares a path for `node:fs`, which needs it as bytes if it is not UTF-8. */

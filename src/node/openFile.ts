@@ -14,14 +14,15 @@ import { openPipe, type ReadPipe } from "./pipe.ts"
 const refuse = (method: string, description: string) =>
   Effect.fail(badArgument({ module: "FileSystem", method, description }))
 
-/** Each helper takes the name of the public method, for its errors. */
+/** Makes a file handle for `fd`. Its inner functions take the name of the public method, to put in their errors. */
 const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.File => {
   let cursor = 0n
 
   const read = (method: string, buffer: Uint8Array, position: bigint | undefined) => {
     if (position !== undefined && position < 0n)
       return refuse(method, "Cannot read before the start of the file")
-    // A pipe has no positions, and the system gives the error for that.
+    // A pipe has no positions. If one is given, the read goes on to `readSync` below, so that the system reports the
+    // error.
     if (readPipe && position === undefined) return promised(method, fd, () => readPipe(buffer))
     return sync(method, fd, () => {
       const length = NFS.readSync(fd, buffer, 0, buffer.length, position ?? cursor)
@@ -85,7 +86,10 @@ const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 /** Matches a Windows pipe or device, such as `\\.\pipe\name`. Even a `stat` would use up a pipe's connection. */
 const DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
-/** Handles reading files and pipes, and all names that are not UTF-8. Everything else is passed to `stock`. */
+/**
+ * Opens files and pipes for reading, and opens names that are not UTF-8 in any mode. Everything else is passed to
+ * `stock`.
+ */
 export const open = (stock: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {
     // Windows would ignore `noFollow`, so the stock layer refuses it.

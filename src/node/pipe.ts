@@ -15,7 +15,7 @@ type Open = (
   flags: number
 ) => Effect.Effect<{ readonly fd: number; readonly read: ReadPipe }, PlatformError, Scope>
 
-/** Node cannot exit while a call blocks its thread pool, so the event loop watches the pipe. */
+/** Reads the pipe through a socket on the event loop, because Node cannot exit while a call blocks its thread pool. */
 const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
   const { Socket } = yield* Effect.promise(() => import("node:net"))
   const { fd, socket } = yield* Effect.acquireRelease(
@@ -37,7 +37,10 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
   return { fd, read }
 })
 
-/** Bun and Deno cannot wrap a pipe in a socket, but they can exit while a call is blocked. */
+/**
+ * Reads the pipe with blocking calls on the thread pool. Bun and Deno cannot wrap a pipe in a socket, but they can
+ * exit while a call is blocked.
+ */
 const onThreadPool: Open = Effect.fnUntraced(function* (path, flags) {
   const { opened } = yield* Effect.acquireRelease(
     sync("open", path, () => ({ opened: promisify(NFS.open)(nativePath(path), flags) })),

@@ -20,7 +20,9 @@ export interface CallFailure {
  */
 export type BatchReader = Generator<ResultPage<CallFailure> | undefined, void, void>
 
-/** An error without a `code` is a bug, not a failed system call, so it is rethrown. */
+/**
+ * Converts an error to plain data. An error without a `code` is a bug, not a failed system call, so it is rethrown.
+ */
 const toCallFailure = (path: string, error: unknown): CallFailure => {
   if (!(error instanceof Error) || !Object.hasOwn(error, "code")) throw error
   const { code, message, syscall }: NodeJS.ErrnoException = error

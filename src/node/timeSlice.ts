@@ -20,13 +20,15 @@ export const hasTime = (grace = 0): boolean => {
   return now < deadline + grace
 }
 
-// Waiting fibers resume in order, and only while the new slice lasts, so many block the loop no longer than one.
+// Waiting fibers resume in order, and only while the new slice lasts. So however many are waiting, they block the
+// event loop no longer than a single fiber would.
 const nextSlice = () => {
   deadline = undefined
   while (waiting.length > 0 && hasTime()) waiting.shift()?.()
 }
 
-// This checks again, because the slice may have ended while Effect paused the fiber, and then nothing would wake it.
+// Waits for a slice with time left. It calls `hasTime` again first, because the slice may have ended while Effect
+// paused the fiber. No `nextSlice` would then be scheduled, and the fiber would wait for ever.
 const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)
   else waiting.push(() => resume(Effect.void))

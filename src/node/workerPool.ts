@@ -49,7 +49,10 @@ export const WorkerPool: Context.Reference<WorkerPool | undefined> = Context.Ref
   WorkerPool | undefined
 >("treetell/node/WorkerPool", { defaultValue: () => undefined })
 
-/** A slow consumer can block a worker. A worker gets no new offers while its queue holds this many. */
+/**
+ * A worker gets no new offers while its queue holds this many. Offers can pile up when a slow consumer blocks the
+ * worker.
+ */
 const MAX_BACKLOG = 256
 
 const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * count))
@@ -122,7 +125,8 @@ export const make = (
     const terminateAll = Effect.promise(() => {
       unstarted = 0
       const terminations = Array.from(workers.keys(), (worker) => worker.terminate())
-      // Otherwise a scan that ends now would unref the workers, and the process could exit before they have ended.
+      // Forget the workers, so that a scan that ends now cannot unref them. If it did, the process could exit before
+      // they have ended.
       workers.clear()
       return Promise.all(terminations)
     })

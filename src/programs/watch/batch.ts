@@ -3,7 +3,7 @@
  * and making a claim folder.
  *
  * Each file is still claimed and published straight after its handler. Only the flush and the release that follows
- * it (see claim.ts) wait for the batch, and after a kill the next run does those without a handler.
+ * it (see claim.ts) wait for the batch. After a kill, the next run does both without running the handler again.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -32,13 +32,14 @@ const MAX_FILES = 256
 const COMMIT_DELAY_MILLIS = 15
 
 /**
- * Slow handlers gain little from a batch, so each of their files is finished before the next handler starts. Handlers
- * count as slow until one is quick, and again after a streak of slow ones: a busy system can delay any few.
+ * How many slow handlers in a row turn batching off. Slow handlers gain little from a batch, so each of their files
+ * is finished before the next handler starts. Batching is off at the start, and one quick handler turns it on. It
+ * takes a streak to turn it off again, because a busy system can delay a few quick handlers.
  */
 const SLOW_STREAK = 16
 const SLOW_HANDLER_NANOS = 1_000_000n
 
-/** Errors are ignored, because not every system can flush a folder. */
+/** Flushes a folder to the disk. Errors are ignored, because not every system can flush a folder. */
 const flush = (folder: string) =>
   Effect.ignore(Effect.scoped(FileSystem.use((fs) => Effect.flatMap(fs.open(folder), (file) => file.sync))))
 
@@ -55,7 +56,8 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
     linkable.clear()
     const files = published.slice()
     yield* Effect.forEach(new Set(files.map(({ folder }) => folder)), flush, { concurrency: 4 })
-    // A release that fails stays in the list. If this is the background fiber, the next commit reports the error.
+    // A release that fails stays in `published`. The background fiber ignores the error, but the next commit tries
+    // the release again and can report it.
     for (const { release } of files) {
       yield* release
       published.shift()
@@ -67,7 +69,8 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   )
   const close = Effect.ensuring(commit, removeSpares)
 
-  // Commits run in the background, so deliveries go on during a flush, and a long one holds up no file before it.
+  // Commits run in the background, so deliveries go on during a flush, and a long delivery does not delay the release
+  // of earlier files.
   yield* hasWork.await.pipe(
     Effect.andThen(Effect.delay(Effect.ignore(commit), COMMIT_DELAY_MILLIS)),
     Effect.forever,

@@ -3,14 +3,16 @@
  * this process is killed.
  *
  * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. No ID is used twice for
- *    one file name, so no other file will ever have that path. A call on it reaches this file or gets `NotFound`.
+ *    one file name, so no other file will ever have that path. A call on that path either reaches this file or gets
+ *    `NotFound`.
  * 2. Check there that it is the version that the handler saw. If it is not, put it back.
  * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
  * 4. Release: check the version again, and unlink the claimed file.
  *
- * No file is lost. Only a claimed file is ever unlinked, and only when the version that the handler saw is to be
- * deleted, or has another name. Nothing is overwritten, because a claim goes to a new path and a file is put back
- * with a hard link. If that link cannot be made, the file stays in its claim folder and is delivered from there.
+ * No file is lost. Only a claimed file is ever unlinked, and only if the version that the handler saw is meant to be
+ * deleted or also exists under another name. Nothing is overwritten, because a claim goes to a new path and a file is
+ * put back with a hard link. If that link cannot be made, the file stays in its claim folder and is delivered from
+ * there.
  *
  * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file
  * as a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then
@@ -56,7 +58,10 @@ export const NO_TICKET = "0"
 export const hasTicket = (claimed: string, ticket: string): boolean =>
   baseName(parentOf(claimed)).startsWith(`${CLAIMED}-${ticket}-`)
 
-/** Any watcher may do this at any time, because the call fails on a folder that holds a file. */
+/**
+ * Removes a folder if it is empty. Any watcher may do this at any time, because the call fails on a folder that holds
+ * a file.
+ */
 export const removeIfEmpty = (folder: string): Effect.Effect<void, never, FileSystem> =>
   FileSystem.use((fs) => Effect.ignore(fs.remove(folder)))
 
@@ -73,8 +78,8 @@ export interface Claim extends FileVersion {
 
 /**
  * Makes an empty claim folder beside a file. It renames one of `spares` if it can, which is much cheaper than making
- * a folder and removing it. A folder never holds two files of the same name, not even under a new ticket, because an
- * NFS client can still reach it by its old path.
+ * a folder and removing it. A folder is never reused for a file name that it has held before, not even under a new
+ * ticket, because an NFS client can still reach the folder by its old path.
  */
 export const makeClaimFolder: (
   original: string,
@@ -95,7 +100,7 @@ export const makeClaimFolder: (
   return { path: prefix + id, id, names: new Set([name]) }
 })
 
-/** Step 1. Returns `undefined` if the file is gone. */
+/** Step 1: moves a file into a claim folder. Returns `undefined` if the file is gone. */
 export const claim: (
   file: FileVersion,
   ticket: string,
@@ -162,7 +167,7 @@ export const take: (
   return (yield* undo) || (yield* lookUp(claimed.path)) ? "changed" : "gone"
 })
 
-/** Step 4. It adds the emptied folder to `spares`. */
+/** Step 4: unlinks a claimed file, and adds its emptied folder to `spares`. */
 export const release: (claimed: Claim, action: Action, spares: Array<ClaimFolder>) => OnDisk<FileStatus> =
   Effect.fnUntraced(function* (claimed, action, spares) {
     const fs = yield* FileSystem

@@ -110,7 +110,8 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
 
-  // With `after`, a missing file means that another watcher took it. Without, the handler may have removed it.
+  // With `after`, a missing file means that another watcher took it, so the failure does not count. Without `after`,
+  // the handler itself may have removed the file.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "removed"
     return yield* Effect.logWarning(

@@ -1,4 +1,6 @@
-/** Claims a file and publishes it in a target. It is always whole in at least one place; claim.ts explains why. */
+/**
+ * Claims a file and publishes it in a target. The file is always whole in at least one place; claim.ts explains why.
+ */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { badArgument } from "effect/PlatformError"
@@ -21,7 +23,10 @@ const leadsBack = badArgument({
 export const destinationOf = ({ original }: FileVersion, { root }: PreparedSource, target: Target): string =>
   parentOf(join(target.path, below(root)(original)))
 
-/** Returns the claim. The caller releases it once the destination has been flushed. */
+/**
+ * Claims a file and publishes it in `target`. Returns the claim, which the caller releases once the destination has
+ * been flushed.
+ */
 export const move: (
   file: FileVersion,
   source: PreparedSource,
@@ -38,7 +43,8 @@ export const move: (
   const [from, to] = [parentOf(original), destinationOf(file, source, target)]
   const wanted = join(to, baseName(original))
 
-  // The route is taken out of the set while it is in use, so that it is checked again after an error.
+  // A route is a source folder and its destination. It is taken out of `linkable` while it is in use, so that it is
+  // checked again after an error.
   const route = `${from}\0${to}`
   const isChecked = linkable.delete(route)
   if (!isChecked) {
@@ -57,13 +63,14 @@ export const move: (
     const asPlanned = usesLink
       ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path))
       : nameCopy(earlyCopy)
-    let moved = yield* Effect.catchIf(unlessGone(asPlanned), cannotLink, () => Effect.undefined)
-    if (usesLink && moved !== undefined) linkable.add(route)
-    // The link was refused, or another watcher removed the copy. If the claim itself is gone, nothing is copied.
-    moved ??= yield* retryWhileGone(Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy)), 8)
-    if (moved !== undefined && moved !== wanted)
-      yield* Effect.logWarning(`${original}: ${wanted} is taken, so moved to ${moved}`)
-    return moved !== undefined
+    let movedTo = yield* Effect.catchIf(unlessGone(asPlanned), cannotLink, () => Effect.undefined)
+    if (usesLink && movedTo !== undefined) linkable.add(route)
+    // Make a new copy if the link was refused, or if another watcher removed the early copy. If the claimed file
+    // itself is gone, nothing is copied.
+    movedTo ??= yield* retryWhileGone(Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy)), 8)
+    if (movedTo !== undefined && movedTo !== wanted)
+      yield* Effect.logWarning(`${original}: ${wanted} is taken, so moved to ${movedTo}`)
+    return movedTo !== undefined
   })
   return yield* take(file, target, spares, publish)
 }, Effect.scoped)

@@ -20,8 +20,8 @@ const ACCESS_MODE = 0o3
 const MAX_AGE_NANOS = 100_000_000n
 
 /**
- * Returns the inode of a descriptor that is open for writing. It avoids `stat` if it can, because that would hang on
- * any process's file on a dead network mount.
+ * Returns the inode of a descriptor that is open for writing. It avoids `stat` if it can, because `stat` would hang
+ * if the descriptor's file, which may belong to any process, is on a dead network mount.
  */
 const inodeBeingWritten = Effect.fnUntraced(function* (pid: string, fd: string) {
   const fs = yield* FileSystem
@@ -64,8 +64,9 @@ export const make = (): OpenFiles => {
         cache = { writers, expires: now + MAX_AGE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
       }
       for (const descriptor of cache.writers.get(ino.value) ?? []) {
-        // Another disk can have the same inode number. A descriptor that has closed since still counts, because
-        // its process may have passed it to a child.
+        // The file has a writer unless the descriptor turns out to be for the same inode number on another disk. A
+        // descriptor that has been closed since the list was made still counts, because its process may have passed
+        // it to a child.
         const open = yield* Effect.option(fs.stat(descriptor))
         if (!Option.exists(open, (it) => it.dev !== dev && Option.contains(it.ino, ino.value))) return true
       }

@@ -1,4 +1,7 @@
-/** Polls one source, and passes on the files that have settled. Its memory grows with the files, not with time. */
+/**
+ * Polls one source, and passes on the files that have settled. Memory use depends on how many files the source holds,
+ * not on how long polling has run.
+ */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
@@ -118,7 +121,10 @@ export const poll = <E, R>(
       }
     })
 
-    /** Keeps the files that are only unreadable for now, which would otherwise be delivered again. */
+    /**
+     * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, because it
+     * would otherwise be delivered again when it becomes readable.
+     */
     const forgetMissingFiles = () => {
       const folders = Array.from(unreadable, (path) => join(path, ""))
       for (const [path, file] of tracked) {
@@ -139,7 +145,7 @@ export const poll = <E, R>(
       yield* reportSkipped(skipped, skippedBefore)
       yield* sendReady
 
-      // New files are examined again as soon as they can have settled, without another walk.
+      // Files that have not settled are examined again once the settle time has passed, without another walk.
       const recheck = once || settle < interval ? Array.from(unsettled.values()) : []
       unsettled.clear()
       if (recheck.length > 0) yield* sleepAtLeast(settle)

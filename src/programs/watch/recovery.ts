@@ -35,7 +35,10 @@ const namesIn = Effect.fnUntraced(function* (folder: string) {
   return names
 })
 
-/** The first release kept all claims in one folder. This puts them back, as `name.1.ext` if the name is taken. */
+/**
+ * Puts back the files in the single claim folder that the first version of treetell used. If a file's name is taken,
+ * it becomes `name.1.ext`.
+ */
 const emptySharedFolder = Effect.fnUntraced(function* (directory: string) {
   const folder = join(directory, CLAIMED)
   for (const name of yield* namesIn(folder)) {
@@ -79,8 +82,9 @@ export const list: (directory: string) => OnDisk<Listing> = Effect.fnUntraced(fu
 })
 
 /**
- * Anyone who can write to the source could forge a ticket to skip the handler, so only this user's claims count.
- * `FileSystem` does not tell who the user is, so this makes a folder and compares the owners.
+ * Whether this user owns the file's claim folder. Only such claims are trusted, because anyone who can write to the
+ * source could forge a ticket to skip the handler. `FileSystem` does not tell who the user is, so this makes a folder
+ * and compares the owners.
  */
 const isOwnedByThisUser = Effect.fnUntraced(
   function* ({ original, path }: FileVersion) {
@@ -111,7 +115,8 @@ export const recover: (
       : yield* Effect.orElseSucceed(claim(file, NO_TICKET), () => undefined)
     const { path } = reclaimed ?? file
     const info = yield* Effect.orElseSucceed(lookUp(path), () => undefined)
-    // If it is already linked into a target, a writer at the original path would overwrite that file too.
+    // A file that is already linked into a target is not put back, because writing to the original path would then
+    // overwrite the target's file too.
     const hasOneName = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
     return {
       original,

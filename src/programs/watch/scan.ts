@@ -43,7 +43,8 @@ export const scan = <E, R>(
     const fs = yield* FileSystem
     const selected = yield* selectedBy(root, source)
 
-    // The walk lists folders through this, so it sees claimed files under their own names, and no claim folders.
+    // The walk lists folders through the `withoutClaims` file system, so it sees claimed files under their own names,
+    // and no claim folders.
     const listings = new Map<string, Listing>()
     const withoutClaims = FileSystem.of({
       ...fs,

@@ -20,7 +20,10 @@ export const removesFiles = ({ after, failedTo }: PreparedSource): boolean =>
 
 const foldCase = folding(true)
 
-/** Compares inodes if it can, because real paths can differ in letter case, or between two mounts of one folder. */
+/**
+ * Whether two paths are the same folder. It compares inodes if it can, because real paths can differ in letter case,
+ * or between two mounts of one folder.
+ */
 export const isSameFolder: (a: string, b: string) => Effect.Effect<boolean, never, FileSystem> =
   Effect.fnUntraced(
     function* (a: string, b: string) {

@@ -17,7 +17,7 @@ import { targetsOf } from "./targets.ts"
 import type { FileVersion, PreparedSource } from "./types.ts"
 import { uniqueId, isGone, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
 
-/** The prefix of all their names. */
+/** The prefix of every temporary file's name. */
 export const PARTIAL = ".treetell-partial-"
 
 const PROBE = `${PARTIAL}probe`
@@ -28,7 +28,7 @@ const ABANDONED_MILLIS = 3_600_000
 
 /**
  * A copy is named after the device and inode of its source file, the inode of that file's folder, and a unique ID.
- * The first release wrote only the first two.
+ * The first version of treetell wrote only the device and inode of the source file.
  */
 const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
@@ -41,7 +41,10 @@ const temporaryPath = (folder: string, stem: string) =>
     (path) => FileSystem.use((fs) => Effect.ignore(fs.remove(path)))
   )
 
-/** Makes a trial link. Equal device numbers are not enough: no link crosses a mount, and a file may refuse links. */
+/**
+ * Finds out whether `file` can be hard-linked into `folder`, by making a trial link. Comparing device numbers is not
+ * enough: no link crosses a mount, and a file may refuse links.
+ */
 export const canLink = (file: string, folder: string): OnDisk<boolean> =>
   Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(file, probe))).pipe(
     Effect.as(true),
@@ -51,7 +54,7 @@ export const canLink = (file: string, folder: string): OnDisk<boolean> =>
 
 /**
  * Makes a flushed copy of `file`, which is removed when the scope closes. Returns `undefined` if the file has changed.
- * The version is checked on the open handle, because another file could have the path just while the copy is made.
+ * The version is checked on the open handle, because another file could briefly take the path during the copy.
  */
 export const copyInto: (
   folder: string,
@@ -81,14 +84,17 @@ export const copyInto: (
   if (!isWhole) return undefined
   const time = (date: Option.Option<Date>) => Option.getOrElse(date, () => 0)
   yield* fs.utimes(copy, time(info.atime), time(info.mtime))
-  // Only root may change the owner, and not every disk has modes. Set-id bits are kept only if the owner is.
+  // Failures are ignored here: only root may change the owner, and not every disk has permission bits. The set-ID
+  // bits are copied only if the owner could be copied too.
   const id = Option.getOrElse(() => -1)
   const isOwned = yield* Effect.isSuccess(fs.chown(copy, id(info.uid), id(info.gid)))
   yield* Effect.ignore(fs.chmod(copy, info.mode & (isOwned ? 0o7777 : 0o777)))
   return copy
 })
 
-/** Moves the copies in a gate back out of it. */
+/**
+ * Moves the copies in a gate folder (see `renameThroughGate`) back to its parent, apart from the one named `except`.
+ */
 const evict = Effect.fnUntraced(function* (gate: string, except?: string) {
   const fs = yield* FileSystem
   for (const name of yield* fs.readDirectory(gate))
@@ -138,8 +144,9 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Removes the temporary files that killed runs left in `folder`, the destination of the folder `source`. A recent
- * copy stays while its source file exists: if watchers removed each other's copies, none might ever finish.
+ * Removes the temporary files that killed runs left in `folder`, which is where the files of the folder `source` are
+ * moved to. A recent copy stays while its source file exists: if watchers removed each other's copies, no copy might
+ * ever be finished.
  */
 const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
   const fs = yield* FileSystem

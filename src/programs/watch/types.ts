@@ -59,7 +59,8 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   readonly capacity?: number | undefined
   /**
    * Runs before a file is moved to `failedTo`, and replaces the warning in Effect's log. If it fails, the run ends
-   * and the file stays where it is. Use that for errors that are not the file's fault, such as a lost connection.
+   * and the file stays where it is. So make it fail for errors that are not the file's fault, such as a lost
+   * connection.
    */
   readonly onFailure?: ((error: Failure, delivery: Delivery) => Effect.Effect<void, E, R>) | undefined
 }

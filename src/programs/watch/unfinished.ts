@@ -82,10 +82,10 @@ const finalNamesOf = (entries: ReadonlyArray<DirectoryEntry>) =>
     entries.flatMap(({ name }) => {
       if (!EXTENSIONS.has(extensionOf(name))) return []
       const parts = name.split(".").slice(0, -1)
-      const shorter = parts.flatMap((part, at) =>
+      const withoutRandomPart = parts.flatMap((part, at) =>
         at > 0 && part.length === 8 ? [parts.toSpliced(at, 1)] : []
       )
-      return [parts, ...shorter].map((some) => some.join("."))
+      return [parts, ...withoutRandomPart].map((nameParts) => nameParts.join("."))
     })
   )
 
@@ -93,22 +93,23 @@ export const isUnfinishedFolder = (name: string): boolean =>
   PATTERNS.some(({ folders }) => folders?.test(name))
 
 /**
- * Makes the test for the files of one folder. It needs all the `entries`, because an empty file may be reserving the
- * name of a download beside it. Extensions that the source asks for by name do not count as unfinished.
+ * Returns a function that tells whether a file in one folder is unfinished. It needs all the folder's `entries`,
+ * because an empty file may be reserving the name of a download beside it. Extensions that the source asks for by
+ * name do not count as unfinished.
  */
 export const unfinishedAmong = (
   entries: ReadonlyArray<DirectoryEntry>,
   { extensions = [], include = [] }: Selection
 ): ((name: string, info: File.Info) => boolean) => {
-  const asked = new Set([...extensions.map((it) => `.${it}`), ...include].map(extensionOf))
+  const requestedExtensions = new Set([...extensions.map((it) => `.${it}`), ...include].map(extensionOf))
   const finalNames = finalNamesOf(entries)
   // aria2 writes under the final name, and keeps a control file beside it until it is done.
   const controlFiles = new Set(entries.map(({ name }) => name).filter((name) => name.endsWith(".aria2")))
   return (name, info) => {
     const extension = extensionOf(name)
-    if (EXTENSIONS.has(extension)) return !asked.has(extension)
+    if (EXTENSIONS.has(extension)) return !requestedExtensions.has(extension)
     if (PATTERNS.some(({ files }) => files?.test(name)) || controlFiles.has(`${name}.aria2`)) return true
-    if (isRsyncTemporary(name, info) && !asked.has(extension)) return true
+    if (isRsyncTemporary(name, info) && !requestedExtensions.has(extension)) return true
     return (
       Number(info.size) === 0 && (finalNames.has(name) || PATTERNS.some(({ empty }) => empty?.test(name)))
     )

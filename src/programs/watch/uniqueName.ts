@@ -21,7 +21,8 @@ const sameBytes = Effect.fnUntraced(
     const [left, right] = yield* Effect.all([fs.lstat(a), fs.lstat(b)])
     if (left.type !== "File" || right.type !== "File" || left.size !== right.size) return false
     let bytesMatched = 0
-    // If the two streams are cut into chunks differently, the files count as different. That only costs a copy.
+    // If the two streams are cut into chunks differently, the files count as different. At worst, an identical file
+    // is stored again under a numbered name.
     yield* Stream.runForEachWhile(Stream.zip(fs.stream(a), fs.stream(b)), ([x, y]) =>
       Effect.sync(() => Bytes.Equivalence(x, y) && (bytesMatched += x.length) > 0)
     )
@@ -64,8 +65,12 @@ export const createUnique = (
     )
   )
 
-/** On Windows, a disk that has no hard links answers `EISDIR` or `EINVAL`. */
-const NO_LINK = ["EXDEV", "EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EMLINK", "EISDIR", "EINVAL"]
+/**
+ * The error codes that mean a hard link cannot be made. `EISDIR` and `EINVAL` are here because Windows reports them
+ * for a disk that has no hard links.
+ */
+const CANNOT_LINK_CODES = ["EXDEV", "EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EMLINK", "EISDIR", "EINVAL"]
 
 /** Whether an error means that the file system has no hard links, or allows none to this file. */
-export const cannotLink = (error: PlatformError): boolean => NO_LINK.includes(String(errorCode(error)))
+export const cannotLink = (error: PlatformError): boolean =>
+  CANNOT_LINK_CODES.includes(String(errorCode(error)))

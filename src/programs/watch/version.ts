@@ -21,7 +21,10 @@ export const unlessGone = <A, R>(
   effect: Effect.Effect<A, PlatformError, R>
 ): Effect.Effect<A | undefined, PlatformError, R> => Effect.catchIf(effect, isGone, () => Effect.undefined)
 
-/** Retries `effect` while it fails with `NotFound`. The schedule is costly to build, so that waits for a failure. */
+/**
+ * Retries `effect` while it fails with `NotFound`. The first attempt runs outside `Effect.retry`, because the retry
+ * schedule is costly to build.
+ */
 export const retryWhileGone = <A>(effect: OnDisk<A>, times: number): OnDisk<A> =>
   Effect.catchIf(effect, isGone, () => Effect.retry(effect, { times: times - 1, while: isGone }))
 
