@@ -27,7 +27,7 @@ import type { Input, Options, TreeOptions } from "./types.ts"
 
 export type { Input, Options, TreeOptions } from "./types.ts"
 
-const eachChunk: Job = {
+const emitChunksJob: Job = {
   form: "raw",
   start: (output) => ({
     text(text) {
@@ -38,7 +38,7 @@ const eachChunk: Job = {
   })
 }
 
-const eachLine: Job = {
+const emitLinesJob: Job = {
   form: "lf",
   start: (output) =>
     wholeLines(output, (text, line) => {
@@ -47,10 +47,10 @@ const eachLine: Job = {
     })
 }
 
-const result = (_path: string, _line: number, _length: number, text: string) => text
+const textOfResult = (_path: string, _line: number, _length: number, text: string) => text
 
 const chunks = (input: Input, options: Options | undefined) =>
-  Read.read(input, eachChunk, { result, tooLong: asUnreadable }, options)
+  Read.read(input, emitChunksJob, { result: textOfResult, tooLong: asUnreadable }, options)
 
 /**
  * Streams a file's text in chunks of any size, with its line ends unchanged. Memory use does not grow with the file.
@@ -91,7 +91,7 @@ export const stream = (input: Input, options?: Options): Stream.Stream<string, T
  * ```
  */
 export const lines = (input: Input, options?: Options): Stream.Stream<string, FileError, FileSystem> =>
-  Read.read(input, eachLine, { result, tooLong: asLineTooLong }, options).pipe(
+  Read.read(input, emitLinesJob, { result: textOfResult, tooLong: asLineTooLong }, options).pipe(
     Stream.withSpan("TextFile.lines", { attributes: { path: Read.pathOf(input) } })
   )
 
@@ -187,7 +187,7 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
 ): Stream.Stream<A, TextError | E | E2, FileSystem | R | R2> => {
   const onError: (error: TextError) => Effect.Effect<void, TextError | E, R> = options.onError ?? Effect.fail
   const concurrency = options.concurrency === "unbounded" ? Infinity : (options.concurrency ?? 1)
-  const skipped = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
+  const runAndSkip = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
 
   // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and
   // returns an effect that reports the outcome when the file's turn comes.
@@ -195,16 +195,16 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
   const prepare = (item: Walk.File | Aside): Effect.Effect<Outcome, never, FileSystem | R2> =>
     isFile(item)
       ? Effect.matchEffect(readWhole(item.path, options), {
-          onFailure: (error) => Effect.succeed<Outcome>(skipped(Effect.suspend(() => onError(error)))),
+          onFailure: (error) => Effect.succeed<Outcome>(runAndSkip(Effect.suspend(() => onError(error)))),
           onSuccess: (text) =>
             Effect.suspend(() => f(item, text)).pipe(Effect.map(Result.succeed), Effect.exit)
         })
-      : Effect.succeed(skipped(Effect.suspend(() => report(item, onError))))
+      : Effect.succeed(runAndSkip(Effect.suspend(() => report(item, onError))))
 
   const checks = Effect.all([
     checkCount(root, "concurrency", concurrency, /* minimum */ 1),
     checkCount(root, "maxBytes", options.maxBytes),
-    Read.scanConfig(root, eachChunk, options)
+    Read.scanConfig(root, emitChunksJob, options)
   ])
   return Stream.unwrap(Effect.as(checks, filesAndAsides(root, options))).pipe(
     Stream.mapEffect(prepare, { concurrency: Math.min(concurrency, MAX_CONCURRENCY) }),

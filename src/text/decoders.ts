@@ -33,18 +33,18 @@ export const windows1252 = (listener: DecoderListener): Decoder => {
 /**
  * Decodes UTF-8, and reads each stray byte (one that is not valid UTF-8) as windows-1252.
  *
- * If the file is not yet `knownUtf8`, everything is read as windows-1252 until a sequence appears that is clearly
- * UTF-8. If `hasBom`, the bytes begin with a byte order mark, which is dropped.
+ * If `knownUtf8` is false, everything is read as windows-1252 until a sequence appears that is clearly UTF-8.
+ * If `hasBom` is true, the bytes begin with a byte order mark, which is dropped.
  */
 export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {
   // The start of a character that the next chunk completes.
-  let incomplete = EMPTY
+  let incompleteCharacter = EMPTY
   let previousByte = 0
   if (!knownUtf8) listener.startGuessing()
   return (chunk, last) => {
-    const all = concat(incomplete, chunk)
+    const all = concat(incompleteCharacter, chunk)
     const length = last ? all.length : Utf8.wholeLength(all)
-    incomplete = length === all.length ? EMPTY : Uint8Array.from(all.subarray(length))
+    incompleteCharacter = length === all.length ? EMPTY : Uint8Array.from(all.subarray(length))
     let bytes = length === all.length ? all : all.subarray(0, length)
     if (hasBom && length > 0) {
       hasBom = false
@@ -68,7 +68,8 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
 
 /** Decodes without guessing. At an invalid byte, it outputs the text before that byte and calls `invalid`. */
 export const strict = (listener: DecoderListener, encoding: Encoding): Decoder => {
-  // A decoder that throws loses its state and the chunk's text, so a second one checks each chunk first.
+  // `validator` checks each chunk first, because a decoder that throws loses its state and the chunk's text. If the
+  // chunk is invalid, `decoder` is still intact, and decodes it byte by byte up to the invalid byte.
   const validator = encoding.makeDecoder()
   const decoder = encoding.makeDecoder()
   return (bytes, last) => {

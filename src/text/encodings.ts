@@ -1,6 +1,6 @@
 /**
  * The encodings that a caller can name. Node's own decoders differ from the WHATWG standard and between versions,
- * so these come from a package. It is loaded only when an encoding is named.
+ * so the decoders come from the package `@exodus/bytes`, which is loaded only when an encoding is named.
  */
 
 export interface Encoding {
@@ -10,7 +10,7 @@ export interface Encoding {
   readonly makeDecoder: () => { decode(bytes: Uint8Array, options: { stream: boolean }): string }
 }
 
-/** Names that Windows, Python and iconv use and the standard lacks, mapped to its labels. */
+/** Maps encoding names that Windows, Python and iconv use, but the standard lacks, to the standard's labels. */
 const ALIASES: Partial<Record<string, string>> = {
   866: "ibm866",
   932: "shift_jis",
@@ -46,15 +46,15 @@ const ALIASES: Partial<Record<string, string>> = {
 
 /** The standard labels that `label` may mean, in the order to try them. */
 const candidates = (label: string) => {
-  const bare = label.toLowerCase().replace(/[\s_-]/g, "")
-  const codePage = /^(?:cp|ms|win|windows)?(\d+)$/.exec(bare)?.[1]
-  const alias = codePage ?? bare
+  const compactLabel = label.toLowerCase().replace(/[\s_-]/g, "")
+  const codePage = /^(?:cp|ms|win|windows)?(\d+)$/.exec(compactLabel)?.[1]
+  const alias = codePage ?? compactLabel
   return [
     label,
     Object.hasOwn(ALIASES, alias) ? ALIASES[alias] : undefined,
-    codePage === undefined ? bare : `windows-${codePage}`,
+    codePage === undefined ? compactLabel : `windows-${codePage}`,
     codePage === undefined
-      ? bare.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
+      ? compactLabel.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
       : `iso-8859-${Number(codePage) - 28590}`
   ]
 }

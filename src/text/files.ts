@@ -1,7 +1,7 @@
 /**
  * Scans the files of a tree. The files are grouped into batches, and a `Scanner` reads several batches at once.
  * Results and errors are still emitted in the order in which the walk found the files. `resultPages.ts` defines the
- * terms.
+ * terms batch, result, diagnostic and result page.
  */
 import * as Arr from "effect/Array"
 import * as Cause from "effect/Cause"
@@ -40,7 +40,8 @@ const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, maxSize: number): Strea
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
-    // Directories use up slots too. Otherwise a batch could wait for a long walk that finds no more files.
+    // A batch is finished when it has no free slot. Each file uses one slot, and so does each directory. Otherwise a
+    // half-full batch could be held back during a long walk that finds only directories.
     let freeSlots = size
     const finishBatch = (aside?: Aside) => {
       const batch = { paths: paths.join("\0"), aside }
@@ -49,23 +50,23 @@ const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, maxSize: number): Strea
       return batch
     }
     const addRuns = (runs: ReadonlyArray<Run>) => {
-      const finished: Array<Batch> = []
+      const finishedBatches: Array<Batch> = []
       for (const { aside, files } of runs) {
         for (const { path } of files) {
           paths.push(path)
-          if (--freeSlots === 0) finished.push(finishBatch())
+          if (--freeSlots === 0) finishedBatches.push(finishBatch())
         }
-        if (aside || --freeSlots === 0) finished.push(finishBatch(aside))
+        if (aside || --freeSlots === 0) finishedBatches.push(finishBatch(aside))
       }
-      return finished
+      return finishedBatches
     }
-    const finished = Stream.filter(Stream.map(Stream.chunks(runs), addRuns), Arr.isArrayNonEmpty)
-    return Stream.concat(Stream.flattenArray(finished), Stream.sync(finishBatch))
+    const finishedBatches = Stream.filter(Stream.map(Stream.chunks(runs), addRuns), Arr.isArrayNonEmpty)
+    return Stream.concat(Stream.flattenArray(finishedBatches), Stream.sync(finishBatch))
   })
 
 /**
  * Submits the batches to the scanner, and emits their result pages in order. Only one batch is in progress at
- * first. That number doubles after each finished batch, so a consumer that stops early causes few reads.
+ * first, so a consumer that stops early causes few reads. The number in progress doubles after each finished batch.
  */
 const pagesOf = <E, R>(
   batches: Stream.Stream<Batch, E, R>,
@@ -73,21 +74,21 @@ const pagesOf = <E, R>(
 ): Stream.Stream<readonly [Batch, ResultPage<PlatformError>], E, R> =>
   Stream.transformPull(Stream.rechunk(batches, 1), (pull) =>
     Effect.sync(() => {
-      const pending: Array<readonly [Batch, Effect.Effect<ResultPage<PlatformError>>]> = []
+      const pendingBatches: Array<readonly [Batch, Effect.Effect<ResultPage<PlatformError>>]> = []
       let readAhead = 1
       let walkEnded = false
       const submitNextBatch = pull.pipe(
         Effect.flatMap(([batch]) =>
-          Effect.map(submit(batch.paths), (nextPage) => void pending.push([batch, nextPage]))
+          Effect.map(submit(batch.paths), (nextPage) => void pendingBatches.push([batch, nextPage]))
         ),
         Pull.catchDone(() => Effect.sync(() => void (walkEnded = true)))
       )
       return Effect.gen(function* () {
-        while (!walkEnded && pending.length < readAhead) yield* submitNextBatch
-        const [batch, nextPage] = pending[0] ?? (yield* Cause.done())
+        while (!walkEnded && pendingBatches.length < readAhead) yield* submitNextBatch
+        const [batch, nextPage] = pendingBatches[0] ?? (yield* Cause.done())
         const page = yield* nextPage
         if (page.last) {
-          pending.shift()
+          pendingBatches.shift()
           readAhead = Math.min(readAhead * 2, maxPendingBatches)
         }
         return [[batch, page]] as const

@@ -22,7 +22,7 @@ export interface JobOutput {
   dependsOnEncoding(): void
 }
 
-/** Receives one file's text in chunks of any size, and then its end. */
+/** Receives one file's text: `text` is called with chunks of any size, and `end` at the end of the file. */
 export interface Consumer {
   text(chunk: string): void
   end(): void

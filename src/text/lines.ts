@@ -7,40 +7,40 @@ const MAX_LINE_BYTES = 16 * 1024 * 1024
 
 const EMPTY_LINES = /\n*/y
 
-/** A consumer that calls `onLine` for each line, until the output is done. Lines must end with LF. */
+/** A consumer that calls `onLine` for each line, until `output.done` is true. Lines must end with LF. */
 export const wholeLines = (
   output: JobOutput,
   onLine: (text: string, line: number) => void,
   includeEmptyLines = true
 ): Consumer => {
   // The start of a line that continues in the next chunk.
-  let pending = ""
-  let pendingBytes = 0
+  let partialLine = ""
+  let partialLineBytes = 0
   let droppingNuls = false
   let line = 1
   const append = (text: string) => {
-    pending += text
-    pendingBytes += Utf8.byteLength(text)
+    partialLine += text
+    partialLineBytes += Utf8.byteLength(text)
     // After log rotation, a file can begin with as many NULs as the old log had bytes. If NULs at the start of a
     // line make it too long, they are dropped.
-    if (droppingNuls || pendingBytes > MAX_LINE_BYTES) {
-      const nuls = /^\0*/.exec(pending)?.[0].length ?? 0
-      pending = pending.slice(nuls)
-      pendingBytes -= nuls
-      droppingNuls = pending === ""
+    if (droppingNuls || partialLineBytes > MAX_LINE_BYTES) {
+      const nuls = /^\0*/.exec(partialLine)?.[0].length ?? 0
+      partialLine = partialLine.slice(nuls)
+      partialLineBytes -= nuls
+      droppingNuls = partialLine === ""
     }
-    if (pendingBytes > MAX_LINE_BYTES) output.fail({ _tag: "TooLong", line })
+    if (partialLineBytes > MAX_LINE_BYTES) output.fail({ _tag: "TooLong", line })
   }
   const finishLine = () => {
-    if (!output.done) onLine(pending, line++)
-    pending = ""
-    pendingBytes = 0
+    if (!output.done) onLine(partialLine, line++)
+    partialLine = ""
+    partialLineBytes = 0
     droppingNuls = false
   }
   return {
     text(chunk) {
       for (let start = 0; !output.done;) {
-        const isMidLine = droppingNuls || pending !== ""
+        const isMidLine = droppingNuls || partialLine !== ""
         if (!includeEmptyLines && !isMidLine) {
           EMPTY_LINES.lastIndex = start
           EMPTY_LINES.test(chunk)
@@ -57,7 +57,7 @@ export const wholeLines = (
       }
     },
     end() {
-      if (droppingNuls || pending !== "") finishLine()
+      if (droppingNuls || partialLine !== "") finishLine()
     }
   }
 }

@@ -5,19 +5,22 @@ export const toLf = (): ((chunk: string) => string) => {
   let endedWithCr = false
   return (chunk) => {
     if (chunk === "") return chunk
-    const rest = endedWithCr && chunk.startsWith("\n") ? chunk.slice(1) : chunk
+    const text = endedWithCr && chunk.startsWith("\n") ? chunk.slice(1) : chunk
     endedWithCr = chunk.endsWith("\r")
-    return rest.includes("\r") ? rest.replace(/\r\n?/g, "\n") : rest
+    return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text
   }
 }
 
 /** What can combine with the previous character: combining marks, Hangul vowels and finals, and two Kirat Rai vowels. */
 const COMBINING = String.raw`[\p{M}\u1160-\u11FF\u{16D67}\u{16D68}]`
 
-/** A longer run of combining characters is normalized in parts, to bound time and memory. Real text has no such run. */
+/**
+ * The most combining characters in a row that are normalized together. A longer run is normalized in parts, to bound
+ * time and memory. Real text has no such run.
+ */
 const MAX_RUN = 32
 
-/** These are slow to compile, so they are created on first use. */
+/** The regular expressions of `toNfc`. They are slow to compile, so they are created on first use. */
 let patterns: { readonly longRun: RegExp; readonly lastCharacter: RegExp } | undefined
 
 /**
@@ -25,30 +28,30 @@ let patterns: { readonly longRun: RegExp; readonly lastCharacter: RegExp } | und
  * the next chunk may add an accent to it. Nothing is held back after an LF, or if `flush` is set.
  */
 export const toNfc = (): ((chunk: string, flush: boolean) => string) => {
-  let held = ""
+  let heldText = ""
   return (chunk, flush) => {
-    const text = held + chunk
+    const text = heldText + chunk
     const isComplete = flush || text.endsWith("\n")
     // Text with no character from U+0300 up is already in NFC.
     if (!/[\u0300-\uFFFF]/.test(text)) {
-      held = isComplete ? "" : text.slice(-1)
+      heldText = isComplete ? "" : text.slice(-1)
       return isComplete ? text : text.slice(0, -1)
     }
     patterns ??= {
       longRun: new RegExp(`${COMBINING}{${MAX_RUN}}`, "gu"),
       lastCharacter: new RegExp(`.?${COMBINING}*$`, "su")
     }
-    let normalized = ""
+    let normalizedText = ""
     let start = 0
     // `longRun` is slow, so a cheap test first checks whether it can match.
     const runs = /[\u0300-\u33FF\uA000-\uFFFF]{32}/.test(text) ? text.matchAll(patterns.longRun) : []
     for (const { 0: run, index } of runs) {
-      normalized += text.slice(start, index + run.length).normalize()
+      normalizedText += text.slice(start, index + run.length).normalize()
       start = index + run.length
     }
-    held = isComplete
+    heldText = isComplete
       ? ""
       : (patterns.lastCharacter.exec(text.slice(Math.max(start, text.length - 2 * MAX_RUN - 2)))?.[0] ?? "")
-    return normalized + text.slice(start, text.length - held.length).normalize()
+    return normalizedText + text.slice(start, text.length - heldText.length).normalize()
   }
 }

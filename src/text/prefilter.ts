@@ -1,7 +1,7 @@
 /**
  * The prefilter speeds up a job by removing lines before they are decoded. It removes the ASCII lines that cannot
  * produce a result: for a search, those without the search text (the needle), and for `LongLines`, the short ones.
- * It may keep too many lines, because the job still checks each line that is kept. So it never changes a result.
+ * Keeping too many lines is harmless, because the job still checks each one. So the prefilter never changes a result.
  *
  * Its loops are WebAssembly with SIMD, in `prefilter.wat`. On a runtime without SIMD, the prefilter keeps every line.
  */
@@ -16,7 +16,7 @@ type Fingerprint = readonly [number, number, number, number, number, number]
 
 /** Which lines the prefilter keeps. It always keeps those that are not ASCII. */
 export interface LineFilter {
-  /** Keeps the lines that may contain one of these. */
+  /** Keeps the lines that may contain one of these needles. */
   readonly needles: ReadonlyArray<Fingerprint>
   /** OR-ed into each byte before it is compared: 0x20 to ignore the case of ASCII letters, and otherwise 0. */
   readonly caseMask: number
@@ -26,13 +26,16 @@ export interface LineFilter {
   readonly numbered: boolean
 }
 
-/** A fingerprint is taken from this many leading bytes, which limits how far the prefilter reads past a chunk. */
+/**
+ * A fingerprint is chosen from this many bytes at the start of a needle. This limits how far the prefilter reads past
+ * the end of a chunk.
+ */
 const MAX_OFFSET = 256
 
 /** The common characters of source code and prose, most frequent first. All others are treated as rare. */
 const COMMON = " e_tirsna0ocd\tlpumf,ERTS;CAI()xh*gD-v1bPN"
 
-/** The fingerprint of a needle that is not ASCII. No ASCII line matches it, and other lines are always kept. */
+/** The fingerprint of a needle that is not ASCII. No ASCII line matches it, and non-ASCII lines are always kept. */
 const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
 
 /** Keeps the lines that may be longer than `limit`. Returns `undefined` if `limit` is too low to rule out many. */
@@ -47,7 +50,8 @@ export const needleFilter = (
   needles: ReadonlyArray<string>,
   { ignoreCase, numbered }: { readonly ignoreCase: boolean; readonly numbered: boolean }
 ): LineFilter | undefined => {
-  // U+017F, the long s, is the only non-ASCII letter in NFC that matches an ASCII one when case is ignored.
+  // Do not filter if a needle is empty, spans lines, or contains U+017F, the long s. That is the only non-ASCII letter
+  // in NFC that matches an ASCII one when case is ignored, so such a needle could match an ASCII line.
   if (needles.some((needle) => needle === "" || /[\n\u017F]/.test(needle))) return undefined
   const caseMask = ignoreCase ? 0x20 : 0
   const fingerprint = (needle: string): Fingerprint => {
@@ -82,8 +86,8 @@ declare const WebAssembly: {
 
 export interface Prefilter {
   /**
-   * The input buffer, of `CHUNK_BYTES`. Reading a file directly into it saves a copy. Any later call may overwrite
-   * it.
+   * The input buffer, which is `CHUNK_BYTES` long. Reading a file directly into it saves a copy. Any later call to
+   * the prefilter may overwrite it.
    */
   readonly buffer: Uint8Array
   /** True if all of `bytes` are ASCII and none is NUL. Without WebAssembly it is always false. */

@@ -20,7 +20,7 @@ import type { Input, Options } from "./types.ts"
 /** The path that names the input in results and errors. */
 export const pathOf = (input: Input): string => (typeof input === "string" ? input : input.path)
 
-/** Resolves the options. Fails if `encoding` is not a known label. */
+/** Builds the `ScanConfig` for a job from the options. Fails if `encoding` is not a known label. */
 export const scanConfig = <J extends Job>(
   input: Input,
   job: J,
@@ -35,7 +35,7 @@ export const scanConfig = <J extends Job>(
 
 /**
  * Opens the input, and returns an effect. Each run of that effect passes the next bytes to `scan`. The input may be
- * a pipe, so the effect does not wait for a buffer to fill.
+ * a pipe, so the effect passes on whatever one read returns, and does not wait for a buffer to fill.
  */
 const openFeeder = (
   input: Input,

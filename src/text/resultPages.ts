@@ -45,7 +45,10 @@ export interface ResultPage<Cause> {
   readonly last: boolean
 }
 
-/** Creates a result object. If the job emits numbers, `text` is empty. If it emits texts, `number` is the length. */
+/**
+ * Creates a result object. If the job emitted a number, that is `number`, and `text` is empty. If the job emitted a
+ * text, that is `text`, and `number` is its length.
+ */
 export type ToResult<A> = (path: string, line: number, number: number, text: string) => A
 
 export const resultCount = ({ numbers }: ResultPage<unknown>): number => numbers.length / 3
@@ -76,10 +79,10 @@ export const dropFirst = <Cause>(
   results: number,
   diagnostics: number
 ): ResultPage<Cause> => {
-  const dropped = page.numbers.subarray(0, 3 * results)
+  const droppedNumbers = page.numbers.subarray(0, 3 * results)
   return {
-    numbers: page.numbers.subarray(dropped.length),
-    text: page.text.slice(dropped.reduce((sum, length, at) => (at % 3 === 2 ? sum + length : sum), 0)),
+    numbers: page.numbers.subarray(droppedNumbers.length),
+    text: page.text.slice(droppedNumbers.reduce((sum, length, at) => (at % 3 === 2 ? sum + length : sum), 0)),
     diagnostics: page.diagnostics
       .slice(diagnostics)
       .map((it) => ({ ...it, after: Math.max(0, it.after - results) })),
@@ -93,7 +96,7 @@ const RESULT_BYTES = 24
 /** A page is sent when it uses about this many bytes of memory. */
 const PAGE_BYTES = 1 << 17
 
-/** A page that is not full is sent after this many bytes have been read, so that huge files do not delay it. */
+/** Even a partly filled page is sent once this many bytes have been read, so that huge files do not delay results. */
 const MAX_BYTES_READ_PER_PAGE = 1 << 24
 
 /** The methods of `ResultCollector` that the scan of one file uses. */

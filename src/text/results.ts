@@ -16,7 +16,7 @@ export interface Presenter<A, X> {
 
 export const asLineTooLong = (path: string, line: number): LineTooLong => new LineTooLong({ path, line })
 
-/** The `tooLong` of a function whose error type does not include `LineTooLong`. */
+/** Reports an overlong line as `Unreadable`, for a function whose error type does not include `LineTooLong`. */
 export const asUnreadable = (path: string, line: number): Unreadable =>
   new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
 
@@ -50,7 +50,7 @@ export const reportDiagnostic = <X>(
 /** Results to emit, or an effect to run before the next results. */
 export type ResultsOrEffect<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E, R>
 
-/** Result objects are created this many at a time, so that they are short-lived and cheap to collect. */
+/** Result objects are created this many at a time, so that they are short-lived and cheap to garbage-collect. */
 const RESULTS_AT_ONCE = 256
 
 /** Yields a page's results and the effects of `onDiagnostic`, in the order in which they were found. */
@@ -61,11 +61,12 @@ export function* unpackInOrder<A, E, R>(
   onDiagnostic: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, E, R>
 ): Generator<ResultsOrEffect<A, E, R>, void> {
   const resultsUpTo = unpack(page, paths, result)
-  let yielded = 0
-  for (const placed of [...page.diagnostics, undefined]) {
-    const end = placed?.after ?? resultCount(page)
-    while (yielded < end) yield resultsUpTo((yielded = Math.min(end, yielded + RESULTS_AT_ONCE)))
-    if (placed) yield onDiagnostic(paths[placed.file] ?? "", placed)
+  let yieldedCount = 0
+  for (const diagnostic of [...page.diagnostics, undefined]) {
+    const end = diagnostic?.after ?? resultCount(page)
+    while (yieldedCount < end)
+      yield resultsUpTo((yieldedCount = Math.min(end, yieldedCount + RESULTS_AT_ONCE)))
+    if (diagnostic) yield onDiagnostic(paths[diagnostic.file] ?? "", diagnostic)
   }
 }
 
@@ -82,11 +83,11 @@ export const flatten = <T, A, E, R, E2, R2>(
       function* expandAll(elements: ReadonlyArray<T>) {
         for (const element of elements) yield* expand(element)
       }
-      let rest = expandAll([])
+      let remainingSteps = expandAll([])
       return Effect.gen(function* () {
         for (;;) {
-          const next = rest.next().value
-          if (!next) rest = expandAll(yield* pull)
+          const next = remainingSteps.next().value
+          if (!next) remainingSteps = expandAll(yield* pull)
           else if (Effect.isEffect(next)) yield* next
           else if (Arr.isReadonlyArrayNonEmpty(next)) return next
         }

@@ -43,22 +43,25 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
   name.startsWith("utf-16") ? hasUtf16Nul(head) : head.includes(0)
 
 /**
- * Decides how to decode a file that begins with `head`. With an `Encoding`, an invalid byte is an error. With a
- * `Detected`, an invalid byte is read as windows-1252. `Binary` means that the file is not text.
+ * Decides how to decode a file that begins with `head`. It returns one of three things:
+ *
+ * - an `Encoding`: decode strictly, so that an invalid byte is an error;
+ * - a `Detected`: read any invalid byte as windows-1252;
+ * - a `Binary`: the file is not text.
  */
 const chooseEncoding = (
   head: Uint8Array,
   { binaryAsText, encoding }: ScanConfig
 ): Detected | Encoding | Binary => {
-  const sniffed = sniff(head)
-  if (typeof sniffed === "string") {
-    if (!encoding) return sniffed === "utf-16le" || sniffed === "utf-16be" ? utf16(sniffed) : sniffed
+  const detection = sniff(head)
+  if (typeof detection === "string") {
+    if (!encoding) return detection === "utf-16le" || detection === "utf-16be" ? utf16(detection) : detection
     // WHATWG reads the label "utf-16" as little-endian, but users expect the byte order mark to decide.
     return encoding.name === "utf-16le" && head[0] === 0xfe && head[1] === 0xff ? utf16("utf-16be") : encoding
   }
   if (binaryAsText) return encoding ?? utf8OrWindows1252(head)
   // If the caller named an encoding, control bytes alone do not make a file binary.
-  return encoding && sniffed !== PDF && !hasNul(head, encoding) ? encoding : sniffed
+  return encoding && detection !== PDF && !hasNul(head, encoding) ? encoding : detection
 }
 
 /** The scan of one file. Call `push` with the file's bytes until `done` is true. */
@@ -88,16 +91,16 @@ export class Scan {
         this.head = new Uint8Array(bytes)
         return
       }
-      const chosen = chooseEncoding(
+      const encodingOrBinary = chooseEncoding(
         bytes.length > HEAD_BYTES ? bytes.subarray(0, HEAD_BYTES) : bytes,
         this.config
       )
-      if (typeof chosen !== "string" && "reason" in chosen) {
+      if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {
         this.done = true
-        return this.collector.addDiagnostic({ _tag: "Binary", reason: chosen.reason })
+        return this.collector.addDiagnostic({ _tag: "Binary", reason: encodingOrBinary.reason })
       }
       // `fromFirstBytes` and `filter` work on undecoded ASCII, which is safe only in UTF-8 and windows-1252.
-      if (typeof chosen === "string") {
+      if (typeof encodingOrBinary === "string") {
         const result = job.fromFirstBytes?.(prefixDecoder.decode(bytes.subarray(0, PREFIX_BYTES)))
         if (result !== undefined && Utf8.isAscii(result)) {
           this.done = true
@@ -105,7 +108,7 @@ export class Scan {
         }
         this.filter = job.filter
       }
-      this.encoding = chosen
+      this.encoding = encodingOrBinary
       isFileStart = true
     }
     for (let at = 0; !this.done; at += CHUNK_BYTES) {
@@ -113,16 +116,19 @@ export class Scan {
       const startsFile = isFileStart && at === 0
       const endsFile = last && isLastChunk
       const chunk = at === 0 && isLastChunk ? bytes : bytes.subarray(at, at + CHUNK_BYTES)
-      const kept = this.filter ? prefilter().filterLines(chunk, this.filter, startsFile, endsFile) : chunk
-      if (kept.length > 0 || this.pipeline || !this.filter) {
-        // The kept lines may come from anywhere, and U+FEFF is a byte order mark only at the start of the file.
+      const keptBytes = this.filter
+        ? prefilter().filterLines(chunk, this.filter, startsFile, endsFile)
+        : chunk
+      if (keptBytes.length > 0 || this.pipeline || !this.filter) {
+        // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the
+        // file, where U+FEFF is ordinary text.
         this.pipeline ??= new TextPipeline(
           job,
           this.encoding,
           this.collector,
           startsFile && Utf8.hasByteOrderMark(chunk)
         )
-        this.pipeline.push(kept, endsFile)
+        this.pipeline.push(keptBytes, endsFile)
       } else if (endsFile && job.resultIfFilteredOut !== undefined)
         this.collector.addResult(job.resultIfFilteredOut)
       this.done = endsFile || this.pipeline?.done === true
@@ -172,7 +178,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     if (!this.done && this.form === "nfc") this.consumer.text(this.toNfc("", /* flush */ true))
   }
 
-  // The decoder calls these.
+  // The decoder calls the next three methods.
 
   text(raw: string): void {
     if (this.done) return
@@ -191,7 +197,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     this.fail({ _tag: "Invalid", encoding, line: this.line ?? 1 })
   }
 
-  // The job calls these.
+  // The job calls the remaining methods.
 
   emit(value: string | number, line?: number): void {
     this.collector.addResult(value, line)

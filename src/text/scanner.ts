@@ -72,7 +72,7 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
       })
   }))
 
-/** Reads until `buffer` is full or the file ends. One read may return fewer bytes before the end, as in /proc. */
+/** Reads until `buffer` is full or the file ends. A short read does not always mean the end, as in /proc. */
 const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number, PlatformError> =>
   Effect.flatMap(file.read(filled === 0 ? buffer : buffer.subarray(filled)), (length) =>
     length === 0 || filled + length === buffer.length

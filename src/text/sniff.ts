@@ -7,8 +7,8 @@ import { findClearUtf8 } from "./windows1252.ts"
 export const HEAD_BYTES = 8192
 
 /**
- * A stray byte is one that is not valid UTF-8. `undecided` means that the head has a few stray bytes and nothing
- * that is clearly UTF-8, so the rest of the file has to decide.
+ * The encoding that was detected from the head. A stray byte is one that is not valid UTF-8. `undecided` means that
+ * the head has a few stray bytes and nothing that is clearly UTF-8, so the encoding depends on the rest of the file.
  */
 export type Detected =
   | "utf-8"
@@ -27,14 +27,17 @@ const NUL: Binary = { reason: "it holds a NUL byte" }
 const CONTROLS: Binary = { reason: "it is rich in control bytes" }
 export const PDF: Binary = { reason: "it is a PDF" }
 
-/** A head with more stray bytes than this is windows-1252, unless it has at least as many valid UTF-8 sequences. */
+/**
+ * A head with more stray bytes than this is windows-1252, unless it has at least as many valid multi-byte UTF-8
+ * sequences as stray bytes.
+ */
 const MAX_STRAYS = 3
 
 /** Whether this is a control code that text does not use. Text uses 0x08 to 0x0D, Ctrl-Z and escape. */
 const isControl = (code: number) =>
   code < 0x20 && (code < 0x08 || code > 0x0d) && code !== 0x1a && code !== 0x1b
 
-/** A PDF needs its own test, because its whole head can be plain ASCII. */
+/** Whether the file is a PDF. This needs its own test, because the whole head of a PDF can be plain ASCII. */
 const isPdf = (head: Uint8Array) =>
   head[0] === 0x25 && /^%PDF-\d\.\d/.test(String.fromCharCode(...head.subarray(0, 8)))
 
@@ -60,20 +63,21 @@ const is8BitText = (head: Uint8Array) => {
 const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian: boolean }) => {
   if (head.length % 2 === 1) return 0
   const view = new DataView(head.buffer, head.byteOffset, head.length)
-  let latin = 0
+  let latinCount = 0
   let spaces = 0
   let inSurrogatePair = false
   for (let at = 0; at < head.length; at += 2) {
     const unit = view.getUint16(at, littleEndian)
     if (isControl(unit) || inSurrogatePair !== ((unit & 0xfc00) === 0xdc00)) return 0
     inSurrogatePair = (unit & 0xfc00) === 0xd800
-    if (unit < 0x100) latin++
+    if (unit < 0x100) latinCount++
     if (unit === 0x20 || unit === 0x0a || unit === 0x0d) spaces++
   }
   const units = head.length / 2
-  if (latin * 2 > units) return latin
-  // Other scripts are recognised by their spaces and line ends. 8-bit text with a few NULs must not pass this test.
-  return spaces * 200 >= units && !is8BitText(head) ? latin : 0
+  if (latinCount * 2 > units) return latinCount
+  // Text in a non-Latin script is recognised by its spaces and line ends. 8-bit text with a few NULs can appear to
+  // have those too, so it is ruled out separately.
+  return spaces * 200 >= units && !is8BitText(head) ? latinCount : 0
 }
 
 /** Chooses between UTF-8 and windows-1252, by counting valid sequences and stray bytes. */
@@ -103,12 +107,16 @@ export const sniff = (head: Uint8Array): Detected | Binary => {
   if (bom === 0xfffe || bom === 0xfeff)
     return hasUtf16Nul(head) ? NUL : bom === 0xfffe ? "utf-16le" : "utf-16be"
   if (head.includes(0)) {
-    const little = utf16Score(head, { littleEndian: true })
-    const big = utf16Score(head, { littleEndian: false })
-    return little === big ? NUL : little > big ? "utf-16le" : "utf-16be"
+    const littleEndianScore = utf16Score(head, { littleEndian: true })
+    const bigEndianScore = utf16Score(head, { littleEndian: false })
+    return littleEndianScore === bigEndianScore
+      ? NUL
+      : littleEndianScore > bigEndianScore
+        ? "utf-16le"
+        : "utf-16be"
   }
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return "utf-8"
-  const detected = utf8OrWindows1252(head)
-  const mayBeBinary = detected !== "utf-8" && !Utf8.hasByteOrderMark(head)
-  return mayBeBinary && head.filter(isControl).length * 32 > head.length ? CONTROLS : detected
+  const encoding = utf8OrWindows1252(head)
+  const mayBeBinary = encoding !== "utf-8" && !Utf8.hasByteOrderMark(head)
+  return mayBeBinary && head.filter(isControl).length * 32 > head.length ? CONTROLS : encoding
 }

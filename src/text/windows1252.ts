@@ -15,10 +15,16 @@ export const decode = (bytes: Uint8Array): string => {
   return text
 }
 
-/** In windows-1252, an accented letter followed by punctuation, as in `Gruß“`, can be valid UTF-8 by accident. */
+/**
+ * Matches windows-1252 text whose bytes can be valid UTF-8 by accident: an accented letter followed by punctuation,
+ * as in `Gruß“`.
+ */
 const ACCIDENT = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 
-/** A capital right after a lower-case letter is unlikely, so `siÄ™` is no accident: it is `się` in UTF-8. */
+/**
+ * Whether a valid UTF-8 sequence is probably windows-1252 text. It is not if that reading puts a capital right after a
+ * lower-case letter: `siÄ™` is unlikely text, so those bytes are taken to be `się` in UTF-8.
+ */
 const isAccident = (previousByte: number, sequence: string) =>
   ACCIDENT.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
 

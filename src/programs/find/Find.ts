@@ -16,8 +16,8 @@ export interface Options {
   readonly ignoreCase?: boolean | undefined
   /**
    * Match whole words only, as `grep -w` does: no letter, digit or underscore may come directly before or after the
-   * match. This includes the letters and digits of every script. For a `RegExp` without the flag `u` or `v`, it
-   * includes only those up to U+FFFF.
+   * match. The letters and digits of every script count. For a `RegExp` without the flag `u` or `v`, only those up
+   * to U+FFFF count.
    */
   readonly wholeWord?: boolean | undefined
   /** @internal Makes `\w` and `\b` match in every script, as in grep. Only the command sets this. */
@@ -34,9 +34,9 @@ export interface Match {
   readonly text: string
 }
 
-const asPaths = { result: (path: string) => path, tooLong: asUnreadable }
+const pathPresenter = { result: (path: string) => path, tooLong: asUnreadable }
 
-const asMatches = {
+const matchPresenter = {
   result: (path: string, line: number, _: number, text: string): Match => ({ path, line, text }),
   tooLong: asLineTooLong
 }
@@ -70,7 +70,7 @@ export const findInFile = (
   text: string | RegExp,
   options?: Options & TextFile.Options
 ): Effect.Effect<boolean, TextError, FileSystem> =>
-  read(file, Jobs.contains(Jobs.queryOf(text, options)), asPaths, options).pipe(
+  read(file, Jobs.contains(Jobs.queryOf(text, options)), pathPresenter, options).pipe(
     Stream.runHead,
     Effect.map(Option.isSome),
     Effect.withSpan("Find.findInFile", { attributes: { path: pathOf(file) } })
@@ -106,7 +106,7 @@ export const findInFolder = <E = never, R = never>(
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<string, TextError | E, FileSystem | R> =>
-  eachText(root, Jobs.contains(Jobs.queryOf(text, options)), asPaths, options).pipe(
+  eachText(root, Jobs.contains(Jobs.queryOf(text, options)), pathPresenter, options).pipe(
     Stream.withSpan("Find.findInFolder", { attributes: { root: pathOf(root) } })
   )
 
@@ -141,6 +141,6 @@ export const matchingLines = <E = never, R = never>(
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R>
 ): Stream.Stream<Match, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.matchingLines(Jobs.queryOf(text, options)), asMatches, options).pipe(
+  eachText(root, Jobs.matchingLines(Jobs.queryOf(text, options)), matchPresenter, options).pipe(
     Stream.withSpan("Find.matchingLines", { attributes: { root: pathOf(root) } })
   )

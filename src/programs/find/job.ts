@@ -27,7 +27,10 @@ export const queryOf = (
 /** Normalizes a search text like a file's text: to NFC, with LF line ends. */
 const normalize = (text: string) => Normalize.toNfc()(Normalize.toLf()(text), /* flush */ true)
 
-/** The search as a regular expression for text in NFC, without the flag `g`. It ignores the options about words. */
+/**
+ * The search as a regular expression for text in NFC, without the flag `g`. It ignores the options `wholeWord` and
+ * `unicodeWords`.
+ */
 const basePattern = ({ ignoreCase, search }: Query): RegExp => {
   const [source, ownFlags] =
     typeof search === "string"
@@ -37,7 +40,7 @@ const basePattern = ({ ignoreCase, search }: Query): RegExp => {
   try {
     return new RegExp(source.normalize(), flags)
   } catch {
-    // Normalizing the two ends of a range can put them out of order.
+    // Use the source unchanged. Normalizing can put the two ends of a character range out of order, which is an error.
     return new RegExp(source, flags)
   }
 }
@@ -57,7 +60,7 @@ const testFromStart = (pattern: RegExp, text: string) => {
 /** A job that tests each line, and calls `onMatch` for those that match. */
 const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, text: string) => void): Job => {
   const pattern = basePattern(query)
-  const exact = patternOf(query)
+  const exactPattern = patternOf(query)
   const rewritesEscapes = query.unicodeWords && withUnicodeWords(pattern) !== pattern
   const needle = typeof query.search === "string" ? normalize(query.search) : undefined
   const needles = needle === undefined ? requiredTexts(pattern) : [needle]
@@ -69,13 +72,13 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   const matchesEmptyLine = occursIn("")
   const matches = (text: string, line: number, output: JobOutput) => {
     try {
-      // The exact pattern is slower, so it runs only where its answer can differ from the simple test's.
+      // The exact pattern is slower, so it runs only where its answer can differ from that of `occursIn`.
       const needsExact = rewritesEscapes && !isAscii(text)
       const occurs = needsExact || occursIn(text)
       if ((occurs || !isAsciiNeedle) && output.guessed && !isAscii(text)) output.dependsOnEncoding()
-      return occurs && (needsExact || query.wholeWord) ? testFromStart(exact, text) : occurs
+      return occurs && (needsExact || query.wholeWord) ? testFromStart(exactPattern, text) : occurs
     } catch (error) {
-      // A repeated group, such as `(a|b)*`, uses stack space for each repetition.
+      // A `RangeError` is a stack overflow: a repeated group, such as `(a|b)*`, uses stack space for each repetition.
       if (!(error instanceof RangeError)) throw error
       output.fail({ _tag: "TooLongToMatch", line })
       return false
@@ -95,7 +98,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   }
 }
 
-/** Only the path of a matching file is wanted, so the result is empty. */
+/** Reports that the file matches, and stops reading it. Only the path is wanted, so the result is an empty text. */
 const reportFound = (output: JobOutput) => {
   output.emit("")
   output.stop()
@@ -111,7 +114,8 @@ const searchChunks = (query: Query, search: string): Job => {
     filter: needleFilter([needle], { ignoreCase: query.ignoreCase, numbered: false }),
     form: "nfc",
     start: (output) => {
-      // The end of the previous chunk, where a match may have begun. An added LF marks each end of the file.
+      // The end of the previous chunk, where a match may have begun. For a whole-word search, an LF is added
+      // before and after the file's text, so that a word at either end has a non-word character beside it.
       let overlap = wordPattern ? "\n" : ""
       const text = (chunk: string) => {
         const haystack = overlap + chunk
@@ -120,7 +124,7 @@ const searchChunks = (query: Query, search: string): Job => {
         // In encodings such as Shift-JIS, a byte that looks like ASCII can be the second half of a character.
         const followsNonAscii = at > 0 && haystack.charCodeAt(at - 1) >= 0x80
         if (!isAsciiNeedle || followsNonAscii || (at >= 0 && wordPattern)) output.dependsOnEncoding()
-        // Keeps the character before a match too, and never half of a surrogate pair.
+        // Keep enough text for a match and the character before it, without splitting a surrogate pair.
         overlap = haystack.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")
         if (at >= 0 && (!wordPattern || wordPattern.test(haystack))) reportFound(output)
       }
@@ -138,7 +142,8 @@ export const matchingLines = (query: Query): PortableJob => ({
 /** Emits one result if the file matches, and stops reading it. */
 export const contains = (query: Query): PortableJob => {
   const { search, wholeWord } = query
-  // An empty word would match before the LF that `searchChunks` adds at the end of the file.
+  // A `RegExp` is tested line by line. So is an empty whole word, which would otherwise match wrongly before the LF
+  // that `searchChunks` adds at the end of the file.
   const needsLines = typeof search !== "string" || (wholeWord && search === "")
   return {
     spec: { name: "contains", query },

@@ -3,7 +3,10 @@
 /** The source of a regular expression that matches `text` and nothing else. */
 export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
 
-/** `text/prefilter.ts` makes one pass for each search text (needle). With more than this many, it saves no time. */
+/**
+ * The most search texts (needles) to give to `text/prefilter.ts`. It makes one pass for each needle, so with more
+ * than this it saves no time.
+ */
 const MAX_NEEDLES = 8
 
 /** One token of a pattern: an escape with its arguments, a character class, a quantifier, or a single character. */

@@ -18,7 +18,7 @@ let wordRanges: string | undefined
 
 /** The pieces from which the patterns below are built. */
 const syntaxFor = (flags: string) => {
-  // `\p` needs the flag `u` or `v`.
+  // `\p` needs the flag `u` or `v`. Without either flag, the word characters are listed as ranges.
   const members = /[uv]/.test(flags) ? WORD_PROPERTIES : (wordRanges ??= listWordRanges())
   const [word, nonWord] = [`[${members}]`, `[^${members}]`]
   // Negative lookarounds would be shorter, but in V8 they also succeed in the middle of a surrogate pair.
@@ -49,15 +49,17 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
   }
 
-  const rewriteClass = (original: string) => {
-    // Each replacement begins and ends with a class escape, so that a hyphen beside it still makes no range.
-    const rewritten = original.replace(/\\./gs, (escape) =>
+  const rewriteClass = (originalClass: string) => {
+    // Each replacement begins and ends with a class escape such as `\d`. A hyphen beside it, as in `[\w-.]`, then stays
+    // a literal hyphen and does not form a range.
+    const rewrittenClass = originalClass.replace(/\\./gs, (escape) =>
       escape === "\\w" ? `\\d${members}\\d` : escape === "\\W" ? "\\s" : escape
     )
-    if (!original.match(/\\./gs)?.includes("\\W")) return rewritten
-    // A class cannot list the non-word characters, so it decides only for the word characters.
-    const amongWords = `(?=${word})${rewritten}`
-    return original.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
+    if (!originalClass.match(/\\./gs)?.includes("\\W")) return rewrittenClass
+    // The class contains `\W`, whose characters cannot be listed inside a class. So the rewritten class tests only word
+    // characters. A non-word character always matches, or never matches if the class is negated.
+    const amongWords = `(?=${word})${rewrittenClass}`
+    return originalClass.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
   }
 
   return new RegExp(

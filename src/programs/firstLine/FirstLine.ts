@@ -18,7 +18,7 @@ export interface FirstLine {
   readonly text: string
 }
 
-const asFirstLines = {
+const firstLinePresenter = {
   result: (path: string, _line: number, _length: number, text: string): FirstLine => ({ path, text }),
   tooLong: asLineTooLong
 }
@@ -45,7 +45,7 @@ export const firstLine = (
   file: TextFile.Input,
   options?: TextFile.Options
 ): Effect.Effect<Option.Option<string>, FileError, FileSystem> =>
-  read(file, Jobs.firstLine, asFirstLines, options).pipe(
+  read(file, Jobs.firstLine, firstLinePresenter, options).pipe(
     Stream.map(({ text }) => text),
     Stream.runHead,
     Effect.withSpan("FirstLine.firstLine", { attributes: { path: pathOf(file) } })
@@ -74,6 +74,6 @@ export const stream = <E = never, R = never>(
   root: TextFile.Input,
   options?: TextFile.TreeOptions<E, R>
 ): Stream.Stream<FirstLine, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.firstLine, asFirstLines, options).pipe(
+  eachText(root, Jobs.firstLine, firstLinePresenter, options).pipe(
     Stream.withSpan("FirstLine.stream", { attributes: { root: pathOf(root) } })
   )

@@ -60,12 +60,12 @@ const withLimit = <A, E, R>(
       )
     : program(longerThan)
 
-const asCounts = {
+const countPresenter = {
   result: (path: string, _: number, count: number): FileCount => ({ path, count }),
   tooLong: asUnreadable
 }
 
-const asLongLines = {
+const longLinePresenter = {
   result: (path: string, line: number, length: number): LongLine => ({ path, line, length }),
   tooLong: asUnreadable
 }
@@ -91,7 +91,7 @@ export const countLongLines = (
   file: TextFile.Input,
   options?: Options & TextFile.Options
 ): Effect.Effect<number, TextError, FileSystem> =>
-  withLimit(file, options, (limit) => read(file, Jobs.countLongLines(limit), asCounts, options)).pipe(
+  withLimit(file, options, (limit) => read(file, Jobs.countLongLines(limit), countPresenter, options)).pipe(
     Stream.map(({ count }) => count),
     Stream.runSum,
     Effect.withSpan("LongLines.countLongLines", { attributes: { path: pathOf(file) } })
@@ -153,9 +153,9 @@ export const stream = <E = never, R = never>(
   root: TextFile.Input,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<FileCount, TextError | E, FileSystem | R> =>
-  withLimit(root, options, (limit) => eachText(root, Jobs.countLongLines(limit), asCounts, options)).pipe(
-    Stream.withSpan("LongLines.stream", { attributes: { root: pathOf(root) } })
-  )
+  withLimit(root, options, (limit) =>
+    eachText(root, Jobs.countLongLines(limit), countPresenter, options)
+  ).pipe(Stream.withSpan("LongLines.stream", { attributes: { root: pathOf(root) } }))
 
 /**
  * Streams the position and length of each long line in the files below `root`. Files are visited depth first, with
@@ -181,6 +181,6 @@ export const matchingLines = <E = never, R = never>(
   root: TextFile.Input,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<LongLine, TextError | E, FileSystem | R> =>
-  withLimit(root, options, (limit) => eachText(root, Jobs.longLines(limit), asLongLines, options)).pipe(
+  withLimit(root, options, (limit) => eachText(root, Jobs.longLines(limit), longLinePresenter, options)).pipe(
     Stream.withSpan("LongLines.matchingLines", { attributes: { root: pathOf(root) } })
   )
