@@ -15,7 +15,10 @@ const declaration: Record<Language, RegExp> = {
 /** Imports and pragmas, with the comments above them. */
 const header = /^(?:(?:(?:--|\/\/|\/\*\*| \*).*\n)*(?:import |module |\{-# LANGUAGE).*\n(?:[ }].*\n)*\n*)*/
 
-/** It relies on the formatter, which leaves a blank line before each block and indents the lines within one. */
+/**
+ * Splits a file at each blank line that is followed by an unindented line. This relies on the formatter, which
+ * leaves a blank line before each block and indents the lines within one.
+ */
 export const splitIntoBlocks = ({
   code,
   language

@@ -7,7 +7,10 @@ import { getSystemErrorMessage } from "node:util"
 /** The command cannot do what it was asked. */
 export class Refused extends Data.TaggedError("Refused")<{ message: string }> {}
 
-/** A platform error has the system's own error at the end of its chain of `reason` and `cause`. */
+/**
+ * Follows `reason` and `cause` to the last error in the chain. For a platform error, that is the system's own
+ * error.
+ */
 const rootCause = (error: Error): Error => {
   const next =
     Predicate.hasProperty(error, "reason") && Predicate.isError(error.reason) ? error.reason : error.cause

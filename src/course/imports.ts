@@ -43,16 +43,20 @@ const mergeTypeScript = (imports: ReadonlyArray<Import>, isUsed: (name: string) 
       const isAlsoValue = (entry: string) =>
         entry.startsWith("type ") && entries.has(entry.slice("type ".length))
       const kept = [...entries].filter((entry) => isUsed(localName(entry)) && !isAlsoValue(entry))
-      const named = kept.filter((entry) => !entry.includes("*"))
-      const list = named.every((entry) => entry.startsWith("type "))
-        ? `type { ${named.join(", ").replaceAll("type ", "")} }`
-        : `{ ${named.join(", ")} }`
-      const clauses = [...kept.filter((entry) => entry.includes("*")), ...(named.length > 0 ? [list] : [])]
+      const namedEntries = kept.filter((entry) => !entry.includes("*"))
+      const list = namedEntries.every((entry) => entry.startsWith("type "))
+        ? `type { ${namedEntries.join(", ").replaceAll("type ", "")} }`
+        : `{ ${namedEntries.join(", ")} }`
+      const clauses = [
+        ...kept.filter((entry) => entry.includes("*")),
+        ...(namedEntries.length > 0 ? [list] : [])
+      ]
       return clauses.map((clause) => `import ${clause} from "${from}"`)
     })
 
 const mergeHaskell = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) => {
-  // Only a plain function's use can be seen in the text. An operator or a type's constructors are kept in any case.
+  // Only a plain function can be found unused by searching for its name. Imports of operators, types and
+  // constructors are always kept.
   const isUnused = (entry: string) => /^[a-z]\w*$/.test(entry) && !isUsed(entry)
   const kept = imports.filter(({ names }) => names.length === 0 || !names.every(isUnused))
   return Arr.dedupe(

@@ -1,8 +1,11 @@
-/** Lessons import the library by its name, as a reader would. In the course that name means the source. */
+/**
+ * Maps the name `treetell` to the library's source files, so that lessons can import it by name, as a reader
+ * would.
+ */
 import { join } from "node:path"
 import manifest from "../../package.json" with { type: "json" }
 
-/** The repository. */
+/** The repository's root folder. */
 export const root: string = join(import.meta.dirname, "../..")
 
 /** The source file behind each entry point of the package, as a path from `root`. */

@@ -2,9 +2,9 @@
 import { type Block, splitIntoBlocks } from "./blocks.ts"
 import type { Programs, Source } from "./read.ts"
 
-/** Either side may be empty. */
+/** Haskell and Effect code to show side by side. Either side may be empty. */
 export interface Row {
-  /** What both sides declare. A row without a name holds what lies between two that have one. */
+  /** The name that both sides declare. A row without a name holds the unpaired code around the named rows. */
   readonly name?: string
   readonly haskell: string
   readonly effect: string
@@ -34,7 +34,10 @@ interface Match {
   readonly right: number
 }
 
-/** The longest common subsequence of names, so that one declaration out of order does not unpair the rest. */
+/**
+ * Pairs blocks by the longest common subsequence of their names, so that one declaration out of order does not
+ * unpair the rest.
+ */
 const matches = (haskell: ReadonlyArray<Block>, effect: ReadonlyArray<Block>) => {
   const longest = (chains: ReadonlyArray<ReadonlyArray<Match>>) =>
     chains.reduce((best, chain) => (chain.length > best.length ? chain : best), [])

@@ -42,7 +42,7 @@ export const readExercise: (name: string) => Read<Exercise> = Effect.fnUntraced(
   const { paragraphs, title } = yield* readMarkdown(`${folder}/exercise.md`)
   const { blocks } = takeApart(yield* readSource(`${folder}/Program.hs`))
   const hasCheck = yield* FileSystem.FileSystem.use((fs) => fs.exists(join(root, folder, "check.ts")))
-  // Each module has the name by which the next imports it.
+  // Each key is the specifier by which a later module imports the file. Each value is the file's path from `folder`.
   const files = { "./trees.ts": "../trees.ts", "../cases.ts": "../cases.ts", "./check.ts": "check.ts" }
   return {
     name,

@@ -45,7 +45,7 @@ const parse = (source: Source) => {
 
 type File = ReturnType<typeof parse>
 
-/** The files that a file imports, directly or not. Each comes once, and after those that it imports. */
+/** The files that a file imports, directly or not. Each is listed once, after its own imports. */
 const helpersOf: (file: File) => Read<ReadonlyArray<File>> = Effect.fnUntraced(function* (file) {
   const found = new Map<string, File>()
   for (const path of file.files) {
@@ -55,7 +55,7 @@ const helpersOf: (file: File) => Read<ReadonlyArray<File>> = Effect.fnUntraced(f
   return [...found.values()]
 })
 
-/** The words of some code, except those in comments, and the property names after a dot. */
+/** The words in some code. Comments, and property names after a dot, are left out. */
 const namesIn = (code: string) =>
   new Set(code.replaceAll(/\/\*\*.*?\*\/|^\s*(?:\/\/|--) [^\n]*/gms, "").match(/(?<![\w']|[\w)]\.)[\w']+/g))
 
@@ -70,7 +70,10 @@ const blocksFor = (helpers: ReadonlyArray<File>, wanted: ReadonlyArray<string>) 
   return blocks.filter(({ names }) => names.some((name) => needed.has(name)))
 }
 
-/** `baseName` is the name to save the file under, without its extension. */
+/**
+ * Joins a program and its helpers into one file. `baseName` is the name to save the file under, without its
+ * extension.
+ */
 export const standalone: (source: Source, name: string) => Read<Standalone> = Effect.fnUntraced(
   function* (source, baseName) {
     const main = parse(source)
@@ -104,7 +107,7 @@ export const standalone: (source: Source, name: string) => Read<Standalone> = Ef
   }
 )
 
-/** A lesson only exports its `main`. This is its program with a last line that runs it. */
+/** Returns a lesson's program with a last line added that runs `main`. The lesson itself only exports `main`. */
 export const runnable = ({ effect, usage }: Pick<Lesson, "effect" | "usage">): Source => {
   const call = usage === "" ? "main()" : "main([])"
   const comment = usage === "" ? "" : `// In Node, the list can hold arguments: ${usage}\n`

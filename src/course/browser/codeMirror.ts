@@ -17,7 +17,7 @@ import type { Description, Problem } from "../compiler/types.ts"
 import { element } from "./dom.ts"
 import { askCompiler } from "./workers.ts"
 
-/** The classes are those of the site's listings. */
+/** Highlights code with the same CSS classes as the site's listings. */
 const colours = tagHighlighter([
   { tag: tags.comment, class: "comment" },
   { tag: [tags.string, tags.number, tags.bool], class: "string" },
@@ -29,7 +29,7 @@ const colours = tagHighlighter([
 const withCode = (text: string) =>
   text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", {}, part)))
 
-/** Only the first paragraph of the documentation is shown. */
+/** Draws a tooltip with the first paragraph of a name's documentation, and its signature. */
 const describe = ({ documentation, signature }: Description) => {
   const [summary = ""] = documentation.split(/\n\s*\n/)
   return element(
@@ -75,7 +75,10 @@ export const toDiagnostic = ({ missingImport, ...problem }: Problem): Diagnostic
   }
 }
 
-/** Tab only accepts a completion. Otherwise it moves the focus on, so the keyboard is never trapped. */
+/**
+ * The editor's extensions. Tab accepts a completion if one is offered, and otherwise moves the focus on, so the
+ * keyboard is never trapped.
+ */
 export const extensions = (run: () => void): Extension => [
   lineNumbers(),
   history(),

@@ -1,14 +1,17 @@
 /** Typed helpers for making and finding elements. */
 
-/** A string among the children becomes a text node, so nothing that the reader types is taken as markup. */
+/**
+ * Makes an element. A string among the children becomes a text node, so nothing that the reader types is taken
+ * as markup.
+ */
 export const element = <Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[Tag]>,
   ...children: ReadonlyArray<Node | string | false>
 ): HTMLElementTagNameMap[Tag] => {
-  const made = Object.assign(document.createElement(tag), properties)
-  made.append(...children.filter((child) => child !== false))
-  return made
+  const node = Object.assign(document.createElement(tag), properties)
+  node.append(...children.filter((child) => child !== false))
+  return node
 }
 
 export const byId = <E extends HTMLElement>(id: string, type: new () => E): E => {

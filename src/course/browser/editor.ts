@@ -23,10 +23,14 @@ const say = (text: string) => (part("status").textContent = text)
 const task: Task = JSON.parse(part("workbench").dataset.task ?? "")
 const text = () => view.state.doc.toString()
 
-// An exercise's table compares with the goal. Any other compares with the program as it was.
+// The types of the unedited program, against which the table marks changes. An exercise does not need them,
+// because its table shows the goals instead.
 const original = task.goals === undefined ? askCompiler("effects", task.code) : undefined
 
-/** Redraws the types and the problems. An answer about text that has changed since is dropped. */
+/**
+ * Redraws the types and the problems. If the text changes while the compiler works, the compiler's result is
+ * dropped.
+ */
 const analyse = async () => {
   const code = text()
   const [effects, before] = await Promise.all([askCompiler("effects", code), original])
@@ -90,7 +94,7 @@ const foldHelpers = () => {
   if (start > 0) view.dispatch({ effects: foldEffect.of({ from: 0, to: start + programStart.length }) })
 }
 
-/** It is one step of the undo history, so the reader can get the old text back. */
+/** Replaces the whole text as one step of the undo history, so the reader can get the old text back. */
 const replaceText = (insert: string) => {
   view.dispatch({
     changes: { from: 0, to: view.state.doc.length, insert },
@@ -118,7 +122,7 @@ part("restore").onclick = () => {
 const copyButton = document.querySelector<HTMLElement>("#workbench .typescript [data-copy]")
 copyButton?.addEventListener("click", () => (copyButton.dataset.copy = text()), { capture: true })
 
-// The same page in another tab. Following it keeps this one from saving an older text over a newer.
+// Take over edits made to the same page in another tab, so that this tab does not save older text over them.
 window.addEventListener("storage", ({ key }) => {
   const stored = load("code", task.page) ?? task.code
   if (key === keyOf("code", task.page) && stored !== text()) replaceText(stored)

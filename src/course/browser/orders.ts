@@ -1,4 +1,7 @@
-/** The script of the step on order: moves the handlers of `web/orders.ts`, and runs the program in their order. */
+/**
+ * The script of the step about the order of handlers. It moves the handlers of `web/orders.ts`, and runs the
+ * program in their order.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import { disk, show } from "../path/helpers.ts"
@@ -28,7 +31,7 @@ const update = async () => {
 for (const handler of handlers()) {
   for (const button of handler.querySelectorAll("button")) {
     button.onclick = () => {
-      // The neighbour moves, so that the button keeps the keyboard's focus.
+      // Move the neighbour instead of this handler, so that the clicked button keeps the keyboard's focus.
       if (button.dataset.move === "1") handler.before(handler.nextElementSibling ?? "")
       else handler.after(handler.previousElementSibling ?? "")
       return update()

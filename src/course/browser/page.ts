@@ -8,7 +8,10 @@ import { load } from "./storage.ts"
 export interface OpenRequest {
   readonly run?: boolean
   readonly focus?: boolean
-  /** The clicked line of the listing, counted from its end, as the editor's text has more lines at its start. */
+  /**
+   * The clicked line of the listing, counted from the end, because the editor's text has extra lines at the
+   * start.
+   */
   readonly linesFromEnd?: number
 }
 
@@ -26,7 +29,8 @@ const copy = async (button: HTMLButtonElement) => {
 for (const button of document.querySelectorAll<HTMLButtonElement>("[data-copy]"))
   button.onclick = () => copy(button)
 
-// The rows of a lesson alternate between the languages. The style sheet keeps a selection to the one it began in.
+// The rows of a lesson alternate between the languages. Record the language in which a selection begins, so
+// that the style sheet can keep the selection to that language.
 document.addEventListener("pointerdown", ({ target }) => {
   const side = target instanceof Element ? target.closest(".side") : null
   document.body.dataset.selecting = side?.classList[1] ?? ""

@@ -15,7 +15,7 @@ const packages = new Map<string, unknown>([
   ["treetell", treetell],
   ...subpaths("effect", effect),
   ...subpaths("treetell", treetell),
-  // The index exports this one's class, where it exports the other modules whole.
+  // treetell's index exports the class `Skipped` and not its module, so the module is rebuilt here.
   ["treetell/Skipped", { Skipped: treetell.Skipped }],
   [
     "@effect/platform-node/NodeFileSystem",

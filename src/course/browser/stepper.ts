@@ -16,7 +16,7 @@ const programs = {
 const part = (id: string) => byId(id, HTMLElement)
 const choices = byId("choices", HTMLFormElement)
 const slider = byId("position", HTMLInputElement)
-const typed = byId("path", HTMLInputElement)
+const pathInput = byId("path", HTMLInputElement)
 const code = part("code")
 const chosen = (name: string) => new FormData(choices).get(name)
 
@@ -26,7 +26,7 @@ const eventOf = (step: Step | undefined) => {
   return step?._tag === "End" && Result.isFailure(step.outcome) ? "Failure" : (step?._tag ?? "")
 }
 
-/** On a narrow screen the code has a short window. This scrolls that window, and never the page. */
+/** Centres the marked line in the code panel, which is short on a narrow screen. It never scrolls the page. */
 const centreMarkedLine = () => {
   const line = Array.from(code.querySelectorAll<HTMLElement>(".typescript .now")).find(
     (it) => it.offsetHeight > 0
@@ -53,7 +53,7 @@ const goTo = (wanted: number) => {
 
   Object.assign(slider, { max: steps.length, value: position })
   part("counter").textContent = `${position} of ${steps.length}`
-  // The `disabled` attribute would make a button lose the keyboard focus.
+  // Use `ariaDisabled`, because the `disabled` attribute would make a button lose the keyboard focus.
   for (const id of ["first", "back"]) part(id).ariaDisabled = String(position === 0)
   for (const id of ["step", "last"]) part(id).ariaDisabled = String(position === steps.length)
 }
@@ -71,8 +71,8 @@ const run = () => {
   goTo(wasAtEnd ? steps.length : 0)
 }
 
-const edit = (edited: Tree, focus: string) => {
-  tree = edited
+const edit = (newTree: Tree, focus: string) => {
+  tree = newTree
   part("refusal").textContent = ""
   run()
   part(focus).focus()
@@ -87,16 +87,17 @@ part("last").onclick = () => goTo(steps.length)
 part("reset").onclick = () => edit(initial, "reset")
 part("add").onsubmit = (event) => {
   event.preventDefault()
-  Result.match(add(tree, typed.value.trim()), {
+  Result.match(add(tree, pathInput.value.trim()), {
     onFailure: (why) => (part("refusal").textContent = why),
-    onSuccess: (grown) => {
-      typed.value = ""
-      edit(grown, "path")
+    onSuccess: (newTree) => {
+      pathInput.value = ""
+      edit(newTree, "path")
     }
   })
 }
 
-// The code sticks below the buttons and the caption, whose height depends on its text.
+// Give the style sheet the height of the buttons and the caption, so that the code panel can stick just below
+// them. That height changes with the caption's text.
 new ResizeObserver(() =>
   part("machine").style.setProperty("--transport-height", `${part("transport").offsetHeight}px`)
 ).observe(part("transport"))

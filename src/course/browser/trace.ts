@@ -34,8 +34,9 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
       Effect.flatMap(Effect.fromResult)
     )
 
-  // Every other method fails, so that no call can be missing from the steps.
-  const watched = Layer.effect(
+  // A file system that records `readDirectory` and `lstat`. Every other method fails, so that no call can be
+  // missing from the steps.
+  const watchedFileSystem = Layer.effect(
     FileSystem.FileSystem,
     FileSystem.FileSystem.useSync((fs) =>
       FileSystem.makeNoop({
@@ -71,7 +72,7 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
   Reflect.set(Counts, "tell", watchedTell)
   try {
     const outcome = variant(root).pipe(
-      Effect.provide(watched),
+      Effect.provide(watchedFileSystem),
       Effect.provideService(Console.Console, watchedConsole),
       Effect.result,
       Effect.runSync

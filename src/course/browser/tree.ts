@@ -11,8 +11,8 @@ export type Tree = ReadonlyMap<string, Kind>
 export const root = "example"
 
 /** Adds a path below the root, with any missing parent folders. A path that ends in `/` is a folder. */
-export const add = (tree: Tree, typed: string): Result.Result<Tree, string> => {
-  const names = typed.split("/").filter((name) => name !== "")
+export const add = (tree: Tree, typedPath: string): Result.Result<Tree, string> => {
+  const names = typedPath.split("/").filter((name) => name !== "")
   if (names.length === 0) return Result.fail("Type a name, such as A/4.txt, or D/ for a folder.")
   const invalid = names.find(
     (name) => name === "." || name === ".." || name.includes("\0") || !name.isWellFormed()
@@ -21,14 +21,15 @@ export const add = (tree: Tree, typed: string): Result.Result<Tree, string> => {
   if (names.some((name) => new TextEncoder().encode(name).length > 255))
     return Result.fail("A name has at most 255 bytes.")
   if (names.length > 6) return Result.fail("A path has at most six levels.")
-  const grown = new Map(tree)
+  const newTree = new Map(tree)
   let path = root
   for (const [depth, name] of names.entries()) {
-    if (grown.get(path) === "file") return Result.fail(`${path} is a file, so nothing can be inside it.`)
+    if (newTree.get(path) === "file") return Result.fail(`${path} is a file, so nothing can be inside it.`)
     path = `${path}/${name}`
-    if (!grown.has(path)) grown.set(path, depth < names.length - 1 || typed.endsWith("/") ? "folder" : "file")
+    if (!newTree.has(path))
+      newTree.set(path, depth < names.length - 1 || typedPath.endsWith("/") ? "folder" : "file")
   }
-  return tree.has(path) ? Result.fail(`${path} is there already.`) : Result.succeed(grown)
+  return tree.has(path) ? Result.fail(`${path} is there already.`) : Result.succeed(newTree)
 }
 
 export const remove = (tree: Tree, path: string): Tree =>

@@ -27,7 +27,7 @@ export const askCompiler: AskCompiler = async (method, ...args) => {
 
 let sandboxAddress: Promise<string> | undefined
 
-/** Each run gets a new worker, so nothing is left over from the last. */
+/** Loads the sandbox's script. Each run gets a new worker, so nothing is left over from the previous run. */
 export const loadSandbox = async (): Promise<StartSandbox> => {
   const address = await (sandboxAddress ??= loadWorker("sandbox.js"))
   return (modules, onReport) => {

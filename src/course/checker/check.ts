@@ -7,7 +7,10 @@ import type { StartSandbox } from "./types.ts"
 /** All that the checker needs of an exercise. */
 export interface Expectation {
   readonly solution: string
-  /** The source of `check.ts` and of the files that it imports, in the order of evaluation. None for a type. */
+  /**
+   * The source of `check.ts` and of the files that it imports, in the order of evaluation. It is empty if the
+   * answer is a type, since there is nothing to run.
+   */
   readonly modules: ReadonlyArray<{ readonly name: string; readonly code: string }>
   /** What GHC printed. */
   readonly output: string
@@ -15,14 +18,14 @@ export interface Expectation {
 
 /** One thing that is wrong with an answer. */
 export interface Finding {
-  /** It may hold inline `code`. */
+  /** What is wrong. The text may hold inline `code`. */
   readonly message: string
   /** Lines to show as they are. */
   readonly detail?: string | undefined
 }
 
 export interface Verdict {
-  /** The answer passes if there are none. */
+  /** The answer passes if there are no findings. */
   readonly findings: ReadonlyArray<Finding>
   /** What the answer printed at its top level, where a learner may try things out. */
   readonly printed: ReadonlyArray<string>
@@ -58,7 +61,10 @@ const table = (rows: Partial<Record<string, ReadonlyArray<string>>>) =>
     .flatMap(([label, lines = []]) => lines.map((line, at) => (at === 0 ? label : "").padEnd(10) + line))
     .join("\n")
 
-/** `call` is how the check describes what it ran. It has the word PATHS if the answer gets those in place of a disk. */
+/**
+ * Compares the answer with the Haskell on one tree. `call` is the check's description of what it ran. It
+ * contains the word PATHS if the answer is given a list of the tree's paths in place of a disk.
+ */
 const compare = (
   tree: Tree,
   call: string,
@@ -90,11 +96,13 @@ const checkBehaviour = async (
   { modules, output }: Expectation
 ): Promise<Verdict> => {
   if (modules.length === 0) return { findings: [], printed: [] }
-  const compiled = [{ name: "./solution.ts", code: answer }, ...modules].map(async ({ code, name }) => ({
-    name,
-    javascript: await ask("transpile", code)
-  }))
-  const { ending, lines } = await run(start, await Promise.all(compiled))
+  const compiledModules = [{ name: "./solution.ts", code: answer }, ...modules].map(
+    async ({ code, name }) => ({
+      name,
+      javascript: await ask("transpile", code)
+    })
+  )
+  const { ending, lines } = await run(start, await Promise.all(compiledModules))
   const [printed = [], ...actual] = splitByTree(lines)
   if (ending._tag === "Failed") return { findings: [{ message: ending.message }], printed }
 
@@ -108,7 +116,7 @@ const checkBehaviour = async (
       { printed: actual[at] ?? [], outcome: outcomes[at] ?? "" }
     )
   )
-  // One tree is enough to think about at a time.
+  // Report only the first tree that differs, so that the learner has one case to think about.
   return { findings: differences.slice(0, 1), printed }
 }
 
@@ -119,10 +127,12 @@ export const check = async (
   expectation: Expectation
 ): Promise<Verdict> => {
   const problems = [...(await ask("escapeHatches", answer)), ...(await ask("problems", answer))]
-  const inCode = problems.map((problem) => findingOf(answer, problem))
-  if (problems.some(({ severity }) => severity === "error")) return { findings: inCode, printed: [] }
+  const codeFindings = problems.map((problem) => findingOf(answer, problem))
+  if (problems.some(({ severity }) => severity === "error")) return { findings: codeFindings, printed: [] }
 
-  const inTypes = (await ask("compareExports", answer, expectation.solution)).map((message) => ({ message }))
+  const typeFindings = (await ask("compareExports", answer, expectation.solution)).map((message) => ({
+    message
+  }))
   const { findings, printed } = await checkBehaviour(ask, start, answer, expectation)
-  return { findings: [...inCode, ...inTypes, ...findings], printed }
+  return { findings: [...codeFindings, ...typeFindings, ...findings], printed }
 }

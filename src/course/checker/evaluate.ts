@@ -9,14 +9,17 @@ const maxCharacters = 100_000
 
 const format = (value: unknown) => (Predicate.isString(value) ? value : Formatter.format(value))
 
-/** A tagged error often has no message, and then its fields say what happened. */
+/** Describes a thrown value. A tagged error often has no message, and then its fields are shown instead. */
 const explain = (error: unknown) => {
   if (!Predicate.isError(error)) return format(error)
   const fields = Object.entries(error).filter(([key]) => key !== "_tag")
   return `${error.name}: ${error.message || format(Object.fromEntries(fields))}`
 }
 
-/** Redirects the console to `report`. The limits are enforced here, because a flood of messages would freeze the thread that receives them. */
+/**
+ * Redirects the console to `report`. The limits on output are enforced inside the worker, because a flood of
+ * messages would freeze the thread that receives them.
+ */
 const captureConsole = (report: (report: Report) => void) => {
   let [lines, characters] = [0, 0]
   const print = (...values: ReadonlyArray<unknown>) => {

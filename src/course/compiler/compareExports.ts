@@ -14,7 +14,8 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
       .map(quote)
 
   const [narrower, wider] = [fits(actual.A, expected.A), fits(expected.A, actual.A)]
-  // A value's type may be more precise than the solution's, and an array may be read-only or not.
+  // A type alias must have exactly the solution's `A`. A value's `A` may be more precise than the solution's,
+  // and if it is an array, it may be read-only or not.
   const isResultRight = isAlias ? narrower && wider : narrower || (wider && checker.isArrayLikeType(actual.A))
   if (members(actual.E).some((error) => error.getSymbol()?.name === "Effect"))
     return ["has an effect in its E. Give the error itself there, without `Effect.fail`."]

@@ -49,7 +49,10 @@ const adviceFor = (message: string) => {
   return undefined
 }
 
-/** `importOf` returns the statement that imports a name, if it is the name of a module. */
+/**
+ * Turns a diagnostic into a problem, with any advice before TypeScript's message. `importOf` returns the import
+ * statement for a name, if a module has that name.
+ */
 export const explainDiagnostic = (
   { file, length = 0, messageText, start = 0 }: ts.Diagnostic,
   importOf: (name: string) => string | undefined

@@ -37,7 +37,7 @@ const discardedIn = (checker: ts.TypeChecker, node: ts.Node): ts.Expression | un
   return expected === checker.getVoidType() ? node.body : undefined
 }
 
-/** A variable that nothing else in its function mentions. */
+/** Whether a variable is declared in a function, and nothing else in that function mentions it. */
 const isUnusedLocal = ({ name, parent }: ts.VariableDeclaration) => {
   const owner = enclosingFunction(parent)
   const isMention = (node: ts.Node) => node !== name && ts.isIdentifier(node) && node.text === name.getText()
@@ -56,7 +56,7 @@ export const mistakes = (checker: ts.TypeChecker, file: ts.SourceFile): Readonly
 
   function* inNode(node: ts.Node): Generator<readonly [place: ts.Node, message: string]> {
     for (const value of plainValuesIn(checker, node).filter(isEffect)) {
-      // An optional effect may well be tested.
+      // Skip an effect that may be `undefined`: testing whether it is there is not a mistake.
       if (members(typeOf(value)).includes(checker.getUndefinedType())) continue
       yield [value, "This is an effect, not its result. Put `yield*` before it."]
     }

@@ -6,7 +6,7 @@ import { makeService } from "./service.ts"
 import type { Project } from "./types.ts"
 
 const readFromDisk = (path: string) => {
-  // One of treetell's dependencies asks for Node's types, but a reader's code cannot use Node.
+  // Hide Node's types. One of treetell's dependencies asks for them, but a reader's code cannot use Node.
   if (path.startsWith("/node_modules/@types/")) return undefined
   const file = join(root, path)
   return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8") : undefined
@@ -23,11 +23,14 @@ const cachingIn = (files: Map<string, string | undefined>): Project => ({
 
 export const repository: Project = cachingIn(new Map())
 
-/** The editor shows only the first paragraph of a doc comment. The rest is most of Effect's types, by size. */
+/**
+ * Cuts each doc comment to its first paragraph, which is all that the editor shows. The later paragraphs make
+ * up most of the size of Effect's declaration files.
+ */
 const shortenDocComments = (text: string) =>
   text.replaceAll(/^ *\/\*\*\n.*?\*\//gms, (comment) => comment.replace(/^ *\*\n.*/ms, "*/"))
 
-/** Every file that the compiler reads for a program that imports all it may, by path. */
+/** The text, by path, of every file that the compiler reads when a program imports every allowed package. */
 export const filesForBrowser = (): Record<string, string | undefined> => {
   const files = new Map<string, string | undefined>()
   const imports = ["effect", "treetell", "@effect/platform-node/NodeFileSystem"].map(

@@ -1,4 +1,4 @@
-/** Sets up TypeScript 5.9's language service. It runs in Node and in a browser, where TypeScript 7 does not. */
+/** Sets up TypeScript 5.9's language service. Unlike TypeScript 7, it runs in a browser as well as in Node. */
 import ts from "typescript-5"
 import { isImportable } from "./packages.ts"
 import type { Project } from "./types.ts"
@@ -17,7 +17,7 @@ const options: ts.CompilerOptions = {
   noEmit: true
 }
 
-/** `edited` holds the files that change, by path. */
+/** Makes a language service for a project. `edited` holds the text of each editable file, by path. */
 export const makeService = (
   { entryPoints, needsDocs, read }: Project,
   edited: ReadonlyMap<string, string>
@@ -27,10 +27,11 @@ export const makeService = (
   const readFile = (path: string) => edited.get(path) ?? read(path)
   const files = { readFile, fileExists: (path: string) => readFile(path) !== undefined }
 
-  // Without these two, each change to the imports would resolve and parse all of Effect again.
-  const resolved = ts.createModuleResolutionCache("/", (path) => path, settings)
+  // Without `moduleCache` and `documentRegistry`, each change to the imports would resolve and parse all of
+  // Effect again.
+  const moduleCache = ts.createModuleResolutionCache("/", (path) => path, settings)
   const jsDocParsingMode = needsDocs ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseNone
-  const parsed = {
+  const documentRegistry = {
     ...ts.createDocumentRegistry(true, "/", jsDocParsingMode),
     releaseDocumentWithKey: () => {}
   }
@@ -50,11 +51,11 @@ export const makeService = (
       names.map(({ text }) =>
         edited.has(from) && !isImportable(text)
           ? { resolvedModule: undefined }
-          : ts.resolveModuleName(text, from, settings, files, resolved)
+          : ts.resolveModuleName(text, from, settings, files, moduleCache)
       ),
     getCurrentDirectory: () => "/",
     getDefaultLibFileName: () => "/node_modules/typescript-5/lib/lib.d.ts",
     useCaseSensitiveFileNames: () => true
   }
-  return ts.createLanguageService(host, parsed)
+  return ts.createLanguageService(host, documentRegistry)
 }

@@ -60,6 +60,6 @@ export interface Project {
   readonly read: (path: string) => string | undefined
   /** The source file behind each entry point of treetell. */
   readonly entryPoints: Readonly<Record<string, string>>
-  /** Only hover and completion show doc comments, and parsing them is slow. */
+  /** Whether to parse doc comments. Parsing them is slow, and only hover and completion show them. */
   readonly needsDocs?: boolean
 }

@@ -45,7 +45,7 @@ export const markSolved = Effect.fnUntraced(function* (
   yield* fs.writeFileString(solvedFile(folder, name), answer)
 })
 
-/** An answer that has changed since it passed counts as started. */
+/** Returns an exercise's progress. An answer that has changed since it passed counts as started. */
 export const progressOf = Effect.fnUntraced(function* (
   folder: string,
   name: string

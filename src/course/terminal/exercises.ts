@@ -70,7 +70,7 @@ const showVerdict = ({ name, number }: Exercise, { findings, printed }: Verdict)
 
 /** Checks an answer, prints the verdict, and returns whether it passed. */
 const checkAnswer = Effect.fnUntraced(function* (exercise: Exercise, answer: string) {
-  // TypeScript is slow to load, and the list does not need it.
+  // Import the checker only now: TypeScript is slow to load, and listing the exercises does not need it.
   const { checkInNode } = yield* Effect.promise(() => import("./checker.ts"))
   const verdict = yield* Effect.promise(() => checkInNode(answer, exercise))
   yield* Console.log(showVerdict(exercise, verdict))
@@ -95,7 +95,8 @@ const work = Effect.fnUntraced(function* (exercise: Exercise, { atTerminal, fold
     )
   if (!atTerminal) return yield* checkAndRecord(yield* readAnswer(file))
 
-  // Polling sees a save however the editor makes it. While the editor replaces the file, it may be missing.
+  // Poll the file, which detects a save however the editor writes it. A read may fail, because the file can be
+  // missing while the editor replaces it.
   const saves = Stream.fromEffectSchedule(Effect.result(readAnswer(file)), Schedule.spaced("200 millis"))
   yield* Stream.runForEach(
     Stream.changes(saves),

@@ -24,7 +24,7 @@ export const runner: (
   argv: ReadonlyArray<string>,
   columns: number
 ) => Effect.Effect<void, Refused, NodeServices> = Effect.fnUntraced(function* (argv, columns) {
-  // A flag belongs to the runner only if it is next to the lesson's name. A later one is passed to the lesson.
+  // A flag belongs to the runner only if it is one of the first two arguments. A later one is passed to the lesson.
   const flagAt = argv.slice(0, 2).findIndex((word) => views.has(word))
   const view = views.get(argv[flagAt] ?? "")
   const [wanted, ...args] = argv.filter((_, index) => index !== flagAt)

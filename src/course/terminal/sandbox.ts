@@ -6,7 +6,7 @@ export const startSandbox: StartSandbox = (modules, onReport) => {
   const worker = new Worker(new URL("sandboxWorker.ts", import.meta.url), {
     workerData: modules,
     resourceLimits: { maxOldGenerationSizeMb: 1024 },
-    // Only what the worker reports is shown.
+    // Keep the worker's own stdout and stderr off the terminal. Only its reports are shown.
     stdout: true,
     stderr: true
   })

@@ -8,7 +8,7 @@ enableCompileCache()
 const require = createRequire(import.meta.url)
 const load = (specifier: string): unknown => require(sources[specifier] ?? specifier)
 
-// Most of Effect comes with it, and is loaded before the time limit starts.
+// Load treetell, and with it most of Effect, before the time limit starts.
 load("treetell")
 
 await evaluate(workerData, load, (report) => parentPort?.postMessage(report))

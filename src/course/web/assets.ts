@@ -6,7 +6,10 @@ import { entryPoints, root, sources } from "../library.ts"
 import { type Read, readText } from "../read.ts"
 import { signature } from "./frame.ts"
 
-/** A lesson imports Node's layer for runs with arguments. The pages do not make such runs, so the import falls away. */
+/**
+ * Drops imports of `@effect/platform-node` from a bundle. A lesson uses Node's layer only when it is run with
+ * arguments, which the pages never do.
+ */
 const withoutNode: Plugin = {
   name: "without-node",
   setup: (bundler) =>
@@ -27,7 +30,10 @@ const bundle = (entry: string) =>
     })
   ).pipe(Effect.map(({ outputFiles }) => outputFiles.map(({ text }) => text).join("")))
 
-/** A page on `file://` can neither fetch a file nor start a worker from one. So a script hands the text over. */
+/**
+ * Wraps a text in a script that passes it to the page in an event. This is needed because a page on `file://`
+ * can neither fetch a file nor start a worker from one.
+ */
 const asScript = (text: string) =>
   `document.currentScript.dispatchEvent(new CustomEvent("text", { detail: ${JSON.stringify(text)} }))`
 

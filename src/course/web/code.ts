@@ -7,7 +7,10 @@ import { hasCode, type Row } from "../pair.ts"
 import type { Language, Source } from "../read.ts"
 import { type Content, html, type Html } from "./html.ts"
 
-/** The theme gives each token a CSS class in place of a colour, so the style sheet can have a light and a dark one. */
+/**
+ * The theme gives each token a CSS class in place of a colour, so the style sheet can have light and dark
+ * colours.
+ */
 const scopes = {
   comment: ["comment", "punctuation.definition.comment"],
   string: ["string", "constant.numeric", "constant.language"],

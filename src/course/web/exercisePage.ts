@@ -23,10 +23,10 @@ export const exercisePage = (
   const answerAt = solution.indexOf(answerStart) + answerStart.length
   const goals = compiler.effects(solution).filter((effect) => {
     const isExported = solution.includes(`export const ${effect.name} `)
-    // Where the answer is a type, the goal would give it away.
+    // An exercise with no modules to run asks for a type. It shows no goal, which would give the answer away.
     return isExported && modules.length > 0
   })
-  const answer = html`<span class="copy"><button data-copy="${start}">Copy</button></span>`
+  const copyButton = html`<span class="copy"><button data-copy="${start}">Copy</button></span>`
   return {
     href,
     title,
@@ -43,7 +43,7 @@ export const exercisePage = (
         {
           haskell: pane("haskell", titles.haskell, false, listing(haskell, "haskell")),
           listing: listing(start.trimEnd(), "typescript"),
-          tools: answer,
+          tools: copyButton,
           effects: compiler.effects(start),
           help: [
             fold("Hint", render(parse(hint))),

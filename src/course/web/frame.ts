@@ -18,7 +18,10 @@ const icon = encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M3 1v12h10M3 6h10" fill="none" stroke="#178a6e" stroke-width="2.5"/></svg>'
 )
 
-/** Workers inherit this, so code that a reader runs cannot load or send anything either. */
+/**
+ * The content security policy, which keeps a page from loading from or connecting to other sites. Workers
+ * inherit it, so it also applies to code that a reader runs.
+ */
 const policy = "default-src 'self' file: blob: data: 'unsafe-inline' 'unsafe-eval'; connect-src 'none'"
 
 const menu: ReadonlyArray<Link> = [

@@ -1,4 +1,4 @@
-/** Renders Markdown as HTML, and turns links into the repository into links to the site's pages. */
+/** Renders Markdown as HTML. A link to a file of the repository becomes a link to that file's page on the site. */
 import * as Option from "effect/Option"
 import type * as Markdown from "effect/ui/html/Markdown"
 import { parseMarkdownLenient } from "effect/ui/html/MarkdownParser"
@@ -44,14 +44,14 @@ export const inline = (node: Markdown.Inline): Content => {
 const plain = (nodes: ReadonlyArray<Markdown.Inline>): string =>
   nodes.map((node) => ("value" in node ? node.value : "content" in node ? plain(node.content) : "")).join("")
 
-/** The anchor that GitHub gives a heading, so that a link to one works in both places. */
+/** The anchor that GitHub gives a heading, so that a link to the heading works both on GitHub and on the site. */
 const anchor = (heading: string): string =>
   heading
     .toLowerCase()
     .replaceAll(/[^\w -]/g, "")
     .replaceAll(" ", "-")
 
-/** On a phone a row becomes a card, whose cells carry their column's title. */
+/** Renders a table. On a phone a row becomes a card, whose cells carry their column's title. */
 const table = ({ bodyRows, headerRow }: Markdown.Table) => {
   const heads = headerRow.cells.map(({ content }) => html`<th scope="col">${content.map(inline)}</th>`)
   const titles = headerRow.cells.map(({ content }) => plain(content))

@@ -20,7 +20,10 @@ const handler = ({ effect, haskell, name }: (typeof handlers)[number]) =>
     <button data-move="1" aria-label="Handle ${name} later">→</button>
   </li>`
 
-/** An order is named for its handlers, as in `errorsStateLog`. */
+/**
+ * Says whether the total and the log survive an error. `order` names the handlers in turn, as in
+ * `errorsStateLog`.
+ */
 const survivors = (order: string) => {
   const names = order.split(/(?=[A-Z])/).map((name) => name.toLowerCase())
   const fate = (name: string) => (names.indexOf(name) > names.indexOf("errors") ? "survives" : "is lost")

@@ -8,7 +8,10 @@ import { html } from "./html.ts"
 import { parse, render } from "./markdown.ts"
 import { type Standalones, copyBar } from "./workbench.ts"
 
-/** The primer's Markdown has no code. A line such as `::Pair{names="main"}` pulls it from the two tested programs. */
+/**
+ * Builds the primer's page. Its Markdown has no code: a line such as `::Pair{names="main"}` inserts code from
+ * the two tested programs.
+ */
 export const primerPage = (text: string, primer: ProgramsWithOutput, standalones: Standalones): Page => {
   const { rows } = pair(primer)
   const renderDirective = ({ attributes, name }: Island) => {

@@ -1,7 +1,7 @@
 /** Text whose only markup is inline `code`: lesson headers, and the messages of the compiler and the checker. */
 import { type Content, html, type Html } from "./html.ts"
 
-/** A short piece of code is not broken over two lines. */
+/** Renders inline code. A short piece gets a class that keeps it on one line. */
 export const inlineCode = (text: string): Html =>
   text.length > 20 ? html`<code>${text}</code>` : html`<code class="short">${text}</code>`
 

@@ -14,7 +14,7 @@ import type { Site } from "./build.ts"
 
 const types: Record<string, string> = { ".html": "html", ".css": "css", ".js": "javascript", ".txt": "plain" }
 
-const answer = (site: Site, { method, url }: HttpServerRequest) => {
+const respond = (site: Site, { method, url }: HttpServerRequest) => {
   if (method !== "GET" && method !== "HEAD")
     return HttpServerResponse.empty({ status: 405, headers: { allow: "GET, HEAD" } })
   const name = url.replace(/\?.*/, "").slice(1) || "index.html"
@@ -34,6 +34,6 @@ export const serve: (site: Site, port: number) => Effect.Effect<string, ServeErr
     const server = yield* Effect.catchIf(listen(port), isTaken, () =>
       Effect.andThen(Console.log(`Port ${port} is taken, so this is another.`), listen(0))
     )
-    yield* server.serve(HttpServerRequest.useSync((request) => answer(site, request)))
+    yield* server.serve(HttpServerRequest.useSync((request) => respond(site, request)))
     return `${HttpServer.formatAddress(server.address)}/`
   })

@@ -3,16 +3,17 @@ import type { EffectType } from "../compiler/types.ts"
 import { html, type Html } from "./html.ts"
 
 export interface Comparisons {
-  /** The types before the reader's edits. What has come or gone since is marked. */
+  /** The types before the reader's edits. The table marks what the edits added or removed. */
   readonly original?: ReadonlyArray<EffectType> | undefined
-  /** The types that an exercise asks for. Each is shown under the effect of its name. */
+  /** The types that an exercise asks for. Each is shown under the effect with the same name. */
   readonly goals?: ReadonlyArray<EffectType> | undefined
 }
 
 const union = (now: ReadonlyArray<string>, before: ReadonlyArray<string>) => [
   now.length === 0 && html`<span class="never">never</span>`,
   now.map((member) => html`<span class="member ${!before.includes(member) && "added"}">${member}</span> `),
-  // The style sheet draws these, struck through, so they are not part of the table's text.
+  // The style sheet draws the removed members from `data-text`, struck through, so they are not part of the
+  // table's text.
   before
     .filter((member) => !now.includes(member))
     .map((member) => html`<span class="member gone" data-text="${member}" aria-hidden="true"></span> `)

@@ -7,7 +7,10 @@ import { Refused } from "../explain.ts"
 import type { Site } from "./build.ts"
 import { signature } from "./frame.ts"
 
-/** It replaces only files that an earlier build wrote. If any other file is in the way, it writes nothing. */
+/**
+ * Writes the site, replacing only files that an earlier build wrote. If any other file is in the way, it writes
+ * nothing.
+ */
 export const write: (
   site: Site,
   folder: string
