@@ -3,7 +3,10 @@ import * as Config from "effect/Config"
 import * as Effect from "effect/Effect"
 import { isWindows } from "./paths.ts"
 
-/** Windows ignores the case of a variable's name and `Config` does not, so `PATH` is also tried as `Path`. */
+/**
+ * Returns the spellings of a variable's name to try. Windows ignores the case of the name and `Config` does not, so on
+ * Windows `PATH` is also tried as `Path`.
+ */
 const spellings = (name: string) =>
   isWindows
     ? [name, name.toUpperCase(), name.charAt(0) + name.slice(1).toLowerCase(), name.toLowerCase()]

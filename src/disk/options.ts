@@ -21,7 +21,10 @@ export const checkCount = (
 
 const UNITS = /^(\d|weeks|days|hours|minutes|(milli|micro|nano)?seconds)$/
 
-/** Rejects NaN, an unknown unit and `{}`. `Duration` reads them as zero, which is unsafe for a wait or an age. */
+/**
+ * Returns false for NaN, an unknown unit and `{}`. `Duration` would read each of them as zero, so a mistake in an
+ * option would silently turn off a wait or a minimum age.
+ */
 const isWellFormed = (input: unknown) => {
   if (!Predicate.isObjectOrArray(input) || Duration.isDuration(input)) return !Number.isNaN(input)
   const parts = Object.entries(input).filter(([, amount]) => amount !== undefined)

@@ -31,18 +31,18 @@ export const resolveInSteps: (
   function* (base, path, isAmbiguous) {
     const head = Paths.headOf(path)
     const names = Paths.namesOf(path).filter((name) => name !== ".")
-    const found: Array<Paths.SplitPath> = []
+    const spellings: Array<Paths.SplitPath> = []
     let from = head === "" ? base : yield* Effect.orElseSucceed(real(head), () => head)
     for (const [at, name] of names.entries()) {
-      const here = Paths.route(from, names.slice(at))
+      const spelling = Paths.route(from, names.slice(at))
       const forms = new Set([name, name.normalize("NFC"), name.normalize("NFD")])
       const attempts = Array.from(forms, (form) => real(Paths.pathOf(Paths.route(from, [form]))))
       const next = yield* Effect.orElseSucceed(Effect.firstSuccessOf(attempts), () => undefined)
-      if (next === undefined) return [...found, here]
-      if (next !== Paths.pathOf(Paths.route(from, [name])) || isAmbiguous?.(name)) found.push(here)
+      if (next === undefined) return [...spellings, spelling]
+      if (next !== Paths.pathOf(Paths.route(from, [name])) || isAmbiguous?.(name)) spellings.push(spelling)
       from = next
     }
-    return [...found, Paths.route(from, [])]
+    return [...spellings, Paths.route(from, [])]
   }
 )
 

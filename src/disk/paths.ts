@@ -17,7 +17,7 @@ const HEAD = isWindows
 /** The head of a path is what comes before its first name: `/`, `C:\`, `C:`, `\\server\share\`, or nothing. */
 export const headOf = (path: string): string => HEAD.exec(path)?.[0] ?? ""
 
-/** Whether `path` is independent of the working directory. On Windows `\a` and `C:a` are not. */
+/** Whether `path` is independent of the working directory. On Windows `\a` and `C:a` are not absolute. */
 export const isAbsolute = (path: string): boolean =>
   isWindows ? headOf(path).length > 2 : path.startsWith("/")
 

@@ -17,7 +17,7 @@ import {
 export const errorCode = ({ reason }: PlatformError): unknown =>
   Predicate.hasProperty(reason.cause, "code") ? reason.cause.code : undefined
 
-/** The cause in words. For "ENAMETOOLONG: name too long, scandir '…'" it is "name too long". */
+/** Describes the error in words. For "ENAMETOOLONG: name too long, scandir '…'" it returns "name too long". */
 export const describe = ({ reason }: PlatformError): string => {
   const message = reason.description ?? (Predicate.isError(reason.cause) ? reason.cause.message : reason._tag)
   return /^E[A-Z0-9]+: ([^,]+)/.exec(message)?.[1] ?? message
@@ -28,7 +28,7 @@ export const toWalkError = (path: string, error: PlatformError): WalkError => {
   const code = errorCode(error)
   switch (error.reason._tag) {
     case "NotFound":
-      // Node lists a name that is not UTF-8 with U+FFFD in it, and then cannot find it.
+      // When Node lists a name that is not UTF-8, it replaces the invalid bytes with U+FFFD. No file has that name.
       return path.includes("\uFFFD")
         ? new Unreadable({
             path,

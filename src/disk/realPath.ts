@@ -20,22 +20,27 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
   Effect.fnUntraced(function* (fs: FileSystem, path: string) {
     if (Paths.parentOf(path) === path) return yield* fs.realPath(path)
     const info = yield* fs.stat(path)
-    const answer = yield* Effect.option(fs.realPath(path))
-    if (Option.isSome(answer)) {
-      const named = yield* Effect.option(fs.stat(answer.value))
-      if (Option.exists(named, (it) => isSameFile(it, info))) return answer.value
+    // `fs.realPath` can name the wrong file for a path such as `link/..`. Use its result only if that is the file
+    // that `stat` found. Otherwise resolve the parent folder first, and then the last name.
+    const candidate = yield* Effect.option(fs.realPath(path))
+    if (Option.isSome(candidate)) {
+      const candidateInfo = yield* Effect.option(fs.stat(candidate.value))
+      if (Option.exists(candidateInfo, (it) => isSameFile(it, info))) return candidate.value
     }
     const parent = yield* realPath(fs, Paths.parentOf(path))
     const name = Paths.baseName(path)
     if (name === ".") return parent
     if (name === "..") return Paths.parentOf(parent)
-    const here = Paths.join(parent, name)
-    return (yield* fs.lstat(here)).type === "SymbolicLink"
-      ? yield* realPath(fs, Paths.resolve(parent, yield* fs.readLink(here)))
-      : here
+    const entryPath = Paths.join(parent, name)
+    return (yield* fs.lstat(entryPath)).type === "SymbolicLink"
+      ? yield* realPath(fs, Paths.resolve(parent, yield* fs.readLink(entryPath)))
+      : entryPath
   })
 
-/** In Node's algorithm a valid link such as `a -> b/../a` leads back to itself, and the call never returns. */
+/**
+ * The most links that `nodeRealPath` follows before it reports a cycle. Without a limit it could loop forever, as Node
+ * does: removing the `..` from a valid link such as `a -> b/../a` makes the link point to itself.
+ */
 const MAX_LINKS = 256
 
 const absolutePath = (names: ReadonlyArray<string>) => {
@@ -52,13 +57,13 @@ export const nodeRealPath = (
   targetOf: (path: string) => string | undefined
 ): string | undefined => {
   let names = Paths.route("/", Paths.namesFromTop(path)).rest
-  for (let resolved = 0, links = 0; resolved < names.length;) {
-    const target = targetOf(absolutePath(names.slice(0, ++resolved)))
+  for (let resolvedCount = 0, links = 0; resolvedCount < names.length;) {
+    const target = targetOf(absolutePath(names.slice(0, ++resolvedCount)))
     if (target === undefined) continue
     if (++links > MAX_LINKS) return undefined
-    const base = Paths.headOf(target) === "" ? names.slice(0, resolved - 1) : []
-    names = Paths.route("/", [...base, ...Paths.namesFromTop(target), ...names.slice(resolved)]).rest
-    resolved = 0
+    const base = Paths.headOf(target) === "" ? names.slice(0, resolvedCount - 1) : []
+    names = Paths.route("/", [...base, ...Paths.namesFromTop(target), ...names.slice(resolvedCount)]).rest
+    resolvedCount = 0
   }
   return absolutePath(names)
 }

@@ -1,6 +1,6 @@
 /**
- * Decodes UTF-8 that may contain stray bytes, which belong to no valid sequence. File names and mislabelled
- * text have them.
+ * Decodes UTF-8 that may contain stray bytes, which belong to no valid sequence. Such bytes occur in file names
+ * and in text that is really in another encoding.
  */
 
 /** The length of the valid sequence at `at`, or 0 if there is none. */
@@ -45,11 +45,11 @@ export const nextStray = (bytes: Uint8Array, at: number): number => {
   return at
 }
 
-const lenient = new TextDecoder("utf-8", { ignoreBOM: true })
+const lenientDecoder = new TextDecoder("utf-8", { ignoreBOM: true })
 
 /** Decodes `bytes`, or returns `undefined` if they contain a stray byte. */
 export const decodeValid = (bytes: Uint8Array): string | undefined => {
-  const text = lenient.decode(bytes)
+  const text = lenientDecoder.decode(bytes)
   return text.includes("\uFFFD") && nextStray(bytes, 0) < bytes.length ? undefined : text
 }
 
@@ -58,7 +58,7 @@ export const decode = (bytes: Uint8Array, stray: (byte: number) => string): stri
   let text = ""
   for (let at = 0; at < bytes.length;) {
     const end = nextStray(bytes, at)
-    if (end > at) text += lenient.decode(bytes.subarray(at, end))
+    if (end > at) text += lenientDecoder.decode(bytes.subarray(at, end))
     if (end < bytes.length) text += stray(bytes[end] ?? 0)
     at = end + 1
   }

@@ -183,23 +183,23 @@ export const foldTree = <S, E = never, R = never, E2 = never, R2 = never>(
   options?: Options<E, R>
 ): Effect.Effect<S, WalkError | E | E2, FileSystem.FileSystem | R | R2> =>
   Effect.gen(function* () {
-    let last = Continue(initial)
+    let lastStep = Continue(initial)
     const visit = Effect.fnUntraced(function* (entry: Entry) {
-      const next = step(last.state, entry)
-      last = Effect.isEffect(next) ? yield* next : next
-      return last._tag === "Continue" && hasEntries(entry, options)
+      const next = step(lastStep.state, entry)
+      lastStep = Effect.isEffect(next) ? yield* next : next
+      return lastStep._tag === "Continue" && hasEntries(entry, options)
     })
     const fold = Effect.fnUntraced(function* (
       directory: Directory<WalkError | E, R>
     ): Effect.fn.Return<void, WalkError | E | E2, R | R2> {
       for (const entry of directory.entries) {
         if (yield* visit(entry)) yield* directory.descend(entry, fold)
-        if (last._tag === "Done") return
+        if (lastStep._tag === "Done") return
       }
     })
     const top = yield* start(root, options)
     if (yield* visit(top)) yield* fold(yield* openTree(top, options))
-    return last.state
+    return lastStep.state
   }).pipe(Effect.withSpan("Walk.foldTree"))
 
 /** An entry with the results of a `stat`. A field is `None` if the system does not provide it. */

@@ -24,11 +24,14 @@ export const depthFirst = <A, E, R, R2>(
 ): Stream.Stream<A, E, R | R2> =>
   Stream.suspend(() => {
     type Read = Effect.Effect<Option.Option<Directory<E, R>>, E, R | R2>
-    const stack: Array<{ readonly directory: Directory<E, R>; readonly rest: IterableIterator<Entry> }> = []
+    const stack: Array<{
+      readonly directory: Directory<E, R>
+      readonly unvisitedEntries: IterableIterator<Entry>
+    }> = []
     const advance = (visited: Array<Entry>): Option.Option<Read> => {
       for (let frame = stack.at(-1); frame; stack.pop(), frame = stack.at(-1)) {
-        const { directory, rest } = frame
-        for (const entry of rest) {
+        const { directory, unvisitedEntries } = frame
+        for (const entry of unvisitedEntries) {
           visited.push(entry)
           if (shouldEnter(entry))
             return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
@@ -38,7 +41,8 @@ export const depthFirst = <A, E, R, R2>(
     }
     return Stream.paginate(Effect.asSome(top), (read: Read) =>
       Effect.map(read, (found) => {
-        if (Option.isSome(found)) stack.push({ directory: found.value, rest: found.value.entries.values() })
+        if (Option.isSome(found))
+          stack.push({ directory: found.value, unvisitedEntries: found.value.entries.values() })
         const visited: Array<Entry> = []
         const next = advance(visited)
         return [emit(found, visited), next] as const

@@ -52,10 +52,10 @@ export const openTree = <E, R>(
   options: Options<E, R> | undefined
 ): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>
   Effect.suspend(() => {
-    let filtered = false
+    let anyFiltered = false
     return Effect.tap(
-      openRoot(root, options, () => (filtered = true)),
-      ({ entries }) => (filtered && entries.length === 0 ? allLeftOut(root.path) : Effect.void)
+      openRoot(root, options, () => (anyFiltered = true)),
+      ({ entries }) => (anyFiltered && entries.length === 0 ? allLeftOut(root.path) : Effect.void)
     )
   })
 
@@ -72,7 +72,7 @@ export const openRoot: <E = never, R = never>(
     const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
       options.onError ?? Effect.fail
     const git = options.gitignore ? Gitignore.reader(fs, onError) : undefined
-    const excluded = exclude?.length ? yield* excludedBy(root.path, exclude) : undefined
+    const isExcluded = exclude?.length ? yield* excludedBy(root.path, exclude) : undefined
 
     const locate = Effect.fnUntraced(function* (path: string, parent: Location | undefined) {
       const { dev, ino } = yield* fs.stat(path)
@@ -110,7 +110,7 @@ export const openRoot: <E = never, R = never>(
           if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
           const unknown: Entry = { ...entry, type: "Unknown" }
           // Do not report an error for an entry that a filter removes anyway.
-          return Effect.as(excluded?.(unknown) || prune?.(unknown) ? Effect.void : onError(error), unknown)
+          return Effect.as(isExcluded?.(unknown) || prune?.(unknown) ? Effect.void : onError(error), unknown)
         }
       })
 
@@ -167,14 +167,14 @@ export const openRoot: <E = never, R = never>(
       }
       listed.sort(byName)
       if (hasTypes && !git && !followLinks)
-        return Effect.succeed(directoryOf(self, excluded ? without(listed, excluded) : listed, location))
+        return Effect.succeed(directoryOf(self, isExcluded ? without(listed, isExcluded) : listed, location))
       return Effect.gen(function* () {
         // Some file systems do not report the type of each entry in a listing.
         const all = hasTypes ? listed : yield* withTypes(listed, "Unknown", fs.lstat)
         const rules = git && outerRules && (yield* git.within(outerRules, self.path, all))
         const kept = rules ? without(all, (entry) => Gitignore.ignores(rules, entry)) : all
         const followed = followLinks ? yield* withTypes(kept, "SymbolicLink", fs.stat) : kept
-        return directoryOf(self, excluded ? without(followed, excluded) : followed, location, rules)
+        return directoryOf(self, isExcluded ? without(followed, isExcluded) : followed, location, rules)
       })
     }
 

@@ -1,6 +1,6 @@
 /**
  * Streams the files of a tree. Errors and log messages are elements of the stream too. That lets a consumer read
- * ahead, and still report each of them after the files that the walk found before it.
+ * ahead, and still report each error or message in the order of the walk, after the files that precede it.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -54,7 +54,7 @@ export const runsBelow = (
   Stream.unwrap(
     Effect.gen(function* () {
       if (!hasEntries(top, options)) return Stream.empty
-      const selected = yield* selectedBy(top.path, options)
+      const isSelected = yield* selectedBy(top.path, options)
       const verbose = yield* LogLevel.isEnabled("Debug")
       const runs: Array<Run> = []
       let anyIncluded = false
@@ -71,7 +71,7 @@ export const runsBelow = (
         let files: Array<Entry> = []
         for (const entry of entries) {
           if (entry.type === "Directory") continue
-          if (selected && !selected(entry)) {
+          if (isSelected && !isSelected(entry)) {
             anyExcluded = true
             continue
           }
@@ -132,7 +132,8 @@ export const filesOf = <E, R>(
   options: Options<E, R> & Selection = {}
 ): Stream.Stream<File, WalkError | E, FileSystem | R> => {
   const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
-  // A chunk of files stays whole. An error or notice is reported only after the files before it have been consumed.
+  // A chunk that has only files is passed on whole. Any other chunk is split into single items, so that an error or
+  // notice is reported only after the files before it have been consumed.
   return Stream.flatMap(Stream.chunks(filesAndAsides(root, options)), (chunk) =>
     chunk.every(isFile)
       ? Stream.fromArray(chunk)

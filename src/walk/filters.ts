@@ -3,7 +3,7 @@
  *
  * Every pattern is matched as a plain glob. A pattern may also look like another tool's syntax, such as `@(a|b)`. An
  * exclude then matches that meaning too, because skipping more files is safe. An include does not, because it could
- * select more files for deletion. `checkFilters` reports the patterns whose other meaning is not applied.
+ * select more files for deletion. `checkFilters` reports each pattern whose meaning in the other tool is not applied.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -19,7 +19,7 @@ export type Filters = Pick<Options, "exclude"> & Selection
  * Returns a test for the entries that `exclude` removes from a walk of `root`.
  *
  * If `matchAncestors` is true, a pattern with no slash is also matched against each folder name in a relative `root`.
- * For example, `keep` then excludes the whole root `keep/a`. Programs that delete files set it.
+ * For example, `keep` then excludes the whole root `keep/a`. Programs that delete files pass true.
  */
 export const excludedBy = (
   root: string,
@@ -45,8 +45,8 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
   const isIncluded = yield* includeMatcher(root, include)
   const negations = negationsIn(include)
   if (negations.length === 0) return isIncluded
-  const negated = include.filter((pattern) => withoutNegation(pattern))
-  const isNamedLiterally = yield* includeMatcher(root, negated)
+  const negatedPatterns = include.filter((pattern) => withoutNegation(pattern))
+  const isNamedLiterally = yield* includeMatcher(root, negatedPatterns)
   const isNegated = yield* excludedBy(root, negations)
   const isInNegated = (entry: Entry): boolean => {
     const path = Paths.parentOf(entry.path)
@@ -95,7 +95,8 @@ const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
  * plain glob is always accepted.
  *
- * A watcher may be waiting for a file that has such a literal name. So there are two cases with only a warning:
+ * A pattern that matches nothing yet may be the literal name of a file that a watcher is waiting for. To allow for
+ * that, this function only warns in two cases:
  *
  * - An include can be translated to globs, and those globs match nothing either.
  * - The root contains no files, and the pattern is the only include or the only extension.
@@ -112,8 +113,8 @@ export const checkFilters: (root: string, filters: Filters) => Effect.Effect<voi
     }
     for (const pattern of include) {
       const negated = withoutNegation(pattern)
-      const alone = `is a negation with no other include beside it: exclude "${negated}" instead`
-      const foreign = negated ? { globs: undefined, advice: alone } : foreignMeaning(pattern)
+      const loneNegationAdvice = `is a negation with no other include beside it: exclude "${negated}" instead`
+      const foreign = negated ? { globs: undefined, advice: loneNegationAdvice } : foreignMeaning(pattern)
       if (foreign === undefined || (negated && negations.length > 0)) continue
       if (yield* hasMatch(root, yield* includeMatcher(root, [pattern]))) continue
       const isHarmless = foreign.globs

@@ -12,7 +12,7 @@ const NEGATION = /^(?:!(?!\()|:[!^]|:\(exclude\)|- )(?=.)/s
 export const withoutNegation = (pattern: string): string | undefined =>
   NEGATION.test(pattern) ? pattern.replace(NEGATION, "") : undefined
 
-/** `Glob` treats braces as text when they expand too far. This many alternatives are safe. */
+/** The most alternatives that a translated glob may have. `Glob` treats braces as plain text if they have too many. */
 const MAX_ALTERNATIVES = 500
 
 const RANGE = /^(\d+|[a-z])\.\.(\d+|[a-z])(?:\.\.(\d+))?$/i
@@ -77,7 +77,7 @@ const splitList = (pattern: string) => {
 
 /** Rewrites a pattern as plain globs, as far as possible. What cannot be rewritten is left as it is. */
 const translate = (pattern: string) =>
-  // Windows' cmd passes single quotes on to the program.
+  // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   splitList(pattern.trim().replace(/^(["'])(.+)\1$/, "$2")).map((item) =>
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
       // The regular expression `.*\.csv` is `*.csv`, and rsync's `a/**.csv` is `a/**/*.csv`.

@@ -35,7 +35,10 @@ export interface GitConfig {
 /** Git's own limit, which stops a cycle of includes. */
 const MAX_INCLUDE_DEPTH = 10
 
-/** Git for Windows prefers `HOMEDRIVE` and `HOMEPATH` to `USERPROFILE`, if that folder exists. */
+/**
+ * Returns the home folder that git uses. If `HOME` is unset, Git for Windows uses the folder that `HOMEDRIVE` and
+ * `HOMEPATH` name. If that folder does not exist, it uses `USERPROFILE`.
+ */
 const homeOfGit = Effect.fnUntraced(function* (fs: FileSystem) {
   if (!Paths.isWindows || (yield* variable("HOME"))) return yield* home
   const drive = (yield* variable("HOMEDRIVE")) + (yield* variable("HOMEPATH"))
@@ -44,8 +47,10 @@ const homeOfGit = Effect.fnUntraced(function* (fs: FileSystem) {
 
 const systemFile = Effect.gen(function* () {
   if (isTrue(yield* variable("GIT_CONFIG_NOSYSTEM"))) return ""
-  const usual = Paths.isWindows ? `${yield* variable("ProgramFiles")}\\Git\\etc\\gitconfig` : "/etc/gitconfig"
-  return (yield* variable("GIT_CONFIG_SYSTEM")) || usual
+  const defaultPath = Paths.isWindows
+    ? `${yield* variable("ProgramFiles")}\\Git\\etc\\gitconfig`
+    : "/etc/gitconfig"
+  return (yield* variable("GIT_CONFIG_SYSTEM")) || defaultPath
 })
 
 const fromVariables = Effect.gen(function* () {
@@ -89,12 +94,15 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
         return branch !== undefined && matches(pattern, branch)
       }
       if (kind !== "gitdir" && kind !== "gitdir/i") return false
-      const whole = pattern.startsWith("./")
+      const expandedPattern = pattern.startsWith("./")
         ? Glob.escape(Paths.parentOf(yield* real(file))) + pattern.slice(1)
         : expand(pattern, Glob.escape(yield* real(userHome)))
       const normalize = (it: string) => (kind === "gitdir" ? it : it.toLowerCase())
       return [yield* real(gitDir), Paths.withSlashes(gitDir)].some((folder) =>
-        matches(normalize(Paths.headOf(whole) === "" ? `**/${whole}` : whole), normalize(folder))
+        matches(
+          normalize(Paths.headOf(expandedPattern) === "" ? `**/${expandedPattern}` : expandedPattern),
+          normalize(folder)
+        )
       )
     })
 
@@ -130,15 +138,18 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
     const userFiles = global
       ? [global]
       : [xdg && Paths.join(xdg, "git/config"), userHome && Paths.join(userHome, ".gitconfig")]
-    const outer = [yield* systemFile, ...userFiles].filter(Boolean).map((path) => Paths.resolve(top, path))
+    const systemAndUserFiles = [yield* systemFile, ...userFiles]
+      .filter(Boolean)
+      .map((path) => Paths.resolve(top, path))
 
     const readAll = Effect.gen(function* () {
-      const shared = (yield* Effect.forEach([...outer, Paths.join(commonDir, "config")], (path) =>
-        read(path)
+      const sharedSettings = (yield* Effect.forEach(
+        [...systemAndUserFiles, Paths.join(commonDir, "config")],
+        (path) => read(path)
       )).flat()
-      const hasWorktreeConfig = isTrue(new Map(shared).get("extensions.worktreeconfig"))
+      const hasWorktreeConfig = isTrue(new Map(sharedSettings).get("extensions.worktreeconfig"))
       return [
-        ...shared,
+        ...sharedSettings,
         ...(hasWorktreeConfig ? yield* read(Paths.join(gitDir, "config.worktree")) : []),
         ...(yield* withIncludes(yield* fromVariables, gitDir, 0))
       ]
@@ -146,14 +157,14 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
 
     const settings = yield* readAll
     urls = settings.flatMap(([name, url]) => (/^remote\..*\.url$/s.test(name) ? [url] : []))
-    const last = new Map(
+    const lastValues = new Map(
       settings.some(([name]) => name.startsWith("includeif.hasconfig:")) ? yield* readAll : settings
     )
-    const excludes = last.get("core.excludesfile") ?? (xdg && Paths.join(xdg, "git/ignore"))
+    const excludes = lastValues.get("core.excludesfile") ?? (xdg && Paths.join(xdg, "git/ignore"))
     return {
       excludesFile: excludes ? Paths.resolve(top, expand(excludes)) : undefined,
-      ignoreCase: isTrue(last.get("core.ignorecase")),
-      precomposeUnicode: isTrue(last.get("core.precomposeunicode")),
-      hashLength: last.get("extensions.objectformat") === "sha256" ? 32 : 20
+      ignoreCase: isTrue(lastValues.get("core.ignorecase")),
+      precomposeUnicode: isTrue(lastValues.get("core.precomposeunicode")),
+      hashLength: lastValues.get("extensions.objectformat") === "sha256" ? 32 : 20
     }
   })

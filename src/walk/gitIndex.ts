@@ -16,13 +16,12 @@ export const trackedPaths = (
   const paths = new Set<string>()
   let name: Uint8Array = new Uint8Array()
   let at = 12
-  for (let left = view.getUint32(8); left > 0; left--) {
+  for (let entriesLeft = view.getUint32(8); entriesLeft > 0; entriesLeft--) {
     const start = at
-    // Skip the stat data, the hash and the flags. The flags are 4 bytes if the "extended" bit is set, and otherwise
-    // 2.
+    // Skip the stat data, the hash and the flags. The flags take 2 bytes, or 4 if the "extended" bit is set.
     at += 40 + hashLength
     at += (index[at] ?? 0) & 0x40 ? 4 : 2
-    // Version 4 says how much of the previous name to drop, and stores only what replaces it.
+    // Version 4 stores how many bytes to drop from the end of the previous name, and then the bytes to append.
     let drop = name.length
     if (version === 4) {
       for (drop = (index[at] ?? 0) & 0x7f; (index[at++] ?? 0) & 0x80;) {

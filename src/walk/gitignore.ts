@@ -51,7 +51,7 @@ export const ignores = ({ filter, normalize, prefix, tracked }: Rules, entry: Di
 
 const noRules: Rules = { prefix: "", filter: PathFilter.empty, tracked: new Set(), normalize: identity }
 
-/** With `core.ignoreCase`, git ignores the case of ASCII letters only. */
+/** Returns a function that normalises text as git does. `core.ignoreCase` affects only ASCII letters. */
 const normalizerFor =
   ({ ignoreCase, precomposeUnicode }: GitConfig.GitConfig) =>
   (text: string) => {
@@ -70,7 +70,7 @@ export const reader = <E, R>(
         : Effect.as(onError(toWalkError(path, error)), undefined)
     )
 
-  // Only a regular file is opened: a pipe of this name would block the walk.
+  // Reads `path` only if it is a regular file, because opening a named pipe would block the walk.
   const bytes = (path: string, stat = fs.stat) =>
     orAbsent(
       path,
@@ -84,8 +84,8 @@ export const reader = <E, R>(
     // In a worktree or a submodule, `.git` is a file that points to the git folder.
     const pointer = /^gitdir: (.+)/.exec(yield* text(Paths.join(top, ".git")))?.[1]
     const gitDir = Paths.resolve(top, pointer ?? ".git")
-    const shared = (yield* text(Paths.join(gitDir, "commondir"))).trim()
-    const commonDir = shared ? Paths.resolve(gitDir, shared) : gitDir
+    const commonDirPointer = (yield* text(Paths.join(gitDir, "commondir"))).trim()
+    const commonDir = commonDirPointer ? Paths.resolve(gitDir, commonDirPointer) : gitDir
     const config = yield* GitConfig.load({ fs, text, onError }, { top, gitDir, commonDir })
     const normalize = normalizerFor(config)
     const filter = PathFilter.concat(
@@ -101,8 +101,8 @@ export const reader = <E, R>(
 
   const withIgnoreFile = (rules: Rules, directory: string) =>
     Effect.map(text(Paths.join(directory, ".gitignore"), fs.lstat), (source): Rules => {
-      const own = IgnoreFile.gitignore(rules.normalize(source), { scope: rules.prefix.slice(0, -1) })
-      return { ...rules, filter: PathFilter.concat(rules.filter, own) }
+      const ownFilter = IgnoreFile.gitignore(rules.normalize(source), { scope: rules.prefix.slice(0, -1) })
+      return { ...rules, filter: PathFilter.concat(rules.filter, ownFilter) }
     })
 
   return {
@@ -123,7 +123,8 @@ export const reader = <E, R>(
 
     within: Effect.fnUntraced(function* (outer, directory, entries) {
       const rules = entries.some(({ name }) => name === ".git") ? yield* repository(directory) : outer
-      // A file such as `.GitIgnore` applies if the disk ignores case. Opening it as `.gitignore` finds that out.
+      // Look for the name in any letter case. A file such as `.GitIgnore` is then opened as `.gitignore`, which
+      // succeeds only if the disk ignores case.
       const hasRules = entries.some(({ name }) => /^\.gitignore$/i.test(name))
       return hasRules ? yield* withIgnoreFile(rules, directory) : rules
     })

@@ -28,7 +28,7 @@ export interface RootInfo {
   /** The root as it was typed. */
   readonly root: string
   readonly cwd: string
-  /** The absolute paths of the root: one for each link on the way to the root, and then the real path. */
+  /** The absolute paths that lead to the root: one through each link on the way to it, and last the real path. */
   readonly aliases: ReadonlyArray<string>
   readonly realPath: string
   /** Normalises case and accents. It is applied to each glob, so apply it to a name before matching. */
@@ -44,7 +44,10 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
   }
 )
 
-/** Interprets the pattern without normalising it: as a name, as a path from the root, or as a printed path. */
+/**
+ * Interprets the pattern without normalising it: as a name, as a path from the root, or as a path that begins with
+ * the root as it was typed, like the paths that the commands print.
+ */
 export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   const plain = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
   const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")
@@ -83,11 +86,11 @@ const rebase = (
   from: string,
   glob: string
 ): ReadonlyArray<PathGlob> => {
-  const down = Paths.within(normalize(alias), normalize(from))
-  if (down !== undefined)
-    return [{ prefix: "", glob: [Glob.escape(down), normalize(glob)].filter(Boolean).join("/") }]
-  const up = Paths.within(normalize(from), normalize(alias))
-  return up === undefined ? [] : [{ prefix: `${up}/`, glob: normalize(glob) }]
+  const pathFromAlias = Paths.within(normalize(alias), normalize(from))
+  if (pathFromAlias !== undefined)
+    return [{ prefix: "", glob: [Glob.escape(pathFromAlias), normalize(glob)].filter(Boolean).join("/") }]
+  const pathToAlias = Paths.within(normalize(from), normalize(alias))
+  return pathToAlias === undefined ? [] : [{ prefix: `${pathToAlias}/`, glob: normalize(glob) }]
 }
 
 const isInRoot = ({ normalize, realPath }: RootInfo, path: string) =>
@@ -110,7 +113,10 @@ const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) =>
     .split("/")
     .some((_, depth, names) => Glob.match(Glob.make(glob, { dot: true }), names.slice(0, depth).join("/")))
 
-/** Patterns such as `*` and `.*` are meant for what is in a root, even if they match the root's own name. */
+/**
+ * Whether a pattern has only wildcards, dots and separators, such as `*` or `.*`. Such a pattern is meant for the
+ * entries inside a root, so it does not exclude the root itself, even if it matches the root's name.
+ */
 const isOnlyWildcards = (pattern: string) =>
   /[*?]/.test(pattern) && /^(?:[*?./\\]|\[[^\]]*\])*$/.test(pattern)
 
@@ -165,7 +171,8 @@ export const interpretExclude: (
     const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
     const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(cwd, path) : []
 
-    // If the pattern names a link in the root that leads back up, only that link is excluded.
+    // If the pattern names a link inside the root that points to the root or to a folder above it, exclude only that
+    // link, and not the whole root.
     const matchesEntry = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
     const coversRoot =
       atAnyDepth.some(matchesRootOrAncestor) ||
@@ -194,13 +201,13 @@ export const interpretInclude: (
         ? []
         : yield* resolveInSteps(cwd, path, hasGlobSyntax)
     // Use the first spelling that is inside the root, so that a link in the root does not select its target's files.
-    const chosen =
+    const spelling =
       fromCwd.find(({ from }) => isInRoot(info, from)) ??
       fromCwd.findLast(({ from }) => !isRelative && Paths.parentOf(from) !== from) ??
       [Paths.route(realPath, names)].find(
         ({ from }) => from === realPath && !Paths.headOf(path).includes(":")
       )
-    const rebased = chosen ? rebase(info, realPath, chosen.from, chosen.rest.join("/")) : []
+    const rebased = spelling ? rebase(info, realPath, spelling.from, spelling.rest.join("/")) : []
     return rebased.map((it) => ({ ...it, directoryOnly }))
   }
 )

@@ -68,9 +68,10 @@ export const excludeMatcher: (
     if (found === "everything") return () => true
     interpretations.push(...found)
   }
-  // Normalising can also lose a match: `cafe*` matches "café" only while its accent is a separate character.
-  const typed = globs.flatMap((glob) => asTyped(root, glob))
-  const matchesAsTyped = compile(root, typed, identity)
+  // Also match each glob as it was typed, because normalising can lose a match. For example, `cafe*` matches "café"
+  // only while the accent is a separate character.
+  const typedInterpretations = globs.flatMap((glob) => asTyped(root, glob))
+  const matchesAsTyped = compile(root, typedInterpretations, identity)
   const matchesNormalized = compile(root, interpretations, normalize)
   return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
 })

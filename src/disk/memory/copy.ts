@@ -18,9 +18,9 @@ export const copyFile = (disk: Disk, from: string, to: string): void =>
     const target = new OpenFile(disk, to, { flag: APPEND })
     if (target.inode === source) return
     target.truncate()
-    // Node 24 copies the times before it writes the bytes, so only an empty file keeps them.
+    // Node 24 copies the times before it writes the bytes, so only an empty copy keeps the source's mtime.
     update(disk, target.inode, { mode: source.mode, atime: source.atime, mtime: source.mtime })
-    // Node notices only now that the source is a folder, and removes the file that it started.
+    // If the source is a folder, Node fails only after it has created the target, and then removes the target.
     if (source.type !== "File") remove(disk, to)
     target.write(contentOf(source))
   })

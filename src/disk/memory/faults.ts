@@ -44,7 +44,7 @@ export const fault = (code: Code, syscall?: string): Fault =>
 
 export const invalid = (message: string): Fault => new Fault("BadArgument", message)
 
-/** The code that an injected failure carries. The other tags have no typical code. */
+/** The error code for each tag that can be passed to `failing`. Tags that are not listed have no typical code. */
 const CODE_OF_TAG: Partial<Record<SystemErrorTag, Code>> = {
   AlreadyExists: "EEXIST",
   Busy: "EBUSY",

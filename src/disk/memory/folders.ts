@@ -26,12 +26,12 @@ export const list = (disk: Disk, path: string): Array<DirectoryEntry> =>
 
 /** All the paths below `path`. Links are followed, as in Node, except those that would form a cycle. */
 export const listBelow = (disk: Disk, path: string, ancestors: ReadonlyArray<Inode> = []): Array<string> => {
-  const entered = [...ancestors, stat(disk, path)]
+  const enteredFolders = [...ancestors, stat(disk, path)]
   return list(disk, path).flatMap(({ name }) => {
     const child = Paths.join(path, name)
     const inode = orUndefined(() => stat(disk, child))
-    return inode?.type === "Directory" && !entered.includes(inode)
-      ? [name, ...listBelow(disk, child, entered).map((rest) => `${name}/${rest}`)]
+    return inode?.type === "Directory" && !enteredFolders.includes(inode)
+      ? [name, ...listBelow(disk, child, enteredFolders).map((rest) => `${name}/${rest}`)]
       : [name]
   })
 }

@@ -99,7 +99,7 @@ export const newDisk = (cwd: string, now: number): Disk => {
 
 /**
  * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`.
- * If `operation` is absent, only a failure with no `on` list applies. Otherwise returns `inode`.
+ * If `operation` is absent, only a failure with no `on` list applies. Returns `inode` if no failure applies.
  */
 export const checkFailure = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode
@@ -130,7 +130,7 @@ const dropPlace = (inode: Inode, { name, parent }: Place) => {
   inode.places = inode.places.filter((place) => place.parent !== parent || place.name !== name)
 }
 
-/** Adds `inode` to a folder under a name. An entry of that name is replaced, and watchers see no removal. */
+/** Adds `inode` to a folder under a name. An existing entry of that name is replaced, with no `Remove` event. */
 export const attach = <A extends Inode>(disk: Disk, { name, parent }: Place, inode: A): A => {
   const replaced = parent.children.get(name)
   if (replaced) dropPlace(replaced, { name, parent })
@@ -154,13 +154,13 @@ export const update = (disk: Disk, inode: Inode, changes: Partial<Metadata>): vo
 
 const reserve = (file: RegularFile, size: number) => {
   if (size <= file.bytes.length) return
-  const before = file.bytes
+  const oldBytes = file.bytes
   try {
-    file.bytes = new Uint8Array(Math.max(size, before.length * 2))
+    file.bytes = new Uint8Array(Math.max(size, oldBytes.length * 2))
   } catch {
     throw fault("ENOSPC")
   }
-  file.bytes.set(before)
+  file.bytes.set(oldBytes)
 }
 
 export const resize = (disk: Disk, file: RegularFile, size: number): void => {

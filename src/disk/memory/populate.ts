@@ -50,8 +50,8 @@ const add = (disk: Disk, path: string, content: Content) => {
     parent = inode
   })
   if (name !== undefined) {
-    const taken = inodeAt({ parent, name })
-    if (taken !== undefined) throw invalid(`another key makes it a ${KINDS[taken.type]}`)
+    const existingInode = inodeAt({ parent, name })
+    if (existingInode !== undefined) throw invalid(`another key makes it a ${KINDS[existingInode.type]}`)
     attach(disk, { parent, name }, newInode(disk, content))
   } else if (Predicate.isTagged(content, "Failing") && !content.content) parent.failure = failureOf(content)
   else if (content)

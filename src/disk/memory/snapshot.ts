@@ -30,7 +30,10 @@ export const readTree: (fs: FileSystem, root: string) => Effect.Effect<Files, Pl
     return Object.fromEntries(files)
   })
 
-/** Bytes become a plain `Uint8Array`, because a Node `Buffer` does not compare equal to one. */
+/**
+ * Returns a string if `bytes` are valid UTF-8. Otherwise copies them into a plain `Uint8Array`, because a Node `Buffer`
+ * would not equal the `Uint8Array` that a test expects.
+ */
 const asContent = (bytes: Uint8Array) => Utf8.decodeValid(bytes) ?? new Uint8Array(bytes)
 
 const unsupported = (path: string, type: string) =>
