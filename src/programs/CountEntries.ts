@@ -38,12 +38,12 @@ const count = ({ entries, path }: Walk.Listing): DirectoryCount => ({
 })
 
 const concatenate: Recursion<Array<DirectoryCount>> = Effect.fnUntraced(function* (directory) {
-  const rest = []
+  const subtreeCounts = []
   for (const entry of directory.entries) {
     const below = Walk.isDirectory(entry) ? yield* directory.descend(entry, concatenate) : Option.none()
-    rest.push(Option.getOrElse(below, () => []))
+    subtreeCounts.push(Option.getOrElse(below, () => []))
   }
-  return [count(directory), ...rest.flat()]
+  return [count(directory), ...subtreeCounts.flat()]
 })
 
 /**

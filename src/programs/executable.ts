@@ -1,6 +1,7 @@
 /**
  * Starts a program safely on Windows. By default, Windows prefers a `git.exe` in the current folder to the installed
- * one, does not find `mvn.cmd`, and lets a shell interpret a batch file's arguments. Other systems need none of this.
+ * one, does not find `mvn.cmd`, and lets a shell interpret a batch file's arguments. Other systems have none of
+ * these problems.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -31,8 +32,8 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
           .filter(Paths.isAbsolute)
           .map((folder) => Paths.join(folder, program))
       : [Paths.resolve(cwd ?? ".", program)]
-  const known = splitList((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
-  const extensions = STARTABLE.test(program) ? [""] : known.filter((it) => STARTABLE.test(it))
+  const pathExtensions = splitList((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
+  const extensions = STARTABLE.test(program) ? [""] : pathExtensions.filter((it) => STARTABLE.test(it))
   for (const path of candidates.flatMap((stem) => extensions.map((it) => stem + it.toLowerCase()))) {
     if (yield* isFile(path)) return path.replaceAll("/", "\\")
   }
@@ -66,8 +67,9 @@ export const commandFor: (
     if (!BATCH.test(path)) return ChildProcess.make(path, args, options)
     const words = [path, ...args]
     for (const word of words) {
-      const [found] = UNQUOTABLE.exec(word) ?? []
-      if (found) return yield* refuse(`a batch file would misread the ${JSON.stringify(found)} in ${word}`)
+      const [unsafeCharacter] = UNQUOTABLE.exec(word) ?? []
+      if (unsafeCharacter)
+        return yield* refuse(`a batch file would misread the ${JSON.stringify(unsafeCharacter)} in ${word}`)
     }
     const shell = `${(yield* variable("SystemRoot")) || "C:\\Windows"}\\System32\\cmd.exe`
     return ChildProcess.make(words.map(quote).join(" "), { ...options, shell })

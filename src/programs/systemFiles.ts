@@ -1,10 +1,11 @@
 /**
- * The files and folders that operating systems, file managers and NAS boxes leave among a person's own.
- * They are known by name alone, in any letter case, because a shared folder is written to by other systems too.
+ * The files and folders that operating systems, file managers and NAS boxes leave among a person's own files.
+ * They are recognised by name alone, in any letter case and on every system, because other systems may write to a
+ * shared folder.
  */
 
 /** Builds a test for a whole name. A pattern may use the wildcards `*` and `?`, and `|` between names. */
-const named = (...patterns: ReadonlyArray<string>) => {
+const nameMatcher = (...patterns: ReadonlyArray<string>) => {
   const source = patterns.join("|").replace(/[.$+]/g, "\\$&").replaceAll("*", ".*").replaceAll("?", ".")
   const regExp = new RegExp(`^(${source})$`, "is")
   return (name: string) => regExp.test(name)
@@ -14,7 +15,7 @@ const named = (...patterns: ReadonlyArray<string>) => {
  * True for the name of a file or folder of metadata, thumbnails or a search index. It holds nothing that a
  * person made, so it may be deleted with the folder that it describes.
  */
-export const isSystemMetadata: (name: string) => boolean = named(
+export const isSystemMetadata: (name: string) => boolean = nameMatcher(
   // macOS
   ".DS_Store|._*|__MACOSX|Icon\r|.localized|.LSOverride|.VolumeIcon.icns|.apdisk|.com.apple.timemachine.*",
   ".Spotlight-V100|.fseventsd|.metadata_never_index*",
@@ -31,7 +32,7 @@ export const isSystemMetadata: (name: string) => boolean = named(
 )
 
 /** Trash, snapshots, recovered files and the like, in which a system keeps a person's files. */
-const holdsUserFiles = named(
+const holdsUserFiles = nameMatcher(
   // macOS and Netatalk
   ".Trash|.Trashes|.DocumentRevisions-V100*|.MobileBackups|.HFS+ Private Directory Data*",
   "Network Trash Folder|Temporary Items",

@@ -1,7 +1,7 @@
 /**
- * The second step of `Clean.ts`, which defines the terms: decides for each file in a build folder whether it may be
- * deleted. A file may be deleted if the tool's records list it, or if it is in a place where only the tool writes.
- * Every other file is kept. This step changes nothing on the disk.
+ * Decides for each file in a build folder whether it may be deleted. A file may be deleted if the tool's records
+ * list it, or if it is in a place where only the tool writes. Every other file is kept. This is the second step of
+ * cleaning, and changes nothing on the disk. `Clean.ts` defines the terms.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -28,7 +28,7 @@ export interface Part {
   readonly within: Place
   readonly inode: bigint | undefined
   readonly bytes: number
-  /** Parts are deleted in this order, which puts the tool's records last. */
+  /** The part's rank in the order of deletion. Lower ranks are deleted first, and the tool's records last. */
   readonly order: number
 }
 
@@ -98,15 +98,15 @@ export const accountFor: (
     const isFolder = type === "Directory"
     if (path === "") return deletesEverything || Leftovers.isCheckedLeftover(name) ? "cache" : undefined
     if (isIn("caches", path) || matchesAny(made, path)) return "cache"
-    if (isFolder && Leftovers.isCheckedLeftover(name)) return proven("cache")
+    if (isFolder && Leftovers.isCheckedLeftover(name)) return markProven("cache")
     if (within || isIn("outputs", path)) return "output"
     if (type === "SymbolicLink" && (layouts.length === 0 || isIn("links", path))) return "output"
     for (const isRecorded of evidence.records)
-      if (yield* isRecorded(isFolder ? `${path}/` : path)) return proven(isFolder ? "cache" : "output")
+      if (yield* isRecorded(isFolder ? `${path}/` : path)) return markProven(isFolder ? "cache" : "output")
     return isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(name) ? "output" : undefined
   })
 
-  const proven = (place: Place) => {
+  const markProven = (place: Place) => {
     provenBy ??= rules[0]
     return place
   }
@@ -128,13 +128,13 @@ export const accountFor: (
 
   const visit = Effect.fnUntraced(function* (
     parent: Walk.Directory | undefined,
-    listed: Walk.Entry,
+    listedEntry: Walk.Entry,
     within: Place,
     inLeftover: boolean
   ): Effect.fn.Return<Tally, WalkError, FileSystem> {
     // Deletion uses the type from `lstat`, which on Windows can differ from the listing's.
-    const { dev, ino, size, type } = yield* lstat(listed.path)
-    const entry = { ...listed, type }
+    const { dev, ino, size, type } = yield* lstat(listedEntry.path)
+    const entry = { ...listedEntry, type }
     const path = relative(entry.path)
     const place = within === "cache" ? within : yield* placeOf(entry, path, within)
     // A neutral entry, such as `.DS_Store`, is deleted with its folder. It is no reason to delete or to keep
@@ -152,7 +152,7 @@ export const accountFor: (
     if (type !== "Directory") {
       if (place !== "cache" && !isNeutral)
         cause = IRREPLACEABLE_NAME.test(entry.name) ? "irreplaceable" : place ? undefined : "unknown"
-    } else if (listed.type === "SymbolicLink") {
+    } else if (listedEntry.type === "SymbolicLink") {
       veto ??= { reason: "Link", detail: `it holds ${entry.path}, which may lead to another folder` }
     } else if (dev !== evidence.device) {
       veto ??= { reason: "OtherFileSystem", detail: `${entry.path} is on another file system` }
@@ -161,16 +161,18 @@ export const accountFor: (
       const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
       if (isRepository(listing)) cause = "repository"
       // The files of a repository, or of a neutral folder, need no evidence of their own.
-      const inner = cause || isNeutral ? "cache" : place
+      const childPlace = cause || isNeutral ? "cache" : place
       for (const child of listing.entries) {
-        // Most files lie deep in a cache, where only their size matters. Skipping `visit` is only an optimization.
-        const isPlain = inner === "cache" && child.type === "File" && !isBeingDeleted && !needsChecking(child)
+        // Most files lie deep in a cache, where only their size matters. Such files skip `visit` for speed; the
+        // result is the same.
+        const isPlain =
+          childPlace === "cache" && child.type === "File" && !isBeingDeleted && !needsChecking(child)
         const info = isPlain ? yield* lstat(child.path) : undefined
         if (info?.type === "File") {
           bytes += Number(info.size)
           continue
         }
-        const step = visit(listing, child, inner, isBeingDeleted)
+        const step = visit(listing, child, childPlace, isBeingDeleted)
         const tally = yield* isBeingDeleted ? Effect.catch(step, Leftovers.ignoreNotFound) : step
         if (!tally) continue
         children.push(tally)
@@ -193,9 +195,9 @@ export const accountFor: (
       cause ??= "unknown"
     if (cause) return { bytes, order, parts: [], keptItems: [{ path: entry.path, cause }] }
     if (keptItems.length > 0) return { bytes, order, parts, keptItems }
-    const goes = !isNeutral && (place !== undefined || parts.length > 0 || path === "")
-    const whole = { entry, within, inode: Option.getOrUndefined(ino), bytes, order }
-    return { bytes, order, parts: goes ? [whole] : [], keptItems }
+    const isDeletable = !isNeutral && (place !== undefined || parts.length > 0 || path === "")
+    const wholePart = { entry, within, inode: Option.getOrUndefined(ino), bytes, order }
+    return { bytes, order, parts: isDeletable ? [wholePart] : [], keptItems }
   })
 
   const tally = yield* visit(

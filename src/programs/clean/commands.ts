@@ -25,20 +25,24 @@ const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.di
 
 /** The folders that a `pom.xml` adds to those that `mvn clean` deletes. */
 const extraFoldersIn = (pom: string) => {
-  const own = pom
+  const relevantXml = pom
     .replace(/<plugin>[^]*?<\/plugin>/g, (plugin) => (plugin.includes("maven-clean-plugin") ? plugin : ""))
     .replace(/<(resources|testResources|sources|properties)>[^]*?<\/\1>/g, "")
-  const folders = own.matchAll(/<(?:directory|(?:output|testOutput)Directory)>([^<]*)/g)
+  const folders = relevantXml.matchAll(/<(?:directory|(?:output|testOutput)Directory)>([^<]*)/g)
   return Array.from(folders, ([, folder = ""]) => folder.trim())
 }
 
-/** Maven cleans every module, and a module may lie outside the `searched` directories, or behind a link. */
+/**
+ * Returns why `mvn clean` must not run, or `undefined` if it may. It must not run if a `pom.xml` names a folder to
+ * delete outside `target`, or a module that is outside the `searched` directories or behind a link.
+ */
 const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>) {
-  const reached = new Set(yield* Effect.forEach(searched, realPathOf))
-  for (const folder of reached) {
+  const searchedRealPaths = new Set(yield* Effect.forEach(searched, realPathOf))
+  for (const folder of searchedRealPaths) {
     const pom = (yield* textOf(folder, "pom.xml")).replace(/<!--[^]*?-->/g, "")
-    const stray = extraFoldersIn(pom).find((it) => !IN_TARGET.test(it))
-    if (stray !== undefined) return `it also deletes ${stray}, which is not checked`
+    const folderOutsideTarget = extraFoldersIn(pom).find((it) => !IN_TARGET.test(it))
+    if (folderOutsideTarget !== undefined)
+      return `it also deletes ${folderOutsideTarget}, which is not checked`
     for (const [, , text = ""] of pom.matchAll(/<(module|subproject)>([^]*?)<\/\1>/g)) {
       const module = text
         .trim()
@@ -46,14 +50,17 @@ const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>)
         .replace(/\/pom\.xml$/, "")
       const path = Paths.headOf(module) ? module : Paths.pathOf(Paths.route(folder, Paths.namesOf(module)))
       // Plugins have `module` elements too, and those do not name folders.
-      if (!reached.has(path) && (/[$&<]/.test(module) || (yield* exists(path))))
+      if (!searchedRealPaths.has(path) && (/[$&<]/.test(module) || (yield* exists(path))))
         return `it also cleans the module ${module}, which cannot be checked from here`
     }
   }
   return undefined
 })
 
-/** Cabal cleans the nearest folder with a `cabal.project`, which may lie above this one. */
+/**
+ * Returns why `cabal clean` must not run in `path`, or `undefined` if it may. Cabal cleans the nearest folder with
+ * a `cabal.project`, and that folder may be above `path`.
+ */
 const checkCabal = Effect.fnUntraced(function* (path: string) {
   const real = yield* realPathOf(path)
   const [top = real] = yield* Effect.filter(Paths.ancestors(real), (it) =>
@@ -63,7 +70,8 @@ const checkCabal = Effect.fnUntraced(function* (path: string) {
 })
 
 /**
- * Returns why a command must not run in `path`, or `undefined` if it may. Like the command, it ignores `maxDepth`.
+ * Returns why a command must not run in `path`, or `undefined` if it may. The check ignores `maxDepth`, because the
+ * command would delete at any depth.
  */
 export const reasonToWithhold: (
   command: CommandRule,
@@ -73,18 +81,18 @@ export const reasonToWithhold: (
 ) => Effect.Effect<string | undefined, never, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
   function* ({ deletesOutput, marker }, path, search, judge) {
     if (!deletesOutput) return undefined
-    let staying: string | undefined
+    let keptPath: string | undefined
     const searched: Array<string> = []
     const isExcluded = (entry: Walk.Entry) => {
       const result = search.isExcluded(entry)
-      if (result) staying ??= entry.path
+      if (result) keptPath ??= entry.path
       return result
     }
     const visitor: Visitor<WalkError, FileSystem | ChildProcessSpawner> = {
       directory: (directory) => searched.push(directory.path),
       buildFolder: (folder, chain) =>
         Effect.map(judge(folder, chain), ({ kept }) => {
-          staying ??= kept?.path
+          keptPath ??= kept?.path
           return false
         })
     }
@@ -93,7 +101,7 @@ export const reasonToWithhold: (
       { ...search, isExcluded },
       visitor
     )
-    if (staying !== undefined) return `${staying} is to stay`
+    if (keptPath !== undefined) return `${keptPath} is to stay`
     if (marker === "pom.xml") return yield* checkMaven(searched)
     return marker === "Setup.hs" ? yield* checkCabal(path) : undefined
   },

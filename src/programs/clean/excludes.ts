@@ -14,7 +14,10 @@ export interface Root {
   readonly realPath: string
 }
 
-/** Whether an exclude matches an entry. `names` lead from a root to the entry, and are empty for the root. */
+/**
+ * Whether an exclude matches an entry. `names` is the entry's path from a root, split into names. It is empty for
+ * the root itself.
+ */
 type Test = (names: ReadonlyArray<string>, type: Walk.Entry["type"]) => boolean
 
 const compile = (root: string, pattern: string) =>
@@ -40,7 +43,7 @@ const pathsBetween = (outer: Root, inner: Root) =>
     .flatMap((way) => (way === undefined ? [] : [Paths.namesOf(way)]))
     .filter((names) => !names.includes(".."))
 
-/** Rebases an exclude from the root `other` onto `root`. */
+/** Converts a test for paths relative to the root `other` into tests for paths relative to `root`. */
 const rebase = (test: Test, other: Root, root: Root): ReadonlyArray<Test> => [
   ...pathsBetween(other, root).map((way): Test =>
     matchesAlong(test, way) ? () => true : (names, type) => test([...way, ...names], type)
@@ -57,7 +60,7 @@ const namesFrom = (root: string) => {
   return (entry: Walk.Entry) => (entry.path === root ? [] : below(entry.path).split("/"))
 }
 
-/** An exclude also matches a leftover by its original name. */
+/** Whether an exclude matches an entry. A leftover is matched by its original name as well as its current one. */
 const matchesEntry = (test: Test, names: ReadonlyArray<string>, type: Walk.Entry["type"]) =>
   test(names, type) ||
   (names.some((name) => originalName(name) !== name) && test(names.map(originalName), type))
@@ -95,27 +98,29 @@ export const resolveExcludes: (
   // An invalid exclude is an error, unless a file or folder under one of the roots has exactly that name.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
-  const compiled: Array<{ readonly root: Root; readonly pattern: string; readonly test: Test }> = []
+  const compiledExcludes: Array<{ readonly root: Root; readonly pattern: string; readonly test: Test }> = []
   const unmatched = new Set(patterns)
   for (const root of roots) {
-    const own = yield* Effect.forEach(patterns, (pattern) =>
+    const rootExcludes = yield* Effect.forEach(patterns, (pattern) =>
       Effect.map(compile(root.path, pattern), (test) => ({ root, pattern, test }))
     )
-    compiled.push(...own)
-    const sought = own.filter(({ pattern }) => unmatched.has(pattern))
-    const tests = sought.map(({ test }) => test)
-    const failed = yield* unmatchedUnder(root.path, tests)
-    for (const { pattern, test } of sought) if (!failed.has(test)) unmatched.delete(pattern)
+    compiledExcludes.push(...rootExcludes)
+    const stillUnmatched = rootExcludes.filter(({ pattern }) => unmatched.has(pattern))
+    const tests = stillUnmatched.map(({ test }) => test)
+    const unmatchedTests = yield* unmatchedUnder(root.path, tests)
+    for (const { pattern, test } of stillUnmatched) if (!unmatchedTests.has(test)) unmatched.delete(pattern)
   }
   // An exclude that matches nothing in the roots may be meant for a folder above one of them.
   for (const pattern of Array.from(unmatched)) {
     for (const root of yield* Effect.filter(roots, (it) => matchesAbove(pattern, it))) {
-      compiled.push({ root, pattern, test: () => true })
+      compiledExcludes.push({ root, pattern, test: () => true })
       unmatched.delete(pattern)
     }
   }
   const under = (root: Root): IsExcluded => {
-    const tests = compiled.flatMap((it) => (it.root === root ? [it.test] : rebase(it.test, it.root, root)))
+    const tests = compiledExcludes.flatMap((it) =>
+      it.root === root ? [it.test] : rebase(it.test, it.root, root)
+    )
     const namesOf = namesFrom(root.path)
     return (entry) => tests.some((test) => matchesEntry(test, namesOf(entry), entry.type))
   }

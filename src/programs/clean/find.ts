@@ -1,4 +1,4 @@
-/** The first step of `Clean.ts`, which defines the terms: finds the build folders in a tree. */
+/** Finds the build folders in a tree. This is the first step of cleaning. `Clean.ts` defines the terms. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -54,7 +54,7 @@ export const markersIn: (
   }
 )
 
-/** Such files can be anywhere, so they do not make a directory the top of a project. */
+/** Markers that can be in any directory of a project, and so do not show that a directory is the project's top. */
 const WEAK_MARKERS = ["*.py", "*.ipynb", "*.tf"]
 
 /** Whether a directory is the top of a project of any kind. */
@@ -63,7 +63,7 @@ export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>)
   return entries.some(({ name, type }) => type !== "Directory" && markers.some((it) => matches(it, name)))
 }
 
-/** The folders and links at a path below `directory`, with the leftovers of that path. It follows no link. */
+/** The folders and links at a path below `directory`, including leftovers that had that path. No link is followed. */
 const foldersAt = <E, R>(
   directory: Walk.Directory<E, R>,
   [first, ...rest]: ReadonlyArray<string>,
@@ -82,7 +82,7 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   { isExcluded, rules }: Search
 ) {
   const found = new Map<string, BuildFolder>()
-  const excluded = new Set<string>()
+  const excludedPaths = new Set<string>()
   const names = new Set(directory.entries.map(({ name }) => originalName(name)))
   for (const rule of rules) {
     const folders = rule.folders.filter((folder) => names.has(folder.split("/")[0] ?? ""))
@@ -93,19 +93,19 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...parents].some(isExcluded)) excluded.add(entry.path)
-        const known = found.get(entry.path)
+        if ([...markers, ...parents].some(isExcluded)) excludedPaths.add(entry.path)
+        const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,
           project: directory.path,
-          marker: known?.marker ?? marker.path,
-          rules: known ? [...known.rules, rule] : [rule],
-          layouts: [...(known?.layouts ?? []), ...(layout ? [layout] : [])]
+          marker: earlierMatch?.marker ?? marker.path,
+          rules: earlierMatch ? [...earlierMatch.rules, rule] : [rule],
+          layouts: [...(earlierMatch?.layouts ?? []), ...(layout ? [layout] : [])]
         })
       }
     }
   }
-  return Array.from(found.values()).filter(({ path }) => !excluded.has(path))
+  return Array.from(found.values()).filter(({ path }) => !excludedPaths.has(path))
 })
 
 const isWithin = (entry: Walk.Entry, path: string) =>
@@ -122,7 +122,10 @@ export interface Visitor<E, R> {
   readonly directory: (directory: Walk.Listing, chain: ReadonlyArray<Walk.Listing>) => void
 }
 
-/** Visits each build folder below `top`. Open `top` with no filters, since excluded files still identify a folder. */
+/**
+ * Visits each build folder below `top`. Open `top` with no filters, because the search must see excluded files too:
+ * they still show what kind of folder they are in.
+ */
 export const findBuildFolders = <E, R, E2, R2>(
   top: Walk.Directory<E, R>,
   search: Search,
@@ -140,9 +143,9 @@ export const findBuildFolders = <E, R, E2, R2>(
     visitor.directory(directory, chain)
     const folders = yield* buildFoldersIn(directory, search)
     for (const entry of directory.entries.filter((it) => !search.isExcluded(it))) {
-      const here = folders.filter(({ path }) => isWithin(entry, path))
-      const answers = yield* Effect.forEach(here, (folder) => visitor.buildFolder(folder, chain))
-      if (!Walk.isDirectory(entry) || answers.includes(false)) continue
+      const foldersHere = folders.filter(({ path }) => isWithin(entry, path))
+      const searchInside = yield* Effect.forEach(foldersHere, (folder) => visitor.buildFolder(folder, chain))
+      if (!Walk.isDirectory(entry) || searchInside.includes(false)) continue
       if (isInstallFolder(entry.name, directory)) yield* skip(entry.path)
       else yield* directory.descend(entry, (below) => visit(below, chain))
     }

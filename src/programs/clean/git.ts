@@ -26,7 +26,7 @@ export const withoutGitVariables: Record<string, undefined> = Object.fromEntries
     .map((name) => [`GIT_${name}`, undefined])
 )
 
-/** Keeps the bytes of a name that is not UTF-8, as a directory listing does. */
+/** Decodes git's output. The bytes of a name that is not UTF-8 are preserved, as in a directory listing. */
 const textOf = (output: Stream.Stream<Uint8Array, PlatformError>) =>
   Effect.map(Stream.mkUint8Array(output), Names.fromBytes)
 
@@ -40,7 +40,8 @@ const git = Effect.fnUntraced(
         ...withoutGitVariables,
         // If this repository is broken, git must fail and not answer for a repository above it.
         GIT_CEILING_DIRECTORIES: Paths.parentOf(top),
-        // A partial clone would fetch missing objects by running a command that its configuration names.
+        // Forbid fetching. A partial clone would fetch missing objects by running a command that its configuration
+        // names.
         GIT_ALLOW_PROTOCOL: "none",
         GIT_NO_LAZY_FETCH: "1"
       }

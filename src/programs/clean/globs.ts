@@ -3,26 +3,32 @@ import * as Glob from "effect/Glob"
 import { foreignMeaning } from "../../walk/foreignGlobs.ts"
 import type { Rule } from "./types.ts"
 
-const compiled = new Map<string, Glob.Glob>()
+const globCache = new Map<string, Glob.Glob>()
 
 export const matches = (pattern: string, path: string): boolean => {
-  const glob = compiled.get(pattern) ?? Glob.make(pattern, { dot: true })
-  compiled.set(pattern, glob)
+  const glob = globCache.get(pattern) ?? Glob.make(pattern, { dot: true })
+  globCache.set(pattern, glob)
   return Glob.match(glob, path)
 }
 
-/** Removes the differences of letter case and Unicode form, which some file systems ignore. */
+/** Folds a path: lowercases it and normalizes its Unicode form, since some file systems ignore both differences. */
 export const fold = (path: string): string => path.toLowerCase().normalize()
 
 /** Whether one of `patterns` matches, in any letter case. */
 export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: string): boolean =>
   patterns !== undefined && patterns.some((pattern) => matches(fold(pattern), fold(path)))
 
-/** A rule's `unless` globs, plus their meanings in other tools' glob syntax. More globs can only keep more files. */
+/**
+ * A rule's `unless` globs, plus a translation of each one that is written in another tool's glob syntax. Adding the
+ * translations is safe, because an extra `unless` glob can only cause more files to be kept.
+ */
 export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
   unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])
 
-/** Describes each glob with syntax such as `!x`. It would match literally, so the rule could delete too much. */
+/**
+ * Returns an error message for each of the rule's globs that uses unsupported syntax, such as `!x`. Such a glob
+ * would be matched literally, so the rule could delete too much.
+ */
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])
   return globs.flatMap((glob) => {

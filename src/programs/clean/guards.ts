@@ -1,7 +1,7 @@
 /**
- * The third step of `Clean.ts`, which defines the terms: turns what `account.ts` found in a build folder into
- * entries of the plan. The safety checks here can keep a whole folder, even if the tool wrote every file in it.
- * They run once for the plan, and again just before each entry is deleted.
+ * Turns what `account.ts` found in a build folder into entries of the plan. The safety checks here can keep a whole
+ * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
+ * deleted. This is the third step of cleaning. `Clean.ts` defines the terms.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -37,7 +37,10 @@ export const keepWhole = (...why: Parameters<typeof keep>): Verdict => ({ entrie
 const unescapeOctal = (text: string) =>
   text.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)))
 
-/** Linux's list of mount points. A bind mount shows only here, because it has the device number of its source. */
+/**
+ * Linux's list of mount points. Only this list reveals a bind mount, which has the same device number as its
+ * source.
+ */
 const mountPoints = FileSystem.use((fs) => fs.readFile("/proc/self/mountinfo")).pipe(
   Effect.map((table) => Names.fromBytes(table).split("\n")),
   Effect.map((rows) => rows.flatMap((row) => row.split(" ")[4] ?? []).map(unescapeOctal)),
@@ -48,15 +51,21 @@ const mountPoints = FileSystem.use((fs) => fs.readFile("/proc/self/mountinfo")).
 const locate = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, root }: Search) {
   const { layouts, marker, name, path } = folder
 
-  const [own, { dev }] = yield* Effect.all([lstat(path), ask(root, (fs) => fs.stat(root)), lstat(marker)])
+  const [folderInfo, { dev }] = yield* Effect.all([
+    lstat(path),
+    ask(root, (fs) => fs.stat(root)),
+    lstat(marker)
+  ])
   const realRoot = yield* realPathOf(root)
   const real = (inner: string) => Paths.namesOf(Paths.below(root)(inner)).reduce(Paths.join, realRoot)
-  // On Windows the listing, `lstat` and `realPath` each miss some kind of junction.
-  const isPlain = folder.type === "Directory" && own.type === "Directory"
+  // Check for a link in three ways: on Windows, the listing, `lstat` and `realPath` each miss some kind of junction.
+  const isPlain = folder.type === "Directory" && folderInfo.type === "Directory"
   if (!isPlain || fold(yield* realPathOf(path)) !== fold(real(path)))
     return yield* keep(path, "Link", "it is a link")
   const mount =
-    own.dev === dev ? (yield* mountPoints).find((it) => Paths.within(real(path), it) !== undefined) : path
+    folderInfo.dev === dev
+      ? (yield* mountPoints).find((it) => Paths.within(real(path), it) !== undefined)
+      : path
   if (mount !== undefined) return yield* keep(path, "OtherFileSystem", `${mount} is on another file system`)
   const needsProof = COMMON_NAME.test(name)
   // Under a caller's own rule, it is proof enough that git ignores the folder.
@@ -92,13 +101,15 @@ const explain = (keptItems: ReadonlyArray<KeptItem>): Account["veto"] => {
 /** Returns the reason to keep the whole folder, or `undefined` if some of it may be deleted. */
 const reasonToKeepWhole = (folder: BuildFolder, account: Account, needsProof: boolean): Account["veto"] => {
   if (account.veto) return account.veto
-  const staying = explain(account.keptItems)
+  const whyItemsAreKept = explain(account.keptItems)
   if (needsProof && !account.provenBy) {
     const detail = "it may be your own work: the tool's files are not in it"
-    return staying && staying.reason !== "Spared" ? staying : { reason: "Unproven", detail }
+    return whyItemsAreKept && whyItemsAreKept.reason !== "Spared"
+      ? whyItemsAreKept
+      : { reason: "Unproven", detail }
   }
   // A folder that only a caller's own rules name is deleted whole or not at all.
-  return account.parts.length === 0 || folder.layouts.length === 0 ? staying : undefined
+  return account.parts.length === 0 || folder.layouts.length === 0 ? whyItemsAreKept : undefined
 }
 
 const RECENT = { reason: "Recent", detail: "its project was changed recently" } as const
@@ -117,15 +128,15 @@ export const judge: (
     const account = yield* accountFor(folder, { ...site, records })
     // A deletion that has begun is finished, however recent its project is.
     const since = isLeftover(folder.name) ? undefined : search.since
-    const refused =
+    const whyKeptWhole =
       reasonToKeepWhole(folder, account, site.needsProof) ?? (isRecent && since !== undefined && RECENT)
-    if (refused) return keepWhole(folder.path, refused.reason, refused.detail, account.bytes)
-    const staying = explain(account.keptItems)
+    if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, account.bytes)
+    const whyItemsAreKept = explain(account.keptItems)
     for (const { path } of account.keptItems) yield* Effect.logDebug(`${path}: stays`)
 
     // A folder can have thousands of parts. Their checks share one result of `lookAgain` for up to a second.
     const lookAgain = Effect.all([locate(folder, search), modifiedSince(folder.project, since)])
-    const current = staying ? yield* Effect.cachedWithTTL(lookAgain, "1 second") : lookAgain
+    const currentState = whyItemsAreKept ? yield* Effect.cachedWithTTL(lookAgain, "1 second") : lookAgain
     /**
      * Checks a part just before deletion. It reuses the records from the plan, because their files may be deleted
      * by now.
@@ -133,12 +144,16 @@ export const judge: (
     const check = Effect.fnUntraced(function* (part: Part, path: string) {
       const parent = Paths.parentOf(path)
       if (fold(yield* realPathOf(parent)) !== fold(site.real(parent))) return yield* changed(path)
-      const [now, isModified] = yield* current
-      const again = yield* accountFor(folder, { ...now, records }, part)
-      const why = reasonToKeepWhole(folder, again, now.needsProof && !staying) ?? explain(again.keptItems)
-      if (why) return yield* keep(path, why.reason, why.detail, again.bytes)
-      if (isModified) return yield* keep(path, RECENT.reason, RECENT.detail, again.bytes)
-      return again.parts[0] && again.parts[0].inode === part.inode ? site.real(path) : yield* changed(path)
+      const [newSite, isModified] = yield* currentState
+      const newAccount = yield* accountFor(folder, { ...newSite, records }, part)
+      const why =
+        reasonToKeepWhole(folder, newAccount, newSite.needsProof && !whyItemsAreKept) ??
+        explain(newAccount.keptItems)
+      if (why) return yield* keep(path, why.reason, why.detail, newAccount.bytes)
+      if (isModified) return yield* keep(path, RECENT.reason, RECENT.detail, newAccount.bytes)
+      return newAccount.parts[0] && newAccount.parts[0].inode === part.inode
+        ? site.real(path)
+        : yield* changed(path)
     })
 
     const { kind } = account.provenBy ?? folder.rules[0]
@@ -146,13 +161,16 @@ export const judge: (
       const { path, type } = part.entry
       const checked = Effect.catchTag(check(part, path), "NotFound", () => changed(path))
       const entry = { path, realPath: site.real(path), kind, bytes: part.bytes, check: checked }
-      return staying ? { ...entry, partOf: folder.path, type } : entry
+      return whyItemsAreKept ? { ...entry, partOf: folder.path, type } : entry
     }
     const entries = account.parts.toSorted((a, b) => a.order - b.order).map(entryFor)
     const bytes = entries.reduce((left, entry) => left - entry.bytes, account.bytes)
-    return { entries, kept: staying && keep(folder.path, staying.reason, staying.detail, bytes) }
+    return {
+      entries,
+      kept: whyItemsAreKept && keep(folder.path, whyItemsAreKept.reason, whyItemsAreKept.detail, bytes)
+    }
   },
-  // Another run may delete a part of the folder, or all of it, while it is being read.
+  // Retry if a file disappears: another run may delete some or all of the folder while it is being read.
   Effect.retry({ times: 5, while: (error) => error._tag === "NotFound" }),
   (verdict, { path }) =>
     Effect.catchTags(verdict, {

@@ -25,9 +25,9 @@ export const leftoverName = (name: string, inode: Option.Option<bigint>): string
     : `.treetell-deleting-0${Option.getOrElse(inode, () => 0)}-${originalName(name)}`
 
 /**
- * In a leftover of the first release, the tool's records may already be deleted, so names decide. A folder that
- * matches `PACKAGE_FOLDER` is deleted whole. In any other folder, the files that match `COMPILED_FILE` are deleted
- * too.
+ * In a leftover of the first release, the tool's records may already be deleted, so files are also judged by
+ * name. A leftover whose original name matches `PACKAGE_FOLDER` is deleted whole. In any other leftover, the files
+ * that match `COMPILED_FILE` are deleted in addition to those that the usual checks allow.
  */
 export const PACKAGE_FOLDER: RegExp = /^(node_modules|vendor|deps|Pods)$/
 export const COMPILED_FILE: RegExp = /^[^.]+$|\.(o|a|d|so|dylib|dll|exe|pdb|rlib|class|jar|cmake|ninja)$/

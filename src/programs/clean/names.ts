@@ -20,7 +20,7 @@ const irreplaceable = [
   ".*keypair.*\\.json|id_(rsa|dsa|ecdsa|ed25519)|\\.env\\..*|COOKIE",
   // These mark the data folders of PostgreSQL, MySQL, MongoDB, Mnesia and Derby.
   "PG_VERSION|ibdata1|WiredTiger|schema\\.DAT|service\\.properties",
-  // The crash reports of a shipped app cannot be read without these.
+  // Symbol maps, which are needed to read the crash reports of a shipped app.
   "mapping\\.txt|app\\..*\\.symbols"
 ]
 

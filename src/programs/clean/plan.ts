@@ -35,7 +35,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   // A folder that has disappeared needs no cleaning.
   const onError = (error: WalkError) => (error._tag === "NotFound" ? Effect.void : report(error))
   const namesOf = (path: string) => Paths.namesOf(Paths.below(root.path)(path))
-  const real = (path: string) => namesOf(path).reduce(Paths.join, root.realPath)
+  const toRealPath = (path: string) => namesOf(path).reduce(Paths.join, root.realPath)
   // Some walks start below the root, but `prune` expects depths measured from the root.
   const isExcluded: IsExcluded = prune
     ? (entry) => matchesExclude(entry) || prune({ ...entry, depth: namesOf(entry.path).length })
@@ -43,7 +43,8 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const search: Search = { root: root.path, rules, isExcluded, since }
   const isRecent = recentAfter(since, rules)
 
-  // Checking a command visits the folders below it a second time, perhaps with more rules.
+  // Verdicts are cached, because checking a command visits the build folders in its directory a second time. That
+  // visit may apply more rules to a folder, so the key includes the number of rules.
   const cache = new Map<string, Verdict>()
   const verdictOn = Effect.fnUntraced(function* (folder: BuildFolder, chain: ReadonlyArray<Walk.Listing>) {
     const key = `${folder.rules.length} ${folder.path}`
@@ -56,12 +57,12 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
    * Whether a build folder is kept whole. False for an `Unproven` folder, which is probably not build output at
    * all.
    */
-  const stays = (path: string) => {
-    const verdict = decisions.verdicts.get(real(path))
+  const isKeptWhole = (path: string) => {
+    const verdict = decisions.verdicts.get(toRealPath(path))
     return !verdict?.entries.length && verdict?.kept?.reason !== "Unproven"
   }
 
-  const applicable: Array<readonly [CommandRule, string, ReadonlyArray<Walk.Listing>]> = []
+  const applicableCommands: Array<readonly [CommandRule, string, ReadonlyArray<Walk.Listing>]> = []
   const top = yield* Walk.open(root.path, { maxDepth: maxDepth - 1, onError, sameFileSystem: true })
   yield* findBuildFolders(top, search, {
     buildFolder: Effect.fnUntraced(function* (folder, chain) {
@@ -69,34 +70,35 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       let verdict = yield* Effect.catch(verdictOn(folder, chain), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
-      // This folder may hold the records of a sibling that is kept. Without them, the sibling could never be
-      // cleaned.
+      // Keep this folder if it holds the records of a sibling folder that is kept, as .NET's `obj` does for `bin`.
+      // If those records were deleted, no later run could tell which of the sibling's files the tool wrote.
       const sibling = chain.at(-1)?.entries.find((it) => layouts[0]?.holdsRecordsOf === it.name)
-      if (sibling && verdict.entries.length > 0 && !isLeftover(name) && stays(sibling.path))
+      if (sibling && verdict.entries.length > 0 && !isLeftover(name) && isKeptWhole(sibling.path))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-      const known = decisions.verdicts.get(real(path))
-      if (!known || (known.entries.length > 0 && verdict.entries.length === 0))
-        decisions.verdicts.set(real(path), verdict)
-      // Someone's own `build` folder may have projects in it.
+      const earlierVerdict = decisions.verdicts.get(toRealPath(path))
+      if (!earlierVerdict || (earlierVerdict.entries.length > 0 && verdict.entries.length === 0))
+        decisions.verdicts.set(toRealPath(path), verdict)
+      // Return true to search inside: an unproven folder may be handwritten and contain projects.
       return verdict.kept?.reason === "Unproven"
     }),
     directory: ({ entries, path }, chain) => {
-      const here = commands.filter(({ marker }) =>
+      const commandsHere = commands.filter(({ marker }) =>
         entries.some((it) => it.name === marker && !isExcluded(it))
       )
-      applicable.push(...here.map((rule) => [rule, path, chain] as const))
+      applicableCommands.push(...commandsHere.map((rule) => [rule, path, chain] as const))
     }
   })
 
-  // A command deletes what the built-in rules name, whichever rules the caller asked for.
-  const withBuiltIns = { ...search, rules: Array.from(new Set([...rules, ...BuiltIn.rules])) }
-  for (const [rule, path, chain] of applicable) {
+  // Check each command against the built-in rules as well as the caller's. `mvn clean`, for example, deletes
+  // `target` even if the caller's rules do not name that folder.
+  const searchWithBuiltIns = { ...search, rules: Array.from(new Set([...rules, ...BuiltIn.rules])) }
+  for (const [rule, path, chain] of applicableCommands) {
     const command = { path, program: rule.program, args: rule.args }
-    const detail = (yield* Effect.orElseSucceed(isRecent(chain), () => true))
+    const withholdReason = (yield* Effect.orElseSucceed(isRecent(chain), () => true))
       ? "its project was changed recently"
-      : yield* reasonToWithhold(rule, path, withBuiltIns, verdictOn)
-    const key = [real(path), rule.program, ...rule.args].join("\0")
-    if (detail !== undefined) decisions.commands.set(key, { ...command, detail })
+      : yield* reasonToWithhold(rule, path, searchWithBuiltIns, verdictOn)
+    const key = [toRealPath(path), rule.program, ...rule.args].join("\0")
+    if (withholdReason !== undefined) decisions.commands.set(key, { ...command, detail: withholdReason })
     else if (!decisions.commands.has(key)) decisions.commands.set(key, command)
   }
 })
@@ -114,11 +116,11 @@ export const planRoots: <E, R>(
     const commands = Array.from(decisions.commands.values())
     const withheld = commands.filter((command) => "detail" in command)
     const entries = verdicts.flatMap((verdict) => verdict.entries)
-    // One root may lie inside a build folder of another.
-    const going = new Set(entries.map(({ realPath }) => realPath))
+    // Drop each entry that is inside another entry. That happens if one root is inside another root's build folder.
+    const pathsToDelete = new Set(entries.map(({ realPath }) => realPath))
     return {
       entries: entries.filter(
-        ({ realPath }) => !Paths.ancestors(Paths.parentOf(realPath)).some((it) => going.has(it))
+        ({ realPath }) => !Paths.ancestors(Paths.parentOf(realPath)).some((it) => pathsToDelete.has(it))
       ),
       kept: verdicts.flatMap(({ kept }) => kept ?? []),
       commands: commands.filter((command) => !("detail" in command)),

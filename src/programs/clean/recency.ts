@@ -49,14 +49,14 @@ export const modifiedSince = (
  * dotfiles: one at the home folder, and one that ignores `project`.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
-  const typed = yield* home
-  const ownHome = typed === "" ? Option.none() : yield* Effect.option(realPathOf(typed))
+  const homePath = yield* home
+  const realHome = homePath === "" ? Option.none() : yield* Effect.option(realPathOf(homePath))
   let found: string | undefined
   for (const top of Paths.ancestors(project)) {
     const probes = REPOSITORY_NAMES.map((name) => lstat(Paths.join(top, name)))
     const metadata = yield* Effect.option(Effect.firstSuccessOf(probes))
     if (Option.isNone(metadata)) continue
-    if (Option.contains(ownHome, top)) break
+    if (Option.contains(realHome, top)) break
     if (top !== project && (yield* Effect.orElseSucceed(Git.ignores(top, project), () => false))) break
     found = top
     if (metadata.value.type === "Directory") break
@@ -76,19 +76,19 @@ export type IsRecent = (
  * kind.
  */
 export const recentAfter = (time: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
-  const modified = new Map<string, boolean>()
+  const modifiedByPath = new Map<string, boolean>()
   return Effect.fnUntraced(function* (chain, rule) {
-    const own = chain.at(-1)
-    if (time === undefined || own === undefined) return false
-    const repository = yield* repositoryOf(yield* realPathOf(own.path))
-    const sameKind = rule
+    const project = chain.at(-1)
+    if (time === undefined || project === undefined) return false
+    const repository = yield* repositoryOf(yield* realPathOf(project.path))
+    const projectsOfSameKind = rule
       ? yield* Effect.filter(chain, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
       : []
-    const widest = repository ?? chain.find((it) => isProject(it, rules))?.path
-    for (const path of [(sameKind[0] ?? own).path, widest ?? own.path]) {
+    const outermostPath = repository ?? chain.find((it) => isProject(it, rules))?.path
+    for (const path of [(projectsOfSameKind[0] ?? project).path, outermostPath ?? project.path]) {
       const real = yield* realPathOf(path)
-      if (!modified.has(real)) modified.set(real, yield* modifiedSince(real, time))
-      if (modified.get(real)) return true
+      if (!modifiedByPath.has(real)) modifiedByPath.set(real, yield* modifiedSince(real, time))
+      if (modifiedByPath.get(real)) return true
     }
     return false
   })

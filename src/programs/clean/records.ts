@@ -20,7 +20,10 @@ export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSys
  */
 export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
-/** The text used for a list that cannot be read. It names no file, but is not empty, as a missing list would be. */
+/**
+ * The text used for a list that cannot be read. It names no file. It is not empty, because empty text means that
+ * the list is missing.
+ */
 const UNREADABLE = "unreadable"
 
 /** The size of the regular file at `path` in `folder`, or `undefined` if there is none. */
@@ -96,8 +99,8 @@ export const node: Reader = (folder, project) =>
   )
 
 export const composer: Reader = (folder) =>
-  Effect.map(textOf(folder, "composer/installed.json"), (escaped) => {
-    const list = escaped.replaceAll("\\/", "/")
+  Effect.map(textOf(folder, "composer/installed.json"), (json) => {
+    const list = json.replaceAll("\\/", "/")
     const programs = captures(captures(list, /"bin": ?\[([^\]]*)/g).join(), /"([^"]+)"/g).map(Paths.baseName)
     return oneOf([
       ...captures(list, /"name": ?"([^"/]+\/[^"]+)"/g).map((name) => `${name}/`),
@@ -105,7 +108,7 @@ export const composer: Reader = (folder) =>
     ])
   })
 
-/** A pod with a `:path` is someone's source, and is not downloaded. */
+/** Accepts the pods in `Manifest.lock`, except those with a `:path`, which are local source and not downloads. */
 export const cocoapods: Reader = (folder) =>
   Effect.map(textOf(folder, "Manifest.lock"), (list) => {
     const local = captures(list, /^ {2}"?([^\s":]+)"?:\s+:path:/gm)
@@ -113,7 +116,7 @@ export const cocoapods: Reader = (folder) =>
     return oneOf(pods.map((name) => `${name}/`))
   })
 
-/** Hex writes a `.hex` file in each package that it unpacks. */
+/** Accepts each folder that has a `.hex` file, which Hex writes in every package that it unpacks. */
 export const hex: Reader = (folder) =>
   Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
 
@@ -127,9 +130,9 @@ const configuredBy = (cmakeLists: string, toTop: string) =>
     path.replace("${CMAKE_CURRENT_BINARY_DIR}/", "").replace(/^\$\{(CMAKE|PROJECT)_BINARY_DIR\}\//, toTop)
   )
 
-/** What configuring wrote, what `make clean` would remove, and what Ninja has built. */
+/** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
 export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
-  // No list lies deeper in a repository, or among a target's object files.
+  // Skip the subfolders of `.git` and of a target's `.dir` folder of object files, since they hold no lists.
   const prune = (entry: Walk.Entry) =>
     Walk.isDirectory(entry) && /\.(git|dir)$/.test(Paths.parentOf(entry.path))
   const all = yield* pathsIn(folder, { prune })
@@ -144,7 +147,8 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
       return quoted(/_PRODUCTS[^]*?^ *\)/m.exec(yield* text)?.[0] ?? "")
     if (name === "CMakeFiles/CMakeDirectoryInformation.cmake") return ["Makefile"]
     if (name !== "CMakeFiles") return []
-    // A preset builds in a subfolder, so the source's path starts at the nearest folder with a cache.
+    // A preset builds in a subfolder, so the matching source directory is this directory's path relative to the
+    // nearest folder with a `CMakeCache.txt`.
     const source = directory.slice(
       Math.max(0, ...tops.filter((it) => directory.startsWith(it)).map((it) => it.length))
     )
@@ -161,7 +165,8 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   }
   const externalProjects = captures(all.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
   if (!all.some((path) => path.endsWith("/.git"))) return oneOf([...paths, ...externalProjects])
-  // A git clone is kept, and so are its stamp files. Without them, the next build would delete the clone, with any
+  // A git clone is kept, and so are its stamp files. Without the stamps, the next build would delete the clone,
+  // with any
   // work in it, and clone again.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
   return oneOf([...paths.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
@@ -170,7 +175,10 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
 const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
 const CARGO_ENDINGS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
 
-/** Cargo locks the folder of each profile. Each program or library there has a fingerprint or a `.d` file. */
+/**
+ * Accepts Cargo's caches, programs and libraries. A profile's folder is recognised by Cargo's lock file in it, and
+ * a program or library by its fingerprint or its `.d` file.
+ */
 export const cargo: Reader = Effect.fnUntraced(function* (folder) {
   const prune = ({ name }: Walk.Entry) => /^(build|deps|incremental|doc)$/.test(name)
   const paths: Array<string> = []
@@ -201,13 +209,13 @@ const jvmOutputs =
 
 const CLASSIFIER = "{,-sources,-javadoc,-tests,-plain,-all,-shaded,-jar-with-dependencies}"
 
-/** Maven's archiver notes the name and version of what it packed. */
+/** Accepts copied resources, and the archives with the name and version that Maven's archiver recorded. */
 export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
   const properties = yield* textOf(folder, "maven-archiver/pom.properties")
   const [id, version] = [/^artifactId=(.*)/m, /^version=(.*)/m].map((key) => key.exec(properties)?.[1])
-  const renamed = captures(yield* textOf(project, "pom.xml"), /<finalName>([^<]+)/g)
+  const finalNames = captures(yield* textOf(project, "pom.xml"), /<finalName>([^<]+)/g)
   const names = id
-    ? [`${id}-${version}`, ...renamed.map((it) => it.replace("${project.artifactId}", id))]
+    ? [`${id}-${version}`, ...finalNames.map((it) => it.replace("${project.artifactId}", id))]
     : []
   const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
   const archives = names.flatMap((name) => endings.map((it) => `{,original-}${Glob.escape(name)}${it}`))
@@ -220,8 +228,8 @@ export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
  */
 export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
   const settings = yield* textOf(project, "settings.gradle", "settings.gradle.kts")
-  const [given = Paths.baseName(project)] = captures(settings, /rootProject\.name\s*=\s*["']([^"']+)/g)
-  const name = Glob.escape(given)
+  const [projectName = Paths.baseName(project)] = captures(settings, /rootProject\.name\s*=\s*["']([^"']+)/g)
+  const name = Glob.escape(projectName)
   const archive = `${name}{,-[0-9],-[0-9]*.*[0-9]}{,-SNAPSHOT}${CLASSIFIER}`
   const globs = [`{libs,distributions}/${archive}.{jar,war,zip,tar}`, `install/${name}/lib/*.jar`]
   const scripts = `{scripts,install/${name}/bin}/${name}{,.bat}`
@@ -238,16 +246,19 @@ export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
     if (!list.endsWith(".FileListAbsolute.txt")) continue
     const lines = (yield* textOf(project, `obj/${list}`)).replaceAll("\\", "/").split(/\r?\n/)
     const ownFolder = `/obj/${list.replace(/[^/]+$/, "")}`
-    const homes = lines.flatMap((it) =>
+    const oldLocations = lines.flatMap((it) =>
       it.includes(ownFolder) ? [it.slice(0, it.lastIndexOf(ownFolder))] : []
     )
-    for (const home of new Set([Paths.withSlashes(project), ...homes]))
-      paths.push(...lines.flatMap((line) => Paths.within(`${home}/bin`, line) ?? []))
+    for (const location of new Set([Paths.withSlashes(project), ...oldLocations]))
+      paths.push(...lines.flatMap((line) => Paths.within(`${location}/bin`, line) ?? []))
   }
   return oneOf(paths)
 })
 
-/** A target's receipt lists its build products. The libraries that it only depends on are listed elsewhere. */
+/**
+ * Accepts the build products in each target's receipt (its `.target` file). Libraries that the target only depends
+ * on are not among the build products, so they are kept.
+ */
 export const unreal: Reader = Effect.fnUntraced(function* (folder) {
   const names = (yield* pathsIn(folder, { maxDepth: 2 })).filter((path) => path.endsWith(".target"))
   const products = captures(yield* textOf(folder, ...names), /"BuildProducts":\s*\[([^\]]*)/g)
@@ -257,7 +268,10 @@ export const unreal: Reader = Effect.fnUntraced(function* (folder) {
 /** A notebook with no cells is smaller than this. */
 const BLANK_NOTEBOOK_BYTES = 100
 
-/** A checkpoint may be deleted if its original exists. The exception is an original truncated by a full disk. */
+/**
+ * A checkpoint may be deleted if its original exists. The exception is an original that is empty, as after a save
+ * to a full disk: its checkpoint is kept unless that is blank too.
+ */
 export const jupyter: Reader = (folder, project) =>
   Effect.succeed(
     Effect.fnUntraced(function* (path) {

@@ -11,7 +11,10 @@ import { changed } from "./guards.ts"
 import { ignoreNotFound, leftoverName } from "./leftovers.ts"
 import type { Kept } from "./types.ts"
 
-/** Only folders get a new mode. A file's mode does not stop its deletion, and is shared with its hard links. */
+/**
+ * Makes `folder` and the folders in it writable. Files are left alone: a file's mode does not prevent its deletion,
+ * and changing the mode would affect its other hard links too.
+ */
 const makeWritable = (folder: string) =>
   Walk.directories(folder, { sameFileSystem: true, onError: ignoreNotFound }).pipe(
     Stream.filter(({ entries }) => entries.length > 0),
@@ -29,7 +32,7 @@ const makeWritable = (folder: string) =>
     Effect.catch(ignoreNotFound)
   )
 
-/** Deletes what is at `realPath`. Errors name `path`, which is how the plan spells it. */
+/** Deletes what is at `realPath`. Errors name `path` instead, which is the path that the plan shows. */
 export const removeEntry: (
   path: string,
   realPath: string

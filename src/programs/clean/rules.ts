@@ -1,12 +1,15 @@
 /**
  * The built-in rules: which folders each tool builds, and where in them only that tool writes.
  *
- * List a place only if people do not work in it. The comment above a tool's rows says where they come from.
+ * List a place only if people do not work in it. The comment above a tool's rows gives the source of their paths.
  */
 import * as Records from "./records.ts"
 import type { CommandRule, Rule } from "./types.ts"
 
-/** How to recognise a tool's files in its build folder. Globs are relative to it, and include subfolders. */
+/**
+ * How to recognise a tool's files in its build folder. Globs are relative to that folder. A glob that matches a
+ * subfolder also covers its contents.
+ */
 export interface Layout {
   /** Installed packages and caches. They are deleted whole, even files named like keys or databases. */
   readonly caches?: ReadonlyArray<string>
@@ -46,11 +49,13 @@ const table = [
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
     links: ["{,@*/}*"],
     records: Records.node,
-    // Yarn's list is deleted first: while it exists, Yarn believes that every package is installed.
+    // Yarn's list is left out here so that it is deleted early: while it exists, Yarn believes that every package
+    // is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
     onlyWithFolder: Records.NODE_LISTS
   }),
-  // From real builds and development servers. People run Next's `standalone` server in place.
+  // From real builds and development servers. Only parts of `standalone` are listed, because people run Next's
+  // server in that folder.
   row("next", NODE, [".next"], {
     caches: ["{cache,server,static,build,dev,types,diagnostics}", "standalone/{node_modules,.next}"],
     outputs: [
@@ -182,7 +187,8 @@ const table = [
     caches: ["{Manifest.lock,Pods.xcodeproj,Headers,Local Podspecs,Target Support Files}"],
     records: Records.cocoapods
   }),
-  // From Zig's `Compilation.zig`. Zig keeps no list of what it installs in `zig-out`, so that is only reported.
+  // From Zig's `Compilation.zig`. Zig keeps no list of what it installs in `zig-out`, so that folder is reported
+  // and its files are kept.
   row("zig", ["build.zig"], [".zig-cache", "zig-cache"], { caches: ["{h,o,z,tmp}"] }),
   row("zig", ["build.zig"], ["zig-out"]),
   // From published build trees and their `FileListAbsolute.txt`, which MSBuild keeps for its own Clean target.

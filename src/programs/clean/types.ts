@@ -42,7 +42,10 @@ export interface CommandRule {
   readonly program: string
   /** The program's arguments. */
   readonly args: ReadonlyArray<string>
-  /** Whether the command deletes build output. If so, it is not run where anything below it is kept or excluded. */
+  /**
+   * Whether the command deletes build output. Such a command is withheld if anything below its directory is kept or
+   * excluded.
+   */
   readonly deletesOutput: boolean
 }
 
@@ -61,7 +64,7 @@ export interface CommandRule {
  * - `Changed`: it or its marker has changed since the plan was made.
  */
 export class Kept extends Schema.TaggedError<Kept>()("Kept", {
-  /** The build folder. In an error of `remove`, it may be the entry instead. */
+  /** The build folder. When `remove` fails with this error, it may be the path of the entry instead. */
   path: Schema.String,
   /** Why it is kept, as a code. */
   reason: Schema.Literals([
