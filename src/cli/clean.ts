@@ -46,7 +46,7 @@ const usageError = (
   return undefined
 }
 
-/** Asks which folders to delete. The entries keep the plan's order, which puts a tool's records last. */
+/** Asks which folders to delete. The entries keep the plan's order, which deletes a build tool's own records last. */
 const choose = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
   const choices = byFolder(entries).map((row) => ({
     title: `${sizeColumn(row.bytes)}  ${escape(row.path)} (${row.kind})${row.note}`,
@@ -84,8 +84,13 @@ export const clean: Subcommand<"clean"> = Command.make(
     // On a terminal, a table is printed at the end. Otherwise each entry is one line, and kept folders go to
     // stderr.
     const isTable = onTerminal && flags.format === "text" && !flags.nul
-    const printTable = (going: ReadonlyArray<Clean.Entry>, staying: ReadonlyArray<Clean.Kept>) =>
-      isTable ? write(deletionTable(going, style, flags.verbose) + keptTable(staying, style)) : Effect.void
+    const printTable = (
+      entriesToDelete: ReadonlyArray<Clean.Entry>,
+      keptFolders: ReadonlyArray<Clean.Kept>
+    ) =>
+      isTable
+        ? write(deletionTable(entriesToDelete, style, flags.verbose) + keptTable(keptFolders, style))
+        : Effect.void
     const printRecord = ({ bytes, kind, path, type = "Directory" }: Clean.Entry) => {
       const record = recordOf(flags, style, (_, paint) =>
         flags.format === "rsync"
@@ -129,15 +134,15 @@ export const clean: Subcommand<"clean"> = Command.make(
     )
     yield* say(`deleted ${total(removed)}`)
     if (!flags.runCommands) return
-    // The tree may have changed while folders were being deleted.
-    const fresh =
+    // Plan the commands again, because the tree may have changed while folders were being deleted.
+    const freshPlan =
       commands.length === 0
         ? plan
         : yield* Clean.planAll(flags.roots, { ...flags, onError: () => Effect.void }).pipe(
             Effect.provideService(MinimumLogLevel, "None")
           )
-    for (const it of fresh.withheld ?? []) yield* say(`${commandLine(it)} was not run, as ${it.detail}`)
-    for (const command of fresh.commands) {
+    for (const it of freshPlan.withheld ?? []) yield* say(`${commandLine(it)} was not run, as ${it.detail}`)
+    for (const command of freshPlan.commands) {
       yield* say(commandLine(command))
       yield* Effect.catch(withNotices(Clean.run(command), flags.verbose), report)
     }

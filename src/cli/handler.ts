@@ -37,11 +37,12 @@ export const execute: (
 
     const { say } = yield* Output
     if (!path.isWellFormed()) return yield* fail("cannot be given a name that is not UTF-8")
-    // Checking without the path first tells a bad program from a file name that it cannot be given.
+    // Check the program without the path first, to distinguish a bad program from a path that it cannot accept.
     yield* Effect.mapError(commandFor(program, []), notStarted(true))
     // The program must not mistake the path for an option.
     const command = yield* commandFor(program, [/^[-+@]/.test(path) ? join(".", path) : path], {
-      // Its own process group keeps Ctrl-C from reaching it. On Windows, detaching would take away its console.
+      // Give the program its own process group, so that Ctrl-C does not reach it. Not on Windows, where a detached
+      // program loses its console.
       detached: !isWindows,
       forceKillAfter: "1 second",
       stdin: "ignore",

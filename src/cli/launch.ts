@@ -53,7 +53,8 @@ const load = (file: string) => {
     // Without O_NONBLOCK, a named pipe at this path would block for ever.
     const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK)
     const stats = fstatSync(fd)
-    // Under sudo, another user's code must not run. Windows reports 0 as the owner of every file.
+    // Trust only a file that the current user owns, so that sudo never runs another user's code. Windows reports 0 as
+    // the owner of every file.
     const isOurs = stats.isFile() && stats.uid === (process.geteuid?.() ?? 0)
     const data = isOurs ? readFileSync(fd) : Buffer.alloc(0)
     closeSync(fd)
@@ -88,7 +89,8 @@ const script = new Script(
   cachedData ? { filename, cachedData } : { filename }
 )
 if (file !== undefined && (!cachedData || script.cachedDataRejected)) {
-  // Saving at exit includes every function that the run compiled. A failed run may have compiled only a few.
+  // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run,
+  // which may have compiled only a few.
   process.once("exit", (exitCode) => {
     if (exitCode < 2) save(file, script)
   })

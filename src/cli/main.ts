@@ -28,7 +28,7 @@ handleSignals()
 
 NodeRuntime.runMain(Effect.provide(treetell, layer), {
   teardown: (exit, onExit) => {
-    // `process.exit` would discard what has not yet been written to stderr.
+    // Only set the exit code: `process.exit` would discard what has not yet been written to stderr.
     if (Exit.isSuccess(exit)) process.exitCode = Number(exit.value)
     else Runtime.defaultTeardown(exit, onExit)
   }

@@ -34,7 +34,10 @@ export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
     Effect.mapError((reason) => new BadUsage({ message: `${source}: not a regular expression: ${reason}` }))
   )
 
-/** Lets signals end the process directly. A pattern that backtracks endlessly would never let a listener run. */
+/**
+ * Removes the signal listeners, so that a signal ends the process directly. While a pattern backtracks endlessly,
+ * no listener can run, so Ctrl-C would otherwise do nothing.
+ */
 export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)
 })

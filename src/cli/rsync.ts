@@ -1,7 +1,7 @@
 /** Creates the patterns of `clean --format rsync`. */
 import { below } from "../disk/paths.ts"
 
-// A pattern cannot contain a line break. These classes match one, by excluding every other byte.
+// A pattern cannot contain a line break. Each of these character classes matches one, by excluding every other byte.
 const LINE_BREAKS = { "\n": "[!\x01-\x09\x0b-\uDCFF]", "\r": "[!\x01-\x0c\x0e-\uDCFF]" }
 
 /** The pattern for `rsync -a --exclude-from=FILE root/ DEST/` that matches `path` and nothing else. */

@@ -20,7 +20,7 @@ const onSignal = (signal: NodeJS.Signals) => {
   const isFirst = firstSignal.openUnsafe()
   if (!isFirst) Effect.runFork(Fiber.interruptAll(handlers)).addObserver(() => process.exit(130))
   else if (signal !== "SIGINT" && signal !== "SIGTERM") {
-    // Effect's runtime listens only for those two, so any other signal is passed on to it as SIGTERM.
+    // Effect's runtime listens only for SIGINT and SIGTERM, so any other signal is passed on to it as SIGTERM.
     process.off("SIGTERM", onSignal).emit("SIGTERM", "SIGTERM")
     process.on("SIGTERM", onSignal)
   }
@@ -30,7 +30,10 @@ export const handleSignals = (): void => {
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal)
 }
 
-/** Also handles a closed terminal and Ctrl-\. By default, they would end this process and leave its child running. */
+/**
+ * Handles SIGHUP (a closed terminal) and SIGQUIT (Ctrl-\) like SIGTERM. By default, they would end this process and
+ * leave its child running.
+ */
 export const handleHangUpAndQuit: Effect.Effect<void> = Effect.sync(() => {
   process.on("SIGHUP", onSignal).on("SIGQUIT", onSignal)
 })

@@ -10,7 +10,10 @@ import * as Flags from "./flags.ts"
 import { eachRoot, print, withReporting } from "./report.ts"
 import { humanBytes } from "./style.ts"
 
-/** Skips the files that are in `seen`, and adds the others to it. Files are compared by the real path of their root. */
+/**
+ * Skips the files that are in `seen`, and adds the others to it. A file is identified by the real path of its root,
+ * joined with the file's path below that root.
+ */
 const unseen = <E, R>(seen: Set<string>, root: string, found: Stream.Stream<Sizes.FileSize, E, R>) =>
   Stream.flatMap(Stream.fromEffect(Effect.orElseSucceed(realPathOf(root), () => root)), (realRoot) => {
     const below = Paths.below(root)

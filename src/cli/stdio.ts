@@ -13,7 +13,8 @@ import { platformError, sync } from "../node/calls.ts"
 
 type Write = (bytes: Uint8Array) => Effect.Effect<void, PlatformError>
 
-// When the disk is nearly full, a write can be partial. Node's stream for a file would silently drop the rest.
+// Writes in a loop, because a write can be partial when the disk is nearly full.
+// Node's stream for a file would silently drop the rest.
 const toFile =
   (fd: number): Write =>
   (bytes) =>
@@ -25,7 +26,7 @@ const toFile =
     })
 
 const toStream = (fd: number, stream: NodeJS.WriteStream): Write => {
-  // The write callback gets the error. Without a listener, it would also crash the process.
+  // Ignore error events, because the write callback gets the same error. An event with no listener crashes the process.
   stream.on("error", () => {})
   return (bytes) =>
     Effect.callback((resume) => {
@@ -56,7 +57,8 @@ const args = Effect.suspend(() => {
   return Effect.orElseSucceed(Effect.try(raw), () => given)
 })
 
-// `process.stdin.isTTY` would create the stream, which slows start-up. node:tty loads only for a character device.
+// Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. node:tty is
+// loaded only if the descriptor is a character device.
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 
 export const layer: Layer.Layer<Stdio.Stdio> = Stdio.Stdio.useSync((stock) => ({

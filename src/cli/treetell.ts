@@ -28,7 +28,7 @@ const root = Command.make("treetell").pipe(
   ])
 )
 
-// Effect's version flag has the alias -v, which a grep user would mistake for "invert the match".
+// Replaces Effect's version flag. That flag has the alias -v, which a grep user would mistake for "invert the match".
 const version = GlobalFlag.Action({
   flag: toggle("version", "Show the version"),
   run: GlobalFlag.Version.run

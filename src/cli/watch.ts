@@ -16,13 +16,13 @@ import { recordOf, reporting } from "./report.ts"
 import { handleHangUpAndQuit } from "./signals.ts"
 
 const refuseNestedRoots = Effect.fnUntraced(function* (roots: ReadonlyArray<string>) {
-  const real = yield* Effect.forEach(roots, realPathOf)
-  const inner = real.findIndex((path, i) =>
-    real.some((other, j) => i !== j && within(other, path) !== undefined)
+  const realPaths = yield* Effect.forEach(roots, realPathOf)
+  const nestedIndex = realPaths.findIndex((path, i) =>
+    realPaths.some((other, j) => i !== j && within(other, path) !== undefined)
   )
-  if (inner >= 0)
+  if (nestedIndex >= 0)
     return yield* new Flags.BadUsage({
-      message: `${roots[inner]}: is within another DIR, so its files would be delivered twice`
+      message: `${roots[nestedIndex]}: is within another DIR, so its files would be delivered twice`
     })
 })
 

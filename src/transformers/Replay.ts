@@ -134,29 +134,29 @@ export const record: <A, E, R>(
   Effect.fnUntraced(function* (effect) {
     const turns = makeTurns(yield* Effect.fiber)
     const samples: Array<Sample> = []
-    const latest = new WeakMap<FiberState, Sample>()
-    const started = performance.now()
+    const latestSample = new WeakMap<FiberState, Sample>()
+    const startTime = performance.now()
     let recording = true
     const recorder = Replay.of({
       sample: (sampled, name) =>
         turns.sample((fiber) => {
           if (!recording) return sampled
           const attempt = Fiber.getCurrent()?.getRef(CurrentMetadata)
-          const taken: Sample = { name, place: fiber.place, attempt }
-          const previous = latest.get(fiber)
+          const newSample: Sample = { name, place: fiber.place, attempt }
+          const previous = latestSample.get(fiber)
           if (previous && attempt && isRetry(previous, attempt)) previous.retry = attempt
-          latest.set(fiber, taken)
-          samples.push(taken)
+          latestSample.set(fiber, newSample)
+          samples.push(newSample)
           return Effect.onExit(Effect.provideService(sampled, Replay, unrecorded), (exit) =>
             Effect.sync(() => {
-              if (recording && !Exit.hasInterrupts(exit)) taken.exit = exit
+              if (recording && !Exit.hasInterrupts(exit)) newSample.exit = exit
             })
           )
         })
     })
     const exit = yield* turns.run(Effect.provideService(effect, Replay, recorder))
     recording = false
-    const timeoutMillis = performance.now() - started + 1000
+    const timeoutMillis = performance.now() - startTime + 1000
     return Tuple.make(yield* exit, replay(effect, samples, { turns: turns.recorded, timeoutMillis }))
   }, asOneWait)
 
@@ -164,15 +164,18 @@ interface Sample {
   readonly name: string
   /** The place of the fiber that asked for it. */
   readonly place: string
-  /** The step of the schedule that it ran under. */
+  /** The step of the enclosing `Schedule`, such as that of `Effect.retry`, during which the sample ran. */
   readonly attempt: Metadata | undefined
-  /** The step that retried it after it failed. */
+  /** The step of the `Schedule` that retried the sample after it failed. */
   retry?: Metadata
   /** Missing if the sample was interrupted, or had not ended when the program did. */
   exit?: Exit.Exit<unknown, unknown>
 }
 
-/** Whether `next` is a new step that follows a failed sample. Its input tells `Effect.retry` from `Effect.repeat`. */
+/**
+ * Whether the schedule step `next` retries a failed sample. The step's input distinguishes `Effect.retry`, where the
+ * input is an error, from `Effect.repeat`.
+ */
 const isRetry = ({ attempt, exit }: Sample, next: Metadata) =>
   next !== attempt &&
   exit?._tag === "Failure" &&
@@ -184,7 +187,7 @@ const unrecorded = Replay.of({ sample: (effect) => effect })
 /** The samples of one name, and how far a replay has used them. */
 interface Series {
   readonly samples: Array<Sample>
-  /** Whether the order of fibers matters to it: several fibers use the name, or a sample was interrupted. */
+  /** Whether the series needs the recorded order: several fibers use the name, or a sample was interrupted. */
   needsOrder: boolean
   lastSuccess: number
   used: number
@@ -217,22 +220,24 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     mismatch ??= error
     turns.abort()
   }
-  // The fiber is interrupted, because the program could catch or retry an error.
+  // Aborts the replay, and interrupts the current fiber rather than failing it: the program could catch an error
+  // or retry after it.
   const stop = (error: Mismatch) => {
     abort(error)
     return Effect.interrupt
   }
 
-  // An interrupted sample is in doubt even after `to`, since only the recorded order says when it ends.
+  // Aborts the replay if the deviation may affect a sample that needs the recorded order. An interrupted sample is
+  // affected even if it comes after `to`, since only the recorded order says when it ends.
   const onDeviation = (from: number, to: number) => {
-    const doubtful = samples.find(
+    const affectedSample = samples.find(
       ({ exit, name }, index) => index >= from && (!exit || (index < to && byName.get(name)?.needsOrder))
     )
-    if (doubtful) abort(ambiguous(doubtful.name))
+    if (affectedSample) abort(ambiguous(affectedSample.name))
   }
   const turns = makeTurns(yield* Effect.fiber, { ...plan, onDeviation })
 
-  const answer = <X, Y>(name: string, is: (recorded: unknown) => recorded is X, fiber: FiberState) => {
+  const replaySample = <X, Y>(name: string, is: (recorded: unknown) => recorded is X, fiber: FiberState) => {
     const series = byName.get(name)
     const next = series?.samples[series.used++]
     if (!series || !next) return stop(new Mismatch({ sample: name, reason: "NotRecorded" }))
@@ -247,7 +252,9 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     return is(value) ? Effect.succeed(value) : stop(new Mismatch({ sample: name, reason: "WrongType" }))
   }
 
-  const replayer = Replay.of({ sample: (_, name, is) => turns.sample((fiber) => answer(name, is, fiber)) })
+  const replayer = Replay.of({
+    sample: (_, name, is) => turns.sample((fiber) => replaySample(name, is, fiber))
+  })
   const exit = yield* turns.run(Effect.provideService(effect, Replay, replayer))
   if (mismatch) return yield* mismatch
   for (const [sample, { lastSuccess, used }] of byName) {

@@ -152,7 +152,7 @@ export interface Writer<Self, W> {
    * Buffers the effect's entries until the effect ends, and then appends `f(entries)` to the enclosing log. Unlike in
    * Haskell's mtl, this also happens if the effect fails or is interrupted. If `f` throws, nothing is appended.
    *
-   * An interruption never waits for the enclosing log. Entries that the log cannot accept immediately are dropped.
+   * An interrupted effect never waits for the enclosing log: entries that the log cannot accept at once are dropped.
    * The log of `run` always accepts all of them.
    *
    * If a forked fiber calls `tell` after the effect has ended, `f` runs again for that call. Those entries come after
@@ -262,8 +262,8 @@ export interface Writer<Self, W> {
   readonly layerLogger: (options?: { readonly level?: LogLevel.Severity | undefined }) => Layer.Layer<Self>
 
   /**
-   * A layer that runs `f` for each entry, before `tell` returns. If `f` dies, the `tell` dies too. For a buffered
-   * entry, the operation that buffered it dies instead, such as `censor`.
+   * A layer that runs `f` for each entry, before `tell` returns. If `f` dies, the `tell` dies too. If an
+   * operation such as `censor` buffered the entry, that operation dies instead.
    *
    * `f` runs with the layer's services, and with the log annotations and span of the fiber that called `tell`. If
    * that fiber has no span, the layer's span is used.
@@ -324,7 +324,8 @@ export interface Channel<Self, W> extends Writer<Self, W> {
  *
  * - `id` must be unique in the program. Two channels with the same `id` share one log.
  * - `Effect.tx` may run its body several times, and the entries of every attempt stay in the log.
- * - A layer that reads the channel while it is built keeps that log, so its entries bypass any later `run`.
+ * - A layer that reads the channel while it is built keeps the log that was provided at that time, so the layer's
+ *   entries bypass any later `run`.
  * - A `RequestResolver` runs a whole batch for one caller, so all its entries go to that caller's log.
  *
  * **Example**
@@ -353,7 +354,8 @@ export const Service =
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
-  // `append` is called only from a running fiber, so it may change state directly. That saves one effect per entry.
+  // Runs `effect` with `append` as its log. `append` is called only from a running fiber, so it may change state
+  // directly instead of returning an effect that does. That saves one effect per entry.
   const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Log<W>["append"]) =>
     Effect.provideService(effect, key, { append })
 
@@ -461,8 +463,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
         const ended = new Set<number>()
         let earliest = 0
         return Effect.scopedWith((scope) => {
-          // The flush runs in its own fiber. If another item fails, this item is interrupted, but the flush must
-          // finish.
+          // Marks an item as ended, and flushes the buffers up to and including that of the earliest unfinished item.
+          // The flush has its own fiber, because it must finish even if another item fails and interrupts this one.
           const finish = (index: number) => {
             ended.add(index)
             while (ended.delete(earliest)) earliest++
@@ -491,8 +493,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     layerCallback: <R>(f: (entry: W) => Effect.Effect<unknown, never, R>) =>
       Layer.effect(
         key,
-        Effect.map(Effect.context<R>(), (built) => {
-          const services = withoutAnnotations(built)
+        Effect.map(Effect.context<R>(), (layerContext) => {
+          const services = withoutAnnotations(layerContext)
           return callbackLog((entry) =>
             Effect.contextWith((teller: Context.Context<never>) =>
               Effect.provideContext(f(entry), Context.merge(services, Context.pick(ParentSpan)(teller)))
@@ -543,8 +545,8 @@ const produce = <A, E, R>(
         if (Queue.sizeUnsafe(queue) === 0) demand.openUnsafe()
         return Queue.takeAll(queue)
       })
-      // Interrupt first, so that a waiting `tell` does not return. Then shut down, so that a finalizer's `tell`
-      // does not wait.
+      // Stops the producer. Interrupt it first, so that it does not continue past a `tell` that is waiting. Then shut
+      // the queue down, so that a `tell` in one of its finalizers does not wait.
       const stop = (fiber: Fiber.Fiber<unknown>) =>
         Effect.andThen(
           Effect.sync(() => fiber.interruptUnsafe()),

@@ -22,50 +22,62 @@ interface Batch extends ReadonlyArray<unknown> {
   readonly [Contexts]?: ReadonlyArray<EntryContext>
 }
 
-/** The context that each entry of a held batch was told in. A rewritten batch is a new array, and has none. */
+/**
+ * For each entry of a batch that was held, returns the context of the fiber that told it. Returns `undefined` for
+ * any other array, such as a new one that a rewrite made.
+ */
 export const contextsOf = (entries: Batch): ReadonlyArray<EntryContext> | undefined => entries[Contexts]
 
-/** Numbered slots, each of which holds its entries until it is released. */
+/** Numbered buffers. A slot holds its entries until it is released, and then flushes them to the outer log. */
 export interface Slots<W> {
-  /** Adds entries to a slot. If it was released, they go to the outer log, after any flush that is under way. */
+  /**
+   * Adds entries to a slot. If the slot is already released, the entries go to the outer log instead, after any
+   * flush that is in progress.
+   */
   readonly appendAt: (slot: number) => Append<W>
   /** Releases the slots before `end` that are still held, and flushes their entries as one batch. */
   readonly release: (end: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
-  /** Waits until the outer log has taken what it is being given now. */
+  /** Waits for any append to the outer log that is in progress. */
   readonly caughtUp: Effect.Effect<void>
 }
 
-/** The slots before `released` hold nothing back from the start. */
-export const holdEntries = <W>(outer: { readonly append: Append<W> }, released = 0): Slots<W> => {
+/**
+ * Creates slots that hold entries back from the log `outer`. The slots numbered below `releasedCount` start out
+ * released, so their entries go straight to `outer`.
+ */
+export const holdEntries = <W>(outer: { readonly append: Append<W> }, releasedCount = 0): Slots<W> => {
   const slots = new Map<number, Held<W>>()
   let rewrite: Rewrite<W> | undefined
-  // The latch closes at the moment that a flush takes its batch. Acquiring the semaphore would be a step later.
+  // `idle` is closed during a flush, so that newer entries wait for the flushed batch. `lock` alone is not enough: a
+  // flush acquires it only after emptying the slots, and in that gap another fiber's entries could overtake the batch.
   const idle = Latch.makeUnsafe(true)
+  // Lets only one append to the outer log run at a time.
   const lock = Semaphore.makeUnsafe(1)
 
   const whenIdle = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
     idle.isOpen() ? next() : Effect.flatMap(idle.await, () => whenIdle(next))
 
   const passOn = (entries: ReadonlyArray<W>) => {
-    const rewritten = rewrite ? rewrite(entries) : entries
-    const rest = rewritten.length === 0 ? Effect.void : outer.append(rewritten)
-    // A log that only collects has already taken the entries, so it needs no lock.
-    return rest === Effect.void ? rest : lock.withPermit(rest)
+    const rewrittenEntries = rewrite ? rewrite(entries) : entries
+    const pendingAppend = rewrittenEntries.length === 0 ? Effect.void : outer.append(rewrittenEntries)
+    // A log that only collects, like that of `run`, stores the entries during the call to `append` and returns
+    // `Effect.void`. Nothing is then left to run, so no lock is needed.
+    return pendingAppend === Effect.void ? pendingAppend : lock.withPermit(pendingAppend)
   }
 
   const take = (end: number) => {
-    const all: Held<W> = { entries: [], contexts: [] }
-    for (; released < end; released++) {
-      const held = slots.get(released)
-      if (held) add(all, held.entries, held.contexts)
-      slots.delete(released)
+    const batch: Held<W> = { entries: [], contexts: [] }
+    for (; releasedCount < end; releasedCount++) {
+      const held = slots.get(releasedCount)
+      if (held) add(batch, held.entries, held.contexts)
+      slots.delete(releasedCount)
     }
-    return Object.defineProperty(all.entries, Contexts, { value: all.contexts })
+    return Object.defineProperty(batch.entries, Contexts, { value: batch.contexts })
   }
 
   return {
     appendAt: (slot) => (entries) => {
-      if (slot < released) return whenIdle(() => passOn(entries))
+      if (slot < releasedCount) return whenIdle(() => passOn(entries))
       const held = slots.get(slot) ?? { entries: [], contexts: [] }
       add(held, entries, contextsOf(entries))
       slots.set(slot, held)
@@ -76,11 +88,11 @@ export const holdEntries = <W>(outer: { readonly append: Append<W> }, released =
       Effect.suspend(() => {
         let flushing = false
         const flush = () => {
-          if (end <= released) return Effect.void
+          if (end <= releasedCount) return Effect.void
           rewrite = f
-          const rest = passOn(take(end))
-          flushing = rest !== Effect.void && idle.closeUnsafe()
-          return rest
+          const pendingAppend = passOn(take(end))
+          flushing = pendingAppend !== Effect.void && idle.closeUnsafe()
+          return pendingAppend
         }
         return Effect.ensuring(
           Effect.suspend(() => whenIdle(flush)),
@@ -92,13 +104,20 @@ export const holdEntries = <W>(outer: { readonly append: Append<W> }, released =
   }
 }
 
-const add = <W>(held: Held<W>, entries: ReadonlyArray<W>, known: ReadonlyArray<EntryContext> | undefined) =>
+const add = <W>(
+  held: Held<W>,
+  entries: ReadonlyArray<W>,
+  knownContexts: ReadonlyArray<EntryContext> | undefined
+) =>
   entries.forEach((entry, index) => {
     held.entries.push(entry)
-    held.contexts.push(known?.[index] ?? Fiber.getCurrent()?.context)
+    held.contexts.push(knownContexts?.[index] ?? Fiber.getCurrent()?.context)
   })
 
-/** Like `Effect.onExit`, but `flush` can be interrupted, and does not run if the fiber already was. */
+/**
+ * Runs `effect` and then `flush`, like `Effect.onExit`. The difference is that the flush can be interrupted, and
+ * does not run at all if the fiber was already interrupted.
+ */
 export const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   flush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>

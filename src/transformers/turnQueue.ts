@@ -1,8 +1,10 @@
 /**
- * The queue of fibers whose waits have ended. A recording takes them as they come, and a replay follows its order.
+ * The queue of fibers whose waits have ended. A recording resumes them in the order in which they joined the queue,
+ * and a replay resumes them in the recorded order.
  *
  * Order matters only during a phase, which lasts from a fork until the program has a single fiber again.
- * A moment in a run is given as the number of samples that the program had asked for by then.
+ * Time is counted in samples: `now` and each field ending in `At` hold the number of samples that the program had
+ * asked for by that moment.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
@@ -17,21 +19,24 @@ export interface Wait {
 /** A wait in a recording. */
 export interface Turn extends Wait {
   readonly resumedAt: number
-  /** The keys of the waits that started since the previous turn, by which a replay checks that it did the same. */
+  /** The keys of the waits that started since the previous turn. A replay checks that it started the same waits. */
   readonly precededBy: string
 }
 
 /** The order that a replay follows. */
 export interface Plan {
   readonly turns: ReadonlyArray<Turn>
-  /** How long to wait for one turn before giving up the order. */
+  /** How long to wait for one turn before the replay stops enforcing the recorded order. */
   readonly timeoutMillis: number
-  /** The replay waited otherwise than recorded, which may affect the samples numbered `from` up to `to`. */
+  /**
+   * Called when the replay's waits differ from the recorded ones. The difference may affect the samples numbered
+   * from `from` up to, but not including, `to`.
+   */
   readonly onDeviation: (from: number, to: number) => void
 }
 
 export interface TurnQueue {
-  /** The turns so far, unless there is a plan. */
+  /** The turns recorded so far. It stays empty in a replay. */
   readonly recorded: ReadonlyArray<Turn>
   readonly isInTurn: () => boolean
   readonly countSample: () => void
@@ -39,14 +44,14 @@ export interface TurnQueue {
   readonly startWait: (key: string) => Wait
   /** Ends a wait. `resume` is called when its turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
-  /** Forgets a wait whose fiber went on during another's turn, and so needs none of its own. */
+  /** Forgets a wait whose fiber continued during another fiber's turn, and so needs no turn of its own. */
   readonly cancel: (wait: Wait) => void
-  /** Runs the turns that are due now. `schedule` does so in a later task. */
+  /** Runs the turns that are due now. `schedule` runs them in a later task instead. */
   readonly runTurns: () => void
   readonly schedule: () => void
   /** Interrupts the program before its next turn, unless the queue is closed. */
   readonly abort: () => void
-  /** From now on, fibers take turns as they come, and none is recorded. */
+  /** Stops recording turns or following the plan. From now on, fibers resume in the order in which they queue. */
   readonly close: () => void
 }
 
@@ -59,22 +64,23 @@ export const makeTurnQueue = (
   interruptProgram: () => void,
   plan: Plan | undefined
 ): TurnQueue => {
-  const waiting = new Set<string>()
-  const ready = new Map<string, readonly [Wait, resume: () => void]>()
+  const waitingKeys = new Set<string>()
+  const readyWaits = new Map<string, readonly [Wait, resume: () => void]>()
   const recorded: Array<Turn> = []
   let state: "open" | "aborting" | "closed" = "open"
   let now = 0
   let phaseStartedAt = 0
   let precededBy = ""
   let cursor = 0
-  let skipped = false
+  let hasSkippedTurn = false
   let inTurn = false
   let latestTask: object | undefined
   let timer: ReturnType<typeof setTimeout> | undefined
 
   const isOrdered = () => state === "open" && isConcurrent()
 
-  // Each call schedules a new task, because `TestClock` waits only for the tasks that its own wake-up schedules.
+  // Schedules `runTurns`. Each call replaces any pending task with a new one: when `TestClock` wakes a fiber, it waits
+  // only for the tasks that this wake-up schedules, and would not wait for an older task.
   const schedule = () => {
     if (inTurn) return
     const task = (latestTask = {})
@@ -82,45 +88,49 @@ export const makeTurnQueue = (
   }
 
   const leavePlan = () => {
-    const missed = plan?.turns[cursor]
+    const missedTurn = plan?.turns[cursor]
     cursor = Infinity
-    if (missed) plan.onDeviation(missed.phaseStartedAt, Infinity)
+    if (missedTurn) plan.onDeviation(missedTurn.phaseStartedAt, Infinity)
     clearTimeout(timer)
     schedule()
   }
 
   const nextInPlan = ({ onDeviation, timeoutMillis, turns }: Plan) => {
-    for (let due; (due = turns[cursor]); cursor++) {
-      if (ready.has(due.key)) {
-        if (!skipped && precededBy !== due.precededBy) onDeviation(due.phaseStartedAt, Infinity)
-        skipped = false
+    for (let dueTurn; (dueTurn = turns[cursor]); cursor++) {
+      if (readyWaits.has(dueTurn.key)) {
+        if (!hasSkippedTurn && precededBy !== dueTurn.precededBy)
+          onDeviation(dueTurn.phaseStartedAt, Infinity)
+        hasSkippedTurn = false
         cursor++
-        return ready.get(due.key)
+        return readyWaits.get(dueTurn.key)
       }
-      if (waiting.has(due.key) && now <= due.resumedAt) {
-        // The fiber that is due may be waiting, through something outside the program, for one in the queue.
+      if (waitingKeys.has(dueTurn.key) && now <= dueTurn.resumedAt) {
+        // The fiber whose turn is next is still waiting. Give it a time limit to avoid a deadlock: through something
+        // outside the program, it may be waiting for a fiber that this queue holds back.
         timer ??= setTimeout(leavePlan, timeoutMillis)
         return undefined
       }
-      // The replay lacks this wait, as when a cache is warm. That cannot harm the samples that started after it,
-      // and harms none if it only delayed samples that the replay has already asked for.
+      // Skip this recorded wait, which the replay does not have, for example because a cache is warm. Skipping can
+      // affect only the samples that started before the wait did. If the wait only delayed samples that the replay has
+      // already asked for, skipping affects no sample, so the reported range is empty.
       const nextAt = turns[cursor + 1]?.resumedAt ?? Infinity
-      onDeviation(due.phaseStartedAt, due.resumedAt < nextAt && nextAt <= now ? 0 : due.startedAt)
-      skipped = true
+      onDeviation(dueTurn.phaseStartedAt, dueTurn.resumedAt < nextAt && nextAt <= now ? 0 : dueTurn.startedAt)
+      hasSkippedTurn = true
     }
-    return ready.values().next().value
+    return readyWaits.values().next().value
   }
 
   const runTurns = () => {
     for (let count = 0; count < TURNS_PER_TASK; count++) {
-      const next = plan && isOrdered() && ready.size > 0 ? nextInPlan(plan) : ready.values().next().value
+      const next =
+        plan && isOrdered() && readyWaits.size > 0 ? nextInPlan(plan) : readyWaits.values().next().value
       if (state === "aborting") {
         close()
         return interruptProgram()
       }
       if (!next) return
       const [wait, resume] = next
-      ready.delete(wait.key)
+      readyWaits.delete(wait.key)
       if (!plan && isOrdered()) recorded.push({ ...wait, resumedAt: now, precededBy })
       precededBy = ""
       clearTimeout(timer)
@@ -146,16 +156,16 @@ export const makeTurnQueue = (
     countSample: () => now++,
     startPhase: () => (phaseStartedAt = now),
     startWait: (key) => {
-      waiting.add(key)
+      waitingKeys.add(key)
       if (isOrdered()) precededBy += key
       return { key, phaseStartedAt, startedAt: now }
     },
     enqueue: (wait, resume) => {
-      waiting.delete(wait.key)
-      ready.set(wait.key, [wait, resume])
+      waitingKeys.delete(wait.key)
+      readyWaits.set(wait.key, [wait, resume])
       schedule()
     },
-    cancel: ({ key }) => waiting.delete(key) || ready.delete(key),
+    cancel: ({ key }) => waitingKeys.delete(key) || readyWaits.delete(key),
     abort: () => {
       if (state === "open") state = "aborting"
       schedule()

@@ -2,8 +2,9 @@
  * Runs a program's fibers in turns, so that a replay can interleave them as the recording did.
  *
  * Timing affects a program only through the order in which its waits end. So a fiber whose wait has ended does
- * not go on at once, but joins a queue. A turn resumes one fiber from the queue, and lasts until that fiber and
- * those that it wakes have stopped again. A recording takes turns as they come, and a replay follows its order.
+ * not continue at once, but joins a queue. A turn resumes one fiber from the queue, and lasts until that fiber and
+ * the fibers that it wakes have all ended or are waiting again. A recording resumes fibers in the order in which
+ * they joined the queue, and a replay resumes them in the recorded order.
  *
  * Two places go beyond what Effect documents. They are marked "Undocumented", and docs/platforms.md lists them.
  */
@@ -24,14 +25,14 @@ type Wrapper = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, 
 
 /** What is known of one fiber of the program. */
 export interface FiberState {
-  /** Its place among the forks: `/` is the first fiber, and `/2/0/` is the first fork of its third fork. */
+  /** The fiber's path in the tree of forks: `/` is the root, and `/2/0/` is the first child of its third child. */
   readonly place: string
   readonly parent?: FiberState
   forks: number
   hasSampled?: boolean
-  /** Its wait for a promise, a `Deferred` or the like, until it has gone on. */
+  /** The fiber's wait for a promise, a `Deferred` or the like. It stays set until the fiber runs again. */
   blockedIn?: Wait | undefined
-  /** Its next sleep of this length ends at once. */
+  /** The fiber's next sleep of this length ends at once. A replay sets this to skip the delay before a retry. */
   sleepToSkip?: Duration.Duration | undefined
 }
 
@@ -46,39 +47,39 @@ const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", 
   defaultValue: () => identity
 })
 
-/** Makes a recording or a replay inside another one count as a single wait there. */
+/** Wraps a recording or a replay, so that an enclosing recording or replay treats all of it as a single wait. */
 export const asOneWait: Wrapper = (effect) => EnclosingRun.use((wait) => wait(effect))
 
-/** Prepares one run of a program by `caller`. A replay passes the plan to follow. */
+/** Prepares one run of a program, which the fiber `caller` will start. A replay passes the plan to follow. */
 export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
-  const host = caller.getRef(Scheduler)
+  const hostScheduler = caller.getRef(Scheduler)
   const hostSupervisor = caller.getRef(Supervisor)
   const preventYield = caller.getRef(PreventSchedulerYield)
-  // `runSync` flushes no dispatcher but the caller's.
+  // Schedule every task on the caller's dispatcher, because that is the only one that `runSync` flushes.
   const dispatcher = caller.currentDispatcher
   const plainScheduler: Scheduler = {
-    executionMode: host.executionMode,
-    shouldYield: (fiber) => !preventYield && host.shouldYield(fiber),
+    executionMode: hostScheduler.executionMode,
+    shouldYield: (fiber) => !preventYield && hostScheduler.shouldYield(fiber),
     makeDispatcher: () => dispatcher
   }
   const outsideTurns = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, hostSupervisor)
   const isOutsideTurns = (fiber: AnyFiber) => fiber.getRef(Scheduler) === plainScheduler
 
-  const live = new Map<AnyFiber | undefined, FiberState>()
+  const liveFibers = new Map<AnyFiber | undefined, FiberState>()
   const root: FiberState = { place: "/", forks: 0 }
   let rootFiber: AnyFiber | undefined
   const abortProgram = () => rootFiber?.interruptUnsafe()
-  const queue = makeTurnQueue(dispatcher, () => live.size > 1, abortProgram, plan)
+  const queue = makeTurnQueue(dispatcher, () => liveFibers.size > 1, abortProgram, plan)
 
-  /** Runs an effect outside the turns, and then queues the fiber, even if it was interrupted. */
+  /** Runs an effect without taking turns, and then makes the fiber wait for a turn, even after an interruption. */
   const wait = <A, E, R>(kind: string, body: (state: FiberState | undefined) => Effect.Effect<A, E, R>) =>
     Effect.uninterruptibleMask((restore) =>
       Effect.withFiber((fiber) => {
-        const state = live.get(fiber)
+        const state = liveFibers.get(fiber)
         const effect = restore(body(state))
         if (!state || isOutsideTurns(fiber)) return effect
-        const started = queue.startWait(state.place + kind)
-        const turn = Effect.callback<void>((resume) => queue.enqueue(started, () => resume(Effect.void)))
+        const startedWait = queue.startWait(state.place + kind)
+        const turn = Effect.callback<void>((resume) => queue.enqueue(startedWait, () => resume(Effect.void)))
         return Effect.provideContext(Effect.ensuring(effect, turn), outsideTurns)
       })
     )
@@ -95,34 +96,36 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
   }
 
   // Effect's own dispatcher batches the yields and other tasks of the program. Each batch takes one turn.
-  const tasks = new MixedScheduler(host.executionMode, (runBatch) => {
-    const started = queue.startWait("tasks")
-    dispatcher.scheduleTask(() => queue.enqueue(started, runBatch), 0)
+  const tasks = new MixedScheduler(hostScheduler.executionMode, (runBatch) => {
+    const startedWait = queue.startWait("tasks")
+    dispatcher.scheduleTask(() => queue.enqueue(startedWait, runBatch), 0)
     return constVoid
   }).makeDispatcher()
 
+  // This scheduler holds back a fiber that a promise has woken, by making it yield and queueing its resumption.
   // Undocumented: a fiber that wakes calls `shouldYield` before it does anything, and if it has to yield, the next
-  // task is its resumption. Nothing else can hold back a fiber that a promise has woken. Where `shouldYield` is not
-  // called, such a fiber runs ahead of its turn, and the supervisor still reports the order in which fibers woke.
-  let heldBack: Wait | undefined
+  // task to be scheduled is the one that resumes it. There is no other way to hold such a fiber back. If
+  // `shouldYield` is not called, the fiber runs ahead of its turn, but the supervisor still reports the order in
+  // which fibers woke.
+  let heldBackWait: Wait | undefined
   const scheduler: Scheduler = {
-    executionMode: host.executionMode,
+    executionMode: hostScheduler.executionMode,
     shouldYield: (fiber) => {
-      const state = live.get(fiber)
+      const state = liveFibers.get(fiber)
       if (state?.blockedIn && queue.isInTurn()) {
         queue.cancel(state.blockedIn)
         state.blockedIn = undefined
       }
-      heldBack = state?.blockedIn
-      return heldBack !== undefined || plainScheduler.shouldYield(fiber)
+      heldBackWait = state?.blockedIn
+      return heldBackWait !== undefined || plainScheduler.shouldYield(fiber)
     },
     makeDispatcher: () => ({
       scheduleTask: (task, priority) => {
-        if (heldBack) queue.enqueue(heldBack, task)
-        else if (queue.isInTurn() || live.has(Fiber.getCurrent())) tasks.scheduleTask(task, priority)
-        // A task from outside comes at any time, so the fibers that it wakes are queued instead.
+        if (heldBackWait) queue.enqueue(heldBackWait, task)
+        else if (queue.isInTurn() || liveFibers.has(Fiber.getCurrent())) tasks.scheduleTask(task, priority)
+        // A task from outside the program can come at any time, so it takes no turn. The fibers that it wakes do.
         else dispatcher.scheduleTask(task, priority)
-        heldBack = undefined
+        heldBackWait = undefined
       },
       flush: () => dispatcher.flush()
     })
@@ -130,29 +133,33 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
 
   const supervisor: Supervisor = {
     onStart: (fiber, forker) => {
-      // `Effect.race` does not name the fiber that forks.
-      const forking = live.get(forker ?? Fiber.getCurrent())
-      if (live.size === 1) queue.startPhase()
-      if (live.size === 1 && forking) forking.forks = 0
-      const parent = forking ?? root
-      live.set(fiber, rootFiber ? { place: `${parent.place}${parent.forks++}/`, parent, forks: 0 } : root)
+      // `Effect.race` passes no `forker`, so fall back to the current fiber.
+      const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
+      if (liveFibers.size === 1) queue.startPhase()
+      if (liveFibers.size === 1 && forkerState) forkerState.forks = 0
+      const parent = forkerState ?? root
+      liveFibers.set(
+        fiber,
+        rootFiber ? { place: `${parent.place}${parent.forks++}/`, parent, forks: 0 } : root
+      )
       rootFiber ??= fiber
     },
     onBlock: (fiber, blockedOn) => {
-      const state = isOutsideTurns(fiber) ? undefined : live.get(fiber)
+      const state = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)
       if (state) state.blockedIn = queue.startWait(state.place + (blockedOn ? "signal" : "callback"))
     },
     onUnblock: (fiber) => {
-      const ended = isOutsideTurns(fiber) ? undefined : live.get(fiber)?.blockedIn
-      if (ended && queue.isInTurn()) queue.cancel(ended)
-      else if (ended) queue.enqueue(ended, constVoid)
+      const endedWait = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)?.blockedIn
+      if (endedWait && queue.isInTurn()) queue.cancel(endedWait)
+      else if (endedWait) queue.enqueue(endedWait, constVoid)
     },
     onEnd: (fiber) => {
-      const { forks, hasSampled, parent, place } = live.get(fiber) ?? root
-      // The latest fork gives its place back if it had no samples, since a warm cache would leave that fork out.
+      const { forks, hasSampled, parent, place } = liveFibers.get(fiber) ?? root
+      // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its place.
+      // A replay with a warm cache may never fork this child, and later children must still get the same places.
       if (parent && !hasSampled && forks === 0 && place === `${parent.place}${parent.forks - 1}/`)
         parent.forks--
-      live.delete(fiber)
+      liveFibers.delete(fiber)
       queue.schedule()
     }
   }
@@ -160,7 +167,7 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
   const run = <A, E, R>(program: Effect.Effect<A, E, R>) => {
     const done = Deferred.makeUnsafe<Exit.Exit<A, E>>()
     // The program needs a fiber of its own, so that it can be aborted without interrupting the caller.
-    // Undocumented: that fiber borrows the caller's `id`, by which a reentrant lock knows its holder.
+    // Undocumented: that fiber borrows the caller's `id`, so that it can enter a reentrant lock that the caller holds.
     const inPlaceOfCaller = Effect.withFiber((fiber) => {
       const { id } = fiber
       Object.assign(fiber, { id: caller.id })
@@ -175,7 +182,8 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
       Effect.updateService(Clock, withQueuedSleeps),
       Effect.provideService(EnclosingRun, (nested) => wait("nested", () => nested)),
       Effect.provideService(Scheduler, scheduler),
-      // `plainScheduler` keeps the caller's setting, so the program still never yields of its own accord.
+      // Allow yields, so that `scheduler` can hold fibers back. If the caller prevents yields, `plainScheduler` still
+      // honours that, so the program yields for no other reason.
       Effect.provideService(PreventSchedulerYield, false),
       Effect.forkChild({ startImmediately: true, uninterruptible: "inherit" }),
       Effect.provideService(Supervisor, hostSupervisor ? combine(hostSupervisor, supervisor) : supervisor),
@@ -189,7 +197,7 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
   }
 
   const sample: Turns["sample"] = (body) =>
-    // A fiber that was given another supervisor has no known place.
+    // A fiber that runs under another supervisor is not in `liveFibers`, so it gets a placeholder state.
     wait("sample", (state = { place: `unknown ${Fiber.getCurrent()?.id}`, forks: 0 }) => {
       state.hasSampled = true
       queue.countSample()
