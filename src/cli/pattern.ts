@@ -20,8 +20,8 @@ const compile = (source: string, flags: string) =>
 
 /**
  * Compiles a pattern with the flag `u`, under which `.` matches a whole character. If that fails, the pattern is
- * compiled without the flag, which allows an unescaped `{` and `\-`. There is no second try if the pattern would
- * then mean something unintended.
+ * compiled without the flag, which allows an unescaped `{` and `\-`. It is not retried if it has grep's own syntax
+ * or an escape that would then be misread.
  */
 export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
   compile(source, "u").pipe(

@@ -55,7 +55,8 @@ const candidates = (label: string) => {
     codePage === undefined ? compactLabel : `windows-${codePage}`,
     codePage === undefined
       ? compactLabel.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
-      : `iso-8859-${Number(codePage) - 28590}`
+      : // Code page 28590 + N is ISO-8859-N.
+        `iso-8859-${Number(codePage) - 28590}`
   ]
 }
 

@@ -32,8 +32,9 @@ export const toNfc = (): ((chunk: string, flush: boolean) => string) => {
   return (chunk, flush) => {
     const text = heldText + chunk
     const isComplete = flush || text.endsWith("\n")
-    // Text with no character from U+0300 up is already in NFC.
+    // Text whose characters are all below U+0300 is already in NFC.
     if (!/[\u0300-\uFFFF]/.test(text)) {
+      // Only the tail is searched: one base character and `MAX_RUN` combining ones, each up to two code units.
       heldText = isComplete ? "" : text.slice(-1)
       return isComplete ? text : text.slice(0, -1)
     }

@@ -19,14 +19,14 @@ export const decode = (bytes: Uint8Array): string => {
  * Matches windows-1252 text whose bytes can be valid UTF-8 by accident: an accented letter followed by punctuation,
  * as in `Gruß“`.
  */
-const ACCIDENT = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
+const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 
 /**
- * Whether a valid UTF-8 sequence is probably windows-1252 text. It is not if that reading puts a capital right after a
- * lower-case letter: `siÄ™` is unlikely text, so those bytes are taken to be `się` in UTF-8.
+ * Whether a valid UTF-8 sequence is probably windows-1252 text. It returns false if decoding as windows-1252 would put
+ * a capital right after a lower-case letter. `siÄ™` is unlikely text, so those bytes are taken to be `się` in UTF-8.
  */
-const isAccident = (previousByte: number, sequence: string) =>
-  ACCIDENT.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
+const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
+  LETTER_THEN_PUNCTUATION.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
 
 /**
  * The offset of the first multi-byte UTF-8 sequence that is unlikely to be windows-1252, or `bytes.length` if there
@@ -35,7 +35,10 @@ const isAccident = (previousByte: number, sequence: string) =>
 export const findClearUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
   for (let at = 0; at < bytes.length;) {
     const length = Utf8.sequenceLength(bytes, at)
-    if (length > 1 && !isAccident(bytes[at - 1] ?? previousByte, decode(bytes.subarray(at, at + length))))
+    if (
+      length > 1 &&
+      !isProbablyWindows1252(bytes[at - 1] ?? previousByte, decode(bytes.subarray(at, at + length)))
+    )
       return at
     at += length || 1
   }

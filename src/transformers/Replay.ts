@@ -69,7 +69,7 @@ export class Replay extends Context.Service<
 
 /**
  * Marks an effect whose outcome is recorded under `name`. A replay does not run the effect, but takes the recorded
- * value and checks it against `schema`. A sample that failed, timed out or lost a race does so again. When
+ * value and checks it against `schema`. It also reproduces a recorded failure, timeout or lost race. When
  * `Effect.retry` repeated a sample until it succeeded, the replay skips the delays between the attempts.
  *
  * **Warnings**
@@ -111,8 +111,10 @@ export const sample: {
  * same samples, as often as you like. Whatever is not sampled runs each time. If the program fails, so does `record`.
  *
  * The replay runs concurrent fibers in the recorded order, so each gets its own samples and each race has the same
- * winner. If it cannot, or asks for other samples, it is interrupted and fails with `Mismatch`, which the program
- * cannot catch. The recording stays in memory for as long as you keep the replay.
+ * winner. If the replay cannot keep that order, or asks for different samples, it is interrupted and fails with
+ * `Mismatch`, which the program cannot catch.
+ *
+ * The recording stays in memory for as long as you keep the replay.
  *
  * **Example**
  *
@@ -162,7 +164,7 @@ export const record: <A, E, R>(
 
 interface Sample {
   readonly name: string
-  /** The place of the fiber that asked for it. */
+  /** The fiber that asked for it, as its path in the tree of forks, such as `/2/0/`. */
   readonly place: string
   /** The step of the enclosing `Schedule`, such as that of `Effect.retry`, during which the sample ran. */
   readonly attempt: Metadata | undefined
@@ -189,16 +191,16 @@ interface Series {
   readonly samples: Array<Sample>
   /** Whether the series needs the recorded order: several fibers use the name, or a sample was interrupted. */
   needsOrder: boolean
-  lastSuccess: number
+  lastSuccessIndex: number
   used: number
-  usedBy?: string
+  firstUserPlace?: string
 }
 
 const groupByName = (samples: ReadonlyArray<Sample>) => {
   const all = new Map<string, Series>()
   for (const sample of samples) {
-    const series = all.get(sample.name) ?? { samples: [], needsOrder: false, lastSuccess: -1, used: 0 }
-    if (sample.exit?._tag === "Success") series.lastSuccess = series.samples.length
+    const series = all.get(sample.name) ?? { samples: [], needsOrder: false, lastSuccessIndex: -1, used: 0 }
+    if (sample.exit?._tag === "Success") series.lastSuccessIndex = series.samples.length
     series.samples.push(sample)
     series.needsOrder ||= !sample.exit || sample.place !== series.samples[0]?.place
     all.set(sample.name, series)
@@ -222,13 +224,14 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   }
   // Aborts the replay, and interrupts the current fiber rather than failing it: the program could catch an error
   // or retry after it.
-  const stop = (error: Mismatch) => {
+  const abortAndInterrupt = (error: Mismatch) => {
     abort(error)
     return Effect.interrupt
   }
 
-  // Aborts the replay if the deviation may affect a sample that needs the recorded order. An interrupted sample is
-  // affected even if it comes after `to`, since only the recorded order says when it ends.
+  // Called when the fibers leave the recorded order, which may affect `samples.slice(from, to)`. It aborts the replay
+  // if one of those needs that order. It also aborts if any sample from `from` on was interrupted, since only the
+  // recorded order says when that sample ends.
   const onDeviation = (from: number, to: number) => {
     const affectedSample = samples.find(
       ({ exit, name }, index) => index >= from && (!exit || (index < to && byName.get(name)?.needsOrder))
@@ -240,16 +243,18 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   const replaySample = <X, Y>(name: string, is: (recorded: unknown) => recorded is X, fiber: FiberState) => {
     const series = byName.get(name)
     const next = series?.samples[series.used++]
-    if (!series || !next) return stop(new Mismatch({ sample: name, reason: "NotRecorded" }))
-    series.needsOrder ||= (series.usedBy ??= fiber.place) !== fiber.place
-    if (series.needsOrder && fiber.place !== next.place) return stop(ambiguous(name))
+    if (!series || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
+    series.needsOrder ||= (series.firstUserPlace ??= fiber.place) !== fiber.place
+    if (series.needsOrder && fiber.place !== next.place) return abortAndInterrupt(ambiguous(name))
 
-    fiber.sleepToSkip = series.used <= series.lastSuccess ? next.retry?.duration : undefined
+    fiber.sleepToSkip = series.used <= series.lastSuccessIndex ? next.retry?.duration : undefined
     if (!next.exit) return Effect.interrupt
     // oxlint-disable-next-line typescript/consistent-type-assertions -- `sample` has no schema for errors
     if (Exit.isFailure(next.exit)) return Effect.failCause(next.exit.cause as Cause.Cause<Y>)
     const { value } = next.exit
-    return is(value) ? Effect.succeed(value) : stop(new Mismatch({ sample: name, reason: "WrongType" }))
+    return is(value)
+      ? Effect.succeed(value)
+      : abortAndInterrupt(new Mismatch({ sample: name, reason: "WrongType" }))
   }
 
   const replayer = Replay.of({
@@ -257,8 +262,9 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   })
   const exit = yield* turns.run(Effect.provideService(effect, Replay, replayer))
   if (mismatch) return yield* mismatch
-  for (const [sample, { lastSuccess, used }] of byName) {
-    if (Exit.isSuccess(exit) && used <= lastSuccess) return yield* new Mismatch({ sample, reason: "Unused" })
+  for (const [sample, { lastSuccessIndex, used }] of byName) {
+    if (Exit.isSuccess(exit) && used <= lastSuccessIndex)
+      return yield* new Mismatch({ sample, reason: "Unused" })
   }
   return yield* exit
 }, asOneWait)

@@ -1,8 +1,9 @@
-/** The tree that the reader edits. */
+/** The example directory tree that a learner edits in the stepper. */
 import * as Result from "effect/Result"
 import { MemoryFileSystem } from "treetell"
 import { example } from "../../lessons/setUp.ts"
 
+/** Reading a locked folder fails with `PermissionDenied`. */
 export type Kind = "file" | "folder" | "locked"
 
 /** Every file and folder, by its path. */

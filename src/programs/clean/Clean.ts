@@ -75,7 +75,7 @@ export class CommandFailed extends Schema.TaggedError<CommandFailed>()("CommandF
 const rootAt = (path: string) =>
   Effect.map(Effect.andThen(Walk.open(path), realPathOf(path)), (realPath) => ({ path, realPath }))
 
-/** Rejects invalid options. Returns the time after which a write is recent, or `undefined` without `olderThan`. */
+/** Rejects invalid options. Returns the cutoff, which is now minus `olderThan`, if that option is given. */
 const checkOptions = Effect.fnUntraced(function* (path: string, options: Options<unknown, unknown>) {
   yield* checkCount(path, "maxDepth", options.maxDepth)
   const [reason] = options.rules?.flatMap(problemsOf) ?? []
