@@ -1,5 +1,5 @@
 /**
- * A learner's answers on disk. Later releases must go on reading this layout:
+ * A learner's answers to `npm run exercise`, in one folder. Later releases must go on reading this layout:
  *
  *     NAME.ts        the answer, which only the learner ever changes
  *     .solved/NAME   a copy of the last answer that passed
@@ -17,11 +17,11 @@ export const answerFile = (folder: string, name: string): string => join(folder,
 
 const solvedFile = (folder: string, name: string) => join(folder, ".solved", name)
 
-/** Reads an answer in whichever encoding the learner's editor saved it. */
+/** Reads an answer in whichever encoding the learner's editor saved it, and converts its line ends to LF. */
 export const readAnswer = (file: string): Effect.Effect<string, TextError, FileSystem> =>
   Effect.map(TextFile.read(file), (text) => text.replaceAll(/\r\n?/g, "\n"))
 
-/** Writes the starter, unless there is an answer already. It returns true if it wrote the file. */
+/** Creates the answer's file with the starter code, unless the file exists. It returns true if it wrote the file. */
 export const begin = Effect.fnUntraced(function* (
   folder: string,
   name: string,
@@ -52,10 +52,12 @@ export const progressOf = Effect.fnUntraced(function* (
 ): Effect.fn.Return<Progress, PlatformError, FileSystem> {
   const fs = yield* FileSystem
   if (!(yield* fs.exists(answerFile(folder, name)))) return "not started"
-  const isSolved = Effect.zipWith(
+  const matchesSolvedCopy = Effect.zipWith(
     readAnswer(answerFile(folder, name)),
     fs.readFileString(solvedFile(folder, name)),
     (answer, solved) => answer === solved
   )
-  return (yield* Effect.orElseSucceed(isSolved, () => false)) ? "solved" : "started"
+  // There is no copy to read until an answer has passed.
+  const isSolved = yield* Effect.orElseSucceed(matchesSolvedCopy, () => false)
+  return isSolved ? "solved" : "started"
 })

@@ -1,4 +1,4 @@
-/** The checker as the terminal runs it, with the compiler in this thread and the answer in a worker. */
+/** Checks an answer to an exercise under Node. The compiler runs in this thread, and the answer in a worker thread. */
 import { check, type Expectation, type Verdict } from "../checker/check.ts"
 import { ask, makeCompiler } from "../compiler/compiler.ts"
 import { repository } from "../compiler/repository.ts"

@@ -1,4 +1,4 @@
-/** The exercises in a terminal: lists them, starts one, and checks an answer. */
+/** The work of `npm run exercise`: lists the exercises, starts one, or checks an answer. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -24,18 +24,20 @@ The steps that the exercises follow are in the course: npm run course`
 export interface Options {
   /** Where the answers are kept. */
   readonly folder: string
+  /** Whether input and output are a terminal. If so, an answer is checked on each save instead of once. */
   readonly atTerminal: boolean
 }
 
+/** Indents each line that is not empty. */
 const indent = (text: string) => text.replaceAll(/^(?=.)/gm, "    ")
 
-const paragraphs = (markdown: string) =>
+const wrapParagraphs = (markdown: string) =>
   markdown
     .split("\n\n")
     .map((paragraph) => wrap(paragraph.replaceAll("\n", " "), 80))
     .join("\n\n")
 
-const list = Effect.fnUntraced(function* (folder: string) {
+const printList = Effect.fnUntraced(function* (folder: string) {
   const width = Math.max(...names.map((name) => name.length))
   let solved = 0
   for (const step of yield* readSteps) {
@@ -49,23 +51,23 @@ const list = Effect.fnUntraced(function* (folder: string) {
   yield* Console.log(`\n${solved} of ${names.length} solved.\n\n${usage}`)
 })
 
+/** Formats the result of a check: what the answer printed, then what is wrong with it or which exercise is next. */
 const showVerdict = ({ name, number }: Exercise, { findings, printed }: Verdict) => {
-  const next =
-    names[number] === undefined ? "That was the last one." : `Next: npm run exercise -- ${names[number]}`
-  const result =
-    findings.length === 0
-      ? [`Solved. ${next}`]
-      : [
-          "Not yet:",
-          ...findings.map(({ detail, message }) =>
-            detail ? `- ${message}\n${indent(detail)}` : `- ${message}`
-          ),
-          `For a hint: npm run exercise -- ${name} --hint`
-        ]
-  return [
-    ...(printed.length > 0 ? [`Your file printed:\n${indent(printed.join("\n"))}`] : []),
-    ...result
-  ].join("\n\n")
+  const sections: Array<string> = []
+  if (printed.length > 0) sections.push(`Your file printed:\n${indent(printed.join("\n"))}`)
+  if (findings.length === 0) {
+    // Exercises are numbered from 1, so this one's number is the next one's index.
+    const next = names[number]
+    sections.push(
+      next === undefined ? "Solved. That was the last one." : `Solved. Next: npm run exercise -- ${next}`
+    )
+  } else {
+    const bullets = findings.map(({ detail, message }) =>
+      detail ? `- ${message}\n${indent(detail)}` : `- ${message}`
+    )
+    sections.push("Not yet:", ...bullets, `For a hint: npm run exercise -- ${name} --hint`)
+  }
+  return sections.join("\n\n")
 }
 
 /** Checks an answer, prints the verdict, and returns whether it passed. */
@@ -77,13 +79,17 @@ const checkAnswer = Effect.fnUntraced(function* (exercise: Exercise, answer: str
   return verdict.findings.length === 0
 })
 
-const work = Effect.fnUntraced(function* (exercise: Exercise, { atTerminal, folder }: Options) {
+/**
+ * Creates the answer's file if need be, prints the task, and checks the answer. At a terminal it checks again on each
+ * save, until it is interrupted. Otherwise it returns whether the answer passed.
+ */
+const workOn = Effect.fnUntraced(function* (exercise: Exercise, { atTerminal, folder }: Options) {
   const { haskell, name, number, start, task, title } = exercise
   const file = answerFile(folder, name)
   const isNew = yield* begin(folder, name, start)
   const introduction = [
     `Exercise ${number} of ${names.length}: ${title}`,
-    paragraphs(task),
+    wrapParagraphs(task),
     indent(haskell),
     `${isNew ? "Write your answer in" : "Your answer is in"} ${relative(".", file)}\n`
   ].join("\n\n")
@@ -97,9 +103,9 @@ const work = Effect.fnUntraced(function* (exercise: Exercise, { atTerminal, fold
 
   // Poll the file, which detects a save however the editor writes it. A read may fail, because the file can be
   // missing while the editor replaces it.
-  const saves = Stream.fromEffectSchedule(Effect.result(readAnswer(file)), Schedule.spaced("200 millis"))
+  const reads = Stream.fromEffectSchedule(Effect.result(readAnswer(file)), Schedule.spaced("200 millis"))
   yield* Stream.runForEach(
-    Stream.changes(saves),
+    Stream.changes(reads),
     Effect.fnUntraced(function* (saved) {
       yield* Console.clear
       yield* Console.log(introduction)
@@ -113,18 +119,19 @@ const work = Effect.fnUntraced(function* (exercise: Exercise, { atTerminal, fold
   return true
 })
 
+/** Chooses the action that the arguments ask for, as `usage` lists them. */
 const dispatch = Effect.fnUntraced(function* (argv: ReadonlyArray<string>, options: Options) {
   const [name, argument, ...extra] = argv
   if (argv.includes("--help") || argv.includes("-h")) return yield* Effect.as(Console.log(usage), true)
-  if (name === undefined) return yield* Effect.as(list(options.folder), true)
+  if (name === undefined) return yield* Effect.as(printList(options.folder), true)
   if (!names.includes(name))
     return yield* new Refused({ message: `there is no exercise "${name}"; npm run exercise lists them` })
   if (extra.length > 0)
     return yield* new Refused({ message: `expected one file, but "${extra[0]}" follows it` })
 
   const exercise = yield* readExercise(name)
-  if (argument === undefined) return yield* work(exercise, options)
-  if (argument === "--hint") return yield* Effect.as(Console.log(paragraphs(exercise.hint)), true)
+  if (argument === undefined) return yield* workOn(exercise, options)
+  if (argument === "--hint") return yield* Effect.as(Console.log(wrapParagraphs(exercise.hint)), true)
   if (argument === "--solution") return yield* Effect.as(Console.log(exercise.solution.trimEnd()), true)
   if (argument.startsWith("--"))
     return yield* new Refused({ message: `expected a file, --hint or --solution, not ${argument}` })

@@ -1,4 +1,4 @@
-/** Formats lessons for the terminal: their list, a lesson's help, and its two programs. */
+/** Formats the text of `npm run lesson`: the list of lessons, and a lesson's `--help` and `--show`. */
 import * as Arr from "effect/Array"
 import { hasCode, pair, type Row } from "../pair.ts"
 import { commandFor, type Lesson, type Source } from "../read.ts"
@@ -6,9 +6,14 @@ import { commandFor, type Lesson, type Source } from "../read.ts"
 const gutter = " │ "
 
 /** Wraps a paragraph to the terminal's width, but at 100 columns at most. */
-export const wrap = (paragraph: string, columns: number): string =>
-  paragraph.replaceAll(new RegExp(`(.{1,${Math.min(columns, 100)}}|\\S+)(?: +|$)`, "g"), "$1\n").trimEnd()
+export const wrap = (paragraph: string, columns: number): string => {
+  const width = Math.min(columns, 100)
+  // A line is as many words as fit, or else one word that is too long. The spaces after it are dropped.
+  const line = new RegExp(`(.{1,${width}}|\\S+)(?: +|$)`, "g")
+  return paragraph.replaceAll(line, "$1\n").trimEnd()
+}
 
+/** The lessons under their groups' titles, then the commands that run and show one. */
 export const list = (lessons: ReadonlyArray<Lesson>): string => {
   const width = Math.max(...lessons.map(({ name }) => name.length))
   const line = ({ name, number, summary }: Lesson) =>
@@ -25,45 +30,52 @@ export const list = (lessons: ReadonlyArray<Lesson>): string => {
   ].join("\n\n")
 }
 
-const opening = ({ name, number, point, summary }: Lesson, columns: number) =>
-  [`${number}. ${name}: ${summary}`, ...point].map((paragraph) => wrap(paragraph, columns))
+/** A lesson's heading, then the paragraphs that explain the lesson. */
+const introduction = ({ name, number, point: explanation, summary }: Lesson, columns: number) =>
+  [`${number}. ${name}: ${summary}`, ...explanation].map((paragraph) => wrap(paragraph, columns))
 
 export const help = (lesson: Lesson, columns: number): string => {
   const forms = [lesson.usage, "--show"].map((args) => `  ${commandFor(lesson.name, args)}`)
-  return [...opening(lesson, columns), ["Usage:", ...forms].join("\n")].join("\n\n")
+  return [...introduction(lesson, columns), ["Usage:", ...forms].join("\n")].join("\n\n")
 }
 
-const title = ({ language, path }: Source) => `${language === "haskell" ? "--" : "//"} ${path}`
+/** A file's path, as a comment in the file's language. */
+const pathComment = ({ language, path }: Source) => `${language === "haskell" ? "--" : "//"} ${path}`
 
-const whole = (source: Source) => `${title(source)}\n\n${source.code}`
+const listing = (source: Source) => `${pathComment(source)}\n\n${source.code}`
 
+/** Lays out rows of code as lines, with the Haskell on the left and the Effect on the right. */
 const sideBySide = (rows: ReadonlyArray<Row>) => {
   const width = Math.max(...rows.flatMap((row) => row.haskell.split("\n")).map((line) => line.length))
-  return rows
-    .flatMap((row) => {
-      const [left, right] = [row.haskell.split("\n"), row.effect.split("\n")]
-      return Array.from({ length: Math.max(left.length, right.length) + 1 }, (_, line) =>
-        `${(left[line] ?? "").padEnd(width)}${gutter}${right[line] ?? ""}`.trimEnd()
-      )
-    })
-    .slice(0, -1)
+  const joinSides = (left = "", right = "") => `${left.padEnd(width)}${gutter}${right}`.trimEnd()
+  const lines: Array<string> = []
+  for (const row of rows) {
+    // Between rows, a line with only the gutter.
+    if (lines.length > 0) lines.push(joinSides("", ""))
+    const left = row.haskell.split("\n")
+    const right = row.effect.split("\n")
+    const height = Math.max(left.length, right.length)
+    for (let index = 0; index < height; index++) lines.push(joinSides(left[index], right[index]))
+  }
+  return lines
 }
 
 /** The programs are side by side if every line fits, and otherwise one under the other. Code is never wrapped. */
 const programs = ({ effect, haskell }: Lesson, columns: number) => {
   const { imports, rows, setUp } = pair({ effect, haskell })
-  const titles = { haskell: title(haskell), effect: title(effect) }
+  const titles = { haskell: pathComment(haskell), effect: pathComment(effect) }
   const lines = sideBySide([titles, imports, ...rows, setUp].filter(hasCode))
-  return lines.every((line) => line.length <= columns) ? [lines.join("\n")] : [haskell, effect].map(whole)
+  return lines.every((line) => line.length <= columns) ? [lines.join("\n")] : [haskell, effect].map(listing)
 }
 
+/** A lesson in full: its explanation, its Haskell and Effect programs, their output, and its notes. */
 export const show = (lesson: Lesson, columns: number): string =>
   [
-    ...opening(lesson, columns),
+    ...introduction(lesson, columns),
     ...programs(lesson, columns),
     "Both print:",
     lesson.output,
-    ...lesson.broken.flatMap((program) => ["This does not compile:", whole(program), program.message]),
+    ...lesson.broken.flatMap((program) => ["This does not compile:", listing(program), program.message]),
     ...lesson.originals.map((credit) => wrap(`Original: ${credit}`, columns)),
     ...lesson.library.map((text) => wrap(`In the library: ${text}`, columns))
   ].join("\n\n")

@@ -7,6 +7,7 @@ import { explain, Refused } from "../explain.ts"
 import { readLesson, readLessons } from "../read.ts"
 import { help, list, show } from "./print.ts"
 
+/** The flags that print a lesson instead of running it, each with the function that formats the text. */
 const views = new Map([
   ["--show", show],
   ["--help", help],
@@ -15,6 +16,7 @@ const views = new Map([
 
 const run = Effect.fnUntraced(function* (name: string, args: ReadonlyArray<string>) {
   const { main } = yield* Effect.promise((): Promise<Lesson> => import(`../../lessons/${name}/program.ts`))
+  // `main.length` is the number of parameters that the lesson's `main` declares.
   if (main.length === 0 && args.length > 0) return yield* new Refused({ message: "takes no arguments" })
   yield* Effect.scoped(main(args))
 })
@@ -24,10 +26,11 @@ export const runner: (
   argv: ReadonlyArray<string>,
   columns: number
 ) => Effect.Effect<void, Refused, NodeServices> = Effect.fnUntraced(function* (argv, columns) {
-  // A flag belongs to the runner only if it is one of the first two arguments. A later one is passed to the lesson.
+  // `--show` or `--help` counts only as one of the first two arguments. A later one is passed to the lesson.
   const flagAt = argv.slice(0, 2).findIndex((word) => views.has(word))
   const view = views.get(argv[flagAt] ?? "")
   const [wanted, ...args] = argv.filter((_, index) => index !== flagAt)
+  // A lesson can be given by its name or by its number.
   const name = names.find((name, index) => wanted === name || wanted === String(index + 1))
   const command = Effect.gen(function* () {
     if (wanted === undefined) return yield* Console.log(list(yield* readLessons))
