@@ -1,4 +1,4 @@
-/** CodeMirror's set-up: editing, colours, and the hover and completion that the language service supplies. */
+/** CodeMirror's set-up for `editor.ts`: keys, colours, and hover and completion from TypeScript's language service. */
 import {
   acceptCompletion,
   autocompletion,
@@ -14,6 +14,7 @@ import type { Extension } from "@codemirror/state"
 import { EditorView, hoverTooltip, keymap, lineNumbers, tooltips } from "@codemirror/view"
 import { tagHighlighter, tags } from "@lezer/highlight"
 import type { Description, Problem } from "../compiler/types.ts"
+import { renderBackticks } from "../web/prose.ts"
 import { element } from "./dom.ts"
 import { askCompiler } from "./workers.ts"
 
@@ -26,16 +27,15 @@ const colours = tagHighlighter([
   { tag: [tags.function(tags.variableName), tags.function(tags.propertyName)], class: "name" }
 ])
 
-const withCode = (text: string) =>
-  text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", {}, part)))
+const codeElement = (code: string) => element("code", {}, code)
 
 /** Draws a tooltip with the first paragraph of a name's documentation, and its signature. */
-const describe = ({ documentation, signature }: Description) => {
+const drawTooltip = ({ documentation, signature }: Description) => {
   const [summary = ""] = documentation.split(/\n\s*\n/)
   return element(
     "div",
     { className: "description" },
-    summary !== "" && element("p", {}, ...withCode(summary)),
+    summary !== "" && element("p", {}, ...renderBackticks(summary, codeElement)),
     element("pre", {}, signature)
   )
 }
@@ -44,40 +44,45 @@ const hover = hoverTooltip(async ({ state }, position) => {
   const found = await askCompiler("hover", state.doc.toString(), position)
   const word = state.wordAt(position)
   if (found === undefined || word === null) return null
-  return { pos: word.from, end: word.to, create: () => ({ dom: describe(found) }) }
+  return { pos: word.from, end: word.to, create: () => ({ dom: drawTooltip(found) }) }
 })
 
+/** Offers completions when the reader presses Ctrl-Space, or types part of a name, a dot or a double quote. */
 const complete: CompletionSource = async (context) => {
   const word = context.matchBefore(/[\w$]*/)
-  if (word === null || !(context.explicit || context.matchBefore(/[\w$]+|[."]/))) return null
+  const isWanted = context.explicit || context.matchBefore(/[\w$]+|[."]/) !== null
+  if (word === null || !isWanted) return null
   const code = context.state.doc.toString()
   const found = await askCompiler("complete", code, context.pos)
   const options = found.map(({ name, rank }) => ({
     label: name,
+    // TypeScript puts the lowest rank first, and CodeMirror the highest boost.
     boost: -rank,
     info: async () => {
       const description = await askCompiler("describeCompletion", code, context.pos, name)
-      return description === undefined ? null : describe(description)
+      return description === undefined ? null : drawTooltip(description)
     }
   }))
   return { from: word.from, options, validFor: /^[\w$]*$/ }
 }
 
+/** Converts a compiler's error or warning for CodeMirror to underline. A missing import gets a button that adds it. */
 export const toDiagnostic = ({ missingImport, ...problem }: Problem): Diagnostic => {
   const addImport = (view: EditorView) => {
+    // Insert before the first import, or at the top if there is none.
     const from = Math.max(0, view.state.doc.toString().search(/^import /m))
     view.dispatch({ changes: { from, insert: `${missingImport}\n` } })
   }
   return {
     ...problem,
-    renderMessage: () => element("span", {}, ...withCode(problem.message)),
+    renderMessage: () => element("span", {}, ...renderBackticks(problem.message, codeElement)),
     actions: missingImport === undefined ? [] : [{ name: "Add the import", apply: addImport }]
   }
 }
 
 /**
- * The editor's extensions. Tab accepts a completion if one is offered, and otherwise moves the focus on, so the
- * keyboard is never trapped.
+ * The editor's extensions. Ctrl-Enter (Cmd-Enter on a Mac) calls `run`. Tab accepts a completion if one is offered,
+ * and otherwise moves the focus on, so the keyboard is never trapped.
  */
 export const extensions = (run: () => void): Extension => [
   lineNumbers(),

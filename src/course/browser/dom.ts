@@ -2,7 +2,7 @@
 
 /**
  * Makes an element. A string among the children becomes a text node, so nothing that the reader types is taken
- * as markup.
+ * as markup. `false` is left out, so an optional child can be written `condition && child`.
  */
 export const element = <Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -14,6 +14,7 @@ export const element = <Tag extends keyof HTMLElementTagNameMap>(
   return node
 }
 
+/** Finds an element, and throws unless it exists and is an instance of `type`. */
 export const byId = <E extends HTMLElement>(id: string, type: new () => E): E => {
   const found = document.getElementById(id)
   if (found instanceof type) return found

@@ -1,9 +1,13 @@
-/** Turns the workbench of `web/workbench.ts` into an editor. `page.ts` loads this when the reader starts to edit. */
+/**
+ * Replaces a page's Effect listing with an editor, in which the reader changes the program, sees its types, and runs
+ * it. The editor and the panes around it are the workbench, whose markup comes from `web/workbench.ts`.
+ * `page.ts` loads this script when it is first needed.
+ */
 import { isolateHistory } from "@codemirror/commands"
 import { foldEffect } from "@codemirror/language"
 import { setDiagnostics } from "@codemirror/lint"
 import { EditorView } from "@codemirror/view"
-import { check } from "../checker/check.ts"
+import { check, type Expectation } from "../checker/check.ts"
 import { run } from "../checker/run.ts"
 import { programStart } from "../programStart.ts"
 import { html, type Html } from "../web/html.ts"
@@ -16,81 +20,97 @@ import type { OpenRequest } from "./page.ts"
 import { keyOf, load, save } from "./storage.ts"
 import { askCompiler, loadSandbox } from "./workers.ts"
 
+const typingPauseMillis = 100
+
 const part = (id: string) => byId(id, HTMLElement)
 const draw = (id: string, { markup }: Html) => (part(id).innerHTML = markup)
-const say = (text: string) => (part("status").textContent = text)
+const setStatus = (message: string) => (part("status").textContent = message)
 
+/** The page's unedited code, and what a run of the reader's code is compared with. */
 const task: Task = JSON.parse(part("workbench").dataset.task ?? "")
-const text = () => view.state.doc.toString()
+const currentCode = () => view.state.doc.toString()
 
-// The types of the unedited program, against which the table marks changes. An exercise does not need them,
-// because its table shows the goals instead.
-const original = task.goals === undefined ? askCompiler("effects", task.code) : undefined
+// The types of the unedited program, so that the table of types can mark what an edit changed. An exercise does not
+// need them, because its table shows the types that the answer should have (`goals`) instead.
+const originalTypes = task.goals === undefined ? askCompiler("effects", task.code) : undefined
 
 /**
- * Redraws the types and the problems. If the text changes while the compiler works, the compiler's result is
- * dropped.
+ * Redraws the table of types, and the compiler's errors and warnings. If the code changes while the compiler works,
+ * the compiler's result is dropped.
  */
 const analyse = async () => {
-  const code = text()
-  const [effects, before] = await Promise.all([askCompiler("effects", code), original])
-  if (code !== text()) return
-  draw("types", typesTable(effects, { original: before, goals: task.goals }))
+  const code = currentCode()
+  const [effects, original] = await Promise.all([askCompiler("effects", code), originalTypes])
+  if (code !== currentCode()) return
+  draw("types", typesTable(effects, { original, goals: task.goals }))
   const problems = await askCompiler("problems", code)
-  if (code !== text()) return
+  if (code !== currentCode()) return
   view.dispatch(setDiagnostics(view.state, problems.map(toDiagnostic)))
-  draw(
-    "problems",
-    problemList(problems, (position) => view.state.doc.lineAt(position).number)
-  )
+  const lineNumberAt = (position: number) => view.state.doc.lineAt(position).number
+  draw("problems", problemList(problems, lineNumberAt))
+  // The browser checks in `scripts/course` wait for this attribute.
   part("workbench").dataset.checked = "true"
-  if (part("status").textContent.startsWith("Loading")) say("")
+  if (part("status").textContent.startsWith("Loading")) setStatus("")
 }
 
-let typingPause: ReturnType<typeof setTimeout> | undefined
+let analysisTimer: ReturnType<typeof setTimeout> | undefined
 
+/** Saves the edited code, dims the last run's result, and analyses the code once the reader pauses. */
 const onChange = () => {
-  const isKept = save("code", task.page, text() === task.code ? undefined : text())
-  say(isKept ? "" : "This browser does not let the page keep your code. Copy it before you leave.")
+  const isKept = save("code", task.page, currentCode() === task.code ? undefined : currentCode())
+  setStatus(isKept ? "" : "This browser does not let the page keep your code. Copy it before you leave.")
   delete part("workbench").dataset.checked
   part("outcome").classList.add("stale")
-  clearTimeout(typingPause)
-  typingPause = setTimeout(() => analyse().catch((error) => say(String(error))), 100)
+  clearTimeout(analysisTimer)
+  analysisTimer = setTimeout(() => analyse().catch((error) => setStatus(String(error))), typingPauseMillis)
 }
 
-const resultOf = async (code: string) => {
+/** Runs a program, even one with type errors, and compares its output with the Haskell version's. */
+const runProgram = async (code: string, expectedOutput: string) => {
   const sandbox = await loadSandbox()
-  if (typeof task.expected === "string") {
-    const javascript = await askCompiler("transpile", code)
-    const result = runResult(await run(sandbox, [{ name: "program", javascript }]), task.expected)
-    const hasErrors = (await askCompiler("problems", code)).some(({ severity }) => severity === "error")
-    return html`${hasErrors && html`<p class="verdict">It does not compile. It was run anyway, with the types removed.</p>`}${result}`
-  }
-  const verdict = await check(askCompiler, sandbox, code, task.expected)
-  if (verdict.findings.length === 0) save("solved", task.page, code)
-  const next =
-    verdict.findings.length === 0 ? document.querySelector("[rel=next]")?.getAttribute("href") : null
+  const javascript = await askCompiler("transpile", code)
+  const result = runResult(await run(sandbox, [{ name: "program", javascript }]), expectedOutput)
+  const hasErrors = (await askCompiler("problems", code)).some(({ severity }) => severity === "error")
+  if (!hasErrors) return result
+  const warning = html`<p class="verdict">It does not compile. It was run anyway, with the types removed.</p>`
+  return html`${warning}${result}`
+}
+
+/** Checks an answer to an exercise. If the answer passes, this saves it as solved and links to the next page. */
+const checkAnswer = async (code: string, expectation: Expectation) => {
+  const verdict = await check(askCompiler, await loadSandbox(), code, expectation)
+  if (verdict.findings.length > 0) return checkResult(verdict)
+  save("solved", task.page, code)
+  const next = document.querySelector("[rel=next]")?.getAttribute("href")
   return html`${checkResult(verdict)}${!!next && html`<p><a href="${next}">Go on</a></p>`}`
 }
 
-const go = async () => {
-  const [button, code] = [part("go"), text()]
+/** Does the work of the main button, which reads "Run" for a program and "Check" for an exercise. */
+const runOrCheck = async () => {
+  const button = part("go")
+  const code = currentCode()
   if (button.ariaDisabled === "true") return
   button.ariaDisabled = "true"
   draw("outcome", html`<p class="verdict">Running…</p>`)
-  draw("outcome", await resultOf(code).catch((error) => html`<p class="verdict wrong">${String(error)}</p>`))
-  part("outcome").classList.toggle("stale", code !== text())
+  const result =
+    typeof task.expected === "string" ? runProgram(code, task.expected) : checkAnswer(code, task.expected)
+  draw("outcome", await result.catch((error) => html`<p class="verdict wrong">${String(error)}</p>`))
+  part("outcome").classList.toggle("stale", code !== currentCode())
   part("outcome").scrollIntoView({ block: "nearest" })
   button.ariaDisabled = "false"
 }
 
 const view = new EditorView({
   doc: load("code", task.page) ?? task.code,
-  extensions: [extensions(go), EditorView.updateListener.of(({ docChanged }) => docChanged && onChange())]
+  extensions: [
+    extensions(runOrCheck),
+    EditorView.updateListener.of(({ docChanged }) => docChanged && onChange())
+  ]
 })
 
+/** Folds away the imports and helpers, which end at the comment `programStart`. */
 const foldHelpers = () => {
-  const start = text().indexOf(programStart)
+  const start = currentCode().indexOf(programStart)
   if (start > 0) view.dispatch({ effects: foldEffect.of({ from: 0, to: start + programStart.length }) })
 }
 
@@ -103,6 +123,7 @@ const replaceText = (insert: string) => {
   foldHelpers()
 }
 
+/** Focuses the editor, with the cursor at the end of a line. 1 is the last line before the final newline. */
 const focus = (linesFromEnd = 1) => {
   const { doc } = view.state
   view.dispatch({ selection: { anchor: doc.line(Math.max(1, doc.lines - linesFromEnd)).to } })
@@ -116,23 +137,25 @@ part("restore").hidden = false
 part("restore").onclick = () => {
   replaceText(task.code)
   focus()
-  say("Reset. Undo (Ctrl-Z) brings your code back.")
+  setStatus("Reset. Undo (Ctrl-Z) brings your code back.")
 }
 
+// `page.ts` copies the button's `data-copy` on a click. Put the edited code there first, in the capture phase.
 const copyButton = document.querySelector<HTMLElement>("#workbench .typescript [data-copy]")
-copyButton?.addEventListener("click", () => (copyButton.dataset.copy = text()), { capture: true })
+copyButton?.addEventListener("click", () => (copyButton.dataset.copy = currentCode()), { capture: true })
 
-// Take over edits made to the same page in another tab, so that this tab does not save older text over them.
+// Load edits made to the same page in another tab, so that this tab does not save older text over them.
 window.addEventListener("storage", ({ key }) => {
   const stored = load("code", task.page) ?? task.code
-  if (key === keyOf("code", task.page) && stored !== text()) replaceText(stored)
+  if (key === keyOf("code", task.page) && stored !== currentCode()) replaceText(stored)
 })
 
+// `page.ts` handles the clicks on Edit, Run and the listing, and passes each one on as this event.
 part("workbench").addEventListener("open", (event) => {
   const request: OpenRequest = event instanceof CustomEvent ? event.detail : {}
   if (request.focus) focus(request.linesFromEnd)
-  if (request.run) void go()
+  if (request.run) void runOrCheck()
 })
 
-say("Loading TypeScript…")
-analyse().catch((error) => say(String(error)))
+setStatus("Loading TypeScript…")
+analyse().catch((error) => setStatus(String(error)))

@@ -1,6 +1,6 @@
 /**
- * The script of the step about the order of handlers. It moves the handlers of `web/orders.ts`, and runs the
- * program in their order.
+ * The script of the course's step about the order of handlers. The reader rearranges a list of three handlers (errors,
+ * state and log), and this shows and runs the program that applies them in that order. `web/orders.ts` has the markup.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -8,6 +8,7 @@ import { disk, show } from "../path/helpers.ts"
 import * as Orders from "../path/six-orders/program.ts"
 import { byId } from "./dom.ts"
 
+/** One program for each order, by its name in lower case, such as `errorsstatelog`. */
 const programs = new Map<string, Effect.Effect<unknown, unknown, FileSystem>>(
   Object.entries(Orders).map(([name, program]) => [name.toLowerCase(), program])
 )
@@ -15,24 +16,24 @@ const programs = new Map<string, Effect.Effect<unknown, unknown, FileSystem>>(
 const list = byId("handlers", HTMLElement)
 const handlers = () => [...list.querySelectorAll("li")]
 
+/** Shows the panel for the list's current order, runs that order's program, and writes the result in the panel. */
 const update = async () => {
   const order = handlers()
     .map(({ dataset }) => dataset.handler)
     .join("")
   for (const panel of document.querySelectorAll<HTMLElement>("[data-order]"))
     panel.hidden = panel.dataset.order?.toLowerCase() !== order
-  const [program, live] = [
-    programs.get(order),
-    document.querySelector("[data-order]:not([hidden]) [data-live]")
-  ]
-  if (program && live) live.textContent = show(await Effect.runPromise(Effect.provide(program, disk)))
+  const program = programs.get(order)
+  const output = document.querySelector("[data-order]:not([hidden]) [data-live]")
+  if (program && output) output.textContent = show(await Effect.runPromise(Effect.provide(program, disk)))
 }
 
 for (const handler of handlers()) {
   for (const button of handler.querySelectorAll("button")) {
     button.onclick = () => {
+      const movesLater = button.dataset.move === "1"
       // Move the neighbour instead of this handler, so that the clicked button keeps the keyboard's focus.
-      if (button.dataset.move === "1") handler.before(handler.nextElementSibling ?? "")
+      if (movesLater) handler.before(handler.nextElementSibling ?? "")
       else handler.after(handler.previousElementSibling ?? "")
       return update()
     }

@@ -1,22 +1,28 @@
-/** The small script of every page: copying, progress, and loading the editor when the reader starts to edit. */
+/**
+ * The small script that every page loads. It works the Copy buttons, ticks the solved exercises, and loads the editor
+ * when it is first needed. The workbench is the part of a page where a program is edited and run.
+ */
 import type { Task } from "../web/workbench.ts"
 import { byId } from "./dom.ts"
 import { loadScript } from "./scripts.ts"
 import { load } from "./storage.ts"
 
-/** What the reader wants of the editor. It is the `detail` of an `open` event on the workbench. */
+/** What `editor.ts` should do once it has loaded. This is the `detail` of an `open` event on the workbench. */
 export interface OpenRequest {
   readonly run?: boolean
   readonly focus?: boolean
   /**
-   * The clicked line of the listing, counted from the end, because the editor's text has extra lines at the
-   * start.
+   * The line for the cursor, which is the line of the listing that the reader clicked. It is counted from the end,
+   * because the editor's text starts with imports and helpers that the listing lacks.
    */
   readonly linesFromEnd?: number
 }
 
+/** Copies the button's `data-copy` to the clipboard, and shows the outcome on the button for two seconds. */
 const copy = async (button: HTMLButtonElement) => {
-  const label = (button.dataset.label ??= button.textContent)
+  // Remember the label on the first click, because a quick second click would find "Copied" there.
+  button.dataset.label ??= button.textContent
+  const label = button.dataset.label
   try {
     await navigator.clipboard.writeText(button.dataset.copy ?? "")
     button.textContent = "Copied"
@@ -30,12 +36,13 @@ for (const button of document.querySelectorAll<HTMLButtonElement>("[data-copy]")
   button.onclick = () => copy(button)
 
 // The rows of a lesson alternate between the languages. Record the language in which a selection begins, so
-// that the style sheet can keep the selection to that language.
+// that the style sheet can keep the selection to that language. A side has classes such as "side haskell".
 document.addEventListener("pointerdown", ({ target }) => {
   const side = target instanceof Element ? target.closest(".side") : null
   document.body.dataset.selecting = side?.classList[1] ?? ""
 })
 
+/** Ticks each link to a solved exercise, and says how many are solved if the page has a place for that. */
 const showProgress = () => {
   const links = [...document.querySelectorAll(".exercises a")]
   const solved = links.filter((link) => load("solved", link.getAttribute("href") ?? "") !== undefined)
@@ -45,23 +52,27 @@ const showProgress = () => {
     summary.textContent = `You have solved ${solved.length} of ${links.length}.`
 }
 
-// This also fires when the Back button restores the page.
+// Unlike `load`, `pageshow` also fires when the Back button restores the page.
 window.addEventListener("pageshow", showProgress)
 
+/** Opens the editor on a click on a button or on the listing, or at once if the reader has saved code for this page. */
 const setUpWorkbench = (workbench: HTMLElement) => {
   const task: Task = JSON.parse(workbench.dataset.task ?? "")
   const status = byId("status", HTMLElement)
-  let editor: Promise<unknown> | undefined
+  let editorLoading: Promise<unknown> | undefined
 
   const open = async (request: OpenRequest) => {
+    // On a lesson's page the workbench starts hidden, behind an "open" button.
     workbench.hidden = false
     document.getElementById("open")?.parentElement?.remove()
-    if (editor === undefined) status.textContent = "Loading the editor…"
+    if (editorLoading === undefined) status.textContent = "Loading the editor…"
     try {
-      await (editor ??= loadScript("editor.js"))
+      editorLoading ??= loadScript("editor.js")
+      await editorLoading
       workbench.dispatchEvent(new CustomEvent("open", { detail: request }))
     } catch (error) {
-      editor = undefined
+      // Forget the failed load, so that the next click tries again.
+      editorLoading = undefined
       status.textContent = String(error)
     }
   }

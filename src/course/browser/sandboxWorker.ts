@@ -1,5 +1,5 @@
-/** The worker in which a reader's code runs. It holds all of Effect's core modules, and treetell. */
-// oxlint-disable-next-line no-restricted-imports -- a reader may import any of them
+/** The web worker in which a reader's code runs. Its bundle includes all of Effect's core modules, and treetell. */
+// oxlint-disable-next-line no-restricted-imports -- a reader may import any of Effect's modules
 import * as effect from "effect"
 import * as treetell from "treetell"
 import { evaluate } from "../checker/evaluate.ts"
@@ -7,9 +7,11 @@ import type { Module } from "../checker/types.ts"
 
 const noDisk = effect.Effect.die(new Error("A page cannot reach your disk. Use MemoryFileSystem.layer."))
 
+/** Lists the modules of a package's index by their import paths, as in `["effect/Ref", effect.Ref]`. */
 const subpaths = (name: string, index: object) =>
   Object.entries(index).map(([module, exports]) => [`${name}/${module}`, exports] as const)
 
+/** Everything that the reader's code can import, by import path. */
 const packages = new Map<string, unknown>([
   ["effect", effect],
   ["treetell", treetell],

@@ -1,7 +1,10 @@
 /** Loads the site's larger scripts when they are first needed. */
 import { element } from "./dom.ts"
 
-/** Runs a script. If the script only wraps a text, as `asScript` in `web/assets.ts` makes it, this returns the text. */
+/**
+ * Runs a script, and returns the text that the script sends in a `text` event, or "" if it sends none.
+ * A page on `file://` cannot fetch a file, so `web/assets.ts` wraps data and workers' code in scripts that send them.
+ */
 export const loadScript = (src: string): Promise<string> =>
   new Promise((resolve, reject) => {
     const script = element("script", {

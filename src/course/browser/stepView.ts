@@ -1,57 +1,75 @@
-/** Draws the state of a run after some steps: a caption for the last step, the log, the error and the result. */
+/**
+ * Draws the text panels of the stepper, which shows a run of the `count-entries` lesson one step at a time: a caption
+ * for the latest step, the Writer's log, the errors and the result.
+ */
 import type { PlatformError } from "effect/PlatformError"
 import * as Result from "effect/Result"
 import { explain } from "../../lessons/setUp.ts"
 import { element } from "./dom.ts"
 import type { Step } from "./trace.ts"
 
+/** Draws one panel's content. `past` is the steps up to and including the current one. */
 type View = (past: ReadonlyArray<Step>) => ReadonlyArray<HTMLElement>
 
 const show = (value: unknown) => JSON.stringify(value)
 
+/** A paragraph in grey. */
 const quiet = (text: string) => element("p", { className: "quiet" }, text)
 
-const lines = (values: ReadonlyArray<unknown>, className = "") =>
+const valueList = (values: ReadonlyArray<unknown>, className = "") =>
   element("ol", { className }, ...values.map((value) => element("li", {}, show(value))))
 
 const failureOf = (step: Step | undefined): PlatformError | undefined =>
   step !== undefined && "outcome" in step && Result.isFailure(step.outcome) ? step.outcome.failure : undefined
 
-const describe = (step: Step): readonly [concern: string, code: string, words: string] => {
+interface Caption {
+  /** The CSS class that colours the headline. */
+  readonly colour?: "files" | "writer" | "error"
+  readonly headline: string
+  readonly detail: string
+}
+
+const captionOf = (step: Step | undefined): Caption => {
+  if (step === undefined) return { headline: "Ready.", detail: "Press Step, or first lock a folder." }
   const error = failureOf(step)
   switch (step._tag) {
     case "Call": {
-      const call = `fs.${step.method}(${show(step.path)})`
+      const headline = `fs.${step.method}(${show(step.path)})`
       return error
-        ? ["error", call, `fails with a ${error._tag}`]
-        : ["files", call, `gives ${show(Result.getOrUndefined(step.outcome))}`]
+        ? { colour: "error", headline, detail: `fails with a ${error._tag}` }
+        : { colour: "files", headline, detail: `gives ${show(Result.getOrUndefined(step.outcome))}` }
     }
     case "Tell":
-      return ["writer", `Counts.tell(${show(step.count)})`, "appends to the log"]
+      return { colour: "writer", headline: `Counts.tell(${show(step.count)})`, detail: "appends to the log" }
     case "Catch":
-      return ["error", "skip(error)", "handles the error, and the walk goes on"]
+      return { colour: "error", headline: "skip(error)", detail: "handles the error, and the walk goes on" }
     case "End":
       return error
-        ? ["error", "The run fails.", "In the lesson, catchTag in report takes over from here."]
-        : ["", "The run succeeds.", "Its counts are the result."]
+        ? {
+            colour: "error",
+            headline: "The run fails.",
+            detail: "In the lesson, catchTag in report takes over from here."
+          }
+        : { headline: "The run succeeds.", detail: "Its counts are the result." }
   }
 }
 
 export const caption: View = (past) => {
-  const step = past.at(-1)
-  const [concern, code, words] = step ? describe(step) : ["", "Ready.", "Press Step, or first lock a folder."]
-  return [element("strong", { className: concern }, code), element("span", {}, ` ${words}`)]
+  const { colour = "", detail, headline } = captionOf(past.at(-1))
+  return [element("strong", { className: colour }, headline), element("span", {}, ` ${detail}`)]
 }
 
+/** The counts told so far. The class `growing` highlights the newest one, and `lost` strikes them all through. */
 export const log: View = (past) => {
   const told = past.flatMap((step) => (step._tag === "Tell" ? [step.count] : []))
   const last = past.at(-1)
   if (told.length === 0) return [quiet("The log is empty.")]
   if (last?._tag === "End" && failureOf(last))
-    return [lines(told, "lost"), quiet("Lost: the run failed, so the log is not returned.")]
-  return [lines(told, last?._tag === "Tell" ? "growing" : "")]
+    return [valueList(told, "lost"), quiet("Lost: the run failed, so the log is not returned.")]
+  return [valueList(told, last?._tag === "Tell" ? "growing" : "")]
 }
 
+/** The errors handled so far, then the current step's error if that step failed. */
 export const errors: View = (past) => {
   const handled = past.flatMap((step) => (step._tag === "Catch" ? [step.printed] : []))
   const error = failureOf(past.at(-1))
@@ -68,5 +86,5 @@ export const errors: View = (past) => {
 export const result: View = (past) => {
   const last = past.at(-1)
   if (last?._tag !== "End") return [quiet("Not yet.")]
-  return [Result.isSuccess(last.outcome) ? lines(last.outcome.success) : quiet("None: the run failed.")]
+  return [Result.isSuccess(last.outcome) ? valueList(last.outcome.success) : quiet("None: the run failed.")]
 }

@@ -1,4 +1,8 @@
-/** The script of the `count-entries` page. It adds behaviour to the markup from `web/stepper.ts`. */
+/**
+ * The script of the stepper on the `count-entries` page. The reader edits a directory tree and chooses a program.
+ * This runs the program on that tree, records its calls as steps, and shows them one at a time.
+ * `web/stepper.ts` has the markup.
+ */
 import * as Result from "effect/Result"
 import * as stopping from "../../lessons/count-entries/program.ts"
 import * as skipping from "../skipping/program.ts"
@@ -8,6 +12,7 @@ import { type Step, trace } from "./trace.ts"
 import { add, initial, type Tree } from "./tree.ts"
 import { treeView } from "./treeView.ts"
 
+/** The lesson's four variants, in two versions: one stops at an unreadable folder, and one skips it. */
 const programs = {
   stop: [stopping.countEntries0, stopping.countEntries1, stopping.countEntries2, stopping.countEntries3],
   skip: [skipping.countEntries0, skipping.countEntries1, skipping.countEntries2, skipping.countEntries3]
@@ -17,28 +22,32 @@ const part = (id: string) => byId(id, HTMLElement)
 const choices = byId("choices", HTMLFormElement)
 const slider = byId("position", HTMLInputElement)
 const pathInput = byId("path", HTMLInputElement)
-const code = part("code")
+const codePanel = part("code")
 const chosen = (name: string) => new FormData(choices).get(name)
 
-/** The name in `data-events` that marks the step's line of code. */
+/** Names the step's event, such as `lstat` or `Tell`. Each line of code lists its events in `data-events`. */
 const eventOf = (step: Step | undefined) => {
-  if (step?._tag === "Call") return step.method
-  return step?._tag === "End" && Result.isFailure(step.outcome) ? "Failure" : (step?._tag ?? "")
+  if (step === undefined) return ""
+  if (step._tag === "Call") return step.method
+  if (step._tag === "End" && Result.isFailure(step.outcome)) return "Failure"
+  return step._tag
 }
 
 /** Centres the marked line in the code panel, which is short on a narrow screen. It never scrolls the page. */
 const centreMarkedLine = () => {
-  const line = Array.from(code.querySelectorAll<HTMLElement>(".typescript .now")).find(
-    (it) => it.offsetHeight > 0
-  )
-  const middle = (it: HTMLElement) => it.getBoundingClientRect().top + it.offsetHeight / 2
-  code.scrollTop = line ? code.scrollTop + middle(line) - middle(code) : 0
+  // The listings of the other programs have marked lines too, but those are hidden and so have no height.
+  const marked = [...codePanel.querySelectorAll<HTMLElement>(".typescript .now")]
+  const visible = marked.find((line) => line.offsetHeight > 0)
+  const middleOf = (box: HTMLElement) => box.getBoundingClientRect().top + box.offsetHeight / 2
+  codePanel.scrollTop = visible ? codePanel.scrollTop + middleOf(visible) - middleOf(codePanel) : 0
 }
 
 let tree = initial
 let steps: ReadonlyArray<Step> = []
+/** How many of the steps have been shown. 0 is before the first. */
 let position = 0
 
+/** Moves to a position, or the nearest valid one, redraws the panels, and marks the current step's line of code. */
 const goTo = (wanted: number) => {
   position = Math.max(0, Math.min(steps.length, wanted))
   const past = steps.slice(0, position)
@@ -58,7 +67,10 @@ const goTo = (wanted: number) => {
   for (const id of ["step", "last"]) part(id).ariaDisabled = String(position === steps.length)
 }
 
-/** Traces the chosen program again. A reader who was at the last step stays there, and sees the new result. */
+/**
+ * Records a new run of the chosen program, shows its listing, and rewinds. A reader who was at the last step stays
+ * there instead, and sees the new result.
+ */
 const run = () => {
   const wasAtEnd = position > 0 && position === steps.length
   const variant = Number(chosen("variant"))
@@ -71,11 +83,12 @@ const run = () => {
   goTo(wasAtEnd ? steps.length : 0)
 }
 
-const edit = (newTree: Tree, focus: string) => {
+/** Replaces the tree, runs the program again, and gives the keyboard focus to the element with the id `focusId`. */
+const edit = (newTree: Tree, focusId: string) => {
   tree = newTree
   part("refusal").textContent = ""
   run()
-  part(focus).focus()
+  part(focusId).focus()
 }
 
 choices.onchange = run
@@ -96,8 +109,8 @@ part("add").onsubmit = (event) => {
   })
 }
 
-// Give the style sheet the height of the buttons and the caption, so that the code panel can stick just below
-// them. That height changes with the caption's text.
+// `#transport` is the bar with the buttons and the caption, and `#machine` is the whole stepper. Give the style sheet
+// the bar's height, which changes with the caption's text, so that the code panel can stick just below the bar.
 new ResizeObserver(() =>
   part("machine").style.setProperty("--transport-height", `${part("transport").offsetHeight}px`)
 ).observe(part("transport"))

@@ -1,4 +1,7 @@
-/** Runs a variant of `count-entries`, and records each call that it makes to a service as one step. */
+/**
+ * Runs a program of the `count-entries` lesson on a tree in memory, and records each call that it makes to a service
+ * as one step. The stepper on that lesson's page then shows the steps one at a time.
+ */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
@@ -11,10 +14,12 @@ import { root, toFiles, type Tree } from "./tree.ts"
 
 type Outcome<A> = Result.Result<A, PlatformError>
 
+/** One of the lesson's ways to count the entries of each folder under `path`. */
 export type Variant = (
   path: string
 ) => Effect.Effect<ReadonlyArray<Count>, PlatformError, FileSystem.FileSystem>
 
+/** A call to the file system, a count appended to the Writer's log, a handled error, or the end of the run. */
 export type Step =
   | {
       readonly _tag: "Call"
@@ -28,9 +33,13 @@ export type Step =
 
 export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
   const steps: Array<Step> = []
-  const recorded = <A, R>(effect: Effect.Effect<A, PlatformError, R>, step: (outcome: Outcome<A>) => Step) =>
+  // Runs an effect, and records its success or failure as a step without changing it.
+  const recorded = <A, R>(
+    effect: Effect.Effect<A, PlatformError, R>,
+    toStep: (outcome: Outcome<A>) => Step
+  ) =>
     Effect.result(effect).pipe(
-      Effect.tap((outcome) => Effect.sync(() => steps.push(step(outcome)))),
+      Effect.tap((outcome) => Effect.sync(() => steps.push(toStep(outcome)))),
       Effect.flatMap(Effect.fromResult)
     )
 
@@ -52,13 +61,14 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
             _tag: "Call",
             method: "lstat",
             path,
+            // Keep only the type, because the stepper prints this value.
             outcome: Result.map(outcome, ({ type }) => ({ type }))
           }))
       })
     )
   ).pipe(Layer.provide(MemoryFileSystem.layer(toFiles(tree))))
 
-  // Only the error handler prints, so a printed line means that an error was caught.
+  // Only a variant's error handler prints, so a printed line means that an error was caught.
   const watchedConsole: Console.Console = {
     ...console,
     log: (line) => void steps.push({ _tag: "Catch", printed: String(line) })

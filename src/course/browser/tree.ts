@@ -1,17 +1,20 @@
-/** The example directory tree that a learner edits in the stepper. */
+/** The directory tree that the reader edits on the `count-entries` page, and that the lesson's programs walk. */
 import * as Result from "effect/Result"
 import { MemoryFileSystem } from "treetell"
 import { example } from "../../lessons/setUp.ts"
 
-/** Reading a locked folder fails with `PermissionDenied`. */
+/** `locked` is a folder that cannot be read: reading it fails with `PermissionDenied`. */
 export type Kind = "file" | "folder" | "locked"
 
-/** Every file and folder, by its path. */
+/** Every file and folder, by a path such as `example/A/1.txt`. */
 export type Tree = ReadonlyMap<string, Kind>
 
 export const root = "example"
 
-/** Adds a path below the root, with any missing parent folders. A path that ends in `/` is a folder. */
+/**
+ * Adds a path below the root, with any missing parent folders. A path that ends in `/` is a folder.
+ * A failure is a message for the reader.
+ */
 export const add = (tree: Tree, typedPath: string): Result.Result<Tree, string> => {
   const names = typedPath.split("/").filter((name) => name !== "")
   if (names.length === 0) return Result.fail("Type a name, such as A/4.txt, or D/ for a folder.")
@@ -27,12 +30,13 @@ export const add = (tree: Tree, typedPath: string): Result.Result<Tree, string> 
   for (const [depth, name] of names.entries()) {
     if (newTree.get(path) === "file") return Result.fail(`${path} is a file, so nothing can be inside it.`)
     path = `${path}/${name}`
-    if (!newTree.has(path))
-      newTree.set(path, depth < names.length - 1 || typedPath.endsWith("/") ? "folder" : "file")
+    const isFolder = depth < names.length - 1 || typedPath.endsWith("/")
+    if (!newTree.has(path)) newTree.set(path, isFolder ? "folder" : "file")
   }
   return tree.has(path) ? Result.fail(`${path} is there already.`) : Result.succeed(newTree)
 }
 
+/** Removes a path and everything below it. */
 export const remove = (tree: Tree, path: string): Tree =>
   new Map([...tree].filter(([other]) => !`${other}/`.startsWith(`${path}/`)))
 
@@ -51,6 +55,7 @@ export const initial: Tree = Object.keys(example).reduce<Tree>(
   new Map([[root, "folder"]])
 )
 
+/** Converts the tree for `MemoryFileSystem.layer`, where a folder's path ends in `/`. Every file is empty. */
 export const toFiles = (tree: Tree): MemoryFileSystem.Files =>
   Object.fromEntries(
     [...tree].map(([path, kind]) => [

@@ -1,8 +1,12 @@
-/** The page's side of its two kinds of worker. */
+/**
+ * Starts the editor's web workers and talks to them. One compiler worker answers questions about the reader's code,
+ * and a sandbox worker runs that code.
+ */
 import type { Report, StartSandbox } from "../checker/types.ts"
 import type { AskCompiler } from "../compiler/types.ts"
 import { loadScript, loadWorker } from "./scripts.ts"
 
+/** Starts the compiler's worker, and sends it `types.js`: the files that the reader's code can import. */
 const startCompiler = async () => {
   const files = loadScript("types.js")
   const worker = new Worker(await loadWorker("compiler.js"))
@@ -12,6 +16,7 @@ const startCompiler = async () => {
 
 const compiler = startCompiler()
 
+/** Calls a method of the compiler. Each call has its own channel, so replies cannot be mixed up. */
 export const askCompiler: AskCompiler = async (method, ...args) => {
   const { port1, port2 } = new MessageChannel()
   const worker = await compiler
@@ -25,13 +30,17 @@ export const askCompiler: AskCompiler = async (method, ...args) => {
   })
 }
 
-let sandboxAddress: Promise<string> | undefined
+let sandboxUrl: Promise<string> | undefined
 
-/** Loads the sandbox's script. Each run gets a new worker, so nothing is left over from the previous run. */
+/**
+ * Loads the sandbox's script, once, and returns a function that starts a run. Each run gets a new worker, so nothing
+ * is left over from the previous run.
+ */
 export const loadSandbox = async (): Promise<StartSandbox> => {
-  const address = await (sandboxAddress ??= loadWorker("sandbox.js"))
+  sandboxUrl ??= loadWorker("sandbox.js")
+  const url = await sandboxUrl
   return (modules, onReport) => {
-    const worker = new Worker(address)
+    const worker = new Worker(url)
     worker.onmessage = ({ data }: MessageEvent<Report>) => onReport(data)
     worker.onerror = (event) => {
       event.preventDefault()

@@ -5,5 +5,8 @@ import { type Content, html, type Html } from "./html.ts"
 export const inlineCode = (text: string): Html =>
   text.length > 20 ? html`<code>${text}</code>` : html`<code class="short">${text}</code>`
 
-export const prose = (text: string): Content =>
-  text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : inlineCode(part)))
+/** Renders the code between backticks: "use `map` here" becomes `["use ", render("map"), " here"]`. */
+export const renderBackticks = <A>(text: string, render: (code: string) => A): Array<string | A> =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : render(part)))
+
+export const prose = (text: string): Content => renderBackticks(text, inlineCode)
