@@ -1,4 +1,7 @@
-/** What the editor and the checker ask of TypeScript. */
+/**
+ * Answers questions about a learner's code with TypeScript's language service: its errors, inferred types, hovers and
+ * completions. The course's editor, the exercise checker and the build of the site all use it.
+ */
 import ts from "typescript-5"
 import { compareExports } from "./compareExports.ts"
 import { topLevelEffects } from "./effectTypes.ts"
@@ -8,8 +11,12 @@ import { mistakes } from "./mistakes.ts"
 import { makeService } from "./service.ts"
 import type { AskCompiler, Compiler, Description, Project } from "./types.ts"
 
+// Two files that exist only in memory: the learner's code, and the model solution that it is compared with.
 const mainFile = "/main.ts"
 const solutionFile = "/solution.ts"
+
+/** The rank of a completion whose `sortText` is not a number, as for a deprecated name. */
+const lastRank = 99
 
 const describe = (found: ts.QuickInfo | ts.CompletionEntryDetails | undefined): Description | undefined =>
   found && {
@@ -25,6 +32,7 @@ export const makeCompiler = (project: Project): Compiler => {
   ])
   const service = makeService(project, edited)
 
+  /** Replaces the text of a file in memory, and returns its syntax tree with an up-to-date type checker. */
   const open = (path: string, code: string) => {
     edited.set(path, code)
     const program = service.getProgram()
@@ -34,8 +42,10 @@ export const makeCompiler = (project: Project): Compiler => {
   }
 
   const isEffectModule = (name: string) => read(`/node_modules/effect/dist/${name}.d.ts`) !== undefined
+  /** The import statement for a name such as `Ref` or `Writer`, if Effect or treetell has a module of that name. */
   const importOf = (name: string) => {
-    if (!/^[A-Z]\w+$/.test(name)) return undefined
+    const isCapitalised = /^[A-Z]\w+$/.test(name)
+    if (!isCapitalised) return undefined
     if (name === "FileSystem") return 'import { FileSystem } from "effect/FileSystem"'
     if (name === "PlatformError") return 'import type { PlatformError } from "effect/PlatformError"'
     if (isEffectModule(name)) return `import * as ${name} from "effect/${name}"`
@@ -72,7 +82,7 @@ export const makeCompiler = (project: Project): Compiler => {
       return entries.map(({ kind, name, sortText }) => ({
         name,
         kind,
-        rank: Number.parseInt(sortText) || 99
+        rank: Number.parseInt(sortText) || lastRank
       }))
     },
 
@@ -86,9 +96,11 @@ export const makeCompiler = (project: Project): Compiler => {
     escapeHatches: (code) => escapeHatches(open(mainFile, code).file),
 
     compareExports: (answer, solution) => {
+      // Set both texts before opening either file, so that the checker and both syntax trees belong to one program.
       edited.set(mainFile, answer)
-      const { checker, file } = open(solutionFile, solution)
-      return compareExports(checker, open(mainFile, answer).file, file)
+      edited.set(solutionFile, solution)
+      const { checker, file } = open(mainFile, answer)
+      return compareExports(checker, file, open(solutionFile, solution).file)
     },
 
     transpile: (code) =>
@@ -96,12 +108,12 @@ export const makeCompiler = (project: Project): Compiler => {
   }
 }
 
-/** The compiler's methods, each tied to its own arguments, so that one can be chosen by name. */
+/** `Compiler` as a mapped type. Only in this form does `compiler[method](...args)` below compile without a cast. */
 type Methods = {
   readonly [Method in keyof Compiler]: (...args: Parameters<Compiler[Method]>) => ReturnType<Compiler[Method]>
 }
 
-/** Asks a compiler in this thread. */
+/** Wraps a compiler in this thread so that it is called like one in a worker: by method name, for a promise. */
 export const ask =
   (compiler: Methods): AskCompiler =>
   async (method, ...args) =>

@@ -1,8 +1,12 @@
-/** Reads `A`, `E` and `R` out of the types that the compiler inferred. */
+/**
+ * Reads `A`, `E` and `R` out of an `Effect<A, E, R>` that TypeScript inferred, for the table of types on a course page
+ * and for checking answers to exercises.
+ */
 import ts from "typescript-5"
 import { programStart } from "../programStart.ts"
 import type { EffectType } from "./types.ts"
 
+/** An effect's three type parameters: its result, its errors and its required services. */
 export interface Channels {
   readonly A: ts.Type
   readonly E: ts.Type
@@ -14,7 +18,10 @@ const propertyType = (checker: ts.TypeChecker, type: ts.Type | undefined, name: 
   return property && checker.getTypeOfSymbol(property)
 }
 
-/** An effect or a stream records its three parameters in a marker property, as the results of `_A`, `_E` and `_R`. */
+/**
+ * The `A`, `E` and `R` of an effect or a stream, or `undefined` for any other type. Effect records them in a marker
+ * property, as the return types of three functions named `_A`, `_E` and `_R`.
+ */
 export const channelsOf = (checker: ts.TypeChecker, type: ts.Type): Channels | undefined => {
   const marker =
     propertyType(checker, type, "~effect/Effect") ?? propertyType(checker, type, "~effect/Stream")
@@ -30,6 +37,7 @@ export const members = (type: ts.Type): ReadonlyArray<ts.Type> => {
   return type.isUnion() ? type.types : [type]
 }
 
+/** Prints a type in full, with `Array<T>` for `T[]`, and with type aliases by name. */
 export const showType = (checker: ts.TypeChecker, type: ts.Type): string =>
   checker.typeToString(
     type,
@@ -44,25 +52,32 @@ const declaredNames = (statement: ts.Statement): ReadonlyArray<ts.Node | undefin
   return ts.isFunctionDeclaration(statement) || ts.isTypeAliasDeclaration(statement) ? [statement.name] : []
 }
 
+/** The type of the effect that `name` declares, or that it returns if it is a function. Otherwise `undefined`. */
+const effectTypeOf = (checker: ts.TypeChecker, name: ts.Identifier): EffectType | undefined => {
+  const type = checker.getTypeAtLocation(name)
+  const returnType = type.getCallSignatures()[0]?.getReturnType()
+  const channels = channelsOf(checker, returnType ?? type)
+  if (channels === undefined) return undefined
+  const showUnion = (union: ts.Type) =>
+    members(union)
+      .map((member) => showType(checker, member))
+      .toSorted()
+  return {
+    name: name.text,
+    isFunction: returnType !== undefined,
+    A: showType(checker, channels.A),
+    E: showUnion(channels.E),
+    R: showUnion(channels.R)
+  }
+}
+
+/**
+ * The types of a file's top-level effects, and of its functions that return effects. If the file has the comment line
+ * `programStart`, the helpers above that line are left out.
+ */
 export const topLevelEffects = (checker: ts.TypeChecker, file: ts.SourceFile): ReadonlyArray<EffectType> =>
   file.statements
     .filter(({ end }) => end > file.text.indexOf(programStart))
     .flatMap(declaredNames)
-    .flatMap((name) => {
-      if (name === undefined || !ts.isIdentifier(name)) return []
-      const type = checker.getTypeAtLocation(name)
-      const result = type.getCallSignatures()[0]?.getReturnType()
-      const channels = channelsOf(checker, result ?? type)
-      if (channels === undefined) return []
-      const showUnion = (union: ts.Type) =>
-        members(union)
-          .map((member) => showType(checker, member))
-          .toSorted()
-      return {
-        name: name.text,
-        isFunction: result !== undefined,
-        A: showType(checker, channels.A),
-        E: showUnion(channels.E),
-        R: showUnion(channels.R)
-      }
-    })
+    .filter((name) => name !== undefined && ts.isIdentifier(name))
+    .flatMap((name) => effectTypeOf(checker, name) ?? [])

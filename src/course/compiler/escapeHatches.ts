@@ -1,8 +1,12 @@
-/** Finds where code goes around the type checker or around Effect. An answer to an exercise may do neither. */
+/**
+ * Finds code that bypasses the type checker, such as a cast, or bypasses Effect, such as `Effect.runPromise` inside a
+ * function. An answer to an exercise may do neither.
+ */
 import ts from "typescript-5"
 import { descendants, enclosingFunction, isInGenerator, problemAt } from "./nodes.ts"
 import type { Problem } from "./types.ts"
 
+/** The message for the learner if this node is an escape hatch, and otherwise `undefined`. */
 const objectionTo = (node: ts.Node) => {
   if (node.kind === ts.SyntaxKind.AnyKeyword) return "`any` turns the type checker off. Leave it out."
   if (node.kind === ts.SyntaxKind.DeclareKeyword) return "`declare` promises a value that does not exist."
@@ -16,13 +20,20 @@ const objectionTo = (node: ts.Node) => {
   return undefined
 }
 
+/** Finds the comments that silence the type checker. They are not nodes of the syntax tree, so the text is searched. */
+const silencingComments = (text: string): ReadonlyArray<Problem> =>
+  Array.from(text.matchAll(/@ts-(?:nocheck|ignore|expect-error)/gi), (match) => {
+    const [directive] = match
+    return {
+      from: match.index,
+      to: match.index + directive.length,
+      severity: "error",
+      message: `\`${directive}\` hides errors from the type checker. Leave it out.`
+    }
+  })
+
 export const escapeHatches = (file: ts.SourceFile): ReadonlyArray<Problem> => [
-  ...Array.from(file.text.matchAll(/@ts-(?:nocheck|ignore|expect-error)/gi), ({ 0: directive, index }) => ({
-    from: index,
-    to: index + directive.length,
-    severity: "error" as const,
-    message: `\`${directive}\` hides errors from the type checker. Leave it out.`
-  })),
+  ...silencingComments(file.text),
   ...descendants(file).flatMap((node) => {
     const objection = objectionTo(node)
     return objection === undefined ? [] : problemAt(node, "error", objection)

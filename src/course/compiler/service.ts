@@ -1,4 +1,7 @@
-/** Sets up TypeScript 5.9's language service. Unlike TypeScript 7, it runs in a browser as well as in Node. */
+/**
+ * Sets up the TypeScript language service that checks a learner's code in the course. It uses TypeScript 5.9, which
+ * runs in a browser as well as in Node. TypeScript 7, which checks this repository, does not.
+ */
 import ts from "typescript-5"
 import { isImportable } from "./packages.ts"
 import type { Project } from "./types.ts"
@@ -17,7 +20,10 @@ const options: ts.CompilerOptions = {
   noEmit: true
 }
 
-/** Makes a language service for a project. `edited` holds the text of each editable file, by path. */
+/**
+ * Makes a language service for a project. `edited` maps the path of each editable file to its text. The service
+ * rereads this map for every request, so the caller edits a file by setting its entry.
+ */
 export const makeService = (
   { entryPoints, needsDocs, read }: Project,
   edited: ReadonlyMap<string, string>
@@ -33,6 +39,7 @@ export const makeService = (
   const jsDocParsingMode = needsDocs ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseNone
   const documentRegistry = {
     ...ts.createDocumentRegistry(true, "/", jsDocParsingMode),
+    // Keep a parsed file even when nothing imports it any more.
     releaseDocumentWithKey: () => {}
   }
 
@@ -47,6 +54,7 @@ export const makeService = (
       const text = readFile(path)
       return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text)
     },
+    // An editable file may import only the allowed modules. The libraries' own imports are not restricted.
     resolveModuleNameLiterals: (names, from) =>
       names.map(({ text }) =>
         edited.has(from) && !isImportable(text)

@@ -1,4 +1,7 @@
-/** What the compiler reports. It is plain data, because in the browser it comes from a worker. */
+/**
+ * The interface of the course's compiler, which wraps TypeScript to answer questions about a learner's code. Its
+ * results are plain data, because in the browser they are posted from a worker.
+ */
 
 /** An error or warning about the characters from `from` up to `to`. */
 export interface Problem {
@@ -15,7 +18,7 @@ export interface EffectType {
   readonly name: string
   readonly isFunction: boolean
   readonly A: string
-  /** The members of the union, sorted. `never` has none. */
+  /** `E` and `R` each list the members of a union, sorted. The list is empty for `never`. */
   readonly E: ReadonlyArray<string>
   readonly R: ReadonlyArray<string>
 }
@@ -28,6 +31,7 @@ export interface Description {
 
 export interface Completion {
   readonly name: string
+  /** TypeScript's word for what the name is, such as "const" or "method". */
   readonly kind: string
   /** TypeScript's ranking. Lower comes first. */
   readonly rank: number
@@ -35,13 +39,14 @@ export interface Completion {
 
 /** TypeScript's language service, for a program of one file. Each method takes the file's whole text. */
 export interface Compiler {
+  /** TypeScript's errors, and warnings about mistakes such as an effect that never runs, in order of position. */
   readonly problems: (code: string) => ReadonlyArray<Problem>
-  /** The top-level effects, except those among the helpers of a standalone file. */
+  /** The types of the top-level effects. If the code has a line `// The program`, those above it are left out. */
   readonly effects: (code: string) => ReadonlyArray<EffectType>
   readonly hover: (code: string, position: number) => Description | undefined
   readonly complete: (code: string, position: number) => ReadonlyArray<Completion>
   readonly describeCompletion: (code: string, position: number, name: string) => Description | undefined
-  /** The places where the code goes around the type checker or around Effect. */
+  /** The places where the code bypasses the type checker or Effect: `any`, a cast, a nested `Effect.runPromise`. */
   readonly escapeHatches: (code: string) => ReadonlyArray<Problem>
   /** How the exports of an answer differ in type from those of the solution, one sentence for each difference. */
   readonly compareExports: (answer: string, solution: string) => ReadonlyArray<string>
@@ -58,7 +63,7 @@ export type AskCompiler = <Method extends keyof Compiler>(
 /** The files that the compiler can read. The repository's root is `/`. */
 export interface Project {
   readonly read: (path: string) => string | undefined
-  /** The source file behind each entry point of treetell. */
+  /** The source file behind each entry point of treetell: for example "./src/index.ts" for "treetell". */
   readonly entryPoints: Readonly<Record<string, string>>
   /** Whether to parse doc comments. Parsing them is slow, and only hover and completion show them. */
   readonly needsDocs?: boolean
