@@ -1,4 +1,7 @@
-/** Runs an answer on each tree, and describes what it did in the words that `Cases.hs` uses for the Haskell. */
+/**
+ * Runs a learner's answer on each sample directory tree of `trees.ts`, for every exercise's `check.ts`. `Cases.hs`
+ * does the same for the Haskell. Both describe how a run ended in the same words, so the checker can compare the text.
+ */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -14,22 +17,35 @@ import { type Tree, trees } from "./trees.ts"
 export interface Input {
   /** The paths in the tree, for an answer that does not read the disk. */
   readonly paths: ReadonlyArray<string>
-  /** The tree, for an answer that provides it itself. */
+  /** The tree as a file system, for an answer whose task is to provide the layer. */
   readonly disk: Layer.Layer<FileSystem>
 }
+
+/** What the learner is told about a check when the answer differs from the Haskell. */
+export interface CheckDescription {
+  /** What the check runs. It ends the sentence "Yours differs from the Haskell when the checker runs …". */
+  readonly call: string
+  /** Whether the answer gets each tree as a list of paths or as a disk. The learner is shown the tree in that form. */
+  readonly input: "paths" | "disk"
+}
+
+/** The default export of a `check.ts`. */
+export interface CheckResult extends CheckDescription {
+  /** How the answer ended on each tree, in the order of `trees`: for example `gives 4`. */
+  readonly outcomes: ReadonlyArray<string>
+}
+
+const toBytes = (text: string) => Uint8Array.from(text, (character) => character.charCodeAt(0))
 
 const layerOf = ({ files, locked }: Tree) =>
   MemoryFileSystem.layer({
     ...Object.fromEntries(
-      Object.entries(files).map(([path, bytes]) => [
-        path,
-        path.endsWith("/") ? "" : Uint8Array.from(bytes, (byte) => byte.charCodeAt(0))
-      ])
+      Object.entries(files).map(([path, text]) => [path, path.endsWith("/") ? "" : toBytes(text)])
     ),
     ...Object.fromEntries(locked.map((path) => [`${path}/`, MemoryFileSystem.failing("PermissionDenied")]))
   })
 
-/** An error's tag and then its fields, as Haskell shows a constructor. */
+/** Shows an error's tag and then its fields, as Haskell shows a constructor: for example `NotFound "home"`. */
 const showError = (error: unknown): string => {
   if (isPlatformError(error) && error.reason._tag !== "BadArgument")
     return `${error.reason._tag} ${showValue(error.reason.pathOrDescriptor)}`
@@ -38,6 +54,7 @@ const showError = (error: unknown): string => {
   return [error._tag, ...fields.map(([, value]) => showValue(value))].join(" ")
 }
 
+/** Shows a value much as JSON does. `undefined` is shown as `nothing`, as the Haskell's `()` is. */
 const showValue = (value: unknown): string => {
   if (Array.isArray(value)) return `[${value.map(showValue).join(", ")}]`
   if (Effect.isEffect(value)) return "an effect that was never run"
@@ -57,14 +74,14 @@ const showExit = (exit: Exit.Exit<unknown, unknown>) => {
 }
 
 /**
- * Gives `call` and then how the effect ended on each tree. What it prints on a tree follows a line `== NAME`.
- * `call` tells the learner what was run. In it, the word PATHS stands for `Input.paths`.
+ * Runs `attempt` on each tree in turn, with that tree as its `FileSystem`. Before each run it prints `== NAME`, with
+ * the tree's name, so that the checker can tell what the answer printed on which tree.
  */
-export const onEachTree = (
-  call: string,
+export const onEachTree = async (
+  description: CheckDescription,
   attempt: (input: Input) => Effect.Effect<unknown, unknown, FileSystem>
-): Promise<ReadonlyArray<string>> =>
-  Effect.forEach(trees, (tree) => {
+): Promise<CheckResult> => {
+  const outcomeOn = (tree: Tree) => {
     const disk = layerOf(tree)
     return Effect.sync(() => console.log(`== ${tree.name}`)).pipe(
       Effect.flatMap(() => attempt({ paths: Object.keys(tree.files), disk })),
@@ -72,7 +89,7 @@ export const onEachTree = (
       Effect.exit,
       Effect.map(showExit)
     )
-  }).pipe(
-    Effect.map((outcomes) => [call, ...outcomes]),
-    Effect.runPromise
-  )
+  }
+  const outcomes = await Effect.runPromise(Effect.forEach(trees, outcomeOn))
+  return { ...description, outcomes }
+}

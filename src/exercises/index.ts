@@ -1,10 +1,11 @@
 /**
- * The exercises. Each is a folder with these files:
+ * Lists the course's exercises. Each is a folder beside this file, which contains:
  *
  *     exercise.md   a title and the task
  *     hint.md       what to try when stuck
- *     Program.hs    the Haskell that the learner gets. What follows `-- Set-up` is hidden, and runs it on each tree
- *     start.ts      the starter. It imports only packages, so that a learner's copy of it works anywhere
+ *     Program.hs    the Haskell that the learner reads. Its set-up, the hidden part after `-- Set-up`, runs the
+ *                   program on each sample tree of `trees.ts`
+ *     start.ts      the code to start from. It imports only packages, so that a learner's copy works anywhere
  *     solution.ts   a model answer. An answer must export the same names, with the same types
  *     check.ts      runs an answer as the Haskell's set-up does. The checker swaps the answer in for `./solution.ts`
  *     output.txt    what GHC printed, which `check.ts` must reproduce
@@ -14,7 +15,7 @@
  * Learners' answers are stored under the exercise's name, so a name is never changed or reused.
  */
 
-/** The exercises that follow each step of the path, in order. */
+/** The exercises that follow each step of the course's path, in order, by the step's name. */
 export const exercisesAfter: Readonly<Record<string, ReadonlyArray<string>>> = {
   effects: ["forgotten-yield", "run-twice"],
   errors: ["fail-early", "catch-one", "wrap-promise"],

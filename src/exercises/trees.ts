@@ -1,11 +1,14 @@
-/** The trees that every answer is tried on. GHC ran the Haskell on the same trees. */
+/**
+ * The sample directory trees that every answer to an exercise is run on. Each exercise's `output.txt` records what
+ * its Haskell did on the same trees.
+ */
 
 export interface Tree {
-  /** The heading of its part in each `output.txt`. */
+  /** In each `output.txt`, the line `== NAME` starts the output for this tree. */
   readonly name: string
   /** Contents by path, with one character for each byte. A path that ends in `/` is a folder. */
   readonly files: Readonly<Record<string, string>>
-  /** Folders that may not be read. */
+  /** Folders that fail with `PermissionDenied` when read. These paths have no final `/`. */
   readonly locked: ReadonlyArray<string>
 }
 

@@ -1,4 +1,11 @@
-/** Checks an answer to an exercise. The page and the terminal both use it, each with its own kind of worker. */
+/**
+ * Checks a learner's answer to an exercise, for the course's page and for the terminal. An answer passes if it:
+ *
+ * 1. compiles without a warning, and has no escape hatch such as `any` or a cast;
+ * 2. exports the same names as the model solution, with matching types;
+ * 3. prints the same lines and ends the same way as the Haskell version, on each of a few sample directory trees.
+ */
+import type { CheckDescription } from "../../exercises/cases.ts"
 import { type Tree, trees } from "../../exercises/trees.ts"
 import type { AskCompiler, Problem } from "../compiler/types.ts"
 import { run } from "./run.ts"
@@ -6,13 +13,14 @@ import type { StartSandbox } from "./types.ts"
 
 /** All that the checker needs of an exercise. */
 export interface Expectation {
+  /** The source of the model solution. */
   readonly solution: string
   /**
-   * The source of `check.ts` and of the files that it imports, in the order of evaluation. It is empty if the
-   * answer is a type, since there is nothing to run.
+   * The source of the exercise's own `check.ts`, which runs the answer, and of the files that it imports, in the order
+   * of evaluation. The list is empty if the answer is a type, since there is nothing to run.
    */
   readonly modules: ReadonlyArray<{ readonly name: string; readonly code: string }>
-  /** What GHC printed. */
+  /** What the Haskell printed. For each tree: a line `== NAME`, the program's own lines, and a line `=> OUTCOME`. */
   readonly output: string
 }
 
@@ -20,7 +28,7 @@ export interface Expectation {
 export interface Finding {
   /** What is wrong. The text may hold inline `code`. */
   readonly message: string
-  /** Lines to show as they are. */
+  /** Lines to show verbatim below the message. */
   readonly detail?: string | undefined
 }
 
@@ -31,8 +39,10 @@ export interface Verdict {
   readonly printed: ReadonlyArray<string>
 }
 
+/** What a program did on one tree. */
 interface Behaviour {
   readonly printed: ReadonlyArray<string>
+  /** How the program ended: for example `gives 4`, or `fails with NotFound "home"`. */
   readonly outcome: string
 }
 
@@ -42,13 +52,26 @@ const findingOf = (answer: string, { from, message }: Problem): Finding => {
   return { message: `Line ${line}: ${first}`, detail: rest.join("\n") || undefined }
 }
 
-/** Cuts output at the line that opens each tree's part. The first part is what came before any tree. */
+/** Splits output at each tree's heading, the line `== NAME`. A tree whose heading is missing gets no lines. */
 const splitByTree = (lines: ReadonlyArray<string>) => {
-  const starts = trees.map(({ name }) => lines.lastIndexOf(`== ${name}`))
-  const ends = [...starts, -1].map((index) => (index < 0 ? lines.length : index))
-  return ends.map((end, at) => lines.slice(at === 0 ? 0 : (ends[at - 1] ?? 0) + 1, end))
+  const headings = trees.map(({ name }) => {
+    // Take the last match, because the answer's top level runs first and may print the same line.
+    const position = lines.lastIndexOf(`== ${name}`)
+    return position < 0 ? lines.length : position
+  })
+  return {
+    beforeTrees: lines.slice(0, headings[0]),
+    byTree: headings.map((heading, index) => lines.slice(heading + 1, headings[index + 1]))
+  }
 }
 
+/** Reads the Haskell's output for one tree, whose last line is `=> OUTCOME`. */
+const haskellBehaviour = (lines: ReadonlyArray<string>): Behaviour => ({
+  printed: lines.slice(0, -1),
+  outcome: lines.at(-1)?.replace("=> ", "") ?? ""
+})
+
+/** Lists a tree's paths, and marks the locked folders. A folder ends in `/` in `files`, but not in `locked`. */
 const listing = ({ files, locked }: Tree) => {
   const paths = Object.keys(files).map((path) =>
     locked.includes(path.slice(0, -1)) ? `${path} (locked)` : path
@@ -56,18 +79,20 @@ const listing = ({ files, locked }: Tree) => {
   return paths.length === 0 ? ["(nothing)"] : paths
 }
 
+const labelWidth = 10
+
+/** Lays out text in two columns: each label on the left, and that label's lines on the right. */
 const table = (rows: Partial<Record<string, ReadonlyArray<string>>>) =>
   Object.entries(rows)
-    .flatMap(([label, lines = []]) => lines.map((line, at) => (at === 0 ? label : "").padEnd(10) + line))
+    .flatMap(([label, lines = []]) =>
+      lines.map((line, index) => (index === 0 ? label : "").padEnd(labelWidth) + line)
+    )
     .join("\n")
 
-/**
- * Compares the answer with the Haskell on one tree. `call` is the check's description of what it ran. It
- * contains the word PATHS if the answer is given a list of the tree's paths in place of a disk.
- */
+/** Compares the answer with the Haskell on one tree. Returns one finding if they differ, and none otherwise. */
 const compare = (
   tree: Tree,
-  call: string,
+  { call, input }: CheckDescription,
   expected: Behaviour,
   actual: Behaviour
 ): ReadonlyArray<Finding> => {
@@ -78,17 +103,17 @@ const compare = (
     const lines = printed.map((line) => `prints ${JSON.stringify(line)}`)
     return [...(lines.length === 0 ? ["prints nothing"] : lines), outcome]
   }
-  const input = call.includes("PATHS")
-    ? { paths: [JSON.stringify(Object.keys(tree.files))] }
-    : { "The disk": listing(tree) }
+  const inputRow =
+    input === "paths" ? { paths: [JSON.stringify(Object.keys(tree.files))] } : { "The disk": listing(tree) }
   return [
     {
-      message: `Yours differs from the Haskell when the checker runs ${call.replaceAll("PATHS", "paths")}.`,
-      detail: table({ ...input, Haskell: describe(expected), Yours: describe(actual) })
+      message: `Yours differs from the Haskell when the checker runs ${call}.`,
+      detail: table({ ...inputRow, Haskell: describe(expected), Yours: describe(actual) })
     }
   ]
 }
 
+/** Runs the answer on every tree, in a sandbox, and compares what it did with what the Haskell did. */
 const checkBehaviour = async (
   ask: AskCompiler,
   start: StartSandbox,
@@ -96,30 +121,32 @@ const checkBehaviour = async (
   { modules, output }: Expectation
 ): Promise<Verdict> => {
   if (modules.length === 0) return { findings: [], printed: [] }
-  const compiledModules = [{ name: "./solution.ts", code: answer }, ...modules].map(
-    async ({ code, name }) => ({
-      name,
-      javascript: await ask("transpile", code)
-    })
+  // The exercise's `check.ts` imports "./solution.ts", so the answer is given that name.
+  const sources = [{ name: "./solution.ts", code: answer }, ...modules]
+  const compiled = await Promise.all(
+    sources.map(async ({ code, name }) => ({ name, javascript: await ask("transpile", code) }))
   )
-  const { ending, lines } = await run(start, await Promise.all(compiledModules))
-  const [printed = [], ...actual] = splitByTree(lines)
+  const { ending, lines } = await run(start, compiled)
+  const { beforeTrees: printed, byTree: answerLines } = splitByTree(lines)
   if (ending._tag === "Failed") return { findings: [{ message: ending.message }], printed }
+  const { checkResult } = ending
+  if (checkResult === undefined)
+    throw new Error("A check.ts must export the result of onEachTree as its default")
 
-  const [, ...expected] = splitByTree(output.split("\n"))
-  const [call = "", ...outcomes] = ending.results
-  const differences = trees.flatMap((tree, at) =>
-    compare(
-      tree,
-      call,
-      { printed: expected[at]?.slice(0, -1) ?? [], outcome: expected[at]?.at(-1)?.replace("=> ", "") ?? "" },
-      { printed: actual[at] ?? [], outcome: outcomes[at] ?? "" }
-    )
-  )
+  const haskellLines = splitByTree(output.split("\n")).byTree
+  const differences = trees.flatMap((tree, index) => {
+    const expected = haskellBehaviour(haskellLines[index] ?? [])
+    const actual = { printed: answerLines[index] ?? [], outcome: checkResult.outcomes[index] ?? "" }
+    return compare(tree, checkResult, expected, actual)
+  })
   // Report only the first tree that differs, so that the learner has one case to think about.
   return { findings: differences.slice(0, 1), printed }
 }
 
+/**
+ * Checks the source text `answer`. An answer with a compile error or an escape hatch is not run. `ask` calls the
+ * compiler, and `start` starts the worker that runs the answer: the page and the terminal each supply their own.
+ */
 export const check = async (
   ask: AskCompiler,
   start: StartSandbox,
@@ -130,9 +157,8 @@ export const check = async (
   const codeFindings = problems.map((problem) => findingOf(answer, problem))
   if (problems.some(({ severity }) => severity === "error")) return { findings: codeFindings, printed: [] }
 
-  const typeFindings = (await ask("compareExports", answer, expectation.solution)).map((message) => ({
-    message
-  }))
+  const typeDifferences = await ask("compareExports", answer, expectation.solution)
+  const typeFindings = typeDifferences.map((message) => ({ message }))
   const { findings, printed } = await checkBehaviour(ask, start, answer, expectation)
   return { findings: [...codeFindings, ...typeFindings, ...findings], printed }
 }

@@ -1,11 +1,16 @@
-/** The inside of a sandbox, in a browser's worker or in Node's: evaluates a reader's code and reports on it. */
+/**
+ * Evaluates a learner's code, and reports what it prints and how it ends. This file runs inside the sandbox: a worker,
+ * in the browser or in Node, that `run.ts` starts and stops.
+ */
 import * as Formatter from "effect/Formatter"
 import * as Predicate from "effect/Predicate"
+import type { CheckResult } from "../../exercises/cases.ts"
 import { isImportable } from "../compiler/packages.ts"
 import type { Module, Report } from "./types.ts"
 
 const maxLines = 1000
 const maxCharacters = 100_000
+const maxErrorCharacters = 2000
 
 const format = (value: unknown) => (Predicate.isString(value) ? value : Formatter.format(value))
 
@@ -21,20 +26,37 @@ const explain = (error: unknown) => {
  * messages would freeze the thread that receives them.
  */
 const captureConsole = (report: (report: Report) => void) => {
-  let [lines, characters] = [0, 0]
+  let lines = 0
+  let characters = 0
+  const isOverLimit = () => lines > maxLines || characters > maxCharacters
   const print = (...values: ReadonlyArray<unknown>) => {
-    if (lines > maxLines || characters > maxCharacters) return
+    if (isOverLimit()) return
     const text = values.map(format).join(" ")
     lines += text.slice(0, maxCharacters).split("\n").length
     characters += text.length
-    const limit = lines > maxLines ? `${maxLines} lines` : `${maxCharacters / 1000} kB`
-    if (lines <= maxLines && characters <= maxCharacters) report({ _tag: "Printed", text })
-    else report({ _tag: "Failed", message: `Stopped, because it printed more than ${limit}.` })
+    if (isOverLimit()) {
+      const limit = lines > maxLines ? `${maxLines} lines` : `${maxCharacters / 1000} kB`
+      report({ _tag: "Failed", message: `Stopped, because it printed more than ${limit}.` })
+    } else {
+      report({ _tag: "Printed", text })
+    }
   }
   Object.assign(console, { log: print, info: print, warn: print, error: print, debug: print })
 }
 
-/** Evaluates the modules in order. `load` returns the exports of a package's module. */
+/**
+ * Reads a module's default export as the result of an exercise's `check.ts`, if it has that shape. Only strings are
+ * copied, because a learner's module may export anything, and a worker cannot post a function.
+ */
+const toCheckResult = (exported: unknown): CheckResult | undefined => {
+  if (!Predicate.isObject(exported)) return undefined
+  const { call, input, outcomes } = exported
+  if (!Predicate.isString(call) || !Array.isArray(outcomes)) return undefined
+  if (input !== "paths" && input !== "disk") return undefined
+  return { call, input, outcomes: outcomes.map(String) }
+}
+
+/** Evaluates the modules in order. `load` returns the exports of a library module, such as "effect/Ref". */
 export const evaluate = async (
   modules: ReadonlyArray<Module>,
   load: (specifier: string) => unknown,
@@ -50,16 +72,20 @@ export const evaluate = async (
   captureConsole(report)
   report({ _tag: "Started" })
   try {
-    let results: ReadonlyArray<string> = []
+    let lastDefaultExport: unknown
     for (const { javascript, name } of modules) {
       const exports: Record<string, unknown> = {}
-      // oxlint-disable-next-line typescript/no-implied-eval -- running the reader's code is this file's job
+      // The async wrapper lets the module use `await` at its top level.
+      // oxlint-disable-next-line typescript/no-implied-eval -- running the learner's code is this file's job
       await new Function("require", "exports", `return (async () => {${javascript}\n})()`)(require, exports)
       evaluated.set(name, exports)
-      results = Array.isArray(exports.default) ? exports.default.map(String) : []
+      lastDefaultExport = exports.default
     }
-    report({ _tag: "Finished", results })
+    report({ _tag: "Finished", checkResult: toCheckResult(lastDefaultExport) })
   } catch (error) {
-    report({ _tag: "Failed", message: `It ended with an error. ${explain(error).slice(0, 2000)}` })
+    report({
+      _tag: "Failed",
+      message: `It ended with an error. ${explain(error).slice(0, maxErrorCharacters)}`
+    })
   }
 }

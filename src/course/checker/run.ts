@@ -1,8 +1,9 @@
-/** The outside of a sandbox: collects what the code prints, and stops it if it does not end. */
+/** Runs a learner's code in a sandbox, which is a worker that can be stopped. The editor and the checker use it. */
 import type { Ending, Module, Run, StartSandbox } from "./types.ts"
 
 const maxSeconds = 5
 
+/** Runs the modules in a new sandbox, and collects what they print. Stops the sandbox after `maxSeconds`. */
 export const run = (start: StartSandbox, modules: ReadonlyArray<Module>): Promise<Run> =>
   new Promise((resolve) => {
     const lines: Array<string> = []

@@ -1,18 +1,21 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { totalSize } from "./solution.ts"
 
 export default await onEachTree(
-  "`totalSize(measure, PATHS)`, and prints how many were measured at once",
+  { call: "`totalSize(measure, paths)`, and prints how many were measured at once", input: "paths" },
   ({ paths }) => {
-    let [now, most] = [0, 0]
+    let running = 0
+    let mostAtOnce = 0
     const measure = Effect.fnUntraced(function* (path: string) {
-      most = Math.max(most, ++now)
+      running++
+      mostAtOnce = Math.max(mostAtOnce, running)
       yield* Effect.sleep("10 millis")
-      now--
+      running--
       return path.length
     })
-    return Effect.tap(totalSize(measure, paths), () => Console.log(`measured ${most} at once`))
+    return Effect.tap(totalSize(measure, paths), () => Console.log(`measured ${mostAtOnce} at once`))
   }
 )

@@ -1,7 +1,10 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { matching, Suffix } from "./solution.ts"
 
-export default await onEachTree('`matching(PATHS)` with the suffixes ".txt" and "/"', ({ paths }) =>
-  Effect.forEach([".txt", "/"], (suffix) => Effect.provideService(matching(paths), Suffix, suffix))
+export default await onEachTree(
+  { call: '`matching(paths)` with the suffixes ".txt" and "/"', input: "paths" },
+  ({ paths }) =>
+    Effect.forEach([".txt", "/"], (suffix) => Effect.provideService(matching(paths), Suffix, suffix))
 )

@@ -1,4 +1,7 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import { onEachTree } from "../cases.ts"
 import { preview } from "./solution.ts"
 
-export default await onEachTree('`preview("home/notes.txt")`', () => preview("home/notes.txt"))
+export default await onEachTree({ call: '`preview("home/notes.txt")`', input: "disk" }, () =>
+  preview("home/notes.txt")
+)

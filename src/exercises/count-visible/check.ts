@@ -1,4 +1,5 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import { onEachTree } from "../cases.ts"
 import { countVisible } from "./solution.ts"
 
-export default await onEachTree('`countVisible("home")`', () => countVisible("home"))
+export default await onEachTree({ call: '`countVisible("home")`', input: "disk" }, () => countVisible("home"))

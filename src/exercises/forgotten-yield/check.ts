@@ -1,4 +1,5 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import { onEachTree } from "../cases.ts"
 import { report } from "./solution.ts"
 
-export default await onEachTree("`report(PATHS)`", ({ paths }) => report(paths))
+export default await onEachTree({ call: "`report(paths)`", input: "paths" }, ({ paths }) => report(paths))

@@ -1,3 +1,4 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as Ref from "effect/Ref"
@@ -5,12 +6,12 @@ import { onEachTree } from "../cases.ts"
 import { label, labelAll, Next } from "./solution.ts"
 
 export default await onEachTree(
-  "`label` with `Next` at 7, and then one `labelAll(PATHS)` twice",
-
+  { call: "`label` with `Next` at 7, and then one `labelAll(paths)` twice", input: "paths" },
   Effect.fnUntraced(function* ({ paths }) {
     const next = yield* Ref.make(7)
     yield* Effect.provideService(label("one"), Next, next)
     yield* Console.log(`label takes Next from 7 to ${yield* Ref.get(next)}`)
+    // Run the same effect twice: the second run must start from 1 again.
     const action = labelAll(paths)
     return yield* Effect.andThen(action, action)
   })

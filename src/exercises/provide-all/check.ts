@@ -1,4 +1,5 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import { onEachTree } from "../cases.ts"
 import { runnable } from "./solution.ts"
 
-export default await onEachTree("`runnable(disk)`", ({ disk }) => runnable(disk))
+export default await onEachTree({ call: "`runnable(disk)`", input: "disk" }, ({ disk }) => runnable(disk))

@@ -1,12 +1,20 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { growth } from "./solution.ts"
 
 export default await onEachTree(
-  "`growth(count)`, where `count` prints and doubles a number that starts as the length of PATHS",
+  {
+    call: "`growth(count)`, where `count` prints and doubles a number that starts as the length of paths",
+    input: "paths"
+  },
   ({ paths }) => {
     let size = paths.length
-    return growth(Effect.map(Console.log("counting"), () => (size *= 2)))
+    const count = Effect.map(Console.log("counting"), () => {
+      size *= 2
+      return size
+    })
+    return growth(count)
   }
 )

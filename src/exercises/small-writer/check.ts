@@ -1,8 +1,10 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { visit } from "./solution.ts"
 
-export default await onEachTree("one `visit(PATHS)` twice", ({ paths }) => {
+export default await onEachTree({ call: "one `visit(paths)` twice", input: "paths" }, ({ paths }) => {
+  // Run the same effect twice: the second run must start with an empty log.
   const action = visit(paths)
   return Effect.andThen(action, action)
 })

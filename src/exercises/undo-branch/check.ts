@@ -1,4 +1,7 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import { onEachTree } from "../cases.ts"
 import { Counts, survey } from "./solution.ts"
 
-export default await onEachTree('`Counts.exec(survey("home"))`', () => Counts.exec(survey("home")))
+export default await onEachTree({ call: '`Counts.exec(survey("home"))`', input: "disk" }, () =>
+  Counts.exec(survey("home"))
+)

@@ -1,16 +1,22 @@
+/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { list } from "./solution.ts"
 
 export default await onEachTree(
-  "one `list(fetchList)` twice, where `fetchList` prints and gives PATHS, or is rejected if there are none",
+  {
+    call: "one `list(fetchList)` twice, where `fetchList` prints and gives paths, or is rejected if there are none",
+    input: "paths"
+  },
   ({ paths }) => {
-    const action = list(async () => {
+    const fetchList = async () => {
       console.log("request")
       if (paths.length === 0) throw new Error("down")
       return paths
-    })
+    }
+    // Making the effect must send no request, and each run of it must send one.
+    const action = list(fetchList)
     return Effect.andThen(Console.log("running it twice"), Effect.andThen(action, action))
   }
 )
