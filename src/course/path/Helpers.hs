@@ -1,4 +1,4 @@
--- | The example tree, and what the steps of the path have already taught.
+-- | What the steps of the course's path share: an example tree, and code that earlier steps taught.
 module Helpers where
 
 import Control.Concurrent (threadDelay)
@@ -28,14 +28,14 @@ contents path = do
   names <- listDirectory path
   pure (map (path </>) (sort names))
 
--- | Like contents, but home/docs takes half a second. It says when it is done.
+-- | Like contents, but home/docs takes half a second. Prints "read PATH" after the wait.
 slowContents :: FilePath -> IO [FilePath]
 slowContents path = do
   when (path == "home/docs") (threadDelay 500000)
   putStrLn ("read " ++ path)
   contents path
 
--- | It answers no when it cannot look, so it never fails.
+-- | Never fails: a path that cannot be examined gives False.
 isDirectory :: FilePath -> IO Bool
 isDirectory path =
   (Posix.isDirectory <$> Posix.getSymbolicLinkStatus path)

@@ -1,4 +1,4 @@
-/** The example tree, printing, and what the steps of the path have already taught. */
+/** What the steps of the course's path share: an example tree, printing, and code that earlier steps taught. */
 import * as Console from "effect/Console"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
@@ -20,7 +20,7 @@ export const disk: Layer.Layer<FileSystem> = MemoryFileSystem.layer({
   "home/todo.txt": ""
 })
 
-/** Haskell's `</>`. */
+/** Joins two paths, like Haskell's `</>`. */
 export const join = (folder: string, name: string): string =>
   `${folder}/${name}`
 
@@ -33,7 +33,7 @@ export const contents = Effect.fn(function* (
   return names.toSorted().map((name) => join(path, name))
 })
 
-/** Like `contents`, but home/docs takes half a second. It says when it is done. */
+/** Like `contents`, but home/docs takes half a second. Prints "read PATH" after the wait. */
 export const slowContents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {
@@ -42,7 +42,7 @@ export const slowContents = Effect.fn(function* (
   return yield* contents(path)
 })
 
-/** It answers no when it cannot look, so it never fails. */
+/** Never fails: a path that cannot be examined gives false. */
 export const isDirectory = (
   path: string
 ): Effect.Effect<boolean, never, FileSystem> =>
@@ -54,8 +54,10 @@ export const isDirectory = (
 /** "home" has depth 0, and "home/docs" has depth 1. */
 export const depth = (path: string): number => path.split("/").length - 1
 
+/** The depth of the deepest folders to count. */
 export class MaxDepth extends Context.Service<MaxDepth, number>()("MaxDepth") {}
 
+/** The number of entries counted so far. */
 export class Total extends Context.Service<Total, Ref.Ref<number>>()("Total") {}
 
 /** Provides a `Total` that starts at 0, and pairs the result with its last value. */
@@ -71,10 +73,11 @@ export type Count = readonly [path: string, entries: number]
 
 export class Counts extends Writer.Service<Counts, Count>()("Counts") {}
 
+/** A rough type, for `show` to compare: 1 gives "number", and [1] gives "[number]". */
 const kind = (value: unknown): string =>
   Array.isArray(value) ? `[${kind(value[0])}]` : typeof value
 
-/** Writes a value as Haskell does. An array of mixed values is a tuple. */
+/** Formats a value as Haskell does. An array of mixed types is a tuple: ["a", 1] gives ("a",1). */
 export const show = (value: unknown): string => {
   if (value === undefined) return "()"
   if (Result.isResult(value))

@@ -1,4 +1,4 @@
-/** The code of the primer, which shows it declaration by declaration. */
+/** The example program of `primer.md`, the course's introduction to Haskell, which quotes these declarations. */
 import * as Console from "effect/Console"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
@@ -29,7 +29,7 @@ const check = (name: string): Effect.Effect<void, Empty> =>
 class Sizes extends Writer.Service<Sizes, number>()("primer/Sizes") {}
 
 const visit: (name: string) => Effect.Effect<void, Empty, Sizes> =
-  // No lift: each step adds what it needs to the type.
+  // No lift is needed: each yield* adds its errors and services to the type.
   Effect.fn(function* (name) {
     yield* check(name)
     const n = yield* measure(name)

@@ -1,6 +1,7 @@
 /**
- * The four variants of `count-entries`, changed to skip a folder that they cannot read. The stepper runs and
- * shows these when the reader chooses "skip". The only change is the `catch` around each recursive call.
+ * The four directory counters of the lesson `count-entries`, changed to skip a folder that they cannot read.
+ * That lesson's page lets the reader step through a run, and uses these versions when the reader chooses
+ * "skip". The only change is the `catch` around each recursive call.
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"

@@ -1,4 +1,4 @@
--- The loop of the step on order, under each of the six orders of its handlers.
+-- The loop of the step "The order of handlers", run in all six orders.
 {-# LANGUAGE ConstraintKinds, FlexibleContexts #-}
 import Control.Monad.Except
 import Control.Monad.State

@@ -1,4 +1,8 @@
-/** The loop of the step on order, under each of the six orders of its handlers. */
+/**
+ * The `loop` of the path's step "The order of handlers", run with its three handlers in all six orders. That step's
+ * page shows the order that the reader picks. Each export is named for its order: `errorsStateLog` handles the
+ * errors first (`Effect.result`), then the state (`runTotal`), and then the log (`Counts.run`).
+ */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
