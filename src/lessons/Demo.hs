@@ -28,8 +28,8 @@ withTree files action = do
       unless (hasTrailingPathSeparator path) $
         withBinaryFile path WriteMode (`hPutStr` content)
 
--- | Makes a folder of withTree unreadable while an action runs.
--- Permissions do not stop root, so root runs the action as the user nobody.
+-- | Makes a folder that withTree created unreadable while an action runs.
+-- Permissions do not stop root, so root runs the action as the user "nobody" (65534).
 whileLocked :: FilePath -> IO a -> IO a
 whileLocked folder action = do
   user <- getEffectiveUserID
@@ -57,6 +57,7 @@ example = [("example" </> [folder] </> show n <.> "txt", replicate n 'x') | fold
 readsSoFar :: IORef Int
 readsSoFar = unsafePerformIO (newIORef 0)
 
+-- | Adds one to the count that counting returns. A lesson calls it at each read.
 countRead :: IO ()
 countRead = modifyIORef' readsSoFar (+ 1)
 

@@ -1,6 +1,8 @@
 /**
- * The lessons. A lesson is a folder that holds `program.ts`, its Haskell version `Program.hs`, and
- * `output.txt`, which is what GHC printed and what both must print. It may hold more `.ts` files.
+ * The course's lessons: whole programs to read in both languages. Most are based on a published Haskell
+ * program or question, which the lesson calls "the original". A lesson is a folder that holds `program.ts`,
+ * its Haskell version `Program.hs`, and `output.txt`, which is what GHC printed and what both must print. It
+ * may hold more `.ts` files.
  *
  * `program.ts` exports `main`, and imports the library from "treetell", as a reader would. Its other imports
  * are Effect, files of its own folder, and `setUp.ts`. Those files use distinct top-level names and import
@@ -14,8 +16,9 @@
  *     @library TEXT      the library's version of the program; shown last
  *
  * The two programs are shown side by side, with declarations of the same name in one row. Everything after a
- * line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` is set-up: it
- * chooses between the reader's files and `demo`, which stays visible because it provides the layers.
+ * line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` belongs to the
+ * set-up: it runs `demo` if there are no arguments, and otherwise works on the reader's files. `demo` stays
+ * visible because it provides the layers.
  *
  * A pair of programs that must not compile is `Broken.hs` and `broken.ts`. The compilers' messages are in
  * `Broken.hs.txt` and `broken.ts.txt`.
@@ -24,7 +27,7 @@ import type { NodeServices } from "@effect/platform-node/NodeServices"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 
-/** What `program.ts` exports. The runner refuses arguments for a `main` that declares no parameter. */
+/** What `program.ts` exports. `npm run lesson` refuses arguments for a `main` that declares no parameter. */
 export interface Lesson {
   readonly main: (args: ReadonlyArray<string>) => Effect.Effect<void, Error, NodeServices | Scope.Scope>
 }

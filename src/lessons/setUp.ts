@@ -1,4 +1,7 @@
-/** Set-up that the lessons share. It imports nothing from Node, so that lessons can run in a browser. */
+/**
+ * Set-up that the lessons share: an example tree, argument parsing, and formatting that matches the output of
+ * their Haskell versions. It imports nothing from Node, so that lessons can run in a browser.
+ */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -20,14 +23,18 @@ export const example: Record<string, string> = Object.fromEntries(
   ["A", "B", "C"].flatMap((folder) => [1, 2, 3].map((n) => [`example/${folder}/${n}.txt`, "x".repeat(n)]))
 )
 
-/** Haskell's `</>`. Unlike `Path.join` it does not normalise, so a path starts as the reader typed it. */
+/**
+ * Joins two paths, like Haskell's `</>`. Unlike `Path.join` it does not normalise, so a path starts as the reader
+ * typed it.
+ */
 export const join = (directory: string, name: string): string =>
   directory.endsWith("/") ? directory + name : `${directory}/${name}`
 
-/** Formats counts the way Haskell prints a list of pairs. */
+/** Formats counts the way Haskell prints a list of pairs: `[("a",1),("b",2)]`. */
 export const showCounts = (counts: ReadonlyArray<readonly [string, number]>): string =>
   `[${counts.map(([path, entries]) => `(${JSON.stringify(path)},${entries})`).join()}]`
 
+/** What `explain` says, by the reason's tag, if the error has no message in Node's form. */
 const reasons: Record<string, string> = {
   NotFound: "no such file or directory",
   PermissionDenied: "permission denied"
@@ -41,7 +48,7 @@ export const explain = (error: PlatformError | NotText, path?: string): string =
   if (error._tag === "NotText") return `${error.path}: not UTF-8 text`
   const { reason } = error
   if (reason._tag === "BadArgument") return reason.message
-  // Node words its errors as "EISDIR: illegal operation on a directory, read".
+  // Node words its errors as "EISDIR: illegal operation on a directory, read". Keep the middle part.
   const system = Predicate.isError(reason.cause) ? /^E[A-Z]+: ([^,]+)/.exec(reason.cause.message) : null
   const why = system?.[1] ?? reasons[reason._tag] ?? reason.description ?? reason._tag
   return `${path ?? reason.pathOrDescriptor}: ${why}`

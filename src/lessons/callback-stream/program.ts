@@ -2,15 +2,16 @@
  * A callback source as a bounded stream that ends and unregisters
  *
  * An audio driver calls a function with each buffer of samples, and that function must return quickly. The
- * original asks how to turn those calls into a pipes `Producer`, which is a `Stream` in Effect. A queue goes
- * between the callback and the reader: the Haskell version makes a `TBQueue`, and `Stream.callback` makes its
- * own. In both programs the callback is unregistered when the run ends, whether the source finished or the
- * reader stopped early.
+ * original Haskell question asks how to turn those calls into a `Producer` of the pipes library, which is a
+ * `Stream` in Effect. A queue goes between the callback and the reader: the Haskell version makes a bounded
+ * queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the callback is unregistered when
+ * the run ends, whether the source finished or the reader stopped early.
  *
- * The original loses no data. Its question keeps every buffer in memory, and its answer makes the driver wait
- * for the reader. A JavaScript callback cannot wait, so the queue must either grow or drop buffers. Both
- * programs here drop the newest buffer when the queue is full, and report how many they dropped. The strategy
- * `"sliding"` would drop the oldest. Without a `bufferSize`, the queue grows and nothing is lost.
+ * The original loses no data. The code in the question keeps every buffer in memory, and the answer makes the
+ * driver wait for the reader. A JavaScript callback cannot wait, so the queue must either grow or drop
+ * buffers. Both programs here drop the newest buffer when the queue is full, and report how many they
+ * dropped. The strategy `"sliding"` would drop the oldest. Without a `bufferSize`, the queue grows and
+ * nothing is lost.
  *
  * @original An unsigned question on making a pipes `Producer` from a portaudio callback, and its answer
  */

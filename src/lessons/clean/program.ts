@@ -1,10 +1,10 @@
 /**
  * Free build output: rules as data, a pure decision, then deletion
  *
- * The original walks a tree of projects before a backup, and runs a clean command in each, chosen by the
- * files that it finds. These programs delete the build folders themselves. The rules are data, the names in a
- * folder are gathered first, and one pure function decides. The plan is a value, so it can be printed or
- * tested before anything is deleted.
+ * The original Haskell program walks a tree of projects before a backup, and runs each project's clean
+ * command, which it chooses by the files that it finds. The two versions here delete the build folders
+ * themselves. The rules are data, the names in a folder are gathered first, and one pure function decides.
+ * The plan is a value, so it can be printed or tested before anything is deleted.
  *
  * To try the deletion, the Haskell version needs a temporary directory. The Effect version calls the same
  * `fs.remove` that would delete from a disk, but it is given a tree in memory.
@@ -46,6 +46,7 @@ const rules: ReadonlyArray<Rule> = [
 
 type Verdict = { path: string; removable: boolean; why: string }
 
+// `inside` holds the names of everything below `path`, at any depth.
 const decide = (rule: Rule, path: string, inside: Array<string>): Verdict => {
   if (inside.includes(".git"))
     return { path, removable: false, why: "Repository" }
@@ -54,6 +55,7 @@ const decide = (rule: Rule, path: string, inside: Array<string>): Verdict => {
   return { path, removable: true, why: rule.kind }
 }
 
+// Returns the names of all entries, and the names of those that are folders.
 const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<[Array<string>, Array<string>], PlatformError, FileSystem> {
@@ -91,6 +93,7 @@ export const plan = Effect.fn(function* (
   return verdicts.flat()
 })
 
+// Prints the plan, and returns the paths that may be removed.
 const report = Effect.fn(function* (
   root: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {

@@ -1,10 +1,10 @@
 /**
  * Count each directory's entries, four ways with one result
  *
- * The original counts the entries of every directory in a tree, in four variants. Variants 0 and 1 return
- * lists, so each level must join the lists from the levels below. In variants 2 and 3 each step only appends
- * its own count to a log, with `tell`, and a Writer collects the log. Effect has no Writer of its own, so
- * this one comes from treetell.
+ * The original Haskell program counts the entries of every directory in a tree, in four variants. Variants 0
+ * and 1 return lists, so each level must join the lists from the levels below. In variants 2 and 3 each call
+ * only appends its own count to a log, with `tell`, and a Writer collects the log. Effect has no Writer of
+ * its own, so this one comes from treetell.
  *
  * The Haskell stack `WriterT [Count] IO` becomes the type `Effect<void, PlatformError, FileSystem | Counts>`.
  * The two services form a union, so nothing needs a `lift`.
@@ -75,7 +75,7 @@ export const countEntries1 = (
   )
 
 // An error in any folder ends the whole walk. To skip that folder instead,
-// write the last call as Effect.catch(loop(entry), policy), with a handler.
+// write the recursive call as Effect.catch(loop(entry), handler).
 export const loop = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<void, PlatformError, FileSystem | Counts> {
@@ -102,7 +102,7 @@ export const go = (
     Effect.flatMap(Effect.forEach(go))
   )
 
-// flow composes functions from left to right, Haskell's dot from right to left.
+// flow(f, g) applies f and then g. Haskell writes that as g . f.
 export const countEntries3: (
   path: string
 ) => Effect.Effect<ReadonlyArray<Count>, PlatformError, FileSystem> = flow(
@@ -150,6 +150,7 @@ const loopSkipping = Effect.fn(function* (
   }
 })
 
+/** Like `report`, but after an error it counts again with `loopSkipping`. */
 export const reportOrSkip = (
   root: string
 ): Effect.Effect<void, PlatformError, FileSystem> =>

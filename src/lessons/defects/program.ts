@@ -1,20 +1,20 @@
 /**
  * throwE against throw: failures are in the type, defects are not
  *
- * The original is a mobile network gateway that looks up an access point name (APN), which may be unknown.
- * Its author wrote `throw` where the value should be, because `throwE` did not compile there, and asked
- * whether that would work.
+ * The original Haskell question is about a mobile network gateway that looks up an access point name (APN),
+ * which may be unknown. Its author wrote `throw` where a plain value was expected, because `throwE` did not
+ * compile there, and asked whether that would work.
  *
- * `throwE` is `Effect.fail`. Both make an action, not a value, so neither compiles where a value is expected.
- * Effect calls this kind of error a failure: the type names it, and `catchTag` handles it.
+ * Haskell's `throwE` is `Effect.fail`. Both make an action, not a value, so neither compiles where a value is
+ * expected. Effect calls this kind of error a failure: the type names it, and `catchTag` handles it.
  *
  * `throwIO` raises an exception that the type does not show, and `runExceptT` does not catch. Effect calls
- * such an error a defect. `Effect.die` raises one, and so does a JavaScript `throw` inside an effect. A
- * defect passes `catchTag` and `Effect.result`, and only a handler such as `catchDefect` sees it.
+ * such an error a defect. `Effect.die` raises one, and so does a JavaScript `throw` inside an effect.
+ * `catchTag` and `Effect.result` do not catch a defect. Only a handler such as `catchDefect` does.
  *
  * That does not make every `throwIO` a defect in a port. Haskell programs also use it for errors that callers
- * are meant to catch, such as a missing file. Port those with `Effect.fail`, as `resource-catch` and
- * `deferred-downloads` do, and keep `Effect.die` for bugs.
+ * are meant to catch, such as a missing file. Port those with `Effect.fail`, as the lessons `resource-catch`
+ * and `deferred-downloads` do, and keep `Effect.die` for bugs.
  *
  * Haskell's `throw` is lazy: it raises the exception when the value is first used, which may be outside every
  * handler, or never. JavaScript's `throw` raises it at once.
@@ -29,6 +29,7 @@ export class UnknownApn extends Data.TaggedError("UnknownApn")<{
   apn: string
 }> {}
 
+// The pool of IP addresses for each known APN.
 export const pools: ReadonlyMap<string, string> = new Map([
   ["internet", "10.1.0.0/16"]
 ])
@@ -57,7 +58,8 @@ export const attempt = (
     Effect.catchTag("UnknownApn", ({ apn }) =>
       Effect.succeed(`a failure, for ${apn}`)
     ),
-    // A defect can be any value. Haskell's catch tests the type for you.
+    // A defect can be any value, so test its class. Haskell's catch does that
+    // for you.
     Effect.catchDefect((defect) =>
       defect instanceof UnknownApn
         ? Effect.succeed(`a defect, for ${defect.apn}`)

@@ -1,4 +1,4 @@
-/** An image server on 127.0.0.1, and a product catalogue that points at it. */
+/** For the deferred-downloads lesson: an image server on 127.0.0.1, and a product catalogue that points at it. */
 import * as NodeHttpServer from "@effect/platform-node/NodeHttpServer"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -30,7 +30,7 @@ const catalogue = (url: string) => `<shop><products>
   </product>
 </products></shop>`
 
-/** Starts the server and writes the catalogue to `file`. Each request is added to the returned list. */
+/** Starts the server and writes the catalogue to `file`. Each request's URL is added to the returned list. */
 export const shop = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<ReadonlyArray<string>, ServeError | PlatformError, FileSystem | Scope> {

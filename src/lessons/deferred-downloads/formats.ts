@@ -1,4 +1,4 @@
-/** Reads the product XML, and writes CSV. */
+/** Reads the deferred-downloads lesson's product XML, and writes CSV. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as Csv from "effect/encoding/Csv"

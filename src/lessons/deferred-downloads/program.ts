@@ -1,10 +1,10 @@
 /**
  * A pure function returns fields now and downloads for later
  *
- * The original turns product XML into CSV fields with a pure function, and asks how it can also download the
- * images that some elements name. The answer keeps the function pure: it returns the fields together with an
- * action that downloads the images. Like an `IO` action, and unlike a promise, an effect does nothing until
- * it is run.
+ * In the original Haskell question, a pure function turns product XML into CSV fields. The author asks how
+ * that function can also download the images that some elements name. The answer keeps the function pure, and
+ * has it return the fields together with an action that downloads the images. Like an `IO` action, and unlike
+ * a promise, an effect does nothing until it is run.
  *
  * Each element gives such a pair, and the original joins the pairs by hand. A way to join two values,
  * together with an empty value, is a `Monoid` in Haskell and a `Reducer` in Effect.
@@ -48,6 +48,7 @@ import {
 
 class UnsafeName extends Data.TaggedError("UnsafeName")<{ message: string }> {}
 
+// An effect that saves images, and returns their file names.
 type Downloads = Effect.Effect<Array<string>, Failure, Needs>
 type Failure = UnsafeName | HttpClientError | PlatformError
 type Needs = FileSystem | HttpClient.HttpClient
@@ -68,6 +69,7 @@ const download = Effect.fn(function* (
   url: string,
   name: string
 ): Effect.fn.Return<Array<string>, Failure, Needs | Scope> {
+  // Refuses "", "." and "..", and any name with a slash or a backslash.
   if (/^\.{0,2}$|[/\\]/.test(name))
     return yield* new UnsafeName({
       message: `"${name}" is not a plain file name`

@@ -1,10 +1,11 @@
 /**
  * mapM_ and forM_: is each line of each file a palindrome?
  *
- * One original checks whether each line of a file is a palindrome, and the other runs a function for each
- * file named. Both need to run an action for every item of a list. `map` only builds a list of actions, while
- * `mapM_` and `forM_` run them. For an array, that is `Effect.forEach` with `discard`, or a `for` loop in a
- * generator. For a `Stream`, which produces its items one at a time, it is `Stream.runForEach`.
+ * This lesson joins two original Haskell programs. One checks whether each line of a file is a palindrome,
+ * and the other runs a function for each file that the user names. Both need to run an action for every item
+ * of a list. `map` only builds a list of actions, while `mapM_` and `forM_` run them. In Effect, for an
+ * array, use `Effect.forEach` with `discard`, or a `for` loop in a generator. For a `Stream`, which produces
+ * its items one at a time, use `Stream.runForEach`.
  *
  * In the originals, a file that cannot be read ends the program. Here the error is caught inside the loop, so
  * one bad file does not stop the rest.

@@ -1,15 +1,16 @@
 /**
  * Search a file, then a folder; a list of actions runs nothing
  *
- * The original searches the `.py`, `.xml` and `.html` files of a folder for a string, and prints nothing. It
- * maps `findInFile` over the files and returns `IO [IO Bool]`, a list of searches that nobody runs. An array
- * of effects is the same mistake. `Effect.all` runs such an array, as `sequence` does in Haskell. If the
- * signature asks for a list of booleans, the mistake compiles in neither language.
+ * The program in the original Haskell question searches the `.py`, `.xml` and `.html` files of a folder for a
+ * string, and prints nothing. It maps `findInFile` over the files and returns `IO [IO Bool]`, a list of
+ * searches that nobody runs. An array of effects is the same mistake. `Effect.all` runs such an array, as
+ * `sequence` does in Haskell. If the signature asks for a list of booleans, the mistake compiles in neither
+ * language.
  *
- * The answer uses `mapM` to get a boolean for each file. These programs use `filterM` and `Effect.filter` to
- * get the matching paths. They also accept the extensions in any letter case, do not follow symbolic links,
- * and skip what they cannot read. The type of `skipping` shows that it handles every error: the `E` of its
- * result is `never`.
+ * The question's answer uses `mapM`, which is `Effect.forEach`, to get a boolean for each file. The two
+ * versions here use `filterM` and `Effect.filter` to get the matching paths. They also accept the extensions
+ * in any letter case, do not follow symbolic links, and skip what they cannot read. The type of `skipping`
+ * shows that it handles every error: the `E` of its result is `never`.
  *
  * @usage [TEXT [DIR]]
  * @original A question on finding a string in the files of a folder, which takes `getRecursiveContents` from Real World Haskell
@@ -86,6 +87,7 @@ const report = Effect.fn(function* (
   const found = yield* findInFolder(text, root)
   for (const path of found) yield* Console.log(path)
   const searches = found.map((path) => findInFile(text, path))
+  // Building the searches reads no files. Running them does.
   const [, built] = yield* counting(Effect.succeed(searches))
   const [, run] = yield* counting(Effect.all(searches))
   yield* Console.log(

@@ -1,15 +1,15 @@
 /**
  * The first line of each file; recover from a binary one, and only that
  *
- * The original prints the first line of each file in the working directory, and crashes at the first binary
- * file. In Haskell, bytes that are not text raise an `IOError`, like any other failed read. The answer
- * catches every `IOError` of the read, so it hides an empty file or a failing disk as well, while a file that
- * cannot be opened still ends the program. The Haskell version here catches only the decoding error, but its
- * types do not say which errors remain.
+ * The program in the original Haskell question prints the first line of each file in the working directory,
+ * and crashes at the first binary file. In Haskell, bytes that are not text raise an `IOError`, like any
+ * other failed read. The question's answer catches every `IOError` of the read, so it also hides an empty
+ * file or a failing disk. But a file that cannot be opened still ends that program. The Haskell version here
+ * catches only the decoding error, but its types do not say which errors remain.
  *
- * In Effect each type says so. `firstLine` can fail in two ways. In `describe`, `catchTag` handles `NotText`
- * and removes it from `E`. `report` handles the `PlatformError` that is left. Both programs read the files
- * that they are given.
+ * In Effect each type lists the errors that remain. `firstLine` can fail in two ways. In `describe`,
+ * `catchTag` handles `NotText` and removes it from `E`. `report` handles the `PlatformError` that is left.
+ * Both versions here read the files that they are given, not the working directory.
  *
  * @usage [FILE...]
  * @original "Reading first line of each file getting aborted at binary files"
@@ -25,8 +25,8 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { decode, explain, type NotText } from "../setUp.ts"
 
-// Like withFile, the stream closes the file. Reading stops at a line feed (10),
-// or at a NUL (0), which marks a binary file.
+// Like Haskell's withFile, the stream closes the file. Reading stops at a line
+// feed (10), or at a NUL (0), which marks a binary file.
 export const firstLine = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<
@@ -68,6 +68,7 @@ const demo = (): Effect.Effect<void> =>
 // Set-up
 const files = {
   "a.txt": "one\ntwo\n",
+  // Bytes that start like a PNG image, and are not valid UTF-8.
   "b.png": Uint8Array.of(137, 80, 78, 71, 0, 0),
   "c.txt": ""
 }

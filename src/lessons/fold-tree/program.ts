@@ -1,18 +1,20 @@
 /**
  * A fold that can skip or stop, and a walk in the caller's order
  *
- * The original has two ways to let the caller steer a walk. `foldTree` is like `reduce` over every entry
- * below the root. Its step is a pure function that returns the next state and an instruction: `Continue`,
- * `Skip` to leave a directory unread, or `Done` to end the walk. `traverseDirs` passes each directory and its
- * entries to a function that orders them, so reversing them puts children before their parent.
+ * The original Haskell program has two ways to let the caller steer a walk. `foldTree` is like `reduce` over
+ * every entry below the root. Its step is a pure function that returns the next state and an instruction:
+ * `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. `traverseDirs` passes each
+ * directory and its entries to a function that orders them, so reversing them puts children before their
+ * parent.
  *
  * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`. The
- * type of `getInfo` shows this: its `E` is `never`. Its one `status` replaces the original's optional
- * permissions, size and time.
+ * type of `getInfo` shows this: its `E` is `never`. An `Info` has one optional `status`, where the original
+ * has optional permissions, size and time.
  *
  * The original's `foldTree` joins each name to the root instead of the current directory, so its paths are
- * wrong from the second level on. Both are strings, so no type catches that in either language. These
- * programs fix it, do not follow symbolic links, and list the pictures in the order found.
+ * wrong from the second level on. The root and the directory are both strings, so no type catches that in
+ * either language. The two versions here fix it, do not follow symbolic links, and list the pictures in the
+ * order found.
  *
  * @usage [DIR...]
  * @original A question on `FoldDir.hs` and `ControlledVisit.hs`, after chapter 9 of Real World Haskell
@@ -67,7 +69,7 @@ export const foldTree = <S>(
 ): Effect.Effect<S, PlatformError, FileSystem> =>
   Effect.map(fold(step, seed, root), ({ state }) => state)
 
-// A for loop replaces foldM, because `return` can leave it early.
+// A for loop replaces Haskell's foldM, because `return` can leave it early.
 const fold = Effect.fn(function* <S>(
   step: Visitor<S>,
   seed: S,

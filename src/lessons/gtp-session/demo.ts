@@ -1,4 +1,4 @@
-/** A client that sends good and bad packets over loopback. */
+/** For the gtp-session lesson: a UDP socket, and a client that sends good and bad requests over loopback. */
 import * as NodeDatagramSocket from "@effect/platform-node/NodeDatagramSocket"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
@@ -27,6 +27,7 @@ export const bind: (port: number) => Effect.Effect<Socket, DatagramSocket.Datagr
 export const request = (sequence: number, ...elements: ReadonlyArray<Uint8Array>): Uint8Array =>
   encodeMessage(MessageType.createSessionRequest, 0, sequence, elements)
 
+/** The element for an access point name (APN). Each dot-separated label follows its length. */
 export const apn = (name: string): Uint8Array =>
   element(
     ElementType.apn,
@@ -34,8 +35,10 @@ export const apn = (name: string): Uint8Array =>
     name.split(".").flatMap((label) => [label.length, ...new TextEncoder().encode(label)])
   )
 
+/** The element for the sender's tunnel identifier (TEID): instance 0, and interface type 6, a serving gateway. */
 export const sender = (teid: number): Uint8Array => fteid(0, 6, teid)
 
+/** Requests 1 and 6 are good. 2 has no APN, 3 has no sender, 4 has an unknown APN, and 5 is truncated. */
 export const packets: ReadonlyArray<Uint8Array> = [
   request(1, apn("internet"), sender(0xa1)),
   request(2, sender(0xa2)),

@@ -1,4 +1,15 @@
-/** As much of GTPv2-C (3GPP TS 29.274) as it takes to read a Create Session Request and answer it. */
+/**
+ * The packet format of the gtp-session lesson: as much of GTPv2-C (3GPP TS 29.274), a protocol of mobile networks,
+ * as it takes to read a Create Session Request and answer it.
+ *
+ * A packet is a header and then elements. Numbers are big-endian, and these sizes are in bytes:
+ *
+ *     header    flags (1), message type (1), length of the rest (2), TEID (4), sequence number (3), spare (1)
+ *     element   type (1), length of the value (2), instance number (1, in the low four bits), value
+ *
+ * A TEID identifies one end of a tunnel, and an F-TEID element is a TEID with its IP addresses. An APN (access
+ * point name) names the network to connect to. The instance number tells elements of the same type apart.
+ */
 import * as Bytes from "effect/Bytes"
 import * as Data from "effect/Data"
 import * as Result from "effect/Result"
@@ -17,7 +28,7 @@ export const MessageType = { createSessionRequest: 32, createSessionResponse: 33
 export const ElementType = { cause: 2, apn: 71, fteid: 87 } as const
 const CauseCode = { accepted: 16, elementMissing: 70, unknownApn: 78 } as const
 
-/** Version 2, with a TEID in the header. */
+/** The header's first byte: version 2 (0x40), and a TEID is present (0x08). */
 const flags = 0x48
 const headerSize = 12
 
@@ -53,7 +64,10 @@ const decodeApn = (value: Uint8Array) => {
   return Result.succeed(labels.join(".").toLowerCase())
 }
 
-/** An F-TEID holds a byte of flags, the TEID, and then the IPv4 and IPv6 addresses that the flags announce. */
+/**
+ * Returns the TEID of an F-TEID. The value is a byte of flags, four bytes of TEID, an IPv4 address if the flag 0x80
+ * is set, and an IPv6 address if 0x40 is set.
+ */
 const decodeFteid = (value: Uint8Array) => {
   const [kind = 0] = value
   const size = 5 + (kind & 0x80 ? 4 : 0) + (kind & 0x40 ? 16 : 0)
@@ -67,6 +81,7 @@ export const decodeRequest = (packet: Uint8Array): Result.Result<SessionRequest,
     const [first = 0, type = 0] = packet
     const end = 4 + readNumber(packet.subarray(2, 4))
     if (end < headerSize || packet.length < end) return yield* malformed("truncated packet")
+    // The mask keeps the version and the TEID flag.
     if ((first & 0xe8) !== flags || type !== MessageType.createSessionRequest)
       return yield* malformed("not a Create Session Request")
     const elements = yield* decodeElements(packet.subarray(headerSize, end))
@@ -95,6 +110,7 @@ export const encodeMessage = (
   return Bytes.concat([Uint8Array.of(flags, type, ...bigEndian(2, rest.length)), rest])
 }
 
+/** `cause` is a `CauseCode`, a byte of flags, and, if an element is missing, an empty element of that type. */
 const response = (
   request: SessionRequest,
   cause: ReadonlyArray<number>,
@@ -105,6 +121,7 @@ const response = (
     ...more
   ])
 
+/** The reply that accepts a request. Its F-TEID is the packet gateway's: instance 1, interface type 7. */
 export const accepted = (request: SessionRequest, teid: number): Uint8Array =>
   response(request, [CauseCode.accepted, 0], fteid(1, 7, teid))
 

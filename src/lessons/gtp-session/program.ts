@@ -1,11 +1,11 @@
 /**
  * StateT over ExceptT over IO: a UDP loop that outlives bad packets
  *
- * The original is a fragment of a mobile network gateway. It has this transformer stack, a loop that receives
- * packets, and look-ups that can fail. The lesson adds the packet format and the replies. The loop reads
- * Create Session Requests of the GTPv2-C protocol, and gives each session a tunnel identifier (TEID). It
- * replies that the request was accepted, that an element is missing, or that the access point name (APN) is
- * unknown.
+ * The original Haskell program is a fragment of a mobile network gateway. It has a stack of state (`StateT`)
+ * over errors (`ExceptT`) over `IO`, a loop that receives packets, and look-ups that can fail. The lesson
+ * adds the packet format and the replies. The loop reads Create Session Requests of the GTPv2-C protocol, and
+ * gives each session a tunnel identifier (TEID). It replies that the request was accepted, that an element (a
+ * field of the request) is missing, or that the access point name (APN) is unknown.
  *
  * In Haskell, `throwE` needs a `lift` to get past `StateT`, and catching the error restores the earlier
  * state. In Effect the errors are in `E` with no lift, and `Effect.tx` restores the state. A refused request

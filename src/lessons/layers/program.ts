@@ -1,19 +1,19 @@
 /**
  * One program on the disk, in memory, and with a folder denied
  *
- * To run one program against several file systems, Haskell's mtl style declares the operations in a type
- * class, which is like an interface, and implements it once for each monad. The constraint `MonadFiles m`
- * becomes `FileSystem` in `R`, the constraint `MonadError IOError m` becomes `PlatformError` in `E`, and each
- * instance becomes a `Layer`. Effect supplies the interface and the layer for the disk, and treetell supplies
- * the layer in memory.
+ * To run one program against several file systems, Haskell code in the style of the mtl library declares the
+ * operations in a type class, which is like an interface, and implements it once for each monad. The
+ * constraint `MonadFiles m` becomes `FileSystem` in `R`, the constraint `MonadError IOError m` becomes
+ * `PlatformError` in `E`, and each instance becomes a `Layer`. Effect supplies the interface and the layer
+ * for the disk, and treetell supplies the layer in memory.
  *
- * Haskell chooses an instance by type, so each implementation needs a `newtype`. A layer is a value that you
- * pass. `denying` plays the part of a transformer: it needs one `FileSystem` and provides another, as
- * `Denying m` needs `MonadFiles m`. `Layer.provide` stacks the two.
+ * Haskell chooses an instance by type, so each implementation needs a type of its own, a `newtype`. A layer
+ * is a value that you pass. `denying` plays the part of a transformer: it needs one `FileSystem` and provides
+ * another, as `Denying m` needs `MonadFiles m`. `Layer.provide` puts `denying` on top of another layer.
  *
- * The original, a file poller, makes the same separation with the Polysemy library: it declares an effect,
- * `FileScraper`, and implements it in an interpreter. If you name a directory, the lesson counts its files on
- * your disk, and then again with `.git` denied.
+ * The original Haskell program, a file poller, makes the same separation with the Polysemy library: it
+ * declares an effect, `FileScraper`, and implements it in an interpreter. If you name a directory, the lesson
+ * counts its files on your disk, and then again with `.git` denied.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"
@@ -40,6 +40,7 @@ export const countFiles = Effect.fn(function* (
 
 const inMemory: Layer.Layer<FileSystem> = MemoryFileSystem.layer(example)
 
+// Wraps a FileSystem so that a folder called `name` cannot be listed.
 // The type is Layer<what it provides, how building it fails, what it needs>.
 export const denying = (
   name: string

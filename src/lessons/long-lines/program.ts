@@ -1,15 +1,15 @@
 /**
  * Log an attempt and a result; the attempt survives a failure
  *
- * The original logs that it is about to read a file, and then logs how many of its lines are longer than
- * three characters. It uses `WriterT` over `IO`, so a missing file throws an exception and the log is lost.
- * To keep the log, the Haskell version here catches that exception and returns it through `ExceptT`, which it
- * stacks over the Writer.
+ * The original Haskell program logs that it is about to read a file, and then logs how many of its lines are
+ * longer than three characters. It logs with `WriterT` over `IO`, so a missing file throws an exception and
+ * the log is lost. To keep the log, the Haskell version here catches that exception and returns it through
+ * `ExceptT`, which it stacks over the Writer.
  *
  * In Effect the errors are already in the type, so `checkLongLines` needs no change. The order of the
  * handlers decides whether the log survives. `Effect.result` turns a failure into a value, as `runExceptT`
- * does. When it is inside `Events.run`, the log comes back beside the error. If you swap the two, a failure
- * comes back without the log.
+ * does. When `Effect.result` is inside `Events.run`, the log comes back beside the error. If you swap the
+ * two, a failure comes back without the log.
  *
  * @usage [FILE...]
  * @original "5E. Recursion and Monads"
@@ -65,6 +65,7 @@ const demo = (): Effect.Effect<void> =>
 // Set-up
 const files = {
   "poem.txt": "ant\nbeetle\nox\nwoodpecker\nI\n",
+  // The first bytes of a PNG image, which are not valid UTF-8.
   "logo.png": Uint8Array.of(137, 80, 78, 71)
 }
 

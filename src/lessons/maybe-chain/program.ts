@@ -1,18 +1,18 @@
 /**
  * Stop at the first False, the first Nothing or the first Left
  *
- * The original asks how to stop a chain of `IO Bool` actions at the first `False`. Its three answers are
- * shown here on other actions. `allEven` tests each result by hand with `>>=`, which is `Effect.flatMap`.
- * `MaybeT` adds a way to stop with no result, and `ExceptT` a way to stop with an error. Both need a `lift`
- * for each plain action.
+ * The original Haskell question asks how to stop a chain of `IO Bool` actions at the first `False`. This
+ * lesson applies its three answers to a test for even numbers. `allEven` tests each result by hand with
+ * `>>=`, which is `Effect.flatMap`. `MaybeT` adds a way to stop with no result, and `ExceptT` a way to stop
+ * with an error. Both need a `lift` for each plain action.
  *
- * Every effect can already stop. `ExceptT` is the error type `E`, and `Effect.result` is `runExceptT`.
- * `MaybeT` is one particular error, `NoSuchElementError`: `mzero` fails with it, and
- * `Effect.catchNoSuchElement` is `runMaybeT`.
+ * Every effect can already stop. `ExceptT` becomes the error type `E`, and `Effect.result` is `runExceptT`.
+ * `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`, which stops with no result, is a
+ * failure with that error, and `Effect.catchNoSuchElement` is `runMaybeT`.
  *
- * `mplus`, also written `<|>`, tries its right side when the left side has no result. For `MaybeT` it is
- * `catchTag` on `NoSuchElementError`, and not `Effect.catch`. If `MaybeT` is stacked over `ExceptT`, an error
- * passes through `mplus`, whereas `Effect.catch` would hide it.
+ * `mplus`, also written `<|>`, tries its right side when the left side has no result. In Effect it is
+ * `catchTag` on `NoSuchElementError`. `Effect.catch` would be wrong: it would also hide other errors, which
+ * `mplus` lets through when `MaybeT` is stacked over `ExceptT`.
  *
  * @original An unsigned question on chaining `IO Bool` actions; the answer with `MaybeT` is Petr's
  */

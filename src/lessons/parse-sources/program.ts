@@ -1,17 +1,17 @@
 /**
  * Stream a tree's sources, in chunks, through an effectful parser
  *
- * The original uses the pipes library to find the Java files in a tree, read each in chunks, and feed them to
- * a parser. The parser here only checks that braces match, and counts the blocks.
+ * The original Haskell program uses the streaming library pipes to find the Java files in a tree, read each
+ * in chunks, and feed them to a parser. The parser here only checks that braces match, and counts the blocks.
  *
  * A pipes `Producer` is a `Stream`, and a pipe such as `filterM` is a function from stream to stream. A fold
- * or a `run` function consumes it. pipes needs `SafeT` and `runSafeT` to close a file when the parser fails
- * halfway. A stream closes its own resources however the run ends.
+ * or a `run` function consumes the stream. The pipes library needs `SafeT` and `runSafeT` to close a file
+ * when the parser fails halfway. A stream closes its own resources however the run ends.
  *
  * The original parses each chunk of 10,240 bytes alone, so a longer file is never parsed as a whole. Here
- * `parse` takes the whole stream, and carries its state from chunk to chunk. The second line of each report
- * repeats the mistake. The example uses chunks of 16 bytes, and a directory that you name is read in chunks
- * of 10,240.
+ * `parse` takes the whole stream, and carries its state from chunk to chunk. For comparison, the output line
+ * "each chunk alone" repeats the original's mistake. The example uses chunks of 16 bytes, and a directory
+ * that you name is read in chunks of 10,240.
  *
  * @usage [DIR...]
  * @original "No instance for Show arising from a use in "main" level"

@@ -1,16 +1,16 @@
 /**
  * An eager walk and a lazy one, and what take 1 costs in each
  *
- * The original wants the first directory of a walk without reading the whole tree. An action of type
- * `IO [FilePath]` has read everything before `take 1` sees the list, and so has an effect that returns an
- * array.
+ * The original Haskell program wants the first directory of a walk without reading the whole tree. An action
+ * of type `IO [FilePath]` has read everything before `take 1` sees the list. The same is true of an effect
+ * that returns an array.
  *
  * Haskell can make the list lazy with `unsafeInterleaveIO`. The reads, and their errors, then happen wherever
  * the list is first used. A `Stream` is lazy too, but its type still shows the errors and the services that
  * it needs.
  *
  * The original's own lazy walk was quick only because it never recursed. It also looked for each name in the
- * working directory, and not in the directory being listed. Both programs here do what it meant, and do not
+ * working directory, and not in the directory being listed. Both versions here fix these two bugs, and do not
  * follow symbolic links.
  *
  * @usage [DIR...]
@@ -27,7 +27,8 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { counting, example, join } from "../setUp.ts"
 
-// No countRead is needed: `counting` provides a FileSystem that counts reads.
+// The Haskell calls countRead here. In Effect, `counting` provides a FileSystem
+// that counts the reads.
 const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {

@@ -6,6 +6,6 @@ type ReplayT = RWST Bool [Dynamic] [Dynamic] IO
 sample :: Typeable a => IO a -> ReplayT a
 sample action = liftIO action >>= \a -> a <$ tell [toDyn a]
 
--- record is missing.
+-- The call of record is missing.
 main :: IO String
 main = sample getLine

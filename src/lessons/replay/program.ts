@@ -2,17 +2,18 @@
  * RWST: repeat the last action without asking its questions again
  *
  * An editor's repeat key should redo a command with the answers that the user gave the first time. The
- * original uses `memoIO`, which makes a version of an action that remembers its result. But it calls `memoIO`
- * inside the command, so each run makes a new memo and asks again. The type `Effect<Effect<A>>` shows the two
- * stages, but does not prevent this mistake.
+ * program in the original Haskell question uses `memoIO`, which makes a version of an action that remembers
+ * its result. But it calls `memoIO` inside the command, so each run makes a new memo and asks again. The type
+ * `Effect<Effect<A>>` shows the two stages, making the memo and using it, but does not prevent this mistake.
  *
  * `Effect.cached` is nearly `memoIO`, but it also remembers a failure. The `memoIO` here tries again after a
  * failure, whereas the original's would block forever.
  *
- * One answer rules the mistake out with a transformer, `ReplayT`. `sample` marks the actions to remember, and
- * `record` holds their results. A `sample` outside a `record` does not compile. `ReplayT` is an `RWST`, which
- * is Reader, Writer and State in one, so here it is three services in `R`. A `Schema` checks the type of a
- * stored result, as `Typeable` does.
+ * One answer to the question rules the mistake out with a transformer, `ReplayT`. `sample` marks the actions
+ * to remember, and `record` runs a program, stores those results, and returns an action that replays it. A
+ * `sample` outside a `record` does not compile. `ReplayT` is an `RWST`, which is Reader, Writer and State in
+ * one, so here it is three services in `R`. A `Schema` checks the type of a stored result, as Haskell's
+ * `Typeable` does.
  *
  * A replay may ask for other samples than were recorded. The answer's version then crashes on a wrong type,
  * asks again for an extra sample, and ignores an unused one. Here each of these is a `Mismatch` error. A
@@ -47,6 +48,8 @@ export class Mismatch extends Data.TaggedError("Mismatch")<{
   message: "NotRecorded" | "WrongType" | "Unused"
 }> {}
 
+// Replaying (the Reader) says whether this is a replay, Taken (the Writer) logs
+// the samples taken, and Remaining (the State) holds those not yet replayed.
 type ReplayT<A> = Effect.Effect<A, Mismatch, Replaying | Taken | Remaining>
 type Samples = ReadonlyArray<unknown>
 class Replaying extends Context.Service<Replaying, boolean>()("Replaying") {}
@@ -92,6 +95,7 @@ export const sample = Effect.fn(function* <A>(
   return value
 })
 
+// The outer effect is the first run. The inner effect is its replay.
 export const record = <A>(
   action: ReplayT<A>
 ): Effect.Effect<Effect.Effect<A, Mismatch>, Mismatch> =>

@@ -1,20 +1,20 @@
 /**
  * Catch an error while a resource stays open, and release it once
  *
- * The original wants to catch an exception inside `ResourceT`, a transformer that releases resources at the
- * end of a block. `Control.Exception.catch` works only in `IO`, so it does not compile there. One answer,
- * used here, takes the more general `catch` from `Control.Monad.Catch`. Effect's handlers accept any effect,
- * and leave its resources open.
+ * The original Haskell question asks how to catch an exception inside `ResourceT`, a transformer that
+ * releases resources at the end of a block. `Control.Exception.catch` works only in `IO`, so it does not
+ * compile there. One answer to the question, used here, takes the more general `catch` from
+ * `Control.Monad.Catch`. Effect's handlers accept any effect, and leave that effect's resources open.
  *
  * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` is `allocate`, and `Effect.scoped` is
  * `runResourceT`. Without that last step, neither program compiles. For a single resource,
  * `Effect.acquireUseRelease` is `bracket`, with the release as its last argument. The release runs exactly
- * once, after success, failure or interruption. The original only catches an error, and the other two cases
- * are added here.
+ * once, after success, failure or interruption. The original has only the case of `catchInside`. `failing`
+ * and `interrupted` are added here.
  *
  * Haskell throws `Jammed` as an exception, which no type shows. Callers are meant to catch it, so here it is
  * a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight thread, that ends with its parent.
- * `Fiber.interrupt` stops it and waits for its clean-up, as `cancel` does.
+ * `Fiber.interrupt` stops it and waits for its clean-up, as Haskell's `cancel` does.
  *
  * @original An unsigned question on catching an exception inside `runResourceT`, and its two answers
  */

@@ -1,4 +1,4 @@
-/** An HTTP server on 127.0.0.1, and a client that sends it many requests at once. */
+/** For the shared-counter lesson: an HTTP server on 127.0.0.1, and a client that sends it many requests at once. */
 import * as NodeHttpServer from "@effect/platform-node/NodeHttpServer"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"

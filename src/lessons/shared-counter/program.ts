@@ -1,9 +1,9 @@
 /**
  * Counters that HTTP requests share, in memory and across a restart
  *
- * The original is a web server that counts its requests, but always answers with the same number. It runs
- * `evalStateT` for each request, so every request starts from the same initial state. `perRequest` repeats
- * that mistake.
+ * The original Haskell program is a web server that counts its requests, but always answers with the same
+ * number. It runs `evalStateT` for each request, so every request starts from the same initial state.
+ * `perRequest` repeats that mistake.
  *
  * Shared state must be made once and given to every handler. In Haskell that is `ReaderT` with a `TVar`, a
  * variable that threads update in transactions. Here it is a service with a `TxRef`. The types tell the two
@@ -11,7 +11,7 @@
  *
  * The original also has a counter that survives a restart, kept by the acid-state library. Here `stored`
  * writes a file while it holds a lock on the value, with an `MVar` in Haskell and a `SynchronizedRef` in
- * Effect. A transaction would not do, because it may run more than once.
+ * Effect. A transaction would not do, because it may run more than once, and would then repeat the write.
  *
  * If you give a port and a file, the lesson serves `/per-request`, `/memory` and `/stored` on 127.0.0.1 until
  * you press Ctrl-C. Give each server its own file.
@@ -52,8 +52,8 @@ export const memory: Effect.Effect<number, never, Counters> = Counters.use(
   ({ inMemory }) => TxRef.modify(inMemory, (n) => [n + 1, n + 1])
 )
 
-// A client that disconnects interrupts its handler. That must not happen after
-// the file is written and before the value is updated.
+// Uninterruptible, because a client that disconnects interrupts its handler.
+// That must not happen between writing the file and updating the value.
 const stored: Effect.Effect<number, PlatformError, Counters | FileSystem> =
   Counters.use(({ file, onDisk }) =>
     SynchronizedRef.updateAndGetEffect(onDisk, (n) =>

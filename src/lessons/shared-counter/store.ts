@@ -1,4 +1,4 @@
-/** Keeps a count in a file, which is replaced atomically. */
+/** Keeps the shared-counter lesson's count in a file, which is replaced atomically. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -13,7 +13,7 @@ export const saveCount = Effect.fn(function* (
   const fs = yield* FileSystem
   // Creates the file if it is missing, and fails if it is read-only.
   yield* fs.writeFileString(file, "", { flag: "a" })
-  // A link stays a link, and the file keeps its mode.
+  // The rename below must keep the file's mode, and must not replace a symbolic link.
   const target = yield* fs.realPath(file)
   const { mode } = yield* fs.stat(target)
   const draft = `${target}.${crypto.randomUUID()}`
@@ -24,7 +24,7 @@ export const saveCount = Effect.fn(function* (
   )
 })
 
-/** Reads the count, or 0 if there is no file. It also saves it, so that an unwritable file fails at start-up. */
+/** Reads the count, or 0 if there is no file. Also saves the count, so that an unwritable file fails at start-up. */
 export const loadCount = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<number, NotACount | PlatformError, FileSystem> {
@@ -33,6 +33,7 @@ export const loadCount = Effect.fn(function* (
   if (exists && (yield* fs.stat(file)).type !== "File")
     return yield* new NotACount({ message: `${file}: not a regular file` })
   const text = exists ? (yield* fs.readFileString(file)).trim() : ""
+  // A number of up to 15 digits is always exact. An empty file counts as 0.
   if (!/^\d{0,15}$/.test(text)) return yield* new NotACount({ message: `${file}: does not hold a count` })
   yield* saveCount(file, Number(text))
   return Number(text)

@@ -1,13 +1,14 @@
 /**
  * One walk into two sinks
  *
- * The original wants to write all paths of a tree to one file, and only the directories to another. Running
- * the stream twice would walk the tree twice, and keeping its results would hold the whole tree in memory.
+ * The original Haskell question asks how to write all paths of a tree to one file, and only the directories
+ * to another. Running the stream twice would walk the tree twice, and keeping its results would hold the
+ * whole tree in memory.
  *
- * The answer combines two folds from the foldl library into one, and so does the Haskell version here. It
- * takes its paths from a pipes `Producer`, where the original uses Turtle. In Effect a consumer of a stream
- * is a `Sink`. `Stream.tapSink` feeds one sink and passes each entry on to the next, and the slower of the
- * two sets the pace.
+ * The question's answer combines two consumers, called folds in the foldl library, into one. So does the
+ * Haskell version here. Its stream of paths is a `Producer` from the pipes library, where the original uses
+ * the Turtle library. In Effect a consumer of a stream is a `Sink`. `Stream.tapSink` feeds one sink and
+ * passes each entry on to the next sink, and the slower of the two sets the pace.
  *
  * Haskell's `withFile` takes the rest of the program as a function, and closes the file after it. Effect's
  * `toFile` returns its sink and requires a `Scope`, which `Effect.scoped` provides in `split`. Both files are
@@ -49,7 +50,7 @@ const entries = (
     Stream.prepend<Entry>([[directory, true]])
   )
 
-// Unlike WriteMode, the flag "wx" fails if the file exists.
+// Unlike Haskell's WriteMode, the flag "wx" fails if the file exists.
 const toFile = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<

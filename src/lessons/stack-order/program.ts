@@ -4,18 +4,18 @@
  * A branch of a program writes to a log or changes some state, and then fails. The program catches the error
  * and goes on. Does the branch's work remain?
  *
- * In Haskell the order of the stack decides, so the same `writing` and `updating` give two answers each. With
- * `ExceptT` on top, the work remains. With `WriterT` or `StateT` on top, the log or the state is part of the
- * branch's result, and is lost when the branch fails.
+ * In Haskell the order of the stack decides, so `writing` and `updating` below each have two possible
+ * results. With `ExceptT` on top, the work remains. With `WriterT` or `StateT` on top, the log or the state
+ * is part of the branch's result, and is lost when the branch fails.
  *
  * In Effect the work always remains, as with `ExceptT` on top. To undo it, wrap the branch: in
  * `Log.transactional` for a log, or in `Effect.tx` for state that is held in a `TxRef`. A plain `Ref` is
  * never undone.
  *
  * `Effect.tx` is a transaction, like Haskell's `atomically`, so it differs from `StateT` in two ways. If
- * another fiber changes a value that it has read, it runs its body again, including any `tell` or print. And
- * a `tx` inside another is undone only when the outer one fails. For an error that nothing catches, see
- * `long-lines`.
+ * another fiber changes a value that the transaction has read, the transaction runs again, including any
+ * `tell` or print. And a `tx` inside another is undone only when the outer one fails. For an error that the
+ * program does not catch, see the lesson `long-lines`.
  *
  * @library `Writer.Service`, whose `transactional` is used here
  */

@@ -1,15 +1,15 @@
 /**
  * A result, or a default after a timeout; the loser is interrupted
  *
- * The original asks for a function that runs an action and returns a default if it takes too long. Two
- * answers write it by hand, which takes two threads, a shared variable, and care to kill the thread that
- * lost. Haskell's `timeout` and `Effect.timeoutOption` do that for you. A late action is stopped, and has
- * cleaned up, before the default is returned. A quick action leaves no timer behind.
+ * The original Haskell question asks for a function that runs an action and returns a default if it takes too
+ * long. Two of its answers write it by hand, which takes two threads, a shared variable, and care to kill the
+ * thread that lost. Haskell's `timeout` and `Effect.timeoutOption` do that for you. A late action is stopped,
+ * and has cleaned up, before the default is returned. A quick action leaves no timer behind.
  *
- * `Either` is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
+ * Haskell's `Either` is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
  *
- * GHC can stop pure code wherever it allocates memory. Effect interrupts a fiber, its lightweight thread,
- * only between effects, so a long synchronous loop runs to its end.
+ * GHC, the Haskell compiler, can stop pure code wherever it allocates memory. Effect interrupts a fiber, its
+ * lightweight thread, only between effects, so a long synchronous loop runs to its end.
  *
  * @original Cetin Sert's question on a function that returns a result or times out, and its answers
  */

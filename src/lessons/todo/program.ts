@@ -1,10 +1,10 @@
 /**
  * A to-do list in a text file, through a table of commands
  *
- * The original keeps a to-do list in a text file, and looks up each command by name in a table of functions.
- * It compares the result with `Nothing`, which does not compile, because Haskell cannot compare functions.
- * TypeScript allows that comparison, and does not let you call the result until you have handled the missing
- * case.
+ * The original Haskell program keeps a to-do list in a text file, and looks up each command by name in a
+ * table of functions. It compares the result of the look-up with `Nothing`, which does not compile, because
+ * Haskell cannot compare functions. TypeScript allows that comparison, and does not let you call the result
+ * until you have handled the missing case.
  *
  * A wrong item number crashes the original. Here a wrong number and a wrong command are errors in the type:
  * `ExceptT` in Haskell, and `E` in Effect.
@@ -13,8 +13,9 @@
  * the item with that number. And it deletes the file before it renames the new one, so a crash in between
  * leaves the list under a temporary name. Here `update` replaces the file with a single rename.
  *
- * `load` and `update` are folded away below. The Effect ones also make concurrent commands take turns, and
- * keep the file's line endings and its encoding, which must be UTF-8 or UTF-16.
+ * `load` and `update` are in `store.ts`, and in the set-up of the Haskell version. The Effect versions also
+ * make concurrent commands take turns, and keep the file's line endings and its encoding, which must be UTF-8
+ * or UTF-16.
  *
  * @usage [add FILE TEXT | view FILE | remove FILE NUMBER | bump FILE NUMBER]
  * @original An unsigned question on `No instance for Eq` in a dispatch table, and its two answers
@@ -85,6 +86,7 @@ export const dispatch = (
   return Effect.fail(new BadCommand({ message }))
 }
 
+// "remove 2" runs as the arguments ["remove", "todo.txt", "2"].
 const tryLine = (line: string): Effect.Effect<void, StoreError, FileSystem> =>
   Console.log(`> ${line}`).pipe(
     Effect.andThen(dispatch(line.split(" ").toSpliced(1, 0, "todo.txt"))),

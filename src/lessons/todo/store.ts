@@ -1,4 +1,4 @@
-/** Reads and updates a text file as a list of lines. An update is atomic, and holds a lock on the file. */
+/** Reads and updates the to-do lesson's file as a list of lines. An update is atomic, and locks the file. */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -8,6 +8,7 @@ import { decodeLines, type Line, type Text } from "./text.ts"
 
 class NotEditable extends Data.TaggedError("NotEditable")<{ message: string }> {}
 
+/** The temporary file `draft` exists: another command is updating the list, or was killed while it did. */
 class Busy extends Data.TaggedError("Busy")<{ draft: string }> {
   override get message(): string {
     return `${this.draft} is in the way: remove it if no other command is running`
@@ -30,12 +31,13 @@ export const load = Effect.fn(function* (
   return text ?? (yield* new NotEditable({ message: `${file}: not UTF-8 text, nor UTF-16` }))
 })
 
+/** Replaces the file's lines with the result of `change`. Waits about 5 seconds for the lock, then fails as `Busy`. */
 export const update = Effect.fn(function* <E>(
   file: string,
   change: (lines: ReadonlyArray<Line>) => Effect.Effect<ReadonlyArray<Line>, E>
 ): Effect.fn.Return<void, E | StoreError, FileSystem> {
   const fs = yield* FileSystem
-  // The file keeps its mode, a link to it stays a link, and a device is not replaced.
+  // The rename below must keep the file's mode, and must not replace a symbolic link or a device.
   const { mode, type } = yield* fs.stat(file)
   if (type !== "File") return yield* new NotEditable({ message: `${file}: not a regular file` })
   yield* fs.access(file, { writable: true })

@@ -1,12 +1,16 @@
-/** Decodes a file into lines, and encodes them again with the same encoding, byte order mark and line endings. */
+/**
+ * Decodes the to-do lesson's file into lines, and encodes them again with the same encoding, byte order mark and
+ * line endings.
+ */
 import * as Option from "effect/Option"
 
-/** A line that was read keeps its line ending. A new line has none, and gets the last one in the file. */
+/** A line that was read keeps its line ending. A new line has no `end`, and gets the file's last line ending. */
 export interface Line {
   readonly text: string
   readonly end?: string | undefined
 }
 
+/** A file's lines, and a function that encodes changed lines in the file's own format. */
 export interface Text {
   readonly lines: ReadonlyArray<Line>
   readonly encode: (lines: ReadonlyArray<Line>) => Uint8Array
@@ -15,7 +19,13 @@ export interface Text {
 const BYTE_ORDER_MARK = "\ufeff"
 const ESCAPE = "\u001b"
 
-/** Text has no control characters except white space and colour codes. `ESC $` marks an ISO 2022 encoding. */
+/**
+ * Whether decoded bytes look like text. They do not if they contain any of these:
+ *
+ * - a control character other than white space and ESC, which starts a colour code
+ * - U+FFFE, which is a byte order mark decoded in the wrong byte order
+ * - `ESC $`, which marks an ISO 2022 encoding
+ */
 const isText = (text: string): boolean =>
   !/(?!\s)\p{Cc}|\ufffe/u.test(text.replaceAll(ESCAPE, "")) && !text.includes(`${ESCAPE}$`)
 
@@ -41,13 +51,15 @@ const decodeStrictly = Option.liftThrowable((label: string, bytes: Uint8Array) =
 
 const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text => {
   const bom = whole.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : ""
+  // Each match is a line and its ending, if it has one. `(?!$)` prevents an empty match at the end of the text.
   const found = whole.slice(bom.length).matchAll(/(?!$)([^\r\n]*)(\r\n?|\n)?/g)
   const lines = Array.from(found, ([, text = "", end]) => ({ text, end }))
   const usual = lines.findLast(({ end }) => end)?.end ?? "\n"
   const encode = (changed: ReadonlyArray<Line>) => {
     let last = ""
     const pieces = changed.map(({ text, end = usual }) => {
-      // After a CR, an empty line's LF would be read as part of that line end.
+      // `last` is the line ending written last. After a CR, an empty line that ends in LF would be read back as
+      // one CRLF and vanish, so that line ends in CR too.
       if (last !== "\r" || text + end !== "\n") last = end
       return text + last
     })

@@ -4,6 +4,6 @@ import Control.Monad.Trans.Writer
 viaStack :: WriterT [String] (WriterT [String] IO) ()
 viaStack = tell ["<hello>"] >> lift (tell ["sent"])
 
--- The log of packets is run, but the debug log is not.
+-- The log of packets is handled, but the debug log is not.
 main :: IO [String]
 main = execWriterT viaStack

@@ -1,14 +1,14 @@
 /**
  * Two logs in one program, kept apart by their keys
  *
- * The original wants to log packets and debug lines separately. Haskell's mtl library allows only one
- * `MonadWriter` instance for each monad, so the question and its answers find three workarounds. `viaSum`
- * puts both kinds of entry in one log and separates them afterwards. `viaTuple` makes the log a pair of
- * lists. `viaStack` stacks two `WriterT` layers and uses `lift` to reach the inner one. Packets are strings
- * here, and bytes in the original.
+ * The original Haskell question asks how to log packets and debug lines separately. In mtl, the usual library
+ * of transformers, each monad has only one `MonadWriter` instance, so `tell` reaches only one log. The
+ * question and its answers find three workarounds. `viaSum` puts both kinds of entry in one log and separates
+ * them afterwards. `viaTuple` makes the log a pair of lists. `viaStack` stacks two `WriterT` layers and uses
+ * `lift` to reach the inner one. Packets are strings here, and bytes in the original.
  *
  * All three can be ported, but in Effect the third is the natural one and needs no `lift`. Each log is a
- * service in `R`, and each `run` or `exec` removes its own. If one of the two is never run, neither program
+ * service in `R`, and each `run` or `exec` removes one of them. If only one log is handled, neither program
  * compiles.
  *
  * The string key, not the class, identifies a service when the program runs. If `Packets` and `Debug` were
@@ -53,7 +53,8 @@ const viaTuple: Effect.Effect<void, never, Pair> = Effect.gen(function* () {
   yield* Pair.tell([[], ["sent"]])
 })
 
-// A Reducer says how to join two logs. Haskell finds its Monoid by the type.
+// A Reducer says how to join two logs: here, by joining each half of the pair.
+// Haskell calls that a Monoid, and picks it from the type.
 const concat = Arr.getReadonlyReducerConcat<string>()
 const runTuple: Effect.Effect<Logs> = viaTuple.pipe(
   Pair.fold(Tuple.makeReducer<Logs>([concat, concat])),

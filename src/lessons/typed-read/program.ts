@@ -4,9 +4,9 @@
  * A file describes a shape in three lines: the number of vertices, a list of edges and a list of faces. The
  * program prints the Euler characteristic, which is vertices minus edges plus faces.
  *
- * Haskell's `read` chooses its parser from the type that the caller expects. The original expected flat
- * lists, but its file held lists of lists. It crashed with `no parse`, a message that names neither the line
- * nor the type.
+ * Haskell's `read` chooses its parser from the type that the caller expects. The original Haskell program
+ * expected flat lists, but its file held lists of lists. It crashed with `no parse`, a message that names
+ * neither the line nor the type.
  *
  * A `Schema` works the other way round: the parser is a value, and the type is derived from it. A parse error
  * is in `E`, so `Effect.mapError` can add the line number. Unlike the original, both programs also check that
