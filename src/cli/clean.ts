@@ -2,11 +2,11 @@
 import * as Command from "effect/cli/Command"
 import * as Prompt from "effect/cli/Prompt"
 import * as Effect from "effect/Effect"
-import { FileSystem } from "effect/FileSystem"
 import { MinimumLogLevel } from "effect/References"
 import { Stdio } from "effect/Stdio"
+import { exists } from "../disk/platformError.ts"
 import * as Clean from "../programs/clean/Clean.ts"
-import { byFolder, deletionTable, sizeColumn, keptTable, total } from "./cleanTable.ts"
+import { byFolder, deletionTable, keptTable, sizeColumn, total } from "./cleanTable.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
@@ -61,10 +61,7 @@ const commandLine = ({ args, path, program }: Clean.Command) => `${path}: ${[pro
 
 /** Explains why an entry was not deleted. An entry that another run has deleted is reported as gone, not as kept. */
 const whyNotDeleted = (kept: Clean.Kept) =>
-  Effect.map(
-    FileSystem.use((fs) => Effect.isSuccess(fs.lstat(kept.path))),
-    (exists) => (exists ? kept.message : `${kept.path}: already gone`)
-  )
+  Effect.map(exists(kept.path), (isThere) => (isThere ? kept.message : `${kept.path}: already gone`))
 
 export const clean: Subcommand<"clean"> = Command.make(
   "clean",

@@ -1,6 +1,6 @@
 /** The `haskell` and `tree` formats of `count`. Unlike the others, they need all counts before they can print. */
+import { baseName, relativeTo } from "../disk/paths.ts"
 import type { DirectoryCount } from "../programs/CountEntries.ts"
-import { baseName, below } from "../disk/paths.ts"
 import type { Style } from "./style.ts"
 
 /** Haskell's escapes for the characters 0x00 to 0x1F. */
@@ -27,7 +27,7 @@ const BAR_WIDTH = 20
 
 /** Draws the counts of one root as a tree, with a bar for each directory. The largest count gets a full bar. */
 export const tree = (counts: ReadonlyArray<DirectoryCount>, style: Style): string => {
-  const relative = below(counts[0]?.path ?? "")
+  const relative = relativeTo(counts[0]?.path ?? "")
   const rows = counts.map(({ entries, path }, index) => ({
     entries,
     name: index === 0 ? path : baseName(path),

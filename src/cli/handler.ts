@@ -6,7 +6,7 @@ import type { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import { isWindows, join } from "../disk/paths.ts"
-import { describe } from "../disk/platformError.ts"
+import { describeError } from "../disk/platformError.ts"
 import { commandFor } from "../programs/executable.ts"
 import { Output } from "./output.ts"
 import { untilSecondSignal } from "./signals.ts"
@@ -31,7 +31,7 @@ export const execute: (
       new HandlerFailed({ summary: `${path}: ${program} ${why}`, isFatal })
     const notStarted = (isFatal: boolean) => (error: PlatformError) =>
       fail(
-        error.reason._tag === "NotFound" ? "was not found" : `could not be started: ${describe(error)}`,
+        error.reason._tag === "NotFound" ? "was not found" : `could not be started: ${describeError(error)}`,
         isFatal
       )
 

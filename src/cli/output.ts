@@ -8,7 +8,7 @@ import * as Layer from "effect/Layer"
 import type { PlatformError } from "effect/PlatformError"
 import { Stdio } from "effect/Stdio"
 import * as Stream from "effect/Stream"
-import { describe, errorCode } from "../disk/platformError.ts"
+import { describeError, errorCode } from "../disk/platformError.ts"
 import * as Style from "./style.ts"
 
 /** A write to stdout failed. */
@@ -18,7 +18,7 @@ export class WriteFailed extends Data.TaggedError("WriteFailed")<{ readonly caus
     return errorCode(this.cause) === "EPIPE" || errorCode(this.cause) === "ECONNRESET"
   }
   override get message(): string {
-    return `cannot write the output: ${describe(this.cause)}`
+    return `cannot write the output: ${describeError(this.cause)}`
   }
 }
 

@@ -3,8 +3,8 @@ import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import * as Paths from "../disk/paths.ts"
+import { realPathOf } from "../disk/platformError.ts"
 import * as Sizes from "../programs/Sizes.ts"
-import { realPathOf } from "../walk/directory.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { eachRoot, print, withReporting } from "./report.ts"
@@ -16,7 +16,7 @@ import { humanBytes } from "./style.ts"
  */
 const unseen = <E, R>(seen: Set<string>, root: string, found: Stream.Stream<Sizes.FileSize, E, R>) =>
   Stream.flatMap(Stream.fromEffect(Effect.orElseSucceed(realPathOf(root), () => root)), (realRoot) => {
-    const below = Paths.below(root)
+    const below = Paths.relativeTo(root)
     const realPath = (path: string) => (path === root ? realRoot : Paths.join(realRoot, below(path)))
     return Stream.filter(found, ({ path }) => seen.size < seen.add(realPath(path)).size)
   })

@@ -9,7 +9,7 @@ import * as Stream from "effect/Stream"
 import { fstatSync, readFileSync, writeSync } from "node:fs"
 import { isatty } from "node:tty"
 import * as Names from "../disk/names.ts"
-import { platformError, sync } from "../node/calls.ts"
+import { callSync, platformError } from "../node/calls.ts"
 
 type Write = (bytes: Uint8Array) => Effect.Effect<void, PlatformError>
 
@@ -66,7 +66,7 @@ export const layer: Layer.Layer<Stdio.Stdio> = Stdio.Stdio.useSync((stock) => ({
   args,
   // If stdin is a directory, Node returns an empty stream. Reading the descriptor raises the proper error.
   stdin: Stream.suspend(() =>
-    fstatSync(0).isDirectory() ? Stream.fromEffect(sync("read", 0, () => readFileSync(0))) : stock.stdin
+    fstatSync(0).isDirectory() ? Stream.fromEffect(callSync("read", 0, () => readFileSync(0))) : stock.stdin
   ),
   stdout: sink(1, () => process.stdout),
   stderr: sink(2, () => process.stderr),

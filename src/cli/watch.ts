@@ -4,10 +4,10 @@ import * as Flag from "effect/cli/Flag"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import { fstatSync } from "node:fs"
-import * as Watch from "../programs/watch/Watch.ts"
-import { realPathOf } from "../walk/directory.ts"
 import type { FileError } from "../disk/FileError.ts"
-import { within } from "../disk/paths.ts"
+import { relativeIfInside } from "../disk/paths.ts"
+import { realPathOf } from "../disk/platformError.ts"
+import * as Watch from "../programs/watch/Watch.ts"
 import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
 import { execute, type HandlerFailed } from "./handler.ts"
@@ -18,7 +18,7 @@ import { handleHangUpAndQuit } from "./signals.ts"
 const refuseNestedRoots = Effect.fnUntraced(function* (roots: ReadonlyArray<string>) {
   const realPaths = yield* Effect.forEach(roots, realPathOf)
   const nestedIndex = realPaths.findIndex((path, i) =>
-    realPaths.some((other, j) => i !== j && within(other, path) !== undefined)
+    realPaths.some((other, j) => i !== j && relativeIfInside(other, path) !== undefined)
   )
   if (nestedIndex >= 0)
     return yield* new Flags.BadUsage({

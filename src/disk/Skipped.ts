@@ -1,6 +1,6 @@
 /** The log of the files that a program skipped because of an error. */
-import type { FileError } from "./FileError.ts"
 import * as Writer from "../transformers/Writer.ts"
+import type { FileError } from "./FileError.ts"
 
 /**
  * A log of the errors of the files that a program skipped. By default a program fails at its first error. To continue

@@ -13,11 +13,13 @@ const spellings = (name: string) =>
     : [name]
 
 /** Returns the value of the first of these variables that is set, or `""` if none is set. */
-export const variable = (...names: ReadonlyArray<string>): Effect.Effect<string> =>
+export const envVariable = (...names: ReadonlyArray<string>): Effect.Effect<string> =>
   Effect.orElseSucceed(
     Effect.firstSuccessOf(names.flatMap(spellings).map((name) => Config.String(name))),
     () => ""
   )
 
 /** The user's home folder, or `""` if it is unknown. */
-export const home: Effect.Effect<string> = isWindows ? variable("HOME", "USERPROFILE") : variable("HOME")
+export const homeFolder: Effect.Effect<string> = isWindows
+  ? envVariable("HOME", "USERPROFILE")
+  : envVariable("HOME")

@@ -1,6 +1,8 @@
 /**
- * Converts file names between bytes and strings without loss. A byte that is not part of valid UTF-8 becomes the
- * lone surrogate U+DC00 + byte, which no valid name contains.
+ * Converts, sorts and normalises file names.
+ *
+ * A name on the disk is any bytes. To hold it in a string without loss, each byte that is not part of valid UTF-8
+ * becomes the lone surrogate U+DC00 + byte, which no valid name contains.
  */
 import * as Utf8 from "./utf8.ts"
 
@@ -32,3 +34,13 @@ export const compare = (a: string, b: string): number =>
 
 /** A string with one code unit for each byte of the name. */
 const asByteString = (name: string) => Array.from(toBytes(name), (byte) => String.fromCharCode(byte)).join("")
+
+/** Converts to Unicode's composed form (NFC), so that "e" followed by a separate accent equals "é". */
+export const composeAccents = (text: string): string => (Utf8.isAscii(text) ? text : text.normalize("NFC"))
+
+/**
+ * Converts to lower case and NFC, so that two spellings of a name compare equal, as on a disk that ignores case.
+ * Greek's final "ς" becomes "σ", because `toLowerCase` turns "Σ" into either, depending on the letters around it.
+ */
+export const foldCase = (text: string): string =>
+  Utf8.isAscii(text) ? text.toLowerCase() : text.toLowerCase().replaceAll("ς", "σ").normalize("NFC")

@@ -5,13 +5,10 @@
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Paths from "./paths.ts"
-import { realPath } from "./realPath.ts"
-import { isAscii } from "./utf8.ts"
-
-const real = (path: string) => FileSystem.use((fs) => realPath(fs, path))
+import { realPathOf } from "./platformError.ts"
 
 export const workingDirectory: Effect.Effect<string, never, FileSystem> = Effect.orElseSucceed(
-  real("."),
+  realPathOf("."),
   () => "/"
 )
 
@@ -29,20 +26,23 @@ export const resolveInSteps: (
   isAmbiguous?: (name: string) => boolean
 ) => Effect.Effect<ReadonlyArray<Paths.SplitPath>, never, FileSystem> = Effect.fnUntraced(
   function* (base, path, isAmbiguous) {
-    const head = Paths.headOf(path)
+    const head = Paths.anchorOf(path)
     const names = Paths.namesOf(path).filter((name) => name !== ".")
     const spellings: Array<Paths.SplitPath> = []
-    let from = head === "" ? base : yield* Effect.orElseSucceed(real(head), () => head)
+    let from = head === "" ? base : yield* Effect.orElseSucceed(realPathOf(head), () => head)
     for (const [at, name] of names.entries()) {
-      const spelling = Paths.route(from, names.slice(at))
+      const spelling = Paths.collapseDots(from, names.slice(at))
       const forms = new Set([name, name.normalize("NFC"), name.normalize("NFD")])
-      const attempts = Array.from(forms, (form) => real(Paths.pathOf(Paths.route(from, [form]))))
+      const attempts = Array.from(forms, (form) =>
+        realPathOf(Paths.joinSplit(Paths.collapseDots(from, [form])))
+      )
       const next = yield* Effect.orElseSucceed(Effect.firstSuccessOf(attempts), () => undefined)
       if (next === undefined) return [...spellings, spelling]
-      if (next !== Paths.pathOf(Paths.route(from, [name])) || isAmbiguous?.(name)) spellings.push(spelling)
+      if (next !== Paths.joinSplit(Paths.collapseDots(from, [name])) || isAmbiguous?.(name))
+        spellings.push(spelling)
       from = next
     }
-    return [...spellings, Paths.route(from, [])]
+    return [...spellings, Paths.collapseDots(from, [])]
   }
 )
 
@@ -84,15 +84,3 @@ export const ignoresCase: (folder: string) => Effect.Effect<boolean, never, File
     return Paths.isWindows
   }
 )
-
-/**
- * Returns a function that normalises a name, so that two spellings of the same name become equal strings. The
- * function composes accents (Unicode NFC). If `ignoreCase` is true, it also converts to lower case, which Unicode
- * calls case folding.
- */
-export const folding =
-  (ignoreCase: boolean) =>
-  (text: string): string => {
-    if (isAscii(text)) return ignoreCase ? text.toLowerCase() : text
-    return (ignoreCase ? text.toLowerCase().replaceAll("ς", "σ") : text).normalize("NFC")
-  }

@@ -10,28 +10,31 @@ export const isWindows: boolean = typeof process === "object" && process.platfor
 
 const SEPARATORS = isWindows ? /[\\/]+/ : /\/+/
 
-const HEAD = isWindows
+const ANCHOR = isWindows
   ? /^(?:[\\/]{2}(?:[?.][\\/]UNC[\\/])?[^\\/]+[\\/]+[^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])?/i
   : /^\/?/
 
-/** The head of a path is what comes before its first name: `/`, `C:\`, `C:`, `\\server\share\`, or nothing. */
-export const headOf = (path: string): string => HEAD.exec(path)?.[0] ?? ""
+/** The anchor of a path is what comes before its first name: `/`, `C:\`, `C:`, `\\server\share\`, or nothing. */
+export const anchorOf = (path: string): string => ANCHOR.exec(path)?.[0] ?? ""
 
-/** Whether `path` is independent of the working directory. On Windows `\a` and `C:a` are not absolute. */
+/** Whether `path` has no anchor. On Windows, `\a` and `C:a` are neither relative nor absolute. */
+export const isRelative = (path: string): boolean => anchorOf(path) === ""
+
+/** Whether `path` is independent of the working directory and, on Windows, of the current drive. */
 export const isAbsolute = (path: string): boolean =>
-  isWindows ? headOf(path).length > 2 : path.startsWith("/")
+  isWindows ? anchorOf(path).length > 2 : path.startsWith("/")
 
-/** The names after the head, including any `.` and `..`. */
+/** The names after the anchor, including any `.` and `..`. */
 export const namesOf = (path: string): Array<string> =>
   path
-    .slice(headOf(path).length)
+    .slice(anchorOf(path).length)
     .split(SEPARATORS)
     .filter((name) => name !== "")
 
 /** Splits an absolute path into names. On Windows a drive is the first name, and a share is the first two. */
 export const namesFromTop = (path: string): Array<string> => {
-  const head = headOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
-  return [...(head.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
+  const anchor = anchorOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
+  return [...(anchor.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
 }
 
 /** Appends `name` without normalising `directory`. On Windows the separator is `\` if `directory` contains one. */
@@ -46,41 +49,41 @@ export const join = (directory: string, name: string): string => {
 
 /** Resolves `path` against the directory `base`. On Windows `\a` starts at the top of the drive of `base`. */
 export const resolve = (base: string, path: string): string => {
-  const head = headOf(path)
-  if (head === "") return join(base, path)
-  return isWindows && head.length === 1 ? headOf(base).replace(/[\\/]$/, "") + path : path
+  const anchor = anchorOf(path)
+  if (anchor === "") return join(base, path)
+  return isWindows && anchor.length === 1 ? anchorOf(base).replace(/[\\/]$/, "") + path : path
 }
 
 export const baseName = (path: string): string => namesOf(path).at(-1) ?? path
 
 /** Returns the directory that contains `path`. A path with no names, such as `/`, is its own parent. */
 export const parentOf = (path: string): string => {
-  const head = headOf(path)
+  const anchor = anchorOf(path)
   const last = isWindows ? /[\\/]*[^\\/]+[\\/]*$/ : /\/*[^/]+\/*$/
-  return head + path.slice(head.length).replace(last, "") || "."
+  return anchor + path.slice(anchor.length).replace(last, "") || "."
 }
 
-/** A path split into a folder and the names that follow it, none of which is `.` or `..`. */
+/** A path split into a base folder and the names that follow it, none of which is `.` or `..`. */
 export interface SplitPath {
-  readonly from: string
-  readonly rest: ReadonlyArray<string>
+  readonly base: string
+  readonly names: ReadonlyArray<string>
 }
 
 /**
- * Applies `names` to the folder `from`, and removes each `.` and `..` without looking at the disk. A `..` cancels the
- * name before it. If no name is left to cancel, `from` moves up to its parent.
+ * Removes each `.` and `..` from the path `base` + `namesWithDots`. A `..` cancels the name before it. If no name is
+ * left to cancel, `base` moves up to its parent. For example, `/a/b` + `../c/./d` becomes `/a` + `c/d`.
  */
-export const route = (from: string, names: ReadonlyArray<string>): SplitPath => {
-  const rest: Array<string> = []
-  for (const name of names) {
-    if (name !== "." && name !== "..") rest.push(name)
-    else if (name === ".." && rest.pop() === undefined) from = parentOf(from)
+export const collapseDots = (base: string, namesWithDots: ReadonlyArray<string>): SplitPath => {
+  const names: Array<string> = []
+  for (const name of namesWithDots) {
+    if (name !== "." && name !== "..") names.push(name)
+    else if (name === ".." && names.pop() === undefined) base = parentOf(base)
   }
-  return { from, rest }
+  return { base, names }
 }
 
 /** Joins a `SplitPath` into one path. */
-export const pathOf = ({ from, rest }: SplitPath): string => rest.reduce(join, from)
+export const joinSplit = ({ base, names }: SplitPath): string => names.reduce(join, base)
 
 /** `path` and each directory above it, nearest first. */
 export const ancestors = (path: string): Array<string> =>
@@ -90,12 +93,12 @@ export const ancestors = (path: string): Array<string> =>
 export const withSlashes = (path: string): string => (isWindows ? path.replaceAll("\\", "/") : path)
 
 /** Returns a function that makes a path below `root` relative to `root`, with `/` as the separator on every system. */
-export const below = (root: string): ((path: string) => string) => {
+export const relativeTo = (root: string): ((path: string) => string) => {
   const { length } = join(root, "")
   return (path) => withSlashes(path.slice(length))
 }
 
-/** Normalises a head or a name for comparison. `\\?\C:\` equals `C:\`, and `\\?\UNC\server` equals `\\server`. */
+/** Normalises an anchor or a name for comparison. `\\?\C:\` equals `C:\`, and `\\?\UNC\server` equals `\\server`. */
 const comparable = (part: string) =>
   isWindows
     ? withSlashes(part)
@@ -108,9 +111,9 @@ const comparable = (part: string) =>
  * Returns the relative path from `outer` to `inner`. The result is `""` if they are equal, and `undefined` if `inner`
  * is outside `outer`. Links are not resolved, so pass real paths.
  */
-export const within = (outer: string, inner: string): string | undefined => {
-  const from = [headOf(outer), ...namesOf(outer)]
-  const to = [headOf(inner), ...namesOf(inner)]
+export const relativeIfInside = (outer: string, inner: string): string | undefined => {
+  const from = [anchorOf(outer), ...namesOf(outer)]
+  const to = [anchorOf(inner), ...namesOf(inner)]
   return from.length <= to.length && from.every((part, at) => comparable(part) === comparable(to[at] ?? ""))
     ? to.slice(from.length).join("/")
     : undefined

@@ -1,4 +1,4 @@
-/** Converts the `PlatformError` of a `FileSystem` into the typed errors of `FileError`. */
+/** Converts the `PlatformError` of a `FileSystem` into the typed errors of `FileError`, and wraps the commonest calls. */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -12,13 +12,14 @@ import {
   Unreadable,
   type WalkError
 } from "./FileError.ts"
+import { realPath } from "./realPath.ts"
 
 /** Returns the system's error code, such as `EXDEV`, or `undefined` if the error has none. */
 export const errorCode = ({ reason }: PlatformError): unknown =>
   Predicate.hasProperty(reason.cause, "code") ? reason.cause.code : undefined
 
 /** Describes the error in words. For "ENAMETOOLONG: name too long, scandir '…'" it returns "name too long". */
-export const describe = ({ reason }: PlatformError): string => {
+export const describeError = ({ reason }: PlatformError): string => {
   const message = reason.description ?? (Predicate.isError(reason.cause) ? reason.cause.message : reason._tag)
   return /^E[A-Z0-9]+: ([^,]+)/.exec(message)?.[1] ?? message
 }
@@ -42,7 +43,7 @@ export const toWalkError = (path: string, error: PlatformError): WalkError => {
       if (code === "ELOOP") return new SymlinkLoop({ path })
       if (code === "ENOTDIR" || code === undefined) return new NotADirectory({ path })
   }
-  return new Unreadable({ path, reason: describe(error), cause: error })
+  return new Unreadable({ path, reason: describeError(error), cause: error })
 }
 
 /** Converts the error of a call that reads the file at `path`. */
@@ -52,11 +53,18 @@ export const toReadError = (path: string, error: PlatformError): WalkError | IsA
     : toWalkError(path, error)
 
 /** Makes one call on the `FileSystem` in context, and converts its error into a `WalkError` for `path`. */
-export const ask = <A>(
+export const callFs = <A>(
   path: string,
   call: (fs: FileSystem) => Effect.Effect<A, PlatformError>
 ): Effect.Effect<A, WalkError, FileSystem> =>
   FileSystem.use((fs) => Effect.mapError(call(fs), (error) => toWalkError(path, error)))
 
 export const lstat = (path: string): Effect.Effect<File.Info, WalkError, FileSystem> =>
-  ask(path, (fs) => fs.lstat(path))
+  callFs(path, (fs) => fs.lstat(path))
+
+export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem> =>
+  callFs(path, (fs) => realPath(fs, path))
+
+/** Whether `lstat` succeeds. That includes a link whose target is missing. */
+export const exists = (path: string): Effect.Effect<boolean, never, FileSystem> =>
+  Effect.isSuccess(lstat(path))

@@ -45,7 +45,7 @@ const MAX_LINKS = 256
 
 const absolutePath = (names: ReadonlyArray<string>) => {
   const path = names.join("/")
-  return Paths.headOf(path) === "" ? `/${path}` : names.length === 1 ? `${path}/` : path
+  return Paths.isRelative(path) ? `/${path}` : names.length === 1 ? `${path}/` : path
 }
 
 /**
@@ -56,13 +56,17 @@ export const nodeRealPath = (
   path: string,
   targetOf: (path: string) => string | undefined
 ): string | undefined => {
-  let names = Paths.route("/", Paths.namesFromTop(path)).rest
+  let names = Paths.collapseDots("/", Paths.namesFromTop(path)).names
   for (let resolvedCount = 0, links = 0; resolvedCount < names.length;) {
     const target = targetOf(absolutePath(names.slice(0, ++resolvedCount)))
     if (target === undefined) continue
     if (++links > MAX_LINKS) return undefined
-    const base = Paths.headOf(target) === "" ? names.slice(0, resolvedCount - 1) : []
-    names = Paths.route("/", [...base, ...Paths.namesFromTop(target), ...names.slice(resolvedCount)]).rest
+    const base = Paths.isRelative(target) ? names.slice(0, resolvedCount - 1) : []
+    names = Paths.collapseDots("/", [
+      ...base,
+      ...Paths.namesFromTop(target),
+      ...names.slice(resolvedCount)
+    ]).names
     resolvedCount = 0
   }
   return absolutePath(names)

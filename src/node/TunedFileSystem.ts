@@ -7,33 +7,34 @@ import * as Option from "effect/Option"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
 import { registerFastScanners } from "../text/scanner.ts"
-import { infoOf, unpooled, promised, sync } from "./calls.ts"
-import { syncScanners } from "./syncScanner.ts"
+import { callAsync, callSync, infoOf, unpooled } from "./calls.ts"
+import { nativePath as native } from "./nativePath.ts"
 import { open } from "./openFile.ts"
 import { list, readLink, realPath } from "./readNames.ts"
-import { nativePath as native } from "./nativePath.ts"
+import { syncScanners } from "./syncScanner.ts"
 
 /** The largest file that is read or removed with a synchronous call. */
 const SMALL_FILE = 1 << 20
 
 const remove: FileSystem.FileSystem["remove"] = (path, { force = false, recursive = false } = {}) => {
   const removal = Effect.flatMap(
-    sync("remove", path, () => NFS.lstatSync(native(path))),
+    callSync("remove", path, () => NFS.lstatSync(native(path))),
     (stats) => {
-      if (stats.isDirectory() && !recursive) return sync("remove", path, () => NFS.rmdirSync(native(path)))
+      if (stats.isDirectory() && !recursive)
+        return callSync("remove", path, () => NFS.rmdirSync(native(path)))
       return recursive || stats.size > SMALL_FILE
-        ? promised("remove", path, () => NFS.promises.rm(native(path), { force, recursive }))
-        : sync("remove", path, () => NFS.unlinkSync(native(path)))
+        ? callAsync("remove", path, () => NFS.promises.rm(native(path), { force, recursive }))
+        : callSync("remove", path, () => NFS.unlinkSync(native(path)))
     }
   )
   return force ? Effect.catchReason(removal, "PlatformError", "NotFound", () => Effect.void) : removal
 }
 
 const makeDirectory: FileSystem.FileSystem["makeDirectory"] = (path, { mode, recursive = false } = {}) => {
-  const made = sync("makeDirectory", path, () => NFS.mkdirSync(native(path), { recursive, mode }))
+  const made = callSync("makeDirectory", path, () => NFS.mkdirSync(native(path), { recursive, mode }))
   // Node's synchronous and asynchronous recursive `mkdir` can fail with different errors. So after a failure, retry
   // with the asynchronous one, which the stock layer uses.
-  const retry = promised("makeDirectory", path, () => NFS.promises.mkdir(native(path), { recursive, mode }))
+  const retry = callAsync("makeDirectory", path, () => NFS.promises.mkdir(native(path), { recursive, mode }))
   return Effect.asVoid(recursive ? Effect.catch(made, () => retry) : made)
 }
 
@@ -41,47 +42,48 @@ const make = (stock: FileSystem.FileSystem) =>
   FileSystem.make({
     ...stock,
     access: (path, options) =>
-      sync("access", path, () => {
+      callSync("access", path, () => {
         const { R_OK, W_OK } = NFS.constants
         NFS.accessSync(native(path), (options?.readable ? R_OK : 0) | (options?.writable ? W_OK : 0))
       }),
-    stat: (path) => sync("stat", path, () => infoOf(NFS.statSync(native(path), { bigint: true }))),
-    lstat: (path) => sync("lstat", path, () => infoOf(NFS.lstatSync(native(path), { bigint: true }))),
-    readDirectoryEntries: (path) => sync("readDirectoryEntries", path, () => list(path)),
+    stat: (path) => callSync("stat", path, () => infoOf(NFS.statSync(native(path), { bigint: true }))),
+    lstat: (path) => callSync("lstat", path, () => infoOf(NFS.lstatSync(native(path), { bigint: true }))),
+    readDirectoryEntries: (path) => callSync("readDirectoryEntries", path, () => list(path)),
     readDirectory: (path, options) =>
       options?.recursive
         ? stock.readDirectory(path, options)
-        : sync("readDirectory", path, () => list(path).map(({ name }) => name)),
-    readLink: (path) => sync("readLink", path, () => readLink(path)),
-    realPath: (path) => sync("realPath", path, () => realPath(path)),
+        : callSync("readDirectory", path, () => list(path).map(({ name }) => name)),
+    readLink: (path) => callSync("readLink", path, () => readLink(path)),
+    realPath: (path) => callSync("realPath", path, () => realPath(path)),
     readFile: (path) =>
       // If `stat` fails, the read fails too, and with the error that the stock layer gives.
-      Effect.flatMap(Effect.option(sync("readFile", path, () => NFS.statSync(native(path)))), (stats) =>
+      Effect.flatMap(Effect.option(callSync("readFile", path, () => NFS.statSync(native(path)))), (stats) =>
         Option.exists(stats, (it) => it.isFile() && it.size <= SMALL_FILE)
-          ? sync("readFile", path, () => unpooled(NFS.readFileSync(native(path))))
-          : promised("readFile", path, (signal) =>
+          ? callSync("readFile", path, () => unpooled(NFS.readFileSync(native(path))))
+          : callAsync("readFile", path, (signal) =>
               NFS.promises.readFile(native(path), { signal }).then(unpooled)
             )
       ),
     open: open(stock),
-    link: (from, to) => sync("link", from, () => NFS.linkSync(native(from), native(to))),
-    rename: (from, to) => sync("rename", from, () => NFS.renameSync(native(from), native(to))),
+    link: (from, to) => callSync("link", from, () => NFS.linkSync(native(from), native(to))),
+    rename: (from, to) => callSync("rename", from, () => NFS.renameSync(native(from), native(to))),
     makeDirectory,
     remove,
 
     // The methods below run on the thread pool, as the stock ones do. They are replaced only to support names that
     // are not UTF-8.
-    chmod: (path, mode) => promised("chmod", path, () => NFS.promises.chmod(native(path), mode)),
-    chown: (path, uid, gid) => promised("chown", path, () => NFS.promises.chown(native(path), uid, gid)),
-    copyFile: (from, to) => promised("copyFile", from, () => NFS.promises.copyFile(native(from), native(to))),
+    chmod: (path, mode) => callAsync("chmod", path, () => NFS.promises.chmod(native(path), mode)),
+    chown: (path, uid, gid) => callAsync("chown", path, () => NFS.promises.chown(native(path), uid, gid)),
+    copyFile: (from, to) =>
+      callAsync("copyFile", from, () => NFS.promises.copyFile(native(from), native(to))),
     symlink: (target, path) =>
-      promised("symlink", target, () => NFS.promises.symlink(native(target), native(path))),
+      callAsync("symlink", target, () => NFS.promises.symlink(native(target), native(path))),
     truncate: (path, length) =>
-      promised("truncate", path, () => promisify(NFS.truncate)(native(path), length)),
+      callAsync("truncate", path, () => promisify(NFS.truncate)(native(path), length)),
     utimes: (path, atime, mtime) =>
-      promised("utime", path, () => NFS.promises.utimes(native(path), atime, mtime)),
+      callAsync("utime", path, () => NFS.promises.utimes(native(path), atime, mtime)),
     writeFile: (path, data, options) =>
-      promised("writeFile", path, (signal) =>
+      callAsync("writeFile", path, (signal) =>
         promisify(NFS.writeFile)(native(path), data, { ...options, signal })
       )
   })

@@ -7,7 +7,7 @@ import * as PlatformError from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import type { BigIntStats, Dirent, Stats } from "node:fs"
 import { tagOf } from "../disk/errorTags.ts"
-import { sliced } from "./timeSlice.ts"
+import { inTimeSlice } from "./timeSlice.ts"
 
 const stringField = (cause: unknown, name: string) => {
   const value = Predicate.hasProperty(cause, name) ? cause[name] : undefined
@@ -31,12 +31,12 @@ export const platformError = (
 }
 
 /** Makes a synchronous call, as soon as the current time slice or a later one has room for it. */
-export const sync = <A>(
+export const callSync = <A>(
   method: string,
   path: string | number,
   call: () => A
 ): Effect.Effect<A, PlatformError.PlatformError> =>
-  sliced(() => {
+  inTimeSlice(() => {
     try {
       return Effect.succeed(call())
     } catch (cause) {
@@ -45,7 +45,7 @@ export const sync = <A>(
   })
 
 /** Makes a call on the thread pool. */
-export const promised = <A>(
+export const callAsync = <A>(
   method: string,
   path: string | number,
   call: (signal: AbortSignal) => Promise<A>

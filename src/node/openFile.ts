@@ -7,7 +7,7 @@ import type { Scope } from "effect/Scope"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
 import { isWindows } from "../disk/paths.ts"
-import { infoOf, unpooled, promised, sync } from "./calls.ts"
+import { callAsync, callSync, infoOf, unpooled } from "./calls.ts"
 import { nativePath } from "./nativePath.ts"
 import { openPipe, type ReadPipe } from "./pipe.ts"
 
@@ -23,8 +23,8 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
       return refuse(method, "Cannot read before the start of the file")
     // A pipe has no positions. If one is given, the read goes on to `readSync` below, so that the system reports the
     // error.
-    if (readPipe && position === undefined) return promised(method, fd, () => readPipe(buffer))
-    return sync(method, fd, () => {
+    if (readPipe && position === undefined) return callAsync(method, fd, () => readPipe(buffer))
+    return callSync(method, fd, () => {
       const length = NFS.readSync(fd, buffer, 0, buffer.length, position ?? cursor)
       if (position === undefined) cursor += BigInt(length)
       return length
@@ -32,7 +32,7 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
   }
 
   const write = (method: string, buffer: Uint8Array) =>
-    promised(method, fd, async () => {
+    callAsync(method, fd, async () => {
       const position = append || readPipe ? null : Number(cursor)
       const { bytesWritten } = await promisify(NFS.write)(fd, buffer, 0, buffer.length, position)
       if (!append) cursor += BigInt(bytesWritten)
@@ -46,8 +46,8 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
 
   return {
     [FileSystem.FileTypeId]: FileSystem.FileTypeId,
-    stat: sync("stat", fd, () => infoOf(NFS.fstatSync(fd, { bigint: true }))),
-    sync: promised("sync", fd, () => promisify(NFS.fsync)(fd)),
+    stat: callSync("stat", fd, () => infoOf(NFS.fstatSync(fd, { bigint: true }))),
+    sync: callAsync("sync", fd, () => promisify(NFS.fsync)(fd)),
     seek: (offset, from) =>
       Effect.suspend(() => {
         const position = from === "start" ? offset : cursor + offset
@@ -59,12 +59,12 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
     readAlloc: Effect.fnUntraced(function* (size, options) {
       if (!Number.isInteger(size) || size < 0)
         return yield* refuse("readAlloc", "size must be a non-negative integer")
-      const buffer = yield* sync("readAlloc", fd, () => Buffer.allocUnsafeSlow(size))
+      const buffer = yield* callSync("readAlloc", fd, () => Buffer.allocUnsafeSlow(size))
       const length = yield* read("readAlloc", buffer, options?.position)
       return length === 0 ? Option.none() : Option.some(unpooled(buffer.subarray(0, length)))
     }),
     truncate: (length = 0) =>
-      promised("truncate", fd, async () => {
+      callAsync("truncate", fd, async () => {
         await promisify(NFS.ftruncate)(fd, length)
         if (!append && cursor > length) cursor = BigInt(length)
       }),
@@ -97,7 +97,7 @@ export const open = (stock: FileSystem.FileSystem): FileSystem.FileSystem["open"
     const flag = options?.flag ?? "r"
     const bits = flagBits(flag, options?.noFollow)
     if (flag === "r") {
-      const stats = yield* Effect.option(sync("open", path, () => NFS.statSync(nativePath(path))))
+      const stats = yield* Effect.option(callSync("open", path, () => NFS.statSync(nativePath(path))))
       if (Option.exists(stats, (it) => it.isCharacterDevice())) return yield* stock.open(path, options)
       if (Option.exists(stats, (it) => it.isFIFO())) {
         const { fd, read } = yield* openPipe(path, bits)
@@ -105,7 +105,7 @@ export const open = (stock: FileSystem.FileSystem): FileSystem.FileSystem["open"
       }
     } else if (path.isWellFormed()) return yield* stock.open(path, options)
     const fd = yield* Effect.acquireRelease(
-      sync("open", path, () => NFS.openSync(nativePath(path), bits | NON_BLOCKING, options?.mode)),
+      callSync("open", path, () => NFS.openSync(nativePath(path), bits | NON_BLOCKING, options?.mode)),
       (fd) => Effect.sync(() => NFS.closeSync(fd))
     )
     return makeFile(fd, flag.startsWith("a"))

@@ -4,7 +4,7 @@ import type { PlatformError } from "effect/PlatformError"
 import type { Scope } from "effect/Scope"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
-import { promised, sync } from "./calls.ts"
+import { callAsync, callSync } from "./calls.ts"
 import { nativePath } from "./nativePath.ts"
 
 /** Fills the start of `buffer`, and gives the number of bytes read. That is zero at the end. */
@@ -19,7 +19,7 @@ type Open = (
 const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
   const { Socket } = yield* Effect.promise(() => import("node:net"))
   const { fd, socket } = yield* Effect.acquireRelease(
-    sync("open", path, () => {
+    callSync("open", path, () => {
       const fd = NFS.openSync(nativePath(path), flags | NFS.constants.O_NONBLOCK)
       return { fd, socket: new Socket({ fd, readable: true, writable: false }) }
     }),
@@ -43,10 +43,10 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
  */
 const onThreadPool: Open = Effect.fnUntraced(function* (path, flags) {
   const { opened } = yield* Effect.acquireRelease(
-    sync("open", path, () => ({ opened: promisify(NFS.open)(nativePath(path), flags) })),
+    callSync("open", path, () => ({ opened: promisify(NFS.open)(nativePath(path), flags) })),
     ({ opened }) => Effect.sync(() => void opened.then(promisify(NFS.close)).catch(() => {}))
   )
-  const fd = yield* promised("open", path, () => opened)
+  const fd = yield* callAsync("open", path, () => opened)
   const read = async (buffer: Uint8Array) =>
     (await promisify(NFS.read)(fd, buffer, 0, buffer.length, null)).bytesRead
   return { fd, read }

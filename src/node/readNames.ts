@@ -48,14 +48,11 @@ export const realPath = (path: string): string => {
   if (Paths.isWindows) return systemRealPath(path)
   // `/dev/stdin` can lead to an anonymous pipe. The last link then points to a path that does not exist.
   let throwIfNoEntry = true
-  const real = nodeRealPath(
-    Paths.headOf(path) === "" ? Paths.join(systemRealPath("."), path) : path,
-    (here) => {
-      if (!NFS.lstatSync(nativePath(here), { throwIfNoEntry })?.isSymbolicLink()) return undefined
-      const reached = NFS.statSync(nativePath(here))
-      throwIfNoEntry = !reached.isFIFO() && !reached.isSocket()
-      return readLink(here)
-    }
-  )
+  const real = nodeRealPath(Paths.isRelative(path) ? Paths.join(systemRealPath("."), path) : path, (here) => {
+    if (!NFS.lstatSync(nativePath(here), { throwIfNoEntry })?.isSymbolicLink()) return undefined
+    const reached = NFS.statSync(nativePath(here))
+    throwIfNoEntry = !reached.isFIFO() && !reached.isSocket()
+    return readLink(here)
+  })
   return real ?? systemRealPath(path)
 }

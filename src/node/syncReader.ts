@@ -1,8 +1,8 @@
 /** Reads a batch of files with Node's synchronous calls. It runs on any thread, so it does not import Effect. */
 import { closeSync, constants, openSync, readSync, statSync } from "node:fs"
-import { ResultCollector, type JoinedPaths, type ResultPage, splitPaths } from "../text/resultPages.ts"
-import { Scan, type ScanConfig } from "../text/scan.ts"
 import { prefilter } from "../text/prefilter.ts"
+import { type JoinedPaths, ResultCollector, type ResultPage, splitPaths } from "../text/resultPages.ts"
+import { Scan, type ScanConfig } from "../text/scan.ts"
 import { HEAD_BYTES } from "../text/sniff.ts"
 import { nativePath } from "./nativePath.ts"
 

@@ -12,15 +12,15 @@ import type { Scope } from "effect/Scope"
 import {
   dropFirst,
   type JoinedPaths,
-  type ResultPage,
   type PlacedDiagnostic,
   resultCount,
+  type ResultPage,
   splitPaths
 } from "../text/resultPages.ts"
 import type { Scanner, Scanners } from "../text/scanner.ts"
 import { platformError } from "./calls.ts"
 import { type BatchReader, type CallFailure, readSizes, readTexts } from "./syncReader.ts"
-import { hasTime, sliced } from "./timeSlice.ts"
+import { hasTime, inTimeSlice } from "./timeSlice.ts"
 import { type OfferHandle, WorkerPool } from "./workerPool.ts"
 import { MAX_UNREAD, type Task } from "./workerProtocol.ts"
 
@@ -102,7 +102,7 @@ const makeScanner: (
   }
 
   const nextPage = (oldest: PendingBatch): Effect.Effect<ResultPage<PlatformError>> =>
-    sliced(() => {
+    inTimeSlice(() => {
       const page = oldest.pages.shift()
       if (page) {
         if (page.last) batches.splice(0, 1).forEach(release)

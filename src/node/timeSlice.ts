@@ -35,5 +35,5 @@ const waitForSlice = Effect.callback<void>((resume) => {
 })
 
 /** Runs `call` now if the current slice has time left, and otherwise in a later one. */
-export const sliced = <A, E>(call: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
+export const inTimeSlice = <A, E>(call: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
   Effect.suspend(() => (hasTime() ? call() : Effect.flatMap(waitForSlice, call)))

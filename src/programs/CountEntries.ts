@@ -12,9 +12,9 @@ import { flow, pipe } from "effect/Function"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "../disk/FileError.ts"
-import { openTree, start } from "../walk/directory.ts"
-import * as Walk from "../walk/Walk.ts"
 import * as Writer from "../transformers/Writer.ts"
+import { checkRoot, openRootOrWarn } from "../walk/directory.ts"
+import * as Walk from "../walk/Walk.ts"
 
 /** A directory and the number of its entries. Entries that the options leave out are not counted. */
 export interface DirectoryCount {
@@ -30,7 +30,7 @@ export class Counts extends Writer.Service<Counts, DirectoryCount>()("treetell/C
 type Recursion<A, Needs = never> = <E, R>(directory: Walk.Directory<E, R>) => Effect.Effect<A, E, R | Needs>
 
 const open = <E = never, R = never>(root: string, options?: Walk.Options<E, R>) =>
-  Effect.flatMap(start(root, options), (top) => openTree(top, options))
+  Effect.flatMap(checkRoot(root, options), (top) => openRootOrWarn(top, options))
 
 const count = ({ entries, path }: Walk.Listing): DirectoryCount => ({
   path,

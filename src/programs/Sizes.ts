@@ -3,11 +3,11 @@ import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "../disk/FileError.ts"
-import { start } from "../walk/directory.ts"
-import { eachFile } from "../text/files.ts"
-import { notAFile } from "../walk/files.ts"
 import * as Names from "../disk/names.ts"
-import { ask, toWalkError } from "../disk/platformError.ts"
+import { callFs, toWalkError } from "../disk/platformError.ts"
+import { scanTree } from "../text/files.ts"
+import { checkRoot } from "../walk/directory.ts"
+import { logNotAFile } from "../walk/files.ts"
 import type * as Walk from "../walk/Walk.ts"
 
 /** A file and its length in bytes. This is not its disk use, which is smaller for a sparse or compressed file. */
@@ -41,14 +41,14 @@ export const stream = <E = never, R = never>(
   root: string,
   options: Walk.Options<E, R> & Walk.Selection = {}
 ): Stream.Stream<FileSize, WalkError | E, FileSystem | R> =>
-  Stream.fromEffect(start(root, options)).pipe(
+  Stream.fromEffect(checkRoot(root, options)).pipe(
     Stream.flatMap((top) => {
       if (top.type === "File") {
-        const info = Stream.fromEffect(ask(root, (fs) => fs.stat(root)))
+        const info = Stream.fromEffect(callFs(root, (fs) => fs.stat(root)))
         return Stream.map(info, ({ size }) => ({ path: root, bytes: Number(size) }))
       }
-      if (top.type !== "Directory") return Stream.fromEffectDrain(notAFile(top))
-      return eachFile<FileSize, WalkError, E, R>(top, options, {
+      if (top.type !== "Directory") return Stream.fromEffectDrain(logNotAFile(top))
+      return scanTree<FileSize, WalkError, E, R>(top, options, {
         scanner: ({ sizes }) => sizes,
         result: (path, _, bytes) => ({ path, bytes }),
         diagnostic: (path, diagnostic) =>

@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as PlatformError from "effect/PlatformError"
 import * as ChildProcess from "effect/process/ChildProcess"
-import { variable } from "../disk/environment.ts"
+import { envVariable } from "../disk/environment.ts"
 import * as Paths from "../disk/paths.ts"
 
 const STARTABLE = /\.(com|exe|bat|cmd)$/i
@@ -28,11 +28,11 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
     Effect.match(fs.lstat(path), { onSuccess: ({ type }) => type !== "Directory", onFailure: () => false })
   const candidates =
     Paths.baseName(program) === program
-      ? splitList(yield* variable("PATH"))
+      ? splitList(yield* envVariable("PATH"))
           .filter(Paths.isAbsolute)
           .map((folder) => Paths.join(folder, program))
       : [Paths.resolve(cwd ?? ".", program)]
-  const pathExtensions = splitList((yield* variable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
+  const pathExtensions = splitList((yield* envVariable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
   const extensions = STARTABLE.test(program) ? [""] : pathExtensions.filter((it) => STARTABLE.test(it))
   for (const path of candidates.flatMap((stem) => extensions.map((it) => stem + it.toLowerCase()))) {
     if (yield* isFile(path)) return path.replaceAll("/", "\\")
@@ -71,7 +71,7 @@ export const commandFor: (
       if (unsafeCharacter)
         return yield* refuse(`a batch file would misread the ${JSON.stringify(unsafeCharacter)} in ${word}`)
     }
-    const shell = `${(yield* variable("SystemRoot")) || "C:\\Windows"}\\System32\\cmd.exe`
+    const shell = `${(yield* envVariable("SystemRoot")) || "C:\\Windows"}\\System32\\cmd.exe`
     return ChildProcess.make(words.map(quote).join(" "), { ...options, shell })
   }
 )

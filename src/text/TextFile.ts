@@ -17,7 +17,7 @@ import type { Concurrency } from "effect/Types"
 import { type FileError, type TextError, Unreadable } from "../disk/FileError.ts"
 import { checkCount } from "../disk/options.ts"
 import * as Utf8 from "../disk/utf8.ts"
-import { type Aside, filesAndAsides, isFile, report } from "../walk/files.ts"
+import { filesAndMessages, isFile, reportMessage, type WalkMessage } from "../walk/files.ts"
 import type * as Walk from "../walk/Walk.ts"
 import type { Job } from "./job.ts"
 import { wholeLines } from "./lines.ts"
@@ -50,7 +50,7 @@ const emitLinesJob: Job = {
 const textOfResult = (_path: string, _line: number, _length: number, text: string) => text
 
 const chunks = (input: Input, options: Options | undefined) =>
-  Read.read(input, emitChunksJob, { result: textOfResult, tooLong: asUnreadable }, options)
+  Read.scanInput(input, emitChunksJob, { result: textOfResult, tooLong: asUnreadable }, options)
 
 /**
  * Streams a file's text in chunks of any size, with its line ends unchanged. Memory use does not grow with the file.
@@ -91,7 +91,7 @@ export const stream = (input: Input, options?: Options): Stream.Stream<string, T
  * ```
  */
 export const lines = (input: Input, options?: Options): Stream.Stream<string, FileError, FileSystem> =>
-  Read.read(input, emitLinesJob, { result: textOfResult, tooLong: asLineTooLong }, options).pipe(
+  Read.scanInput(input, emitLinesJob, { result: textOfResult, tooLong: asLineTooLong }, options).pipe(
     Stream.withSpan("TextFile.lines", { attributes: { path: Read.pathOf(input) } })
   )
 
@@ -192,21 +192,21 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
   // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and
   // returns an effect that reports the outcome when the file's turn comes.
   type Outcome = Effect.Effect<Result.Result<A, void>, TextError | E | E2, R>
-  const prepare = (item: Walk.File | Aside): Effect.Effect<Outcome, never, FileSystem | R2> =>
+  const prepare = (item: Walk.File | WalkMessage): Effect.Effect<Outcome, never, FileSystem | R2> =>
     isFile(item)
       ? Effect.matchEffect(readWhole(item.path, options), {
           onFailure: (error) => Effect.succeed<Outcome>(runAndSkip(Effect.suspend(() => onError(error)))),
           onSuccess: (text) =>
             Effect.suspend(() => f(item, text)).pipe(Effect.map(Result.succeed), Effect.exit)
         })
-      : Effect.succeed(runAndSkip(Effect.suspend(() => report(item, onError))))
+      : Effect.succeed(runAndSkip(Effect.suspend(() => reportMessage(item, onError))))
 
   const checks = Effect.all([
     checkCount(root, "concurrency", concurrency, /* minimum */ 1),
     checkCount(root, "maxBytes", options.maxBytes),
     Read.scanConfig(root, emitChunksJob, options)
   ])
-  return Stream.unwrap(Effect.as(checks, filesAndAsides(root, options))).pipe(
+  return Stream.unwrap(Effect.as(checks, filesAndMessages(root, options))).pipe(
     Stream.mapEffect(prepare, { concurrency: Math.min(concurrency, MAX_CONCURRENCY) }),
     Stream.filterMapEffect((outcome) => outcome),
     Stream.withSpan("TextFile.mapFiles", { attributes: { root } })

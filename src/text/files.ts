@@ -12,55 +12,58 @@ import * as Pull from "effect/Pull"
 import type { Scope } from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { TextError, WalkError } from "../disk/FileError.ts"
-import { start } from "../walk/directory.ts"
-import { type Aside, report, type Run, runsBelow } from "../walk/files.ts"
+import { checkRoot } from "../walk/directory.ts"
+import { type FileGroup, fileGroups, reportMessage, type WalkMessage } from "../walk/files.ts"
 import type * as Walk from "../walk/Walk.ts"
+import type { PortableJob } from "./job.ts"
+import { scanConfig, scanInput } from "./read.ts"
 import {
-  type JoinedPaths,
-  type ResultPage,
   type Diagnostic,
+  type JoinedPaths,
   resultCount,
+  type ResultPage,
   splitPaths,
   type ToResult
 } from "./resultPages.ts"
-import type { PortableJob } from "./job.ts"
-import { read, scanConfig } from "./read.ts"
-import { flatten, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
+import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
 import { type Scanner, type Scanners, scannersFor } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
 interface Batch {
   readonly paths: JoinedPaths
   /** An error or notice from the walk, to report after the batch's files. */
-  readonly aside?: Aside | undefined
+  readonly message?: WalkMessage | undefined
 }
 
 /** Groups the walk's files into batches. Batches start small and double in size, so the first result comes early. */
-const batchesOf = <E, R>(runs: Stream.Stream<Run, E, R>, maxSize: number): Stream.Stream<Batch, E, R> =>
+const batchesOf = <E, R>(
+  groups: Stream.Stream<FileGroup, E, R>,
+  maxSize: number
+): Stream.Stream<Batch, E, R> =>
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
     // A batch is finished when it has no free slot. Each file uses one slot, and so does each directory. Otherwise a
     // half-full batch could be held back during a long walk that finds only directories.
     let freeSlots = size
-    const finishBatch = (aside?: Aside) => {
-      const batch = { paths: paths.join("\0"), aside }
+    const finishBatch = (message?: WalkMessage) => {
+      const batch = { paths: paths.join("\0"), message }
       paths = []
       freeSlots = size = Math.min(size * 2, maxSize)
       return batch
     }
-    const addRuns = (runs: ReadonlyArray<Run>) => {
+    const addGroups = (groups: ReadonlyArray<FileGroup>) => {
       const finishedBatches: Array<Batch> = []
-      for (const { aside, files } of runs) {
+      for (const { message, files } of groups) {
         for (const { path } of files) {
           paths.push(path)
           if (--freeSlots === 0) finishedBatches.push(finishBatch())
         }
-        if (aside || --freeSlots === 0) finishedBatches.push(finishBatch(aside))
+        if (message || --freeSlots === 0) finishedBatches.push(finishBatch(message))
       }
       return finishedBatches
     }
-    const finishedBatches = Stream.filter(Stream.map(Stream.chunks(runs), addRuns), Arr.isArrayNonEmpty)
+    const finishedBatches = Stream.filter(Stream.map(Stream.chunks(groups), addGroups), Arr.isArrayNonEmpty)
     return Stream.concat(Stream.flattenArray(finishedBatches), Stream.sync(finishBatch))
   })
 
@@ -106,7 +109,7 @@ export interface TreeScan<A, X> {
 }
 
 /** Scans each file below the directory `top`. */
-export const eachFile = <A, X, E, R>(
+export const scanTree = <A, X, E, R>(
   top: Walk.Entry,
   options: Walk.Options<E, R, WalkError | X> & Walk.Selection,
   { diagnostic, result, scanner }: TreeScan<A, X>
@@ -117,17 +120,17 @@ export const eachFile = <A, X, E, R>(
     Effect.catch(diagnostic(path, it), onError)
   const pages = Effect.map(
     FileSystem.use((fs) => scanner(scannersFor(fs))),
-    (scanner) => pagesOf(batchesOf(runsBelow(top, options), scanner.maxBatchSize), scanner)
+    (scanner) => pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
-  return flatten(Stream.unwrap(pages), function* ([{ aside, paths }, page]) {
+  return flatMapIterable(Stream.unwrap(pages), function* ([{ message, paths }, page]) {
     if (resultCount(page) + page.diagnostics.length > 0)
       yield* unpackInOrder(page, splitPaths(paths), result, onDiagnostic)
-    if (aside && page.last) yield report(aside, onError)
+    if (message && page.last) yield reportMessage(message, onError)
   })
 }
 
 /** Runs a job on each text file below `root`, or on `root` itself if it is not a directory. */
-export const eachText = <A, X, E, R>(
+export const scanTextFiles = <A, X, E, R>(
   root: Input,
   job: PortableJob,
   presenter: Presenter<A, X>,
@@ -136,9 +139,9 @@ export const eachText = <A, X, E, R>(
   Stream.unwrap(
     Effect.gen(function* () {
       const config = yield* scanConfig(root, job, options)
-      const top = typeof root === "string" ? yield* start(root, options) : undefined
-      if (top?.type !== "Directory") return read(root, job, presenter, options)
-      return eachFile<A, TextError | X, E, R>(top, options, {
+      const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
+      if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
+      return scanTree<A, TextError | X, E, R>(top, options, {
         scanner: ({ texts }) => texts(config),
         result: presenter.result,
         diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)

@@ -23,7 +23,7 @@ export interface JobOutput {
 }
 
 /** Receives one file's text: `text` is called with chunks of any size, and `end` at the end of the file. */
-export interface Consumer {
+export interface TextConsumer {
   text(chunk: string): void
   end(): void
 }
@@ -42,7 +42,7 @@ export interface Job {
    */
   readonly fromFirstBytes?: (prefix: string) => string | undefined
   /** Starts the job on one file. */
-  readonly start: (output: JobOutput) => Consumer
+  readonly start: (output: JobOutput) => TextConsumer
 }
 
 /** A job that can also run on a worker thread. */

@@ -1,6 +1,6 @@
 /** Joins chunks of text into whole lines. */
 import * as Utf8 from "../disk/utf8.ts"
-import type { Consumer, JobOutput } from "./job.ts"
+import type { JobOutput, TextConsumer } from "./job.ts"
 
 /** The longest line to keep in memory. A chunk is far smaller, so only lines that span chunks are checked. */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
@@ -12,7 +12,7 @@ export const wholeLines = (
   output: JobOutput,
   onLine: (text: string, line: number) => void,
   includeEmptyLines = true
-): Consumer => {
+): TextConsumer => {
   // The start of a line that continues in the next chunk.
   let partialLine = ""
   let partialLineBytes = 0

@@ -9,11 +9,11 @@ import * as Stream from "effect/Stream"
 import { InvalidEncoding, type TextError } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
 import { loadEncoding } from "./encodings.ts"
-import { ResultCollector } from "./resultPages.ts"
 import type { Job } from "./job.ts"
-import { flatten, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
-import { Scan, type ScanConfig } from "./scan.ts"
 import { CHUNK_BYTES } from "./prefilter.ts"
+import { ResultCollector } from "./resultPages.ts"
+import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
+import { Scan, type ScanConfig } from "./scan.ts"
 import { HEAD_BYTES } from "./sniff.ts"
 import type { Input, Options } from "./types.ts"
 
@@ -69,7 +69,7 @@ const openFeeder = (
 }
 
 /** Streams the job's results for one input. If reading fails, the results up to that point come first. */
-export const read = <A, X>(
+export const scanInput = <A, X>(
   input: Input,
   job: Job,
   { result, tooLong }: Presenter<A, X>,
@@ -88,7 +88,7 @@ export const read = <A, X>(
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
-      return flatten(pages, (page) =>
+      return flatMapIterable(pages, (page) =>
         unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
       )
     })

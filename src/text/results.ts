@@ -5,7 +5,7 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
-import { type ResultPage, type Diagnostic, resultCount, type ToResult, unpack } from "./resultPages.ts"
+import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } from "./resultPages.ts"
 
 /** How a program turns a job's output into its own results `A` and errors `X`. */
 export interface Presenter<A, X> {
@@ -74,7 +74,7 @@ export function* unpackInOrder<A, E, R>(
  * Like `Stream.flatMap`, but `expand` returns an iterable instead of a stream. V8 allocates part of every stream in
  * its old generation. With one stream for each result page, garbage collection would take longer than the search.
  */
-export const flatten = <T, A, E, R, E2, R2>(
+export const flatMapIterable = <T, A, E, R, E2, R2>(
   self: Stream.Stream<T, E, R>,
   expand: (element: T) => Iterable<ResultsOrEffect<A, E2, R2>>
 ): Stream.Stream<A, E | E2, R | R2> =>

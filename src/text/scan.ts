@@ -7,15 +7,15 @@
 import * as Utf8 from "../disk/utf8.ts"
 import * as Decoders from "./decoders.ts"
 import { type Encoding, utf16 } from "./encodings.ts"
-import type { ResultSink, Diagnostic } from "./resultPages.ts"
-import type { Consumer, Job, JobOutput } from "./job.ts"
+import type { Job, JobOutput, TextConsumer } from "./job.ts"
 import * as Normalize from "./normalize.ts"
 import { CHUNK_BYTES, type LineFilter, prefilter } from "./prefilter.ts"
+import type { Diagnostic, ResultSink } from "./resultPages.ts"
 import {
   type Binary,
   type Detected,
-  HEAD_BYTES,
   hasUtf16Nul,
+  HEAD_BYTES,
   PDF,
   sniff,
   utf8OrWindows1252
@@ -143,7 +143,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   guessed = false
   private readonly form: Job["form"]
   private readonly collector: ResultSink
-  private readonly consumer: Consumer
+  private readonly consumer: TextConsumer
   private readonly decoder: Decoders.Decoder
   private readonly toLf = Normalize.toLf()
   private readonly toNfc = Normalize.toNfc()

@@ -11,10 +11,10 @@ import type { File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import type { Scope } from "effect/Scope"
-import { ResultCollector, type JoinedPaths, type ResultPage, splitPaths } from "./resultPages.ts"
 import type { PortableJob } from "./job.ts"
-import { Scan, type ScanConfig } from "./scan.ts"
 import { CHUNK_BYTES } from "./prefilter.ts"
+import { type JoinedPaths, ResultCollector, type ResultPage, splitPaths } from "./resultPages.ts"
+import { Scan, type ScanConfig } from "./scan.ts"
 import { HEAD_BYTES } from "./sniff.ts"
 
 /** Reads batches of files. Several batches can be in progress at once. */

@@ -10,8 +10,8 @@ import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "../disk/FileError.ts"
-import { depthFirst, hasEntries } from "./depthFirst.ts"
-import { openRoot, openTree, start } from "./directory.ts"
+import { canEnter, depthFirst } from "./depthFirst.ts"
+import { checkRoot, openRoot, openRootOrWarn } from "./directory.ts"
 import { filesOf } from "./files.ts"
 import type { Directory, Entry, File, Listing, Options, Selection } from "./types.ts"
 
@@ -44,7 +44,7 @@ export const open = <E = never, R = never>(
   root: string,
   options?: Options<E, R>
 ): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>
-  Effect.flatMap(start(root, options), (entry) => openRoot(entry, options))
+  Effect.flatMap(checkRoot(root, options), (entry) => openRoot(entry, options))
 
 /**
  * Streams the root and everything below it: depth first, parents before children, and names in byte order.
@@ -70,10 +70,10 @@ export const entries = <E = never, R = never>(
   root: string,
   options?: Options<E, R>
 ): Stream.Stream<Entry, WalkError | E, FileSystem.FileSystem | R> =>
-  Stream.fromEffect(start(root, options)).pipe(
+  Stream.fromEffect(checkRoot(root, options)).pipe(
     Stream.flatMap((top) => {
-      const shouldEnter = (entry: Entry) => hasEntries(entry, options)
-      const below = depthFirst(openTree(top, options), shouldEnter, (_, visited) => visited)
+      const shouldEnter = (entry: Entry) => canEnter(entry, options)
+      const below = depthFirst(openRootOrWarn(top, options), shouldEnter, (_, visited) => visited)
       return shouldEnter(top) ? Stream.prepend(below, [top]) : Stream.succeed(top)
     }),
     Stream.withSpan("Walk.entries", { attributes: { root } })
@@ -129,7 +129,7 @@ export const directories = <E = never, R = never>(
   options?: Options<E, R>
 ): Stream.Stream<Listing, WalkError | E, FileSystem.FileSystem | R> =>
   depthFirst(
-    Effect.flatMap(start(root, options), (top) => openTree(top, options)),
+    Effect.flatMap(checkRoot(root, options), (top) => openRootOrWarn(top, options)),
     isDirectory,
     (directory) => Option.toArray(directory)
   ).pipe(Stream.withSpan("Walk.directories", { attributes: { root } }))
@@ -187,7 +187,7 @@ export const foldTree = <S, E = never, R = never, E2 = never, R2 = never>(
     const visit = Effect.fnUntraced(function* (entry: Entry) {
       const next = step(lastStep.state, entry)
       lastStep = Effect.isEffect(next) ? yield* next : next
-      return lastStep._tag === "Continue" && hasEntries(entry, options)
+      return lastStep._tag === "Continue" && canEnter(entry, options)
     })
     const fold = Effect.fnUntraced(function* (
       directory: Directory<WalkError | E, R>
@@ -197,8 +197,8 @@ export const foldTree = <S, E = never, R = never, E2 = never, R2 = never>(
         if (lastStep._tag === "Done") return
       }
     })
-    const top = yield* start(root, options)
-    if (yield* visit(top)) yield* fold(yield* openTree(top, options))
+    const top = yield* checkRoot(root, options)
+    if (yield* visit(top)) yield* fold(yield* openRootOrWarn(top, options))
     return lastStep.state
   }).pipe(Effect.withSpan("Walk.foldTree"))
 
@@ -276,13 +276,13 @@ export const traverseDirs = <E = never, R = never>(
       for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
         const entered =
           info.depth > self.depth &&
-          hasEntries(info, options) &&
+          canEnter(info, options) &&
           Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
         if (!entered) found.push(info)
       }
     })
-    const top = yield* Effect.flatMap(start(root, options), getInfo)
-    if (!hasEntries(top, options)) return order([top])
-    yield* traverse(top, yield* openTree(top, options))
+    const top = yield* Effect.flatMap(checkRoot(root, options), getInfo)
+    if (!canEnter(top, options)) return order([top])
+    yield* traverse(top, yield* openRootOrWarn(top, options))
     return found
   }).pipe(Effect.withSpan("Walk.traverseDirs"))

@@ -5,7 +5,7 @@ import * as Stream from "effect/Stream"
 import type { Directory, Entry, Options } from "./types.ts"
 
 /** Whether `entry` is a directory whose entries lie within `maxDepth`. */
-export const hasEntries = (entry: Entry, options: Pick<Options, "maxDepth"> | undefined): boolean =>
+export const canEnter = (entry: Entry, options: Pick<Options, "maxDepth"> | undefined): boolean =>
   entry.type === "Directory" && entry.depth < (options?.maxDepth ?? Infinity)
 
 /**

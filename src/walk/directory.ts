@@ -3,22 +3,19 @@ import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
 import { NotADirectory, SymlinkLoop, type WalkError } from "../disk/FileError.ts"
-import type { Directory, Entry, Options } from "./types.ts"
-import { realPath } from "../disk/realPath.ts"
-import { checkFilters, excludedBy, type Filters } from "./filters.ts"
-import * as Gitignore from "./gitignore.ts"
 import * as Names from "../disk/names.ts"
 import { checkCount } from "../disk/options.ts"
 import * as Paths from "../disk/paths.ts"
-import { ask, toWalkError } from "../disk/platformError.ts"
-
-export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem.FileSystem> =>
-  ask(path, (fs) => realPath(fs, path))
+import { callFs, toWalkError } from "../disk/platformError.ts"
+import { realPath } from "../disk/realPath.ts"
+import { checkFilters, excludedBy, type Filters } from "./filters.ts"
+import * as Gitignore from "./gitignore.ts"
+import type { Directory, Entry, Options } from "./types.ts"
 
 /** Returns the root as an entry. A root that is a link is followed, and fails with `NotFound` if it has no target. */
 export const rootEntry = (root: string): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
   Effect.map(
-    ask(root, (fs) => fs.stat(root)),
+    callFs(root, (fs) => fs.stat(root)),
     ({ type }) => ({ path: root, name: Paths.baseName(root), type, depth: 0 })
   )
 
@@ -33,7 +30,7 @@ interface Location {
 type Listed = readonly [listing: ReadonlyArray<FileSystem.DirectoryEntry>, location?: Location]
 
 /** Validates the options, and returns the root as an entry. */
-export const start = (
+export const checkRoot = (
   root: string,
   options: Pick<Options, "maxDepth"> & Filters = {}
 ): Effect.Effect<Entry, WalkError, FileSystem.FileSystem> =>
@@ -43,11 +40,11 @@ export const start = (
   )
 
 /** Warns that the filters exclude everything in a root. Without the warning, the root would just look empty. */
-export const allLeftOut = (root: string): Effect.Effect<void> =>
+export const warnAllExcluded = (root: string): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logWarning(`${root}: the filters leave out everything in it`), { path: root })
 
 /** Like `openRoot`, but warns if the filters exclude everything in the root. */
-export const openTree = <E, R>(
+export const openRootOrWarn = <E, R>(
   root: Entry,
   options: Options<E, R> | undefined
 ): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>
@@ -55,7 +52,7 @@ export const openTree = <E, R>(
     let anyFiltered = false
     return Effect.tap(
       openRoot(root, options, () => (anyFiltered = true)),
-      ({ entries }) => (anyFiltered && entries.length === 0 ? allLeftOut(root.path) : Effect.void)
+      ({ entries }) => (anyFiltered && entries.length === 0 ? warnAllExcluded(root.path) : Effect.void)
     )
   })
 

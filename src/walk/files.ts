@@ -8,8 +8,8 @@ import * as LogLevel from "effect/LogLevel"
 import * as Stream from "effect/Stream"
 import { NotFound, type WalkError } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
-import { depthFirst, hasEntries } from "./depthFirst.ts"
-import { allLeftOut, openRoot, start } from "./directory.ts"
+import { canEnter, depthFirst } from "./depthFirst.ts"
+import { checkRoot, openRoot, warnAllExcluded } from "./directory.ts"
 import { selectedBy } from "./filters.ts"
 import type { Entry, File, Options, Selection } from "./types.ts"
 
@@ -17,15 +17,15 @@ import type { Entry, File, Options, Selection } from "./types.ts"
  * Something other than a file that the walk has to report: an `error` for `onError`, or a `notice`, which is an
  * effect that logs a message.
  */
-export type Aside = { readonly error: WalkError } | { readonly notice: Effect.Effect<void> }
+export type WalkMessage = { readonly error: WalkError } | { readonly notice: Effect.Effect<void> }
 
 /**
- * A group of consecutive files. `aside`, if present, is the error or notice that comes after them. The walk emits at
+ * A group of consecutive files. `message`, if present, is the error or notice that comes after them. The walk emits at
  * least one group, which may be empty, for each directory.
  */
-export interface Run {
+export interface FileGroup {
   readonly files: ReadonlyArray<Entry>
-  readonly aside?: Aside | undefined
+  readonly message?: WalkMessage | undefined
 }
 
 const KINDS: Partial<Record<Entry["type"], string>> = {
@@ -37,34 +37,34 @@ const KINDS: Partial<Record<Entry["type"], string>> = {
 }
 
 /** Logs, at the debug level, that an entry was not read because it is not a regular file. */
-export const notAFile = ({ path, type }: Entry): Effect.Effect<void> =>
+export const logNotAFile = ({ path, type }: Entry): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logDebug(`${path}: ${KINDS[type] ?? "not a file"}, not read`), { path })
 
 /** Passes an error to `onError`, or logs a notice. */
-export const report = <E, R>(
-  aside: Aside,
+export const reportMessage = <E, R>(
+  message: WalkMessage,
   onError: (error: WalkError) => Effect.Effect<void, E, R>
-): Effect.Effect<void, E, R> => ("error" in aside ? onError(aside.error) : aside.notice)
+): Effect.Effect<void, E, R> => ("error" in message ? onError(message.error) : message.notice)
 
 /** Streams the files below the directory `top`, in groups. Only an error at the root fails the stream. */
-export const runsBelow = (
+export const fileGroups = (
   top: Entry,
   options: Omit<Options, "onError"> & Selection
-): Stream.Stream<Run, WalkError, FileSystem> =>
+): Stream.Stream<FileGroup, WalkError, FileSystem> =>
   Stream.unwrap(
     Effect.gen(function* () {
-      if (!hasEntries(top, options)) return Stream.empty
+      if (!canEnter(top, options)) return Stream.empty
       const isSelected = yield* selectedBy(top.path, options)
       const verbose = yield* LogLevel.isEnabled("Debug")
-      const runs: Array<Run> = []
+      const groups: Array<FileGroup> = []
       let anyIncluded = false
       let anyExcluded = false
 
-      const whyNotRead = (entry: Entry): Aside | undefined => {
+      const whyNotRead = (entry: Entry): WalkMessage | undefined => {
         // With `followLinks`, only a dangling link still has this type.
         if (entry.type === "SymbolicLink" && options.followLinks)
           return { error: new NotFound({ path: entry.path }) }
-        return verbose ? { notice: notAFile(entry) } : undefined
+        return verbose ? { notice: logNotAFile(entry) } : undefined
       }
 
       const groupFiles = (entries: ReadonlyArray<Entry>) => {
@@ -78,39 +78,40 @@ export const runsBelow = (
           anyIncluded = true
           if (entry.type === "File") files.push(entry)
           else {
-            runs.push({ files, aside: whyNotRead(entry) })
+            groups.push({ files, message: whyNotRead(entry) })
             files = []
           }
         }
-        runs.push({ files })
-        return runs.splice(0)
+        groups.push({ files })
+        return groups.splice(0)
       }
 
-      const onError = (error: WalkError) => Effect.sync(() => void runs.push({ files: [], aside: { error } }))
+      const onError = (error: WalkError) =>
+        Effect.sync(() => void groups.push({ files: [], message: { error } }))
       return Stream.concat(
         depthFirst(
           openRoot(top, { ...options, onError }, () => (anyExcluded = true)),
-          (entry) => hasEntries(entry, options),
+          (entry) => canEnter(entry, options),
           (_, entries) => groupFiles(entries)
         ),
-        Stream.sync((): Run => ({
+        Stream.sync((): FileGroup => ({
           files: [],
-          aside: anyExcluded && !anyIncluded ? { notice: allLeftOut(top.path) } : undefined
+          message: anyExcluded && !anyIncluded ? { notice: warnAllExcluded(top.path) } : undefined
         }))
       )
     })
   )
 
 /** The regular files of a root, which may itself be a file, with errors and notices between them. */
-export const filesAndAsides = (
+export const filesAndMessages = (
   root: string,
   options: Omit<Options, "onError"> & Selection
-): Stream.Stream<File | Aside, WalkError, FileSystem> =>
+): Stream.Stream<File | WalkMessage, WalkError, FileSystem> =>
   Stream.unwrap(
-    Effect.map(start(root, options), (top) => {
-      if (top.type === "File") return Stream.succeed<File | Aside>({ ...top, relativePath: top.name })
-      if (top.type !== "Directory") return Stream.succeed<File | Aside>({ notice: notAFile(top) })
-      const relative = Paths.below(root)
+    Effect.map(checkRoot(root, options), (top) => {
+      if (top.type === "File") return Stream.succeed<File | WalkMessage>({ ...top, relativePath: top.name })
+      if (top.type !== "Directory") return Stream.succeed<File | WalkMessage>({ notice: logNotAFile(top) })
+      const relative = Paths.relativeTo(root)
       const toFile = ({ depth, name, path, type }: Entry): File => ({
         path,
         name,
@@ -118,13 +119,13 @@ export const filesAndAsides = (
         depth,
         relativePath: relative(path)
       })
-      const itemsOf = ({ aside, files }: Run): Array<File | Aside> =>
-        aside ? [...files.map(toFile), aside] : files.map(toFile)
-      return Stream.flattenIterable(Stream.map(runsBelow(top, options), itemsOf))
+      const itemsOf = ({ message, files }: FileGroup): Array<File | WalkMessage> =>
+        message ? [...files.map(toFile), message] : files.map(toFile)
+      return Stream.flattenIterable(Stream.map(fileGroups(top, options), itemsOf))
     })
   )
 
-export const isFile = (item: File | Aside): item is File => "path" in item
+export const isFile = (item: File | WalkMessage): item is File => "path" in item
 
 /** The regular files of a root. Errors go to `onError`, and notices to the log. */
 export const filesOf = <E, R>(
@@ -134,11 +135,11 @@ export const filesOf = <E, R>(
   const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
   // A chunk that has only files is passed on whole. Any other chunk is split into single items, so that an error or
   // notice is reported only after the files before it have been consumed.
-  return Stream.flatMap(Stream.chunks(filesAndAsides(root, options)), (chunk) =>
+  return Stream.flatMap(Stream.chunks(filesAndMessages(root, options)), (chunk) =>
     chunk.every(isFile)
       ? Stream.fromArray(chunk)
       : Stream.flatMap(Stream.fromArray(chunk), (item) =>
-          isFile(item) ? Stream.succeed(item) : Stream.fromEffectDrain(report(item, onError))
+          isFile(item) ? Stream.succeed(item) : Stream.fromEffectDrain(reportMessage(item, onError))
         )
   )
 }

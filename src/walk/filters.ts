@@ -24,7 +24,7 @@ export type Filters = Pick<Options, "exclude"> & Selection
 export const excludedBy = (
   root: string,
   exclude: ReadonlyArray<string>,
-  matchAncestors = false
+  { matchAncestors = false } = {}
 ): Effect.Effect<Matcher, never, FileSystem> =>
   excludeMatcher(
     root,

@@ -2,11 +2,11 @@
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
-import { home, variable } from "../disk/environment.ts"
+import { envVariable, homeFolder } from "../disk/environment.ts"
 import { Unreadable } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
 import { realPath } from "../disk/realPath.ts"
-import { canonical, isTrue, parse, type ConfigEntry } from "./gitSyntax.ts"
+import { canonical, type ConfigEntry, isTrue, parse } from "./gitSyntax.ts"
 
 export interface Repository {
   /** The top folder of the working tree. */
@@ -40,26 +40,26 @@ const MAX_INCLUDE_DEPTH = 10
  * `HOMEPATH` name. If that folder does not exist, it uses `USERPROFILE`.
  */
 const homeOfGit = Effect.fnUntraced(function* (fs: FileSystem) {
-  if (!Paths.isWindows || (yield* variable("HOME"))) return yield* home
-  const drive = (yield* variable("HOMEDRIVE")) + (yield* variable("HOMEPATH"))
-  return Paths.isAbsolute(drive) && (yield* Effect.isSuccess(fs.stat(drive))) ? drive : yield* home
+  if (!Paths.isWindows || (yield* envVariable("HOME"))) return yield* homeFolder
+  const drive = (yield* envVariable("HOMEDRIVE")) + (yield* envVariable("HOMEPATH"))
+  return Paths.isAbsolute(drive) && (yield* Effect.isSuccess(fs.stat(drive))) ? drive : yield* homeFolder
 })
 
 const systemFile = Effect.gen(function* () {
-  if (isTrue(yield* variable("GIT_CONFIG_NOSYSTEM"))) return ""
+  if (isTrue(yield* envVariable("GIT_CONFIG_NOSYSTEM"))) return ""
   const defaultPath = Paths.isWindows
-    ? `${yield* variable("ProgramFiles")}\\Git\\etc\\gitconfig`
+    ? `${yield* envVariable("ProgramFiles")}\\Git\\etc\\gitconfig`
     : "/etc/gitconfig"
-  return (yield* variable("GIT_CONFIG_SYSTEM")) || defaultPath
+  return (yield* envVariable("GIT_CONFIG_SYSTEM")) || defaultPath
 })
 
 const fromVariables = Effect.gen(function* () {
   const settings: Array<ConfigEntry> = []
-  const count = Number(yield* variable("GIT_CONFIG_COUNT"))
+  const count = Number(yield* envVariable("GIT_CONFIG_COUNT"))
   for (let at = 0; at < count; at++) {
-    const name = yield* variable(`GIT_CONFIG_KEY_${at}`)
+    const name = yield* envVariable(`GIT_CONFIG_KEY_${at}`)
     if (name === "") break
-    settings.push([canonical(name), yield* variable(`GIT_CONFIG_VALUE_${at}`)])
+    settings.push([canonical(name), yield* envVariable(`GIT_CONFIG_VALUE_${at}`)])
   }
   return settings
 })
@@ -77,7 +77,7 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
     { commonDir, gitDir, top }: Repository
   ) {
     const userHome = yield* homeOfGit(fs)
-    const xdg = (yield* variable("XDG_CONFIG_HOME")) || (userHome && Paths.join(userHome, ".config"))
+    const xdg = (yield* envVariable("XDG_CONFIG_HOME")) || (userHome && Paths.join(userHome, ".config"))
     const expand = (path: string, to = userHome) => path.replace(/^~(?=\/|$)/, () => to)
     const real = (path: string) =>
       Effect.match(realPath(fs, path), { onSuccess: Paths.withSlashes, onFailure: () => path })
@@ -100,7 +100,7 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
       const normalize = (it: string) => (kind === "gitdir" ? it : it.toLowerCase())
       return [yield* real(gitDir), Paths.withSlashes(gitDir)].some((folder) =>
         matches(
-          normalize(Paths.headOf(expandedPattern) === "" ? `**/${expandedPattern}` : expandedPattern),
+          normalize(Paths.isRelative(expandedPattern) ? `**/${expandedPattern}` : expandedPattern),
           normalize(folder)
         )
       )
@@ -134,7 +134,7 @@ export const load: <E, R>(files: FileAccess<E, R>, repository: Repository) => Ef
       return depth > MAX_INCLUDE_DEPTH ? settings : yield* withIncludes(settings, path, depth)
     })
 
-    const global = yield* variable("GIT_CONFIG_GLOBAL")
+    const global = yield* envVariable("GIT_CONFIG_GLOBAL")
     const userFiles = global
       ? [global]
       : [xdg && Paths.join(xdg, "git/config"), userHome && Paths.join(userHome, ".gitconfig")]

@@ -8,9 +8,10 @@
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
-import { home } from "../disk/environment.ts"
+import { homeFolder } from "../disk/environment.ts"
+import { composeAccents, foldCase } from "../disk/names.ts"
+import { ignoresCase, resolveInSteps, workingDirectory } from "../disk/pathAliases.ts"
 import * as Paths from "../disk/paths.ts"
-import { folding, ignoresCase, resolveInSteps, workingDirectory } from "../disk/pathAliases.ts"
 
 /** One meaning of a pattern. */
 export interface Interpretation {
@@ -38,9 +39,10 @@ export interface RootInfo {
 export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileSystem> = Effect.fnUntraced(
   function* (root) {
     const cwd = yield* workingDirectory
-    const aliases = (yield* resolveInSteps(cwd, root)).map(Paths.pathOf)
+    const aliases = (yield* resolveInSteps(cwd, root)).map(Paths.joinSplit)
     const realPath = aliases.at(-1) ?? root
-    return { root, cwd, aliases, realPath, normalize: folding(yield* ignoresCase(realPath)) }
+    const normalize = (yield* ignoresCase(realPath)) ? foldCase : composeAccents
+    return { root, cwd, aliases, realPath, normalize }
   }
 )
 
@@ -59,14 +61,14 @@ const hasGlobSyntax = (name: string) => Glob.escape(name) !== name
 const isDots = (name: string | undefined) => name === "." || name === ".."
 
 const parse = Effect.fnUntraced(function* (pattern: string) {
-  const head = Paths.headOf(pattern)
+  const isRelative = Paths.isRelative(pattern)
   const names = Paths.namesOf(pattern)
-  const homeFolder = head === "" && names[0] === "~" ? yield* home : ""
+  const home = isRelative && names[0] === "~" ? yield* homeFolder : ""
   return {
     names,
     /** The pattern with `~` expanded, as a shell would have passed it without quotes. */
-    path: homeFolder ? Paths.join(homeFolder, names.slice(1).join("/")) : pattern,
-    isName: head === "" && names.length === 1 && !isDots(names[0]) && !homeFolder,
+    path: home ? Paths.join(home, names.slice(1).join("/")) : pattern,
+    isName: isRelative && names.length === 1 && !isDots(names[0]) && !home,
     directoryOnly: !pattern.endsWith(names.at(-1) ?? "") || isDots(names.at(-1))
   }
 })
@@ -86,15 +88,15 @@ const rebase = (
   from: string,
   glob: string
 ): ReadonlyArray<PathGlob> => {
-  const pathFromAlias = Paths.within(normalize(alias), normalize(from))
+  const pathFromAlias = Paths.relativeIfInside(normalize(alias), normalize(from))
   if (pathFromAlias !== undefined)
     return [{ prefix: "", glob: [Glob.escape(pathFromAlias), normalize(glob)].filter(Boolean).join("/") }]
-  const pathToAlias = Paths.within(normalize(from), normalize(alias))
+  const pathToAlias = Paths.relativeIfInside(normalize(from), normalize(alias))
   return pathToAlias === undefined ? [] : [{ prefix: `${pathToAlias}/`, glob: normalize(glob) }]
 }
 
 const isInRoot = ({ normalize, realPath }: RootInfo, path: string) =>
-  Paths.within(normalize(realPath), normalize(path)) !== undefined
+  Paths.relativeIfInside(normalize(realPath), normalize(path)) !== undefined
 
 /** Returns the glob, a copy with its brackets escaped, and a copy with everything except `*` and `?` escaped. */
 const withLiteralForms = (glob: string) => [
@@ -142,12 +144,12 @@ export const interpretExclude: (
     if (pattern === "") return []
     const { aliases, cwd, normalize, realPath, root } = info
     const { directoryOnly, isName, names, path } = yield* parse(pattern)
-    const isRelative = Paths.headOf(pattern) === ""
+    const isRelative = Paths.isRelative(pattern)
     const asPathFrom = (base: string, path: string) =>
       Effect.map(resolveInSteps(base, path, hasGlobSyntax), (found) =>
-        found.flatMap(({ from, rest }) =>
-          withLiteralForms(rest.join("/")).flatMap((glob) =>
-            aliases.flatMap((alias) => rebase(info, alias, from, glob))
+        found.flatMap(({ base, names }) =>
+          withLiteralForms(names.join("/")).flatMap((glob) =>
+            aliases.flatMap((alias) => rebase(info, alias, base, glob))
           )
         )
       )
@@ -155,8 +157,8 @@ export const interpretExclude: (
     // A pattern that matches at any depth is also matched against the root's own name. The ancestors of an absolute
     // root are not matched: excluding `build` must not hide a project that is stored in /build.
     const isUnanchored = isName || (isRelative && names[0] === "**")
-    const foldersInRootPath = Paths.route("/", Paths.namesOf(root)).rest.slice(
-      matchAncestors && Paths.headOf(root) === "" ? 0 : -1
+    const foldersInRootPath = Paths.collapseDots("/", Paths.namesOf(root)).names.slice(
+      matchAncestors && Paths.isRelative(root) ? 0 : -1
     )
     const globs = withLiteralForms(normalize(names.join("/")))
     const prefix = normalize(foldersInRootPath.map((name) => `${name}/`).join(""))
@@ -195,19 +197,19 @@ export const interpretInclude: (
     const { cwd, normalize, realPath } = info
     const { directoryOnly, isName, names, path } = yield* parse(pattern)
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
-    const isRelative = Paths.headOf(path) === ""
+    const isRelative = Paths.isRelative(path)
     const fromCwd =
       isRelative && isInRoot(info, cwd) && !isDots(names[0])
         ? []
         : yield* resolveInSteps(cwd, path, hasGlobSyntax)
     // Use the first spelling that is inside the root, so that a link in the root does not select its target's files.
     const spelling =
-      fromCwd.find(({ from }) => isInRoot(info, from)) ??
-      fromCwd.findLast(({ from }) => !isRelative && Paths.parentOf(from) !== from) ??
-      [Paths.route(realPath, names)].find(
-        ({ from }) => from === realPath && !Paths.headOf(path).includes(":")
+      fromCwd.find(({ base }) => isInRoot(info, base)) ??
+      fromCwd.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base) ??
+      [Paths.collapseDots(realPath, names)].find(
+        ({ base }) => base === realPath && !Paths.anchorOf(path).includes(":")
       )
-    const rebased = spelling ? rebase(info, realPath, spelling.from, spelling.rest.join("/")) : []
+    const rebased = spelling ? rebase(info, realPath, spelling.base, spelling.names.join("/")) : []
     return rebased.map((it) => ({ ...it, directoryOnly }))
   }
 )

@@ -4,8 +4,8 @@ import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import { identity } from "effect/Function"
 import * as Glob from "effect/Glob"
+import { foldCase } from "../disk/names.ts"
 import * as Paths from "../disk/paths.ts"
-import { folding } from "../disk/pathAliases.ts"
 import {
   asTyped,
   inspectRoot,
@@ -25,7 +25,7 @@ const compile = (
   interpretations: ReadonlyArray<Interpretation>,
   normalize: (text: string) => string
 ): Matcher => {
-  const relative = Paths.below(root)
+  const relative = Paths.relativeTo(root)
   const compiled = Arr.dedupe(interpretations).map(({ directoryOnly, glob, prefix }) => ({
     directoryOnly,
     prefix,
@@ -86,11 +86,9 @@ export const includeMatcher: (
 })
 
 export const extensionMatcher = (extensions: ReadonlyArray<string>): Matcher => {
-  const ignoreCase = true
-  const normalize = folding(ignoreCase)
-  const suffixes = extensions.map((extension) => normalize(extension).replace(/^\.?/, "."))
+  const suffixes = extensions.map((extension) => foldCase(extension).replace(/^\.?/, "."))
   return ({ name }) => {
-    const normalized = normalize(name)
-    return suffixes.some((suffix) => normalized.endsWith(suffix))
+    const foldedName = foldCase(name)
+    return suffixes.some((suffix) => foldedName.endsWith(suffix))
   }
 }

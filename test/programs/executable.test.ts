@@ -1,7 +1,7 @@
 import { expect, it } from "@effect/vitest"
 import { Effect } from "effect"
 import * as MemoryFileSystem from "../../src/disk/MemoryFileSystem.ts"
-import { describe } from "../../src/disk/platformError.ts"
+import { describeError } from "../../src/disk/platformError.ts"
 import { commandFor } from "../../src/programs/executable.ts"
 import { loadedOnWindows, onDrives, withEnv } from "../support/systems.ts"
 
@@ -21,7 +21,7 @@ const started = (program, args = [], env = {}, options?) =>
     Effect.match({
       onSuccess: ({ args, command, options }) =>
         [options.shell, command, ...args].filter(Boolean).join(" | "),
-      onFailure: describe
+      onFailure: describeError
     }),
     onDrives("C:\\here"),
     withEnv({ Path: '.;;sub;C:sub;\\here;C:\\one;"C:\\t w o"', SystemRoot: "C:\\Win", ...env }),

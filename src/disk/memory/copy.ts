@@ -4,7 +4,7 @@ import * as Paths from "../paths.ts"
 import { fault, inSyscall, orUndefined } from "./faults.ts"
 import { OpenFile } from "./files.ts"
 import { list, makeDirectories, makeDirectory, remove, symlink } from "./folders.ts"
-import { contentOf, type Disk, type Inode, update, checkFailure, contains } from "./inodes.ts"
+import { checkFailure, contains, contentOf, type Disk, type Inode, update } from "./inodes.ts"
 import { lstat, stat } from "./lookup.ts"
 
 type CopyOptions = NonNullable<Parameters<FileSystem["copy"]>[2]>

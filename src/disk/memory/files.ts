@@ -6,15 +6,15 @@ import { call } from "./call.ts"
 import { fault, inSyscall, invalid, requireInteger } from "./faults.ts"
 import {
   attach,
+  checkFailure,
   contentOf,
   type Disk,
-  type Inode,
   infoOf,
+  type Inode,
   modeBits,
   newFile,
   type RegularFile,
   resize,
-  checkFailure,
   writeAt
 } from "./inodes.ts"
 import { inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"

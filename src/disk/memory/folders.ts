@@ -4,6 +4,8 @@ import * as Paths from "../paths.ts"
 import { fault, inSyscall, orUndefined } from "./faults.ts"
 import {
   attach,
+  checkFailure,
+  contains,
   detach,
   type Disk,
   type Folder,
@@ -11,9 +13,7 @@ import {
   modeBits,
   newFolder,
   newSymlink,
-  type Place,
-  checkFailure,
-  contains
+  type Place
 } from "./inodes.ts"
 import { asFolder, checkPath, existing, inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
 

@@ -3,7 +3,7 @@ import * as Names from "../names.ts"
 import * as Paths from "../paths.ts"
 import { nodeRealPath } from "../realPath.ts"
 import { fault, inSyscall, invalid } from "./faults.ts"
-import { type Disk, type Folder, type Inode, type Place, checkFailure } from "./inodes.ts"
+import { checkFailure, type Disk, type Folder, type Inode, type Place } from "./inodes.ts"
 
 const MAX_LINKS = 40
 
@@ -65,7 +65,7 @@ export const locate = (
   const walk = (from: Folder, path: string): PathEnd => {
     const names = Paths.namesFromTop(path)
     const name = names.pop() ?? ""
-    let parent = Paths.headOf(path) === "" ? from : disk.root
+    let parent = Paths.isRelative(path) ? from : disk.root
     for (const name of names)
       parent = checkFailure(asFolder(existing(follow({ parent, name, slash: true }, followAlways))))
     return { parent, name, slash: endsInSlash(path) }

@@ -39,7 +39,7 @@ const newInode = (disk: Disk, content: Content): Inode => {
 const add = (disk: Disk, path: string, content: Content) => {
   if (path === "") throw invalid("it has no name")
   checkPath(path)
-  const folders = [...Paths.route("/", Paths.namesFromTop(Paths.resolve(disk.cwd, path))).rest]
+  const folders = [...Paths.collapseDots("/", Paths.namesFromTop(Paths.resolve(disk.cwd, path))).names]
   const name = endsInSlash(path) ? undefined : (folders.pop() ?? "")
   let parent = disk.root
   folders.forEach((name, depth) => {

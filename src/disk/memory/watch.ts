@@ -5,7 +5,7 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import * as Stream from "effect/Stream"
 import { call } from "./call.ts"
-import { type Disk, checkFailure, type Watcher, namesBetween } from "./inodes.ts"
+import { checkFailure, type Disk, namesBetween, type Watcher } from "./inodes.ts"
 import { stat } from "./lookup.ts"
 
 /** Emits one event for each change. Its path is relative to the watched folder, or is the watched file's name. */

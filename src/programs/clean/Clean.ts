@@ -28,8 +28,7 @@ import * as Schema from "effect/Schema"
 import { Unreadable, type WalkError } from "../../disk/FileError.ts"
 import { checkCount, millisOf } from "../../disk/options.ts"
 import { isWindows } from "../../disk/paths.ts"
-import { describe } from "../../disk/platformError.ts"
-import { realPathOf } from "../../walk/directory.ts"
+import { describeError, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { commandFor } from "../executable.ts"
 import { withoutGitVariables } from "./git.ts"
@@ -243,7 +242,7 @@ export const run: (command: Command) => Effect.Effect<void, CommandFailed, Child
     Effect.catch((error) =>
       error.reason._tag === "NotFound" && error.reason.method === "spawn"
         ? Effect.as(Effect.logWarning(`${path}: ${program} is not installed, so it was not run`), 0)
-        : Effect.fail(fail(`failed: ${describe(error)}`))
+        : Effect.fail(fail(`failed: ${describeError(error)}`))
     )
   )
   if (code !== 0) return yield* fail(`ended with exit code ${code}`)

@@ -7,12 +7,13 @@ import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { WalkError } from "../../disk/FileError.ts"
+import { foldCase } from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { isSystemMetadata } from "../systemFiles.ts"
 import type { BuildFolder, IsExcluded } from "./find.ts"
-import { fold, matches, matchesAny, unlessGlobsOf } from "./globs.ts"
+import { matches, matchesAny, unlessGlobsOf } from "./globs.ts"
 import * as Leftovers from "./leftovers.ts"
 import { IRREPLACEABLE_NAME, REPOSITORY_NAMES } from "./names.ts"
 import type { IsRecorded } from "./records.ts"
@@ -77,7 +78,7 @@ export const accountFor: (
   part?: Part
 ) => Effect.Effect<Account, WalkError, FileSystem> = Effect.fnUntraced(function* (folder, evidence, part) {
   const { layouts, rules } = folder
-  const relative = Paths.below(folder.path)
+  const relative = Paths.relativeTo(folder.path)
   const made = rules.flatMap((rule) => rule.made ?? [])
   const unless = rules.flatMap(unlessGlobsOf)
   const deleteLast = layouts.flatMap((layout) => layout.deleteLast ?? [])
@@ -183,7 +184,7 @@ export const accountFor: (
 
     const parts = children.flatMap((child) => child.parts)
     const keptItems = children.flatMap((child) => child.keptItems)
-    if (evidence.tracked.size > 0 && evidence.tracked.has(fold(path))) cause = "tracked"
+    if (evidence.tracked.size > 0 && evidence.tracked.has(foldCase(path))) cause = "tracked"
     // A package or a cache is kept or deleted as a whole. A folder with only unknown files is reported as one item.
     if (place === "cache") cause ??= keptItems[0]?.cause
     if (

@@ -7,7 +7,7 @@ import { FileSystem } from "effect/FileSystem"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
-import { realPathOf } from "../../walk/directory.ts"
+import { exists, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { type BuildFolder, findBuildFolders, type Search, type Visitor } from "./find.ts"
 import type { Verdict } from "./guards.ts"
@@ -18,8 +18,6 @@ type Judge = (
   folder: BuildFolder,
   chain: ReadonlyArray<Walk.Listing>
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner>
-
-const exists = (path: string) => FileSystem.use((fs) => Effect.isSuccess(fs.lstat(path)))
 
 const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.directory\})(\/(?!.*\.\.)|$)/
 
@@ -48,7 +46,9 @@ const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>)
         .trim()
         .replaceAll("\\", "/")
         .replace(/\/pom\.xml$/, "")
-      const path = Paths.headOf(module) ? module : Paths.pathOf(Paths.route(folder, Paths.namesOf(module)))
+      const path = Paths.anchorOf(module)
+        ? module
+        : Paths.joinSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
       // Plugins have `module` elements too, and those do not name folders.
       if (!searchedRealPaths.has(path) && (/[$&<]/.test(module) || (yield* exists(path))))
         return `it also cleans the module ${module}, which cannot be checked from here`

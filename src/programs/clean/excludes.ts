@@ -22,7 +22,7 @@ type Test = (names: ReadonlyArray<string>, type: Walk.Entry["type"]) => boolean
 
 const compile = (root: string, pattern: string) =>
   Effect.map(
-    excludedBy(root, [pattern], /* matchAncestors */ true),
+    excludedBy(root, [pattern], { matchAncestors: true }),
     (test): Test =>
       (names, type) =>
         test({
@@ -39,7 +39,7 @@ const matchesAlong = (test: Test, names: ReadonlyArray<string>) =>
 
 /** The paths from `outer` down to `inner`, by real path and as typed. Empty if `inner` is not inside `outer`. */
 const pathsBetween = (outer: Root, inner: Root) =>
-  [Paths.within(outer.realPath, inner.realPath), Paths.within(outer.path, inner.path)]
+  [Paths.relativeIfInside(outer.realPath, inner.realPath), Paths.relativeIfInside(outer.path, inner.path)]
     .flatMap((way) => (way === undefined ? [] : [Paths.namesOf(way)]))
     .filter((names) => !names.includes(".."))
 
@@ -56,7 +56,7 @@ const rebase = (test: Test, other: Root, root: Root): ReadonlyArray<Test> => [
 ]
 
 const namesFrom = (root: string) => {
-  const below = Paths.below(root)
+  const below = Paths.relativeTo(root)
   return (entry: Walk.Entry) => (entry.path === root ? [] : below(entry.path).split("/"))
 }
 
@@ -82,7 +82,9 @@ const unmatchedUnder = Effect.fnUntraced(function* (root: string, tests: Readonl
 })
 
 const matchesAbove = (pattern: string, { realPath }: Root) =>
-  Effect.map(compile(Paths.headOf(realPath), pattern), (test) => matchesAlong(test, Paths.namesOf(realPath)))
+  Effect.map(compile(Paths.anchorOf(realPath), pattern), (test) =>
+    matchesAlong(test, Paths.namesOf(realPath))
+  )
 
 export interface Excludes {
   /** The test for `root` and the entries under it. It also protects what an exclude matches from another root. */

@@ -7,14 +7,13 @@ import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Stream from "effect/Stream"
 import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
-import { describe } from "../../disk/platformError.ts"
+import { describeError } from "../../disk/platformError.ts"
 import { commandFor } from "../executable.ts"
-import { fold } from "./globs.ts"
 
 export class GitFailed extends Data.TaggedError("GitFailed")<{ readonly message: string }> {}
 
 const failed = (error: PlatformError) =>
-  new GitFailed({ message: error.reason._tag === "NotFound" ? "git is not installed" : describe(error) })
+  new GitFailed({ message: error.reason._tag === "NotFound" ? "git is not installed" : describeError(error) })
 
 const notUtf8 = () => new GitFailed({ message: "a name that is not UTF-8 cannot be passed to git" })
 
@@ -60,17 +59,17 @@ const git = Effect.fnUntraced(
   Effect.catchTag("PlatformError", (error) => Effect.fail(failed(error)))
 )
 
-const relativeTo = (top: string, path: string) => Paths.within(top, path) ?? path
+const pathInRepository = (top: string, path: string) => Paths.relativeIfInside(top, path) ?? path
 
 /** The files in `folder` that the repository at `top` tracks, as folded paths relative to `folder`. */
 const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   if (!folder.isWellFormed()) return yield* notUtf8()
-  const path = relativeTo(top, folder)
+  const path = pathInRepository(top, folder)
   // Git ignores the case only of ASCII letters, so it is asked about the part of the path that is ASCII.
   const ascii = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", ascii ? `:(literal,icase)${ascii}` : "."])
-  const prefix = fold(`${path}/`)
-  const tracked = stdout.split("\0").map(fold)
+  const prefix = Names.foldCase(`${path}/`)
+  const tracked = stdout.split("\0").map(Names.foldCase)
   return tracked.filter((it) => `${it}/`.startsWith(prefix)).map((it) => it.slice(prefix.length))
 })
 
@@ -80,7 +79,7 @@ export const ignores = (
   path: string
 ): Effect.Effect<boolean, GitFailed, ChildProcessSpawner | FileSystem> =>
   Effect.map(
-    git(top, ["check-ignore", "-q", "--", `./${relativeTo(top, path)}`], /* successCodes */ [0, 1]),
+    git(top, ["check-ignore", "-q", "--", `./${pathInRepository(top, path)}`], /* successCodes */ [0, 1]),
     ({ code }) => code === 0
   )
 

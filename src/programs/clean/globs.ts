@@ -1,5 +1,6 @@
 /** Matches the globs in rules. */
 import * as Glob from "effect/Glob"
+import { foldCase } from "../../disk/names.ts"
 import { foreignMeaning } from "../../walk/foreignGlobs.ts"
 import type { Rule } from "./types.ts"
 
@@ -11,12 +12,9 @@ export const matches = (pattern: string, path: string): boolean => {
   return Glob.match(glob, path)
 }
 
-/** Folds a path: lowercases it and normalizes its Unicode form, since some file systems ignore both differences. */
-export const fold = (path: string): string => path.toLowerCase().normalize()
-
 /** Whether one of `patterns` matches, in any letter case. */
 export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: string): boolean =>
-  patterns !== undefined && patterns.some((pattern) => matches(fold(pattern), fold(path)))
+  patterns !== undefined && patterns.some((pattern) => matches(foldCase(pattern), foldCase(path)))
 
 /**
  * A rule's `unless` globs, plus a translation of each one that is written in another tool's glob syntax. Adding the

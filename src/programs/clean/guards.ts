@@ -9,12 +9,10 @@ import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
-import { ask, lstat } from "../../disk/platformError.ts"
-import { realPathOf } from "../../walk/directory.ts"
-import { type Account, accountFor, type Part, type KeptItem } from "./account.ts"
+import { callFs, lstat, realPathOf } from "../../disk/platformError.ts"
+import { type Account, accountFor, type KeptItem, type Part } from "./account.ts"
 import type { BuildFolder, Search } from "./find.ts"
 import * as Git from "./git.ts"
-import { fold } from "./globs.ts"
 import { isLeftover } from "./leftovers.ts"
 import { COMMON_NAME } from "./names.ts"
 import { modifiedSince } from "./recency.ts"
@@ -53,18 +51,18 @@ const locate = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, r
 
   const [folderInfo, { dev }] = yield* Effect.all([
     lstat(path),
-    ask(root, (fs) => fs.stat(root)),
+    callFs(root, (fs) => fs.stat(root)),
     lstat(marker)
   ])
   const realRoot = yield* realPathOf(root)
-  const real = (inner: string) => Paths.namesOf(Paths.below(root)(inner)).reduce(Paths.join, realRoot)
+  const real = (inner: string) => Paths.namesOf(Paths.relativeTo(root)(inner)).reduce(Paths.join, realRoot)
   // Check for a link in three ways: on Windows, the listing, `lstat` and `realPath` each miss some kind of junction.
   const isPlain = folder.type === "Directory" && folderInfo.type === "Directory"
-  if (!isPlain || fold(yield* realPathOf(path)) !== fold(real(path)))
+  if (!isPlain || Names.foldCase(yield* realPathOf(path)) !== Names.foldCase(real(path)))
     return yield* keep(path, "Link", "it is a link")
   const mount =
     folderInfo.dev === dev
-      ? (yield* mountPoints).find((it) => Paths.within(real(path), it) !== undefined)
+      ? (yield* mountPoints).find((it) => Paths.relativeIfInside(real(path), it) !== undefined)
       : path
   if (mount !== undefined) return yield* keep(path, "OtherFileSystem", `${mount} is on another file system`)
   const needsProof = COMMON_NAME.test(name)
@@ -143,7 +141,8 @@ export const judge: (
      */
     const check = Effect.fnUntraced(function* (part: Part, path: string) {
       const parent = Paths.parentOf(path)
-      if (fold(yield* realPathOf(parent)) !== fold(site.real(parent))) return yield* changed(path)
+      if (Names.foldCase(yield* realPathOf(parent)) !== Names.foldCase(site.real(parent)))
+        return yield* changed(path)
       const [newSite, isModified] = yield* currentState
       const newAccount = yield* accountFor(folder, { ...newSite, records }, part)
       const why =

@@ -34,7 +34,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const report: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
   // A folder that has disappeared needs no cleaning.
   const onError = (error: WalkError) => (error._tag === "NotFound" ? Effect.void : report(error))
-  const namesOf = (path: string) => Paths.namesOf(Paths.below(root.path)(path))
+  const namesOf = (path: string) => Paths.namesOf(Paths.relativeTo(root.path)(path))
   const toRealPath = (path: string) => namesOf(path).reduce(Paths.join, root.realPath)
   // Some walks start below the root, but `prune` expects depths measured from the root.
   const isExcluded: IsExcluded = prune

@@ -4,11 +4,10 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Stream from "effect/Stream"
-import { home } from "../../disk/environment.ts"
+import { homeFolder } from "../../disk/environment.ts"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
-import { lstat } from "../../disk/platformError.ts"
-import { realPathOf } from "../../walk/directory.ts"
+import { lstat, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { isProject, markersIn } from "./find.ts"
 import * as Git from "./git.ts"
@@ -49,7 +48,7 @@ export const modifiedSince = (
  * dotfiles: one at the home folder, and one that ignores `project`.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
-  const homePath = yield* home
+  const homePath = yield* homeFolder
   const realHome = homePath === "" ? Option.none() : yield* Effect.option(realPathOf(homePath))
   let found: string | undefined
   for (const top of Paths.ancestors(project)) {

@@ -47,7 +47,7 @@ export const textOf = (folder: string, ...paths: Array<string>): Effect.Effect<s
 /** The paths below `folder`, relative to it. */
 const pathsIn = (folder: string, options?: Walk.Options) =>
   Walk.entries(folder, { ...options, onError: () => Effect.void }).pipe(
-    Stream.map(({ path }) => Paths.below(folder)(path)),
+    Stream.map(({ path }) => Paths.relativeTo(folder)(path)),
     Stream.runCollect,
     Effect.orElseSucceed((): Array<string> => [])
   )
@@ -68,7 +68,7 @@ const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml"
 const packagesIn = (list: string, modules: string) => [
   // npm since version 7, and pnpm's hoisted layout, list paths.
   ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
-    (it) => Paths.within(modules, it) ?? []
+    (it) => Paths.relativeIfInside(modules, it) ?? []
   ),
   // Bun, Yarn and older versions of npm list only names.
   ...captures(list, /"([^"]+)": (?:\{\s*"version"|\[")/g),
@@ -80,7 +80,7 @@ const nearestLists = Effect.fnUntraced(function* (folder: string, project: strin
   for (const top of Paths.ancestors(project)) {
     const locks = yield* textOf(top, ...LOCK_FILES)
     const lists = `${locks}\n${yield* textOf(Paths.join(top, "node_modules"), ...NODE_LISTS)}`
-    const modules = Paths.within(top, folder) ?? ""
+    const modules = Paths.relativeIfInside(top, folder) ?? ""
     if (/\w/.test(lists)) return { packages: new Set(packagesIn(lists, modules)), hasLock: /\w/.test(locks) }
   }
   return undefined
@@ -159,8 +159,8 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   for (const path of all) {
     const [, directory = "", name] = /^(.*?\/|)(\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/.exec(path) ?? []
     for (const listed of name === undefined ? [] : yield* listedBy(directory, name)) {
-      const { from, rest } = Paths.route(folder, Paths.namesOf(directory + listed))
-      if (from === folder && Paths.headOf(listed) === "") paths.push(rest.join("/"))
+      const { base, names } = Paths.collapseDots(folder, Paths.namesOf(directory + listed))
+      if (base === folder && Paths.isRelative(listed)) paths.push(names.join("/"))
     }
   }
   const externalProjects = captures(all.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
@@ -250,7 +250,7 @@ export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
       it.includes(ownFolder) ? [it.slice(0, it.lastIndexOf(ownFolder))] : []
     )
     for (const location of new Set([Paths.withSlashes(project), ...oldLocations]))
-      paths.push(...lines.flatMap((line) => Paths.within(`${location}/bin`, line) ?? []))
+      paths.push(...lines.flatMap((line) => Paths.relativeIfInside(`${location}/bin`, line) ?? []))
   }
   return oneOf(paths)
 })

@@ -5,7 +5,7 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { Unreadable } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
-import { ask, describe } from "../../disk/platformError.ts"
+import { callFs, describeError } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { changed } from "./guards.ts"
 import { ignoreNotFound, leftoverName } from "./leftovers.ts"
@@ -19,7 +19,7 @@ const makeWritable = (folder: string) =>
   Walk.directories(folder, { sameFileSystem: true, onError: ignoreNotFound }).pipe(
     Stream.filter(({ entries }) => entries.length > 0),
     Stream.runForEach(({ path }) =>
-      ask(
+      callFs(
         path,
         Effect.fnUntraced(function* (fs) {
           const { mode, type } = yield* fs.lstat(path)
@@ -41,7 +41,7 @@ export const removeEntry: (
   const cannot = (why: string, cause: unknown) =>
     new Unreadable({ path, reason: `cannot delete it: ${why}`, cause })
   const failed = (cause: PlatformError) =>
-    cause.reason._tag === "NotFound" ? changed(path) : cannot(describe(cause), cause)
+    cause.reason._tag === "NotFound" ? changed(path) : cannot(describeError(cause), cause)
 
   const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), failed)
   if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), failed)

@@ -4,11 +4,11 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { FileError, TextError } from "../../disk/FileError.ts"
-import { eachText } from "../../text/files.ts"
-import { pathOf, read } from "../../text/read.ts"
+import { scanTextFiles } from "../../text/files.ts"
+import { pathOf, scanInput } from "../../text/read.ts"
 import { asLineTooLong, asUnreadable } from "../../text/results.ts"
-import * as Jobs from "./job.ts"
 import type * as TextFile from "../../text/TextFile.ts"
+import * as Jobs from "./job.ts"
 
 /** Options for how text is matched. */
 export interface Options {
@@ -70,7 +70,7 @@ export const findInFile = (
   text: string | RegExp,
   options?: Options & TextFile.Options
 ): Effect.Effect<boolean, TextError, FileSystem> =>
-  read(file, Jobs.contains(Jobs.queryOf(text, options)), pathPresenter, options).pipe(
+  scanInput(file, Jobs.contains(Jobs.queryOf(text, options)), pathPresenter, options).pipe(
     Stream.runHead,
     Effect.map(Option.isSome),
     Effect.withSpan("Find.findInFile", { attributes: { path: pathOf(file) } })
@@ -106,7 +106,7 @@ export const findInFolder = <E = never, R = never>(
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<string, TextError | E, FileSystem | R> =>
-  eachText(root, Jobs.contains(Jobs.queryOf(text, options)), pathPresenter, options).pipe(
+  scanTextFiles(root, Jobs.contains(Jobs.queryOf(text, options)), pathPresenter, options).pipe(
     Stream.withSpan("Find.findInFolder", { attributes: { root: pathOf(root) } })
   )
 
@@ -141,6 +141,6 @@ export const matchingLines = <E = never, R = never>(
   text: string | RegExp,
   options?: Options & TextFile.TreeOptions<E, R>
 ): Stream.Stream<Match, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.matchingLines(Jobs.queryOf(text, options)), matchPresenter, options).pipe(
+  scanTextFiles(root, Jobs.matchingLines(Jobs.queryOf(text, options)), matchPresenter, options).pipe(
     Stream.withSpan("Find.matchingLines", { attributes: { root: pathOf(root) } })
   )

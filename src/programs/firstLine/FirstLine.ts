@@ -4,11 +4,11 @@ import type { FileSystem } from "effect/FileSystem"
 import type * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { FileError } from "../../disk/FileError.ts"
-import { eachText } from "../../text/files.ts"
-import { pathOf, read } from "../../text/read.ts"
+import { scanTextFiles } from "../../text/files.ts"
+import { pathOf, scanInput } from "../../text/read.ts"
 import { asLineTooLong } from "../../text/results.ts"
-import * as Jobs from "./job.ts"
 import type * as TextFile from "../../text/TextFile.ts"
+import * as Jobs from "./job.ts"
 
 /** A file and its first line. */
 export interface FirstLine {
@@ -45,7 +45,7 @@ export const firstLine = (
   file: TextFile.Input,
   options?: TextFile.Options
 ): Effect.Effect<Option.Option<string>, FileError, FileSystem> =>
-  read(file, Jobs.firstLine, firstLinePresenter, options).pipe(
+  scanInput(file, Jobs.firstLine, firstLinePresenter, options).pipe(
     Stream.map(({ text }) => text),
     Stream.runHead,
     Effect.withSpan("FirstLine.firstLine", { attributes: { path: pathOf(file) } })
@@ -74,6 +74,6 @@ export const stream = <E = never, R = never>(
   root: TextFile.Input,
   options?: TextFile.TreeOptions<E, R>
 ): Stream.Stream<FirstLine, FileError | E, FileSystem | R> =>
-  eachText(root, Jobs.firstLine, firstLinePresenter, options).pipe(
+  scanTextFiles(root, Jobs.firstLine, firstLinePresenter, options).pipe(
     Stream.withSpan("FirstLine.stream", { attributes: { root: pathOf(root) } })
   )

@@ -3,12 +3,12 @@ import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
 import { type TextError, Unreadable } from "../../disk/FileError.ts"
-import { eachText } from "../../text/files.ts"
-import { pathOf, read } from "../../text/read.ts"
+import { scanTextFiles } from "../../text/files.ts"
+import { pathOf, scanInput } from "../../text/read.ts"
 import { asUnreadable } from "../../text/results.ts"
-import * as Jobs from "./job.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 import * as Writer from "../../transformers/Writer.ts"
+import * as Jobs from "./job.ts"
 
 /** Options that define a long line. */
 export interface Options {
@@ -91,7 +91,9 @@ export const countLongLines = (
   file: TextFile.Input,
   options?: Options & TextFile.Options
 ): Effect.Effect<number, TextError, FileSystem> =>
-  withLimit(file, options, (limit) => read(file, Jobs.countLongLines(limit), countPresenter, options)).pipe(
+  withLimit(file, options, (limit) =>
+    scanInput(file, Jobs.countLongLines(limit), countPresenter, options)
+  ).pipe(
     Stream.map(({ count }) => count),
     Stream.runSum,
     Effect.withSpan("LongLines.countLongLines", { attributes: { path: pathOf(file) } })
@@ -154,7 +156,7 @@ export const stream = <E = never, R = never>(
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<FileCount, TextError | E, FileSystem | R> =>
   withLimit(root, options, (limit) =>
-    eachText(root, Jobs.countLongLines(limit), countPresenter, options)
+    scanTextFiles(root, Jobs.countLongLines(limit), countPresenter, options)
   ).pipe(Stream.withSpan("LongLines.stream", { attributes: { root: pathOf(root) } }))
 
 /**
@@ -181,6 +183,6 @@ export const matchingLines = <E = never, R = never>(
   root: TextFile.Input,
   options?: Options & TextFile.TreeOptions<E, R, TextError>
 ): Stream.Stream<LongLine, TextError | E, FileSystem | R> =>
-  withLimit(root, options, (limit) => eachText(root, Jobs.longLines(limit), longLinePresenter, options)).pipe(
-    Stream.withSpan("LongLines.matchingLines", { attributes: { root: pathOf(root) } })
-  )
+  withLimit(root, options, (limit) =>
+    scanTextFiles(root, Jobs.longLines(limit), longLinePresenter, options)
+  ).pipe(Stream.withSpan("LongLines.matchingLines", { attributes: { root: pathOf(root) } }))

@@ -1,5 +1,5 @@
 /** The jobs (see `text/job.ts`) of `LongLines`: how the lines of a file are measured. */
-import type { Consumer, JobOutput, PortableJob } from "../../text/job.ts"
+import type { JobOutput, PortableJob, TextConsumer } from "../../text/job.ts"
 import { longLineFilter } from "../../text/prefilter.ts"
 
 /** A consumer that calls `onLine` for each line of more than `limit` code points. It keeps no line in memory. */
@@ -7,7 +7,7 @@ const linesOver = (
   output: JobOutput,
   limit: number,
   onLine: (length: number, line: number) => void
-): Consumer => {
+): TextConsumer => {
   let length = 0
   let line = 1
   return {

@@ -6,7 +6,7 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Queue from "effect/Queue"
 import type { WalkError } from "../../disk/FileError.ts"
 import { checkCount, millisOf } from "../../disk/options.ts"
-import { allLeftOut, rootEntry, start } from "../../walk/directory.ts"
+import { checkRoot, rootEntry, warnAllExcluded } from "../../walk/directory.ts"
 import { excludedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import * as Batch from "./batch.ts"
@@ -22,14 +22,15 @@ export type { Delivery, Options, Source } from "./types.ts"
 /** Checks every root and its filters before it creates any target. */
 const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
   const roots = sources.map(({ root }) => root)
-  for (const source of sources) yield* Effect.andThen(start(source.root, source), Walk.open(source.root))
+  for (const source of sources) yield* Effect.andThen(checkRoot(source.root, source), Walk.open(source.root))
   return yield* Effect.forEach(
     sources,
     Effect.fnUntraced(function* (source): Effect.fn.Return<PreparedSource, WalkError, FileSystem> {
       const { after, exclude = [], failedTo, root } = source
       const isExcluded =
-        exclude.length > 0 && (yield* excludedBy(root, exclude, true))(yield* rootEntry(root))
-      if (isExcluded) yield* allLeftOut(root)
+        exclude.length > 0 &&
+        (yield* excludedBy(root, exclude, { matchAncestors: true }))(yield* rootEntry(root))
+      if (isExcluded) yield* warnAllExcluded(root)
       return {
         ...source,
         exclude: isExcluded ? ["*"] : exclude,

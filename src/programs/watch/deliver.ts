@@ -7,8 +7,8 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { PlatformError } from "effect/PlatformError"
 import { Unreadable } from "../../disk/FileError.ts"
-import { below } from "../../disk/paths.ts"
-import { describe } from "../../disk/platformError.ts"
+import { relativeTo } from "../../disk/paths.ts"
+import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
 import { release, take } from "./claim.ts"
 import { destinationOf, move } from "./move.ts"
@@ -48,7 +48,7 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
   const path = file.original
   const verb = action === "delete" ? "delete it" : `move it to ${action.path}`
   if (cause.reason._tag !== "Busy")
-    return yield* new Unreadable({ path, reason: `cannot ${verb}: ${describe(cause)}`, cause })
+    return yield* new Unreadable({ path, reason: `cannot ${verb}: ${describeError(cause)}`, cause })
   // On Windows, a program that has a file open can forbid renaming it.
   if (!file.due) yield* Effect.logWarning(`${path}: in use by another program, so cannot ${verb} yet`)
   file.due = action
@@ -101,7 +101,12 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
     return yield* log(`${original}: changed before its turn, so not delivered yet`)
   }
 
-  const delivery = { path, relativePath: below(root)(original), label: label ?? root, bytes: Number(size) }
+  const delivery = {
+    path,
+    relativePath: relativeTo(root)(original),
+    label: label ?? root,
+    bytes: Number(size)
+  }
   const span = { attributes: { path }, captureStackTrace: false }
   const start = yield* Clock.monotonicTimeNanos
   const exit = yield* Effect.exit(Effect.withSpan(handler(delivery), "Watch.deliver", span))

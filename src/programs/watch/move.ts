@@ -4,7 +4,7 @@
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { badArgument } from "effect/PlatformError"
-import { baseName, below, join, parentOf } from "../../disk/paths.ts"
+import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import type { Batch } from "./batch.ts"
 import { type Claim, take } from "./claim.ts"
 import { isSameFolder, makeFolders } from "./targets.ts"
@@ -21,7 +21,7 @@ const leadsBack = badArgument({
 
 /** The folder in `target` that a file goes to. */
 export const destinationOf = ({ original }: FileVersion, { root }: PreparedSource, target: Target): string =>
-  parentOf(join(target.path, below(root)(original)))
+  parentOf(join(target.path, relativeTo(root)(original)))
 
 /**
  * Claims a file and publishes it in `target`. Returns the claim, which the caller releases once the destination has
@@ -48,7 +48,7 @@ export const move: (
   const route = `${from}\0${to}`
   const isChecked = linkable.delete(route)
   if (!isChecked) {
-    yield* makeFolders(target, source.root, below(source.root)(original).split("/").slice(0, -1))
+    yield* makeFolders(target, source.root, relativeTo(source.root)(original).split("/").slice(0, -1))
     if (yield* isSameFolder(from, to)) return yield* leadsBack
   }
   const usesLink = isChecked || (yield* canLink(file.path, to))

@@ -15,8 +15,8 @@ import {
   removeIfEmpty,
   ticketOf
 } from "./claim.ts"
-import { findName } from "./uniqueName.ts"
 import type { Action, FileVersion } from "./types.ts"
+import { findName } from "./uniqueName.ts"
 import { differsOnlyByInode, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
 
 export interface Listing {

@@ -3,12 +3,11 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import { Unreadable, type WalkError } from "../../disk/FileError.ts"
-import { baseName, join, parentOf, within } from "../../disk/paths.ts"
-import { describe } from "../../disk/platformError.ts"
-import { folding } from "../../disk/pathAliases.ts"
-import { realPathOf } from "../../walk/directory.ts"
+import { foldCase } from "../../disk/names.ts"
+import { baseName, join, parentOf, relativeIfInside } from "../../disk/paths.ts"
+import { describeError, realPathOf } from "../../disk/platformError.ts"
 import type { Entry } from "../../walk/Walk.ts"
-import type { Target, PreparedSource } from "./types.ts"
+import type { PreparedSource, Target } from "./types.ts"
 import { lookUp, type OnDisk } from "./version.ts"
 
 export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
@@ -17,8 +16,6 @@ export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
 /** Whether files are moved or deleted, and not only reported. */
 export const removesFiles = ({ after, failedTo }: PreparedSource): boolean =>
   (after ?? failedTo) !== undefined
-
-const foldCase = folding(true)
 
 /**
  * Whether two paths are the same folder. It compares inodes if it can, because real paths can differ in letter case,
@@ -32,7 +29,7 @@ export const isSameFolder: (a: string, b: string) => Effect.Effect<boolean, neve
       const inode = Option.getOrElse(() => 0n)
       return inode(x.ino) !== 0n
         ? x.dev === y.dev && inode(x.ino) === inode(y.ino)
-        : within(yield* fs.realPath(a), yield* fs.realPath(b)) === ""
+        : relativeIfInside(yield* fs.realPath(a), yield* fs.realPath(b)) === ""
     },
     Effect.orElseSucceed(() => false)
   )
@@ -69,7 +66,7 @@ export const makeTarget: (
   yield* Effect.mapError(
     make,
     (cause) =>
-      new Unreadable({ path, reason: `cannot make the folder to move to: ${describe(cause)}`, cause })
+      new Unreadable({ path, reason: `cannot make the folder to move to: ${describeError(cause)}`, cause })
   )
   if (yield* isAmong(roots, path))
     return yield* new Unreadable({ path, reason: "files cannot be moved to a folder that is watched" })

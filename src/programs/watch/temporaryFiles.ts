@@ -9,13 +9,13 @@ import * as Option from "effect/Option"
 import { type PlatformError, systemError } from "effect/PlatformError"
 import * as Random from "effect/Random"
 import type { Scope } from "effect/Scope"
-import { baseName, below, join, parentOf } from "../../disk/paths.ts"
+import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import { removeIfEmpty } from "./claim.ts"
 import { list } from "./recovery.ts"
-import { cannotLink } from "./uniqueName.ts"
 import { targetsOf } from "./targets.ts"
 import type { FileVersion, PreparedSource } from "./types.ts"
-import { uniqueId, isGone, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
+import { cannotLink } from "./uniqueName.ts"
+import { isGone, lookUp, type OnDisk, uniqueId, unlessGone, versionOf } from "./version.ts"
 
 /** The prefix of every temporary file's name. */
 export const PARTIAL = ".treetell-partial-"
@@ -174,6 +174,6 @@ export const tidyTargets: (source: PreparedSource) => Effect.Effect<void, never,
     for (const folder of source.foldersToTidy) {
       source.foldersToTidy.delete(folder)
       for (const { path } of targetsOf(source))
-        yield* Effect.ignore(tidyFolder(join(path, below(source.root)(folder)), folder))
+        yield* Effect.ignore(tidyFolder(join(path, relativeTo(source.root)(folder)), folder))
     }
   })

@@ -386,6 +386,13 @@ describe("a caller's rule", () => {
     undefined,
     rules({ folders: ["made"], unless: ["run{1..3}"] })
   )
+  outcome(
+    "matches `unless` in any letter case, including a final sigma",
+    named("m made/ΟΔΟΣ"),
+    { kept: ["made Spared"] },
+    undefined,
+    rules({ folders: ["made"], unless: ["*Σ"] })
+  )
   it.effect("is refused if it has a negation", () =>
     Effect.map(Effect.flip(Clean.plan("/r", rules({ folders: ["made"], made: ["*", "!mine"] }))), (error) =>
       expect(error.message).toContain('"!mine" in the rule "mine" is a negation')
