@@ -3,15 +3,7 @@ import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
-import {
-  IsADirectory,
-  NotADirectory,
-  NotFound,
-  PermissionDenied,
-  SymlinkLoop,
-  Unreadable,
-  type WalkError
-} from "./FileError.ts"
+import * as FileError from "./FileError.ts"
 import { realPath } from "./realPath.ts"
 
 /** Returns the system's error code, such as `EXDEV`, or `undefined` if the error has none. */
@@ -25,44 +17,47 @@ export const describeError = ({ reason }: PlatformError): string => {
 }
 
 /** Converts the error of a call that lists or examines `path`. */
-export const toWalkError = (path: string, error: PlatformError): WalkError => {
+export const toWalkError = (path: string, error: PlatformError): FileError.WalkError => {
   const code = errorCode(error)
   switch (error.reason._tag) {
     case "NotFound":
       // When Node lists a name that is not UTF-8, it replaces the invalid bytes with U+FFFD. No file has that name.
       return path.includes("\uFFFD")
-        ? new Unreadable({
+        ? new FileError.Unreadable({
             path,
             reason: "not found, probably because the name is not UTF-8 (TunedFileSystem reads such names)",
             cause: error
           })
-        : new NotFound({ path })
+        : new FileError.NotFound({ path })
     case "PermissionDenied":
-      return new PermissionDenied({ path })
+      return new FileError.PermissionDenied({ path })
     case "BadResource":
-      if (code === "ELOOP") return new SymlinkLoop({ path })
-      if (code === "ENOTDIR" || code === undefined) return new NotADirectory({ path })
+      if (code === "ELOOP") return new FileError.SymlinkLoop({ path })
+      if (code === "ENOTDIR" || code === undefined) return new FileError.NotADirectory({ path })
   }
-  return new Unreadable({ path, reason: describeError(error), cause: error })
+  return new FileError.Unreadable({ path, reason: describeError(error), cause: error })
 }
 
 /** Converts the error of a call that reads the file at `path`. */
-export const toReadError = (path: string, error: PlatformError): WalkError | IsADirectory =>
+export const toReadError = (
+  path: string,
+  error: PlatformError
+): FileError.WalkError | FileError.IsADirectory =>
   error.reason._tag === "BadResource" && (errorCode(error) ?? "EISDIR") === "EISDIR"
-    ? new IsADirectory({ path })
+    ? new FileError.IsADirectory({ path })
     : toWalkError(path, error)
 
 /** Makes one call on the `FileSystem` in context, and converts its error into a `WalkError` for `path`. */
 export const callFs = <A>(
   path: string,
   call: (fs: FileSystem) => Effect.Effect<A, PlatformError>
-): Effect.Effect<A, WalkError, FileSystem> =>
+): Effect.Effect<A, FileError.WalkError, FileSystem> =>
   FileSystem.use((fs) => Effect.mapError(call(fs), (error) => toWalkError(path, error)))
 
-export const lstat = (path: string): Effect.Effect<File.Info, WalkError, FileSystem> =>
+export const lstat = (path: string): Effect.Effect<File.Info, FileError.WalkError, FileSystem> =>
   callFs(path, (fs) => fs.lstat(path))
 
-export const realPathOf = (path: string): Effect.Effect<string, WalkError, FileSystem> =>
+export const realPathOf = (path: string): Effect.Effect<string, FileError.WalkError, FileSystem> =>
   callFs(path, (fs) => realPath(fs, path))
 
 /** Whether `lstat` succeeds. That includes a link whose target is missing. */

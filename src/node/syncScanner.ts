@@ -9,14 +9,7 @@ import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
 import type { PlatformError } from "effect/PlatformError"
 import type { Scope } from "effect/Scope"
-import {
-  dropFirst,
-  type JoinedPaths,
-  type PlacedDiagnostic,
-  resultCount,
-  type ResultPage,
-  splitPaths
-} from "../text/resultPages.ts"
+import * as Pages from "../text/resultPages.ts"
 import type { Scanner, Scanners } from "../text/scanner.ts"
 import { platformError } from "./calls.ts"
 import { type BatchReader, type CallFailure, readSizes, readTexts } from "./syncReader.ts"
@@ -28,9 +21,9 @@ import { MAX_UNREAD, type Task } from "./workerProtocol.ts"
 const MIN_FILES_FOR_WORKERS = 120
 
 interface PendingBatch {
-  readonly paths: JoinedPaths
+  readonly paths: Pages.JoinedPaths
   /** The pages that have been read and not yet consumed. */
-  readonly pages: Array<ResultPage<CallFailure>>
+  readonly pages: Array<Pages.ResultPage<CallFailure>>
   /** Set if the batch has been offered to the workers. */
   offer?: OfferHandle | undefined
   /** Set once the calling thread has claimed the batch. */
@@ -45,7 +38,7 @@ interface PendingBatch {
   sentDiagnostics: number
 }
 
-const addPage = (batch: PendingBatch, page: ResultPage<CallFailure>) => {
+const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
   batch.pages.push(page)
   batch.finished = page.last
 }
@@ -55,11 +48,11 @@ const readSome = (batch: PendingBatch) => {
   do {
     const page = batch.reader?.next().value
     if (!page) continue
-    const results = Math.min(batch.sentResults, resultCount(page))
+    const results = Math.min(batch.sentResults, Pages.resultCount(page))
     const diagnostics = Math.min(batch.sentDiagnostics, page.diagnostics.length)
     batch.sentResults -= results
     batch.sentDiagnostics -= diagnostics
-    return addPage(batch, dropFirst(page, results, diagnostics))
+    return addPage(batch, Pages.dropFirst(page, results, diagnostics))
   } while (hasTime())
 }
 
@@ -69,7 +62,9 @@ const release = ({ offer, reader }: PendingBatch) => {
 }
 
 /** Converts a diagnostic's `CallFailure`, if it has one, to a `PlatformError`. */
-const withPlatformError = (diagnostic: PlacedDiagnostic<CallFailure>): PlacedDiagnostic<PlatformError> => {
+const withPlatformError = (
+  diagnostic: Pages.PlacedDiagnostic<CallFailure>
+): Pages.PlacedDiagnostic<PlatformError> => {
   if (diagnostic._tag !== "Failed") return diagnostic
   const error = Object.assign(new Error(), diagnostic.cause)
   return { ...diagnostic, cause: platformError(error.syscall ?? "open", error.path, error) }
@@ -78,7 +73,7 @@ const withPlatformError = (diagnostic: PlacedDiagnostic<CallFailure>): PlacedDia
 /** `task` describes the work to a worker, and `startReading` does the same work on this thread. */
 const makeScanner: (
   task: Task,
-  startReading: (paths: JoinedPaths) => BatchReader
+  startReading: (paths: Pages.JoinedPaths) => BatchReader
 ) => Effect.Effect<Scanner, never, Scope> = Effect.fnUntraced(function* (task, startReading) {
   const pool = yield* WorkerPool
   // Opens when a worker sends a page or dies.
@@ -101,7 +96,7 @@ const makeScanner: (
     return undefined
   }
 
-  const nextPage = (oldest: PendingBatch): Effect.Effect<ResultPage<PlatformError>> =>
+  const nextPage = (oldest: PendingBatch): Effect.Effect<Pages.ResultPage<PlatformError>> =>
     inTimeSlice(() => {
       const page = oldest.pages.shift()
       if (page) {
@@ -118,7 +113,7 @@ const makeScanner: (
   const offerToWorkers = (batch: PendingBatch) =>
     pool?.offer(task, batch.paths, {
       onPage: (page) => {
-        batch.sentResults += resultCount(page)
+        batch.sentResults += Pages.resultCount(page)
         batch.sentDiagnostics += page.diagnostics.length
         addPage(batch, page)
         workerEvent.openUnsafe()
@@ -129,10 +124,10 @@ const makeScanner: (
       }
     })
 
-  const submit = (paths: JoinedPaths) => {
+  const submit = (paths: Pages.JoinedPaths) => {
     const batch: PendingBatch = { paths, pages: [], finished: false, sentResults: 0, sentDiagnostics: 0 }
     batches.push(batch)
-    if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += splitPaths(paths).length
+    if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += Pages.splitPaths(paths).length
     if (filesSeen >= MIN_FILES_FOR_WORKERS && paths !== "") batch.offer = offerToWorkers(batch)
     return nextPage(batch)
   }
@@ -140,7 +135,7 @@ const makeScanner: (
   return {
     maxBatchSize: 256,
     maxPendingBatches: pool ? 24 : 1,
-    submit: (paths: JoinedPaths) => Effect.sync(() => submit(paths))
+    submit: (paths: Pages.JoinedPaths) => Effect.sync(() => submit(paths))
   }
 })
 

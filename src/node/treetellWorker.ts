@@ -9,15 +9,7 @@ import { countLongLines, longLines } from "../programs/longLines/job.ts"
 import { loadEncoding } from "../text/encodings.ts"
 import type { Job } from "../text/job.ts"
 import { readSizes, readTexts } from "./syncReader.ts"
-import {
-  MAX_UNREAD,
-  NOBODY,
-  type Offer,
-  OWNER,
-  type PageMessage,
-  UNREAD,
-  type WorkerData
-} from "./workerProtocol.ts"
+import * as Protocol from "./workerProtocol.ts"
 
 /** The `spec` of each `PortableJob`. `name` is the function that creates the job. */
 type JobSpec =
@@ -32,13 +24,13 @@ const jobFrom = (spec: JobSpec): Job => {
   return "longerThan" in spec ? JOBS[spec.name](spec.longerThan) : firstLine
 }
 
-const { backlog, number }: WorkerData = workerData
+const { backlog, number }: Protocol.WorkerData = workerData
 
-const onOffer = async ({ id, paths, state, task }: Offer<JobSpec>) => {
+const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   const encoding =
     task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
   Atomics.sub(backlog, 0, 1)
-  const claimed = Atomics.compareExchange(state, OWNER, NOBODY, number) === NOBODY
+  const claimed = Atomics.compareExchange(state, Protocol.OWNER, Protocol.NOBODY, number) === Protocol.NOBODY
   if (!claimed) return
   const reader =
     task === "sizes"
@@ -46,11 +38,11 @@ const onOffer = async ({ id, paths, state, task }: Offer<JobSpec>) => {
       : readTexts(paths, { job: jobFrom(task.spec), encoding, binaryAsText: task.binaryAsText })
   for (const page of reader) {
     if (page) {
-      Atomics.add(state, UNREAD, 1)
-      parentPort?.postMessage({ id, page } satisfies PageMessage)
-      while (!page.last && Atomics.wait(state, UNREAD, MAX_UNREAD) !== "not-equal");
+      Atomics.add(state, Protocol.UNREAD, 1)
+      parentPort?.postMessage({ id, page } satisfies Protocol.PageMessage)
+      while (!page.last && Atomics.wait(state, Protocol.UNREAD, Protocol.MAX_UNREAD) !== "not-equal");
     }
-    const cancelled = Atomics.load(state, OWNER) !== number
+    const cancelled = Atomics.load(state, Protocol.OWNER) !== number
     if (cancelled) return
   }
 }

@@ -10,21 +10,12 @@ import * as Effect from "effect/Effect"
 import type { Scope } from "effect/Scope"
 import type { Worker } from "node:worker_threads"
 import type { JoinedPaths } from "../text/resultPages.ts"
-import {
-  CALLER,
-  NOBODY,
-  type Offer,
-  OWNER,
-  type PageMessage,
-  type Task,
-  UNREAD,
-  type WorkerData
-} from "./workerProtocol.ts"
+import * as Protocol from "./workerProtocol.ts"
 
 /** Receives the events of a batch that was offered to the workers. */
 export interface OfferListener {
   /** Called with each result page that the worker sends. */
-  readonly onPage: (page: PageMessage["page"]) => void
+  readonly onPage: (page: Protocol.PageMessage["page"]) => void
   /** The worker that claimed the batch has died, so the calling thread must read it. */
   readonly onWorkerExit: () => void
 }
@@ -41,7 +32,11 @@ export interface OfferHandle {
 
 export interface WorkerPool {
   /** Offers a batch to all workers, and starts them on first use. Returns `undefined` if no worker is running. */
-  readonly offer: (task: Task, paths: JoinedPaths, listener: OfferListener) => OfferHandle | undefined
+  readonly offer: (
+    task: Protocol.Task,
+    paths: JoinedPaths,
+    listener: OfferListener
+  ) => OfferHandle | undefined
 }
 
 /** The pool that `WorkerScanner.layer` provides, or `undefined` without that layer. */
@@ -60,10 +55,10 @@ const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * 
 /** Creates a pool of up to `size` workers. Closing the scope terminates them. */
 export const make = (
   size: number,
-  spawn: (data: WorkerData) => Worker
+  spawn: (data: Protocol.WorkerData) => Worker
 ): Effect.Effect<WorkerPool, never, Scope> =>
   Effect.gen(function* () {
-    const workers = new Map<Worker, WorkerData>()
+    const workers = new Map<Worker, Protocol.WorkerData>()
     const openOffers = new Map<number, { readonly state: Int32Array; readonly listener: OfferListener }>()
     let unstarted = size
     let nextId = 0
@@ -73,17 +68,18 @@ export const make = (
       if (openOffers.delete(id) && openOffers.size === 0) for (const worker of workers.keys()) worker.unref()
     }
 
-    const startWorker = (data: WorkerData) => {
+    const startWorker = (data: Protocol.WorkerData) => {
       const worker = spawn(data)
       const takeBackBatches = () => {
         workers.delete(worker)
         for (const [id, { listener, state }] of openOffers) {
-          if (Atomics.compareExchange(state, OWNER, data.number, CALLER) !== data.number) continue
+          if (Atomics.compareExchange(state, Protocol.OWNER, data.number, Protocol.CALLER) !== data.number)
+            continue
           closeOffer(id)
           listener.onWorkerExit()
         }
       }
-      worker.on("message", ({ id, page }: PageMessage) => openOffers.get(id)?.listener.onPage(page))
+      worker.on("message", ({ id, page }: Protocol.PageMessage) => openOffers.get(id)?.listener.onPage(page))
       worker.on("error", takeBackBatches).on("exit", takeBackBatches)
       workers.set(worker, data)
     }
@@ -96,7 +92,7 @@ export const make = (
           unstarted = 0
         }
         if (workers.size === 0) return undefined
-        const offer: Offer = { id: nextId++, task, paths, state: sharedCells(2) }
+        const offer: Protocol.Offer = { id: nextId++, task, paths, state: sharedCells(2) }
         const { id, state } = offer
         openOffers.set(id, { state, listener })
         for (const [worker, { backlog }] of workers) {
@@ -106,14 +102,16 @@ export const make = (
           worker.postMessage(offer)
         }
         const acknowledge = () => {
-          Atomics.sub(state, UNREAD, 1)
-          Atomics.notify(state, UNREAD)
+          Atomics.sub(state, Protocol.UNREAD, 1)
+          Atomics.notify(state, Protocol.UNREAD)
         }
         return {
-          claim: () => Atomics.compareExchange(state, OWNER, NOBODY, CALLER) === NOBODY,
+          claim: () =>
+            Atomics.compareExchange(state, Protocol.OWNER, Protocol.NOBODY, Protocol.CALLER) ===
+            Protocol.NOBODY,
           acknowledge,
           withdraw: () => {
-            Atomics.store(state, OWNER, CALLER)
+            Atomics.store(state, Protocol.OWNER, Protocol.CALLER)
             // This wakes the worker if it is waiting for its pages to be consumed.
             acknowledge()
             closeOffer(id)

@@ -17,20 +17,13 @@ import { type FileGroup, fileGroups, reportMessage, type WalkMessage } from "../
 import type * as Walk from "../walk/Walk.ts"
 import type { PortableJob } from "./job.ts"
 import { scanConfig, scanInput } from "./read.ts"
-import {
-  type Diagnostic,
-  type JoinedPaths,
-  resultCount,
-  type ResultPage,
-  splitPaths,
-  type ToResult
-} from "./resultPages.ts"
+import * as Pages from "./resultPages.ts"
 import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
 import { type Scanner, type Scanners, scannersFor } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
 interface Batch {
-  readonly paths: JoinedPaths
+  readonly paths: Pages.JoinedPaths
   /** An error or notice from the walk, to report after the batch's files. */
   readonly message?: WalkMessage | undefined
 }
@@ -74,10 +67,10 @@ const batchesOf = <E, R>(
 const pagesOf = <E, R>(
   batches: Stream.Stream<Batch, E, R>,
   { maxPendingBatches, submit }: Scanner
-): Stream.Stream<readonly [Batch, ResultPage<PlatformError>], E, R> =>
+): Stream.Stream<readonly [Batch, Pages.ResultPage<PlatformError>], E, R> =>
   Stream.transformPull(Stream.rechunk(batches, 1), (pull) =>
     Effect.sync(() => {
-      const pendingBatches: Array<readonly [Batch, Effect.Effect<ResultPage<PlatformError>>]> = []
+      const pendingBatches: Array<readonly [Batch, Effect.Effect<Pages.ResultPage<PlatformError>>]> = []
       let readAhead = 1
       let walkEnded = false
       const submitNextBatch = pull.pipe(
@@ -99,13 +92,13 @@ const pagesOf = <E, R>(
     })
   )
 
-/** What `eachFile` does with the files. `A` is a result, and `X` an error of one file. */
+/** What `scanTree` does with the files. `A` is a result, and `X` an error of one file. */
 export interface TreeScan<A, X> {
   /** Picks the scanner that reads the files. */
   readonly scanner: (scanners: Scanners) => Effect.Effect<Scanner, never, Scope>
-  readonly result: ToResult<A>
-  /** Logs a warning, or fails with an error. `eachFile` passes that error to `onError`. */
-  readonly diagnostic: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, X>
+  readonly result: Pages.ToResult<A>
+  /** Logs a warning, or fails with an error. `scanTree` passes that error to `onError`. */
+  readonly diagnostic: (path: string, diagnostic: Pages.Diagnostic<PlatformError>) => Effect.Effect<void, X>
 }
 
 /** Scans each file below the directory `top`. */
@@ -116,15 +109,15 @@ export const scanTree = <A, X, E, R>(
 ): Stream.Stream<A, WalkError | X | E, FileSystem | R> => {
   const onError: (error: WalkError | X) => Effect.Effect<void, WalkError | X | E, R> =
     options.onError ?? Effect.fail
-  const onDiagnostic = (path: string, it: Diagnostic<PlatformError>) =>
+  const onDiagnostic = (path: string, it: Pages.Diagnostic<PlatformError>) =>
     Effect.catch(diagnostic(path, it), onError)
   const pages = Effect.map(
     FileSystem.use((fs) => scanner(scannersFor(fs))),
     (scanner) => pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
   return flatMapIterable(Stream.unwrap(pages), function* ([{ message, paths }, page]) {
-    if (resultCount(page) + page.diagnostics.length > 0)
-      yield* unpackInOrder(page, splitPaths(paths), result, onDiagnostic)
+    if (Pages.resultCount(page) + page.diagnostics.length > 0)
+      yield* unpackInOrder(page, Pages.splitPaths(paths), result, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
   })
 }

@@ -11,15 +11,7 @@ import type { Job, JobOutput, TextConsumer } from "./job.ts"
 import * as Normalize from "./normalize.ts"
 import { CHUNK_BYTES, type LineFilter, prefilter } from "./prefilter.ts"
 import type { Diagnostic, ResultSink } from "./resultPages.ts"
-import {
-  type Binary,
-  type Detected,
-  hasUtf16Nul,
-  HEAD_BYTES,
-  PDF,
-  sniff,
-  utf8OrWindows1252
-} from "./sniff.ts"
+import * as Sniff from "./sniff.ts"
 
 /** A job, and how to read files for it. */
 export interface ScanConfig<J extends Job = Job> {
@@ -40,7 +32,7 @@ const prefixDecoder = new TextDecoder()
 
 /** Whether `head` has a NUL character when it is read in this encoding. */
 const hasNul = (head: Uint8Array, { name }: Encoding) =>
-  name.startsWith("utf-16") ? hasUtf16Nul(head) : head.includes(0)
+  name.startsWith("utf-16") ? Sniff.hasUtf16Nul(head) : head.includes(0)
 
 /**
  * Decides how to decode a file that begins with `head`. It returns one of three things:
@@ -52,16 +44,16 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
 const chooseEncoding = (
   head: Uint8Array,
   { binaryAsText, encoding }: ScanConfig
-): Detected | Encoding | Binary => {
-  const detection = sniff(head)
+): Sniff.Detected | Encoding | Sniff.Binary => {
+  const detection = Sniff.sniff(head)
   if (typeof detection === "string") {
     if (!encoding) return detection === "utf-16le" || detection === "utf-16be" ? utf16(detection) : detection
     // WHATWG reads the label "utf-16" as little-endian, but users expect the byte order mark to decide.
     return encoding.name === "utf-16le" && head[0] === 0xfe && head[1] === 0xff ? utf16("utf-16be") : encoding
   }
-  if (binaryAsText) return encoding ?? utf8OrWindows1252(head)
+  if (binaryAsText) return encoding ?? Sniff.utf8OrWindows1252(head)
   // If the caller named an encoding, control bytes alone do not make a file binary.
-  return encoding && detection !== PDF && !hasNul(head, encoding) ? encoding : detection
+  return encoding && detection !== Sniff.PDF && !hasNul(head, encoding) ? encoding : detection
 }
 
 /** The scan of one file. Call `push` with the file's bytes until `done` is true. */
@@ -70,7 +62,7 @@ export class Scan {
   private readonly collector: ResultSink
   /** The bytes so far, while there are too few to detect the encoding. */
   private head: Uint8Array | undefined
-  private encoding: Detected | Encoding | undefined
+  private encoding: Sniff.Detected | Encoding | undefined
   private filter: LineFilter | undefined
   /** Created only when there is something to decode. In a search, most files never need it. */
   private pipeline: TextPipeline | undefined
@@ -87,12 +79,12 @@ export class Scan {
     let isFileStart = false
     if (!this.encoding) {
       if (this.head) bytes = Decoders.concat(this.head, bytes)
-      if (bytes.length < HEAD_BYTES && !last) {
+      if (bytes.length < Sniff.HEAD_BYTES && !last) {
         this.head = new Uint8Array(bytes)
         return
       }
       const encodingOrBinary = chooseEncoding(
-        bytes.length > HEAD_BYTES ? bytes.subarray(0, HEAD_BYTES) : bytes,
+        bytes.length > Sniff.HEAD_BYTES ? bytes.subarray(0, Sniff.HEAD_BYTES) : bytes,
         this.config
       )
       if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {
@@ -152,7 +144,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   /** The current line, for an error message. Only a strict decoder can fail, so only then are lines counted. */
   private line: number | undefined
 
-  constructor(job: Job, encoding: Detected | Encoding, collector: ResultSink, hasBom: boolean) {
+  constructor(job: Job, encoding: Sniff.Detected | Encoding, collector: ResultSink, hasBom: boolean) {
     this.form = job.form
     this.collector = collector
     this.isUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"

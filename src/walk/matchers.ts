@@ -6,13 +6,7 @@ import { identity } from "effect/Function"
 import * as Glob from "effect/Glob"
 import { foldCase } from "../disk/names.ts"
 import * as Paths from "../disk/paths.ts"
-import {
-  asTyped,
-  inspectRoot,
-  type Interpretation,
-  interpretExclude,
-  interpretInclude
-} from "./interpretations.ts"
+import * as Interpretations from "./interpretations.ts"
 import type { Entry } from "./types.ts"
 
 export type Matcher = (entry: Entry) => boolean
@@ -22,7 +16,7 @@ const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? ""
 
 const compile = (
   root: string,
-  interpretations: ReadonlyArray<Interpretation>,
+  interpretations: ReadonlyArray<Interpretations.Interpretation>,
   normalize: (text: string) => string
 ): Matcher => {
   const relative = Paths.relativeTo(root)
@@ -60,17 +54,17 @@ export const excludeMatcher: (
   globs,
   matchAncestors = false
 ) {
-  const info = yield* inspectRoot(root)
+  const info = yield* Interpretations.inspectRoot(root)
   const normalize = (text: string) => collapseInvalidBytes(info.normalize(text))
-  const interpretations: Array<Interpretation> = []
+  const interpretations: Array<Interpretations.Interpretation> = []
   for (const glob of globs) {
-    const found = yield* interpretExclude({ ...info, normalize }, glob, matchAncestors)
+    const found = yield* Interpretations.interpretExclude({ ...info, normalize }, glob, matchAncestors)
     if (found === "everything") return () => true
     interpretations.push(...found)
   }
   // Also match each glob as it was typed, because normalising can lose a match. For example, `cafe*` matches "café"
   // only while the accent is a separate character.
-  const typedInterpretations = globs.flatMap((glob) => asTyped(root, glob))
+  const typedInterpretations = globs.flatMap((glob) => Interpretations.asTyped(root, glob))
   const matchesAsTyped = compile(root, typedInterpretations, identity)
   const matchesNormalized = compile(root, interpretations, normalize)
   return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
@@ -80,8 +74,8 @@ export const includeMatcher: (
   root: string,
   globs: ReadonlyArray<string>
 ) => Effect.Effect<Matcher, never, FileSystem> = Effect.fnUntraced(function* (root, globs) {
-  const info = yield* inspectRoot(root)
-  const interpretations = yield* Effect.forEach(globs, (glob) => interpretInclude(info, glob))
+  const info = yield* Interpretations.inspectRoot(root)
+  const interpretations = yield* Effect.forEach(globs, (glob) => Interpretations.interpretInclude(info, glob))
   return compile(root, interpretations.flat(), info.normalize)
 })
 

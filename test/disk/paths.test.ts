@@ -76,15 +76,15 @@ describe.each([
       \\host\s     \\?\UNC\HOST\s\a  a`
   }
 ])("$system", ({ joins, parts, Paths, resolves, ways }) => {
-  it.each(parts)("takes %s apart", (path, head, parent, name, absolute) => {
-    expect([Paths.headOf(path), Paths.parentOf(path), Paths.baseName(path)]).toEqual([head, parent, name])
+  it.each(parts)("takes %s apart", (path, anchor, parent, name, absolute) => {
+    expect([Paths.anchorOf(path), Paths.parentOf(path), Paths.baseName(path)]).toEqual([anchor, parent, name])
     expect(Paths.isAbsolute(path)).toBe(absolute === "yes")
-    expect(Paths.ancestors(path).at(-1)).toBe(head || ".")
+    expect(Paths.ancestors(path).at(-1)).toBe(anchor || ".")
   })
 
   it.each(joins)("joins %s and %s", (directory, name, joined) => {
     expect(Paths.join(directory, name)).toBe(joined)
-    expect(Paths.below(directory)(joined)).toBe(name)
+    expect(Paths.relativeTo(directory)(joined)).toBe(name)
   })
 
   it.each(resolves)("from %s, resolves %s", (base, path, resolved) => {
@@ -92,6 +92,6 @@ describe.each([
   })
 
   it.each(ways)("finds the relative path from %s to %s", (outer, inner, way) => {
-    expect(Paths.within(outer, inner)).toBe(way)
+    expect(Paths.relativeIfInside(outer, inner)).toBe(way)
   })
 })

@@ -84,7 +84,7 @@ onEveryLayer((it) => {
         }
         for (const [root, patterns] of Object.entries(cases)) {
           for (const pattern of patterns.split(" ")) {
-            const matches = yield* Filters.excludedBy(at(root), [at(pattern)], true)
+            const matches = yield* Filters.excludedBy(at(root), [at(pattern)], { matchAncestors: true })
             expect(matches({ path: at(root), name: "", type: "Directory", depth: 0 }), pattern).toBe(true)
             // A bare name of a folder further up protects from deletion, but does not stop a walk.
             const isWalked =
@@ -149,7 +149,7 @@ describe("letter case", () => {
       expect(yield* namesTaken("/w/r", { include: ["FREE"] })).toBe("free")
       const later = { path: "/w/1/2/Keep", name: "Keep", type: "File", depth: 1 }
       expect(
-        (yield* Filters.excludedBy("/w/1/2", ["keep"], true))(later),
+        (yield* Filters.excludedBy("/w/1/2", ["keep"], { matchAncestors: true }))(later),
         "in a root that is still empty"
       ).toBe(true)
     }).pipe(caseless, files)
@@ -286,7 +286,7 @@ describe("what version 0.1.0 excludes stays excluded", () => {
       Effect.gen(function* () {
         const all = (yield* Stream.runCollect(Walk.entries(root))).slice(1)
         for (const pattern of drawn.map((parts) => parts.join(""))) {
-          const now = yield* Filters.excludedBy(root, [pattern], true)
+          const now = yield* Filters.excludedBy(root, [pattern], { matchAncestors: true })
           expect(all.filter((entry) => released(root, pattern)(entry) && !now(entry))).toEqual([])
         }
       }).pipe(inFolder("/w"), isCaseless ? caseless : (self) => self, inMemory(files)),

@@ -4,19 +4,7 @@ import { type File, type FileSystem, FileTypeId, type OpenFlag } from "effect/Fi
 import * as Option from "effect/Option"
 import { call } from "./call.ts"
 import { fault, inSyscall, invalid, requireInteger } from "./faults.ts"
-import {
-  attach,
-  checkFailure,
-  contentOf,
-  type Disk,
-  infoOf,
-  type Inode,
-  modeBits,
-  newFile,
-  type RegularFile,
-  resize,
-  writeAt
-} from "./inodes.ts"
+import * as Inodes from "./inodes.ts"
 import { inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
 
 type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
@@ -27,9 +15,14 @@ type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
  */
 const FLAG = /^(r|[wa]x?)\+?$/
 
-const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow }: OpenOptions): Inode => {
+const findOrCreate = (
+  disk: Inodes.Disk,
+  path: string,
+  flag: OpenFlag,
+  { mode, noFollow }: OpenOptions
+): Inodes.Inode => {
   if (!FLAG.test(flag)) throw invalid(`The flag cannot be ${flag}`)
-  if (mode !== undefined) modeBits(mode)
+  if (mode !== undefined) Inodes.modeBits(mode)
   if (flag.startsWith("r")) return noFollow ? lstat(disk, path) : stat(disk, path)
   const exclusive = flag.includes("x")
   const end = locate(disk, path, ({ slash }) => !slash && !exclusive && !noFollow)
@@ -37,39 +30,39 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   const found = inodeAt(end)
   if (found && exclusive) throw fault("EEXIST")
   if (found) return found
-  checkFailure(end.parent, "write")
-  return attach(disk, end, newFile(disk, mode))
+  Inodes.checkFailure(end.parent, "write")
+  return Inodes.attach(disk, end, Inodes.newFile(disk, mode))
 }
 
 const isReadable = (flag: OpenFlag) => /[r+]/.test(flag)
 
-const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
+const openInode = (disk: Inodes.Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
   const { lastNumber } = disk
   const inode = findOrCreate(disk, path, flag, options)
-  if (isReadable(flag)) checkFailure(inode, "read")
-  if (flag !== "r") checkFailure(inode, "write")
+  if (isReadable(flag)) Inodes.checkFailure(inode, "read")
+  if (flag !== "r") Inodes.checkFailure(inode, "write")
   if (inode.type === "SymbolicLink") throw fault("ELOOP")
   if (inode.type === "Directory" && flag !== "r") throw fault("EISDIR")
   const isNew = inode.ino > lastNumber
-  if (inode.type === "File" && flag.startsWith("w") && !isNew) resize(disk, inode, 0)
+  if (inode.type === "File" && flag.startsWith("w") && !isNew) Inodes.resize(disk, inode, 0)
   return inode
 }
 
 /** An open file description: an inode, the flag that it was opened with, and a cursor. */
 export class OpenFile {
-  readonly inode: Inode
-  private readonly disk: Disk
+  readonly inode: Inodes.Inode
+  private readonly disk: Inodes.Disk
   private readonly flag: OpenFlag
   private cursor = 0n
 
-  constructor(disk: Disk, path: string, options: OpenOptions) {
+  constructor(disk: Inodes.Disk, path: string, options: OpenOptions) {
     this.disk = disk
     this.flag = options.flag ?? "r"
     this.inode = inSyscall("open", () => openInode(disk, path, this.flag, options))
   }
 
   /** Returns the file if it is open for writing, and otherwise throws the error `code`. */
-  private requireWritable(code: "EBADF" | "EINVAL"): RegularFile {
+  private requireWritable(code: "EBADF" | "EINVAL"): Inodes.RegularFile {
     if (this.flag === "r" || this.inode.type !== "File") throw fault(code)
     return this.inode
   }
@@ -87,7 +80,7 @@ export class OpenFile {
     if (size === 0) return new Uint8Array()
     if (!isReadable(this.flag)) throw fault("EBADF")
     const start = Number(position ?? this.cursor)
-    const bytes = contentOf(this.inode).subarray(start, start + size)
+    const bytes = Inodes.contentOf(this.inode).subarray(start, start + size)
     if (position === undefined) this.cursor += BigInt(bytes.length)
     return bytes
   }
@@ -95,7 +88,7 @@ export class OpenFile {
   write(bytes: Uint8Array): number {
     const file = this.requireWritable("EBADF")
     const appends = this.flag.startsWith("a")
-    writeAt(this.disk, file, appends ? file.size : Number(this.cursor), bytes)
+    Inodes.writeAt(this.disk, file, appends ? file.size : Number(this.cursor), bytes)
     if (!appends) this.cursor += BigInt(bytes.length)
     return bytes.length
   }
@@ -103,12 +96,12 @@ export class OpenFile {
   truncate(length = 0): void {
     requireInteger("length", length, Number.MIN_SAFE_INTEGER)
     const size = Math.max(0, length)
-    resize(this.disk, this.requireWritable("EINVAL"), size)
+    Inodes.resize(this.disk, this.requireWritable("EINVAL"), size)
     if (!this.flag.startsWith("a") && this.cursor > size) this.cursor = BigInt(size)
   }
 }
 
-export const open = (disk: Disk): FileSystem["open"] =>
+export const open = (disk: Inodes.Disk): FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options = {}) {
     const file = yield* call(disk, "open", path, () => new OpenFile(disk, path, options))
     let isClosed = false
@@ -120,7 +113,7 @@ export const open = (disk: Disk): FileSystem["open"] =>
       })
     return {
       [FileTypeId]: FileTypeId,
-      stat: use("stat", () => infoOf(file.inode), "fstat"),
+      stat: use("stat", () => Inodes.infoOf(file.inode), "fstat"),
       sync: use("sync", () => {}),
       seek: (offset, from) => call(disk, "seek", path, () => file.seek(offset, from)),
       read: (buffer, options) =>

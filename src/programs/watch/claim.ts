@@ -26,18 +26,7 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { baseName, join, parentOf } from "../../disk/paths.ts"
 import type { Action, FileVersion } from "./types.ts"
-import {
-  differsOnlyByInode,
-  type FileStatus,
-  isGone,
-  lookUp,
-  type OnDisk,
-  retryWhileGone,
-  statusOf,
-  uniqueId,
-  unlessGone,
-  versionOf
-} from "./version.ts"
+import * as Versions from "./version.ts"
 
 export const CLAIMED = ".treetell-claimed"
 
@@ -85,7 +74,7 @@ export const makeClaimFolder: (
   original: string,
   ticket: string,
   spares?: Array<ClaimFolder>
-) => OnDisk<ClaimFolder> = Effect.fnUntraced(function* (original, ticket, spares = []) {
+) => Versions.OnDisk<ClaimFolder> = Effect.fnUntraced(function* (original, ticket, spares = []) {
   const fs = yield* FileSystem
   const prefix = join(parentOf(original), `${CLAIMED}-${ticket}-`)
   const name = baseName(original).toLowerCase()
@@ -95,7 +84,7 @@ export const makeClaimFolder: (
   if (spare && index >= 0 && (yield* Effect.isSuccess(fs.rename(spare.path, prefix + spare.id))))
     return { path: prefix + spare.id, id: spare.id, names: spare.names.add(name) }
   if (spare) yield* removeIfEmpty(spare.path)
-  const id = uniqueId()
+  const id = Versions.uniqueId()
   yield* fs.makeDirectory(prefix + id)
   return { path: prefix + id, id, names: new Set([name]) }
 })
@@ -105,7 +94,7 @@ export const claim: (
   file: FileVersion,
   ticket: string,
   spares?: Array<ClaimFolder>
-) => OnDisk<Claim | undefined> = Effect.fnUntraced(
+) => Versions.OnDisk<Claim | undefined> = Effect.fnUntraced(
   function* ({ original, path, version }: FileVersion, ticket: string, spares?: Array<ClaimFolder>) {
     const fs = yield* FileSystem
     const folder = yield* makeClaimFolder(original, ticket, spares)
@@ -116,9 +105,9 @@ export const claim: (
   },
   // If the file is still there after `NotFound`, another watcher removed the claim folder while it was empty.
   (attempt, { path }) =>
-    Effect.catchIf(attempt, isGone, () =>
-      retryWhileGone(
-        Effect.flatMap(lookUp(path), (info) => (info ? attempt : Effect.undefined)),
+    Effect.catchIf(attempt, Versions.isGone, () =>
+      Versions.retryWhileGone(
+        Effect.flatMap(Versions.lookUp(path), (info) => (info ? attempt : Effect.undefined)),
         100
       )
     )
@@ -131,9 +120,9 @@ export const putBack: (claimed: Omit<FileVersion, "version">) => Effect.Effect<b
       const fs = yield* FileSystem
       // A folder may have taken the file's name just before the claim. It cannot be linked, so it is renamed.
       const isFolder = (yield* fs.lstat(path)).type === "Directory"
-      if (isFolder && (yield* lookUp(original))) return false
+      if (isFolder && (yield* Versions.lookUp(original))) return false
       yield* isFolder ? fs.rename(path, original) : fs.link(path, original)
-      yield* unlessGone(fs.remove(path))
+      yield* Versions.unlessGone(fs.remove(path))
       yield* removeIfEmpty(parentOf(path))
       return true
     },
@@ -148,33 +137,39 @@ export const take: (
   file: FileVersion,
   action: Action,
   spares: Array<ClaimFolder>,
-  publish?: (claimed: FileVersion) => OnDisk<boolean>
-) => OnDisk<Claim | "changed" | "gone"> = Effect.fnUntraced(function* (file, action, spares, publish) {
-  const ticket = ticketOf(file.version, action)
-  let claimed = yield* claim(file, ticket, spares)
-  if (!claimed) return "gone"
-  let info = yield* lookUp(claimed.path)
-  if (info && differsOnlyByInode(info, file.version)) {
-    // FAT under Windows gives a file a new inode at each rename. A second claim shows whether this disk does so.
-    const before = versionOf(info)
-    claimed = (yield* claim(claimed, ticket)) ?? claimed
-    info = yield* lookUp(claimed.path)
-    if (info && differsOnlyByInode(info, before)) claimed = { ...claimed, version: versionOf(info) }
+  publish?: (claimed: FileVersion) => Versions.OnDisk<boolean>
+) => Versions.OnDisk<Claim | "changed" | "gone"> = Effect.fnUntraced(
+  function* (file, action, spares, publish) {
+    const ticket = ticketOf(file.version, action)
+    let claimed = yield* claim(file, ticket, spares)
+    if (!claimed) return "gone"
+    let info = yield* Versions.lookUp(claimed.path)
+    if (info && Versions.differsOnlyByInode(info, file.version)) {
+      // FAT under Windows gives a file a new inode at each rename. A second claim shows whether this disk does so.
+      const before = Versions.versionOf(info)
+      claimed = (yield* claim(claimed, ticket)) ?? claimed
+      info = yield* Versions.lookUp(claimed.path)
+      if (info && Versions.differsOnlyByInode(info, before))
+        claimed = { ...claimed, version: Versions.versionOf(info) }
+    }
+    const undo = putBack(claimed)
+    const isSame = info !== undefined && Versions.versionOf(info) === claimed.version
+    if (isSame && (!publish || (yield* Effect.tapError(publish(claimed), () => undo)))) return claimed
+    return (yield* undo) || (yield* Versions.lookUp(claimed.path)) ? "changed" : "gone"
   }
-  const undo = putBack(claimed)
-  const isSame = info !== undefined && versionOf(info) === claimed.version
-  if (isSame && (!publish || (yield* Effect.tapError(publish(claimed), () => undo)))) return claimed
-  return (yield* undo) || (yield* lookUp(claimed.path)) ? "changed" : "gone"
-})
+)
 
 /** Step 4: unlinks a claimed file, and adds its emptied folder to `spares`. */
-export const release: (claimed: Claim, action: Action, spares: Array<ClaimFolder>) => OnDisk<FileStatus> =
-  Effect.fnUntraced(function* (claimed, action, spares) {
-    const fs = yield* FileSystem
-    // A published file that has changed stays claimed. It is linked to the target's file, so if it were put back,
-    // the next writer of that name would overwrite both.
-    const status = action === "delete" ? "same" : yield* statusOf(claimed)
-    if (status === "same") yield* unlessGone(fs.remove(claimed.path))
-    if (status !== "changed") spares.push(claimed.folder)
-    return status
-  })
+export const release: (
+  claimed: Claim,
+  action: Action,
+  spares: Array<ClaimFolder>
+) => Versions.OnDisk<Versions.FileStatus> = Effect.fnUntraced(function* (claimed, action, spares) {
+  const fs = yield* FileSystem
+  // A published file that has changed stays claimed. It is linked to the target's file, so if it were put back,
+  // the next writer of that name would overwrite both.
+  const status = action === "delete" ? "same" : yield* Versions.statusOf(claimed)
+  if (status === "same") yield* Versions.unlessGone(fs.remove(claimed.path))
+  if (status !== "changed") spares.push(claimed.folder)
+  return status
+})

@@ -4,17 +4,7 @@ import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { PlatformError } from "effect/PlatformError"
 import { join, parentOf } from "../../disk/paths.ts"
-import {
-  claim,
-  CLAIMED,
-  hasTicket,
-  isClaimFolder,
-  makeClaimFolder,
-  NO_TICKET,
-  putBack,
-  removeIfEmpty,
-  ticketOf
-} from "./claim.ts"
+import * as Claims from "./claim.ts"
 import type { Action, FileVersion } from "./types.ts"
 import { findName } from "./uniqueName.ts"
 import { differsOnlyByInode, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
@@ -31,7 +21,7 @@ export interface Listing {
 const namesIn = Effect.fnUntraced(function* (folder: string) {
   if ((yield* lookUp(folder))?.type !== "Directory") return []
   const names = (yield* unlessGone(FileSystem.use((fs) => fs.readDirectory(folder)))) ?? []
-  if (names.length === 0) yield* removeIfEmpty(folder)
+  if (names.length === 0) yield* Claims.removeIfEmpty(folder)
   return names
 })
 
@@ -40,12 +30,12 @@ const namesIn = Effect.fnUntraced(function* (folder: string) {
  * it becomes `name.1.ext`.
  */
 const emptySharedFolder = Effect.fnUntraced(function* (directory: string) {
-  const folder = join(directory, CLAIMED)
+  const folder = join(directory, Claims.CLAIMED)
   for (const name of yield* namesIn(folder)) {
     const path = join(folder, name)
     const original = (yield* findName(path, join(directory, name))).path
-    const claimed = yield* claim({ path, original, version: "" }, NO_TICKET)
-    if (claimed) yield* putBack(claimed)
+    const claimed = yield* Claims.claim({ path, original, version: "" }, Claims.NO_TICKET)
+    if (claimed) yield* Claims.putBack(claimed)
   }
 })
 
@@ -58,8 +48,8 @@ export const list: (directory: string) => OnDisk<Listing> = Effect.fnUntraced(fu
     Effect.catch((error: PlatformError) => Effect.sync(() => errors.push([join(directory, name), error])))
 
   let all = yield* fs.readDirectoryEntries(directory)
-  if (all.some(({ name }) => name === CLAIMED)) {
-    yield* emptySharedFolder(directory).pipe(recordError(CLAIMED))
+  if (all.some(({ name }) => name === Claims.CLAIMED)) {
+    yield* emptySharedFolder(directory).pipe(recordError(Claims.CLAIMED))
     all = yield* fs.readDirectoryEntries(directory)
   }
 
@@ -67,15 +57,18 @@ export const list: (directory: string) => OnDisk<Listing> = Effect.fnUntraced(fu
     for (const name of yield* namesIn(folder)) {
       const path = join(folder, name)
       const info = yield* lookUp(path)
-      if (!info || (info.type !== "File" && (yield* putBack({ path, original: join(directory, name) }))))
+      if (
+        !info ||
+        (info.type !== "File" && (yield* Claims.putBack({ path, original: join(directory, name) })))
+      )
         continue
       claims.set(name, [...(claims.get(name) ?? []), path])
     }
   })
   for (const { name } of all)
-    if (isClaimFolder(name)) yield* read(join(directory, name)).pipe(recordError(name))
+    if (Claims.isClaimFolder(name)) yield* read(join(directory, name)).pipe(recordError(name))
   const unclaimed = all.filter(({ name, type }) =>
-    type === "File" ? !claims.has(name) : name !== CLAIMED && !isClaimFolder(name)
+    type === "File" ? !claims.has(name) : name !== Claims.CLAIMED && !Claims.isClaimFolder(name)
   )
   const claimed = Array.from(claims.keys(), (name): DirectoryEntry => ({ name, type: "File" }))
   return { entries: [...unclaimed, ...claimed], claims, errors }
@@ -90,8 +83,8 @@ const isOwnedByThisUser = Effect.fnUntraced(
   function* ({ original, path }: FileVersion) {
     const fs = yield* FileSystem
     const { uid } = yield* fs.lstat(parentOf(path))
-    const fresh = (yield* makeClaimFolder(original, NO_TICKET)).path
-    const ours = yield* Effect.ensuring(fs.lstat(fresh), removeIfEmpty(fresh))
+    const fresh = (yield* Claims.makeClaimFolder(original, Claims.NO_TICKET)).path
+    const ours = yield* Effect.ensuring(fs.lstat(fresh), Claims.removeIfEmpty(fresh))
     return Option.getOrUndefined(uid) === Option.getOrUndefined(ours.uid)
   },
   Effect.orElseSucceed(() => false)
@@ -107,12 +100,14 @@ export const recover: (
 ) => Effect.Effect<FileVersion & { readonly due?: Action }, never, FileSystem> = Effect.fnUntraced(
   function* (file, actions) {
     const { original, version } = file
-    const due = actions.find((action) => action && hasTicket(file.path, ticketOf(version, action)))
+    const due = actions.find(
+      (action) => action && Claims.hasTicket(file.path, Claims.ticketOf(version, action))
+    )
     if (due && (yield* isOwnedByThisUser(file))) return { ...file, due }
     // Claiming it without a ticket stops any other watcher from linking it into a target from now on.
-    const reclaimed = hasTicket(file.path, NO_TICKET)
+    const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
       ? undefined
-      : yield* Effect.orElseSucceed(claim(file, NO_TICKET), () => undefined)
+      : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
     const { path } = reclaimed ?? file
     const info = yield* Effect.orElseSucceed(lookUp(path), () => undefined)
     // A file that is already linked into a target is not put back, because writing to the original path would then
@@ -120,7 +115,7 @@ export const recover: (
     const hasOneName = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
     return {
       original,
-      path: hasOneName && (yield* putBack({ path, original })) ? original : path,
+      path: hasOneName && (yield* Claims.putBack({ path, original })) ? original : path,
       version: info && differsOnlyByInode(info, version) ? versionOf(info) : version
     }
   }
