@@ -1,4 +1,7 @@
-/** The site's style sheet and scripts. Each script is a classic one, since a browser loads no module from `file://`. */
+/**
+ * Bundles the site's style sheet and scripts. The scripts are classic scripts and not ES modules, because a browser
+ * does not load modules on a page opened from `file://`.
+ */
 import * as Effect from "effect/Effect"
 import { build as esbuild, type Plugin } from "esbuild"
 import { filesForBrowser } from "../compiler/repository.ts"
@@ -16,6 +19,7 @@ const withoutNode: Plugin = {
     bundler.onResolve({ filter: /^@effect\/platform-node/ }, () => ({ external: true, sideEffects: false }))
 }
 
+/** Bundles a file of `src/course` with all that it imports, and returns the minified text. */
 const bundle = (entry: string) =>
   Effect.promise(() =>
     esbuild({
@@ -37,6 +41,7 @@ const bundle = (entry: string) =>
 const asScript = (text: string) =>
   `document.currentScript.dispatchEvent(new CustomEvent("text", { detail: ${JSON.stringify(text)} }))`
 
+/** The licence file, under `node_modules`, of each package that the bundles include. */
 const licences = {
   Effect: "effect/LICENSE",
   TypeScript: "typescript-5/LICENSE.txt",
@@ -44,7 +49,7 @@ const licences = {
   "@exodus/bytes": "@exodus/bytes/LICENSE"
 }
 
-/** The files by name. */
+/** Every file of the site that is not a page. */
 export const assets: Read<ReadonlyArray<readonly [name: string, text: string]>> = Effect.gen(function* () {
   const bundles = yield* Effect.all(
     {
@@ -55,6 +60,7 @@ export const assets: Read<ReadonlyArray<readonly [name: string, text: string]>> 
       "editor.js": bundle("browser/editor.ts"),
       "compiler.js": Effect.map(bundle("browser/compilerWorker.ts"), asScript),
       "sandbox.js": Effect.map(bundle("browser/sandboxWorker.ts"), asScript),
+      // The files that the compiler in the browser needs to check a program's imports.
       "types.js": Effect.sync(() => asScript(JSON.stringify({ entryPoints, files: filesForBrowser() })))
     },
     { concurrency: "unbounded" }
@@ -62,10 +68,11 @@ export const assets: Read<ReadonlyArray<readonly [name: string, text: string]>> 
   const notices = yield* Effect.forEach(Object.entries(licences), ([name, file]) =>
     Effect.map(readText(`node_modules/${file}`), (text) => `${name}\n\n${text}`)
   )
+  // `signature` marks a file as generated, so that a later build may replace it.
+  const banner = `/* ${signature}. See licences.txt for what it includes. */`
+  const licenceText = [`${signature}. Its scripts include these packages.`, ...notices].join("\n\n\n")
   return [
-    ...Object.entries(bundles).map(
-      ([name, text]) => [name, `/* ${signature}. See licences.txt for what it includes. */\n${text}`] as const
-    ),
-    ["licences.txt", [`${signature}. Its scripts include these packages.`, ...notices].join("\n\n\n")]
+    ...Object.entries(bundles).map(([name, text]) => [name, `${banner}\n${text}`] as const),
+    ["licences.txt", licenceText]
   ]
 })

@@ -1,4 +1,7 @@
-/** Builds the whole site in memory. It is one flat folder with relative links, so it works from anywhere. */
+/**
+ * Builds the course's whole site in memory. The site is one flat folder with relative links, so it works at any
+ * address, and from the disk.
+ */
 import * as Effect from "effect/Effect"
 import { makeCompiler } from "../compiler/compiler.ts"
 import { repository } from "../compiler/repository.ts"
@@ -25,21 +28,25 @@ export type Site = ReadonlyMap<string, string>
 const standalonesOf = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
-/** The HTML for two directives in the steps: the six orders of handlers, and the counter written with promises. */
+/**
+ * The HTML that replaces two special lines in the Markdown of the steps. `::Orders` shows one program under the six
+ * orders of its handlers, and `::Promises` shows the directory counter written with promises.
+ */
 const readEmbeds = Effect.fnUntraced(function* (compiler: Compiler) {
   const sixOrders = yield* readPrograms("src/course/path/six-orders")
-  const { text } = yield* standalone(sixOrders.effect, "orders")
-  const { code } = yield* readSource("src/course/path/effects/promises.ts")
-  const printed = yield* readText("src/course/path/effects/promises.txt")
+  const ordersFile = yield* standalone(sixOrders.effect, "orders")
+  const promises = yield* readSource("src/course/path/effects/promises.ts")
+  const promisesOutput = yield* readText("src/course/path/effects/promises.txt")
   return {
-    Orders: orders(sixOrders, compiler.effects(text)),
+    Orders: orders(sixOrders, compiler.effects(ordersFile.text)),
     Promises: html`<div class="beside">
-      <div class="file">${listing(code, "typescript")}</div>
-      ${verbatim(printed.trimEnd())}
+      <div class="file">${listing(promises.code, "typescript")}</div>
+      ${verbatim(promisesOutput.trimEnd())}
     </div>`
   }
 })
 
+/** The page of each step, followed by the pages of its exercises. */
 const stepAndExercisePages = Effect.fnUntraced(function* (steps: ReadonlyArray<Step>) {
   const compiler = makeCompiler(repository)
   const embeds = yield* readEmbeds(compiler)
@@ -56,7 +63,8 @@ const stepAndExercisePages = Effect.fnUntraced(function* (steps: ReadonlyArray<S
 
 /** The HTML files by name. */
 export const pages: Read<Site> = Effect.gen(function* () {
-  const [steps, lessons] = [yield* readSteps, yield* readLessons]
+  const steps = yield* readSteps
+  const lessons = yield* readLessons
   const mapping = parse(yield* readText("docs/mapping.md"))
   const primer = yield* readPrograms("src/course/primer")
   const lessonPages = yield* Effect.forEach(lessons, (lesson) =>
@@ -64,7 +72,7 @@ export const pages: Read<Site> = Effect.gen(function* () {
       lessonPage(lesson, standalones, mapping)
     )
   )
-  const course = [
+  const readingOrder = [
     indexPage(mapping, steps, lessons),
     ...(yield* stepAndExercisePages(steps)),
     primerPage(
@@ -75,17 +83,22 @@ export const pages: Read<Site> = Effect.gen(function* () {
     ...lessonPages
   ]
   const setUp = setUpPage(yield* Effect.forEach(["src/lessons/Demo.hs", "src/lessons/setUp.ts"], readSource))
-  return new Map([
-    ...course.map((page, at) => [page.href, frame(page, course[at - 1], course[at + 1]).markup] as const),
-    [setUp.href, frame(setUp).markup]
-  ])
+
+  const site = new Map<string, string>()
+  for (const [index, page] of readingOrder.entries()) {
+    const previous = readingOrder[index - 1]
+    const next = readingOrder[index + 1]
+    site.set(page.href, frame(page, previous, next).markup)
+  }
+  // The set-up page is outside the reading order, so it has no Previous or Next link.
+  site.set(setUp.href, frame(setUp).markup)
+  return site
 })
 
+/** The whole site: its pages, style sheet and scripts. */
 export const build: Read<Site> = Effect.zipWith(
   assets,
   pages,
-  (files, html) => new Map([...html, ...files]),
-  {
-    concurrent: true
-  }
+  (assetFiles, pageFiles) => new Map([...pageFiles, ...assetFiles]),
+  { concurrent: true }
 )

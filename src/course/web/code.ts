@@ -1,4 +1,4 @@
-/** Draws code listings, alone or as two columns. */
+/** The HTML for highlighted code on the site: a listing alone, or Haskell and Effect in two columns. */
 import { createHighlighterCoreSync } from "shiki/core"
 import { createOnigurumaEngine } from "shiki/engine/oniguruma"
 import haskell from "shiki/langs/haskell.mjs"
@@ -8,10 +8,10 @@ import type { Language, Source } from "../read.ts"
 import { type Content, html, type Html } from "./html.ts"
 
 /**
- * The theme gives each token a CSS class in place of a colour, so the style sheet can have light and dark
- * colours.
+ * The TextMate scopes that belong to each CSS class. The theme below passes a class name to Shiki where Shiki expects
+ * a colour, so a token's `color` is its class. The style sheet can then choose light and dark colours.
  */
-const scopes = {
+const scopesByClass = {
   comment: ["comment", "punctuation.definition.comment"],
   string: ["string", "constant.numeric", "constant.language"],
   keyword: ["keyword", "storage"],
@@ -27,7 +27,10 @@ const highlighter = createHighlighterCoreSync({
     {
       name: "classes",
       fg: "plain",
-      settings: Object.entries(scopes).map(([foreground, scope]) => ({ scope, settings: { foreground } }))
+      settings: Object.entries(scopesByClass).map(([foreground, scope]) => ({
+        scope,
+        settings: { foreground }
+      }))
     }
   ]
 })
@@ -35,8 +38,9 @@ const highlighter = createHighlighterCoreSync({
 /** Wraps a highlighted line in more markup. `text` is the line as plain text. */
 export type Decorate = (line: Html, text: string, language: Language) => Html
 
-/** Highlights code. A long line wraps with a hanging indent, so nothing scrolls sideways. */
+/** Highlights code. The style sheet uses `--indent` to wrap a long line under itself, so nothing scrolls sideways. */
 export const listing = (code: string, language: Language, decorate: Decorate = (line) => line): Html => {
+  // A time limit of 0 means none. With a limit, a busy machine would leave some lines unhighlighted.
   const lines = highlighter
     .codeToTokensBase(code, { lang: language, theme: "classes", tokenizeTimeLimit: 0 })
     .map((tokens) => {
@@ -58,42 +62,52 @@ export const listing = (code: string, language: Language, decorate: Decorate = (
 export const verbatim = (text: string): Html =>
   html`<pre class="verbatim" tabindex="0"><code>${text}</code></pre>`
 
-export const titles: Record<Language, string> = { haskell: "Haskell", typescript: "Effect" }
+export const languageTitles: Record<Language, string> = { haskell: "Haskell", typescript: "Effect" }
 
-export const side = (language: Language, content: Content): Html =>
-  html`<div class="side ${language}"><span class="language">${titles[language]}</span>${content}</div>`
+/** One language's half of a row. */
+export const side = (language: Language, content: Content): Html => {
+  const title = languageTitles[language]
+  return html`<div class="side ${language}"><span class="language">${title}</span>${content}</div>`
+}
 
+/** Haskell on the left and Effect on the right. A side without code is left out. */
 export const row = ({ effect, haskell }: Row, decorate?: Decorate): Html => {
   const half = (code: string, language: Language) =>
     code !== "" && side(language, listing(code, language, decorate))
   return html`<div class="row">${half(haskell, "haskell")}${half(effect, "typescript")}</div>`
 }
 
+/** Content that is hidden until the reader clicks `summary`. */
 export const fold = (summary: string, content: Content): Html =>
   html`<details>
     <summary>${summary}</summary>
     ${content}
   </details>`
 
+/** A row inside a `fold`, or nothing if the row is empty. */
 export const foldedRow = (summary: string, code: Row): Content => hasCode(code) && fold(summary, row(code))
 
-/** The two-column frame. Each column's width is in proportion to its longest line in `rows`. */
-export const columns = (rows: ReadonlyArray<Row>, content: Content): Html => {
-  const widest = (part: "haskell" | "effect") =>
-    Math.min(100, Math.max(50, ...rows.flatMap((row) => row[part].split("\n").map((line) => line.length))))
-  return html`<div
+/** A column's share of the width: its longest line, counted as 50 to 100 characters, plus 4 for the padding. */
+const columnWidth = (rows: ReadonlyArray<Row>, column: "haskell" | "effect") => {
+  const lineLengths = rows.flatMap((row) => row[column].split("\n").map((line) => line.length))
+  return Math.min(100, Math.max(50, ...lineLengths)) + 4
+}
+
+/** Puts `content` under the headings Haskell and Effect. `rows` is not drawn: it only sets the columns' widths. */
+export const columns = (rows: ReadonlyArray<Row>, content: Content): Html =>
+  html`<div
     class="columns"
-    style="--left:${widest("haskell") + 4}fr;--right:${widest("effect") + 4}fr"
+    style="--left:${columnWidth(rows, "haskell")}fr;--right:${columnWidth(rows, "effect")}fr"
   >
     <div class="row heads" aria-hidden="true">
-      <div class="haskell">${titles.haskell}</div>
-      <div class="typescript">${titles.typescript}</div>
+      <div class="haskell">${languageTitles.haskell}</div>
+      <div class="typescript">${languageTitles.typescript}</div>
     </div>
     ${content}
   </div>`
-}
 
-export const file = ({ code, language, path }: Source): Html =>
+/** A whole file, with its path as the caption. */
+export const fileListing = ({ code, language, path }: Source): Html =>
   html`<figure class="file">
     <figcaption>${path}</figcaption>
     ${listing(code, language)}

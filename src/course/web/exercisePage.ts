@@ -1,16 +1,23 @@
-/** The page of one exercise. */
+/** The page of one exercise: the task, the Haskell to translate, and an editor that checks the answer. */
 import type { Compiler } from "../compiler/types.ts"
 import type { Exercise, Step } from "../readPath.ts"
-import { fold, listing, titles } from "./code.ts"
+import { fold, listing } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { html } from "./html.ts"
 import { exerciseHref, stepHref } from "./links.ts"
 import { parse, render } from "./markdown.ts"
 import { pathBar } from "./pathLinks.ts"
-import { pane, workbench } from "./workbench.ts"
+import { languagePane, workbench } from "./workbench.ts"
 
-/** Starters and solutions have this line between the given code and the learner's part. */
-const answerStart = "// Your answer\n"
+/** In an exercise's starting code and in its solution, this line separates the given code from the learner's part. */
+const answerMarker = "// Your answer\n"
+
+/** The types that the answer should have, which are those of the effects that the solution exports. */
+const goalsOf = ({ modules, solution }: Exercise, compiler: Compiler) => {
+  // An exercise with no modules to run asks for a type, so showing the goal would give the answer away.
+  if (modules.length === 0) return []
+  return compiler.effects(solution).filter(({ name }) => solution.includes(`export const ${name} `))
+}
 
 export const exercisePage = (
   exercise: Exercise,
@@ -20,12 +27,8 @@ export const exercisePage = (
 ): Page => {
   const { haskell, hint, modules, name, output, solution, start, task, title } = exercise
   const href = exerciseHref(name)
-  const answerAt = solution.indexOf(answerStart) + answerStart.length
-  const goals = compiler.effects(solution).filter((effect) => {
-    const isExported = solution.includes(`export const ${effect.name} `)
-    // An exercise with no modules to run asks for a type. It shows no goal, which would give the answer away.
-    return isExported && modules.length > 0
-  })
+  const modelAnswer = solution.slice(solution.indexOf(answerMarker) + answerMarker.length).trimEnd()
+  const goals = goalsOf(exercise, compiler)
   const copyButton = html`<span class="copy"><button data-copy="${start}">Copy</button></span>`
   return {
     href,
@@ -41,14 +44,11 @@ export const exercisePage = (
       ${workbench(
         { page: href, code: start, expected: { solution, modules, output }, goals },
         {
-          haskell: pane("haskell", titles.haskell, false, listing(haskell, "haskell")),
+          haskell: languagePane("haskell", listing(haskell, "haskell")),
           listing: listing(start.trimEnd(), "typescript"),
           tools: copyButton,
           effects: compiler.effects(start),
-          help: [
-            fold("Hint", render(parse(hint))),
-            fold("Solution", listing(solution.slice(answerAt).trimEnd(), "typescript"))
-          ]
+          help: [fold("Hint", render(parse(hint))), fold("Solution", listing(modelAnswer, "typescript"))]
         }
       )}
       <p class="aside">

@@ -14,13 +14,14 @@ export interface Page extends Link {
   readonly body: Content
 }
 
+/** The favicon, encoded for a `data:` URL. */
 const icon = encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M3 1v12h10M3 6h10" fill="none" stroke="#178a6e" stroke-width="2.5"/></svg>'
 )
 
 /**
  * The content security policy, which keeps a page from loading from or connecting to other sites. Workers
- * inherit it, so it also applies to code that a reader runs.
+ * inherit the policy, so it also applies to code that a reader runs.
  */
 const policy = "default-src 'self' file: blob: data: 'unsafe-inline' 'unsafe-eval'; connect-src 'none'"
 
@@ -34,6 +35,7 @@ const menu: ReadonlyArray<Link> = [
 const pageLink = (rel: "prev" | "next", label: string, link: Link | undefined) =>
   link && html`<a rel="${rel}" href="${link.href}"><small>${label}</small> ${link.title}</a>`
 
+/** Wraps a page's body in a whole HTML document. The footer links to `previous` and `next`. */
 export const frame = (page: Page, previous?: Link, next?: Link): Html =>
   html`<!doctype html>
     <html lang="en">

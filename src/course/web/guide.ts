@@ -1,19 +1,27 @@
-/** The guide on the `count-entries` page. It links to the lines that add and remove each part of the effect's type. */
+/**
+ * The "Where to look" box on the page of the `count-entries` lesson. The lesson's type is
+ * `Effect<void, PlatformError, FileSystem | Counts>`. For the error and for each service, the box links to the line of
+ * code that adds the error or service to that type, and to the line that removes it.
+ */
 import type { Row } from "../pair.ts"
 import type { Decorate } from "./code.ts"
 import { html, type Html } from "./html.ts"
 
+/** A kind of line that the guide links to, such as a call of `tell`. Every matching line is highlighted. */
 interface Spot {
   readonly id: string
+  /** The first word of the link, as in "Provided in demo". */
   readonly verb: string
   /** The label shown beside each matching line. */
   readonly note: string
-  /** The guide quotes the first match of this pattern. */
+  /** The guide links to the first line that matches this pattern, and quotes the match. */
   readonly typescript: RegExp
   readonly haskell?: RegExp
 }
 
+/** An error or a service in the lesson's type. Each has a card in the box. */
 interface Concern {
+  /** The CSS class that colours its card and its lines. */
   readonly id: string
   readonly name: string
   readonly role: string
@@ -78,9 +86,15 @@ const concerns: ReadonlyArray<Concern> = [
   }
 ]
 
+/**
+ * Builds the box from the rows of the lesson's code. The page must draw that code with `decorate`, which highlights
+ * the matching lines and adds the ids that the box links to.
+ */
 export const guide = (rows: ReadonlyArray<Row>): { readonly guide: Html; readonly decorate: Decorate } => {
-  const lines = rows.flatMap(({ effect, name }) => effect.split("\n").map((text) => ({ name, text })))
-  const place = (spot: Spot) => {
+  const lines = rows.flatMap(({ effect, name }) =>
+    effect.split("\n").map((text) => ({ declaration: name, text }))
+  )
+  const firstMatch = (spot: Spot) => {
     const line = lines.find(({ text }) => spot.typescript.test(text))
     if (line === undefined) throw new Error(`count-entries no longer has a line like ${spot.typescript}`)
     return { ...line, quote: spot.typescript.exec(line.text)?.[0] }
@@ -90,16 +104,17 @@ export const guide = (rows: ReadonlyArray<Row>): { readonly guide: Html; readonl
     for (const concern of concerns) {
       const spot = concern.spots.find((spot) => spot[language]?.test(text))
       if (spot === undefined) continue
-      const id = place(spot).text === text && html`id="${spot.id}" tabindex="-1"`
-      return html`<span class="mark ${concern.id}" data-note="${spot.note}" ${id}>${line}</span>`
+      const isLinkTarget = firstMatch(spot).text === text
+      const anchor = isLinkTarget && html`id="${spot.id}" tabindex="-1"`
+      return html`<span class="mark ${concern.id}" data-note="${spot.note}" ${anchor}>${line}</span>`
     }
     return line
   }
 
   const link = (spot: Spot) => {
-    const { name, quote } = place(spot)
+    const { declaration, quote } = firstMatch(spot)
     return html`<li>
-      <a href="#${spot.id}">${spot.verb} in <b>${name}</b></a> <code>${quote}</code>
+      <a href="#${spot.id}">${spot.verb} in <b>${declaration}</b></a> <code>${quote}</code>
     </li>`
   }
   const card = ({ id, name, role, spots }: Concern) =>

@@ -5,7 +5,10 @@ export interface Html {
   readonly markup: string
 }
 
-/** `false` and `undefined` render as nothing, so an optional part can be written `condition && html`…``. */
+/**
+ * What a template can interpolate. `false` and `undefined` render as nothing, so an optional part can be written
+ * `condition && part`. An array renders as its items, with nothing between them.
+ */
 export type Content = Html | string | number | false | undefined | ReadonlyArray<Content>
 
 const render = (content: Content): string => {
@@ -15,6 +18,9 @@ const render = (content: Content): string => {
   return "markup" in content ? content.markup : content.map(render).join("")
 }
 
-export const html = (parts: TemplateStringsArray, ...contents: ReadonlyArray<Content>): Html => ({
-  markup: String.raw({ raw: parts.map((part) => part.replaceAll(/\n\s*/g, "\n")) }, ...contents.map(render))
-})
+/** Builds `Html` from a template. The template's own indentation and blank lines are dropped. */
+export const html = (parts: TemplateStringsArray, ...contents: ReadonlyArray<Content>): Html => {
+  const unindented = parts.map((part) => part.replaceAll(/\n\s*/g, "\n"))
+  // `String.raw` only interleaves the two lists here.
+  return { markup: String.raw({ raw: unindented }, ...contents.map(render)) }
+}

@@ -1,4 +1,4 @@
-/** The front page: the path, then the lessons, then docs/mapping.md. */
+/** The site's front page. It lists the steps of the path and the lessons, and then shows `docs/mapping.md`. */
 import * as Arr from "effect/Array"
 import type { Block } from "effect/ui/html/Markdown"
 import type { Lesson } from "../read.ts"
@@ -13,6 +13,7 @@ import { prose } from "./prose.ts"
 const description =
   "Haskell's monad transformers and Effect, side by side. You need to know only one of them."
 
+/** A transformer stack above its Effect type. The classes `A`, `E` and `R` give matching parts the same colour. */
 const translation = html`<figure
   class="translation"
   aria-label="A Haskell stack, and the Effect type that says the same"
@@ -47,6 +48,7 @@ const lessonGroups = (lessons: ReadonlyArray<Lesson>) =>
       </section>`
   )
 
+/** `mapping` is `docs/mapping.md`, parsed. Its first block, the title, becomes the heading of the whole page. */
 export const indexPage = (
   mapping: ReadonlyArray<Block>,
   steps: ReadonlyArray<Step>,

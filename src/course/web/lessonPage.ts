@@ -1,36 +1,40 @@
-/** The page of one lesson. */
+/** The page of one lesson: its explanation, its two programs side by side, their output, and how to run them. */
 import type { Block } from "effect/ui/html/Markdown"
 import { basename } from "node:path"
 import { names } from "../../lessons/index.ts"
 import { pair, type Pairing } from "../pair.ts"
 import { commandFor, type Lesson } from "../read.ts"
-import { type Decorate, file, fold, foldedRow, listing, row, side, columns, verbatim } from "./code.ts"
+import { type Decorate, fileListing, fold, foldedRow, listing, row, side, columns, verbatim } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { guide } from "./guide.ts"
 import { html } from "./html.ts"
-import { inline, target } from "./markdown.ts"
+import { renderInline, siteHref } from "./markdown.ts"
 import { prose } from "./prose.ts"
 import { stepper } from "./stepper.ts"
 import { type Standalones, copyBar, hiddenWorkbench } from "./workbench.ts"
 
-const programs = ({ unshown }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
+/** The two programs in columns. Their imports, their set-up and the lesson's other files are folded away. */
+const sideBySide = ({ unshown }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
   columns(rows, [
     foldedRow("Imports", imports),
-    rows.map((one) => row(one, decorate)),
+    rows.map((code) => row(code, decorate)),
     foldedRow("Set-up", setUp),
-    unshown.map((source) => fold(basename(source.path), file(source)))
+    unshown.map((source) => fold(basename(source.path), fileListing(source)))
   ])
 
-/** The rows of the mapping's tables that link to the lesson. */
+/**
+ * A box of the Haskell terms that the lesson at `href` illustrates, each with its Effect equivalent. They come from the
+ * tables of `docs/mapping.md`, whose columns are the Haskell, the Effect, and a link to an example.
+ */
 const glossary = (href: string, mapping: ReadonlyArray<Block>) => {
   const entries = mapping
     .flatMap((block) => (block._tag === "Table" ? block.bodyRows : []))
     .map(({ cells }) => cells.map(({ content }) => content))
-    .filter((cells) => cells.at(-1)?.some((node) => node._tag === "Link" && target(node.url) === href))
+    .filter((cells) => cells.at(-1)?.some((node) => node._tag === "Link" && siteHref(node.url) === href))
     .map(
       ([haskell = [], effect = []]) =>
-        html`<dt>${haskell.map(inline)}</dt>
-          <dd>${effect.map(inline)}</dd>`
+        html`<dt>${haskell.map(renderInline)}</dt>
+          <dd>${effect.map(renderInline)}</dd>`
     )
   return (
     entries.length > 0 &&
@@ -41,7 +45,8 @@ const glossary = (href: string, mapping: ReadonlyArray<Block>) => {
   )
 }
 
-const refusals = ({ broken }: Lesson) => {
+/** The section that shows the lesson's programs that must not compile, each with its compiler's message. */
+const compileErrors = ({ broken }: Lesson) => {
   const sides = broken.map(({ code, language, message }) =>
     side(language, [
       listing(code, language),
@@ -53,6 +58,7 @@ const refusals = ({ broken }: Lesson) => {
     ${columns([], html`<div class="row">${sides}</div>`)}`
 }
 
+/** The sections that name the lesson's Haskell originals, and treetell's own version of the program. */
 const credits = ({ library, originals }: Lesson) => [
   originals.length > 0 &&
     html`<h2 id="original">${originals.length > 1 ? "The originals" : "The original"}</h2>
@@ -64,11 +70,13 @@ const credits = ({ library, originals }: Lesson) => [
       ${library.map((text) => html`<p>${prose(text)}</p>`)}`
 ]
 
+/** `mapping` is `docs/mapping.md`, parsed. */
 export const lessonPage = (lesson: Lesson, standalones: Standalones, mapping: ReadonlyArray<Block>): Page => {
   const href = `${lesson.name}.html`
   const pairing = pair(lesson)
+  // One lesson has a guided tour: a guide to its code in place of the glossary, and a run to step through.
   const tour = lesson.name === "count-entries" ? guide(pairing.rows) : undefined
-  const usesShared = /setUp\.ts"|^import Demo/m.test(lesson.effect.code + lesson.haskell.code)
+  const usesSharedSetUp = /setUp\.ts"|^import Demo/m.test(lesson.effect.code + lesson.haskell.code)
   return {
     href,
     title: lesson.name,
@@ -82,13 +90,13 @@ export const lessonPage = (lesson: Lesson, standalones: Standalones, mapping: Re
       </div>
       ${tour && stepper(pairing.rows)}
       <h2 id="programs">The two programs</h2>
-      ${copyBar(standalones)} ${programs(lesson, pairing, tour?.decorate)}
+      ${copyBar(standalones)} ${sideBySide(lesson, pairing, tour?.decorate)}
       <p class="aside">
         From <code>src/lessons/${lesson.name}</code>.
-        ${usesShared && html`They import some <a href="set-up.html">set-up that the lessons share</a>.`}
+        ${usesSharedSetUp && html`They import some <a href="set-up.html">set-up that the lessons share</a>.`}
       </p>
       <h2 id="output">Both print</h2>
-      ${verbatim(lesson.output)} ${lesson.broken.length > 0 && refusals(lesson)}
+      ${verbatim(lesson.output)} ${lesson.broken.length > 0 && compileErrors(lesson)}
       <h2 id="run">Run it</h2>
       ${hiddenWorkbench(href, standalones.typescript, lesson.output)}
       <p>In a clone of treetell:</p>

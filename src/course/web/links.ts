@@ -1,4 +1,7 @@
-/** The file names of pages. A reader's code is stored under its page's name, so these never change. */
+/**
+ * The file names of the pages of steps and exercises. The browser stores a reader's code under the page's file name,
+ * so changing a name would lose that code.
+ */
 
 export const stepHref = (name: string): string => `step-${name}.html`
 

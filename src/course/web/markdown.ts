@@ -1,4 +1,4 @@
-/** Renders Markdown as HTML. A link to a file of the repository becomes a link to that file's page on the site. */
+/** Renders the course's Markdown as HTML. Links to the folders of steps, exercises and lessons lead to their pages. */
 import * as Option from "effect/Option"
 import type * as Markdown from "effect/ui/html/Markdown"
 import { parseMarkdownLenient } from "effect/ui/html/MarkdownParser"
@@ -7,16 +7,20 @@ import { type Content, html } from "./html.ts"
 import { exerciseHref, stepHref } from "./links.ts"
 import { inlineCode } from "./prose.ts"
 
-/** The address of a link on the site, or `undefined` if it points to a file that has no page. */
-export const target = (url: string): string | undefined => {
+/**
+ * Translates a link in the Markdown to an address on the site: `../src/lessons/defects` becomes `defects.html`. Returns
+ * `undefined` for a file of the repository that has no page.
+ */
+export const siteHref = (url: string): string | undefined => {
+  // A web address, an anchor or a page of the site needs no translation.
   if (/^(https?:|#|[\w-]+\.html)/.test(url)) return url
-  const [, kind, name] = /\/(path|exercises)\/([\w-]+)(\/|$)/.exec(url) ?? []
-  if (name !== undefined) return kind === "path" ? stepHref(name) : exerciseHref(name)
+  const [, folder, name] = /\/(path|exercises)\/([\w-]+)(\/|$)/.exec(url) ?? []
+  if (name !== undefined) return folder === "path" ? stepHref(name) : exerciseHref(name)
   const lesson = /\/lessons\/([\w-]+)(\/|$)/.exec(url)?.[1]
   return lesson === undefined ? undefined : `${lesson}.html`
 }
 
-export const inline = (node: Markdown.Inline): Content => {
+export const renderInline = (node: Markdown.Inline): Content => {
   switch (node._tag) {
     case "Text":
       return node.value
@@ -27,22 +31,28 @@ export const inline = (node: Markdown.Inline): Content => {
     case "Image":
       return node.alt
     case "Emphasis":
-      return html`<em>${node.content.map(inline)}</em>`
+      return html`<em>${node.content.map(renderInline)}</em>`
     case "Strong":
-      return html`<strong>${node.content.map(inline)}</strong>`
+      return html`<strong>${node.content.map(renderInline)}</strong>`
     case "Strikethrough":
-      return html`<s>${node.content.map(inline)}</s>`
+      return html`<s>${node.content.map(renderInline)}</s>`
     case "InlineIsland":
-      return node.content.map(inline)
+      return node.content.map(renderInline)
     case "Link": {
-      const [href, label] = [target(node.url), node.content.map(inline)]
+      const href = siteHref(node.url)
+      const label = node.content.map(renderInline)
       return href === undefined ? label : html`<a href="${href}">${label}</a>`
     }
   }
 }
 
-const plain = (nodes: ReadonlyArray<Markdown.Inline>): string =>
-  nodes.map((node) => ("value" in node ? node.value : "content" in node ? plain(node.content) : "")).join("")
+const plainText = (nodes: ReadonlyArray<Markdown.Inline>): string =>
+  nodes
+    .map((node) => {
+      if ("value" in node) return node.value
+      return "content" in node ? plainText(node.content) : ""
+    })
+    .join("")
 
 /** The anchor that GitHub gives a heading, so that a link to the heading works both on GitHub and on the site. */
 const anchor = (heading: string): string =>
@@ -51,14 +61,14 @@ const anchor = (heading: string): string =>
     .replaceAll(/[^\w -]/g, "")
     .replaceAll(" ", "-")
 
-/** Renders a table. On a phone a row becomes a card, whose cells carry their column's title. */
+/** Renders a table. On a phone the style sheet draws each row as a card, and labels each cell with its `data-title`. */
 const table = ({ bodyRows, headerRow }: Markdown.Table) => {
-  const heads = headerRow.cells.map(({ content }) => html`<th scope="col">${content.map(inline)}</th>`)
-  const titles = headerRow.cells.map(({ content }) => plain(content))
+  const heads = headerRow.cells.map(({ content }) => html`<th scope="col">${content.map(renderInline)}</th>`)
+  const titles = headerRow.cells.map(({ content }) => plainText(content))
   const cell = ({ content }: Markdown.TableCell, column: number) =>
     content.length === 0
       ? html`<td></td>`
-      : html`<td data-title="${titles[column]}"><span>${content.map(inline)}</span></td>`
+      : html`<td data-title="${titles[column]}"><span>${content.map(renderInline)}</span></td>`
   return html`<table class="prose-table">
     <thead>
       <tr>
@@ -76,7 +86,7 @@ const table = ({ bodyRows, headerRow }: Markdown.Table) => {
   </table>`
 }
 
-const fenced = ({ language, value }: Markdown.CodeBlock) => {
+const codeBlock = ({ language, value }: Markdown.CodeBlock) => {
   const name = Option.getOrElse(language, () => "")
   if (name !== "ts" && name !== "haskell") return verbatim(value)
   return html`<div class="file">${listing(value, name === "ts" ? "typescript" : name)}</div>`
@@ -85,7 +95,10 @@ const fenced = ({ language, value }: Markdown.CodeBlock) => {
 export const parse = (source: string): ReadonlyArray<Markdown.Block> =>
   parseMarkdownLenient(source).document.blocks
 
-/** Renders blocks. `renderDirective` is called for a line such as `::Pair{names="main"}`. */
+/**
+ * Renders parsed Markdown. A directive, which the parser calls an island, is a line such as `::Pair{names="main"}` or
+ * a section between `:::Try` and `:::`. `renderDirective` supplies its HTML; by default it is left out.
+ */
 export const render = (
   blocks: ReadonlyArray<Markdown.Block>,
   renderDirective: (directive: Markdown.Island) => Content = () => undefined
@@ -93,13 +106,14 @@ export const render = (
   blocks.map((block): Content => {
     switch (block._tag) {
       case "Heading": {
-        const [id, tag] = [anchor(plain(block.content)), `h${block.level}`]
-        return html`<${tag} id="${id}">${block.content.map(inline)}</${tag}>`
+        const id = anchor(plainText(block.content))
+        const tag = `h${block.level}`
+        return html`<${tag} id="${id}">${block.content.map(renderInline)}</${tag}>`
       }
       case "Paragraph":
-        return html`<p>${block.content.map(inline)}</p>`
+        return html`<p>${block.content.map(renderInline)}</p>`
       case "CodeBlock":
-        return fenced(block)
+        return codeBlock(block)
       case "List": {
         const items = block.items.map((item) => html`<li>${render(item.blocks, renderDirective)}</li>`)
         const start = Option.getOrElse(block.startNumber, () => 1)

@@ -1,11 +1,14 @@
-/** The markup in which the reader rearranges three handlers. `browser/orders.ts` shows one order, and runs it. */
+/**
+ * The HTML of the widget in which the reader reorders three handlers (of errors, state and a log) around one program.
+ * It has a panel for each of the six orders. `browser/orders.ts` shows the chosen panel, and runs its program.
+ */
 import type { EffectType } from "../compiler/types.ts"
 import { pair } from "../pair.ts"
 import type { ProgramsWithOutput } from "../read.ts"
-import { listing, titles } from "./code.ts"
+import { listing } from "./code.ts"
 import { html, type Html } from "./html.ts"
 import { typesTable } from "./typesTable.ts"
-import { pane } from "./workbench.ts"
+import { languagePane } from "./workbench.ts"
 
 const handlers = [
   { name: "errors", effect: "Effect.result", haskell: "runExceptT" },
@@ -13,7 +16,7 @@ const handlers = [
   { name: "log", effect: "Counts.run", haskell: "runWriterT" }
 ]
 
-const handler = ({ effect, haskell, name }: (typeof handlers)[number]) =>
+const handlerItem = ({ effect, haskell, name }: (typeof handlers)[number]) =>
   html`<li data-handler="${name}">
     <button data-move="-1" aria-label="Handle ${name} earlier">←</button>
     <span><b>${name}</b> <code>${effect}</code> <code class="in-haskell">${haskell}</code></span>
@@ -21,8 +24,8 @@ const handler = ({ effect, haskell, name }: (typeof handlers)[number]) =>
   </li>`
 
 /**
- * Says whether the total and the log survive an error. `order` names the handlers in turn, as in
- * `errorsStateLog`.
+ * Says whether the state (a running total) and the log survive an error. Each survives if its handler is applied after
+ * the handler of errors. `order` names the handlers from first to last, as in `errorsStateLog`.
  */
 const survivors = (order: string) => {
   const names = order.split(/(?=[A-Z])/).map((name) => name.toLowerCase())
@@ -30,33 +33,37 @@ const survivors = (order: string) => {
   return html`<p>The total <b>${fate("state")}</b>, and the log <b>${fate("log")}</b>.</p>`
 }
 
+/**
+ * `programs` are those in `path/six-orders`. They declare one value for each order, named like `errorsStateLog`, and
+ * their output has one line for each. `effects` are the types of those values.
+ */
 export const orders = (programs: ProgramsWithOutput, effects: ReadonlyArray<EffectType>): Html => {
-  const results = programs.output.split("\n")
+  const outputLines = programs.output.split("\n")
   const rows = pair(programs).rows.filter(({ effect }) => effect.startsWith("export"))
-  const panels = rows.map(({ effect, haskell, name = "" }, at) => {
-    const haskellSide = html`${listing(haskell, "haskell")}
+  const panels = rows.map(({ effect, haskell, name = "" }, index) => {
+    const haskellListingAndResult = html`${listing(haskell, "haskell")}
       <div class="result">
         <p class="verdict">GHC's result</p>
-        <pre tabindex="0">${results[at]}</pre>
+        <pre tabindex="0">${outputLines[index]}</pre>
       </div>`
-    const effectSide = html`${listing(effect.replace("export ", ""), "typescript")}
+    const effectListingAndResult = html`${listing(effect.replace("export ", ""), "typescript")}
       <div class="result">
         <p class="verdict">Run in your browser just now</p>
         <pre tabindex="0" data-live></pre>
       </div>`
     const types = effects.filter((type) => type.name === name)
-    return html`<div data-order="${name}" ${at > 0 && "hidden"}>
+    return html`<div data-order="${name}" ${index > 0 && "hidden"}>
       ${survivors(name)}
       <div class="sides">
-        ${pane("haskell", titles.haskell, false, haskellSide)}
-        ${pane("typescript", titles.typescript, false, effectSide)}
+        ${languagePane("haskell", haskellListingAndResult)}
+        ${languagePane("typescript", effectListingAndResult)}
       </div>
       <div class="pane">${typesTable(types)}</div>
     </div>`
   })
   return html`<div id="orders">
       <ol id="handlers" aria-label="The handlers, in the order in which they are applied">
-        ${handlers.map(handler)}
+        ${handlers.map(handlerItem)}
       </ol>
       <div aria-live="polite">${panels}</div>
     </div>

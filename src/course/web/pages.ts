@@ -1,16 +1,16 @@
-/** The primer, and the page of the set-up that the lessons share. */
+/** Two small pages: the primer, which introduces Haskell, and the listing of the set-up code that the lessons share. */
 import type { Island } from "effect/ui/html/Markdown"
 import { pair } from "../pair.ts"
 import type { Source, ProgramsWithOutput } from "../read.ts"
-import { file, row, columns, verbatim } from "./code.ts"
+import { fileListing, row, columns, verbatim } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { html } from "./html.ts"
 import { parse, render } from "./markdown.ts"
 import { type Standalones, copyBar } from "./workbench.ts"
 
 /**
- * Builds the primer's page. Its Markdown has no code: a line such as `::Pair{names="main"}` inserts code from
- * the two tested programs.
+ * Builds the primer's page from its Markdown, `text`. The code comes from the primer's two programs, which are tested:
+ * a line `::Pair{names="main"}` inserts `main` in both languages, and a line `::Output` inserts what they print.
  */
 export const primerPage = (text: string, primer: ProgramsWithOutput, standalones: Standalones): Page => {
   const { rows } = pair(primer)
@@ -20,7 +20,7 @@ export const primerPage = (text: string, primer: ProgramsWithOutput, standalones
     const chosen = rows.filter(({ name = "" }) => wanted.includes(name))
     return columns(
       rows,
-      chosen.map((one) => row(one))
+      chosen.map((code) => row(code))
     )
   }
   return {
@@ -37,5 +37,5 @@ export const setUpPage = (sources: ReadonlyArray<Source>): Page => ({
   description: "What the lessons import for their demonstrations",
   body: html`<h1>Shared set-up</h1>
     <p class="lead">What the lessons import for their demonstrations</p>
-    ${sources.map(file)}`
+    ${sources.map(fileListing)}`
 })

@@ -1,9 +1,9 @@
-/** Links to the steps of the path and to their exercises. `browser/page.ts` ticks the solved ones. */
+/** Links to the steps of the course's path and to their exercises. `browser/page.ts` ticks the solved exercises. */
 import type { Step } from "../readPath.ts"
 import { html, type Html } from "./html.ts"
 import { exerciseHref, stepHref } from "./links.ts"
 
-/** Where the reader is, with a link to each step. */
+/** A bar of numbered links, one to each step, with the current step marked. */
 export const pathBar = (steps: ReadonlyArray<Step>, current: Step): Html =>
   html`<nav class="path-bar" aria-label="Steps">
     Step

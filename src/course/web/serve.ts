@@ -1,4 +1,4 @@
-/** Serves the site from memory, so no request can reach a file. */
+/** The HTTP server of `npm run course`. It serves the site from memory, so no request can reach a file on disk. */
 import * as NodeHttpServer from "@effect/platform-node/NodeHttpServer"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
@@ -12,23 +12,30 @@ import { createServer } from "node:http"
 import { extname } from "node:path"
 import type { Site } from "./build.ts"
 
-const types: Record<string, string> = { ".html": "html", ".css": "css", ".js": "javascript", ".txt": "plain" }
+/** What follows `text/` in the content type, by file extension. */
+const subtypes: Record<string, string> = {
+  ".html": "html",
+  ".css": "css",
+  ".js": "javascript",
+  ".txt": "plain"
+}
 
 const respond = (site: Site, { method, url }: HttpServerRequest) => {
   if (method !== "GET" && method !== "HEAD")
     return HttpServerResponse.empty({ status: 405, headers: { allow: "GET, HEAD" } })
-  const name = url.replace(/\?.*/, "").slice(1) || "index.html"
+  const pathWithoutQuery = url.replace(/\?.*/, "")
+  const name = pathWithoutQuery.slice(1) || "index.html"
   const text = site.get(name)
   return text === undefined
     ? HttpServerResponse.text("The course has no such page.\n", { status: 404 })
-    : HttpServerResponse.text(text, { contentType: `text/${types[extname(name)]}; charset=utf-8` })
+    : HttpServerResponse.text(text, { contentType: `text/${subtypes[extname(name)]}; charset=utf-8` })
 }
 
 const listen = (port: number) => NodeHttpServer.make(createServer, { host: "127.0.0.1", port })
 
 const isTaken = ({ cause }: ServeError) => Predicate.hasProperty(cause, "code") && cause.code === "EADDRINUSE"
 
-/** Serves on loopback until the scope closes, and gives the address. If `port` is taken, it uses a free one. */
+/** Serves on loopback until the scope closes, and returns the site's URL. If `port` is taken, it uses a free port. */
 export const serve: (site: Site, port: number) => Effect.Effect<string, ServeError, Scope> =
   Effect.fnUntraced(function* (site, port) {
     const server = yield* Effect.catchIf(listen(port), isTaken, () =>

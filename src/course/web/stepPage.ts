@@ -1,32 +1,37 @@
-/** The page of one step of the path. */
+/** The page of one step of the course's path: its text, its program in an editor, and links to its exercises. */
 import type { Island } from "effect/ui/html/Markdown"
 import type { EffectType } from "../compiler/types.ts"
 import type { Language } from "../read.ts"
 import type { Step } from "../readPath.ts"
-import { type Decorate, fold, listing, titles } from "./code.ts"
+import { type Decorate, fold, listing } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { type Content, html } from "./html.ts"
 import { stepHref } from "./links.ts"
 import { parse, render } from "./markdown.ts"
 import { exerciseLinks, pathBar } from "./pathLinks.ts"
 import { prose } from "./prose.ts"
-import { type Standalones, copyButton, pane, workbench } from "./workbench.ts"
+import { type Standalones, copyButton, languagePane, workbench } from "./workbench.ts"
 
 export interface StepParts {
   readonly standalones: Standalones
+  /** The inferred types of the effects in the step's program. */
   readonly effects: ReadonlyArray<EffectType>
-  /** What to draw for `::Promises` and `::Orders`. */
+  /** The HTML for the lines `::Promises` and `::Orders` in a step's Markdown, by name. */
   readonly embeds: Readonly<Record<string, Content>>
 }
 
-const callouts: Readonly<Record<string, string>> = {
+/** The title of the box that a section such as `:::Warning` in a step's Markdown becomes. */
+const calloutTitles: Readonly<Record<string, string>> = {
   Haskell: "If Haskell is new to you",
   Effect: "If Effect is new to you",
   Warning: "Watch out",
   Try: "Try it"
 }
 
-/** Marks the lines that no earlier step had. In the first step all would be marked, so none is. */
+/**
+ * Marks the lines that no earlier step had, except lines of only punctuation. In the first step every line is new, so
+ * none is marked.
+ */
 const markNew = (earlier: ReadonlyArray<Step>): Decorate => {
   const known = new Set(
     earlier.flatMap(({ effect, haskell }) =>
@@ -53,11 +58,11 @@ export const stepPage = (
       listing(program, language, decorate)
     ]
   }
-  const program = [
+  const programSection = [
     workbench(
       { page: href, code: standalones.typescript.text, expected: step.output },
       {
-        haskell: pane("haskell", titles.haskell, copyButton(standalones.haskell), code("haskell")),
+        haskell: languagePane("haskell", code("haskell"), copyButton(standalones.haskell)),
         listing: code("typescript"),
         tools: copyButton(standalones.typescript),
         effects
@@ -70,10 +75,11 @@ export const stepPage = (
     </p>`
   ]
   const renderDirective = ({ blocks, name }: Island): Content => {
-    if (name === "Program") return program
+    if (name === "Program") return programSection
+    const title = calloutTitles[name]
     return (
       embeds[name] ??
-      html`<aside class="callout is-${name.toLowerCase()}"><b>${callouts[name]}</b>${render(blocks)}</aside>`
+      html`<aside class="callout is-${name.toLowerCase()}"><b>${title}</b>${render(blocks)}</aside>`
     )
   }
   return {

@@ -1,4 +1,7 @@
-/** The markup of the stepper on the `count-entries` page. `browser/stepper.ts` fills it in. */
+/**
+ * The HTML of the stepper: the widget on the page of the `count-entries` lesson in which the reader steps through a
+ * run, one call at a time. `browser/stepper.ts` runs the program and fills in the panels.
+ */
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { root } from "../library.ts"
@@ -7,6 +10,7 @@ import type { Language, Source } from "../read.ts"
 import { type Decorate, row, columns } from "./code.ts"
 import { type Content, html, type Html } from "./html.ts"
 
+/** The lesson's four versions of the counter, each with the names of its declarations. The index is its number. */
 const variants = [
   { title: "recursion", names: ["countEntries0"] },
   { title: "pipeline", names: ["countEntries1"] },
@@ -14,7 +18,14 @@ const variants = [
   { title: "composed", names: ["go", "countEntries3"] }
 ]
 
-/** For each kind of step, a pattern that finds its line in either language. */
+/** The variant that is selected at first: Writer. */
+const defaultVariant = 2
+
+/** What the program can do at a folder that it cannot read. */
+const policies = ["stop", "skip"]
+const defaultPolicy = "stop"
+
+/** For each kind of event in a run, a pattern that matches the lines of code behind it, in either language. */
 const events = {
   readDirectory: /\bcontents[ (]/,
   lstat: /\bisDirectory\b/,
@@ -24,16 +35,20 @@ const events = {
   Failure: /Counts\.(run|exec)\b|(run|exec)WriterT|const countEntries[01] |countEntries[01] ::/
 }
 
-const markable: Decorate = (line, text) => {
-  const here = Object.entries(events).flatMap(([event, pattern]) => (pattern.test(text) ? [event] : []))
-  return here.length === 0 ? line : html`<span data-events="${here.join(" ")}">${line}</span>`
+/** Lists a line's events in `data-events`, so that the script can highlight the line when one of them happens. */
+const tagWithEvents: Decorate = (line, text) => {
+  const matching = Object.entries(events).flatMap(([event, pattern]) => (pattern.test(text) ? [event] : []))
+  return matching.length === 0 ? line : html`<span data-events="${matching.join(" ")}">${line}</span>`
 }
 
-const choice = (name: string, value: string | number, checked: boolean, label: string) =>
-  html`<label><input type="radio" name="${name}" value="${value}" ${checked && "checked"} />${label}</label>`
+const radio = (name: string, value: string | number, label: string, defaultValue: string | number) => {
+  const checked = value === defaultValue && "checked"
+  return html`<label><input type="radio" name="${name}" value="${value}" ${checked} />${label}</label>`
+}
 
-const panel = (concern: string, title: string, role: string, content: Content) =>
-  html`<section class="panel ${concern}">
+/** A panel that shows one part of the running effect. `role` says where that part is in `Effect<A, E, R>`. */
+const panel = (className: string, title: string, role: string, content: Content) =>
+  html`<section class="panel ${className}">
     <h3>${title} <small>${role}</small></h3>
     ${content}
   </section>`
@@ -41,15 +56,15 @@ const panel = (concern: string, title: string, role: string, content: Content) =
 const choices = html`<form id="choices" autocomplete="off">
   <fieldset>
     <legend>Variant</legend>
-    ${variants.map(({ title }, number) => choice("variant", number, number === 2, `${number} ${title}`))}
+    ${variants.map(({ title }, number) => radio("variant", number, `${number} ${title}`, defaultVariant))}
   </fieldset>
   <fieldset>
     <legend>At an unreadable folder</legend>
-    ${choice("policy", "stop", true, "stop")}${choice("policy", "skip", false, "skip")}
+    ${policies.map((policy) => radio("policy", policy, policy, defaultPolicy))}
   </fieldset>
 </form>`
 
-const transport = html`<div id="transport" class="transport">
+const playbackControls = html`<div id="transport" class="transport">
   <div class="buttons">
     <button id="first">Rewind</button><button id="back">Back</button><button id="step">Step</button>
     <button id="last">End</button>
@@ -59,7 +74,7 @@ const transport = html`<div id="transport" class="transport">
   <p id="caption" role="status"></p>
 </div>`
 
-const tree = html`<div id="tree"></div>
+const treeEditor = html`<div id="tree"></div>
   <form id="add" autocomplete="off">
     <input
       id="path"
@@ -73,10 +88,11 @@ const tree = html`<div id="tree"></div>
   </form>
   <p id="refusal" role="alert"></p>`
 
+/** The script shows an element with `data-variants` only while one of the listed variants is chosen. */
 const log = html`<div id="log" data-variants="2 3"></div>
   <p class="quiet" data-variants="0 1">This variant has no Writer: each call returns its list.</p>`
 
-/** The declarations of `course/skipping`, paired by name. */
+/** The code for the policy `skip`: the four variants, changed to skip a folder that they cannot read. */
 const skippingRows = () => {
   const source = (file: string, language: Language): Source => {
     const path = `src/course/skipping/${file}`
@@ -88,25 +104,25 @@ const skippingRows = () => {
   }).rows
 }
 
-const withoutComments = (one: Row): Row => ({ ...one, effect: one.effect.replaceAll(/^\/\/.*\n/gm, "") })
+const withoutComments = (code: Row): Row => ({ ...code, effect: code.effect.replaceAll(/^\/\/.*\n/gm, "") })
 
-/** The code of all four variants. The script shows the one that is chosen. */
+/** The code of all four variants under one policy. The script shows only the chosen variant and policy. */
 const listings = (policy: string, rows: ReadonlyArray<Row>) => {
-  const code = variants.map(({ names }, number) => {
-    const own = rows.filter(({ name = "" }) => names.includes(name)).map(withoutComments)
+  const variantListings = variants.map(({ names }, number) => {
+    const variantRows = rows.filter(({ name = "" }) => names.includes(name)).map(withoutComments)
     return html`<div data-variants="${number}">
       ${columns(
-        own,
-        own.map((one) => row(one, markable))
+        variantRows,
+        variantRows.map((code) => row(code, tagWithEvents))
       )}
     </div>`
   })
-  return html`<div data-policy="${policy}">${code}</div>`
+  return html`<div data-policy="${policy}">${variantListings}</div>`
 }
 
-/** `rows` are the declarations of the `count-entries` lesson. */
-export const stepper = (rows: ReadonlyArray<Row>): Html => {
-  return html`<h2 id="stepper">Step through a run</h2>
+/** Builds the stepper. `rows` are the declarations of the `count-entries` lesson, paired by name. */
+export const stepper = (rows: ReadonlyArray<Row>): Html =>
+  html`<h2 id="stepper">Step through a run</h2>
     <p>
       The Effect program of this lesson runs here, in your browser, on <code>MemoryFileSystem</code>. Each
       step is one call that it made. Lock a folder to make it unreadable, and the program stops there. Choose
@@ -114,13 +130,12 @@ export const stepper = (rows: ReadonlyArray<Row>): Html => {
     </p>
     <noscript><p>This part needs JavaScript.</p></noscript>
     <div id="machine" hidden>
-      ${choices} ${transport}
+      ${choices} ${playbackControls}
       <div class="panels">
-        ${panel("files", "FileSystem", "in R", tree)} ${panel("writer", "Counts", "in R", log)}
+        ${panel("files", "FileSystem", "in R", treeEditor)} ${panel("writer", "Counts", "in R", log)}
         ${panel("error", "Error", "E", html`<div id="errors"></div>`)}
         ${panel("result", "Result", "A", html`<div id="result"></div>`)}
         <div id="code" class="running">${listings("stop", rows)}${listings("skip", skippingRows())}</div>
       </div>
     </div>
     <script src="stepper.js" defer></script>`
-}

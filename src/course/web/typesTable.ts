@@ -1,4 +1,7 @@
-/** The table of each effect's `A`, `E` and `R`. The build draws it first, and the editor redraws it after each edit. */
+/**
+ * The table that shows `A`, `E` and `R` for each effect in a program. The site's build draws it first, and the editor
+ * in the browser redraws it after each edit.
+ */
 import type { EffectType } from "../compiler/types.ts"
 import { html, type Html } from "./html.ts"
 
@@ -9,6 +12,7 @@ export interface Comparisons {
   readonly goals?: ReadonlyArray<EffectType> | undefined
 }
 
+/** Draws the members of a union type, and marks those that were added or removed since `before`. */
 const union = (now: ReadonlyArray<string>, before: ReadonlyArray<string>) => [
   now.length === 0 && html`<span class="never">never</span>`,
   now.map((member) => html`<span class="member ${!before.includes(member) && "added"}">${member}</span> `),
@@ -22,6 +26,7 @@ const union = (now: ReadonlyArray<string>, before: ReadonlyArray<string>) => [
 /** Lets a long type wrap after each `<`. */
 const breakable = (type: string) => type.split(/(?<=<)/).map((part) => html`${part}<wbr />`)
 
+/** The three cells of a type, marked where it differs from `before`. Pass the same type twice to mark nothing. */
 const cells = ({ A, E, R }: EffectType, before: EffectType) =>
   html`<td class="A"><span class="${A !== before.A && "added"}">${breakable(A)}</span></td>
     <td class="E">${union(E, before.E)}</td>
@@ -32,7 +37,8 @@ export const typesTable = (
   { goals, original }: Comparisons = {}
 ): Html => {
   const rows = effects.map((effect) => {
-    const [before, goal] = [original, goals].map((list) => list?.find(({ name }) => name === effect.name))
+    const before = original?.find(({ name }) => name === effect.name)
+    const goal = goals?.find(({ name }) => name === effect.name)
     return html`<tr data-name="${effect.name}">
         <th scope="row">${effect.name}${effect.isFunction && html`<span class="never">(…)</span>`}</th>
         ${cells(effect, before ?? effect)}

@@ -1,17 +1,21 @@
-/** The markup of the workbench: a program with its types and its output. `browser/editor.ts` makes it editable. */
+/**
+ * The HTML of the workbench: the part of a page that shows a program with its types and its output.
+ * `browser/editor.ts` makes the program editable. The Copy buttons are here too.
+ */
 import type { Expectation } from "../checker/check.ts"
 import { isImportable } from "../compiler/packages.ts"
 import type { EffectType } from "../compiler/types.ts"
 import type { Language } from "../read.ts"
 import type { Standalone } from "../standalone.ts"
-import { titles } from "./code.ts"
+import { languageTitles } from "./code.ts"
 import { type Content, html, type Html } from "./html.ts"
 import { typesTable } from "./typesTable.ts"
 
-/** What the page tells the editor. */
+/** What the editor's script needs to know. The page carries it as JSON, in the attribute `data-task`. */
 export interface Task {
   /** The page's file name, under which the reader's code is stored. */
   readonly page: string
+  /** The code that the editor starts with. */
   readonly code: string
   /** What GHC printed for a program, or what an answer to an exercise is checked against. */
   readonly expected: string | Expectation
@@ -33,17 +37,25 @@ export const copyBar = ({ haskell, typescript }: Standalones): Html =>
     ${copyButton(haskell, "Copy the Haskell")} ${copyButton(typescript, "Copy the Effect")}
   </div>`
 
-export const pane = (kind: string, title: string, tools: Content, content: Content): Html =>
-  html`<section class="pane ${kind}" aria-label="${title}">
+/** A box with a title. `tools` is shown beside the title. */
+const pane = (className: string, title: string, content: Content, tools?: Content): Html =>
+  html`<section class="pane ${className}" aria-label="${title}">
     <header><b>${title}</b>${tools}</header>
     ${content}
   </section>`
 
+/** A box titled Haskell or Effect. `tools`, such as a Copy button, is shown beside the title. */
+export const languagePane = (language: Language, content: Content, tools?: Content): Html =>
+  pane(language, languageTitles[language], content, tools)
+
 interface Parts {
+  /** The pane with the Haskell version of the program. */
   readonly haskell?: Html
-  /** The listing that the editor replaces. */
+  /** The Effect code, shown until the editor replaces it. Without a listing, the workbench starts hidden. */
   readonly listing?: Content
+  /** What to show beside the title of the Effect code, such as a Copy button. */
   readonly tools: Content
+  /** The rows of the table of types. */
   readonly effects?: ReadonlyArray<EffectType>
   /** An exercise's hint and solution. */
   readonly help?: Content
@@ -73,19 +85,22 @@ export const workbench = (task: Task, { effects = [], haskell, help, listing, to
   >
     <div class="column">
       ${haskell}
-      ${pane("inferred", "Types", html`<small>as TypeScript infers them</small>`, html`<div id="types">${typesTable(effects, task)}</div>`)}
+      ${pane("inferred", "Types", html`<div id="types">${typesTable(effects, { goals: task.goals })}</div>`, html`<small>as TypeScript infers them</small>`)}
     </div>
     <div class="column">
-      ${pane("typescript", titles.typescript, tools, editable)}
+      ${languagePane("typescript", editable, tools)}
       <section id="outcome" class="pane result" aria-label="Result" aria-live="polite">${output}</section>
       ${help && html`<div class="pane help">${help}</div>`}
     </div>
   </div>`
 }
 
-/** For a lesson, whose page shows the code already: a button that opens the workbench. */
-export const hiddenWorkbench = (page: string, copy: Standalone, output: string): Html =>
-  copy.packages.every(isImportable)
+/**
+ * A hidden workbench and a button that opens it, for a lesson, whose page already shows the code. If the lesson
+ * imports a module that the browser lacks, a note says so instead.
+ */
+export const hiddenWorkbench = (page: string, program: Standalone, output: string): Html =>
+  program.packages.every(isImportable)
     ? html`<p class="toolbar"><button id="open" class="primary">Edit and run it here</button></p>
-        ${workbench({ page, code: copy.text, expected: output }, { tools: copyButton(copy) })}`
+        ${workbench({ page, code: program.text, expected: output }, { tools: copyButton(program) })}`
     : html`<p>This lesson needs Node's network or disk, so it cannot run on this page.</p>`
