@@ -1,4 +1,7 @@
-/** The command `npm run exercise`. `terminal/exercises.ts` has its usage. */
+/**
+ * The entry point of `npm run exercise`, which lists the exercises and checks answers. The work and the usage text
+ * are in `terminal/exercises.ts`.
+ */
 import * as Effect from "effect/Effect"
 import { enableCompileCache } from "node:module"
 import { join, resolve } from "node:path"
@@ -6,9 +9,10 @@ import { root } from "./library.ts"
 import { start } from "./start.ts"
 import { exercises } from "./terminal/exercises.ts"
 
-// TypeScript is large, and loads faster from the cache.
+// Checking an answer loads the TypeScript compiler, which is large and loads faster from Node's compile cache.
 enableCompileCache()
 
+// INIT_CWD is the folder in which the user ran npm. TREETELL_ANSWERS can name another folder for the user's answers.
 const { INIT_CWD = ".", TREETELL_ANSWERS } = process.env
 
 const command = exercises(process.argv.slice(2), {

@@ -4,7 +4,7 @@ import * as PlatformError from "effect/PlatformError"
 import * as Predicate from "effect/Predicate"
 import { getSystemErrorMessage } from "node:util"
 
-/** The command cannot do what it was asked. */
+/** A command cannot do what the user asked, for example because an argument is wrong. `message` tells the user why. */
 export class Refused extends Data.TaggedError("Refused")<{ message: string }> {}
 
 /**
@@ -17,6 +17,7 @@ const rootCause = (error: Error): Error => {
   return Predicate.isError(next) ? rootCause(next) : error
 }
 
+/** Words an error with its root cause. A failed system call becomes, for example, `notes.txt: permission denied`. */
 const describe = (error: Error) => {
   const root = rootCause(error)
   if (PlatformError.isPlatformError(error) && error.reason._tag !== "BadArgument") {
@@ -25,9 +26,9 @@ const describe = (error: Error) => {
       return `${path || '""'}: ${getSystemErrorMessage(root.errno)}`
   }
   if (error.message === "") return root.message || error.name
-  // The message of a library file error, which has a `path`, already includes its cause.
-  const saysWhy = error.message.includes(root.message) || Predicate.hasProperty(error, "path")
-  return saysWhy ? error.message : `${error.message}: ${root.message}`
+  // An error with a `path` is one of treetell's file errors, whose messages already describe their cause.
+  const includesCause = error.message.includes(root.message) || Predicate.hasProperty(error, "path")
+  return includesCause ? error.message : `${error.message}: ${root.message}`
 }
 
 /** Describes an error and its cause in one line. */

@@ -1,13 +1,24 @@
-/** Reads the imports of Haskell and TypeScript files, and merges those of several files. */
+/**
+ * Parses the imports of Haskell and TypeScript files, and merges the imports of several files. `standalone.ts` needs
+ * both to join a program and its helpers into one file.
+ */
 import * as Arr from "effect/Array"
 import type { Language } from "./read.ts"
 
 export interface Import {
+  /** The import's source text. */
   readonly statement: string
+  /** The imported module: `Data.List`, or `effect/Effect`. */
   readonly from: string
-  /** The names that it lists. A TypeScript name may have `type ` or `* as ` before it. */
+  /** The entries of the import list, such as `sort`, `Tree (..)`, `type Scope` or `* as Effect`. */
   readonly names: ReadonlyArray<string>
 }
+
+/** Captures the module, and a list that ends the line, as in `import Data.List (sort)`. Indented lines may follow. */
+const haskellImport = /^import (?:qualified )?([\w.]+)(?:\s+\((.*)\)$)?.*(?:\n .*)*/gm
+
+/** Captures the `type ` keyword, then either a list in braces or a clause such as `* as Effect`, then the module. */
+const typeScriptImport = /^import (type )?(?:\{([^}]*)\}|(.*)) from "(.*)"/gm
 
 const splitList = (list = "") =>
   list
@@ -17,14 +28,14 @@ const splitList = (list = "") =>
 
 export const parseImports = (text: string, language: Language): ReadonlyArray<Import> => {
   if (language === "haskell") {
-    const statements = text.matchAll(/^import (?:qualified )?([\w.]+)(?:\s+\((.*)\)$)?.*(?:\n .*)*/gm)
+    const statements = text.matchAll(haskellImport)
     return Array.from(statements, ([statement, from = "", list]) => ({
       statement,
       from,
       names: splitList(list)
     }))
   }
-  const statements = text.matchAll(/^import (type )?(?:\{([^}]*)\}|(.*)) from "(.*)"/gm)
+  const statements = text.matchAll(typeScriptImport)
   return Array.from(statements, ([statement, type = "", list, namespace, from = ""]) => ({
     statement,
     from,
@@ -32,28 +43,35 @@ export const parseImports = (text: string, language: Language): ReadonlyArray<Im
   }))
 }
 
-/** The name that an entry of an import list brings into scope. */
+/** The name that an entry of an import list brings into scope: `Tree` for `Tree (..)`, `Arr` for `* as Arr`. */
 export const localName = (entry: string): string => entry.replace(/ ?\(\.\.\)$/, "").replace(/.* /, "")
 
+/** The used entries among the imports of one TypeScript module. `type A` is dropped if `A` is imported too. */
+const usedEntries = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) => {
+  const entries = new Set(imports.flatMap(({ names }) => names))
+  const isAlsoValue = (entry: string) => entry.startsWith("type ") && entries.has(entry.slice("type ".length))
+  return [...entries].filter((entry) => isUsed(localName(entry)) && !isAlsoValue(entry))
+}
+
+/** Writes `{ a, type B }`, or `type { A, B }` if every entry is a type. */
+const bracedList = (entries: ReadonlyArray<string>) =>
+  entries.every((entry) => entry.startsWith("type "))
+    ? `type { ${entries.join(", ").replaceAll("type ", "")} }`
+    : `{ ${entries.join(", ")} }`
+
+/** Writes, for each module, a statement for each `* as` entry and one statement for all the other entries. */
 const mergeTypeScript = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) =>
   Object.entries(Arr.groupBy(imports, ({ from }) => from))
     .toSorted(([a], [b]) => a.localeCompare(b, "en"))
     .flatMap(([from, group]) => {
-      const entries = new Set(group.flatMap(({ names }) => names))
-      const isAlsoValue = (entry: string) =>
-        entry.startsWith("type ") && entries.has(entry.slice("type ".length))
-      const kept = [...entries].filter((entry) => isUsed(localName(entry)) && !isAlsoValue(entry))
-      const namedEntries = kept.filter((entry) => !entry.includes("*"))
-      const list = namedEntries.every((entry) => entry.startsWith("type "))
-        ? `type { ${namedEntries.join(", ").replaceAll("type ", "")} }`
-        : `{ ${namedEntries.join(", ")} }`
-      const clauses = [
-        ...kept.filter((entry) => entry.includes("*")),
-        ...(namedEntries.length > 0 ? [list] : [])
-      ]
+      const entries = usedEntries(group, isUsed)
+      const namespaces = entries.filter((entry) => entry.includes("*"))
+      const named = entries.filter((entry) => !entry.includes("*"))
+      const clauses = named.length > 0 ? [...namespaces, bracedList(named)] : namespaces
       return clauses.map((clause) => `import ${clause} from "${from}"`)
     })
 
+/** Keeps each statement as it was written, unless it is a repeat or every name that it lists is unused. */
 const mergeHaskell = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) => {
   // Only a plain function can be found unused by searching for its name. Imports of operators, types and
   // constructors are always kept.
@@ -64,7 +82,7 @@ const mergeHaskell = (imports: ReadonlyArray<Import>, isUsed: (name: string) => 
   )
 }
 
-/** One list of statements, without repeats and without the names that the code does not use. */
+/** Merges imports into one block of statements, sorted by module, without repeated or unused imports. */
 export const mergeImports = (
   imports: ReadonlyArray<Import>,
   language: Language,

@@ -1,5 +1,6 @@
 /**
- * Lists the lessons, runs one, or prints one to read. NAME can also be a lesson's number.
+ * The entry point of `npm run lesson`, which lists the lessons, runs one, or prints one to read. NAME is a lesson's
+ * name or number.
  *
  *     npm run lesson
  *     npm -s run lesson -- NAME [ARGS]
@@ -12,6 +13,7 @@ import { sources } from "./library.ts"
 import { start } from "./start.ts"
 import { runner } from "./terminal/runner.ts"
 
+// Lessons import from "treetell". Resolve that name to the library's source files, so that no build is needed.
 registerHooks({
   resolve: (specifier, context, next) => {
     const source = sources[specifier]
@@ -19,7 +21,7 @@ registerHooks({
   }
 })
 
-// A pipe has no width of its own, so COLUMNS can give one.
+// The width to print in. COLUMNS overrides the terminal's width, and also works for a pipe, which has no width.
 const columns = [Number(process.env.COLUMNS), process.stdout.columns].find(
   (n) => Number.isInteger(n) && n > 0
 )

@@ -1,4 +1,7 @@
-/** Reads a lesson's folder, for the terminal and for the site. `lessons/index.ts` describes the files. */
+/**
+ * Reads the lessons and other source files of the course, for the terminal and for the site. `lessons/index.ts`
+ * describes the files in a lesson's folder.
+ */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -15,15 +18,21 @@ export interface Source {
   readonly code: string
 }
 
-/** The comment that opens `program.ts`. Its texts may hold inline `code`. */
+/** The parts of the doc comment that opens a lesson's `program.ts`. Each text may contain `code` in backticks. */
 export interface Header {
+  /** The first paragraph. */
   readonly summary: string
+  /** The other paragraphs, which explain the point of the lesson. */
   readonly point: ReadonlyArray<string>
+  /** The `@usage` tag: the program's arguments, such as `[DIR...]`. Empty if the program takes none. */
   readonly usage: string
+  /** The `@original` tags, which credit the Haskell programs that the lesson is based on. */
   readonly originals: ReadonlyArray<string>
+  /** The `@library` tags, which name treetell's own version of the program. */
   readonly library: ReadonlyArray<string>
 }
 
+/** One program, written in both languages. */
 export interface Programs {
   readonly haskell: Source
   readonly effect: Source
@@ -37,6 +46,7 @@ export interface ProgramsWithOutput extends Programs {
 export interface Lesson extends Header, ProgramsWithOutput {
   readonly name: string
   readonly number: number
+  /** The title of the group of lessons that this lesson is listed under. */
   readonly group: string
   /** The folder's other source files, which the page folds away. */
   readonly unshown: ReadonlyArray<Source>
@@ -44,20 +54,23 @@ export interface Lesson extends Header, ProgramsWithOutput {
   readonly broken: ReadonlyArray<Source & { readonly message: string }>
 }
 
+/** An effect that reads files of the repository. */
 export type Read<A> = Effect.Effect<A, PlatformError, FileSystem.FileSystem>
 
-const opening = /^\/\*\*(.*?)\*\/\s*/s
+/** Matches the doc comment at the start of a file, and captures its inside. */
+const openingComment = /^\/\*\*(.*?)\*\/\s*/s
 
 export const parseHeader = (program: string): Header => {
-  const lines = (opening.exec(program)?.[1] ?? "").replaceAll(/^[ \t]*\*?[ \t]*/gm, "")
-  const [prose = "", ...tags] = lines.split(/^@(?=(?:usage|original|library) )/m)
-  const unwrap = (text: string) => text.trim().replaceAll(/\s*\n/g, " ")
+  const comment = openingComment.exec(program)?.[1] ?? ""
+  const withoutStars = comment.replaceAll(/^[ \t]*\*?[ \t]*/gm, "")
+  const [prose = "", ...tags] = withoutStars.split(/^@(?=(?:usage|original|library) )/m)
+  const joinLines = (text: string) => text.trim().replaceAll(/\s*\n/g, " ")
   const tagged = (tag: string) =>
-    tags.filter((text) => text.startsWith(tag)).map((text) => unwrap(text.slice(tag.length)))
+    tags.filter((text) => text.startsWith(tag)).map((text) => joinLines(text.slice(tag.length)))
   const [summary = "", ...point] = prose
     .trim()
     .split(/\n{2,}/)
-    .map(unwrap)
+    .map(joinLines)
   return {
     summary,
     point,
@@ -86,32 +99,34 @@ export const readPrograms = (folder: string): Read<ProgramsWithOutput> =>
     haskell: readSource(`${folder}/Program.hs`),
     effect: Effect.map(readSource(`${folder}/program.ts`), (source) => ({
       ...source,
-      code: source.code.replace(opening, "")
+      code: source.code.replace(openingComment, "")
     })),
     output: Effect.map(readText(`${folder}/output.txt`), (text) => text.trimEnd())
   })
+
+/** Reads a program that must not compile, and the compiler's message from the `.txt` file beside it. */
+const readBroken = Effect.fnUntraced(function* (path: string) {
+  const source = yield* readSource(path)
+  const message = yield* readText(`${path}.txt`)
+  // `trim` would also remove the indentation of the first line.
+  return { ...source, message: message.replace(/^\n+/, "").trimEnd() }
+})
 
 export const readLesson: (name: string) => Read<Lesson> = Effect.fnUntraced(function* (name) {
   const folder = `src/lessons/${name}`
   const header = parseHeader(yield* readText(`${folder}/program.ts`))
   const files = yield* FileSystem.FileSystem.use((fs) => fs.readDirectory(join(root, folder)))
-  const source = (file: string) => readSource(`${folder}/${file}`)
-  const broken = ["Broken.hs", "broken.ts"].filter((file) => files.includes(file))
-  const placed = ["Program.hs", "program.ts", ...broken]
-  const others = files.filter((file) => /\.(hs|ts)$/.test(file) && !placed.includes(file))
+  const brokenFiles = ["Broken.hs", "broken.ts"].filter((file) => files.includes(file))
+  const shownFiles = ["Program.hs", "program.ts", ...brokenFiles]
+  const otherFiles = files.filter((file) => /\.(hs|ts)$/.test(file) && !shownFiles.includes(file))
   return {
     ...header,
     ...(yield* readPrograms(folder)),
     name,
     number: names.indexOf(name) + 1,
     group: groups.find((group) => group.names.includes(name))?.title ?? "",
-    unshown: yield* Effect.forEach(others.toSorted(), source),
-    broken: yield* Effect.forEach(broken, (file) =>
-      Effect.zipWith(source(file), readText(`${folder}/${file}.txt`), (program, message) => ({
-        ...program,
-        message: message.replaceAll(/^\n+|\s+$/g, "")
-      }))
-    )
+    unshown: yield* Effect.forEach(otherFiles.toSorted(), (file) => readSource(`${folder}/${file}`)),
+    broken: yield* Effect.forEach(brokenFiles, (file) => readBroken(`${folder}/${file}`))
   }
 })
 

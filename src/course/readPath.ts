@@ -1,4 +1,7 @@
-/** Reads the steps of the path and their exercises. `path/index.ts` and `exercises/index.ts` describe the files. */
+/**
+ * Reads the course's path, which is its sequence of tutorial steps, and the exercises that follow each step.
+ * `path/index.ts` and `exercises/index.ts` describe the files in their folders.
+ */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import { join } from "node:path"
@@ -13,11 +16,12 @@ export interface Exercise extends Expectation {
   readonly name: string
   readonly number: number
   readonly title: string
-  /** Markdown. */
+  /** What the learner is asked to do, in Markdown. */
   readonly task: string
   readonly hint: string
-  /** The part of the Haskell that the learner sees. */
+  /** The Haskell that the learner sees: the program without its imports and set-up. */
   readonly haskell: string
+  /** The TypeScript that the learner starts from. */
   readonly start: string
 }
 
@@ -26,7 +30,7 @@ export interface Step extends ProgramsWithOutput {
   readonly number: number
   readonly title: string
   readonly summary: string
-  /** Markdown. */
+  /** The Markdown that follows the title and the summary. */
   readonly text: string
   readonly exercises: ReadonlyArray<Exercise>
 }
@@ -37,13 +41,22 @@ const readMarkdown = (path: string) =>
     return { title: title.replace("# ", ""), paragraphs }
   })
 
+/**
+ * The modules that test an answer, in the order in which they are evaluated. `specifier` is how a later module
+ * imports the file, and `file` is its path from the exercise's folder.
+ */
+const checkModules = [
+  { specifier: "./trees.ts", file: "../trees.ts" },
+  { specifier: "../cases.ts", file: "../cases.ts" },
+  { specifier: "./check.ts", file: "check.ts" }
+]
+
 export const readExercise: (name: string) => Read<Exercise> = Effect.fnUntraced(function* (name) {
   const folder = `src/exercises/${name}`
   const { paragraphs, title } = yield* readMarkdown(`${folder}/exercise.md`)
   const { blocks } = takeApart(yield* readSource(`${folder}/Program.hs`))
+  // An exercise whose answer is only a type has nothing to run, and so no `check.ts`.
   const hasCheck = yield* FileSystem.FileSystem.use((fs) => fs.exists(join(root, folder, "check.ts")))
-  // Each key is the specifier by which a later module imports the file. Each value is the file's path from `folder`.
-  const files = { "./trees.ts": "../trees.ts", "../cases.ts": "../cases.ts", "./check.ts": "check.ts" }
   return {
     name,
     number: names.indexOf(name) + 1,
@@ -53,8 +66,8 @@ export const readExercise: (name: string) => Read<Exercise> = Effect.fnUntraced(
     haskell: blocks.map(({ code }) => code).join("\n\n"),
     start: yield* readText(`${folder}/start.ts`),
     solution: yield* readText(`${folder}/solution.ts`),
-    modules: yield* Effect.forEach(hasCheck ? Object.entries(files) : [], ([name, file]) =>
-      Effect.map(readText(`${folder}/${file}`), (code) => ({ name, code }))
+    modules: yield* Effect.forEach(hasCheck ? checkModules : [], ({ file, specifier }) =>
+      Effect.map(readText(`${folder}/${file}`), (code) => ({ name: specifier, code }))
     ),
     output: (yield* readText(`${folder}/output.txt`)).trimEnd()
   }

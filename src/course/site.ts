@@ -1,4 +1,4 @@
-/** Builds the course as a static site, and serves it or writes it. */
+/** The entry point of `npm run course`. It builds the course as a static site, and serves it or writes it to disk. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import { resolve } from "node:path"
@@ -30,8 +30,9 @@ const command = Effect.gen(function* () {
   if (help) return yield* Console.log(usage)
   if (process.stderr.isTTY) yield* Console.error("Building the course…")
   if (out === undefined) {
-    const wanted = yield* parsePort(port ?? "4180")
-    yield* Console.log(`The course is at ${yield* serve(yield* build, wanted)} (Ctrl-C stops it)`)
+    const preferredPort = yield* parsePort(port ?? "4180")
+    const address = yield* serve(yield* build, preferredPort)
+    yield* Console.log(`The course is at ${address} (Ctrl-C stops it)`)
     return yield* Effect.never
   }
   if (out === "") return yield* new Refused({ message: "--out needs the name of a folder" })

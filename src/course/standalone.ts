@@ -1,26 +1,30 @@
-/** Joins a program and the helpers that it imports into one file that runs as it is, to copy or to edit. */
+/**
+ * Makes a program standalone: joins it with the declarations that it imports from the course's other files (its
+ * helpers) into one file that runs as it is. The site's Copy buttons and its editor use the joined file.
+ */
 import * as Effect from "effect/Effect"
 import { posix } from "node:path"
-import { splitIntoBlocks } from "./blocks.ts"
-
+import { type Block, splitIntoBlocks } from "./blocks.ts"
 import { type Import, localName, mergeImports, parseImports } from "./imports.ts"
 import { programStart } from "./programStart.ts"
 import { type Lesson, type Read, readSource, type Source } from "./read.ts"
 
 export interface Standalone {
-  /** What to save it as. */
+  /** The file name to save it under, with the extension. */
   readonly name: string
   /** The shell command that runs it. */
   readonly command: string
   /** The imports, and the declarations taken from other files. */
   readonly preamble: string
+  /** The program's own declarations. */
   readonly program: string
   /** The whole file. */
   readonly text: string
-  /** The modules that it imports. */
+  /** The modules that the joined file still imports, such as `effect/Effect`. */
   readonly packages: ReadonlyArray<string>
 }
 
+/** The files of the course's own Haskell modules, by module name. */
 const haskellModules = new Map([
   ["Demo", "src/lessons/Demo.hs"],
   ["Helpers", "src/course/path/Helpers.hs"]
@@ -30,42 +34,62 @@ const haskellModules = new Map([
 const fileOf = (source: Source, { from }: Import) =>
   from.startsWith(".") ? posix.join(source.path, "..", from) : haskellModules.get(from)
 
-const parse = (source: Source) => {
-  const { blocks, imports } = splitIntoBlocks(source)
-  const all = parseImports(imports, source.language)
+interface ParsedFile {
+  readonly path: string
+  readonly blocks: ReadonlyArray<Block>
+  readonly pragmas: ReadonlyArray<string>
+  /** The course's own files that this file imports. */
+  readonly helperPaths: ReadonlyArray<string>
+  /** The names that it imports from those files. */
+  readonly helperNames: ReadonlyArray<string>
+  /** Its other imports. */
+  readonly packageImports: ReadonlyArray<Import>
+}
+
+const parse = (source: Source): ParsedFile => {
+  const { blocks, imports: importText } = splitIntoBlocks(source)
+  const imports = parseImports(importText, source.language)
+  const isHelper = (imported: Import) => fileOf(source, imported) !== undefined
   return {
     path: source.path,
     blocks,
-    pragmas: imports.match(/^\{-# LANGUAGE.*/gm) ?? [],
-    files: all.flatMap((one) => fileOf(source, one) ?? []),
-    fromFiles: all.flatMap((one) => (fileOf(source, one) === undefined ? [] : one.names.map(localName))),
-    fromPackages: all.filter((one) => fileOf(source, one) === undefined)
+    pragmas: importText.match(/^\{-# LANGUAGE.*/gm) ?? [],
+    helperPaths: imports.flatMap((imported) => fileOf(source, imported) ?? []),
+    helperNames: imports.filter(isHelper).flatMap(({ names }) => names.map(localName)),
+    packageImports: imports.filter((imported) => !isHelper(imported))
   }
 }
 
-type File = ReturnType<typeof parse>
-
-/** The files that a file imports, directly or not. Each is listed once, after its own imports. */
-const helpersOf: (file: File) => Read<ReadonlyArray<File>> = Effect.fnUntraced(function* (file) {
-  const found = new Map<string, File>()
-  for (const path of file.files) {
+/** The course's own files that a file imports, directly or not. Each is listed once, after its own imports. */
+const helpersOf: (file: ParsedFile) => Read<ReadonlyArray<ParsedFile>> = Effect.fnUntraced(function* (file) {
+  const found = new Map<string, ParsedFile>()
+  for (const path of file.helperPaths) {
     const helper = parse(yield* readSource(path))
-    for (const one of [...(yield* helpersOf(helper)), helper]) found.set(one.path, one)
+    for (const indirect of yield* helpersOf(helper)) found.set(indirect.path, indirect)
+    found.set(helper.path, helper)
   }
   return [...found.values()]
 })
 
-/** The words in some code. Comments, and property names after a dot, are left out. */
-const namesIn = (code: string) =>
-  new Set(code.replaceAll(/\/\*\*.*?\*\/|^\s*(?:\/\/|--) [^\n]*/gms, "").match(/(?<![\w']|[\w)]\.)[\w']+/g))
+/** Matches a doc comment, or a line that is only a comment. */
+const comments = /\/\*\*.*?\*\/|^\s*(?:\/\/|--) [^\n]*/gms
+
+/** Matches a word, unless it is a property name: `fs` but not `stat` in `fs.stat`. A Haskell name may contain `'`. */
+const words = /(?<![\w']|[\w)]\.)[\w']+/g
+
+/** The names that some code may refer to. */
+const namesIn = (code: string) => new Set(code.replaceAll(comments, "").match(words))
 
 /** The blocks that declare the wanted names, and all blocks that those use. */
-const blocksFor = (helpers: ReadonlyArray<File>, wanted: ReadonlyArray<string>) => {
+const blocksFor = (helpers: ReadonlyArray<ParsedFile>, wanted: ReadonlyArray<string>) => {
   const blocks = helpers.flatMap((helper) => helper.blocks)
   const needed = new Set(wanted)
+  // A loop over a Set also visits the names that are added during the loop.
   for (const name of needed) {
-    for (const { code } of blocks.filter(({ names }) => names.includes(name)))
-      for (const used of namesIn(code)) needed.add(used)
+    for (const block of blocks) {
+      if (!block.names.includes(name)) continue
+      for (const usedName of namesIn(block.code)) needed.add(usedName)
+    }
   }
   return blocks.filter(({ names }) => names.some((name) => needed.has(name)))
 }
@@ -74,21 +98,23 @@ const blocksFor = (helpers: ReadonlyArray<File>, wanted: ReadonlyArray<string>) 
  * Joins a program and its helpers into one file. `baseName` is the name to save the file under, without its
  * extension.
  */
-export const standalone: (source: Source, name: string) => Read<Standalone> = Effect.fnUntraced(
+export const standalone: (source: Source, baseName: string) => Read<Standalone> = Effect.fnUntraced(
   function* (source, baseName) {
     const main = parse(source)
     const helpers = yield* helpersOf(main)
-    const borrowed = blocksFor(helpers, main.fromFiles).map(({ code }) => code.replaceAll(/^export /gm, ""))
+    const helperCode = blocksFor(helpers, main.helperNames).map(({ code }) =>
+      code.replaceAll(/^export /gm, "")
+    )
     const program = main.blocks.map(({ code }) => code).join("\n\n")
-    const used = namesIn([...borrowed, program].join("\n"))
+    const usedNames = namesIn([...helperCode, program].join("\n"))
     const files = [main, ...helpers]
     const imports = mergeImports(
-      files.flatMap(({ fromPackages }) => fromPackages),
+      files.flatMap(({ packageImports }) => packageImports),
       source.language,
-      (name) => used.has(name)
+      (name) => usedNames.has(name)
     )
     const pragmas = new Set(files.flatMap((file) => file.pragmas))
-    const preamble = [[...pragmas, imports].join("\n"), ...borrowed].join("\n\n").trim()
+    const preamble = [[...pragmas, imports].join("\n"), ...helperCode].join("\n\n").trim()
 
     const isHaskell = source.language === "haskell"
     const name = `${baseName}.${isHaskell ? "hs" : "ts"}`

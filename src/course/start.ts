@@ -1,4 +1,4 @@
-/** Runs a course command as a process: sets its working directory, prints its errors, and handles a closed pipe. */
+/** The start-up code that `npm run course`, `npm run lesson` and `npm run exercise` share. */
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as NodeServices from "@effect/platform-node/NodeServices"
 import * as Effect from "effect/Effect"
@@ -10,11 +10,16 @@ const reportError = (error: Error) => {
   console.error(explain(error))
 }
 
+/**
+ * Runs a command as the process's main program, in the user's folder. An error is printed as one line, and sets the
+ * exit code to 2.
+ */
 export const start = (command: Effect.Effect<void, Error, NodeServices.NodeServices>): void => {
   // npm runs a script from the package's folder, and passes the user's folder in INIT_CWD.
   if (process.env.INIT_CWD) process.chdir(process.env.INIT_CWD)
 
-  // If stdout fails, the command is interrupted so that it cleans up. A closed pipe is not reported.
+  // If stdout fails, the command is interrupted so that it cleans up. Only the first failure is reported
+  // (`openUnsafe` returns true once), and not if it is a closed pipe, as after `| head`.
   const outputClosed = Latch.makeUnsafe()
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (outputClosed.openUnsafe() && error.code !== "EPIPE") reportError(error)
