@@ -1,26 +1,25 @@
-/** `copyFile` and `copy`, with the rules of Node's `copyFile` and `cp`. */
+/** `copyFile` and `copy` for `MemoryFileSystem`, with the rules of Node's `copyFile` and `cp`. */
 import type { FileSystem } from "effect/FileSystem"
 import * as Paths from "../paths.ts"
-import { fault, inSyscall, orUndefined } from "./faults.ts"
+import { inSyscall, nodeError, orUndefined, throwsNotFound } from "./errors.ts"
 import { OpenFile } from "./files.ts"
 import { list, makeDirectories, makeDirectory, remove, symlink } from "./folders.ts"
-import { checkFailure, contains, contentOf, type Disk, type Inode, update } from "./inodes.ts"
+import { contains, contentOf, type Disk, failIfInjected, type Inode, update } from "./inodes.ts"
 import { lstat, stat } from "./lookup.ts"
 
 type CopyOptions = NonNullable<Parameters<FileSystem["copy"]>[2]>
 
-const APPEND = "a"
-
+/** Copies the content and mode of a file, following links. Copying a file onto itself does nothing. */
 export const copyFile = (disk: Disk, from: string, to: string): void =>
   inSyscall("copyfile", () => {
-    const source = checkFailure(stat(disk, from), "read")
+    const source = failIfInjected(stat(disk, from), "read")
     // Append mode creates the target without emptying it, which matters if the target is the source itself.
-    const target = new OpenFile(disk, to, { flag: APPEND })
+    const target = new OpenFile(disk, to, { flag: "a" })
     if (target.inode === source) return
     target.truncate()
     // Node 24 copies the times before it writes the bytes, so only an empty copy keeps the source's mtime.
     update(disk, target.inode, { mode: source.mode, atime: source.atime, mtime: source.mtime })
-    // If the source is a folder, Node fails only after it has created the target, and then removes the target.
+    // If the source is a folder, Node creates the target, removes it again, and fails. Here `contentOf` throws.
     if (source.type !== "File") remove(disk, to)
     target.write(contentOf(source))
   })
@@ -32,27 +31,29 @@ const isInside = (disk: Disk, folder: Inode, path: string) =>
     return inode?.type === "Directory" && contains(folder, inode)
   })
 
+/**
+ * Copies a file, a link, or a folder with everything in it, and creates any missing parents of `to`. A folder is
+ * merged into an existing folder. An existing file is kept unless `options.overwrite` is set.
+ */
 export const copy = (disk: Disk, from: string, to: string, options: CopyOptions = {}): void => {
-  const source = checkFailure(lstat(disk, from), "read")
+  const source = failIfInjected(lstat(disk, from), "read")
   const target = orUndefined(() => lstat(disk, to), "ENOENT")
-  if (target === source) throw fault("ERR_FS_CP_EINVAL", "cp")
+  if (target === source) throw nodeError("ERR_FS_CP_EINVAL", "cp")
   if (target !== undefined && (source.type === "Directory") !== (target.type === "Directory")) {
-    throw fault(source.type === "Directory" ? "ERR_FS_CP_DIR_TO_NON_DIR" : "ERR_FS_CP_NON_DIR_TO_DIR", "cp")
+    const code = source.type === "Directory" ? "ERR_FS_CP_DIR_TO_NON_DIR" : "ERR_FS_CP_NON_DIR_TO_DIR"
+    throw nodeError(code, "cp")
   }
-  if (source.type === "Directory" && isInside(disk, source, to)) throw fault("ERR_FS_CP_EINVAL", "cp")
+  if (source.type === "Directory" && isInside(disk, source, to)) throw nodeError("ERR_FS_CP_EINVAL", "cp")
   const parent = Paths.parentOf(to)
-  if (orUndefined(() => stat(disk, parent), "ENOENT") === undefined)
-    inSyscall("mkdir", () => makeDirectories(disk, parent))
+  if (throwsNotFound(() => stat(disk, parent))) inSyscall("mkdir", () => makeDirectories(disk, parent))
 
   switch (source.type) {
     case "SymbolicLink":
       if (target?.type === "SymbolicLink") remove(disk, to)
       return inSyscall("symlink", () => symlink(disk, source.target, to))
     case "File":
-      if (target !== undefined) {
-        if (!options.overwrite) return
-        remove(disk, to)
-      }
+      if (target !== undefined && !options.overwrite) return
+      if (target !== undefined) remove(disk, to)
       copyFile(disk, from, to)
       if (options.preserveTimestamps)
         update(disk, stat(disk, to), { atime: source.atime, mtime: source.mtime })

@@ -1,11 +1,12 @@
-/** Opening a file, and reading and writing it. An open file stays usable after it is renamed or removed. */
+/** The open files of `MemoryFileSystem`. An open file stays usable after it is renamed or removed. */
 import * as Effect from "effect/Effect"
 import { type File, type FileSystem, FileTypeId, type OpenFlag } from "effect/FileSystem"
 import * as Option from "effect/Option"
-import { call } from "./call.ts"
-import { fault, inSyscall, invalid, requireInteger } from "./faults.ts"
+import { argumentError, inSyscall, nodeError, requireInteger } from "./errors.ts"
+import type { Disk, Inode, RegularFile } from "./inodes.ts"
 import * as Inodes from "./inodes.ts"
-import { inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
+import { isOrdinaryName, inodeAt, locate, lstat, stat } from "./lookup.ts"
+import { toEffect } from "./toEffect.ts"
 
 type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
 
@@ -15,76 +16,82 @@ type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
  */
 const FLAG = /^(r|[wa]x?)\+?$/
 
-const findOrCreate = (
-  disk: Inodes.Disk,
-  path: string,
-  flag: OpenFlag,
-  { mode, noFollow }: OpenOptions
-): Inodes.Inode => {
-  if (!FLAG.test(flag)) throw invalid(`The flag cannot be ${flag}`)
+/** Returns the inode at `path`. If there is none and `flag` starts with `w` or `a`, creates an empty file. */
+const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow }: OpenOptions): Inode => {
+  if (!FLAG.test(flag)) throw argumentError(`The flag cannot be ${flag}`)
+  // An invalid mode throws even if no file is created.
   if (mode !== undefined) Inodes.modeBits(mode)
   if (flag.startsWith("r")) return noFollow ? lstat(disk, path) : stat(disk, path)
   const exclusive = flag.includes("x")
-  const end = locate(disk, path, ({ slash }) => !slash && !exclusive && !noFollow)
-  if (end.slash && isEntry(end)) throw fault("EISDIR")
-  const found = inodeAt(end)
-  if (found && exclusive) throw fault("EEXIST")
+  // By default a final link is followed, so writing through a dangling link creates the link's target.
+  const last = locate(disk, path, ({ trailingSlash }) => !trailingSlash && !exclusive && !noFollow)
+  if (last.trailingSlash && isOrdinaryName(last.name)) throw nodeError("EISDIR")
+  const found = inodeAt(last)
+  if (found && exclusive) throw nodeError("EEXIST")
   if (found) return found
-  Inodes.checkFailure(end.parent, "write")
-  return Inodes.attach(disk, end, Inodes.newFile(disk, mode))
+  Inodes.failIfInjected(last.parent, "write")
+  return Inodes.attach(disk, last, Inodes.newFile(disk, mode))
 }
 
 const isReadable = (flag: OpenFlag) => /[r+]/.test(flag)
 
-const openInode = (disk: Inodes.Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
-  const { lastNumber } = disk
+/** Does the work of the `open` system call: finds or creates the inode, checks access, and empties a file for `w`. */
+const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
+  const highestInoBefore = disk.lastNumber
   const inode = findOrCreate(disk, path, flag, options)
-  if (isReadable(flag)) Inodes.checkFailure(inode, "read")
-  if (flag !== "r") Inodes.checkFailure(inode, "write")
-  if (inode.type === "SymbolicLink") throw fault("ELOOP")
-  if (inode.type === "Directory" && flag !== "r") throw fault("EISDIR")
-  const isNew = inode.ino > lastNumber
+  if (isReadable(flag)) Inodes.failIfInjected(inode, "read")
+  if (flag !== "r") Inodes.failIfInjected(inode, "write")
+  // The inode can be a link only with `noFollow`.
+  if (inode.type === "SymbolicLink") throw nodeError("ELOOP")
+  if (inode.type === "Directory" && flag !== "r") throw nodeError("EISDIR")
+  const isNew = inode.ino > highestInoBefore
   if (inode.type === "File" && flag.startsWith("w") && !isNew) Inodes.resize(disk, inode, 0)
   return inode
 }
 
 /** An open file description: an inode, the flag that it was opened with, and a cursor. */
 export class OpenFile {
-  readonly inode: Inodes.Inode
-  private readonly disk: Inodes.Disk
+  readonly inode: Inode
+  private readonly disk: Disk
   private readonly flag: OpenFlag
   private cursor = 0n
 
-  constructor(disk: Inodes.Disk, path: string, options: OpenOptions) {
+  constructor(disk: Disk, path: string, options: OpenOptions) {
     this.disk = disk
     this.flag = options.flag ?? "r"
     this.inode = inSyscall("open", () => openInode(disk, path, this.flag, options))
   }
 
   /** Returns the file if it is open for writing, and otherwise throws the error `code`. */
-  private requireWritable(code: "EBADF" | "EINVAL"): Inodes.RegularFile {
-    if (this.flag === "r" || this.inode.type !== "File") throw fault(code)
+  private requireWritable(code: "EBADF" | "EINVAL"): RegularFile {
+    if (this.flag === "r" || this.inode.type !== "File") throw nodeError(code)
     return this.inode
   }
 
   seek(offset: bigint, from: "start" | "current"): bigint {
     const position = from === "start" ? offset : this.cursor + offset
-    if (position < 0n) throw invalid("Cannot seek before the start of the file")
-    return (this.cursor = position)
+    if (position < 0n) throw argumentError("Cannot seek before the start of the file")
+    this.cursor = position
+    return position
   }
 
-  /** Returns a view of the file's bytes, not a copy. Copy it before it leaves the layer. */
+  /**
+   * Reads up to `size` bytes at `position`. Without a `position`, reads at the cursor and advances the cursor.
+   * The result is a view of the file's bytes, so copy it before returning it to a user of the `FileSystem`.
+   */
   read(size: number, position?: bigint): Uint8Array {
     requireInteger("size", size, 0)
-    if (position !== undefined && position < 0n) throw invalid("Cannot read before the start of the file")
+    if (position !== undefined && position < 0n)
+      throw argumentError("Cannot read before the start of the file")
     if (size === 0) return new Uint8Array()
-    if (!isReadable(this.flag)) throw fault("EBADF")
+    if (!isReadable(this.flag)) throw nodeError("EBADF")
     const start = Number(position ?? this.cursor)
     const bytes = Inodes.contentOf(this.inode).subarray(start, start + size)
     if (position === undefined) this.cursor += BigInt(bytes.length)
     return bytes
   }
 
+  /** Writes at the cursor and advances it. In append mode, writes at the end and leaves the cursor alone. */
   write(bytes: Uint8Array): number {
     const file = this.requireWritable("EBADF")
     const appends = this.flag.startsWith("a")
@@ -93,6 +100,7 @@ export class OpenFile {
     return bytes.length
   }
 
+  /** Shortens or extends the file to `length` bytes. As in Node, a negative length means 0. */
   truncate(length = 0): void {
     requireInteger("length", length, Number.MIN_SAFE_INTEGER)
     const size = Math.max(0, length)
@@ -101,34 +109,37 @@ export class OpenFile {
   }
 }
 
-export const open = (disk: Inodes.Disk): FileSystem["open"] =>
+/** Implements `FileSystem.open`, by wrapping an `OpenFile` in Effect's `File` interface. The scope closes the file. */
+export const open = (disk: Disk): FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options = {}) {
-    const file = yield* call(disk, "open", path, () => new OpenFile(disk, path, options))
+    const file = yield* toEffect(disk, "open", path, () => new OpenFile(disk, path, options))
     let isClosed = false
     yield* Effect.addFinalizer(() => Effect.sync(() => (isClosed = true)))
-    const use = <A>(method: string, run: () => A, syscall?: string) =>
-      call(disk, method, path, () => {
-        if (isClosed) throw fault("EBADF", syscall)
+    /** Runs one method of the file, or fails with EBADF if the file is closed. */
+    const ifOpen = <A>(method: string, run: () => A, syscall?: string) =>
+      toEffect(disk, method, path, () => {
+        if (isClosed) throw nodeError("EBADF", syscall)
         return run()
       })
     return {
       [FileTypeId]: FileTypeId,
-      stat: use("stat", () => Inodes.infoOf(file.inode), "fstat"),
-      sync: use("sync", () => {}),
-      seek: (offset, from) => call(disk, "seek", path, () => file.seek(offset, from)),
+      stat: ifOpen("stat", () => Inodes.infoOf(file.inode), "fstat"),
+      sync: ifOpen("sync", () => {}),
+      seek: (offset, from) => toEffect(disk, "seek", path, () => file.seek(offset, from)),
       read: (buffer, options) =>
-        use("read", () => {
+        ifOpen("read", () => {
           const bytes = file.read(buffer.length, options?.position)
           buffer.set(bytes)
           return bytes.length
         }),
       readAlloc: (size, options) =>
-        use("readAlloc", () => {
+        ifOpen("readAlloc", () => {
           const bytes = file.read(size, options?.position)
           return bytes.length === 0 ? Option.none() : Option.some(bytes.slice())
         }),
-      truncate: (length) => use("truncate", () => file.truncate(length)),
-      write: (bytes) => use("write", () => file.write(bytes)),
-      writeAll: (bytes) => (bytes.length === 0 ? Effect.void : use("writeAll", () => void file.write(bytes)))
+      truncate: (length) => ifOpen("truncate", () => file.truncate(length)),
+      write: (bytes) => ifOpen("write", () => file.write(bytes)),
+      writeAll: (bytes) =>
+        bytes.length === 0 ? Effect.void : ifOpen("writeAll", () => void file.write(bytes))
     } satisfies File
   })

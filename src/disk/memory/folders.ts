@@ -1,35 +1,26 @@
-/** Lists, adds, moves and removes the entries of folders. Errors are checked in the same order as on Linux. */
+/**
+ * Lists, adds, moves and removes the entries of folders, for `MemoryFileSystem`. Errors are checked in the same order
+ * as on Linux.
+ */
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import * as Paths from "../paths.ts"
-import { fault, inSyscall, orUndefined } from "./faults.ts"
-import {
-  attach,
-  checkFailure,
-  contains,
-  detach,
-  type Disk,
-  type Folder,
-  type Inode,
-  modeBits,
-  newFolder,
-  newSymlink,
-  type Place
-} from "./inodes.ts"
-import { asFolder, checkPath, existing, inodeAt, isEntry, locate, lstat, stat } from "./lookup.ts"
+import { inSyscall, nodeError, orUndefined, throwsNotFound } from "./errors.ts"
+import type { Disk, Folder, Inode, NameInFolder } from "./inodes.ts"
+import * as Inodes from "./inodes.ts"
+import * as Lookup from "./lookup.ts"
 
 /** Lists the newest entry first. A real disk promises no order, so a test should not pass by relying on one. */
-export const list = (disk: Disk, path: string): Array<DirectoryEntry> =>
-  Array.from(checkFailure(asFolder(stat(disk, path)), "read").children, ([name, { type }]) => ({
-    name,
-    type
-  })).reverse()
+export const list = (disk: Disk, path: string): Array<DirectoryEntry> => {
+  const folder = Inodes.failIfInjected(Lookup.requireFolder(Lookup.stat(disk, path)), "read")
+  return Array.from(folder.children, ([name, { type }]) => ({ name, type })).reverse()
+}
 
-/** All the paths below `path`. Links are followed, as in Node, except those that would form a cycle. */
+/** Lists all paths below `path`, relative to it. Links are followed, as in Node, unless they would form a cycle. */
 export const listBelow = (disk: Disk, path: string, ancestors: ReadonlyArray<Inode> = []): Array<string> => {
-  const enteredFolders = [...ancestors, stat(disk, path)]
+  const enteredFolders = [...ancestors, Lookup.stat(disk, path)]
   return list(disk, path).flatMap(({ name }) => {
     const child = Paths.join(path, name)
-    const inode = orUndefined(() => stat(disk, child))
+    const inode = orUndefined(() => Lookup.stat(disk, child))
     return inode?.type === "Directory" && !enteredFolders.includes(inode)
       ? [name, ...listBelow(disk, child, enteredFolders).map((rest) => `${name}/${rest}`)]
       : [name]
@@ -37,92 +28,105 @@ export const listBelow = (disk: Disk, path: string, ancestors: ReadonlyArray<Ino
 }
 
 /** Returns the folder and name for a new entry at `path`. Throws if the entry cannot be created. */
-const freePlace = (disk: Disk, path: string, type: "folder" | "link"): Place => {
-  const end = locate(disk, path)
-  if (inodeAt(end) !== undefined) throw fault("EEXIST")
-  if (end.slash && type !== "folder") throw fault("ENOENT")
-  checkFailure(end.parent, "write")
-  return end
+const locateUnusedName = (disk: Disk, path: string, type: "folder" | "link"): NameInFolder => {
+  const last = Lookup.locate(disk, path)
+  if (Lookup.inodeAt(last) !== undefined) throw nodeError("EEXIST")
+  if (last.trailingSlash && type !== "folder") throw nodeError("ENOENT")
+  Inodes.failIfInjected(last.parent, "write")
+  return last
 }
 
 export const makeDirectory = (disk: Disk, path: string, mode?: number): void => {
-  const folder = newFolder(disk, mode)
-  attach(disk, freePlace(disk, path, "folder"), folder)
+  const folder = Inodes.newFolder(disk, mode)
+  Inodes.attach(disk, locateUnusedName(disk, path, "folder"), folder)
 }
 
+/** Creates each folder of `path` that does not exist, outermost first. */
+const makeMissingFolders = (disk: Disk, path: string, mode: number | undefined) => {
+  const parent = Paths.parentOf(path)
+  // `locate` resolves only the folders before the last name, so it throws if one of them is missing.
+  if (parent !== path && throwsNotFound(() => Lookup.locate(disk, path))) {
+    makeMissingFolders(disk, parent, mode)
+    if (orUndefined(() => Lookup.stat(disk, parent))?.type !== "Directory") throw nodeError("ENOTDIR")
+  }
+  if (throwsNotFound(() => Lookup.requireInode(Lookup.locate(disk, path)))) makeDirectory(disk, path, mode)
+}
+
+/** Creates a folder and its missing parents, like `mkdir -p`. It is not an error if the folder exists. */
 export const makeDirectories = (disk: Disk, path: string, mode?: number): void => {
-  if (mode !== undefined) modeBits(mode)
-  const isTaken = (path: string) => orUndefined(() => existing(locate(disk, path)), "ENOENT") !== undefined
-  const make = (path: string) => {
-    const parent = Paths.parentOf(path)
-    if (parent !== path && orUndefined(() => locate(disk, path), "ENOENT") === undefined) {
-      make(parent)
-      if (orUndefined(() => stat(disk, parent))?.type !== "Directory") throw fault("ENOTDIR")
-    }
-    if (!isTaken(path)) makeDirectory(disk, path, mode)
-  }
-  make(path)
-  if (stat(disk, path).type !== "Directory") throw fault("EEXIST")
+  // An invalid mode throws even if no folder is created.
+  if (mode !== undefined) Inodes.modeBits(mode)
+  makeMissingFolders(disk, path, mode)
+  if (Lookup.stat(disk, path).type !== "Directory") throw nodeError("EEXIST")
 }
 
+/** Creates a symbolic link at `path`. Its `target` need not exist. */
 export const symlink = (disk: Disk, target: string, path: string): void => {
-  checkPath(target)
-  attach(disk, freePlace(disk, path, "link"), newSymlink(disk, target))
+  Lookup.checkPath(target)
+  Inodes.attach(disk, locateUnusedName(disk, path, "link"), Inodes.newSymlink(disk, target))
 }
 
+/** Creates a hard link: `to` becomes another name for the inode at `from`. */
 export const link = (disk: Disk, from: string, to: string): void => {
-  const inode = checkFailure(lstat(disk, from))
-  const place = freePlace(disk, to, "link")
-  if (inode.type === "Directory") throw fault("EPERM")
-  attach(disk, place, inode)
+  const inode = Inodes.failIfInjected(Lookup.lstat(disk, from))
+  const entry = locateUnusedName(disk, to, "link")
+  if (inode.type === "Directory") throw nodeError("EPERM")
+  Inodes.attach(disk, entry, inode)
 }
 
+/** Moves an entry. A folder can replace only an empty folder, and a file or link can replace only a file or link. */
 export const rename = (disk: Disk, oldPath: string, newPath: string): void => {
-  const from = locate(disk, oldPath)
-  const to = locate(disk, newPath)
-  if (!isEntry(from) || !isEntry(to)) throw fault("EBUSY")
-  const moved = checkFailure(existing(from), "rename")
-  const replaced = inodeAt(to)
-  if (moved.type !== "Directory" && (from.slash || to.slash)) throw fault("ENOTDIR")
-  if (contains(moved, to.parent)) throw fault("EINVAL")
+  const from = Lookup.locate(disk, oldPath)
+  const to = Lookup.locate(disk, newPath)
+  if (!Lookup.isOrdinaryName(from.name) || !Lookup.isOrdinaryName(to.name)) throw nodeError("EBUSY")
+  const moved = Inodes.failIfInjected(Lookup.requireInode(from), "rename")
+  const replaced = Lookup.inodeAt(to)
+  if (moved.type !== "Directory" && (from.trailingSlash || to.trailingSlash)) throw nodeError("ENOTDIR")
+  if (Inodes.contains(moved, to.parent)) throw nodeError("EINVAL")
   if (replaced === moved) return
-  for (const { parent } of [from, to]) checkFailure(parent, "write")
+  Inodes.failIfInjected(from.parent, "write")
+  Inodes.failIfInjected(to.parent, "write")
   if (replaced !== undefined) {
-    if (contains(checkFailure(replaced, "remove"), from.parent)) throw fault("ENOTEMPTY")
-    if (moved.type === "Directory") requireEmpty(asFolder(replaced))
-    else if (replaced.type === "Directory") throw fault("EISDIR")
+    Inodes.failIfInjected(replaced, "remove")
+    if (Inodes.contains(replaced, from.parent)) throw nodeError("ENOTEMPTY")
+    if (moved.type === "Directory") requireEmpty(Lookup.requireFolder(replaced))
+    else if (replaced.type === "Directory") throw nodeError("EISDIR")
   }
-  detach(disk, from, moved)
-  attach(disk, to, moved)
+  Inodes.detach(disk, from, moved)
+  Inodes.attach(disk, to, moved)
 }
 
 const requireEmpty = (folder: Folder) => {
-  if (folder.children.size > 0) throw fault("ENOTEMPTY")
+  if (folder.children.size > 0) throw nodeError("ENOTEMPTY")
 }
 
-const removeEntry = (disk: Disk, place: Place, { recursive }: { readonly recursive: boolean }) => {
-  const inode = existing(place)
+/** Removes `entry`. A folder must be empty, unless `recursive` is set. */
+const removeEntry = (disk: Disk, entry: NameInFolder, { recursive }: { readonly recursive: boolean }) => {
+  const inode = Lookup.requireInode(entry)
   inSyscall(inode.type === "Directory" ? "rmdir" : "unlink", () => {
-    checkFailure(place.parent, "write")
-    checkFailure(inode, "remove")
+    Inodes.failIfInjected(entry.parent, "write")
+    Inodes.failIfInjected(inode, "remove")
     if (inode.type === "Directory" && !recursive) requireEmpty(inode)
   })
   if (inode.type === "Directory")
     for (const name of inode.children.keys()) removeEntry(disk, { parent: inode, name }, { recursive: true })
-  detach(disk, place, inode)
+  Inodes.detach(disk, entry, inode)
 }
 
+/** Removes a file, a link or a folder, like Node's `rm`. With `force`, a missing path is not an error. */
 export const remove = (disk: Disk, path: string, options?: Parameters<FileSystem["remove"]>[1]): void => {
   const { force, recursive = false } = options ?? {}
-  const inode = force ? orUndefined(() => lstat(disk, path), "ENOENT") : lstat(disk, path)
+  const inode = force ? orUndefined(() => Lookup.lstat(disk, path), "ENOENT") : Lookup.lstat(disk, path)
   if (inode === undefined) return
-  const end = locate(disk, path)
-  if (!isEntry(end))
-    throw fault(end.name === "." ? "EINVAL" : end.name === ".." ? "ENOTEMPTY" : "EBUSY", "rmdir")
-  if (existing(end) !== inode) {
-    // With a trailing slash, `link/` means the link's target. Node's recursive `rm` then removes nothing.
+  const last = Lookup.locate(disk, path)
+  if (last.name === ".") throw nodeError("EINVAL", "rmdir")
+  if (last.name === "..") throw nodeError("ENOTEMPTY", "rmdir")
+  // The root's name is empty.
+  if (last.name === "") throw nodeError("EBUSY", "rmdir")
+  if (Lookup.requireInode(last) !== inode) {
+    // The path is `link/`, so `lstat` found the link's target. Node's recursive `rm` then removes nothing.
     if (recursive) return
-    throw fault("ENOTDIR", "rmdir")
+    throw nodeError("ENOTDIR", "rmdir")
   }
-  removeEntry(disk, end, { recursive })
+  removeEntry(disk, last, { recursive })
 }

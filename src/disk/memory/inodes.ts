@@ -1,21 +1,24 @@
-/** The data structures of the disk, and the primitive changes to them. Callers check that a change is allowed. */
+/**
+ * The data structures of `MemoryFileSystem`, and the primitive changes to them. As on Linux, an inode is a file, folder
+ * or symbolic link apart from its name, and a folder maps names to inodes. Callers check that a change is allowed.
+ */
 import * as ByteSize from "effect/ByteSize"
 import type { File, WatchEvent } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import * as Names from "../names.ts"
-import { fault, faultWithTag, requireInteger } from "./faults.ts"
+import { errorWithTag, nodeError, requireInteger } from "./errors.ts"
 import type { Failing, Operation } from "./types.ts"
 
-/** The position of a directory entry: its folder and its name. */
-export interface Place {
+/** Identifies a directory entry by its folder and its name. The entry need not exist. */
+export interface NameInFolder {
   readonly parent: Folder
   readonly name: string
 }
 
 interface Metadata {
   readonly ino: number
-  /** Where the inode is linked: one place for each hard link, and none for the root. */
-  places: ReadonlyArray<Place>
+  /** One name for each hard link to this inode. A folder has exactly one, except the root, which has none. */
+  names: ReadonlyArray<NameInFolder>
   mode: number
   uid: number
   gid: number
@@ -33,7 +36,7 @@ export interface Folder extends Metadata {
 
 export interface RegularFile extends Metadata {
   readonly type: "File"
-  /** The content, followed by zeros as spare capacity. */
+  /** The first `size` bytes are the content. The rest are zeros, kept as spare capacity. */
   bytes: Uint8Array
   size: number
 }
@@ -45,14 +48,16 @@ export interface Symlink extends Metadata {
 
 export type Inode = Folder | RegularFile | Symlink
 
-export type Watcher = (change: WatchEvent["_tag"], place: Place, inode: Inode, replaced?: Inode) => void
+/** A function called after each change to the disk. `replaced` is the inode that a `Create` overwrote, if any. */
+export type Watcher = (tag: WatchEvent["_tag"], entry: NameInFolder, inode: Inode, replaced?: Inode) => void
 
+/** The whole state of one `MemoryFileSystem`. */
 export interface Disk {
   readonly root: Folder
   /** The absolute path at which relative paths start. */
   readonly cwd: string
   readonly watchers: Set<Watcher>
-  /** The time of the call that is running. */
+  /** The time of the `FileSystem` call that is running, in milliseconds. */
   now: number
   /** A counter for inode numbers and temporary names. */
   lastNumber: number
@@ -60,33 +65,36 @@ export interface Disk {
 
 const UMASK = 0o022
 
+/** Returns the permission bits of `mode`, with setuid, setgid and sticky. Throws unless `mode` fits in 32 bits. */
 export const modeBits = (mode: number): number => {
   requireInteger("mode", mode, 0, 2 ** 32 - 1)
   return mode & 0o7777
 }
 
+/** The part of a `Disk` that creating an inode needs. The root folder is created before the rest of the disk. */
 type Counters = Pick<Disk, "now" | "lastNumber">
 
-const metadata = (disk: Counters, mode: number): Metadata => {
+const newMetadata = (disk: Counters, mode: number): Metadata => {
   const { now } = disk
-  return { ino: ++disk.lastNumber, places: [], mode, uid: 0, gid: 0, atime: now, mtime: now, birthtime: now }
+  return { ino: ++disk.lastNumber, names: [], mode, uid: 0, gid: 0, atime: now, mtime: now, birthtime: now }
 }
 
 export const newFolder = (disk: Counters, mode = 0o777): Folder => ({
-  ...metadata(disk, modeBits(mode) & 0o1777 & ~UMASK),
+  // Like Linux's `mkdir`, drop the setuid and setgid bits.
+  ...newMetadata(disk, modeBits(mode) & 0o1777 & ~UMASK),
   type: "Directory",
   children: new Map()
 })
 
 export const newFile = (disk: Disk, mode = 0o666): RegularFile => ({
-  ...metadata(disk, modeBits(mode) & ~UMASK),
+  ...newMetadata(disk, modeBits(mode) & ~UMASK),
   type: "File",
   bytes: new Uint8Array(),
   size: 0
 })
 
 export const newSymlink = (disk: Disk, target: string): Symlink => ({
-  ...metadata(disk, 0o777),
+  ...newMetadata(disk, 0o777),
   type: "SymbolicLink",
   target
 })
@@ -101,68 +109,73 @@ export const newDisk = (cwd: string, now: number): Disk => {
  * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`.
  * If `operation` is absent, only a failure with no `on` list applies. Returns `inode` if no failure applies.
  */
-export const checkFailure = <A extends Inode>(inode: A, operation?: Operation): A => {
+export const failIfInjected = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode
-  if (failure && failure.remaining > 0 && (failure.on?.some((it) => it === operation) ?? true)) {
-    failure.remaining--
-    throw faultWithTag(failure.reason)
-  }
-  return inode
+  if (failure === undefined || failure.remaining === 0) return inode
+  const applies = failure.on?.some((listed) => listed === operation) ?? true
+  if (!applies) return inode
+  failure.remaining--
+  throw errorWithTag(failure.reason)
 }
 
 /** The names that lead from `outer` down to `inner`, or `undefined` if `inner` is not in `outer`. */
 export const namesBetween = (outer: Inode, inner: Folder): Array<string> | undefined => {
-  const names: Array<string> = []
-  for (let at = inner; at !== outer;) {
-    const [place] = at.places
-    if (place === undefined) return undefined
-    names.unshift(place.name)
-    at = place.parent
+  const path: Array<string> = []
+  let folder = inner
+  while (folder !== outer) {
+    const [entry] = folder.names
+    if (entry === undefined) return undefined
+    path.unshift(entry.name)
+    folder = entry.parent
   }
-  return names
+  return path
 }
 
 /** Whether `inner` is `outer` itself or a folder somewhere below it. */
 export const contains = (outer: Inode, inner: Folder): boolean => namesBetween(outer, inner) !== undefined
 
-const dropPlace = (inode: Inode, { name, parent }: Place) => {
+const dropName = (inode: Inode, { name, parent }: NameInFolder) => {
   parent.children.delete(name)
-  inode.places = inode.places.filter((place) => place.parent !== parent || place.name !== name)
+  inode.names = inode.names.filter((entry) => entry.parent !== parent || entry.name !== name)
 }
 
 /** Adds `inode` to a folder under a name. An existing entry of that name is replaced, with no `Remove` event. */
-export const attach = <A extends Inode>(disk: Disk, { name, parent }: Place, inode: A): A => {
+export const attach = <A extends Inode>(disk: Disk, { name, parent }: NameInFolder, inode: A): A => {
   const replaced = parent.children.get(name)
-  if (replaced) dropPlace(replaced, { name, parent })
+  if (replaced) dropName(replaced, { name, parent })
   parent.children.set(name, inode)
   parent.mtime = disk.now
-  inode.places = [...inode.places, { name, parent }]
+  inode.names = [...inode.names, { name, parent }]
   for (const watcher of disk.watchers) watcher("Create", { name, parent }, inode, replaced)
   return inode
 }
 
-export const detach = (disk: Disk, place: Place, inode: Inode): void => {
-  dropPlace(inode, place)
-  place.parent.mtime = disk.now
-  for (const watcher of disk.watchers) watcher("Remove", place, inode)
+/** Removes `entry`, which refers to `inode`, from its folder, and tells the watchers. */
+export const detach = (disk: Disk, entry: NameInFolder, inode: Inode): void => {
+  dropName(inode, entry)
+  entry.parent.mtime = disk.now
+  for (const watcher of disk.watchers) watcher("Remove", entry, inode)
 }
 
+/** Changes the metadata of `inode`, and tells the watchers once for each of its hard links. */
 export const update = (disk: Disk, inode: Inode, changes: Partial<Metadata>): void => {
   Object.assign(inode, changes)
-  for (const watcher of disk.watchers) for (const place of inode.places) watcher("Update", place, inode)
+  for (const watcher of disk.watchers) for (const entry of inode.names) watcher("Update", entry, inode)
 }
 
+/** Grows the file's buffer to at least `size` bytes. Throws ENOSPC if so much memory cannot be allocated. */
 const reserve = (file: RegularFile, size: number) => {
   if (size <= file.bytes.length) return
   const oldBytes = file.bytes
   try {
     file.bytes = new Uint8Array(Math.max(size, oldBytes.length * 2))
   } catch {
-    throw fault("ENOSPC")
+    throw nodeError("ENOSPC")
   }
   file.bytes.set(oldBytes)
 }
 
+/** Cuts the file to `size` bytes, or pads it with zeros. */
 export const resize = (disk: Disk, file: RegularFile, size: number): void => {
   if (size < file.size) file.bytes = file.bytes.slice(0, size)
   reserve(file, size)
@@ -170,6 +183,7 @@ export const resize = (disk: Disk, file: RegularFile, size: number): void => {
   update(disk, file, { mtime: disk.now })
 }
 
+/** Writes `bytes` at `position`, and extends the file if needed. A gap before `position` reads as zeros. */
 export const writeAt = (disk: Disk, file: RegularFile, position: number, bytes: Uint8Array): void => {
   if (bytes.length === 0) return
   reserve(file, position + bytes.length)
@@ -177,23 +191,33 @@ export const writeAt = (disk: Disk, file: RegularFile, position: number, bytes: 
   resize(disk, file, Math.max(file.size, position + bytes.length))
 }
 
-/** Returns a view of the file's bytes, not a copy. Copy it before it leaves the layer. */
+/** Returns a view of the file's bytes, so copy it before returning it to a user of the `FileSystem`. */
 export const contentOf = (inode: Inode): Uint8Array => {
-  if (inode.type !== "File") throw fault("EISDIR")
+  if (inode.type !== "File") throw nodeError("EISDIR")
   return inode.bytes.subarray(0, inode.size)
 }
 
 const BLOCK = 4096
+
+/** The bits of a `stat` mode that encode the type: `S_IFREG`, `S_IFDIR` and `S_IFLNK`. */
 const TYPE_BITS = { File: 0o100000, Directory: 0o040000, SymbolicLink: 0o120000 }
 
-const sizeOf = (inode: Inode) =>
-  inode.type === "File" ? inode.size : inode.type === "Directory" ? BLOCK : Names.toBytes(inode.target).length
+const sizeOf = (inode: Inode) => {
+  if (inode.type === "Directory") return BLOCK
+  return inode.type === "File" ? inode.size : Names.toBytes(inode.target).length
+}
 
+/** The disk space that `inode` uses, in the 512-byte units of `stat`. */
+const blockCount = (inode: Inode) =>
+  inode.type === "SymbolicLink" ? 0 : Math.ceil(sizeOf(inode) / BLOCK) * (BLOCK / 512)
+
+/** The number of hard links. For a folder Linux counts its name, its own `.`, and the `..` of each subfolder. */
 const linkCount = (inode: Inode) =>
   inode.type === "Directory"
     ? 2 + Array.from(inode.children.values()).filter(({ type }) => type === "Directory").length
-    : inode.places.length
+    : inode.names.length
 
+/** Describes `inode` as `stat` does. */
 export const infoOf = (inode: Inode): File.Info => ({
   type: inode.type,
   mtime: Option.some(new Date(inode.mtime)),
@@ -208,7 +232,5 @@ export const infoOf = (inode: Inode): File.Info => ({
   gid: Option.some(inode.gid),
   size: ByteSize.bytes(sizeOf(inode)),
   blksize: Option.some(ByteSize.bytes(BLOCK)),
-  blocks: Option.some(
-    BigInt(inode.type === "SymbolicLink" ? 0 : Math.ceil(sizeOf(inode) / BLOCK) * (BLOCK / 512))
-  )
+  blocks: Option.some(BigInt(blockCount(inode)))
 })

@@ -1,109 +1,128 @@
-/** Resolves paths to inodes, by the rules of Linux. */
+/** Resolves paths to the inodes of a `MemoryFileSystem`, by the rules of Linux. */
 import * as Names from "../names.ts"
 import * as Paths from "../paths.ts"
 import { nodeRealPath } from "../realPath.ts"
-import { fault, inSyscall, invalid } from "./faults.ts"
-import { checkFailure, type Disk, type Folder, type Inode, type Place } from "./inodes.ts"
+import { argumentError, inSyscall, nodeError } from "./errors.ts"
+import { type Disk, failIfInjected, type Folder, type Inode, type NameInFolder } from "./inodes.ts"
 
+// Linux's limits: on the links followed in one lookup, and on the length of a path and of a name.
 const MAX_LINKS = 40
-
-const followAlways = () => true
+const MAX_PATH_BYTES = 4095
+const MAX_NAME_BYTES = 255
 
 /** The last name of a path, and the folder that it is in. The name may be `.` or `..`, and for the root it is empty. */
-export interface PathEnd extends Place {
+export interface LastName extends NameInFolder {
   /** The path ends in a separator, so it must name a folder. */
-  readonly slash: boolean
+  readonly trailingSlash: boolean
 }
 
+/** Decides whether to follow the last name of a path, if that name is a symbolic link. */
+type ShouldFollow = (last: LastName) => boolean
+
+const followAlways: ShouldFollow = () => true
+
+/** Whether `path` ends in a separator. `Paths.join` adds a separator only if there is none. */
 export const endsInSlash = (path: string): boolean => Paths.join(path, "") === path
 
+/** Whether `text` is longer than `bytes` in UTF-8. A code unit needs at most 3 bytes, so short text is not encoded. */
 const exceedsBytes = (text: string, bytes: number) =>
   text.length * 3 > bytes && Names.toBytes(text).length > bytes
 
 const refuseNul = (path: string) => {
-  if (path.includes("\0")) throw invalid("A path cannot hold a null byte")
+  if (path.includes("\0")) throw argumentError("A path cannot hold a null byte")
 }
 
+/** Throws if `path` contains a NUL, is empty, or is too long. */
 export const checkPath = (path: string): void => {
   refuseNul(path)
-  if (path === "") throw fault("ENOENT")
-  if (exceedsBytes(path, 4095)) throw fault("ENAMETOOLONG")
+  if (path === "") throw nodeError("ENOENT")
+  if (exceedsBytes(path, MAX_PATH_BYTES)) throw nodeError("ENAMETOOLONG")
 }
 
-/** Whether `place` is an entry of its folder, and not `.`, `..` or the root. */
-export const isEntry = ({ name }: Place): boolean => name !== "" && name !== "." && name !== ".."
+/** Whether a folder can list `name`, so it is not `.`, `..`, or the root's empty name. */
+export const isOrdinaryName = (name: string): boolean => name !== "" && name !== "." && name !== ".."
 
-export const inodeAt = (place: Place): Inode | undefined => {
-  const { name, parent } = place
-  if (!isEntry(place)) return name === ".." ? (parent.places[0]?.parent ?? parent) : parent
-  if (exceedsBytes(name, 255)) throw fault("ENAMETOOLONG")
+/** Returns the inode that `name` refers to in `parent`, or `undefined` if there is none. A link is not followed. */
+export const inodeAt = ({ name, parent }: NameInFolder): Inode | undefined => {
+  if (name === "" || name === ".") return parent
+  // The root has no name, and is its own parent.
+  if (name === "..") return parent.names[0]?.parent ?? parent
+  if (exceedsBytes(name, MAX_NAME_BYTES)) throw nodeError("ENAMETOOLONG")
   return parent.children.get(name)
 }
 
-export const existing = (place: Place): Inode => {
-  const inode = inodeAt(place)
-  if (inode === undefined) throw fault("ENOENT")
+/** Like `inodeAt`, but throws ENOENT if there is no such inode. */
+export const requireInode = (entry: NameInFolder): Inode => {
+  const inode = inodeAt(entry)
+  if (inode === undefined) throw nodeError("ENOENT")
   return inode
 }
 
-export const asFolder = (inode: Inode): Folder => {
-  if (inode.type !== "Directory") throw fault("ENOTDIR")
+export const requireFolder = (inode: Inode): Folder => {
+  if (inode.type !== "Directory") throw nodeError("ENOTDIR")
   return inode
 }
 
 /**
- * Resolves `path` up to its last name, which need not exist. If the last name is a link, the link is followed only if
- * `follows` returns true.
+ * Resolves `path` up to its last name, which need not exist: for `a/b/c`, returns the folder `a/b` and the name `c`.
+ * Links before the last name are always followed. The last name is followed only if `shouldFollow` returns true.
  */
-export const locate = (
-  disk: Disk,
-  path: string,
-  follows: (end: PathEnd) => boolean = () => false
-): PathEnd => {
+export const locate = (disk: Disk, path: string, shouldFollow: ShouldFollow = () => false): LastName => {
   checkPath(path)
-  let links = 0
-  const walk = (from: Folder, path: string): PathEnd => {
-    const names = Paths.namesFromTop(path)
-    const name = names.pop() ?? ""
-    let parent = Paths.isRelative(path) ? from : disk.root
-    for (const name of names)
-      parent = checkFailure(asFolder(existing(follow({ parent, name, slash: true }, followAlways))))
-    return { parent, name, slash: endsInSlash(path) }
+  let linksFollowed = 0
+
+  /** Enters each folder of `path` in turn, and stops before the last name. A relative path begins at `start`. */
+  const enterFolders = (start: Folder, path: string): LastName => {
+    const folderNames = Paths.namesFromTop(path)
+    const lastName = folderNames.pop() ?? ""
+    let parent = Paths.isRelative(path) ? start : disk.root
+    for (const name of folderNames) {
+      const inode = requireInode(followLinks({ parent, name, trailingSlash: true }, followAlways))
+      parent = failIfInjected(requireFolder(inode))
+    }
+    return { parent, name: lastName, trailingSlash: endsInSlash(path) }
   }
-  const follow = (end: PathEnd, follows: (end: PathEnd) => boolean): PathEnd => {
-    const inode = follows(end) ? inodeAt(end) : undefined
-    if (inode?.type !== "SymbolicLink") return end
-    if (++links > MAX_LINKS) throw fault("ELOOP")
-    const next = walk(end.parent, inode.target)
-    return follow({ ...next, slash: next.slash || end.slash }, follows)
+
+  /** While `last` is a link that should be followed, replaces it with the last name of the link's target. */
+  const followLinks = (last: LastName, shouldFollow: ShouldFollow): LastName => {
+    const inode = shouldFollow(last) ? inodeAt(last) : undefined
+    if (inode?.type !== "SymbolicLink") return last
+    if (++linksFollowed > MAX_LINKS) throw nodeError("ELOOP")
+    const target = enterFolders(last.parent, inode.target)
+    return followLinks({ ...target, trailingSlash: target.trailingSlash || last.trailingSlash }, shouldFollow)
   }
-  return follow(walk(disk.root, Paths.resolve(disk.cwd, path)), follows)
+
+  return followLinks(enterFolders(disk.root, Paths.resolve(disk.cwd, path)), shouldFollow)
 }
 
-const inodeOf = (end: PathEnd) => {
-  const inode = existing(end)
-  if (end.slash && inode.type !== "Directory") throw fault("ENOTDIR")
-  return inode
+/** Returns the inode at `path`. Throws if there is none, or if a trailing slash follows anything but a folder. */
+const findInode = (disk: Disk, path: string, shouldFollow: ShouldFollow) => {
+  const last = locate(disk, path, shouldFollow)
+  return last.trailingSlash ? requireFolder(requireInode(last)) : requireInode(last)
 }
 
-export const stat = (disk: Disk, path: string): Inode => inodeOf(locate(disk, path, followAlways))
+/** Returns the inode at `path`, following a final link. */
+export const stat = (disk: Disk, path: string): Inode => findInode(disk, path, followAlways)
 
-export const lstat = (disk: Disk, path: string): Inode => inodeOf(locate(disk, path, (end) => end.slash))
+/** Returns the inode at `path`. A final link is followed only if a slash comes after it, as in `link/`. */
+export const lstat = (disk: Disk, path: string): Inode => findInode(disk, path, (last) => last.trailingSlash)
 
 export const readLink = (disk: Disk, path: string): string => {
   const inode = lstat(disk, path)
-  if (inode.type !== "SymbolicLink") throw fault("EINVAL")
+  if (inode.type !== "SymbolicLink") throw nodeError("EINVAL")
   return inode.target
 }
 
+/** Returns the absolute form of `path` with every link resolved, as Node's `realpath` does. */
 export const realPath = (disk: Disk, path: string): string => {
   refuseNul(path)
-  const real = nodeRealPath(Paths.resolve(disk.cwd, path), (here) => {
-    const inode = lstat(disk, here)
+  const resolved = nodeRealPath(Paths.resolve(disk.cwd, path), (prefix) => {
+    const inode = lstat(disk, prefix)
     if (inode.type !== "SymbolicLink") return undefined
-    inSyscall("stat", () => stat(disk, here))
+    // Node calls `stat` on each link, and so fails here if the link dangles or loops.
+    inSyscall("stat", () => stat(disk, prefix))
     return inode.target
   })
-  if (real === undefined) throw fault("ELOOP")
-  return real
+  if (resolved === undefined) throw nodeError("ELOOP")
+  return resolved
 }

@@ -1,14 +1,14 @@
-/** Implements Effect's `FileSystem` on a disk in memory. */
+/** Assembles the `FileSystem` service of `MemoryFileSystem` from the synchronous operations in this folder. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Paths from "../paths.ts"
-import { call } from "./call.ts"
 import { copy, copyFile } from "./copy.ts"
-import { invalid, orUndefined, requireInteger } from "./faults.ts"
+import { argumentError, orUndefined, requireInteger } from "./errors.ts"
 import { open, OpenFile } from "./files.ts"
 import * as Folders from "./folders.ts"
-import { checkFailure, contentOf, type Disk, infoOf, modeBits, update } from "./inodes.ts"
+import { contentOf, type Disk, failIfInjected, infoOf, modeBits, update } from "./inodes.ts"
 import { lstat, readLink, realPath, stat } from "./lookup.ts"
+import { toEffect } from "./toEffect.ts"
 import { watch } from "./watch.ts"
 
 type TempOptions = Parameters<FileSystem.FileSystem["makeTempFile"]>[0]
@@ -17,6 +17,7 @@ const TEMP = "/tmp"
 
 const tempName = (disk: Disk) => String(++disk.lastNumber).padStart(6, "0")
 
+/** Creates a folder with an unused name, and returns its path. As in Node, an empty `directory` means `.`. */
 const makeTempDirectory = (disk: Disk, options: TempOptions): string => {
   if (options?.directory === undefined) Folders.makeDirectories(disk, TEMP)
   const path = Paths.join((options?.directory ?? TEMP) || ".", (options?.prefix ?? "") + tempName(disk))
@@ -25,6 +26,7 @@ const makeTempDirectory = (disk: Disk, options: TempOptions): string => {
   return path
 }
 
+/** Creates an empty file in a new temporary folder of its own, and returns the file's path. */
 const makeTempFile = (disk: Disk, options: TempOptions): string => {
   const path = Paths.join(makeTempDirectory(disk, options), tempName(disk) + (options?.suffix ?? ""))
   // Opening a file for writing creates it.
@@ -34,91 +36,92 @@ const makeTempFile = (disk: Disk, options: TempOptions): string => {
 
 /** Converts a time to milliseconds. As in Node, a number is in seconds, and a negative number means now. */
 const toMillis = (disk: Disk, time: Date | number) => {
-  const millis = typeof time !== "number" ? time.getTime() : time < 0 ? disk.now : time * 1000
-  if (!Number.isFinite(Number(time))) throw invalid(`The time cannot be ${String(time)}`)
-  return millis
+  if (!Number.isFinite(Number(time))) throw argumentError(`The time cannot be ${String(time)}`)
+  if (typeof time !== "number") return time.getTime()
+  return time < 0 ? disk.now : time * 1000
 }
 
+/** Returns a `FileSystem` whose methods read and change `disk`. */
 export const make = (disk: Disk): FileSystem.FileSystem => {
+  /** Turns the synchronous `run` into a method that returns an effect. Its errors report `name` and the first path. */
   const method =
-    <Rest extends Array<unknown>, A>(name: string, run: (disk: Disk, path: string, ...rest: Rest) => A) =>
+    <Rest extends Array<unknown>, A>(name: string, run: (path: string, ...rest: Rest) => A) =>
     (path: string, ...rest: Rest) =>
-      call(disk, name, path, () => run(disk, path, ...rest))
+      toEffect(disk, name, path, () => run(path, ...rest))
 
-  const temporary = (name: string, make: typeof makeTempFile) => (options: TempOptions) =>
-    call(disk, name, options?.directory ?? TEMP, () => make(disk, options))
+  /** Like `method`, for the `makeTemp` methods. They have no path argument, so their errors report the directory. */
+  const tempMethod = (name: string, create: typeof makeTempFile) => (options: TempOptions) =>
+    toEffect(disk, name, options?.directory ?? TEMP, () => create(disk, options))
 
-  const remove: FileSystem.FileSystem["remove"] = method("remove", Folders.remove)
-  const discard = (path: string) => Effect.orDie(remove(path, { recursive: true, force: true }))
+  const removeTemp = (path: string) =>
+    Effect.orDie(
+      toEffect(disk, "remove", path, () => Folders.remove(disk, path, { recursive: true, force: true }))
+    )
 
+  // Like Node, each method validates its other arguments before it looks up the path.
   return FileSystem.make({
-    access: (path, options) =>
-      call(disk, "access", path, () => {
-        const inode = stat(disk, path)
-        if (options?.readable) checkFailure(inode, "read")
-        if (options?.writable) checkFailure(inode, "write")
-      }),
-    stat: (path) => call(disk, "stat", path, () => infoOf(stat(disk, path))),
-    lstat: (path) => call(disk, "lstat", path, () => infoOf(lstat(disk, path))),
-    readLink: method("readLink", readLink),
-    realPath: method("realPath", realPath),
+    access: method("access", (path, options) => {
+      const inode = stat(disk, path)
+      if (options?.readable) failIfInjected(inode, "read")
+      if (options?.writable) failIfInjected(inode, "write")
+    }),
+    stat: method("stat", (path) => infoOf(stat(disk, path))),
+    lstat: method("lstat", (path) => infoOf(lstat(disk, path))),
+    readLink: method("readLink", (path) => readLink(disk, path)),
+    realPath: method("realPath", (path) => realPath(disk, path)),
 
-    readDirectoryEntries: method("readDirectoryEntries", Folders.list),
-    readDirectory: (path, options) =>
-      call(disk, "readDirectory", path, () =>
-        options?.recursive ? Folders.listBelow(disk, path) : Folders.list(disk, path).map(({ name }) => name)
-      ),
-    makeDirectory: (path, options) =>
-      call(disk, "makeDirectory", path, () =>
-        (options?.recursive ? Folders.makeDirectories : Folders.makeDirectory)(disk, path, options?.mode)
-      ),
-    link: method("link", Folders.link),
-    symlink: method("symlink", Folders.symlink),
-    rename: method("rename", Folders.rename),
-    remove,
-    copy: method("copy", copy),
-    copyFile: method("copyFile", copyFile),
+    readDirectoryEntries: method("readDirectoryEntries", (path) => Folders.list(disk, path)),
+    readDirectory: method("readDirectory", (path, options) =>
+      options?.recursive ? Folders.listBelow(disk, path) : Folders.list(disk, path).map(({ name }) => name)
+    ),
+    makeDirectory: method("makeDirectory", (path, options) => {
+      if (options?.recursive) Folders.makeDirectories(disk, path, options.mode)
+      else Folders.makeDirectory(disk, path, options?.mode)
+    }),
+    link: method("link", (from, to) => Folders.link(disk, from, to)),
+    symlink: method("symlink", (target, path) => Folders.symlink(disk, target, path)),
+    rename: method("rename", (from, to) => Folders.rename(disk, from, to)),
+    remove: method("remove", (path, options) => Folders.remove(disk, path, options)),
+    copy: method("copy", (from, to, options) => copy(disk, from, to, options)),
+    copyFile: method("copyFile", (from, to) => copyFile(disk, from, to)),
 
-    open: open(disk),
-    readFile: (path) =>
-      call(disk, "readFile", path, () => contentOf(new OpenFile(disk, path, {}).inode).slice()),
-    writeFile: (path, bytes, options) =>
-      call(disk, "writeFile", path, () => {
-        new OpenFile(disk, path, { flag: options?.flag ?? "w", mode: options?.mode }).write(bytes)
-      }),
-    truncate: (path, length = 0) =>
-      call(disk, "truncate", path, () => {
-        requireInteger("length", length, Number.MIN_SAFE_INTEGER)
-        new OpenFile(disk, path, { flag: "r+" }).truncate(length)
-      }),
+    readFile: method("readFile", (path) => contentOf(new OpenFile(disk, path, {}).inode).slice()),
+    writeFile: method("writeFile", (path, bytes, options) => {
+      new OpenFile(disk, path, { flag: options?.flag ?? "w", mode: options?.mode }).write(bytes)
+    }),
+    truncate: method("truncate", (path, length = 0) => {
+      requireInteger("length", length, Number.MIN_SAFE_INTEGER)
+      new OpenFile(disk, path, { flag: "r+" }).truncate(length)
+    }),
 
-    chmod: (path, bits) =>
-      call(disk, "chmod", path, () => {
-        const mode = modeBits(bits)
-        update(disk, checkFailure(stat(disk, path), "write"), { mode })
-      }),
-    chown: (path, uid, gid) =>
-      call(disk, "chown", path, () => {
-        requireInteger("uid", uid, -1, 2 ** 32 - 1)
-        requireInteger("gid", gid, -1, 2 ** 32 - 1)
-        const inode = checkFailure(stat(disk, path), "write")
-        update(disk, inode, { uid: uid < 0 ? inode.uid : uid, gid: gid < 0 ? inode.gid : gid })
-      }),
-    utimes: (path, atime, mtime) =>
-      call(disk, "utime", path, () => {
-        const times = { atime: toMillis(disk, atime), mtime: toMillis(disk, mtime) }
-        update(disk, checkFailure(stat(disk, path), "write"), times)
-      }),
+    chmod: method("chmod", (path, bits) => {
+      const mode = modeBits(bits)
+      update(disk, failIfInjected(stat(disk, path), "write"), { mode })
+    }),
+    chown: method("chown", (path, uid, gid) => {
+      // An id is a 32-bit number, or -1 to keep the current id.
+      requireInteger("uid", uid, -1, 2 ** 32 - 1)
+      requireInteger("gid", gid, -1, 2 ** 32 - 1)
+      const inode = failIfInjected(stat(disk, path), "write")
+      update(disk, inode, { uid: uid < 0 ? inode.uid : uid, gid: gid < 0 ? inode.gid : gid })
+    }),
+    // The errors of Node's layer also call this method "utime".
+    utimes: method("utime", (path, atime, mtime) => {
+      const times = { atime: toMillis(disk, atime), mtime: toMillis(disk, mtime) }
+      update(disk, failIfInjected(stat(disk, path), "write"), times)
+    }),
 
-    makeTempDirectory: temporary("makeTempDirectory", makeTempDirectory),
-    makeTempFile: temporary("makeTempFile", makeTempFile),
+    makeTempDirectory: tempMethod("makeTempDirectory", makeTempDirectory),
+    makeTempFile: tempMethod("makeTempFile", makeTempFile),
     makeTempDirectoryScoped: (options) =>
-      Effect.acquireRelease(temporary("makeTempDirectoryScoped", makeTempDirectory)(options), discard),
+      Effect.acquireRelease(tempMethod("makeTempDirectoryScoped", makeTempDirectory)(options), removeTemp),
     makeTempFileScoped: (options) =>
-      Effect.acquireRelease(temporary("makeTempFileScoped", makeTempFile)(options), (path) =>
-        discard(Paths.parentOf(path))
+      Effect.acquireRelease(tempMethod("makeTempFileScoped", makeTempFile)(options), (path) =>
+        removeTemp(Paths.parentOf(path))
       ),
 
+    // These two acquire resources, so each builds its own effect.
+    open: open(disk),
     watch: watch(disk)
   })
 }

@@ -1,4 +1,4 @@
-/** Reads a tree from any `FileSystem` into the entries of a `Files` record. */
+/** Implements `MemoryFileSystem.snapshot`, which works on any `FileSystem`. */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import { type PlatformError, systemError } from "effect/PlatformError"
@@ -7,9 +7,11 @@ import * as Paths from "../paths.ts"
 import * as Utf8 from "../utf8.ts"
 import type { Files } from "./types.ts"
 
+/** Reads the tree below `root` into a record such as `{ "docs/a.md": "hello", "empty/": "" }`. */
 export const readTree: (fs: FileSystem, root: string) => Effect.Effect<Files, PlatformError> =
-  Effect.fnUntraced(function* (fs: FileSystem, root: string) {
+  Effect.fnUntraced(function* (fs, root) {
     const files: Array<readonly [string, Files[string]]> = []
+    /** Adds everything in `folder` to `files`. `prefix` is the folder's key, such as "docs/", or "" for the root. */
     const visit = Effect.fnUntraced(function* (
       folder: string,
       prefix: string

@@ -1,12 +1,12 @@
-/** Implements `watch` on the in-memory disk. */
+/** Implements `watch` for `MemoryFileSystem`. */
 import * as Effect from "effect/Effect"
 import type { FileSystem, WatchEvent } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import * as Stream from "effect/Stream"
-import { call } from "./call.ts"
-import { checkFailure, type Disk, namesBetween, type Watcher } from "./inodes.ts"
+import { type Disk, failIfInjected, namesBetween, type Watcher } from "./inodes.ts"
 import { stat } from "./lookup.ts"
+import { toEffect } from "./toEffect.ts"
 
 /** Emits one event for each change. Its path is relative to the watched folder, or is the watched file's name. */
 export const watch =
@@ -14,9 +14,11 @@ export const watch =
   (path, options) =>
     Stream.callback<WatchEvent, PlatformError>(
       Effect.fnUntraced(function* (queue) {
-        const watched = yield* call(disk, "watch", path, () => checkFailure(stat(disk, path), "read"))
+        const watched = yield* toEffect(disk, "watch", path, () => failIfInjected(stat(disk, path), "read"))
         const watcher: Watcher = (_tag, { name, parent }, inode, replaced) => {
-          const folders = inode === watched || replaced === watched ? [] : namesBetween(watched, parent)
+          const isWatchedItself = inode === watched || replaced === watched
+          // The folders between the watched folder and the changed entry, or `undefined` for a change outside it.
+          const folders = isWatchedItself ? [] : namesBetween(watched, parent)
           if (folders === undefined || (folders.length > 0 && !options?.recursive)) return
           Queue.offerUnsafe(queue, { _tag, path: [...folders, name].join("/") })
         }

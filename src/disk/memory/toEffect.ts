@@ -1,7 +1,7 @@
-/** Turns a synchronous operation on the disk into an effect that fails as Node's `FileSystem` does. */
+/** Turns a synchronous operation of `MemoryFileSystem` into an effect that fails as Node's `FileSystem` does. */
 import * as Effect from "effect/Effect"
 import { badArgument, type PlatformError, systemError } from "effect/PlatformError"
-import { Fault } from "./faults.ts"
+import { DiskError } from "./errors.ts"
 import type { Disk } from "./inodes.ts"
 
 /** The system call that Node's errors name for each method. For other methods it is the method's name in lower case. */
@@ -24,22 +24,18 @@ const SYSCALLS: Partial<Record<string, string>> = {
   writeFile: "write"
 }
 
-const toPlatformError = (method: string, path: string, cause: Fault) => {
+const toPlatformError = (method: string, pathOrDescriptor: string, cause: DiskError) => {
   const module = "FileSystem"
   if (cause.tag === "BadArgument") return badArgument({ module, method, description: cause.message })
   cause.syscall ??= SYSCALLS[method] ?? method.toLowerCase()
-  return systemError({
-    _tag: cause.tag,
-    module,
-    method,
-    syscall: cause.syscall,
-    pathOrDescriptor: path,
-    cause
-  })
+  return systemError({ _tag: cause.tag, module, method, syscall: cause.syscall, pathOrDescriptor, cause })
 }
 
-/** Runs `run` as one atomic step, at the time on the caller's `Clock`. */
-export const call = <A>(
+/**
+ * Returns an effect that sets the disk's time from the caller's `Clock`, then calls `run` as one atomic step. If `run`
+ * throws a `DiskError`, the effect fails with a `PlatformError` that names the `FileSystem` method and the path.
+ */
+export const toEffect = <A>(
   disk: Disk,
   method: string,
   path: string,
@@ -50,6 +46,7 @@ export const call = <A>(
     try {
       return Effect.succeed(run())
     } catch (error) {
-      return error instanceof Fault ? Effect.fail(toPlatformError(method, path, error)) : Effect.die(error)
+      if (error instanceof DiskError) return Effect.fail(toPlatformError(method, path, error))
+      return Effect.die(error)
     }
   })
