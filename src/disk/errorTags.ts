@@ -1,4 +1,4 @@
-/** Maps Node's error codes to the tags of Effect's `PlatformError`. */
+/** Maps Node's error codes to `PlatformError` tags, so that our `FileSystem` layers fail as Node's layer does. */
 import type { SystemErrorTag } from "effect/PlatformError"
 
 const TAGS: Partial<Record<string, SystemErrorTag>> = {

@@ -6,15 +6,19 @@
  */
 import * as Utf8 from "./utf8.ts"
 
+/** Decodes a name as UTF-8. A byte that is not valid UTF-8, such as FF, becomes a lone surrogate, here U+DCFF. */
 export const fromBytes = (bytes: Uint8Array): string =>
   Utf8.decode(bytes, (byte) => String.fromCharCode(0xdc00 + byte))
 
 const encoder = new TextEncoder()
 
+/** The inverse of `fromBytes`. */
 export const toBytes = (name: string): Uint8Array => {
   if (name.isWellFormed()) return encoder.encode(name)
+  // A UTF-16 code unit needs at most 3 bytes.
   const bytes = new Uint8Array(name.length * 3)
   let length = 0
+  // `split` keeps what the group captures, so each part at an odd index is one lone surrogate.
   name.split(/([\uDC80-\uDCFF])/u).forEach((part, index) => {
     if (index % 2 === 1) bytes[length++] = part.charCodeAt(0) - 0xdc00
     else length += encoder.encodeInto(part, bytes.subarray(length)).written

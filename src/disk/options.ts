@@ -1,4 +1,7 @@
-/** Validates numeric options. An invalid option fails with an `Unreadable` error whose reason names the option. */
+/**
+ * Validates the numeric options of the library's functions. An invalid option fails with an `Unreadable` error. In each
+ * function here, `path` is the path for that error, and `name` is the option's name for its message.
+ */
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import { format } from "effect/Formatter"
@@ -6,7 +9,7 @@ import * as Option from "effect/Option"
 import * as Predicate from "effect/Predicate"
 import { Unreadable } from "./FileError.ts"
 
-const invalid = (path: string, reason: string) => Effect.fail(new Unreadable({ path, reason }))
+const failWith = (path: string, reason: string) => Effect.fail(new Unreadable({ path, reason }))
 
 /** Fails unless `value` is absent, infinite, or a whole number of at least `min`. */
 export const checkCount = (
@@ -17,8 +20,9 @@ export const checkCount = (
 ): Effect.Effect<void, Unreadable> =>
   value === undefined || value === Infinity || (Number.isInteger(value) && value >= min)
     ? Effect.void
-    : invalid(path, `${name} must be a whole number, ${min} or more, and is ${value}`)
+    : failWith(path, `${name} must be a whole number, ${min} or more, and is ${value}`)
 
+/** The valid keys of a duration: a unit, as in `{ hours: 2 }`, or an index of the tuple `[seconds, nanos]`. */
 const UNITS = /^(\d|weeks|days|hours|minutes|(milli|micro|nano)?seconds)$/
 
 /**
@@ -28,9 +32,9 @@ const UNITS = /^(\d|weeks|days|hours|minutes|(milli|micro|nano)?seconds)$/
 const isWellFormed = (input: unknown) => {
   if (!Predicate.isObjectOrArray(input) || Duration.isDuration(input)) return !Number.isNaN(input)
   const parts = Object.entries(input).filter(([, amount]) => amount !== undefined)
-  const isPart = ([unit, amount]: readonly [string, unknown]) =>
+  const isValidPart = ([unit, amount]: readonly [string, unknown]) =>
     UNITS.test(unit) && Predicate.isNumber(amount) && amount >= 0
-  return parts.length > 0 && parts.every(isPart)
+  return parts.length > 0 && parts.every(isValidPart)
 }
 
 /** Converts a duration to milliseconds. Fails if it is malformed or negative. */
@@ -42,5 +46,5 @@ export const millisOf = (
   const duration = Option.getOrUndefined(Duration.fromInput(input))
   return duration && isWellFormed(input) && !Duration.isNegative(duration)
     ? Effect.succeed(Duration.toMillis(duration))
-    : invalid(path, `${name} must be a length of time, 0 or more, and is ${format(input)}`)
+    : failWith(path, `${name} must be a length of time, 0 or more, and is ${format(input)}`)
 }

@@ -7,18 +7,31 @@ import { FileSystem } from "effect/FileSystem"
 import * as Paths from "./paths.ts"
 import { realPathOf } from "./platformError.ts"
 
+/** The real path of the working directory, or `/` if it cannot be resolved. */
 export const workingDirectory: Effect.Effect<string, never, FileSystem> = Effect.orElseSucceed(
   realPathOf("."),
   () => "/"
 )
 
+/** The path of `name` in `folder`, without looking at the disk. For `..` it is the parent of `folder`. */
+const childPath = (folder: string, name: string) => Paths.joinSplit(Paths.collapseDots(folder, [name]))
+
+/** Returns the real path of `name` in `folder`, trying each Unicode form of `name`, or `undefined` if none exists. */
+const realChildPath = (folder: string, name: string) => {
+  const forms = new Set([name, name.normalize("NFC"), name.normalize("NFD")])
+  const attempts = Array.from(forms, (form) => realPathOf(childPath(folder, form)))
+  return Effect.orElseSucceed(Effect.firstSuccessOf(attempts), () => undefined)
+}
+
 /**
- * Resolves `path` one name at a time, starting in the folder `base`, which must be a real path. It stops at the first
- * name that does not exist.
+ * Returns the aliases of `path` that appear as its names are resolved one at a time. Each alias is a resolved folder
+ * plus the names that remain. If `/a/link` points to `/b`, the aliases of `/a/link/x` are `/a` + `link/x`, then `/b/x`.
  *
- * Returns several spellings of `path`, each split into a resolved folder and the remaining names. A spelling is
- * recorded before each link, and before each name for which `isAmbiguous` returns true. The last spelling is the most
- * fully resolved. If `/a/link` points to `/b`, then `/a/link/x` returns `/a` + `link/x`, and then `/b/x`.
+ * A relative `path` starts in `base`, which must be a real path. An alias is recorded:
+ *
+ * - before each name that resolves to a different path, as a link does;
+ * - before each name for which `isAmbiguous` returns true, such as a name that could also be a glob;
+ * - at the end of the path, or at the first name that does not exist. This last alias is the most fully resolved.
  */
 export const resolveInSteps: (
   base: string,
@@ -26,26 +39,22 @@ export const resolveInSteps: (
   isAmbiguous?: (name: string) => boolean
 ) => Effect.Effect<ReadonlyArray<Paths.SplitPath>, never, FileSystem> = Effect.fnUntraced(
   function* (base, path, isAmbiguous) {
-    const head = Paths.anchorOf(path)
+    const anchor = Paths.anchorOf(path)
     const names = Paths.namesOf(path).filter((name) => name !== ".")
-    const spellings: Array<Paths.SplitPath> = []
-    let from = head === "" ? base : yield* Effect.orElseSucceed(realPathOf(head), () => head)
-    for (const [at, name] of names.entries()) {
-      const spelling = Paths.collapseDots(from, names.slice(at))
-      const forms = new Set([name, name.normalize("NFC"), name.normalize("NFD")])
-      const attempts = Array.from(forms, (form) =>
-        realPathOf(Paths.joinSplit(Paths.collapseDots(from, [form])))
-      )
-      const next = yield* Effect.orElseSucceed(Effect.firstSuccessOf(attempts), () => undefined)
-      if (next === undefined) return [...spellings, spelling]
-      if (next !== Paths.joinSplit(Paths.collapseDots(from, [name])) || isAmbiguous?.(name))
-        spellings.push(spelling)
-      from = next
+    const aliases: Array<Paths.SplitPath> = []
+    let folder = anchor === "" ? base : yield* Effect.orElseSucceed(realPathOf(anchor), () => anchor)
+    for (const [index, name] of names.entries()) {
+      const alias = Paths.collapseDots(folder, names.slice(index))
+      const resolved = yield* realChildPath(folder, name)
+      if (resolved === undefined) return [...aliases, alias]
+      if (resolved !== childPath(folder, name) || isAmbiguous?.(name)) aliases.push(alias)
+      folder = resolved
     }
-    return [...spellings, Paths.collapseDots(from, [])]
+    return [...aliases, { base: folder, names: [] }]
   }
 )
 
+/** Flips the case of the first ASCII letter in `name`. Capitals sort before "a". */
 const flipCase = (name: string) =>
   name.replace(/[a-z]/i, (letter) => (letter < "a" ? letter.toLowerCase() : letter.toUpperCase()))
 
@@ -62,18 +71,24 @@ const probeCase = Effect.fnUntraced(function* (
   const names = yield* Effect.orElseSucceed(fs.readDirectory(folder), (): Array<string> => [])
   for (const name of names) {
     if (flipCase(name) === name) continue
+    // If the flipped name is found although it is not listed, the disk ignores case.
     if (yield* exists(flipCase(name))) return !names.includes(flipCase(name))
     // The flipped name is missing. That proves case sensitivity only if the original name still exists.
     if (yield* exists(name)) return false
   }
-  for (const name of depth > 0 ? names.slice(0, 3) : []) {
+  if (depth === 0) return undefined
+  // Try only a few entries as subfolders, to bound the number of calls.
+  for (const name of names.slice(0, 3)) {
     const found = yield* probeCase(Paths.join(folder, name), depth - 1)
     if (found !== undefined) return found
   }
   return undefined
 })
 
-/** Whether the disk ignores letter case in `folder`. If no name in it has a letter, its ancestors are probed. */
+/**
+ * Whether the disk ignores letter case in `folder`. If no name in it or a few levels below it has a letter, its
+ * ancestors are probed. If they have none either, the answer is true only on Windows.
+ */
 export const ignoresCase: (folder: string) => Effect.Effect<boolean, never, FileSystem> = Effect.fnUntraced(
   function* (folder) {
     for (const path of Paths.ancestors(folder)) {

@@ -10,6 +10,10 @@ export const isWindows: boolean = typeof process === "object" && process.platfor
 
 const SEPARATORS = isWindows ? /[\\/]+/ : /\/+/
 
+/**
+ * Matches the start of a path. On Windows the alternatives are, in order: `\\server\share\` (perhaps written
+ * `\\?\UNC\server\share\`) or `\\?\C:\`; a drive, `C:` or `C:\`; and a lone separator.
+ */
 const ANCHOR = isWindows
   ? /^(?:[\\/]{2}(?:[?.][\\/]UNC[\\/])?[^\\/]+[\\/]+[^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])?/i
   : /^\/?/
@@ -22,6 +26,7 @@ export const isRelative = (path: string): boolean => anchorOf(path) === ""
 
 /** Whether `path` is independent of the working directory and, on Windows, of the current drive. */
 export const isAbsolute = (path: string): boolean =>
+  // The anchors `\` and `C:` are the only ones shorter than `C:\`.
   isWindows ? anchorOf(path).length > 2 : path.startsWith("/")
 
 /** The names after the anchor, including any `.` and `..`. */
@@ -31,7 +36,7 @@ export const namesOf = (path: string): Array<string> =>
     .split(SEPARATORS)
     .filter((name) => name !== "")
 
-/** Splits an absolute path into names. On Windows a drive is the first name, and a share is the first two. */
+/** Like `namesOf`, but on Windows a drive (in upper case) is the first name, and a share is the first two. */
 export const namesFromTop = (path: string): Array<string> => {
   const anchor = anchorOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
   return [...(anchor.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
@@ -41,10 +46,9 @@ export const namesFromTop = (path: string): Array<string> => {
 export const join = (directory: string, name: string): string => {
   if (!isWindows) return directory.endsWith("/") ? directory + name : `${directory}/${name}`
   const separator = directory.includes("\\") ? "\\" : "/"
-  // `F:` is the current folder of that drive, and `F:\` is its top.
-  return (
-    (/[\\/]$|^[a-z]:$/i.test(directory) ? directory : directory + separator) + name.replaceAll("/", separator)
-  )
+  // A bare drive gets no separator: `F:a` is in the current folder of that drive, and `F:\a` is at its top.
+  const prefix = /[\\/]$|^[a-z]:$/i.test(directory) ? directory : directory + separator
+  return prefix + name.replaceAll("/", separator)
 }
 
 /** Resolves `path` against the directory `base`. On Windows `\a` starts at the top of the drive of `base`. */
@@ -54,13 +58,14 @@ export const resolve = (base: string, path: string): string => {
   return isWindows && anchor.length === 1 ? anchorOf(base).replace(/[\\/]$/, "") + path : path
 }
 
+/** The last name of `path`. A path with no names, such as `/`, is returned unchanged. */
 export const baseName = (path: string): string => namesOf(path).at(-1) ?? path
 
 /** Returns the directory that contains `path`. A path with no names, such as `/`, is its own parent. */
 export const parentOf = (path: string): string => {
   const anchor = anchorOf(path)
-  const last = isWindows ? /[\\/]*[^\\/]+[\\/]*$/ : /\/*[^/]+\/*$/
-  return anchor + path.slice(anchor.length).replace(last, "") || "."
+  const lastName = isWindows ? /[\\/]*[^\\/]+[\\/]*$/ : /\/*[^/]+\/*$/
+  return anchor + path.slice(anchor.length).replace(lastName, "") || "."
 }
 
 /** A path split into a base folder and the names that follow it, none of which is `.` or `..`. */
@@ -76,8 +81,10 @@ export interface SplitPath {
 export const collapseDots = (base: string, namesWithDots: ReadonlyArray<string>): SplitPath => {
   const names: Array<string> = []
   for (const name of namesWithDots) {
-    if (name !== "." && name !== "..") names.push(name)
-    else if (name === ".." && names.pop() === undefined) base = parentOf(base)
+    if (name === ".") continue
+    if (name !== "..") names.push(name)
+    else if (names.length > 0) names.pop()
+    else base = parentOf(base)
   }
   return { base, names }
 }
@@ -112,9 +119,9 @@ const comparable = (part: string) =>
  * is outside `outer`. Links are not resolved, so pass real paths.
  */
 export const relativeIfInside = (outer: string, inner: string): string | undefined => {
-  const from = [anchorOf(outer), ...namesOf(outer)]
-  const to = [anchorOf(inner), ...namesOf(inner)]
-  return from.length <= to.length && from.every((part, at) => comparable(part) === comparable(to[at] ?? ""))
-    ? to.slice(from.length).join("/")
-    : undefined
+  const outerParts = [anchorOf(outer), ...namesOf(outer)]
+  const innerParts = [anchorOf(inner), ...namesOf(inner)]
+  if (outerParts.length > innerParts.length) return undefined
+  const isInside = outerParts.every((part, index) => comparable(part) === comparable(innerParts[index] ?? ""))
+  return isInside ? innerParts.slice(outerParts.length).join("/") : undefined
 }

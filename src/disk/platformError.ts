@@ -1,4 +1,4 @@
-/** Converts the `PlatformError` of a `FileSystem` into the typed errors of `FileError`, and wraps the commonest calls. */
+/** Converts the `PlatformError` of a `FileSystem` into a typed `FileError`, and wraps the commonest calls. */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -38,7 +38,7 @@ export const toWalkError = (path: string, error: PlatformError): FileError.WalkE
   return new FileError.Unreadable({ path, reason: describeError(error), cause: error })
 }
 
-/** Converts the error of a call that reads the file at `path`. */
+/** Converts the error of a call that reads the file at `path`. A `BadResource` with no code counts as EISDIR. */
 export const toReadError = (
   path: string,
   error: PlatformError
@@ -57,6 +57,7 @@ export const callFs = <A>(
 export const lstat = (path: string): Effect.Effect<File.Info, FileError.WalkError, FileSystem> =>
   callFs(path, (fs) => fs.lstat(path))
 
+/** Returns the absolute path, with every link resolved, of the file that opening `path` would reach. */
 export const realPathOf = (path: string): Effect.Effect<string, FileError.WalkError, FileSystem> =>
   callFs(path, (fs) => realPath(fs, path))
 

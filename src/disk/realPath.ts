@@ -17,7 +17,7 @@ const isSameFile = (a: File.Info, b: File.Info) =>
 
 /** Returns the real path of the file that `fs.stat(path)` describes. */
 export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, PlatformError> =
-  Effect.fnUntraced(function* (fs: FileSystem, path: string) {
+  Effect.fnUntraced(function* (fs, path) {
     if (Paths.parentOf(path) === path) return yield* fs.realPath(path)
     const info = yield* fs.stat(path)
     // `fs.realPath` can name the wrong file for a path such as `link/..`. Use its result only if that is the file
@@ -25,7 +25,7 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
     const candidate = yield* Effect.option(fs.realPath(path))
     if (Option.isSome(candidate)) {
       const candidateInfo = yield* Effect.option(fs.stat(candidate.value))
-      if (Option.exists(candidateInfo, (it) => isSameFile(it, info))) return candidate.value
+      if (Option.exists(candidateInfo, (other) => isSameFile(other, info))) return candidate.value
     }
     const parent = yield* realPath(fs, Paths.parentOf(path))
     const name = Paths.baseName(path)
@@ -43,31 +43,38 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
  */
 const MAX_LINKS = 256
 
+/** Joins names into an absolute path: `a`, `b` into `/a/b`. On Windows, `C:`, `a` into `C:/a`, and `C:` into `C:/`. */
 const absolutePath = (names: ReadonlyArray<string>) => {
   const path = names.join("/")
-  return Paths.isRelative(path) ? `/${path}` : names.length === 1 ? `${path}/` : path
+  if (Paths.isRelative(path)) return `/${path}`
+  return names.length === 1 ? `${path}/` : path
 }
 
+/** Returns the target of the link at `path`, or `undefined` for any other kind of file. */
+type TargetOf = (path: string) => string | undefined
+
 /**
- * Returns what Node's `realpath` would for the absolute `path`, or `undefined` if the links form a cycle. `targetOf`
- * must return the target of a link, and `undefined` for any other kind of file.
+ * Replaces the first link among the `names` of an absolute path with its target, or returns `undefined` if there is no
+ * link. If `/a/link` points to `../b`, then `a`, `link`, `x` becomes `a`, `..`, `b`, `x`.
  */
-export const nodeRealPath = (
-  path: string,
-  targetOf: (path: string) => string | undefined
-): string | undefined => {
-  let names = Paths.collapseDots("/", Paths.namesFromTop(path)).names
-  for (let resolvedCount = 0, links = 0; resolvedCount < names.length;) {
-    const target = targetOf(absolutePath(names.slice(0, ++resolvedCount)))
+const replaceFirstLink = (names: ReadonlyArray<string>, targetOf: TargetOf) => {
+  for (let index = 0; index < names.length; index++) {
+    const target = targetOf(absolutePath(names.slice(0, index + 1)))
     if (target === undefined) continue
-    if (++links > MAX_LINKS) return undefined
-    const base = Paths.isRelative(target) ? names.slice(0, resolvedCount - 1) : []
-    names = Paths.collapseDots("/", [
-      ...base,
-      ...Paths.namesFromTop(target),
-      ...names.slice(resolvedCount)
-    ]).names
-    resolvedCount = 0
+    const base = Paths.isRelative(target) ? names.slice(0, index) : []
+    return [...base, ...Paths.namesFromTop(target), ...names.slice(index + 1)]
   }
-  return absolutePath(names)
+  return undefined
+}
+
+/** Returns what Node's `realpath` would for the absolute `path`, or `undefined` if the links form a cycle. */
+export const nodeRealPath = (path: string, targetOf: TargetOf): string | undefined => {
+  let namesWithDots = Paths.namesFromTop(path)
+  for (let linksFollowed = 0; linksFollowed <= MAX_LINKS; linksFollowed++) {
+    const { names } = Paths.collapseDots("/", namesWithDots)
+    const replaced = replaceFirstLink(names, targetOf)
+    if (replaced === undefined) return absolutePath(names)
+    namesWithDots = replaced
+  }
+  return undefined
 }

@@ -1,20 +1,39 @@
 /**
  * Decodes UTF-8 that may contain stray bytes, which belong to no valid sequence. Such bytes occur in file names
  * and in text that is really in another encoding.
+ *
+ * A sequence encodes one character. It is a lead byte, then up to three continuation bytes:
+ *
+ * | Byte     | Role                                   |
+ * | -------- | -------------------------------------- |
+ * | 00 to 7F | ASCII, a sequence by itself            |
+ * | 80 to BF | continuation                           |
+ * | C2 to DF | lead of 2 bytes, for U+0080 and above  |
+ * | E0 to EF | lead of 3 bytes, for U+0800 and above  |
+ * | F0 to F4 | lead of 4 bytes, for U+10000 and above |
  */
 
-/** The length of the valid sequence at `at`, or 0 if there is none. */
+const isContinuation = (byte: number) => byte >= 0x80 && byte <= 0xbf
+
+/** The length of the sequence that the non-ASCII byte `lead` begins. */
+const expectedLength = (lead: number) => {
+  if (lead >= 0xf0) return 4
+  return lead >= 0xe0 ? 3 : 2
+}
+
+/** The length of the valid sequence at offset `at`, or 0 if there is none. */
 export const sequenceLength = (bytes: Uint8Array, at: number): number => {
   const lead = bytes[at] ?? 0
   if (lead < 0x80) return 1
-  const length = lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0
-  // The second byte's range rules out overlong forms, surrogates and anything past U+10FFFF.
-  const low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80
-  const high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf
-  for (let i = 1; i < length; i++) {
-    const byte = bytes[at + i] ?? 0
-    if (i === 1 ? byte < low || byte > high : (byte & 0xc0) !== 0x80) return 0
-  }
+  if (lead < 0xc2 || lead > 0xf4) return 0
+  const second = bytes[at + 1] ?? 0
+  // An overlong sequence encodes a character that has a shorter sequence.
+  const isOverlong = (lead === 0xe0 && second < 0xa0) || (lead === 0xf0 && second < 0x90)
+  const isSurrogate = lead === 0xed && second >= 0xa0
+  const isBeyondUnicode = lead === 0xf4 && second >= 0x90
+  if (isOverlong || isSurrogate || isBeyondUnicode) return 0
+  const length = expectedLength(lead)
+  for (let i = 1; i < length; i++) if (!isContinuation(bytes[at + i] ?? 0)) return 0
   return length
 }
 
@@ -24,13 +43,14 @@ export const isAscii = (text: string): boolean => !/[\x80-\uFFFF]/.test(text)
 export const hasByteOrderMark = (bytes: Uint8Array): boolean =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 
-/** The length of `bytes` without an incomplete sequence at the end. */
+/** The length of `bytes` without an incomplete sequence at the end, as when a chunk ends within a character. */
 export const wholeLength = (bytes: Uint8Array): number => {
-  for (let back = 1; back <= 3; back++) {
-    const byte = bytes[bytes.length - back] ?? 0
-    if (byte < 0x80) break
-    if (byte >= 0xc0)
-      return back < (byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4) ? bytes.length - back : bytes.length
+  // Look backwards for the last lead byte. An incomplete sequence has at most 3 bytes.
+  for (let tailLength = 1; tailLength <= 3; tailLength++) {
+    const byte = bytes[bytes.length - tailLength] ?? 0
+    if (isContinuation(byte)) continue
+    const isIncomplete = byte >= 0x80 && tailLength < expectedLength(byte)
+    return isIncomplete ? bytes.length - tailLength : bytes.length
   }
   return bytes.length
 }
@@ -45,18 +65,21 @@ export const nextStray = (bytes: Uint8Array, at: number): number => {
   return at
 }
 
+/** Decodes invalid bytes as U+FFFD, and keeps a byte order mark in the text. */
 const lenientDecoder = new TextDecoder("utf-8", { ignoreBOM: true })
 
 /** Decodes `bytes`, or returns `undefined` if they contain a stray byte. */
 export const decodeValid = (bytes: Uint8Array): string | undefined => {
   const text = lenientDecoder.decode(bytes)
+  // U+FFFD may also be a real character of the text, so check the bytes.
   return text.includes("\uFFFD") && nextStray(bytes, 0) < bytes.length ? undefined : text
 }
 
 /** Decodes `bytes`, and replaces each stray byte with `stray(byte)`. */
 export const decode = (bytes: Uint8Array, stray: (byte: number) => string): string => {
   let text = ""
-  for (let at = 0; at < bytes.length;) {
+  let at = 0
+  while (at < bytes.length) {
     const end = nextStray(bytes, at)
     if (end > at) text += lenientDecoder.decode(bytes.subarray(at, end))
     if (end < bytes.length) text += stray(bytes[end] ?? 0)
@@ -65,12 +88,16 @@ export const decode = (bytes: Uint8Array, stray: (byte: number) => string): stri
   return text
 }
 
-/** The length of well-formed `text` in UTF-8. */
+/** The length of `text` in UTF-8. The text must have no lone surrogate. */
 export const byteLength = (text: string): number => {
+  // Count one byte for each UTF-16 code unit, then add the extra bytes of those that are not ASCII.
   let length = text.length
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i)
-    if (unit >= 0x80) length += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2
+    if (unit < 0x80) continue
+    // A pair of surrogates needs 4 bytes, so each half counts as 2.
+    const needsTwoBytes = unit < 0x800 || (unit >= 0xd800 && unit <= 0xdfff)
+    length += needsTwoBytes ? 1 : 2
   }
   return length
 }
