@@ -1,4 +1,4 @@
-/** What only this layer does. `likeStock.test.ts` compares the rest of its behaviour with Node's. */
+/** What only `MemoryFileSystem` does. `likeStock.test.ts` compares the rest of its behaviour with Node's layer. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { describe, expect, it, onTestFinished, vi } from "@effect/vitest"
 import { Deferred, Effect, Fiber, FileSystem, Option, Stream } from "effect"
@@ -12,7 +12,10 @@ import { onEveryLayer, tree } from "../support/trees.ts"
 
 const { failing, layer, link, snapshot } = MemoryFileSystem
 
+/** Builds a `MemoryFileSystem`, and returns its service. */
 const disk = (files?, options?) => Effect.provide(FileSystem.FileSystem, layer(files, options))
+
+/** Expects `effect` to fail, and returns the tag and code of its error, such as "Busy EBUSY". */
 const failure = (effect) =>
   Effect.map(Effect.flip(effect), ({ reason }) => `${reason._tag} ${reason.cause?.code}`)
 
@@ -341,7 +344,7 @@ it.effect("an impossible call is an error, not a hang or a defect", () =>
   })
 )
 
-/** Starts to watch `path`, and gives an effect that waits for the first `count` events. */
+/** Starts to watch `path`, and returns an effect that waits for the first `count` events. */
 const firstEvents = Effect.fnUntraced(function* (fs, path, count, recursive = false) {
   const ready = yield* Deferred.make()
   const events = yield* fs

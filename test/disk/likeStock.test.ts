@@ -1,4 +1,7 @@
-/** Random calls give the same results and errors on our layers as on Node's stock one. `SEEDS=5000` tries more. */
+/**
+ * Makes the same random calls on Node's stock `FileSystem`, on `TunedFileSystem` and on `MemoryFileSystem`, and expects
+ * the same results and errors. Set `SEEDS=5000` to try more sequences of calls.
+ */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, it } from "@effect/vitest"
 import { Effect, FileSystem, Random } from "effect"
@@ -7,12 +10,13 @@ import { dirname } from "node:path"
 import { inspect } from "node:util"
 import { MemoryFileSystem } from "../../src/index.ts"
 import { TunedFileSystem } from "../../src/node/index.ts"
-import { facts, randomCalls } from "./randomCalls.ts"
+import { comparableInfo, randomCalls } from "./randomCalls.ts"
 
 const SEEDS = Number(process.env["SEEDS"] ?? 16)
 const CALLS = 150
 
-const orNothing = (f) => {
+/** Returns the result of `f`, or `undefined` if it throws. */
+const orUndefined = (f) => {
   try {
     return f()
   } catch {
@@ -20,23 +24,28 @@ const orNothing = (f) => {
   }
 }
 
-/** With links and `..` a path could lead out of the test's own folder. No such call is made. */
+/** Whether links and `..` lead `path` out of the test's own folder. A call on such a path is skipped. */
 const escapesRoot = ({ at, root }, path) =>
   path.split("/").some((_, depth, names) => {
-    const real = orNothing(() => realpathSync.native(at(names.slice(0, depth + 1).join("/"))))
+    const real = orUndefined(() => realpathSync.native(at(names.slice(0, depth + 1).join("/"))))
     return real !== undefined && !`${real}/`.startsWith(`${root}/`)
   })
 
-const isFolder = (path, stat = statSync) => orNothing(() => stat(path).isDirectory())
-const isLink = (path) => orNothing(() => lstatSync(path).isSymbolicLink())
-const isUnreachable = (path) => !orNothing(() => (lstatSync(path, { throwIfNoEntry: false }), true))
+const isFolder = (path, stat = statSync) => orUndefined(() => stat(path).isDirectory())
+const isLink = (path) => orUndefined(() => lstatSync(path).isSymbolicLink())
 
-const realStart = (path) => orNothing(() => realpathSync.native(path)) ?? realStart(dirname(path))
+/** Whether `lstat` throws for a reason other than a missing entry. */
+const isUnreachable = (path) => !orUndefined(() => (lstatSync(path, { throwIfNoEntry: false }), true))
 
-const loops = (path, above = []) =>
+/** The real path of `path`, or of its nearest ancestor that exists. */
+const nearestRealPath = (path) =>
+  orUndefined(() => realpathSync.native(path)) ?? nearestRealPath(dirname(path))
+
+/** Whether a recursive listing of `path` would follow a cycle of links. `above` has the inodes already entered. */
+const hasCycle = (path, above = []) =>
   isFolder(path) &&
   (above.includes(statSync(path).ino) ||
-    readdirSync(path).some((name) => loops(`${path}/${name}`, [...above, statSync(path).ino])))
+    readdirSync(path).some((name) => hasCycle(`${path}/${name}`, [...above, statSync(path).ino])))
 
 /** Node's `realpath` remembers links by inode, so one link with two names can hide a loop from it. */
 const hasHardLinkedSymlinks = (path) =>
@@ -47,27 +56,36 @@ const hasHardLinkedSymlinks = (path) =>
 /** Calls on which Node hangs, is wrong or has a race, and a link copied over a link, where our layer differs. */
 const isIncomparable = ({ at, root }, { method, paths, rest: [options] }) => {
   const [path, to] = paths.map(at)
-  if (method === "readDirectory") return options.recursive && (path.includes("..") || loops(path))
+  if (method === "readDirectory") return options.recursive && (path.includes("..") || hasCycle(path))
   if (method === "realPath") return hasHardLinkedSymlinks(root)
   if (method === "remove") return options.recursive && path.endsWith("..")
   if (method !== "copy") return false
-  if (
+  const copiesIntoItselfByLink =
     isFolder(path, lstatSync) &&
     !to.startsWith(path) &&
-    `${realStart(to)}/`.startsWith(`${realStart(path)}/`)
-  )
-    return true
-  return (isLink(path) && isLink(to)) || (!orNothing(() => lstatSync(path)) && isUnreachable(to))
+    `${nearestRealPath(to)}/`.startsWith(`${nearestRealPath(path)}/`)
+  // Node examines both paths at once, so either error can come first.
+  const bothPathsFail = !orUndefined(() => lstatSync(path)) && isUnreachable(to)
+  return copiesIntoItselfByLink || (isLink(path) && isLink(to)) || bothPathsFail
 }
 
+/** Describes the tree at `path` as nested arrays, with the metadata of each entry. */
 const snapshot = Effect.fnUntraced(function* (fs, path) {
   const info = yield* fs.lstat(path)
-  if (info.type === "File") return [facts(info), yield* fs.readFileString(path)]
-  if (info.type === "SymbolicLink") return [facts(info), yield* fs.readLink(path)]
+  if (info.type === "File") return [comparableInfo(info), yield* fs.readFileString(path)]
+  if (info.type === "SymbolicLink") return [comparableInfo(info), yield* fs.readLink(path)]
   const names = (yield* fs.readDirectory(path)).sort()
-  return [facts(info), names, yield* Effect.forEach(names, (name) => snapshot(fs, `${path}/${name}`))]
+  return [
+    comparableInfo(info),
+    names,
+    yield* Effect.forEach(names, (name) => snapshot(fs, `${path}/${name}`))
+  ]
 })
 
+/**
+ * Builds one side of the comparison: the `FileSystem` of `layer`, with a small tree in `home`. Its `outcome` turns the
+ * result or error of a call into text that can be compared with another side's.
+ */
 const makeSide = Effect.fnUntraced(function* (name, layer, home) {
   const fs = yield* Effect.provide(FileSystem.FileSystem, layer, { local: true })
   const root = `${home}/root`
@@ -83,7 +101,8 @@ const makeSide = Effect.fnUntraced(function* (name, layer, home) {
   return { name, fs, root, files: [], at: (path) => `${root}/${path}`, outcome }
 })
 
-const round = Effect.fnUntraced(function* (seed, seen) {
+/** Compares the sides on the calls of one seed. Adds each method that succeeded, and each error code, to `seen`. */
+const compareSeed = Effect.fnUntraced(function* (seed, seen) {
   const temp = yield* FileSystem.FileSystem.use((fs) =>
     Effect.flatMap(fs.makeTempDirectoryScoped(), fs.realPath)
   )
@@ -116,8 +135,8 @@ const round = Effect.fnUntraced(function* (seed, seen) {
     yield* compare(call.run, expected)
     seen.add(expected.startsWith("failed") ? expected.split(" ").at(-1) : call.method)
   }
-  const whole = ({ fs, root }) => snapshot(fs, root)
-  yield* compare(whole, yield* stock.outcome(whole(stock)))
+  const readTree = ({ fs, root }) => snapshot(fs, root)
+  yield* compare(readTree, yield* stock.outcome(readTree(stock)))
 }, Effect.scoped)
 
 it.live(
@@ -125,8 +144,8 @@ it.live(
   () =>
     Effect.gen(function* () {
       const seen = new Set()
-      for (let seed = 0; seed < SEEDS; seed++) yield* round(seed, seen)
-      // The calls reach successes and errors alike.
+      for (let seed = 0; seed < SEEDS; seed++) yield* compareSeed(seed, seen)
+      // Check that the random calls were varied enough: each of these methods succeeded, and each error occurred.
       const wanted =
         "rename link symlink copy remove file.write EEXIST EISDIR ENOTDIR ENOTEMPTY ELOOP EINVAL EBADF"
       expect(wanted.split(" ").filter((it) => !seen.has(it))).toEqual([])

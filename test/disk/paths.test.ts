@@ -1,10 +1,11 @@
+/** The functions of `paths.ts`, as they behave on POSIX and on Windows. */
 import { describe, expect, it } from "@effect/vitest"
 import * as Posix from "../../src/disk/paths.ts"
 import { loadedOnWindows } from "../support/systems.ts"
 
 const Windows = await loadedOnWindows(() => import("../../src/disk/paths.ts"))
 
-/** Rows of words, where `-` is the empty text and `none` is `undefined`. */
+/** Parses a table whose cells are separated by spaces. The cell `-` is `""`, and `none` is `undefined`. */
 const table = (text) =>
   text.raw[0]
     .trim()
@@ -16,6 +17,11 @@ const table = (text) =>
         .map((cell) => (cell === "none" ? undefined : cell.replace(/^-$/, "")))
     )
 
+// The columns of each table:
+// - parts: path, anchor, parent, base name, whether the path is absolute
+// - joins: directory, name, joined path
+// - resolves: base, path, resolved path
+// - relatives: outer path, inner path, the relative path from outer to inner
 describe.each([
   {
     system: "POSIX",
@@ -35,7 +41,7 @@ describe.each([
     resolves: table`
       /a  b   /a/b
       /a  /b  /b`,
-    ways: table`
+    relatives: table`
       /       /a/b        a/b
       /a      /a/         -
       /a/app  /a/app-old  none
@@ -67,7 +73,7 @@ describe.each([
       C:\a  D:/b  D:/b
       D:\a  /b    D:/b
       a     \b    \b`,
-    ways: table`
+    relatives: table`
       C:\          c:/A/b            A/b
       C:\a\app     C:\a\app-old      none
       C:\a         D:\a              none
@@ -75,7 +81,7 @@ describe.each([
       C:\a         \\?\C:\a\b        b
       \\host\s     \\?\UNC\HOST\s\a  a`
   }
-])("$system", ({ joins, parts, Paths, resolves, ways }) => {
+])("$system", ({ joins, parts, Paths, resolves, relatives }) => {
   it.each(parts)("takes %s apart", (path, anchor, parent, name, absolute) => {
     expect([Paths.anchorOf(path), Paths.parentOf(path), Paths.baseName(path)]).toEqual([anchor, parent, name])
     expect(Paths.isAbsolute(path)).toBe(absolute === "yes")
@@ -91,7 +97,7 @@ describe.each([
     expect(Paths.resolve(base, path)).toBe(resolved)
   })
 
-  it.each(ways)("finds the relative path from %s to %s", (outer, inner, way) => {
-    expect(Paths.relativeIfInside(outer, inner)).toBe(way)
+  it.each(relatives)("finds the relative path from %s to %s", (outer, inner, relative) => {
+    expect(Paths.relativeIfInside(outer, inner)).toBe(relative)
   })
 })

@@ -4,7 +4,7 @@ import { Effect, Option, Random, Stream } from "effect"
 const FLAGS = ["r", "r", "r+", "w", "wx", "w+", "wx+", "a", "ax", "a+", "ax+"]
 
 /** The comparable part of a file's info. A time counts only if a call set it, and those times are in the 1970s. */
-export const facts = ({ type, mode, size, nlink, mtime }) => ({
+export const comparableInfo = ({ type, mode, size, nlink, mtime }) => ({
   type,
   mode: mode.toString(8),
   ...(type !== "Directory" && { size, nlink: nlink.value }),
@@ -15,19 +15,28 @@ const sorted = (names) => names.toSorted()
 const plain = (bytes) => Array.from(bytes)
 
 /**
- * Gives a function that makes the next call. Its `run` takes a side, `{ fs, at, files }`: a `FileSystem`, the
- * absolute form of a path there, and the files that it has open.
+ * Returns a function that generates the next call, as `{ method, paths, rest, run }`. `rest` has the arguments after
+ * the paths. `run({ fs, at, files })` makes the call on the `FileSystem` `fs`, where `at(path)` makes a path absolute,
+ * and `files` lists the files opened so far.
  */
 export const randomCalls = Effect.map(Random.Random, (random) => {
   const pick = (...choices) => choices[Math.floor(random.nextDoubleUnsafe() * choices.length)]
   const rarely = (rare, usual) => (random.nextDoubleUnsafe() < 0.04 ? rare : usual)
+  // 128 times "é" is 256 bytes, one more than a name may have.
   const name = () => pick("a", "b", "c", rarely("é".repeat(128), "é"))
-  const usual = () =>
+  const usualPath = () =>
     pick(name(), name(), `${name()}/${name()}`, `${name()}/${name()}`, `a/${name()}/${name()}`)
-  const odd = () =>
-    pick(`${usual()}/`, `${usual()}/.`, `${usual()}/..`, `${usual()}/../${name()}`, `./${name()}//${name()}`)
-  const path = () => pick(usual, usual, usual, usual, odd)()
-  const target = () => rarely("", pick(name(), usual(), `../${name()}`, `/${usual()}`, `${name()}/`, "."))
+  const oddPath = () =>
+    pick(
+      `${usualPath()}/`,
+      `${usualPath()}/.`,
+      `${usualPath()}/..`,
+      `${usualPath()}/../${name()}`,
+      `./${name()}//${name()}`
+    )
+  const path = () => pick(usualPath, usualPath, usualPath, usualPath, oddPath)()
+  const target = () =>
+    rarely("", pick(name(), usualPath(), `../${name()}`, `/${usualPath()}`, `${name()}/`, "."))
   const bytes = () => new TextEncoder().encode(pick("", "x", "hello", "0123456789"))
   const size = () => rarely(pick(-1, 1.5), pick(0, 1, 4, 20))
   const maybe = (value) => pick(undefined, value)
@@ -36,13 +45,15 @@ export const randomCalls = Effect.map(Random.Random, (random) => {
   const time = () => pick(1, 2.5, new Date(86_400_000))
   const position = () => maybe({ position: pick(0n, 2n, 50n, -1n) })
 
-  const call = (method, paths, rest = [], seen = (_result) => undefined) => ({
+  /** A call of `fs[method]`. `observe` picks the part of the result to compare, which by default is nothing. */
+  const call = (method, paths, rest = [], observe = (_result) => undefined) => ({
     method,
     paths,
     rest,
-    run: ({ at, fs }) => Effect.map(fs[method](...paths.map(at), ...rest), seen)
+    run: ({ at, fs }) => Effect.map(fs[method](...paths.map(at), ...rest), observe)
   })
   const custom = (method, paths, rest, run) => ({ method, paths, rest, run })
+  /** A call on one of the last two files opened. It does nothing if there is no such file. */
   const onFile = (method, rest, run = (file) => file[method](...rest)) => {
     const index = pick(-1, -1, -2)
     return custom(`file.${method}`, [], [index, ...rest], ({ files }) =>
@@ -55,13 +66,15 @@ export const randomCalls = Effect.map(Random.Random, (random) => {
   const writeFile = () =>
     call("writeFile", [path()], [bytes(), maybe({ flag: pick(...FLAGS), mode: maybe(mode()) })])
   const rename = () => call("rename", [path(), path()])
+  // Each element generates one call. A repeated element is picked more often. Default parameters are never passed:
+  // they only name the random choices.
   const calls = [
     ...[makeDirectory, writeFile, rename].flatMap((it) => [it, it, it]),
     () => call("access", [path()], [maybe({ readable: true, writable: true })]),
     () => call("exists", [path()], [], Boolean),
-    () => call(pick("stat", "lstat"), [path()], [], facts),
+    () => call(pick("stat", "lstat"), [path()], [], comparableInfo),
     () => call(pick("readLink", "realPath", "readFileString"), [path()], [], String),
-    () => call("realPath", [pick(path, odd)()], [], String),
+    () => call("realPath", [pick(path, oddPath)()], [], String),
     () => call("readFile", [path()], [], plain),
     () => call("readDirectory", [pick(".", path())], [{ recursive: pick(true, false) }], sorted),
     () =>
@@ -70,7 +83,7 @@ export const randomCalls = Effect.map(Random.Random, (random) => {
     () =>
       call(
         "copy",
-        [usual(), usual()],
+        [usualPath(), usualPath()],
         [{ overwrite: pick(true, false), preserveTimestamps: pick(true, false) }]
       ),
     () => call("remove", [path()], [{ recursive: pick(true, false), force: pick(true, false) }]),
@@ -90,9 +103,11 @@ export const randomCalls = Effect.map(Random.Random, (random) => {
       ),
     (to = path(), pieces = [bytes(), bytes()]) =>
       custom("sink", [to], pieces, ({ at, fs }) => Stream.run(Stream.fromArray(pieces), fs.sink(at(to)))),
-    (directory = usual(), method = pick("makeTempFileScoped", "makeTempDirectoryScoped")) =>
+    (directory = usualPath(), method = pick("makeTempFileScoped", "makeTempDirectoryScoped")) =>
       custom(method, [directory], [], ({ at, fs }) =>
-        Effect.scoped(Effect.map(Effect.flatMap(fs[method]({ directory: at(directory) }), fs.stat), facts))
+        Effect.scoped(
+          Effect.map(Effect.flatMap(fs[method]({ directory: at(directory) }), fs.stat), comparableInfo)
+        )
       ),
     ...Array(2).fill(
       (from = path(), options = { flag: pick(...FLAGS), noFollow: pick(true, false, false) }) =>
@@ -104,7 +119,7 @@ export const randomCalls = Effect.map(Random.Random, (random) => {
     // No negative length: the stock layer would put its cursor before the start of the file.
     () => onFile("truncate", [maybe(Math.abs(size()))]),
     () => onFile("seek", [pick(0n, 3n, 12n, -2n), pick("start", "current")]),
-    () => onFile("stat", [], (file) => Effect.map(file.stat, facts)),
+    () => onFile("stat", [], (file) => Effect.map(file.stat, comparableInfo)),
     (rest = [size(), position()]) =>
       onFile("readAlloc", rest, (file) => Effect.map(file.readAlloc(...rest), Option.map(plain))),
     (length = pick(0, 3, 20), options = position()) =>

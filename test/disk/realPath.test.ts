@@ -1,3 +1,4 @@
+/** `realPath` resolves a link before the `..` that follows it, as `open` and `stat` do. */
 import { expect } from "@effect/vitest"
 import { Effect, FileSystem } from "effect"
 import { realPath } from "../../src/disk/realPath.ts"
