@@ -1,6 +1,8 @@
 /**
  * Runs a program once, and then again on the answers that it got the first time. This is Haskell's `ReplayT` as a
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
+ *
+ * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -8,11 +10,11 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import { dual } from "effect/Function"
-import { isError } from "effect/Predicate"
+import { isError, type Refinement } from "effect/Predicate"
 import { CurrentMetadata, type Metadata } from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Tuple from "effect/Tuple"
-import type { Plan } from "./turnQueue.ts"
+import type { RecordedOrder } from "./turnQueue.ts"
 import { asOneWait, type FiberState, makeTurns } from "./turns.ts"
 
 /**
@@ -44,14 +46,14 @@ export class Mismatch extends Schema.TaggedError<Mismatch>()("Mismatch", {
   ambiguous: Schema.optional(Schema.Boolean)
 }) {
   override get message(): string {
-    const what = {
+    const descriptions = {
       NotRecorded: this.ambiguous
         ? "cannot be matched with its recording, since the fibers ran in another order"
         : "was asked for more often than it was recorded",
       WrongType: "was recorded with another type",
       Unused: "was recorded more often than it was asked for"
     }
-    return `sample "${this.sample}" ${what[this.reason]}`
+    return `sample "${this.sample}" ${descriptions[this.reason]}`
   }
 }
 
@@ -138,34 +140,37 @@ export const record: <A, E, R>(
     const samples: Array<Sample> = []
     const latestSample = new WeakMap<FiberState, Sample>()
     const startTime = performance.now()
-    let recording = true
+    // A fiber can outlive the program. What it samples then is not recorded.
+    let isRecording = true
     const recorder = Replay.of({
       sample: (sampled, name) =>
         turns.sample((fiber) => {
-          if (!recording) return sampled
+          if (!isRecording) return sampled
           const attempt = Fiber.getCurrent()?.getRef(CurrentMetadata)
-          const newSample: Sample = { name, place: fiber.place, attempt }
+          const newSample: Sample = { name, forkPath: fiber.forkPath, attempt }
           const previous = latestSample.get(fiber)
           if (previous && attempt && isRetry(previous, attempt)) previous.retry = attempt
           latestSample.set(fiber, newSample)
           samples.push(newSample)
           return Effect.onExit(Effect.provideService(sampled, Replay, unrecorded), (exit) =>
             Effect.sync(() => {
-              if (recording && !Exit.hasInterrupts(exit)) newSample.exit = exit
+              if (isRecording && !Exit.hasInterrupts(exit)) newSample.exit = exit
             })
           )
         })
     })
     const exit = yield* turns.run(Effect.provideService(effect, Replay, recorder))
-    recording = false
+    isRecording = false
+    // A replay waits for a fiber's turn for as long as the whole recording took, and one second more.
     const timeoutMillis = performance.now() - startTime + 1000
     return Tuple.make(yield* exit, replay(effect, samples, { turns: turns.recorded, timeoutMillis }))
   }, asOneWait)
 
+/** One recorded call of `sample`. */
 interface Sample {
   readonly name: string
   /** The fiber that asked for it, as its path in the tree of forks, such as `/2/0/`. */
-  readonly place: string
+  readonly forkPath: string
   /** The step of the enclosing `Schedule`, such as that of `Effect.retry`, during which the sample ran. */
   readonly attempt: Metadata | undefined
   /** The step of the `Schedule` that retried the sample after it failed. */
@@ -186,36 +191,45 @@ const isRetry = ({ attempt, exit }: Sample, next: Metadata) =>
 /** A sample inside another sample is not recorded, since a replay never reaches it. */
 const unrecorded = Replay.of({ sample: (effect) => effect })
 
-/** The samples of one name, and how far a replay has used them. */
-interface Series {
+/** The recorded samples that share a name, and how far one replay has got through them. */
+interface SampleGroup {
   readonly samples: Array<Sample>
-  /** Whether the series needs the recorded order: several fibers use the name, or a sample was interrupted. */
+  /** Whether the fibers must run in the recorded order: several fibers use the name, or a sample was interrupted. */
   needsOrder: boolean
+  /** The index in `samples` of the last one that succeeded, or -1. */
   lastSuccessIndex: number
-  used: number
-  firstUserPlace?: string
+  /** The index in `samples` of the one that the replay gets next. */
+  nextIndex: number
+  /** The first fiber that asked for this name in the replay. */
+  firstForkPath?: string
 }
 
+const emptyGroup = (): SampleGroup => ({ samples: [], needsOrder: false, lastSuccessIndex: -1, nextIndex: 0 })
+
 const groupByName = (samples: ReadonlyArray<Sample>) => {
-  const all = new Map<string, Series>()
+  const groups = new Map<string, SampleGroup>()
   for (const sample of samples) {
-    const series = all.get(sample.name) ?? { samples: [], needsOrder: false, lastSuccessIndex: -1, used: 0 }
-    if (sample.exit?._tag === "Success") series.lastSuccessIndex = series.samples.length
-    series.samples.push(sample)
-    series.needsOrder ||= !sample.exit || sample.place !== series.samples[0]?.place
-    all.set(sample.name, series)
+    const group = groups.get(sample.name) ?? emptyGroup()
+    if (sample.exit?._tag === "Success") group.lastSuccessIndex = group.samples.length
+    group.samples.push(sample)
+    group.needsOrder ||= !sample.exit || sample.forkPath !== group.samples[0]?.forkPath
+    groups.set(sample.name, group)
   }
-  return all
+  return groups
 }
+
+/** Whether the group has a successful sample that the replay has not yet asked for. */
+const hasSuccessLeft = (group: SampleGroup) => group.nextIndex <= group.lastSuccessIndex
 
 const ambiguous = (sample: string) => new Mismatch({ sample, reason: "NotRecorded", ambiguous: true })
 
+/** Runs `effect` again. Each call of `sample` gets the next recorded outcome of its name. */
 const replay = Effect.fnUntraced(function* <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   samples: ReadonlyArray<Sample>,
-  plan: Omit<Plan, "onDeviation">
+  order: Omit<RecordedOrder, "onDeviation">
 ) {
-  const byName = groupByName(samples)
+  const groups = groupByName(samples)
   let mismatch: Mismatch | undefined
 
   const abort = (error: Mismatch) => {
@@ -230,40 +244,44 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   }
 
   // Called when the fibers leave the recorded order, which may affect `samples.slice(from, to)`. It aborts the replay
-  // if one of those needs that order. It also aborts if any sample from `from` on was interrupted, since only the
-  // recorded order says when that sample ends.
+  // if one of those samples needs that order. It also aborts if any sample from `from` on was interrupted, since only
+  // the recorded order says when that sample ends.
   const onDeviation = (from: number, to: number) => {
     const affectedSample = samples.find(
-      ({ exit, name }, index) => index >= from && (!exit || (index < to && byName.get(name)?.needsOrder))
+      ({ exit, name }, index) => index >= from && (!exit || (index < to && groups.get(name)?.needsOrder))
     )
     if (affectedSample) abort(ambiguous(affectedSample.name))
   }
-  const turns = makeTurns(yield* Effect.fiber, { ...plan, onDeviation })
+  const turns = makeTurns(yield* Effect.fiber, { ...order, onDeviation })
 
-  const replaySample = <X, Y>(name: string, is: (recorded: unknown) => recorded is X, fiber: FiberState) => {
-    const series = byName.get(name)
-    const next = series?.samples[series.used++]
-    if (!series || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
-    series.needsOrder ||= (series.firstUserPlace ??= fiber.place) !== fiber.place
-    if (series.needsOrder && fiber.place !== next.place) return abortAndInterrupt(ambiguous(name))
+  /** Takes the next recorded sample of this name, checks that it belongs to `fiber`, and reproduces its outcome. */
+  const replaySample = <Value, Err>(name: string, isValid: Refinement<unknown, Value>, fiber: FiberState) => {
+    const group = groups.get(name)
+    const next = group?.samples[group.nextIndex]
+    if (!group || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
+    group.nextIndex++
 
-    fiber.sleepToSkip = series.used <= series.lastSuccessIndex ? next.retry?.duration : undefined
+    // While only one fiber uses the name, in both runs, the samples are its own even if its path has changed.
+    group.firstForkPath ??= fiber.forkPath
+    group.needsOrder ||= fiber.forkPath !== group.firstForkPath
+    if (group.needsOrder && fiber.forkPath !== next.forkPath) return abortAndInterrupt(ambiguous(name))
+
+    // If the sample was retried and a later attempt succeeded, skip the delay before the retry.
+    fiber.sleepToSkip = hasSuccessLeft(group) ? next.retry?.duration : undefined
     if (!next.exit) return Effect.interrupt
     // oxlint-disable-next-line typescript/consistent-type-assertions -- `sample` has no schema for errors
-    if (Exit.isFailure(next.exit)) return Effect.failCause(next.exit.cause as Cause.Cause<Y>)
-    const { value } = next.exit
-    return is(value)
-      ? Effect.succeed(value)
-      : abortAndInterrupt(new Mismatch({ sample: name, reason: "WrongType" }))
+    if (Exit.isFailure(next.exit)) return Effect.failCause(next.exit.cause as Cause.Cause<Err>)
+    if (isValid(next.exit.value)) return Effect.succeed(next.exit.value)
+    return abortAndInterrupt(new Mismatch({ sample: name, reason: "WrongType" }))
   }
 
   const replayer = Replay.of({
-    sample: (_, name, is) => turns.sample((fiber) => replaySample(name, is, fiber))
+    sample: (_effect, name, isValid) => turns.sample((fiber) => replaySample(name, isValid, fiber))
   })
   const exit = yield* turns.run(Effect.provideService(effect, Replay, replayer))
   if (mismatch) return yield* mismatch
-  for (const [sample, { lastSuccessIndex, used }] of byName) {
-    if (Exit.isSuccess(exit) && used <= lastSuccessIndex)
+  for (const [sample, group] of groups) {
+    if (Exit.isSuccess(exit) && hasSuccessLeft(group))
       return yield* new Mismatch({ sample, reason: "Unused" })
   }
   return yield* exit

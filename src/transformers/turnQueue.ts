@@ -1,30 +1,39 @@
 /**
- * The queue of fibers whose waits have ended. A recording resumes them in the order in which they joined the queue,
- * and a replay resumes them in the recorded order.
+ * The queue that decides which fiber of a recorded or replayed program continues next. `turns.ts` reports each wait:
+ * a pause of one fiber, for a sample, a sleep, a promise or the like. When a wait ends, its fiber joins this queue.
+ * To resume one queued fiber is to give it a turn. A recording gives turns first come, first served, and notes their
+ * order. A replay gives turns in that order.
  *
- * Order matters only during a phase, which lasts from a fork until the program has a single fiber again.
- * Time is counted in samples: `now` and each field ending in `At` hold the number of samples that the program had
- * asked for by that moment.
+ * For example, a program forks the fibers `/0/` and `/1/`, and each asks for a sample. That starts the waits
+ * `/0/sample` and `/1/sample`. If the second sample arrives first, the recorded turns are `/1/sample`, `/0/sample`.
+ * In the replay both samples arrive at once, so `/0/` joins the queue first, but stays there until `/1/` has run.
+ *
+ * Turns are recorded and enforced only while the program has more than one fiber.
+ *
+ * A moment is measured by the number of samples that the program has asked for so far. So two moments also delimit
+ * the samples that were asked for between them. In the example, both turns have `concurrentSince: 0` and
+ * `resumedAt: 2`.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
-/** One wait of one fiber. */
+/** One pause of one fiber. */
 export interface Wait {
-  /** The fiber's place and the kind of wait, which are the same in every run. */
+  /** Identifies the wait in every run. It is usually the fiber's path in the tree of forks and a kind: `/0/sleep`. */
   readonly key: string
-  readonly phaseStartedAt: number
+  /** The last moment before the wait at which the program went from one fiber to several. */
+  readonly concurrentSince: number
   readonly startedAt: number
 }
 
-/** A wait in a recording. */
+/** A recorded wait, with the moment at which its fiber got a turn. */
 export interface Turn extends Wait {
   readonly resumedAt: number
-  /** The keys of the waits that started since the previous turn. A replay checks that it started the same waits. */
-  readonly precededBy: string
+  /** The keys of the waits that started since the previous turn, joined. A replay must start the same waits. */
+  readonly newWaitKeys: string
 }
 
-/** The order that a replay follows. */
-export interface Plan {
+/** The turns of a recording, and what a replay does if it cannot follow them. */
+export interface RecordedOrder {
   readonly turns: ReadonlyArray<Turn>
   /** How long to wait for one turn before the replay stops enforcing the recorded order. */
   readonly timeoutMillis: number
@@ -38,92 +47,109 @@ export interface Plan {
 export interface TurnQueue {
   /** The turns recorded so far. It stays empty in a replay. */
   readonly recorded: ReadonlyArray<Turn>
+  /** Whether a turn is running now. It is not in a timer's callback, for example. */
   readonly isInTurn: () => boolean
   readonly countSample: () => void
-  readonly startPhase: () => void
+  /** Notes that the program goes from one fiber to several. */
+  readonly startConcurrency: () => void
   readonly startWait: (key: string) => Wait
-  /** Ends a wait. `resume` is called when its turn comes. */
+  /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
   /** Forgets a wait whose fiber continued during another fiber's turn, and so needs no turn of its own. */
   readonly cancel: (wait: Wait) => void
-  /** Runs the turns that are due now. `schedule` runs them in a later task instead. */
+  /** Gives a turn to each queued fiber that is due. */
   readonly runTurns: () => void
+  /** Calls `runTurns` in a later task. */
   readonly schedule: () => void
   /** Interrupts the program before its next turn, unless the queue is closed. */
   readonly abort: () => void
-  /** Stops recording turns or following the plan. From now on, fibers resume in the order in which they queue. */
+  /** Stops recording turns or enforcing their order. From now on, fibers resume in the order in which they queue. */
   readonly close: () => void
 }
 
 /** The event loop gets to run after this many turns. */
 const TURNS_PER_TASK = 128
 
+/** Creates the queue for one run. With `order` the run is a replay, and without it a recording. */
 export const makeTurnQueue = (
   dispatcher: SchedulerDispatcher,
   isConcurrent: () => boolean,
   interruptProgram: () => void,
-  plan: Plan | undefined
+  order: RecordedOrder | undefined
 ): TurnQueue => {
+  // A wait is in `waitingKeys` until it ends, and then in `readyWaits` until its turn.
   const waitingKeys = new Set<string>()
   const readyWaits = new Map<string, readonly [Wait, resume: () => void]>()
   const recorded: Array<Turn> = []
   let state: "open" | "aborting" | "closed" = "open"
-  let now = 0
-  let phaseStartedAt = 0
-  let precededBy = ""
-  let cursor = 0
-  let hasSkippedTurn = false
+  let sampleCount = 0
+  let concurrentSince = 0
+  let newWaitKeys = ""
   let inTurn = false
   let latestTask: object | undefined
-  let timer: ReturnType<typeof setTimeout> | undefined
 
-  const isOrdered = () => state === "open" && isConcurrent()
+  // Only a replay uses these three.
+  let dueTurnIndex = 0
+  let hasSkippedTurn = false
+  let deadlockTimer: ReturnType<typeof setTimeout> | undefined
+
+  const orderMatters = () => state === "open" && isConcurrent()
+  const oldestReadyWait = () => readyWaits.values().next().value
 
   // Schedules `runTurns`. Each call replaces any pending task with a new one: when `TestClock` wakes a fiber, it waits
   // only for the tasks that this wake-up schedules, and would not wait for an older task.
   const schedule = () => {
     if (inTurn) return
-    const task = (latestTask = {})
+    const task = {}
+    latestTask = task
     dispatcher.scheduleTask(() => task === latestTask && runTurns(), 0)
   }
 
-  const leavePlan = () => {
-    const missedTurn = plan?.turns[cursor]
-    cursor = Infinity
-    if (missedTurn) plan.onDeviation(missedTurn.phaseStartedAt, Infinity)
-    clearTimeout(timer)
+  /** Stops enforcing the recorded order. If turns remain in it, that is a deviation. */
+  const abandonOrder = () => {
+    const missedTurn = order?.turns[dueTurnIndex]
+    dueTurnIndex = Infinity
+    if (missedTurn) order.onDeviation(missedTurn.concurrentSince, Infinity)
+    clearTimeout(deadlockTimer)
     schedule()
   }
 
-  const nextInPlan = ({ onDeviation, timeoutMillis, turns }: Plan) => {
-    for (let dueTurn; (dueTurn = turns[cursor]); cursor++) {
+  /**
+   * Chooses the wait that a replay resumes next, or returns `undefined` if it may resume none yet. The wait of the next
+   * recorded turn is in one of three states: it has ended, it is still going on, or the replay does not have it.
+   */
+  const nextInOrder = ({ onDeviation, timeoutMillis, turns }: RecordedOrder) => {
+    for (; ; dueTurnIndex++) {
+      const dueTurn = turns[dueTurnIndex]
+      if (!dueTurn) return oldestReadyWait()
       if (readyWaits.has(dueTurn.key)) {
-        if (!hasSkippedTurn && precededBy !== dueTurn.precededBy)
-          onDeviation(dueTurn.phaseStartedAt, Infinity)
+        // The wait has ended. After a skipped turn the new waits are expected to differ, so they are not compared.
+        const startedOtherWaits = !hasSkippedTurn && newWaitKeys !== dueTurn.newWaitKeys
+        if (startedOtherWaits) onDeviation(dueTurn.concurrentSince, Infinity)
         hasSkippedTurn = false
-        cursor++
+        dueTurnIndex++
         return readyWaits.get(dueTurn.key)
       }
-      if (waitingKeys.has(dueTurn.key) && now <= dueTurn.resumedAt) {
-        // The fiber whose turn is next is still waiting. Give it a time limit to avoid a deadlock: through something
-        // outside the program, it may be waiting for a fiber that this queue holds back.
-        timer ??= setTimeout(leavePlan, timeoutMillis)
+      if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.resumedAt) {
+        // The wait is still going on, and the replay has not passed the moment of its turn. Set a time limit to avoid a
+        // deadlock: through something outside the program, the fiber may be waiting for one that is queued here.
+        deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
-      // Skip this recorded wait, which the replay does not have, for example because a cache is warm. Skipping can
-      // affect only the samples that started before the wait did. If the wait only delayed samples that the replay has
+      // The replay does not have this wait, for example because a cache is warm, so skip the turn. Skipping can affect
+      // only the samples that started before the wait did. If the wait only delayed samples that the replay has
       // already asked for, skipping affects no sample, so the reported range is empty.
-      const nextAt = turns[cursor + 1]?.resumedAt ?? Infinity
-      onDeviation(dueTurn.phaseStartedAt, dueTurn.resumedAt < nextAt && nextAt <= now ? 0 : dueTurn.startedAt)
+      const followingTurnAt = turns[dueTurnIndex + 1]?.resumedAt ?? Infinity
+      const affectsNoSample = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
+      onDeviation(dueTurn.concurrentSince, affectsNoSample ? 0 : dueTurn.startedAt)
       hasSkippedTurn = true
     }
-    return readyWaits.values().next().value
   }
 
   const runTurns = () => {
     for (let count = 0; count < TURNS_PER_TASK; count++) {
-      const next =
-        plan && isOrdered() && readyWaits.size > 0 ? nextInPlan(plan) : readyWaits.values().next().value
+      const next = order && orderMatters() && readyWaits.size > 0 ? nextInOrder(order) : oldestReadyWait()
+      // This check comes second, because a deviation that `nextInOrder` reports can abort the replay.
       if (state === "aborting") {
         close()
         return interruptProgram()
@@ -131,10 +157,10 @@ export const makeTurnQueue = (
       if (!next) return
       const [wait, resume] = next
       readyWaits.delete(wait.key)
-      if (!plan && isOrdered()) recorded.push({ ...wait, resumedAt: now, precededBy })
-      precededBy = ""
-      clearTimeout(timer)
-      timer = undefined
+      if (!order && orderMatters()) recorded.push({ ...wait, resumedAt: sampleCount, newWaitKeys })
+      newWaitKeys = ""
+      clearTimeout(deadlockTimer)
+      deadlockTimer = undefined
       inTurn = true
       resume()
       inTurn = false
@@ -144,7 +170,7 @@ export const makeTurnQueue = (
 
   const close = () => {
     state = "closed"
-    leavePlan()
+    abandonOrder()
   }
 
   return {
@@ -153,12 +179,12 @@ export const makeTurnQueue = (
     schedule,
     close,
     isInTurn: () => inTurn,
-    countSample: () => now++,
-    startPhase: () => (phaseStartedAt = now),
+    countSample: () => sampleCount++,
+    startConcurrency: () => (concurrentSince = sampleCount),
     startWait: (key) => {
       waitingKeys.add(key)
-      if (isOrdered()) precededBy += key
-      return { key, phaseStartedAt, startedAt: now }
+      if (orderMatters()) newWaitKeys += key
+      return { key, concurrentSince, startedAt: sampleCount }
     },
     enqueue: (wait, resume) => {
       waitingKeys.delete(wait.key)

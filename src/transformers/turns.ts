@@ -1,10 +1,20 @@
 /**
- * Runs a program's fibers in turns, so that a replay can interleave them as the recording did.
+ * Runs a program's fibers in turns, so that `Replay` can interleave them in a replay as it did in the recording.
  *
- * Timing affects a program only through the order in which its waits end. So a fiber whose wait has ended does
- * not continue at once, but joins a queue. A turn resumes one fiber from the queue, and lasts until that fiber and
- * the fibers that it wakes have all ended or are waiting again. A recording resumes fibers in the order in which
- * they joined the queue, and a replay resumes them in the recorded order.
+ * A wait is a pause of one fiber: for a sample, a sleep, a promise, a `Deferred` or the like. Timing affects a program
+ * only through the order in which its waits end. So a fiber whose wait has ended does not continue at once, but joins
+ * a queue (`turnQueue.ts`). A turn resumes one fiber from the queue, and lasts until that fiber and the fibers that
+ * it wakes have all ended or are waiting again.
+ *
+ * For example, workers A and B each await a promise and then take an item from a shared list. In the recording, B's
+ * promise settles first, so B gets the first turn and the first item. If A's promise settles first in the replay, A
+ * stays in the queue until B has had its turn, and so each worker gets the same item as before.
+ *
+ * Waits reach the queue in three ways:
+ *
+ * - A sample, a sleep and a nested recording are wrapped in `runThenAwaitTurn`.
+ * - Yields and the program's other scheduled tasks go through the dispatcher `turnTasks`.
+ * - Any other wait is noticed by `supervisor`. When it ends, `turnScheduler` holds the fiber back until its turn.
  *
  * Two places go beyond what Effect documents. They are marked "Undocumented", and docs/platforms.md lists them.
  */
@@ -18,7 +28,7 @@ import * as Fiber from "effect/Fiber"
 import { constVoid, identity } from "effect/Function"
 import { MixedScheduler, PreventSchedulerYield, Scheduler } from "effect/Scheduler"
 import { combine, Supervisor } from "effect/Supervisor"
-import { makeTurnQueue, type Plan, type TurnQueue, type Wait } from "./turnQueue.ts"
+import { makeTurnQueue, type RecordedOrder, type TurnQueue, type Wait } from "./turnQueue.ts"
 
 type AnyFiber = Fiber.Fiber<unknown, unknown>
 type Wrapper = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
@@ -26,8 +36,9 @@ type Wrapper = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, 
 /** What is known of one fiber of the program. */
 export interface FiberState {
   /** The fiber's path in the tree of forks: `/` is the root, and `/2/0/` is the first child of its third child. */
-  readonly place: string
+  readonly forkPath: string
   readonly parent?: FiberState
+  /** The index that the fiber's next child gets in its path. */
   forks: number
   hasSampled?: boolean
   /** The fiber's wait for a promise, a `Deferred` or the like. It stays set until the fiber runs again. */
@@ -36,6 +47,7 @@ export interface FiberState {
   sleepToSkip?: Duration.Duration | undefined
 }
 
+/** The controls of one recording or one replay. */
 export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
   /** Runs the program, once. Fibers that it leaves running live as long as the caller's own children would. */
   readonly run: <A, E, R>(program: Effect.Effect<A, E, R>) => Effect.Effect<Exit.Exit<A, E>, never, R>
@@ -43,47 +55,58 @@ export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
   readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 }
 
+/** Provided by a recording or replay to its program: turns an effect into a single wait of that run. */
 const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
 })
 
 /** Wraps a recording or a replay, so that an enclosing recording or replay treats all of it as a single wait. */
-export const asOneWait: Wrapper = (effect) => EnclosingRun.use((wait) => wait(effect))
+export const asOneWait: Wrapper = (effect) => EnclosingRun.use((wrap) => wrap(effect))
 
-/** Prepares one run of a program, which the fiber `caller` will start. A replay passes the plan to follow. */
-export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
-  const hostScheduler = caller.getRef(Scheduler)
-  const hostSupervisor = caller.getRef(Supervisor)
-  const preventYield = caller.getRef(PreventSchedulerYield)
+const childPath = (parent: FiberState, index: number) => `${parent.forkPath}${index}/`
+
+/** Prepares one run of a program, which the fiber `caller` will start. A replay passes the order to follow. */
+export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
+  const callerScheduler = caller.getRef(Scheduler)
+  const callerSupervisor = caller.getRef(Supervisor)
+  const callerPreventsYield = caller.getRef(PreventSchedulerYield)
   // Schedule every task on the caller's dispatcher, because that is the only one that `runSync` flushes.
   const dispatcher = caller.currentDispatcher
+
+  // The effect inside a wait, such as a sampled effect, takes no turns: it is scheduled and supervised like the caller.
   const plainScheduler: Scheduler = {
-    executionMode: hostScheduler.executionMode,
-    shouldYield: (fiber) => !preventYield && hostScheduler.shouldYield(fiber),
+    executionMode: callerScheduler.executionMode,
+    shouldYield: (fiber) => !callerPreventsYield && callerScheduler.shouldYield(fiber),
     makeDispatcher: () => dispatcher
   }
-  const outsideTurns = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, hostSupervisor)
+  const outsideTurns = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, callerSupervisor)
   const isOutsideTurns = (fiber: AnyFiber) => fiber.getRef(Scheduler) === plainScheduler
 
+  // The key type allows `undefined` only so that `Fiber.getCurrent()` can be looked up directly.
   const liveFibers = new Map<AnyFiber | undefined, FiberState>()
-  const root: FiberState = { place: "/", forks: 0 }
+  const root: FiberState = { forkPath: "/", forks: 0 }
   let rootFiber: AnyFiber | undefined
   const abortProgram = () => rootFiber?.interruptUnsafe()
-  const queue = makeTurnQueue(dispatcher, () => liveFibers.size > 1, abortProgram, plan)
+  const isConcurrent = () => liveFibers.size > 1
+  const queue = makeTurnQueue(dispatcher, isConcurrent, abortProgram, order)
 
-  /** Runs an effect without taking turns, and then makes the fiber wait for a turn, even after an interruption. */
-  const wait = <A, E, R>(kind: string, body: (state: FiberState | undefined) => Effect.Effect<A, E, R>) =>
+  /**
+   * Runs the effect that `body` returns as one wait, and then suspends the fiber until its turn, even after an
+   * interruption. `kind` names the wait. A fiber that takes no turns just runs the effect.
+   */
+  const runThenAwaitTurn = <A, E, R>(kind: string, body: (state?: FiberState) => Effect.Effect<A, E, R>) =>
     Effect.uninterruptibleMask((restore) =>
       Effect.withFiber((fiber) => {
         const state = liveFibers.get(fiber)
         const effect = restore(body(state))
         if (!state || isOutsideTurns(fiber)) return effect
-        const startedWait = queue.startWait(state.place + kind)
-        const turn = Effect.callback<void>((resume) => queue.enqueue(startedWait, () => resume(Effect.void)))
-        return Effect.provideContext(Effect.ensuring(effect, turn), outsideTurns)
+        const wait = queue.startWait(state.forkPath + kind)
+        const awaitTurn = Effect.callback<void>((resume) => queue.enqueue(wait, () => resume(Effect.void)))
+        return Effect.provideContext(Effect.ensuring(effect, awaitTurn), outsideTurns)
       })
     )
 
+  /** A clock like `clock`, but each sleep is a wait, and a fiber's `sleepToSkip` takes no time. */
   const withQueuedSleeps = (clock: Clock): Clock => {
     const sleepOrSkip = (duration: Duration.Duration) => (state: FiberState | undefined) => {
       if (!state?.sleepToSkip || !Duration.equals(state.sleepToSkip, duration)) return clock.sleep(duration)
@@ -91,14 +114,14 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
       return Effect.void
     }
     const sleep: Clock["sleep"] = (duration) =>
-      Duration.isPositive(duration) ? wait("sleep", sleepOrSkip(duration)) : clock.sleep(duration)
+      Duration.isPositive(duration) ? runThenAwaitTurn("sleep", sleepOrSkip(duration)) : clock.sleep(duration)
     return Object.setPrototypeOf({ sleep }, clock)
   }
 
   // Effect's own dispatcher batches the yields and other tasks of the program. Each batch takes one turn.
-  const tasks = new MixedScheduler(hostScheduler.executionMode, (runBatch) => {
-    const startedWait = queue.startWait("tasks")
-    dispatcher.scheduleTask(() => queue.enqueue(startedWait, runBatch), 0)
+  const turnTasks = new MixedScheduler(callerScheduler.executionMode, (runBatch) => {
+    const wait = queue.startWait("tasks")
+    dispatcher.scheduleTask(() => queue.enqueue(wait, runBatch), 0)
     return constVoid
   }).makeDispatcher()
 
@@ -108,10 +131,11 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
   // `shouldYield` is not called, the fiber runs ahead of its turn, but the supervisor still reports the order in
   // which fibers woke.
   let heldBackWait: Wait | undefined
-  const scheduler: Scheduler = {
-    executionMode: hostScheduler.executionMode,
+  const turnScheduler: Scheduler = {
+    executionMode: callerScheduler.executionMode,
     shouldYield: (fiber) => {
       const state = liveFibers.get(fiber)
+      // A fiber that wakes during a turn runs as part of that turn.
       if (state?.blockedIn && queue.isInTurn()) {
         queue.cancel(state.blockedIn)
         state.blockedIn = undefined
@@ -122,7 +146,8 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
     makeDispatcher: () => ({
       scheduleTask: (task, priority) => {
         if (heldBackWait) queue.enqueue(heldBackWait, task)
-        else if (queue.isInTurn() || liveFibers.has(Fiber.getCurrent())) tasks.scheduleTask(task, priority)
+        else if (queue.isInTurn() || liveFibers.has(Fiber.getCurrent()))
+          turnTasks.scheduleTask(task, priority)
         // A task from outside the program can come at any time, so it takes no turn. The fibers that it wakes do.
         else dispatcher.scheduleTask(task, priority)
         heldBackWait = undefined
@@ -131,34 +156,36 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
     })
   }
 
+  // Gives each fiber its path, and reports to the queue when a fiber blocks and wakes.
   const supervisor: Supervisor = {
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
-      if (liveFibers.size === 1) queue.startPhase()
+      if (liveFibers.size === 1) queue.startConcurrency()
+      // A lone fiber numbers its children from 0 again, so that forks that have ended do not affect later paths.
       if (liveFibers.size === 1 && forkerState) forkerState.forks = 0
       const parent = forkerState ?? root
-      liveFibers.set(
-        fiber,
-        rootFiber ? { place: `${parent.place}${parent.forks++}/`, parent, forks: 0 } : root
-      )
+      const state = rootFiber ? { forkPath: childPath(parent, parent.forks++), parent, forks: 0 } : root
+      liveFibers.set(fiber, state)
       rootFiber ??= fiber
     },
     onBlock: (fiber, blockedOn) => {
       const state = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)
-      if (state) state.blockedIn = queue.startWait(state.place + (blockedOn ? "signal" : "callback"))
+      // `blockedOn` is a `Deferred`, a queue or the like. It is `undefined` for a promise or another callback.
+      if (state) state.blockedIn = queue.startWait(state.forkPath + (blockedOn ? "signal" : "callback"))
     },
     onUnblock: (fiber) => {
       const endedWait = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)?.blockedIn
       if (endedWait && queue.isInTurn()) queue.cancel(endedWait)
+      // This reserves the fiber's position in the queue. `turnScheduler` then replaces `constVoid` with its resumption.
       else if (endedWait) queue.enqueue(endedWait, constVoid)
     },
     onEnd: (fiber) => {
-      const { forks, hasSampled, parent, place } = liveFibers.get(fiber) ?? root
-      // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its place.
-      // A replay with a warm cache may never fork this child, and later children must still get the same places.
-      if (parent && !hasSampled && forks === 0 && place === `${parent.place}${parent.forks - 1}/`)
-        parent.forks--
+      const { forkPath, forks, hasSampled, parent } = liveFibers.get(fiber) ?? root
+      // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its path.
+      // A replay with a warm cache may never fork this child, and later children must still get the same paths.
+      const leftNoTrace = !hasSampled && forks === 0
+      if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)
       queue.schedule()
     }
@@ -168,7 +195,7 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
     const done = Deferred.makeUnsafe<Exit.Exit<A, E>>()
     // The program needs a fiber of its own, so that it can be aborted without interrupting the caller.
     // Undocumented: that fiber borrows the caller's `id`, so that it can enter a reentrant lock that the caller holds.
-    const inPlaceOfCaller = Effect.withFiber((fiber) => {
+    const withCallerId = Effect.withFiber((fiber) => {
       const { id } = fiber
       Object.assign(fiber, { id: caller.id })
       return Effect.onExit(program, (exit) => {
@@ -177,16 +204,18 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
         return Deferred.succeed(done, exit)
       })
     })
-    return inPlaceOfCaller.pipe(
+    const allSupervisors = callerSupervisor ? combine(callerSupervisor, supervisor) : supervisor
+    // The steps above `forkChild` apply to the program's fiber. Those below it run in the caller's fiber.
+    return withCallerId.pipe(
       Effect.awaitAllChildren,
       Effect.updateService(Clock, withQueuedSleeps),
-      Effect.provideService(EnclosingRun, (nested) => wait("nested", () => nested)),
-      Effect.provideService(Scheduler, scheduler),
-      // Allow yields, so that `scheduler` can hold fibers back. If the caller prevents yields, `plainScheduler` still
-      // honours that, so the program yields for no other reason.
+      Effect.provideService(EnclosingRun, (nested) => runThenAwaitTurn("nested", () => nested)),
+      Effect.provideService(Scheduler, turnScheduler),
+      // Allow yields, so that `turnScheduler` can hold fibers back. If the caller prevents yields, `plainScheduler`
+      // still honours that, so the program yields for no other reason.
       Effect.provideService(PreventSchedulerYield, false),
       Effect.forkChild({ startImmediately: true, uninterruptible: "inherit" }),
-      Effect.provideService(Supervisor, hostSupervisor ? combine(hostSupervisor, supervisor) : supervisor),
+      Effect.provideService(Supervisor, allSupervisors),
       Effect.andThen(Effect.sync(queue.runTurns)),
       Effect.andThen(Deferred.await(done)),
       Effect.onInterrupt(() => {
@@ -198,7 +227,7 @@ export const makeTurns = (caller: AnyFiber, plan?: Plan): Turns => {
 
   const sample: Turns["sample"] = (body) =>
     // A fiber that runs under another supervisor is not in `liveFibers`, so it gets a placeholder state.
-    wait("sample", (state = { place: `unknown ${Fiber.getCurrent()?.id}`, forks: 0 }) => {
+    runThenAwaitTurn("sample", (state = { forkPath: `unknown ${Fiber.getCurrent()?.id}`, forks: 0 }) => {
       state.hasSampled = true
       queue.countSample()
       return body(state)
