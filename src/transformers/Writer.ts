@@ -20,7 +20,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { ParentSpan } from "effect/Tracer"
 import type { Concurrency } from "effect/Types"
-import { contextsOf, holdEntries, thenFlush, withoutWaiting } from "./heldEntries.ts"
+import { type Append, contextsOf, makeBuffers, thenFlush, withoutWaiting } from "./heldEntries.ts"
 
 /** The service behind a channel, which receives its entries. Call the channel's `tell` rather than `append`. */
 export interface Log<in W> {
@@ -351,35 +351,36 @@ export const Service =
     return Object.assign(key, make<Self, W>(key))
   }
 
+/** Implements the operations of the channel whose service key is `key`. */
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
   // Runs `effect` with `append` as its log. `append` is called only from a running fiber, so it may change state
   // directly instead of returning an effect that does. That saves one effect per entry.
-  const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Log<W>["append"]) =>
+  const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Append<W>) =>
     Effect.provideService(effect, key, { append })
 
   /** Runs `effect` and accumulates its entries with `add`. If `outer` is present, it receives the entries too. */
-  const collect = <A, E, R, S>(
+  const collect = <A, E, R, State>(
     effect: Effect.Effect<A, E, R>,
-    initial: () => S,
-    add: (state: S, entry: W) => S,
+    initial: () => State,
+    add: (state: State, entry: W) => State,
     outer?: Log<W>
   ) =>
     Effect.suspend(() => {
       let state = initial()
-      let open = true
-      const append: Log<W>["append"] = (entries) => {
-        if (open) for (const entry of entries) state = add(state, entry)
+      let isOpen = true
+      const append: Append<W> = (entries) => {
+        if (isOpen) for (const entry of entries) state = add(state, entry)
         return outer ? outer.append(entries) : Effect.void
       }
       // A fiber that outlives the effect can still call `append`, which must then keep nothing in memory.
       const close = Effect.sync(() => {
-        open = false
+        isOpen = false
         state = initial()
       })
       return withLog(effect, append).pipe(
-        Effect.map((a): [A, S] => [a, state]),
+        Effect.map((result): [A, State] => [result, state]),
         Effect.ensuring(close)
       )
     })
@@ -388,21 +389,23 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     collect(effect, Arr.empty<W>, push, outer)
 
   /**
-   * Buffers the entries of `effect`. When the effect ends, `choose` returns a function to rewrite them, or
-   * `undefined` to keep them unchanged.
+   * Buffers the entries of `effect`. When the effect ends, `chooseRewrite` returns a function to rewrite them, or
+   * `undefined` to keep them unchanged. The entries are then flushed to the enclosing log.
    */
   const rewriteOnExit = <A, E, R>(
     effect: Effect.Effect<A, E, R>,
-    choose: (exit: Exit.Exit<A, E>) => Rewrite | undefined
+    chooseRewrite: (exit: Exit.Exit<A, E>) => Rewrite | undefined
   ) =>
     key.use((outer) => {
-      // There is one buffer, at index 0. `release(1, ...)` flushes that one buffer.
-      const held = holdEntries(outer)
+      // Only the first buffer, number 0, is needed.
+      const buffers = makeBuffers(outer)
       let flush = Effect.void
-      return thenFlush(
-        withLog(effect, held.appendAt(0)),
-        (exit) => (flush = held.release(1, choose(exit)))
-      ).pipe(Effect.onInterrupt(() => withoutWaiting(flush)))
+      const runAndFlush = thenFlush(withLog(effect, buffers.appendTo(0)), (exit) => {
+        flush = buffers.flushThrough(0, chooseRewrite(exit))
+        return flush
+      })
+      // `thenFlush` skips the flush if the effect was interrupted. Then flush what the log accepts at once.
+      return Effect.onInterrupt(runAndFlush, () => withoutWaiting(flush))
     })
 
   return {
@@ -419,64 +422,61 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
 
     runExit: (effect) => collectAll(Effect.exit(effect)),
 
-    fold: dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, reducer: Reducer.Reducer<W>) =>
-      collect(
-        effect,
-        () => reducer.initialValue,
-        (total, entry) => reducer.combine(total, entry)
-      )
-    ),
+    fold: dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, reducer: Reducer.Reducer<W>) => {
+      const combine = (total: W, entry: W) => reducer.combine(total, entry)
+      return collect(effect, () => reducer.initialValue, combine)
+    }),
 
-    stream: (effect) => produce((offer: Log<W>["append"]) => withLog(effect, offer)),
+    stream: (effect) => streamFromProducer((offer: Append<W>) => withLog(effect, offer)),
 
-    runStream: <A, E, R>(stream: Stream.Stream<A, E, R>) =>
-      Stream.flattenIterable(
-        produce((offer: Log<ReadonlyArray<Result.Result<A, W>>>["append"], demand) =>
-          withLog(
-            Stream.runForEachArray(stream, (elements) => {
-              demand.closeUnsafe()
-              return Effect.andThen(offer([elements.map(Result.succeed)]), demand.await)
-            }),
-            (entries) => offer(entries.map((entry) => [Result.fail(entry)]))
-          )
-        )
-      ),
+    runStream: <A, E, R>(stream: Stream.Stream<A, E, R>) => {
+      // Each queued item is an array: either a whole chunk of the source's elements, or a single log entry.
+      const chunks = streamFromProducer((offer: Append<ReadonlyArray<Result.Result<A, W>>>, demand) => {
+        const offerElements = Stream.runForEachArray(stream, (elements) => {
+          // Do not pull the source again until the consumer has read this chunk and asks for more.
+          demand.closeUnsafe()
+          return Effect.andThen(offer([elements.map(Result.succeed)]), demand.await)
+        })
+        return withLog(offerElements, (entries) => offer(entries.map((entry) => [Result.fail(entry)])))
+      })
+      return Stream.flattenIterable(chunks)
+    },
 
     listen: (effect) => key.use((outer) => collectAll(effect, outer)),
 
     censor: dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, f: Rewrite) => rewriteOnExit(effect, () => f)),
 
-    pass: (effect) =>
-      Effect.map(
-        rewriteOnExit(effect, (exit) => (Exit.isSuccess(exit) ? exit.value[1] : undefined)),
-        ([a]) => a
-      ),
+    pass: (effect) => {
+      const rewritten = rewriteOnExit(effect, (exit) => (Exit.isSuccess(exit) ? exit.value[1] : undefined))
+      return Effect.map(rewritten, ([result]) => result)
+    },
 
     transactional: (effect) => rewriteOnExit(effect, (exit) => (Exit.isSuccess(exit) ? undefined : () => [])),
 
     forEach: (items, f, options) =>
       key.use((outer) => {
-        const all = Array.from(items)
-        // Each item has its own buffer. The first one starts out released, so its entries are not delayed.
-        const held = holdEntries(outer, 1)
-        const flushAll = held.release(all.length)
-        const ended = new Set<number>()
-        let earliest = 0
+        const allItems = Array.from(items)
+        // Each item has its own buffer. The first counts as flushed from the start, so its entries are not delayed.
+        const buffers = makeBuffers(outer, /* flushedCount */ 1)
+        const flushAll = buffers.flushThrough(allItems.length - 1)
+        const finishedEarly = new Set<number>()
+        let firstUnfinished = 0
         return Effect.scopedWith((scope) => {
-          // Marks an item as ended, and flushes the buffers up to and including that of the earliest unfinished item.
+          // Marks an item as finished, and flushes the buffers up to and including that of the first unfinished item.
           // The flush has its own fiber, because it must finish even if another item fails and interrupts this one.
           const finish = (index: number) => {
-            ended.add(index)
-            while (ended.delete(earliest)) earliest++
-            const flush = Effect.forkIn(held.release(earliest + 1), scope, { startImmediately: true })
-            return Effect.andThen(Effect.flatMap(flush, Fiber.join), held.caughtUp)
+            finishedEarly.add(index)
+            while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
+            const flush = buffers.flushThrough(firstUnfinished)
+            const forkFlush = Effect.forkIn(flush, scope, { startImmediately: true })
+            return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
           }
-          const work = Effect.forEach(
-            all,
-            (item, index) => Effect.tap(withLog(f(item, index), held.appendAt(index)), () => finish(index)),
+          const runAll = Effect.forEach(
+            allItems,
+            (item, i) => Effect.tap(withLog(f(item, i), buffers.appendTo(i)), () => finish(i)),
             { concurrency: options?.concurrency }
           )
-          return thenFlush(work, () => flushAll)
+          return thenFlush(runAll, () => flushAll)
         }).pipe(Effect.onInterrupt(() => withoutWaiting(flushAll)))
       }),
 
@@ -484,20 +484,19 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
 
     layerLogger: (options) => {
       const log = Effect.logWithLevel(options?.level ?? "Info")
-      return Layer.succeed(
-        key,
-        callbackLog((entry) => Effect.annotateLogs(log(entry), "channel", key.key))
-      )
+      const logEntry = (entry: W) => Effect.annotateLogs(log(entry), "channel", key.key)
+      return Layer.succeed(key, callbackLog(logEntry))
     },
 
     layerCallback: <R>(f: (entry: W) => Effect.Effect<unknown, never, R>) =>
       Layer.effect(
         key,
         Effect.map(Effect.context<R>(), (layerContext) => {
+          // `f` gets the layer's services, but the annotations and span of the fiber that called `tell`.
           const services = withoutAnnotations(layerContext)
           return callbackLog((entry) =>
-            Effect.contextWith((teller: Context.Context<never>) =>
-              Effect.provideContext(f(entry), Context.merge(services, Context.pick(ParentSpan)(teller)))
+            Effect.contextWith((tellContext: Context.Context<never>) =>
+              Effect.provideContext(f(entry), Context.merge(services, Context.pick(ParentSpan)(tellContext)))
             )
           )
         })
@@ -510,18 +509,17 @@ const push = <W>(log: Array<W>, entry: W) => {
   return log
 }
 
-/** A log that runs `f` for one entry after another, each in the context that it was told in. */
+/** A log that runs `f` for one entry after another, each in the context of the fiber that called `tell`. */
 const callbackLog = <W>(f: (entry: W) => Effect.Effect<unknown>): Log<W> => ({
   append: (entries) => {
     const contexts = contextsOf(entries)
-    return Effect.forEach(
-      entries,
-      (entry, index) => (contexts?.[index] ? Effect.provideContext(f(entry), contexts[index]) : f(entry)),
-      { discard: true }
-    )
+    const handleEntry = (entry: W, index: number) =>
+      contexts?.[index] ? Effect.provideContext(f(entry), contexts[index]) : f(entry)
+    return Effect.forEach(entries, handleEntry, { discard: true })
   }
 })
 
+/** Removes a context's annotations for logs and traces, and leaves its services. */
 const withoutAnnotations = Context.omit(
   References.CurrentLogAnnotations,
   References.CurrentLogSpans,
@@ -531,30 +529,26 @@ const withoutAnnotations = Context.omit(
 )
 
 /**
- * Streams the items that `producer` offers, and buffers at most 16. The latch `demand` opens when the consumer finds
- * the buffer empty.
+ * Streams the items that `producer` offers, through a queue of at most 16. The latch `demand` opens when the consumer
+ * finds the queue empty.
  */
-const produce = <A, E, R>(
-  producer: (offer: Log<A>["append"], demand: Latch.Latch) => Effect.Effect<unknown, E, R>
+const streamFromProducer = <A, E, R>(
+  producer: (offer: Append<A>, demand: Latch.Latch) => Effect.Effect<unknown, E, R>
 ): Stream.Stream<A, E, R> =>
   Stream.transformPull(Stream.empty, (_, scope) =>
-    Effect.flatMap(Queue.bounded<A, E | Cause.Done>(16), (queue) => {
+    Effect.gen(function* () {
+      const queue = yield* Queue.bounded<A, E | Cause.Done>(16)
       const demand = Latch.makeUnsafe()
       const offer = (items: ReadonlyArray<A>) => Effect.asVoid(Queue.offerAll(queue, items))
-      const pull = Effect.suspend(() => {
+      const fiber = yield* Effect.forkIn(Queue.into(producer(offer, demand), queue), scope)
+      // To stop the producer, interrupt it first, so that it does not continue past a `tell` that is waiting. Then shut
+      // the queue down, so that a `tell` in one of its finalizers does not wait.
+      const interrupt = Effect.sync(() => fiber.interruptUnsafe())
+      yield* Scope.addFinalizer(scope, Effect.andThen(interrupt, Queue.shutdown(queue)))
+      // The stream runs this effect each time the consumer pulls.
+      return Effect.suspend(() => {
         if (Queue.sizeUnsafe(queue) === 0) demand.openUnsafe()
         return Queue.takeAll(queue)
       })
-      // Stops the producer. Interrupt it first, so that it does not continue past a `tell` that is waiting. Then shut
-      // the queue down, so that a `tell` in one of its finalizers does not wait.
-      const stop = (fiber: Fiber.Fiber<unknown>) =>
-        Effect.andThen(
-          Effect.sync(() => fiber.interruptUnsafe()),
-          Queue.shutdown(queue)
-        )
-      return Effect.forkIn(Queue.into(producer(offer, demand), queue), scope).pipe(
-        Effect.flatMap((fiber) => Scope.addFinalizer(scope, stop(fiber))),
-        Effect.as(pull)
-      )
     })
   )

@@ -1,4 +1,7 @@
-/** Holds entries back and passes them on later, for Writer's `censor`, `pass`, `transactional` and `forEach`. */
+/**
+ * Buffers for the entries that Writer's `censor`, `pass`, `transactional` and `forEach` hold back. To flush a buffer
+ * is to append its entries to the outer log, which is the log that encloses the operation.
+ */
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
@@ -7,111 +10,114 @@ import * as Latch from "effect/Latch"
 import { PreventSchedulerYield } from "effect/Scheduler"
 import * as Semaphore from "effect/Semaphore"
 
-type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
+export type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
 type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
-type EntryContext = Context.Context<never> | undefined
 
-interface Held<W> {
+/**
+ * For each entry, the context of the fiber that called `tell`. Another fiber may flush the entry, and a logger must
+ * still see the span and annotations of the first.
+ */
+type Contexts = Array<Context.Context<never> | undefined>
+
+interface EntryBuffer<W> {
   readonly entries: Array<W>
-  readonly contexts: Array<EntryContext>
+  readonly contexts: Contexts
 }
 
-const Contexts = Symbol()
+const ContextsKey = Symbol()
 
-interface Batch extends ReadonlyArray<unknown> {
-  readonly [Contexts]?: ReadonlyArray<EntryContext>
+/** A log receives only an array of entries, so a flushed array carries its contexts in a hidden property. */
+interface FlushedEntries extends ReadonlyArray<unknown> {
+  readonly [ContextsKey]?: Contexts
 }
 
-/**
- * For each entry of a batch that was held, returns the context of the fiber that told it. Returns `undefined` for
- * any other array, such as a new one that a rewrite made.
- */
-export const contextsOf = (entries: Batch): ReadonlyArray<EntryContext> | undefined => entries[Contexts]
+/** Returns the contexts of flushed entries, or `undefined` for any other array, such as one that a rewrite made. */
+export const contextsOf = (entries: FlushedEntries): Contexts | undefined => entries[ContextsKey]
 
-/** Numbered buffers. A slot holds its entries until it is released, and then flushes them to the outer log. */
-export interface Slots<W> {
+/** Buffers that are numbered from 0. They are flushed in that order, each only once. */
+export interface Buffers<W> {
   /**
-   * Adds entries to a slot. If the slot is already released, the entries go to the outer log instead, after any
-   * flush that is in progress.
+   * Adds entries to the buffer `index`. If that buffer is already flushed, the entries go to the outer log instead,
+   * after any flush that is in progress.
    */
-  readonly appendAt: (slot: number) => Append<W>
-  /** Releases the slots before `end` that are still held, and flushes their entries as one batch. */
-  readonly release: (end: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
+  readonly appendTo: (index: number) => Append<W>
+  /**
+   * Flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite` is applied to their
+   * entries, and also to any that are added to those buffers later.
+   */
+  readonly flushThrough: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
-  readonly caughtUp: Effect.Effect<void>
+  readonly awaitAppends: Effect.Effect<void>
 }
 
 /**
- * Creates slots that hold entries back from the log `outer`. The slots numbered below `releasedCount` start out
- * released, so their entries go straight to `outer`.
+ * Creates buffers in front of the log `outer`. The first `flushedCount` of them count as already flushed, so their
+ * entries go straight to `outer`.
  */
-export const holdEntries = <W>(outer: { readonly append: Append<W> }, releasedCount = 0): Slots<W> => {
-  const slots = new Map<number, Held<W>>()
-  let rewrite: Rewrite<W> | undefined
-  // `idle` is closed during a flush, so that newer entries wait for the flushed batch. `lock` alone is not enough: a
-  // flush acquires it only after emptying the slots, and in that gap another fiber's entries could overtake the batch.
-  const idle = Latch.makeUnsafe(true)
+export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCount = 0): Buffers<W> => {
+  const buffers = new Map<number, EntryBuffer<W>>()
+  let activeRewrite: Rewrite<W> | undefined
   // Lets only one append to the outer log run at a time.
   const lock = Semaphore.makeUnsafe(1)
+  // `idle` is closed during a flush, so that newer entries wait for the flushed ones. `lock` alone is not enough: a
+  // flush acquires it only after emptying the buffers, and in that gap another fiber's entries could overtake.
+  const idle = Latch.makeUnsafe(true)
 
   const whenIdle = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
     idle.isOpen() ? next() : Effect.flatMap(idle.await, () => whenIdle(next))
 
-  const passOn = (entries: ReadonlyArray<W>) => {
-    const rewrittenEntries = rewrite ? rewrite(entries) : entries
+  const appendToOuter = (entries: ReadonlyArray<W>) => {
+    const rewrittenEntries = activeRewrite ? activeRewrite(entries) : entries
     const pendingAppend = rewrittenEntries.length === 0 ? Effect.void : outer.append(rewrittenEntries)
     // A log that only collects, like that of `run`, stores the entries during the call to `append` and returns
     // `Effect.void`. Nothing is then left to run, so no lock is needed.
     return pendingAppend === Effect.void ? pendingAppend : lock.withPermit(pendingAppend)
   }
 
-  const take = (end: number) => {
-    const batch: Held<W> = { entries: [], contexts: [] }
-    for (; releasedCount < end; releasedCount++) {
-      const held = slots.get(releasedCount)
-      if (held) add(batch, held.entries, held.contexts)
-      slots.delete(releasedCount)
+  /** Removes the buffers up to and including `lastIndex`, and returns their entries with the contexts attached. */
+  const takeThrough = (lastIndex: number) => {
+    const merged: EntryBuffer<W> = { entries: [], contexts: [] }
+    for (; flushedCount <= lastIndex; flushedCount++) {
+      const buffer = buffers.get(flushedCount)
+      if (buffer) addEntries(merged, buffer.entries, buffer.contexts)
+      buffers.delete(flushedCount)
     }
-    return Object.defineProperty(batch.entries, Contexts, { value: batch.contexts })
+    return Object.defineProperty(merged.entries, ContextsKey, { value: merged.contexts })
   }
 
   return {
-    appendAt: (slot) => (entries) => {
-      if (slot < releasedCount) return whenIdle(() => passOn(entries))
-      const held = slots.get(slot) ?? { entries: [], contexts: [] }
-      add(held, entries, contextsOf(entries))
-      slots.set(slot, held)
+    appendTo: (index) => (entries) => {
+      if (index < flushedCount) return whenIdle(() => appendToOuter(entries))
+      const buffer = buffers.get(index) ?? { entries: [], contexts: [] }
+      addEntries(buffer, entries, contextsOf(entries))
+      buffers.set(index, buffer)
       return Effect.void
     },
 
-    release: (end, f) =>
+    flushThrough: (lastIndex, rewrite) =>
       Effect.suspend(() => {
-        let flushing = false
+        let hasClosedIdle = false
         const flush = () => {
-          if (end <= releasedCount) return Effect.void
-          rewrite = f
-          const pendingAppend = passOn(take(end))
-          flushing = pendingAppend !== Effect.void && idle.closeUnsafe()
+          if (lastIndex < flushedCount) return Effect.void
+          activeRewrite = rewrite
+          const pendingAppend = appendToOuter(takeThrough(lastIndex))
+          if (pendingAppend !== Effect.void) hasClosedIdle = idle.closeUnsafe()
           return pendingAppend
         }
-        return Effect.ensuring(
-          Effect.suspend(() => whenIdle(flush)),
-          Effect.sync(() => flushing && idle.openUnsafe())
-        )
+        const reopenIdle = Effect.sync(() => hasClosedIdle && idle.openUnsafe())
+        const flushWhenIdle = Effect.suspend(() => whenIdle(flush))
+        return Effect.ensuring(flushWhenIdle, reopenIdle)
       }),
 
-    caughtUp: lock.withPermit(Effect.void)
+    awaitAppends: lock.withPermit(Effect.void)
   }
 }
 
-const add = <W>(
-  held: Held<W>,
-  entries: ReadonlyArray<W>,
-  knownContexts: ReadonlyArray<EntryContext> | undefined
-) =>
+/** Adds entries to a buffer. An entry that has no context in `contexts` gets that of the current fiber. */
+const addEntries = <W>(buffer: EntryBuffer<W>, entries: ReadonlyArray<W>, contexts: Contexts | undefined) =>
   entries.forEach((entry, index) => {
-    held.entries.push(entry)
-    held.contexts.push(knownContexts?.[index] ?? Fiber.getCurrent()?.context)
+    buffer.entries.push(entry)
+    buffer.contexts.push(contexts?.[index] ?? Fiber.getCurrent()?.context)
   })
 
 /**
@@ -124,6 +130,9 @@ export const thenFlush = <A, E, R>(
 ): Effect.Effect<A, E, R> =>
   Effect.uninterruptibleMask((restore) => Effect.onExit(restore(effect), (exit) => restore(flush(exit))))
 
-/** Runs a flush until it first has to wait, and interrupts it there. */
+/**
+ * Runs a flush until it first has to wait, and interrupts it there. Yields are prevented, so that a long flush does not
+ * lose the race merely because the scheduler paused it.
+ */
 export const withoutWaiting = (flush: Effect.Effect<void>): Effect.Effect<void> =>
   Effect.provideService(Effect.raceFirst(flush, Effect.void), PreventSchedulerYield, true)
