@@ -27,8 +27,10 @@ export interface DirectoryCount {
 /** The `Writer` channel that `countDir` and `countEntries` write to. Collect it with `Counts.run` or `Counts.exec`. */
 export class Counts extends Writer.Service<Counts, DirectoryCount>()("treetell/CountEntries/Counts") {}
 
+/** A function that handles one directory and calls itself for the subdirectories. It requires the services `Needs`. */
 type Recursion<A, Needs = never> = <E, R>(directory: Walk.Directory<E, R>) => Effect.Effect<A, E, R | Needs>
 
+/** Lists the root directory, where each recursion starts. */
 const open = <E = never, R = never>(root: string, options?: Walk.Options<E, R>) =>
   Effect.flatMap(checkRoot(root, options), (top) => openRootOrWarn(top, options))
 
@@ -37,6 +39,7 @@ const count = ({ entries, path }: Walk.Listing): DirectoryCount => ({
   entries: entries.length
 })
 
+/** The recursion of `countEntries0`. */
 const concatenate: Recursion<Array<DirectoryCount>> = Effect.fnUntraced(function* (directory) {
   const subtreeCounts = []
   for (const entry of directory.entries) {
@@ -74,6 +77,7 @@ export const countEntries0: <E = never, R = never>(
   Effect.withSpan("CountEntries.countEntries0")
 )
 
+/** The recursion of `countEntries1`. */
 const pipeline: Recursion<Array<DirectoryCount>> = (directory) =>
   pipe(
     Arr.filter(directory.entries, Walk.isDirectory),
@@ -109,6 +113,7 @@ export const countEntries1: <E = never, R = never>(
   Effect.withSpan("CountEntries.countEntries1")
 )
 
+/** The recursion of `countEntries`, and so of `countEntries2`. */
 const loop: Recursion<void, Counts> = Effect.fnUntraced(function* (directory) {
   yield* Counts.tell(count(directory))
   for (const entry of directory.entries) {
@@ -174,6 +179,7 @@ export const countEntries2: <E = never, R = never>(
   return counts
 })
 
+/** The recursion of `countEntries3`. */
 const go: Recursion<void, Counts> = (directory) =>
   Counts.tell(count(directory)).pipe(
     Effect.as(Arr.filter(directory.entries, Walk.isDirectory)),

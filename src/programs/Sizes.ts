@@ -42,15 +42,16 @@ export const stream = <E = never, R = never>(
   options: Walk.Options<E, R> & Walk.Selection = {}
 ): Stream.Stream<FileSize, WalkError | E, FileSystem | R> =>
   Stream.fromEffect(checkRoot(root, options)).pipe(
-    Stream.flatMap((top) => {
-      if (top.type === "File") {
+    Stream.flatMap((rootEntry) => {
+      if (rootEntry.type === "File") {
         const info = Stream.fromEffect(callFs(root, (fs) => fs.stat(root)))
         return Stream.map(info, ({ size }) => ({ path: root, bytes: Number(size) }))
       }
-      if (top.type !== "Directory") return Stream.fromEffectDrain(logNotAFile(top))
-      return scanTree<FileSize, WalkError, E, R>(top, options, {
+      if (rootEntry.type !== "Directory") return Stream.fromEffectDrain(logNotAFile(rootEntry))
+      // A scanner examines the walk's files in batches. The one named `sizes` reads only their lengths.
+      return scanTree<FileSize, WalkError, E, R>(rootEntry, options, {
         scanner: ({ sizes }) => sizes,
-        result: (path, _, bytes) => ({ path, bytes }),
+        result: (path, _line, bytes) => ({ path, bytes }),
         diagnostic: (path, diagnostic) =>
           diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void
       })
@@ -75,8 +76,8 @@ export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<Fil
   // group almost in order.
   const bySize = new Map<number, Array<FileSize>>()
   for (const size of sizes) {
-    const same = bySize.get(size.bytes)
-    if (same) same.push(size)
+    const sameSize = bySize.get(size.bytes)
+    if (sameSize) sameSize.push(size)
     else bySize.set(size.bytes, [size])
   }
   const sorted: Array<FileSize> = []

@@ -1,7 +1,7 @@
 /**
- * Starts a program safely on Windows. By default, Windows prefers a `git.exe` in the current folder to the installed
- * one, does not find `mvn.cmd`, and lets a shell interpret a batch file's arguments. Other systems have none of
- * these problems.
+ * Builds the command with which `clean` and `watch` start another program. Only Windows needs care: by default it
+ * prefers a `git.exe` in the current folder to the installed one, does not find `mvn.cmd`, and lets a shell interpret
+ * a batch file's arguments.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -10,6 +10,7 @@ import * as ChildProcess from "effect/process/ChildProcess"
 import { envVariable } from "../disk/environment.ts"
 import * as Paths from "../disk/paths.ts"
 
+/** The extensions of the files that Windows can start. */
 const STARTABLE = /\.(com|exe|bat|cmd)$/i
 const BATCH = /\.(bat|cmd)$/i
 
@@ -18,25 +19,27 @@ const errorSource = { module: "ChildProcess", method: "spawn" }
 const refuse = (description: string) =>
   Effect.fail(PlatformError.badArgument({ ...errorSource, description }))
 
+/** Splits the value of `PATH` or `PATHEXT`, whose items may be quoted. */
 const splitList = (text: string) => text.split(";").map((item) => item.replaceAll('"', ""))
 
-/** Finds a program's file. It looks for a bare name only in the folders of `PATH` that are absolute. */
+/** Finds a program's file on Windows. It looks for a bare name only in the folders of `PATH` that are absolute. */
 const locate = Effect.fnUntraced(function* (program: string, cwd: string | undefined) {
   const fs = yield* FileSystem
   // This uses `lstat`, because `stat` fails on the aliases that the Microsoft Store installs.
   const isFile = (path: string) =>
     Effect.match(fs.lstat(path), { onSuccess: ({ type }) => type !== "Directory", onFailure: () => false })
-  const candidates =
-    Paths.baseName(program) === program
-      ? splitList(yield* envVariable("PATH"))
-          .filter(Paths.isAbsolute)
-          .map((folder) => Paths.join(folder, program))
-      : [Paths.resolve(cwd ?? ".", program)]
-  const pathExtensions = splitList((yield* envVariable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
-  const extensions = STARTABLE.test(program) ? [""] : pathExtensions.filter((it) => STARTABLE.test(it))
-  for (const path of candidates.flatMap((stem) => extensions.map((it) => stem + it.toLowerCase()))) {
+  const isBareName = Paths.baseName(program) === program
+  const candidates = isBareName
+    ? splitList(yield* envVariable("PATH"))
+        .filter(Paths.isAbsolute)
+        .map((folder) => Paths.join(folder, program))
+    : [Paths.resolve(cwd ?? ".", program)]
+  const pathExt = splitList((yield* envVariable("PATHEXT")) || ".COM;.EXE;.BAT;.CMD")
+  const suffixes = STARTABLE.test(program) ? [""] : pathExt.filter((suffix) => STARTABLE.test(suffix))
+  for (const path of candidates.flatMap((stem) => suffixes.map((suffix) => stem + suffix.toLowerCase()))) {
     if (yield* isFile(path)) return path.replaceAll("/", "\\")
   }
+  // No file can be started. If one has exactly the given name, such as `build.sh`, say why it is refused.
   for (const path of candidates) {
     if (yield* isFile(path)) return yield* refuse("Windows starts only .exe, .com, .cmd and .bat files")
   }
@@ -50,6 +53,7 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
  */
 const UNQUOTABLE = /["%!\r\n]|\\$/
 
+/** Quotes a word for cmd.exe, unless it has only letters, digits and the punctuation of a plain path. */
 const quote = (word: string) => (/^[\w.:\\-]+$/.test(word) ? word : `"${word}"`)
 
 /**

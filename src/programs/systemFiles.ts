@@ -1,7 +1,7 @@
 /**
  * The files and folders that operating systems, file managers and NAS boxes leave among a person's own files.
  * They are recognised by name alone, in any letter case and on every system, because other systems may write to a
- * shared folder.
+ * shared folder. `watch` ignores them, and `clean` uses them to tell metadata from a person's files.
  */
 
 /** Builds a test for a whole name. A pattern may use the wildcards `*` and `?`, and `|` between names. */
@@ -31,7 +31,7 @@ export const isSystemMetadata: (name: string) => boolean = nameMatcher(
   ".@__*|@__thumb|@Transcode|.wdmc|.wdphotos|.wd_tv"
 )
 
-/** Trash, snapshots, recovered files and the like, in which a system keeps a person's files. */
+/** True for the name of a place where a system keeps a person's files: trash, snapshots, recovered files and so on. */
 const holdsUserFiles = nameMatcher(
   // macOS and Netatalk
   ".Trash|.Trashes|.DocumentRevisions-V100*|.MobileBackups|.HFS+ Private Directory Data*",

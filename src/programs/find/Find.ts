@@ -1,4 +1,7 @@
-/** Searches files for a literal text or a regular expression. */
+/**
+ * Searches files for a literal text or a regular expression. Each function pairs a job, which examines the text of one
+ * file (see `job.ts`), with a presenter, which turns the job's output into this module's results and errors.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -37,7 +40,7 @@ export interface Match {
 const pathPresenter = { result: (path: string) => path, tooLong: asUnreadable }
 
 const matchPresenter = {
-  result: (path: string, line: number, _: number, text: string): Match => ({ path, line, text }),
+  result: (path: string, line: number, _length: number, text: string): Match => ({ path, line, text }),
   tooLong: asLineTooLong
 }
 

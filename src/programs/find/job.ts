@@ -1,4 +1,8 @@
-/** The jobs (see `text/job.ts`) of `Find`: how a file's text is matched against a search. */
+/**
+ * The jobs of `Find`. A job is the code that examines one file's decoded text, possibly on a worker thread. Its
+ * `filter` only saves time: before decoding, it drops lines that contain no needle. The needles are literal texts, and
+ * every match contains one of them.
+ */
 import { isAscii } from "../../disk/utf8.ts"
 import type { Job, JobOutput, PortableJob } from "../../text/job.ts"
 import { wholeLines } from "../../text/lines.ts"
@@ -57,26 +61,26 @@ const testFromStart = (pattern: RegExp, text: string) => {
   return pattern.test(text)
 }
 
-/** A job that tests each line, and calls `onMatch` for those that match. */
-const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, text: string) => void): Job => {
+/**
+ * Builds the test of whether a line matches the query. It has two stages. `quickTest` ignores `wholeWord` and
+ * `unicodeWords`, and rules out most lines. The slower, exact pattern runs only where those options can change the
+ * answer.
+ */
+const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
   const pattern = basePattern(query)
   const exactPattern = patternOf(query)
-  const rewritesEscapes = query.unicodeWords && withUnicodeWords(pattern) !== pattern
-  const needle = typeof query.search === "string" ? normalize(query.search) : undefined
-  const needles = needle === undefined ? requiredTexts(pattern) : [needle]
-  const isAsciiNeedle = needle !== undefined && isAscii(needle)
-  const occursIn =
-    needle !== undefined && !query.ignoreCase
-      ? (text: string) => text.includes(needle)
-      : (text: string) => testFromStart(pattern, text)
-  const matchesEmptyLine = occursIn("")
-  const matches = (text: string, line: number, output: JobOutput) => {
+  const usesUnicodeWords = query.unicodeWords && withUnicodeWords(pattern) !== pattern
+  const isAsciiLiteral = typeof query.search === "string" && isAscii(normalize(query.search))
+  return (text: string, line: number, output: JobOutput) => {
     try {
-      // The exact pattern is slower, so it runs only where its answer can differ from that of `occursIn`.
-      const needsExact = rewritesEscapes && !isAscii(text)
-      const occurs = needsExact || occursIn(text)
-      if ((occurs || !isAsciiNeedle) && output.guessed && !isAscii(text)) output.dependsOnEncoding()
-      return occurs && (needsExact || query.wholeWord) ? testFromStart(exactPattern, text) : occurs
+      // The quick test could miss a match here, because its `\w` and `\b` know only ASCII.
+      const skipsQuickTest = usesUnicodeWords && !isAscii(text)
+      const isCandidate = skipsQuickTest || quickTest(text)
+      // A wrongly guessed encoding can change the answer for a non-ASCII line, unless the line lacks an ASCII literal.
+      const isCertainMiss = isAsciiLiteral && !isCandidate
+      if (!isCertainMiss && output.guessed && !isAscii(text)) output.dependsOnEncoding()
+      const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
+      return needsExactTest ? testFromStart(exactPattern, text) : isCandidate
     } catch (error) {
       // A `RangeError` is a stack overflow: a repeated group, such as `(a|b)*`, uses stack space for each repetition.
       if (!(error instanceof RangeError)) throw error
@@ -84,17 +88,28 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
       return false
     }
   }
+}
+
+/** A job that tests each line, and calls `onMatch` for those that match. */
+const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, text: string) => void): Job => {
+  const pattern = basePattern(query)
+  const literal = typeof query.search === "string" ? normalize(query.search) : undefined
+  const needles = literal === undefined ? requiredTexts(pattern) : [literal]
+  const quickTest =
+    literal !== undefined && !query.ignoreCase
+      ? (text: string) => text.includes(literal)
+      : (text: string) => testFromStart(pattern, text)
+  const includeEmptyLines = quickTest("")
+  const matches = lineMatcher(query, quickTest)
   return {
     filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, numbered: true }),
     form: "nfc",
-    start: (output) =>
-      wholeLines(
-        output,
-        (text, line) => {
-          if (matches(text, line, output)) onMatch(output, line, text)
-        },
-        matchesEmptyLine
-      )
+    start: (output) => {
+      const onLine = (text: string, line: number) => {
+        if (matches(text, line, output)) onMatch(output, line, text)
+      }
+      return wholeLines(output, onLine, includeEmptyLines)
+    }
   }
 }
 
@@ -117,18 +132,20 @@ const searchChunks = (query: Query, search: string): Job => {
       // The end of the previous chunk, where a match may have begun. For a whole-word search, an LF is added
       // before and after the file's text, so that a word at either end has a non-word character beside it.
       let overlap = wordPattern ? "\n" : ""
-      const text = (chunk: string) => {
-        const haystack = overlap + chunk
-        if (haystack === "") return
-        const at = query.ignoreCase ? haystack.search(pattern) : haystack.indexOf(needle)
+      const searchChunk = (chunk: string) => {
+        const text = overlap + chunk
+        if (text === "") return
+        const index = query.ignoreCase ? text.search(pattern) : text.indexOf(needle)
+        const isFound = index >= 0
         // In encodings such as Shift-JIS, a byte that looks like ASCII can be the second half of a character.
-        const followsNonAscii = at > 0 && haystack.charCodeAt(at - 1) >= 0x80
-        if (!isAsciiNeedle || followsNonAscii || (at >= 0 && wordPattern)) output.dependsOnEncoding()
+        const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
+        // The encoding also decides whether a non-ASCII needle occurs, and whether a match has a letter beside it.
+        if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.dependsOnEncoding()
         // Keep enough text for a match and the character before it, without splitting a surrogate pair.
-        overlap = haystack.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")
-        if (at >= 0 && (!wordPattern || wordPattern.test(haystack))) reportFound(output)
+        overlap = text.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")
+        if (isFound && (!wordPattern || wordPattern.test(text))) reportFound(output)
       }
-      return { text, end: () => wordPattern && text("\n") }
+      return { text: searchChunk, end: () => wordPattern && searchChunk("\n") }
     }
   }
 }

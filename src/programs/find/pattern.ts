@@ -1,46 +1,48 @@
-/** Converts between literal texts and regular expressions. */
+/** For `Find`: turns a literal text into a regular expression, and finds the literal texts inside one. */
 
 /** The source of a regular expression that matches `text` and nothing else. */
 export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
 
-/**
- * The most search texts (needles) to give to `text/prefilter.ts`. It makes one pass for each needle, so with more
- * than this it saves no time.
- */
-const MAX_NEEDLES = 8
+/** The most texts that `requiredTexts` returns. Each costs one pass over a file, so more would save no time. */
+const MAX_TEXTS = 8
 
 /** One token of a pattern: an escape with its arguments, a character class, a quantifier, or a single character. */
 const TOKEN =
   /\\(?:[pPu]\{[^{}|()[\]\\]*\}|k<\w*>|[xuc\d][\da-zA-Z]*|.)|\[(?:\\.|[^\\\]])*\]|(?:[*+?]|\{\d+(?:,\d*)?\})\??|./gs
 
-/** A token that stands for itself: printable ASCII that is not special, or escaped punctuation. */
+/** A token that matches itself: printable ASCII that is not special (group 1), or escaped punctuation (group 2). */
 const LITERAL = /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/
 
 /**
- * Returns the texts that the prefilter should search for: ASCII texts such that every match of the pattern contains
- * at least one of them. For each top-level alternative, it picks the longest run of literal characters outside any
- * group. Returns `undefined` if an alternative has no such run, or if the pattern is too complex to be sure.
+ * Returns ASCII texts such that every match of the pattern contains at least one of them. A search can then skip the
+ * lines that contain none. For each top-level alternative, it picks the longest run of literal characters outside any
+ * group: `/colou?r|gr[ae]y/` gives `["colo", "gr"]`.
+ *
+ * Returns `undefined` if an alternative has no such run, or if the pattern is too complex to be sure.
  */
 export const requiredTexts = ({ flags, source }: RegExp): ReadonlyArray<string> | undefined => {
   // `TOKEN` cannot parse the nested classes of the flag `v`, or a backreference with an unusual name.
   if (flags.includes("v") || /\\k(?!<\w*>)/.test(source)) return undefined
-  const needles: Array<string> = []
-  let [longest, run, depth] = ["", "", 0]
+  const texts: Array<string> = []
+  let run = ""
+  let longestRun = ""
+  let groupDepth = 0
+  // The added `|` ends the last alternative.
   for (const token of [...(source.match(TOKEN) ?? []), "|"]) {
-    if (token === "(") depth++
-    const literal = depth === 0 ? LITERAL.exec(token) : null
-    if (token === ")") depth--
+    if (token === "(") groupDepth++
+    const literal = groupDepth === 0 ? LITERAL.exec(token) : null
+    if (token === ")") groupDepth--
     if (literal) {
       run += literal[1] ?? literal[2]
       continue
     }
     // The character before a quantifier may be absent or repeated, so it is not part of the run.
     if (/^[*+?{]/.test(token)) run = run.slice(0, -1)
-    if (run.length > longest.length) longest = run
+    if (run.length > longestRun.length) longestRun = run
     run = ""
-    if (token !== "|" || depth > 0) continue
-    needles.push(longest)
-    longest = ""
+    if (token !== "|" || groupDepth > 0) continue
+    texts.push(longestRun)
+    longestRun = ""
   }
-  return needles.length > MAX_NEEDLES || needles.includes("") ? undefined : needles
+  return texts.length > MAX_TEXTS || texts.includes("") ? undefined : texts
 }

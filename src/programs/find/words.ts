@@ -1,10 +1,11 @@
 /**
- * Word matching for every script. In JavaScript, `\w` and `\b` recognise only ASCII. This file defines a word
- * character as GNU grep does in a UTF-8 locale: an alphabetic character, a decimal digit or an underscore.
+ * Word matching in every script, for `Find`. In JavaScript, `\w` and `\b` recognise only ASCII. This file defines a
+ * word character as GNU grep does in a UTF-8 locale: an alphabetic character, a decimal digit or an underscore.
  */
 
 const WORD_PROPERTIES = String.raw`\p{Alphabetic}\p{Nd}_`
 
+/** The code unit at `index` as an escape, such as `\u00e9`. */
 const escapeAt = (text: string, index: number) => `\\u${text.charCodeAt(index).toString(16).padStart(4, "0")}`
 
 /** The word characters up to U+FFFF, as the ranges of a character class. */
@@ -14,9 +15,10 @@ const listWordRanges = () => {
   return runs.map((run) => `${escapeAt(run, 0)}-${escapeAt(run, run.length - 1)}`).join("")
 }
 
+/** Caches `listWordRanges`, which is slow. */
 let wordRanges: string | undefined
 
-/** The pieces from which the patterns below are built. */
+/** The pieces from which the patterns below are built. `members` is the inside of the character class `word`. */
 const syntaxFor = (flags: string) => {
   // `\p` needs the flag `u` or `v`. Without either flag, the word characters are listed as ranges.
   const members = /[uv]/.test(flags) ? WORD_PROPERTIES : (wordRanges ??= listWordRanges())
@@ -49,12 +51,12 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
   }
 
+  // Inside a class, each replacement begins and ends with an escape such as `\d`. A hyphen beside it, as in `[\w-.]`,
+  // then stays a literal hyphen and does not form a range. `\s` is only a placeholder: it matches no word character.
+  const escapesInClass: Partial<Record<string, string>> = { "\\w": `\\d${members}\\d`, "\\W": "\\s" }
+
   const rewriteClass = (originalClass: string) => {
-    // Each replacement begins and ends with a class escape such as `\d`. A hyphen beside it, as in `[\w-.]`, then stays
-    // a literal hyphen and does not form a range.
-    const rewrittenClass = originalClass.replace(/\\./gs, (escape) =>
-      escape === "\\w" ? `\\d${members}\\d` : escape === "\\W" ? "\\s" : escape
-    )
+    const rewrittenClass = originalClass.replace(/\\./gs, (escape) => escapesInClass[escape] ?? escape)
     if (!originalClass.match(/\\./gs)?.includes("\\W")) return rewrittenClass
     // The class contains `\W`, whose characters cannot be listed inside a class. So the rewritten class tests only word
     // characters. A non-word character always matches, or never matches if the class is negated.
@@ -62,10 +64,8 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     return originalClass.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
   }
 
-  return new RegExp(
-    source.replace(/\\.|\[(?:\\.|[^\\\]])*\]/gs, (token) =>
-      token.startsWith("[") ? rewriteClass(token) : (escapes[token] ?? token)
-    ),
-    flags
-  )
+  // A token is an escape, or a whole character class.
+  const rewriteToken = (token: string) =>
+    token.startsWith("[") ? rewriteClass(token) : (escapes[token] ?? token)
+  return new RegExp(source.replace(/\\.|\[(?:\\.|[^\\\]])*\]/gs, rewriteToken), flags)
 }

@@ -1,4 +1,7 @@
-/** Reads the first line of a file, or of each file in a tree. */
+/**
+ * Reads the first line of a file, or of each file in a tree. A job (see `job.ts`) picks the line from a file's text,
+ * and a presenter turns the job's output into this module's results and errors.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import type * as Option from "effect/Option"

@@ -1,4 +1,9 @@
-/** Finds and counts long lines. No line is kept in memory, so lines of any length can be measured. */
+/**
+ * Finds and counts long lines. No line is kept in memory, so lines of any length can be measured.
+ *
+ * Each function pairs a job, which measures the lines of one file (see `job.ts`), with a presenter, which turns the
+ * job's output into this module's results and errors.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"
@@ -53,15 +58,14 @@ const withLimit = <A, E, R>(
   input: TextFile.Input,
   { longerThan = 80 }: Options = {},
   program: (limit: number) => Stream.Stream<A, E, R>
-): Stream.Stream<A, E | Unreadable, R> =>
-  Number.isNaN(Number(longerThan))
-    ? Stream.fail(
-        new Unreadable({ path: pathOf(input), reason: `longerThan must be a number, and is ${longerThan}` })
-      )
-    : program(longerThan)
+): Stream.Stream<A, E | Unreadable, R> => {
+  if (!Number.isNaN(Number(longerThan))) return program(longerThan)
+  const reason = `longerThan must be a number, and is ${longerThan}`
+  return Stream.fail(new Unreadable({ path: pathOf(input), reason }))
+}
 
 const countPresenter = {
-  result: (path: string, _: number, count: number): FileCount => ({ path, count }),
+  result: (path: string, _line: number, count: number): FileCount => ({ path, count }),
   tooLong: asUnreadable
 }
 

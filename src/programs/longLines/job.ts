@@ -1,4 +1,7 @@
-/** The jobs (see `text/job.ts`) of `LongLines`: how the lines of a file are measured. */
+/**
+ * The jobs of `LongLines`. A job is the code that examines one file's decoded text, possibly on a worker thread. Its
+ * `filter` only saves time, by dropping short lines before they are decoded.
+ */
 import type { JobOutput, PortableJob, TextConsumer } from "../../text/job.ts"
 import { longLineFilter } from "../../text/prefilter.ts"
 
@@ -8,24 +11,28 @@ const linesOver = (
   limit: number,
   onLine: (length: number, line: number) => void
 ): TextConsumer => {
-  let length = 0
+  // The length of the current line in the earlier chunks.
+  let carriedLength = 0
   let line = 1
   return {
     text(chunk) {
+      // A line's length in code points can differ in another encoding.
       output.dependsOnEncoding()
       // Without the second half of each surrogate pair, the string length is the number of code points.
       const text = chunk.replace(/[\uDC00-\uDFFF]/g, "")
       let start = 0
       for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", start)) {
-        if (length + end - start > limit) onLine(length + end - start, line)
-        length = 0
+        const length = carriedLength + end - start
+        if (length > limit) onLine(length, line)
+        carriedLength = 0
         line++
         start = end + 1
       }
-      length += text.length - start
+      carriedLength += text.length - start
     },
     end() {
-      if (length > Math.max(0, limit)) onLine(length, line)
+      // The last line may have no line end. If it is empty it is not a line, even when `limit` is negative.
+      if (carriedLength > Math.max(0, limit)) onLine(carriedLength, line)
     }
   }
 }
