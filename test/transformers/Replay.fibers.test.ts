@@ -1,4 +1,7 @@
-/** Replays of programs that depend on their fiber, their scheduler, a cache or the clock. */
+/**
+ * Replays of programs that depend on their fiber, their scheduler, a cache or the clock. `inTime` runs an effect on a
+ * simulated clock.
+ */
 import { describe, expect, it } from "@effect/vitest"
 import { Cache, Duration, Effect, Fiber, Queue, Schedule, Scheduler, Schema, TxReentrantLock } from "effect"
 import { TestClock } from "effect/testing"
@@ -14,9 +17,9 @@ const slowRoll = Replay.sample(
   "die",
   Schema.Int
 )
-const each = (f, concurrency = 3) => Effect.forEach([0, 1, 2, 3, 4], f, { concurrency })
+const forFiveItems = (f, concurrency = 3) => Effect.forEach([0, 1, 2, 3, 4], f, { concurrency })
 
-const repeats = Effect.fnUntraced(function* (program) {
+const expectSameReplay = Effect.fnUntraced(function* (program) {
   const [first, again] = yield* Replay.record(program)
   expect(yield* again).toEqual(first)
 })
@@ -39,26 +42,26 @@ it.effect("a reentrant lock that the caller holds lets the program in, also in a
   Effect.gen(function* () {
     const lock = yield* TxReentrantLock.make()
     const locked = (effect) => TxReentrantLock.withWriteLock(lock, effect)
-    yield* inTime(locked(repeats(locked(repeats(locked(roll))))))
+    yield* inTime(locked(expectSameReplay(locked(expectSameReplay(locked(roll))))))
   })
 )
 
 it.live("a fiber that a promise wakes waits for its turn", () => {
   const millis = unevenMillis()
-  return repeats(pool(Effect.promise(() => new Promise((resolve) => setTimeout(resolve, millis())))))
+  return expectSameReplay(pool(Effect.promise(() => new Promise((resolve) => setTimeout(resolve, millis())))))
 })
 
-it.live("so does a fiber whose queue a callback fills", () => {
+it.live("a fiber whose queue a callback fills waits for its turn", () => {
   const millis = [1, 30, 30, 1]
   const event = Effect.flatMap(Queue.unbounded(), (queue) => {
     setTimeout(() => Queue.offerUnsafe(queue, "event"), millis.shift())
     return Queue.take(queue)
   })
-  return repeats(Effect.replicateEffect(Effect.andThen(event, roll), 2, { concurrency: 2 }))
+  return expectSameReplay(Effect.replicateEffect(Effect.andThen(event, roll), 2, { concurrency: 2 }))
 })
 
 it.effect("a program may move the test clock itself", () =>
-  repeats(
+  expectSameReplay(
     Effect.gen(function* () {
       const fiber = yield* Effect.forkChild(Effect.delay(roll, 5))
       yield* TestClock.adjust(5)
@@ -75,9 +78,9 @@ describe("under PreventSchedulerYield", () => {
   }
 
   it.effect.each([
-    ["around record", () => prevent(repeats(each(() => slowRoll)))],
-    ["inside the program", () => repeats(prevent(each(() => slowRoll)))],
-    ["with sleeps that end in another order", () => repeats(prevent(pool(sleeps())))]
+    ["around record", () => prevent(expectSameReplay(forFiveItems(() => slowRoll)))],
+    ["inside the program", () => expectSameReplay(prevent(forFiveItems(() => slowRoll)))],
+    ["with sleeps that end in another order", () => expectSameReplay(prevent(pool(sleeps())))]
   ])("each fiber gets its own samples: %s", ([, test]) => inTime(test()))
 
   it.effect("a long program does not yield", () =>
@@ -101,18 +104,18 @@ describe("under PreventSchedulerYield", () => {
 
 describe("with a cache that is warm in the replay", () => {
   it.effect.each([
-    ["before each roll", (load) => each(() => Effect.andThen(load, roll))],
+    ["before each roll", (load) => forFiveItems(() => Effect.andThen(load, roll))],
     [
       "before rolls that overlap",
-      (load) => each(() => Effect.andThen(load, Effect.all([slowRoll, slowRoll])))
+      (load) => forFiveItems(() => Effect.andThen(load, Effect.all([slowRoll, slowRoll])))
     ],
-    ["before a timeout", (load) => each(() => Effect.andThen(load, Effect.timeout(slowRoll, 99)))],
+    ["before a timeout", (load) => forFiveItems(() => Effect.andThen(load, Effect.timeout(slowRoll, 99)))],
     [
       "before the forks",
       (load) =>
         Effect.andThen(
           load,
-          each(() => slowRoll)
+          forFiveItems(() => slowRoll)
         )
     ],
     ["in a pool", pool],
@@ -122,7 +125,7 @@ describe("with a cache that is warm in the replay", () => {
         Effect.timeout(
           Effect.andThen(
             roll,
-            each(() => Effect.andThen(load, roll))
+            forFiveItems(() => Effect.andThen(load, roll))
           ),
           99
         )
@@ -131,20 +134,20 @@ describe("with a cache that is warm in the replay", () => {
       "in fibers that are joined later",
       (load) =>
         Effect.flatMap(
-          each(() => Effect.forkChild(Effect.andThen(load, roll)), 1),
+          forFiveItems(() => Effect.forkChild(Effect.andThen(load, roll)), 1),
           Fiber.joinAll
         )
     ]
   ])("each fiber gets its own samples: %s", ([, program]) =>
-    Effect.flatMap(Effect.cached(Effect.sleep(5)), (load) => inTime(repeats(program(load))))
+    Effect.flatMap(Effect.cached(Effect.sleep(5)), (load) => inTime(expectSameReplay(program(load))))
   )
 
   it.effect("a cached value that needs no wait does not shift the later fibers", () =>
     Effect.flatMap(Effect.cached(next), (load) =>
-      repeats(
+      expectSameReplay(
         Effect.andThen(
           load,
-          each(() => roll)
+          forFiveItems(() => roll)
         )
       )
     )
@@ -157,7 +160,7 @@ describe("with a cache that is warm in the replay", () => {
     Effect.gen(function* () {
       const cache = yield* Cache.make({ capacity: 9, lookup: (key) => Effect.sleep(millis(key)) })
       const result = yield* inTime(
-        Effect.result(repeats(each((key) => Effect.andThen(Cache.get(cache, key), roll), 5)))
+        Effect.result(expectSameReplay(forFiveItems((key) => Effect.andThen(Cache.get(cache, key), roll), 5)))
       )
       expect(result._tag).toBe(outcome)
     })

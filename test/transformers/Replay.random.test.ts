@@ -4,33 +4,41 @@ import { Effect, Fiber, Queue, Result, Schedule, Scheduler, Schema, Semaphore, S
 import * as Replay from "../../src/transformers/Replay.ts"
 import { dice, inTime, seeds } from "./support.ts"
 
-/** The program returns all that it saw, in order: each question with its answer. `wait` is what is not sampled. */
+/**
+ * Builds a program that asks a server questions, and returns each question with its answer, in order. `wait` makes a
+ * pause that is not sampled. The seed fixes the program's shape, while `timing` draws new delays in every run.
+ */
 const generate = (seed, wait) => {
   const { int, pick, some } = dice(seed)
-  const luck = dice(`luck ${seed}`)
+  const timing = dice(`luck ${seed}`)
   const state = { seen: [], answered: 0 }
-  let written = 0
+  let nextId = 0
 
   const server = (question) =>
     Effect.suspend(() => {
       const answer = `${question} = ${state.answered++}`
-      const latency = luck.pick([Effect.void, Effect.yieldNow, Effect.sleep(luck.int(1, 9)), Effect.sleep(3)])
-      return Effect.andThen(latency, luck.int(1, 8) === 1 ? Effect.fail(answer) : Effect.succeed(answer))
-    }).pipe(Effect.onInterrupt(() => Effect.sleep(luck.int(0, 1))))
+      const latency = timing.pick([
+        Effect.void,
+        Effect.yieldNow,
+        Effect.sleep(timing.int(1, 9)),
+        Effect.sleep(3)
+      ])
+      return Effect.andThen(latency, timing.int(1, 8) === 1 ? Effect.fail(answer) : Effect.succeed(answer))
+    }).pipe(Effect.onInterrupt(() => Effect.sleep(timing.int(0, 1))))
 
   const ask = (question) => {
     const see = (answer) => Effect.sync(() => state.seen.push([question, answer]))
     return Replay.sample(server(question), "http", Schema.String).pipe(Effect.tap(see), Effect.tapError(see))
   }
 
-  /** A function from the items it works for to an effect. */
+  /** Builds a random part of the program. Its argument `items`, such as `/2/0`, names the enclosing loops' items. */
   const program = (depth) => {
-    const id = written++
+    const id = nextId++
     if (depth === 0) {
       return pick([
         (items) => Effect.ignore(ask(`${id}${items}`)),
-        (items) => Effect.andThen(wait(luck), ask(`${id}${items}`)),
-        (items) => Effect.andThen(Effect.retry(ask(`${id}${items}`), Schedule.spaced(2)), wait(luck)),
+        (items) => Effect.andThen(wait(timing), ask(`${id}${items}`)),
+        (items) => Effect.andThen(Effect.retry(ask(`${id}${items}`), Schedule.spaced(2)), wait(timing)),
         (items) => Effect.andThen(Effect.yieldNow, Effect.ignore(ask(`${id}${items}`)))
       ])
     }
@@ -53,7 +61,7 @@ const generate = (seed, wait) => {
       (items) => Stream.runDrain(Stream.mapEffect(Stream.fromArray(list), each(items), options)),
       (items) => {
         const source = (start) =>
-          Stream.tap(Stream.rechunk(Stream.make(start, start + 1), 1), () => wait(luck))
+          Stream.tap(Stream.rechunk(Stream.make(start, start + 1), 1), () => wait(timing))
         return Stream.runForEach(Stream.merge(source(0), source(2)), each(items))
       },
       (items) =>
@@ -64,7 +72,7 @@ const generate = (seed, wait) => {
         const queue = yield* Queue.bounded(1)
         yield* Effect.forkChild(
           Queue.into(
-            Effect.forEach(list, (n) => Effect.tap(Queue.offer(queue, n), wait(luck))),
+            Effect.forEach(list, (n) => Effect.tap(Queue.offer(queue, n), wait(timing))),
             queue
           )
         )
@@ -74,7 +82,7 @@ const generate = (seed, wait) => {
     ])
   }
 
-  // A name that only one fiber uses is trusted to say what it is for, so here two always share it.
+  // Replay does not enforce the order for a name that only one fiber uses, so make two fibers share the name.
   const main = Effect.suspend(() => {
     state.seen = []
     return Effect.map(
@@ -93,7 +101,7 @@ it.effect("an unchanged program sees the same answers in the same order", () =>
   Effect.gen(function* () {
     let answers = 0
     for (const seed of seeds) {
-      const program = generate(seed, (luck) => Effect.suspend(() => Effect.sleep(luck.int(1, 9))))
+      const program = generate(seed, (timing) => Effect.suspend(() => Effect.sleep(timing.int(1, 9))))
       const [first, again] = yield* inTime(Replay.record(program))
       expect(yield* inTime(Effect.result(again)), `seed ${seed}`).toEqual(Result.succeed(first))
       answers += first.length
@@ -102,11 +110,11 @@ it.effect("an unchanged program sees the same answers in the same order", () =>
   })
 )
 
-it.effect("one that does not always wait gets its own answers or a Mismatch", () =>
+it.effect("a program that does not always wait gets its own answers or a Mismatch", () =>
   Effect.gen(function* () {
     const outcomes = new Set()
     for (const seed of seeds) {
-      const program = generate(seed, (luck) => Effect.suspend(() => Effect.sleep(luck.int(0, 4))))
+      const program = generate(seed, (timing) => Effect.suspend(() => Effect.sleep(timing.int(0, 4))))
       const [first, again] = yield* inTime(Replay.record(program))
       const second = yield* inTime(Effect.result(again))
       if (Result.isSuccess(second)) expect(second.success, `seed ${seed}`).toEqual(first)

@@ -1,4 +1,4 @@
-/** Seeded random programs that fork, sleep, fail and are interrupted, over quick and slow sinks. */
+/** Seeded random programs that fork, sleep, fail and are interrupted, with quick and slow sinks for their entries. */
 import { expect, it } from "@effect/vitest"
 import { Clock, Effect, Fiber, Scheduler, Stream } from "effect"
 import * as Writer from "../../src/transformers/Writer.ts"
@@ -10,14 +10,21 @@ const steps = (effects) => Effect.all(effects, { discard: true })
 const ids = (entries) => entries.map(({ id }) => id)
 const ascending = (numbers) => numbers.toSorted((a, b) => a - b)
 
-/** Entries are numbered as they are written, so a sequential run tells them in ascending order. */
+/**
+ * Builds a random program. `features` may include "forks" and "failure". Entries are numbered as the program is built,
+ * so a sequential run tells them in ascending order. It returns:
+ *
+ * - `main`, the program, `joinAll`, which waits for its detached fibers, and `all`, which runs both.
+ * - `entryCount`, the number of entries in the program.
+ * - `told`, the entries told so far, except the droppable ones: those inside a `transactional` that may fail.
+ */
 const generate = (seed, ...features) => {
   const { int, pick, some } = dice(seed)
   const told = []
   const forks = []
-  let written = 0
+  let entryCount = 0
   const tell = (droppable) => {
-    const numbers = some(1, 3, () => written++)
+    const numbers = some(1, 3, () => entryCount++)
     return Effect.flatMap(Effect.fiberId, (fiber) => {
       const entries = numbers.map((id) => ({ id, fiber }))
       return Effect.map(Log.tellAll(entries), () => droppable || told.push(...numbers))
@@ -64,7 +71,7 @@ const generate = (seed, ...features) => {
   // A small budget preempts the fibers at places where they would seldom be.
   const budget = Effect.provideService(Scheduler.MaxOpsBeforeYield, pick([2048, int(5, 40)]))
   const main = budget(Effect.exit(program(int(2, 4), false)))
-  return { main, all: Effect.andThen(main, joinAll), joinAll, told, written }
+  return { main, all: Effect.andThen(main, joinAll), joinAll, told, entryCount }
 }
 
 const sinks = {
@@ -82,6 +89,7 @@ const sinks = {
   }
 }
 
+/** Expects no entry twice, and each fiber's entries in ascending order. */
 const expectOrder = (got, seed) => {
   expect(new Set(ids(got)).size, `seed ${seed}`).toBe(got.length)
   for (const entries of Map.groupBy(got, ({ fiber }) => fiber).values())
@@ -92,15 +100,15 @@ const forSeeds = (name, test) => it.effect(name, () => Effect.forEach(seeds, Eff
 const sinkFor = (seed) => Object.values(sinks)[seed % 3]
 
 forSeeds("without forks, every sink gets the log of a sequential run", function* (seed) {
-  const { all, written } = generate(seed)
-  expect(ids(yield* inTime(sinkFor(seed)(all))), `seed ${seed}`).toEqual([...Array(written).keys()])
+  const { all, entryCount } = generate(seed)
+  expect(ids(yield* inTime(sinkFor(seed)(all))), `seed ${seed}`).toEqual([...Array(entryCount).keys()])
 })
 
 forSeeds("with forks, every sink gets each entry, and each fiber's in order", function* (seed) {
-  const { all, written } = generate(seed, "forks")
+  const { all, entryCount } = generate(seed, "forks")
   const got = yield* inTime(sinkFor(seed)(all))
   expectOrder(got, seed)
-  expect(got.length, `seed ${seed}`).toBe(written)
+  expect(got.length, `seed ${seed}`).toBe(entryCount)
 })
 
 forSeeds(

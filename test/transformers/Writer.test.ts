@@ -1,3 +1,7 @@
+/**
+ * `Writer`: its laws, and its behaviour under failure, interruption and concurrency. A sink is whatever receives the
+ * entries in the end. `inTime` runs an effect on a simulated clock.
+ */
 import { describe, expect, it } from "@effect/vitest"
 import {
   Clock,
@@ -32,7 +36,7 @@ const seeded = { arbitrary: { seed: 1, runs: 100 } }
 const negate = (entries) => entries.map((n) => 0 - n)
 const boom = Effect.fail("boom")
 const steps = (...effects) => Effect.all(effects, { discard: true })
-const same = (left, right) =>
+const expectSameRun = (left, right) =>
   Effect.map(Effect.all([Log.run(left), Log.run(right)]), ([a, b]) => expect(a).toEqual(b))
 const logOf = (effect) => Effect.map(Log.runExit(effect), ([, log]) => log)
 
@@ -56,8 +60,8 @@ const overSlowSink = (effect) => {
   )
 }
 
-/** Each way to hold an effect's entries back and pass them on unchanged. */
-const holders = [
+/** Each operation that buffers an effect's entries, set up to flush them unchanged. */
+const bufferingOperations = [
   ["censor", Log.censor((entries) => entries)],
   ["pass", (effect) => Log.pass(Effect.map(effect, (a) => [a, (entries) => entries]))],
   ["transactional", Log.transactional],
@@ -70,18 +74,19 @@ const holders = [
       )
   ]
 ]
-holders.push([
+bufferingOperations.push([
   "all of them",
   (effect) =>
-    holders
+    bufferingOperations
       .slice(0, 4)
       .reduce((inner, [, hold]) => Log.listen(hold(inner)).pipe(Effect.map(([a]) => a)), effect)
 ])
 
 describe("laws", () => {
-  it.effect("telling nothing is doing nothing", () => same(Log.tellAll([]), Effect.void))
+  it.effect("telling nothing is doing nothing", () => expectSameRun(Log.tellAll([]), Effect.void))
 
-  const law = (name, sides) => it.effect.prop(name, [ints, ints], ([a, b]) => same(...sides(a, b)), seeded)
+  const law = (name, sides) =>
+    it.effect.prop(name, [ints, ints], ([a, b]) => expectSameRun(...sides(a, b)), seeded)
 
   law("tell a >> tell b = tell (a <> b)", (a, b) => [
     steps(Log.tellAll(a), ...b.map(Log.tell)),
@@ -164,7 +169,7 @@ describe("interruption", () => {
   )
 })
 
-describe.each(holders)("the flush of %s", (_, hold) => {
+describe.each(bufferingOperations)("the flush of %s", (_, hold) => {
   const many = Log.tellAll(range(100))
 
   it.effect("ends with an interruption, which drops the rest", () =>
@@ -340,7 +345,7 @@ describe("scoping", () => {
     })
   )
 
-  it.effect("one effect can be run again, and at once", () =>
+  it.effect("one effect can be run again, and concurrently", () =>
     Effect.gen(function* () {
       const told = steps(Log.tellAll(new Set([1]).values()), Effect.yieldNow, Log.tell(2))
       const run = Log.exec(Log.forEach([0], () => Log.listen(Log.censor(told, negate))))
