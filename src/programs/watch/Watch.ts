@@ -1,4 +1,7 @@
-/** Polls folders, and hands each new or changed file to a handler. */
+/**
+ * Polls folders, and hands each new or changed file to a handler. A watched folder is a source, and a folder that its
+ * files are moved to afterwards is a target.
+ */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -19,32 +22,25 @@ import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./t
 
 export type { Delivery, Options, Source } from "./types.ts"
 
-/** Checks every root and its filters before it creates any target. */
-const prepare = Effect.fnUntraced(function* (sources: ReadonlyArray<Source>) {
-  const roots = sources.map(({ root }) => root)
-  for (const source of sources) yield* Effect.andThen(checkRoot(source.root, source), Walk.open(source.root))
-  return yield* Effect.forEach(
-    sources,
-    Effect.fnUntraced(function* (source): Effect.fn.Return<PreparedSource, WalkError, FileSystem> {
-      const { after, exclude = [], failedTo, root } = source
-      const isExcluded =
-        exclude.length > 0 &&
-        (yield* excludedBy(root, exclude, { matchAncestors: true }))(yield* rootEntry(root))
-      if (isExcluded) yield* warnAllExcluded(root)
-      return {
-        ...source,
-        exclude: isExcluded ? ["*"] : exclude,
-        foldersToTidy: new Set(),
-        after: typeof after === "object" ? yield* makeTarget(after.moveTo, root, roots) : after,
-        failedTo: failedTo === undefined ? undefined : yield* makeTarget(failedTo, root, roots)
-      }
-    })
-  )
+/** Creates the targets of a source, and warns if it is excluded as a whole. `roots` are those of all the sources. */
+const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArray<string>) {
+  const { after, exclude = [], failedTo, root } = source
+  const matcher = exclude.length > 0 ? yield* excludedBy(root, exclude, { matchAncestors: true }) : undefined
+  const isRootExcluded = matcher !== undefined && matcher(yield* rootEntry(root))
+  if (isRootExcluded) yield* warnAllExcluded(root)
+  return {
+    ...source,
+    exclude: isRootExcluded ? ["*"] : exclude,
+    foldersToTidy: new Set<string>(),
+    after: typeof after === "object" ? yield* makeTarget(after.moveTo, root, roots) : after,
+    failedTo: failedTo === undefined ? undefined : yield* makeTarget(failedTo, root, roots)
+  }
 })
 
 /**
  * Polls the `sources`, and runs `handler` on each file once it has stopped changing, one file at a time. A file that
- * changes is delivered again. The effect runs until it fails or is interrupted; with `once`, it ends after one pass.
+ * changes is delivered again. The effect runs until it fails or is interrupted; with `once`, it ends after one
+ * walk over each source.
  *
  * A source can have each file moved or deleted `after` its handler. On Linux, such a file waits while a process has
  * it open for writing. Notices, such as for a source that has gone away for a while, go to Effect's log.
@@ -84,60 +80,53 @@ export const watch: <E2, R2, E = never, R = never>(
   sources: ReadonlyArray<Source>,
   handler: (delivery: Delivery) => Effect.Effect<unknown, E2, R2>,
   options?: Options<E, R, NoInfer<E2>>
-) => Effect.Effect<void, WalkError | E | E2, FileSystem | R | R2> = Effect.fn("Watch.watch")(function* <
-  E2,
-  R2,
-  E,
-  R
->(
-  sources: ReadonlyArray<Source>,
-  handler: (delivery: Delivery) => Effect.Effect<unknown, E2, R2>,
-  options: Options<E, R, E2> = {}
+) => Effect.Effect<void, WalkError | E | E2, FileSystem | R | R2> = Effect.fn("Watch.watch")(function* (
+  sources,
+  handler,
+  options = {}
 ) {
-  const { capacity = 16, once = false, onFailure } = options
-  const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
-  const first = sources[0]?.root ?? "."
-  const interval = yield* millisOf(first, "interval", options.interval ?? "5 seconds")
-  const settle = yield* millisOf(first, "settle", options.settle ?? "2 seconds")
-  yield* checkCount(first, "capacity", capacity, 1)
-  const prepared = yield* prepare(sources)
+  // Every option and every root is checked before any target is created.
+  const { capacity = 16, once = false, onError, onFailure } = options
+  const roots = sources.map(({ root }) => root)
+  const pathForErrors = roots[0] ?? "."
+  const interval = yield* millisOf(pathForErrors, "interval", options.interval ?? "5 seconds")
+  const settle = yield* millisOf(pathForErrors, "settle", options.settle ?? "2 seconds")
+  yield* checkCount(pathForErrors, "capacity", capacity, 1)
+  for (const source of sources) yield* Effect.andThen(checkRoot(source.root, source), Walk.open(source.root))
+  const prepared = yield* Effect.forEach(sources, (source) => prepare(source, roots))
   const targets = prepared.flatMap(targetsOf)
-
-  type Job = Effect.Effect<void, WalkError | E | E2, FileSystem | R | R2>
-  const queue = yield* Queue.bounded<Job, WalkError | E | Cause.Done>(capacity)
 
   const batch = yield* Batch.make
   const openFiles = OpenFiles.make()
   const context = { batch, handler, once, onFailure, openFiles }
+  const deliveryJob = (source: PreparedSource, file: TrackedFile) => deliver(source, file, context)
 
+  // Each source has a fiber that polls it and queues jobs. This fiber runs the jobs, one at a time.
+  type Job = ReturnType<typeof deliveryJob>
+  const queue = yield* Queue.bounded<Job, WalkError | Effect.Error<Job> | Cause.Done>(capacity)
+
+  // Files that are moved or deleted need a fresh search for their writers first, and their moves finished afterwards.
   const enqueue = Effect.fnUntraced(function* (source: PreparedSource, files: ReadonlyArray<TrackedFile>) {
     if (removesFiles(source)) yield* Queue.offer(queue, openFiles.invalidate)
-    for (const file of files) yield* Queue.offer(queue, deliver(source, file, context))
+    for (const file of files) yield* Queue.offer(queue, deliveryJob(source, file))
     if (removesFiles(source)) yield* Queue.offer(queue, batch.close)
   })
 
-  const pollAll = Effect.forEach(
-    prepared,
-    (source) =>
-      poll(source, {
-        interval,
-        settle,
-        once,
-        targets,
-        onReady: (files) => enqueue(source, files),
-        afterPass: Queue.offer(queue, tidyTargets(source)),
-        onError
-      }),
-    { concurrency: "unbounded" }
-  )
-
+  const settings = { interval, settle, once, targets, onError }
+  const pollSource = (source: PreparedSource) =>
+    poll(source, {
+      ...settings,
+      onReady: (files) => enqueue(source, files),
+      afterPass: Queue.offer(queue, tidyTargets(source))
+    })
+  const pollAll = Effect.forEach(prepared, pollSource, { concurrency: "unbounded" })
+  // When polling ends or fails, so does the queue, after the jobs that are already in it.
   const polling = yield* Effect.forkChild(Queue.into(pollAll, queue))
+
   // Interruption waits for the current job. The job runs in its own fiber, so that a handler's timeout still works.
-  yield* Queue.take(queue).pipe(
-    Effect.flatMap((job) =>
-      Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job, { startImmediately: true }), Fiber.join))
-    ),
-    (step) => Effect.forever(step, { disableYield: true }),
+  const runJob = (job: Job) =>
+    Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job, { startImmediately: true }), Fiber.join))
+  yield* Effect.forever(Effect.flatMap(Queue.take(queue), runJob), { disableYield: true }).pipe(
     Effect.catchIf(Cause.isDone, () => Effect.void),
     Effect.ensuring(Effect.andThen(Fiber.interrupt(polling), Effect.ignore(batch.close)))
   )

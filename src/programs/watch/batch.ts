@@ -1,9 +1,11 @@
 /**
- * Lets files that leave a source in quick succession share the costly steps: checking the destination, flushing it,
- * and making a claim folder.
+ * Lets files that `Watch` moves or deletes in quick succession share the costly steps: checking the destination folder,
+ * flushing it to the disk, and making a claim folder.
  *
- * Each file is still claimed and published straight after its handler. Only the flush and the release that follows
- * it (see claim.ts) wait for the batch. After a kill, the next run does both without running the handler again.
+ * A move has three parts (see claim.ts). The file is claimed: renamed into a claim folder beside it. It is published:
+ * linked or copied into its destination. After a flush it is released: unlinked from the claim folder. The first two
+ * happen straight after the handler, and only the flush and the release wait for the batch. After a kill, the next run
+ * does those without running the handler again.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -17,11 +19,11 @@ type Work = Effect.Effect<void, Unreadable, FileSystem>
 export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spares: Array<ClaimFolder>
-  /** Pairs of a source folder and its destination that have been checked, and between which a hard link worked. */
+  /** Pairs of a folder and its destination that were checked since the last flush, and where a hard link worked. */
   readonly linkable: Set<string>
   /** Published files. Each is released after its destination folder has been flushed. */
   readonly published: Array<{ readonly folder: string; readonly release: Work }>
-  /** Call this after each file, with the time that its handler took. */
+  /** Call this after each file, with the time that its handler took. It flushes and releases, now or soon. */
   readonly afterFile: (handlerNanos: bigint) => Work
   /** Finishes every move, and removes the spare claim folders. */
   readonly close: Work
@@ -29,6 +31,7 @@ export interface Batch {
 
 /** Deliveries pause when this many files are waiting for a flush. */
 const MAX_FILES = 256
+/** How long a background commit waits for more files to join it. */
 const COMMIT_DELAY_MILLIS = 15
 
 /**
@@ -43,6 +46,7 @@ const SLOW_HANDLER_NANOS = 1_000_000n
 const flush = (folder: string) =>
   Effect.ignore(Effect.scoped(FileSystem.use((fs) => Effect.flatMap(fs.open(folder), (file) => file.sync))))
 
+/** Makes a batch, and forks a child fiber that commits it in the background. */
 export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function* () {
   const spares: Batch["spares"] = []
   const linkable = new Set<string>()
@@ -51,6 +55,7 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const hasWork = yield* Latch.make()
   let slowStreak = SLOW_STREAK
 
+  /** Flushes the destination folders of the files published so far, and then releases those files. */
   const commit = Effect.gen(function* () {
     yield* hasWork.close
     linkable.clear()

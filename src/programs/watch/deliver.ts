@@ -1,4 +1,4 @@
-/** Delivers one file: runs its handler, and then deletes or moves it. */
+/** Delivers one file of a watched folder (a source): runs the handler on it, and then deletes or moves it. */
 import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -10,52 +10,63 @@ import { Unreadable } from "../../disk/FileError.ts"
 import { relativeTo } from "../../disk/paths.ts"
 import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
-import { release, take } from "./claim.ts"
+import { claimAndPublish, release } from "./claim.ts"
+import { type FileStatus, retryWhileGone, statusOf } from "./fileState.ts"
 import { destinationOf, move } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
 import { removesFiles } from "./targets.ts"
 import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./types.ts"
-import { type FileStatus, retryWhileGone, statusOf } from "./version.ts"
 
+/** How often to start a move or deletion again, if the file or a folder vanishes in the middle of it. */
+const REMOVE_RETRIES = 3
+
+/** What all the deliveries of one run share. */
 interface DeliveryContext<E2, R2, E, R> extends Pick<Options<E, R, E2>, "once" | "onFailure"> {
   readonly batch: Batch
   readonly openFiles: OpenFiles
   readonly handler: (delivery: Delivery) => Effect.Effect<unknown, E2, R2>
 }
 
-/** A file that cannot be examined counts as changed, because it is not known to be gone. */
+/** Like `statusOf`, but a file that cannot be examined counts as changed, because it is not known to be gone. */
 const currentStatus = (file: TrackedFile) => Effect.orElseSucceed(statusOf(file), () => "changed" as const)
 
-/** If a process has the file open for writing, leaves it for a later pass and returns true. */
+/** If a process has the file open for writing, leaves the file for the poller to queue again, and returns true. */
 const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles: OpenFiles) {
   const isOpen = yield* openFiles.hasWriter(file)
   if (isOpen && !file.isReportedOpen)
-    yield* Effect.logWarning(`${file.original}: still open for writing, so left until it is closed`)
+    yield* Effect.logWarning(`${file.originalPath}: still open for writing, so left until it is closed`)
   file.isReportedOpen = isOpen
   if (isOpen) file.state = "waiting"
   return isOpen
 })
 
+/** Notes that a move or deletion is over. If it did not happen, logs why. */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
   file.state = "removed"
   if (status === "same") return Effect.void
   return status === "changed"
-    ? Effect.logWarning(`${file.original}: changed during its delivery, so left alone`)
-    : Effect.logDebug(`${file.original}: went away during its delivery`)
+    ? Effect.logWarning(`${file.originalPath}: changed during its delivery, so left alone`)
+    : Effect.logDebug(`${file.originalPath}: went away during its delivery`)
 }
 
+/** Fails with `Unreadable` for a move or deletion that failed. If the file is only in use, postpones the action. */
 const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Action, cause: PlatformError) {
-  const path = file.original
+  const path = file.originalPath
   const verb = action === "delete" ? "delete it" : `move it to ${action.path}`
   if (cause.reason._tag !== "Busy")
     return yield* new Unreadable({ path, reason: `cannot ${verb}: ${describeError(cause)}`, cause })
   // On Windows, a program that has a file open can forbid renaming it.
-  if (!file.due) yield* Effect.logWarning(`${path}: in use by another program, so cannot ${verb} yet`)
-  file.due = action
+  if (!file.pendingAction)
+    yield* Effect.logWarning(`${path}: in use by another program, so cannot ${verb} yet`)
+  file.pendingAction = action
   file.state = "waiting"
 })
 
-/** Deletes or moves a file whose handler has run. */
+/**
+ * Deletes or moves a file whose handler has run, by the steps in claim.ts. The file is claimed (renamed into a private
+ * folder), published (linked or copied to its destination) if it is to be moved, and released (unlinked). A move leaves
+ * the release to `batch`, which first flushes the destination.
+ */
 const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
   const record = Effect.matchEffect({
     onSuccess: (status: FileStatus) => recordResult(file, status),
@@ -65,67 +76,74 @@ const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch
     const status = yield* statusOf(file)
     if (status !== "same") return status
     const claimed = yield* action === "delete"
-      ? take(file, action, batch.spares)
+      ? claimAndPublish(file, action, batch.spares)
       : move(file, source, action, batch)
-    if (typeof claimed === "string") return claimed
-    const lastStep = release(claimed, action, batch.spares)
-    if (action === "delete") return yield* lastStep
-    batch.published.push({ folder: destinationOf(file, source, action), release: record(lastStep) })
+    if (claimed === "changed" || claimed === "gone") return claimed
+    const unlink = release(claimed, action, batch.spares)
+    if (action === "delete") return yield* unlink
+    batch.published.push({ folder: destinationOf(file, source, action), release: record(unlink) })
     return status
   })
   // The file or its folder can vanish at any call. The next attempt finds out what happened.
-  return record(retryWhileGone(attempt, 3))
+  return record(retryWhileGone(attempt, REMOVE_RETRIES))
 }
 
+/**
+ * Runs the handler on a file, and then takes the source's action: `after` if the handler succeeded, or the move to
+ * `failedTo` if it failed. Without `failedTo`, the handler's error is passed on, and ends the run.
+ *
+ * The handler is not run if the file has changed since it was queued, or if it is to be moved or deleted and is still
+ * open for writing. The file then goes back to `waiting`, so that the poller can queue it again.
+ */
 export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   source: PreparedSource,
   file: TrackedFile,
   { batch, handler, once, onFailure, openFiles }: DeliveryContext<E2, R2, E, R>
 ): Effect.fn.Return<void, Unreadable | E | E2, FileSystem | R | R2> {
   const { after, failedTo, label, root } = source
-  const { due, original, path, size } = file
+  const { pendingAction, originalPath, path, size } = file
+  /** Moves or deletes the file, or notes that this is still to be done. */
   const finish = Effect.fnUntraced(function* (action: Action, handlerNanos: bigint) {
     // A writer may have opened the file while the handler ran.
-    if (yield* postponeIfOpen(file, openFiles)) file.due = action
+    if (yield* postponeIfOpen(file, openFiles)) file.pendingAction = action
     else yield* remove(file, source, action, batch)
     yield* batch.afterFile(handlerNanos)
   })
-  if (due) return yield* finish(due, 0n)
-  if (removesFiles(source) && (yield* postponeIfOpen(file, openFiles))) return
 
+  // 1. Check that the handler has not run already, and that the file is ready for it.
+  if (pendingAction) return yield* finish(pendingAction, 0n)
+  if (removesFiles(source) && (yield* postponeIfOpen(file, openFiles))) return
   const status = yield* currentStatus(file)
   if (status !== "same") {
     file.state = "waiting"
-    if (status === "gone") return yield* Effect.logDebug(`${original}: went away before its turn`)
+    if (status === "gone") return yield* Effect.logDebug(`${originalPath}: went away before its turn`)
     const log = once ? Effect.logWarning : Effect.logDebug
-    return yield* log(`${original}: changed before its turn, so not delivered yet`)
+    return yield* log(`${originalPath}: changed before its turn, so not delivered yet`)
   }
 
-  const delivery = {
-    path,
-    relativePath: relativeTo(root)(original),
-    label: label ?? root,
-    bytes: Number(size)
-  }
+  // 2. Run the handler, and time it: the batch treats slow handlers differently.
+  const relativePath = relativeTo(root)(originalPath)
+  const delivery = { path, relativePath, label: label ?? root, bytes: Number(size) }
   const span = { attributes: { path }, captureStackTrace: false }
   const start = yield* Clock.monotonicTimeNanos
   const exit = yield* Effect.exit(Effect.withSpan(handler(delivery), "Watch.deliver", span))
   const handlerNanos = (yield* Clock.monotonicTimeNanos) - start
   if (Exit.isSuccess(exit)) return yield* after ? finish(after, handlerNanos) : Effect.void
+
+  // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-
   // With `after`, a missing file means that another watcher took it, so the failure does not count. Without `after`,
   // the handler itself may have removed the file.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "removed"
     return yield* Effect.logWarning(
-      `${original}: went away while its handler ran, so that failure does not count`
+      `${originalPath}: went away while its handler ran, so that failure does not count`
     )
   }
   if (!failedTo) return yield* Effect.failCause(exit.cause)
   yield* onFailure
     ? onFailure(error.value, delivery)
-    : Effect.logWarning(`${original}: its handler failed`, exit.cause)
+    : Effect.logWarning(`${originalPath}: its handler failed`, exit.cause)
   yield* finish(failedTo, handlerNanos)
 })

@@ -1,17 +1,23 @@
 /**
- * Claims a file and publishes it in a target. The file is always whole in at least one place; claim.ts explains why.
+ * Moves a file from a watched folder (the source) to another folder (the target), all but the last step. The file is
+ * claimed, which renames it into a private folder, and then published, which links or copies it into the target. It is
+ * always whole in at least one place; claim.ts explains why.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
-import { badArgument } from "effect/PlatformError"
+import { badArgument, type PlatformError } from "effect/PlatformError"
+import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import type { Batch } from "./batch.ts"
-import { type Claim, take } from "./claim.ts"
+import { type Claim, claimAndPublish } from "./claim.ts"
+import { retryWhileGone, unlessGone } from "./fileState.ts"
 import { isSameFolder, makeFolders } from "./targets.ts"
 import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
 import type { FileVersion, PreparedSource, Target } from "./types.ts"
 import { cannotLink, createUnique } from "./uniqueName.ts"
-import { type OnDisk, retryWhileGone, unlessGone } from "./version.ts"
+
+/** How often to copy a file again, if other watchers keep removing the copy as abandoned. */
+const COPY_RETRIES = 8
 
 const leadsBack = badArgument({
   module: "Watch",
@@ -19,36 +25,32 @@ const leadsBack = badArgument({
   description: "the target leads back to the source"
 })
 
-/** The folder in `target` that a file goes to. */
-export const destinationOf = ({ original }: FileVersion, { root }: PreparedSource, target: Target): string =>
-  parentOf(join(target.path, relativeTo(root)(original)))
+/** The folder in `target` that a file goes to: `done/2024` for `inbox/2024/a.csv`. */
+export const destinationOf = (file: FileVersion, source: PreparedSource, target: Target): string =>
+  parentOf(join(target.path, relativeTo(source.root)(file.originalPath)))
 
 /**
- * Claims a file and publishes it in `target`. Returns the claim, which the caller releases once the destination has
- * been flushed.
+ * Claims a file and publishes it in `target`. Returns the claim, or what happened to the file instead. The caller
+ * flushes the destination, and then releases the claim, which unlinks the claimed file.
  */
-export const move: (
-  file: FileVersion,
-  source: PreparedSource,
-  target: Target,
-  batch: Batch
-) => OnDisk<Claim | "changed" | "gone"> = Effect.fnUntraced(function* (
+export const move = Effect.fnUntraced(function* (
   file: FileVersion,
   source: PreparedSource,
   target: Target,
   { linkable, spares }: Batch
-) {
+): Effect.fn.Return<Claim | "changed" | "gone", PlatformError, FileSystem | Scope> {
   const fs = yield* FileSystem
-  const { original } = file
-  const [from, to] = [parentOf(original), destinationOf(file, source, target)]
-  const wanted = join(to, baseName(original))
+  const { originalPath } = file
+  const from = parentOf(originalPath)
+  const to = destinationOf(file, source, target)
+  const wanted = join(to, baseName(originalPath))
 
-  // A route is a source folder and its destination. It is taken out of `linkable` while it is in use, so that it is
-  // checked again after an error.
+  // A route is a source folder and its destination. Those in `linkable` have been checked, and allow hard links. This
+  // one is taken out while it is in use, so that it is checked again after an error.
   const route = `${from}\0${to}`
   const isChecked = linkable.delete(route)
   if (!isChecked) {
-    yield* makeFolders(target, source.root, relativeTo(source.root)(original).split("/").slice(0, -1))
+    yield* makeFolders(target, source.root, relativeTo(source.root)(originalPath).split("/").slice(0, -1))
     if (yield* isSameFolder(from, to)) return yield* leadsBack
   }
   const usesLink = isChecked || (yield* canLink(file.path, to))
@@ -56,21 +58,26 @@ export const move: (
   // Copying before the claim keeps the claim short, so other watchers do not keep taking it over.
   const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
 
+  /** Gives a temporary copy, if there is one, its final name. Returns that path. */
   const nameCopy = (copy: string | undefined) =>
     copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
 
+  /** Returns whether the target now has the file. */
   const publish = Effect.fnUntraced(function* (claimed: FileVersion) {
-    const asPlanned = usesLink
+    const firstTry = usesLink
       ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path))
       : nameCopy(earlyCopy)
-    let movedTo = yield* Effect.catchIf(unlessGone(asPlanned), cannotLink, () => Effect.undefined)
+    let movedTo = yield* Effect.catchIf(unlessGone(firstTry), cannotLink, () => Effect.undefined)
     if (usesLink && movedTo !== undefined) linkable.add(route)
     // Make a new copy if the link was refused, or if another watcher removed the early copy. If the claimed file
     // itself is gone, nothing is copied.
-    movedTo ??= yield* retryWhileGone(Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy)), 8)
+    if (movedTo === undefined) {
+      const copyAgain = Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy))
+      movedTo = yield* retryWhileGone(copyAgain, COPY_RETRIES)
+    }
     if (movedTo !== undefined && movedTo !== wanted)
-      yield* Effect.logWarning(`${original}: ${wanted} is taken, so moved to ${movedTo}`)
+      yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)
     return movedTo !== undefined
   })
-  return yield* take(file, target, spares, publish)
+  return yield* claimAndPublish(file, target, spares, publish)
 }, Effect.scoped)

@@ -1,6 +1,7 @@
 /**
- * Finds out whether a process has a file open for writing, from Linux's `/proc`. It sees only this host, and other
- * users' processes only when run as root. Where there is no `/proc`, it sees nothing.
+ * Finds out whether a process has a file open for writing, so that `Watch` does not move or delete the file too early.
+ * It reads Linux's `/proc`, so it sees only this host, and other users' processes only when run as root. Where there is
+ * no `/proc`, it sees nothing.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -28,6 +29,7 @@ const inodeBeingWritten = Effect.fnUntraced(function* (pid: string, fd: string) 
   // The links of sockets, pipes and the like are not paths.
   if (!(yield* fs.readLink(`/proc/${pid}/fd/${fd}`)).startsWith("/")) return undefined
   const details = yield* fs.readFileString(`/proc/${pid}/fdinfo/${fd}`)
+  // `details` has lines such as `flags: 0100001`, in octal, and `ino: 4711`.
   const [, flags = "0"] = /^flags:\s*(\d+)/m.exec(details) ?? []
   if ((parseInt(flags, 8) & ACCESS_MODE) === 0) return undefined
   // Linux has listed the inode since 5.14.
@@ -38,15 +40,15 @@ const inodeBeingWritten = Effect.fnUntraced(function* (pid: string, fd: string) 
 /** Lists the descriptors that are open for writing, by inode. Processes that end or refuse access are skipped. */
 const listWriters = Effect.gen(function* () {
   const fs = yield* FileSystem
-  const list = (path: string) => Effect.orElseSucceed(fs.readDirectory(path), () => [])
+  const namesIn = (path: string) => Effect.orElseSucceed(fs.readDirectory(path), () => [])
   const writers = new Map<bigint, Array<string>>()
   const addProcess = Effect.fnUntraced(function* (pid: string) {
-    for (const fd of yield* list(`/proc/${pid}/fd`)) {
+    for (const fd of yield* namesIn(`/proc/${pid}/fd`)) {
       const inode = yield* Effect.orElseSucceed(inodeBeingWritten(pid, fd), () => undefined)
       if (inode !== undefined) writers.set(inode, [...(writers.get(inode) ?? []), `/proc/${pid}/fd/${fd}`])
     }
   })
-  const pids = (yield* list("/proc")).filter((name) => /^\d+$/.test(name))
+  const pids = (yield* namesIn("/proc")).filter((name) => /^\d+$/.test(name))
   yield* Effect.forEach(pids, addProcess, { concurrency: 16 })
   return writers
 })
@@ -67,8 +69,9 @@ export const make = (): OpenFiles => {
         // The file has a writer unless the descriptor turns out to be for the same inode number on another disk. A
         // descriptor that has been closed since the list was made still counts, because its process may have passed
         // it to a child.
-        const open = yield* Effect.option(fs.stat(descriptor))
-        if (!Option.exists(open, (it) => it.dev !== dev && Option.contains(it.ino, ino.value))) return true
+        const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
+        const isOnOtherDisk = info && info.dev !== dev && Option.contains(info.ino, ino.value)
+        if (!isOnOtherDisk) return true
       }
       return false
     })

@@ -1,6 +1,6 @@
 /**
- * Polls one source, and passes on the files that have settled. Memory use depends on how many files the source holds,
- * not on how long polling has run.
+ * Polls one watched folder (a source), and passes on the files that have settled, that is, stopped changing. Each walk
+ * over the source is a pass. Memory use depends on how many files the source holds, not on how long polling has run.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -8,21 +8,25 @@ import { type File, FileSystem } from "effect/FileSystem"
 import type { WalkError } from "../../disk/FileError.ts"
 import { join } from "../../disk/paths.ts"
 import { toWalkError } from "../../disk/platformError.ts"
+import { versionOf } from "./fileState.ts"
 import { recover } from "./recovery.ts"
 import { type Candidate, scan, type SkipReason } from "./scan.ts"
 import { removesFiles } from "./targets.ts"
 import type { PreparedSource, Target, TrackedFile } from "./types.ts"
-import { versionOf } from "./version.ts"
 
 export interface PollSettings<E, R> {
+  /** The pause between passes, in milliseconds. */
   readonly interval: number
+  /** How long a file must stay unchanged, in milliseconds. */
   readonly settle: number
   readonly once: boolean
-  /** The targets of all sources. They are not watched. */
+  /** The folders that any source moves its files to. They are not watched. */
   readonly targets: ReadonlyArray<Target>
+  /** Receives the files that have settled. Polling waits for it. */
   readonly onReady: (files: ReadonlyArray<TrackedFile>) => Effect.Effect<unknown>
   readonly afterPass: Effect.Effect<unknown>
-  readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
+  /** Receives the error for each path that becomes unreadable. Without it, polling fails with that error. */
+  readonly onError: ((error: WalkError) => Effect.Effect<void, E, R>) | undefined
 }
 
 const MAX_NAMES_IN_NOTICE = 5
@@ -32,7 +36,11 @@ const monotonicMillis = Effect.map(Clock.monotonicTimeNanos, (nanos) => Number(n
 /** Sleeps again if the timer fires early. */
 const sleepAtLeast = Effect.fnUntraced(function* (millis: number) {
   const end = (yield* monotonicMillis) + millis
-  for (let left = millis; left > 0; left = end - (yield* monotonicMillis)) yield* Effect.sleep(left)
+  let left = millis
+  while (left > 0) {
+    yield* Effect.sleep(left)
+    left = end - (yield* monotonicMillis)
+  }
 })
 
 /** Logs one notice for each reason, with the paths that were not already skipped in the pass before. */
@@ -41,9 +49,7 @@ const reportSkipped = Effect.fnUntraced(function* (
   before: ReadonlyMap<string, SkipReason>
 ) {
   for (const reason of new Set(skipped.values())) {
-    const paths = Array.from(skipped.keys()).filter(
-      (path) => skipped.get(path) === reason && !before.has(path)
-    )
+    const paths = [...skipped.keys()].filter((path) => skipped.get(path) === reason && !before.has(path))
     if (paths.length === 0) continue
     const more = paths.splice(MAX_NAMES_IN_NOTICE)
     const names = paths.join(", ") + (more.length > 0 ? ` and ${more.length} more` : "")
@@ -52,109 +58,135 @@ const reportSkipped = Effect.fnUntraced(function* (
   }
 })
 
-export const poll = <E, R>(
+/**
+ * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, because it would
+ * otherwise be delivered again when it becomes readable.
+ */
+const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unreadable: Set<string>) => {
+  const folders = Array.from(unreadable, (path) => join(path, ""))
+  for (const [path, file] of tracked) {
+    if (file.lastSeenInPass === pass) continue
+    const isUnreadable = unreadable.has(path) || folders.some((folder) => path.startsWith(folder))
+    if (file.state === "removed" || !isUnreadable) tracked.delete(path)
+  }
+}
+
+/**
+ * Makes passes over `source` for ever, or just one with `once`. A pass has three steps:
+ *
+ * 1. Walk the source, note the version of each file, and send those that have settled to `onReady`.
+ * 2. Forget the files that have gone, and log the ones that are newly skipped.
+ * 3. If the other files can settle before the next pass, wait for that and examine them again, without another walk.
+ */
+export const poll = Effect.fnUntraced(function* <E, R>(
   source: PreparedSource,
   { afterPass, interval, once, onError, onReady, settle, targets }: PollSettings<E, R>
-): Effect.Effect<void, WalkError | E, FileSystem | R> =>
-  Effect.gen(function* () {
-    const { root } = source
-    const fs = yield* FileSystem
-    const tracked = new Map<string, TrackedFile>()
-    const unsettled = new Map<string, Candidate>()
-    const ready: Array<TrackedFile> = []
-    let pass = 0
-    let unreadable = new Set<string>()
-    let unreadableBefore = unreadable
-    let skipped = new Map<string, SkipReason>()
+): Effect.fn.Return<void, WalkError | E, FileSystem | R> {
+  const { root } = source
+  const fs = yield* FileSystem
+  /** Every file that is known to be in the source, by path. */
+  const tracked = new Map<string, TrackedFile>()
+  /** The files of this pass that changed too recently, by path. */
+  const unsettled = new Map<string, Candidate>()
+  /** Files that have settled, and have not been sent to `onReady` yet. */
+  const ready: Array<TrackedFile> = []
+  let pass = 0
+  // The paths that this pass could not read or has skipped. Only those that are new since the pass before are reported.
+  let unreadable = new Set<string>()
+  let unreadableBefore = unreadable
+  let skipped = new Map<string, SkipReason>()
 
-    const sendReady = Effect.suspend(() => (ready.length > 0 ? onReady(ready.splice(0)) : Effect.void))
+  const sendReady = Effect.suspend(() => (ready.length > 0 ? onReady(ready.splice(0)) : Effect.void))
 
-    // An error is reported only in the first pass that meets it. A file that has just vanished is not an error.
-    const onUnreadable = (error: WalkError) => {
-      const isNew = !unreadable.has(error.path) && !unreadableBefore.has(error.path)
-      unreadable.add(error.path)
-      return isNew && error._tag !== "NotFound" ? onError(error) : Effect.void
+  /** Reports an error, unless it is already known. A file that has just vanished is not an error. */
+  const onUnreadable = (error: WalkError): Effect.Effect<void, WalkError | E, R> => {
+    const isNew = !unreadable.has(error.path) && !unreadableBefore.has(error.path)
+    unreadable.add(error.path)
+    if (!isNew || error._tag === "NotFound") return Effect.void
+    return onError ? onError(error) : Effect.fail(error)
+  }
+
+  /** Notes the version of a file, and adds the file to `ready` if it has settled and has not been queued before. */
+  const track = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
+    const { originalPath, path } = candidate
+    if (info.type !== "File") return
+    if (candidate.isUnfinished(info)) return void skipped.set(originalPath, "what looks unfinished")
+    const now = yield* monotonicMillis
+    const version = versionOf(info)
+    let file = tracked.get(path)
+    // A new or changed file starts its wait from now.
+    if (file?.version !== version || file.state === "removed") {
+      const { dev, ino, size } = info
+      file = {
+        path,
+        originalPath,
+        version,
+        dev,
+        ino,
+        size,
+        firstSeenAt: now,
+        lastSeenInPass: pass,
+        state: "waiting",
+        isReportedOpen: file?.isReportedOpen
+      }
+      tracked.set(path, file)
     }
-
-    const track = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
-      const { original, path } = candidate
-      if (info.type !== "File") return
-      if (candidate.isUnfinished(info)) return void skipped.set(original, "what looks unfinished")
-      const now = yield* monotonicMillis
-      const version = versionOf(info)
-      let file = tracked.get(path)
-      if (file?.version !== version || file.state === "removed") {
-        const { dev, ino, size } = info
-        const isReportedOpen = file?.isReportedOpen
-        file = { path, original, version, dev, ino, size, since: now, pass, state: "waiting", isReportedOpen }
-        tracked.set(path, file)
-      }
-      file.pass = pass
-      if (file.state !== "waiting") return
-      if (now - file.since < settle) return void unsettled.set(path, candidate)
-      if (path !== original && !file.due) {
-        file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
-        tracked.set(file.path, file)
-      }
-      file.state = "queued"
-      ready.push(file)
-      // Files that will be moved or deleted are passed on together, so that one search for writers serves them all.
-      if (!removesFiles(source)) yield* sendReady
-    })
-
-    const examine = (candidate: Candidate) =>
-      Effect.matchEffect(fs.lstat(candidate.path), {
-        onFailure: (error) => onUnreadable(toWalkError(candidate.path, error)),
-        onSuccess: (info) => track(candidate, info)
-      })
-
-    const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
-      file: examine,
-      unreadable: onUnreadable,
-      folder: (path) => pass === 0 && source.foldersToTidy.add(path),
-      skip: (path, reason) => skipped.set(path, reason),
-      // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
-      unreadableRoot: (error) => {
-        if (pass === 0) return Effect.fail(error)
-        unreadable.add(root)
-        return unreadableBefore.has(root) ? Effect.void : Effect.logWarning(`${error.message}; trying again`)
-      }
-    })
-
-    /**
-     * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, because it
-     * would otherwise be delivered again when it becomes readable.
-     */
-    const forgetMissingFiles = () => {
-      const folders = Array.from(unreadable, (path) => join(path, ""))
-      for (const [path, file] of tracked) {
-        const isUnreadable = () => unreadable.has(path) || folders.some((folder) => path.startsWith(folder))
-        if (file.pass !== pass && (file.state === "removed" || !isUnreadable())) tracked.delete(path)
-      }
+    file.lastSeenInPass = pass
+    if (file.state !== "waiting") return
+    if (now - file.firstSeenAt < settle) return void unsettled.set(path, candidate)
+    // A file that is not at its original path has been claimed: some watcher has begun to move or delete it.
+    if (path !== originalPath && !file.pendingAction) {
+      file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
+      tracked.set(file.path, file)
     }
-
-    for (; ; pass++) {
-      const skippedBefore = skipped
-      unreadableBefore = unreadable
-      unreadable = new Set()
-      skipped = new Map()
-      unsettled.clear()
-      // The files that were found before an error are still delivered.
-      yield* Effect.tapError(walk, () => sendReady)
-      forgetMissingFiles()
-      yield* reportSkipped(skipped, skippedBefore)
-      yield* sendReady
-
-      // Files that have not settled are examined again once the settle time has passed, without another walk.
-      const recheck = once || settle < interval ? Array.from(unsettled.values()) : []
-      unsettled.clear()
-      if (recheck.length > 0) yield* sleepAtLeast(settle)
-      yield* Effect.tapError(Effect.forEach(recheck, examine), () => sendReady)
-      yield* sendReady
-      yield* afterPass
-      if (once) break
-      yield* Effect.sleep(recheck.length > 0 ? interval - settle : interval)
-    }
-    for (const { original } of unsettled.values())
-      yield* Effect.logWarning(`${original}: still changing, so left for the next run`)
+    file.state = "queued"
+    ready.push(file)
+    // Files that will be moved or deleted are sent together, so that one search for their writers serves them all.
+    if (!removesFiles(source)) yield* sendReady
   })
+
+  const examine = (candidate: Candidate) =>
+    Effect.matchEffect(fs.lstat(candidate.path), {
+      onFailure: (error) => onUnreadable(toWalkError(candidate.path, error)),
+      onSuccess: (info) => track(candidate, info)
+    })
+
+  const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
+    file: examine,
+    unreadable: onUnreadable,
+    // A killed run may have left temporary files in the destination of any folder.
+    folder: (path) => pass === 0 && source.foldersToTidy.add(path),
+    skip: (path, reason) => skipped.set(path, reason),
+    // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
+    unreadableRoot: (error) => {
+      if (pass === 0) return Effect.fail(error)
+      unreadable.add(root)
+      return unreadableBefore.has(root) ? Effect.void : Effect.logWarning(`${error.message}; trying again`)
+    }
+  })
+
+  for (; ; pass++) {
+    const skippedBefore = skipped
+    unreadableBefore = unreadable
+    unreadable = new Set()
+    skipped = new Map()
+    unsettled.clear()
+    // The files that were found before an error are still delivered.
+    yield* Effect.tapError(walk, () => sendReady)
+    forgetMissingFiles(tracked, pass, unreadable)
+    yield* reportSkipped(skipped, skippedBefore)
+    yield* sendReady
+
+    const recheck = once || settle < interval ? Array.from(unsettled.values()) : []
+    unsettled.clear()
+    if (recheck.length > 0) yield* sleepAtLeast(settle)
+    yield* Effect.tapError(Effect.forEach(recheck, examine), () => sendReady)
+    yield* sendReady
+    yield* afterPass
+    if (once) break
+    // The wait for files to settle counts towards the interval.
+    yield* Effect.sleep(recheck.length > 0 ? interval - settle : interval)
+  }
+  for (const { originalPath } of unsettled.values())
+    yield* Effect.logWarning(`${originalPath}: still changing, so left for the next run`)
+})

@@ -1,25 +1,32 @@
-/** Deals with the claims that a watcher finds, whether a killed run left them or another watcher is still at work. */
+/**
+ * Deals with the claimed files that a watcher finds in a watched folder, whether a killed run left them or another
+ * watcher is still at work. A claimed file is on its way to being moved or deleted, and has been renamed into a claim
+ * folder beside its original path. The ticket in that folder's name is a hash of the file's version and of the action
+ * that was to follow. claim.ts has the whole protocol.
+ */
 import * as Effect from "effect/Effect"
 import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
-import type { PlatformError } from "effect/PlatformError"
+import type { WalkError } from "../../disk/FileError.ts"
 import { join, parentOf } from "../../disk/paths.ts"
+import { toWalkError } from "../../disk/platformError.ts"
 import * as Claims from "./claim.ts"
-import type { Action, FileVersion } from "./types.ts"
+import { differsOnlyByInode, lstatIfExists, unlessGone, versionOf } from "./fileState.ts"
+import type { Action, FileVersion, FsEffect } from "./types.ts"
 import { findName } from "./uniqueName.ts"
-import { differsOnlyByInode, lookUp, type OnDisk, unlessGone, versionOf } from "./version.ts"
 
 export interface Listing {
+  /** The entries as they would be if every claimed file were put back: with those files, and no claim folders. */
   readonly entries: ReadonlyArray<DirectoryEntry>
   /** The paths of the claimed files, by name. */
   readonly claims: ReadonlyMap<string, ReadonlyArray<string>>
-  /** The claim folders that could not be read. */
-  readonly errors: ReadonlyArray<readonly [string, PlatformError]>
+  /** An error for each claim folder that could not be read. */
+  readonly errors: ReadonlyArray<WalkError>
 }
 
 /** Lists a claim folder, and removes it if it is empty. A link with such a name is not followed. */
 const namesIn = Effect.fnUntraced(function* (folder: string) {
-  if ((yield* lookUp(folder))?.type !== "Directory") return []
+  if ((yield* lstatIfExists(folder))?.type !== "Directory") return []
   const names = (yield* unlessGone(FileSystem.use((fs) => fs.readDirectory(folder)))) ?? []
   if (names.length === 0) yield* Claims.removeIfEmpty(folder)
   return names
@@ -33,57 +40,63 @@ const emptySharedFolder = Effect.fnUntraced(function* (directory: string) {
   const folder = join(directory, Claims.CLAIMED)
   for (const name of yield* namesIn(folder)) {
     const path = join(folder, name)
-    const original = (yield* findName(path, join(directory, name))).path
-    const claimed = yield* Claims.claim({ path, original, version: "" }, Claims.NO_TICKET)
-    if (claimed) yield* Claims.putBack(claimed)
+    const originalPath = (yield* findName(path, join(directory, name))).path
+    const claimed = yield* Claims.claim({ path, originalPath, version: "" }, Claims.NO_TICKET)
+    if (claimed) yield* Claims.putBack(claimed.path, originalPath)
   }
-})
-
-/** Lists a folder as it would be without claims, so that the filters see a claimed file under its original path. */
-export const list: (directory: string) => OnDisk<Listing> = Effect.fnUntraced(function* (directory) {
-  const fs = yield* FileSystem
-  const claims = new Map<string, Array<string>>()
-  const errors: Array<readonly [string, PlatformError]> = []
-  const recordError = (name: string) =>
-    Effect.catch((error: PlatformError) => Effect.sync(() => errors.push([join(directory, name), error])))
-
-  let all = yield* fs.readDirectoryEntries(directory)
-  if (all.some(({ name }) => name === Claims.CLAIMED)) {
-    yield* emptySharedFolder(directory).pipe(recordError(Claims.CLAIMED))
-    all = yield* fs.readDirectoryEntries(directory)
-  }
-
-  const read = Effect.fnUntraced(function* (folder: string) {
-    for (const name of yield* namesIn(folder)) {
-      const path = join(folder, name)
-      const info = yield* lookUp(path)
-      if (
-        !info ||
-        (info.type !== "File" && (yield* Claims.putBack({ path, original: join(directory, name) })))
-      )
-        continue
-      claims.set(name, [...(claims.get(name) ?? []), path])
-    }
-  })
-  for (const { name } of all)
-    if (Claims.isClaimFolder(name)) yield* read(join(directory, name)).pipe(recordError(name))
-  const unclaimed = all.filter(({ name, type }) =>
-    type === "File" ? !claims.has(name) : name !== Claims.CLAIMED && !Claims.isClaimFolder(name)
-  )
-  const claimed = Array.from(claims.keys(), (name): DirectoryEntry => ({ name, type: "File" }))
-  return { entries: [...unclaimed, ...claimed], claims, errors }
 })
 
 /**
+ * Lists a folder together with its claimed files, so that the filters see each of them under its original path. On the
+ * way, it removes empty claim folders, and puts back anything claimed that is not a regular file.
+ */
+export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.fnUntraced(
+  function* (directory) {
+    const fs = yield* FileSystem
+    const claims = new Map<string, Array<string>>()
+    const errors: Array<WalkError> = []
+    const recordingError = (name: string, effect: FsEffect) =>
+      Effect.catch(effect, (error) =>
+        Effect.sync(() => errors.push(toWalkError(join(directory, name), error)))
+      )
+
+    let entries = yield* fs.readDirectoryEntries(directory)
+    if (entries.some(({ name }) => name === Claims.CLAIMED)) {
+      yield* recordingError(Claims.CLAIMED, emptySharedFolder(directory))
+      entries = yield* fs.readDirectoryEntries(directory)
+    }
+
+    const addClaimsIn = Effect.fnUntraced(function* (folder: string) {
+      for (const name of yield* namesIn(folder)) {
+        const path = join(folder, name)
+        const info = yield* lstatIfExists(path)
+        if (!info) continue
+        if (info.type !== "File" && (yield* Claims.putBack(path, join(directory, name)))) continue
+        claims.set(name, [...(claims.get(name) ?? []), path])
+      }
+    })
+    for (const { name } of entries)
+      if (Claims.isClaimFolder(name)) yield* recordingError(name, addClaimsIn(join(directory, name)))
+
+    // A name is listed once, even if both a claimed file and a newer file have it.
+    const unclaimed = entries.filter(({ name, type }) =>
+      type === "File" ? !claims.has(name) : name !== Claims.CLAIMED && !Claims.isClaimFolder(name)
+    )
+    const claimed = Array.from(claims.keys(), (name): DirectoryEntry => ({ name, type: "File" }))
+    return { entries: [...unclaimed, ...claimed], claims, errors }
+  }
+)
+
+/**
  * Whether this user owns the file's claim folder. Only such claims are trusted, because anyone who can write to the
- * source could forge a ticket to skip the handler. `FileSystem` does not tell who the user is, so this makes a folder
- * and compares the owners.
+ * watched folder could forge a ticket to skip the handler. `FileSystem` does not tell who the user is, so this makes a
+ * folder and compares the owners.
  */
 const isOwnedByThisUser = Effect.fnUntraced(
-  function* ({ original, path }: FileVersion) {
+  function* ({ originalPath, path }: FileVersion) {
     const fs = yield* FileSystem
     const { uid } = yield* fs.lstat(parentOf(path))
-    const fresh = (yield* Claims.makeClaimFolder(original, Claims.NO_TICKET)).path
+    const fresh = (yield* Claims.makeClaimFolder(originalPath, Claims.NO_TICKET)).path
     const ours = yield* Effect.ensuring(fs.lstat(fresh), Claims.removeIfEmpty(fresh))
     return Option.getOrUndefined(uid) === Option.getOrUndefined(ours.uid)
   },
@@ -91,32 +104,31 @@ const isOwnedByThisUser = Effect.fnUntraced(
 )
 
 /**
- * Decides what to do with a claimed file. If its ticket matches one of `actions`, only that action is due. Otherwise
- * it has to be delivered, and is first put back if that is safe.
+ * Decides what to do with a claimed file, and returns the file as it is afterwards. If its ticket matches one of
+ * `actions`, its handler has already run, and that action is returned as `pendingAction`. Otherwise the file has to be
+ * delivered, and is first put back if that is safe.
  */
 export const recover: (
   file: FileVersion,
   actions: ReadonlyArray<Action | undefined>
-) => Effect.Effect<FileVersion & { readonly due?: Action }, never, FileSystem> = Effect.fnUntraced(
+) => Effect.Effect<FileVersion & { readonly pendingAction?: Action }, never, FileSystem> = Effect.fnUntraced(
   function* (file, actions) {
-    const { original, version } = file
-    const due = actions.find(
-      (action) => action && Claims.hasTicket(file.path, Claims.ticketOf(version, action))
-    )
-    if (due && (yield* isOwnedByThisUser(file))) return { ...file, due }
-    // Claiming it without a ticket stops any other watcher from linking it into a target from now on.
+    const { originalPath, version } = file
+    const matchesTicket = (action: Action) => Claims.hasTicket(file.path, Claims.ticketOf(version, action))
+    const pendingAction = actions.find((action) => action && matchesTicket(action))
+    if (pendingAction && (yield* isOwnedByThisUser(file))) return { ...file, pendingAction }
+    // Claiming the file without a ticket stops any other watcher from linking it into a destination from now on.
     const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
       ? undefined
       : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
     const { path } = reclaimed ?? file
-    const info = yield* Effect.orElseSucceed(lookUp(path), () => undefined)
-    // A file that is already linked into a target is not put back, because writing to the original path would then
-    // overwrite the target's file too.
+    const info = yield* Effect.orElseSucceed(lstatIfExists(path), () => undefined)
+    // A file that is already linked into a destination is not put back, because writing to the original path would
+    // then overwrite the moved file too.
     const hasOneName = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
-    return {
-      original,
-      path: hasOneName && (yield* Claims.putBack({ path, original })) ? original : path,
-      version: info && differsOnlyByInode(info, version) ? versionOf(info) : version
-    }
+    const isPutBack = hasOneName && (yield* Claims.putBack(path, originalPath))
+    // On FAT under Windows, the new claim has changed the file's inode.
+    const newVersion = info && differsOnlyByInode(info, version) ? versionOf(info) : version
+    return { originalPath, path: isPutBack ? originalPath : path, version: newVersion }
   }
 )

@@ -1,4 +1,4 @@
-/** Creates and recognises targets, the folders that files are moved to. */
+/** Creates and recognises targets: the folders that `Watch` moves files to, from a watched folder (a source). */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -7,8 +7,8 @@ import { foldCase } from "../../disk/names.ts"
 import { baseName, join, parentOf, relativeIfInside } from "../../disk/paths.ts"
 import { describeError, realPathOf } from "../../disk/platformError.ts"
 import type { Entry } from "../../walk/Walk.ts"
-import type { PreparedSource, Target } from "./types.ts"
-import { lookUp, type OnDisk } from "./version.ts"
+import { lstatIfExists } from "./fileState.ts"
+import type { FsEffect, PreparedSource, Target } from "./types.ts"
 
 export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
   [after, failedTo].filter((action) => typeof action === "object")
@@ -21,36 +21,33 @@ export const removesFiles = ({ after, failedTo }: PreparedSource): boolean =>
  * Whether two paths are the same folder. It compares inodes if it can, because real paths can differ in letter case,
  * or between two mounts of one folder.
  */
-export const isSameFolder: (a: string, b: string) => Effect.Effect<boolean, never, FileSystem> =
-  Effect.fnUntraced(
-    function* (a: string, b: string) {
-      const fs = yield* FileSystem
-      const [x, y] = yield* Effect.all([fs.stat(a), fs.stat(b)])
-      const inode = Option.getOrElse(() => 0n)
-      return inode(x.ino) !== 0n
-        ? x.dev === y.dev && inode(x.ino) === inode(y.ino)
-        : relativeIfInside(yield* fs.realPath(a), yield* fs.realPath(b)) === ""
-    },
-    Effect.orElseSucceed(() => false)
-  )
+export const isSameFolder = (a: string, b: string): Effect.Effect<boolean, never, FileSystem> =>
+  Effect.gen(function* () {
+    const fs = yield* FileSystem
+    const [infoA, infoB] = yield* Effect.all([fs.stat(a), fs.stat(b)])
+    const inode = Option.getOrElse(infoA.ino, () => 0n)
+    if (inode !== 0n) return infoA.dev === infoB.dev && Option.contains(infoB.ino, inode)
+    return relativeIfInside(yield* fs.realPath(a), yield* fs.realPath(b)) === ""
+  }).pipe(Effect.orElseSucceed(() => false))
 
+/** Whether `path` is the same folder as one of `folders`. */
 const isAmong = (folders: ReadonlyArray<string>, path: string) =>
-  Effect.map(
-    Effect.findFirst(folders, (folder) => isSameFolder(folder, path)),
-    Option.isSome
-  )
+  Effect.findFirst(folders, (folder) => isSameFolder(folder, path)).pipe(Effect.map(Option.isSome))
 
 /** Whether a folder is one of `targets`. It reads the disk only if the folder has the name of one. */
 export const isTarget = (
   targets: ReadonlyArray<Target>,
   { name, path }: Entry
-): Effect.Effect<boolean, never, FileSystem> =>
-  isAmong(
-    targets.map(({ real }) => real).filter((real) => foldCase(baseName(real)) === foldCase(name)),
-    path
-  )
+): Effect.Effect<boolean, never, FileSystem> => {
+  const realPaths = targets.map(({ realPath }) => realPath)
+  const withSameName = realPaths.filter((realPath) => foldCase(baseName(realPath)) === foldCase(name))
+  return isAmong(withSameName, path)
+}
 
-/** Creates a target with the permissions of `root`. Fails if the target is one of the watched `roots`. */
+/**
+ * Creates the target `path`, if it is missing, with the permissions of its source's `root` and full access for its
+ * owner. Fails if the target is one of the watched `roots`.
+ */
 export const makeTarget: (
   path: string,
   root: string,
@@ -70,25 +67,24 @@ export const makeTarget: (
   )
   if (yield* isAmong(roots, path))
     return yield* new Unreadable({ path, reason: "files cannot be moved to a folder that is watched" })
-  return { path, real: yield* realPathOf(path) }
+  return { path, realPath: yield* realPathOf(path) }
 })
 
-/** Creates the nested folders `names` in a target, each with the mode of the same folder in `root`. */
-export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => OnDisk =
+/**
+ * Creates the folders that are missing on the way to a subfolder of `target`, each with the mode of the same folder in
+ * `root`. For the `names` `["a", "b"]`, those are the target itself, `a` and `a/b`.
+ */
+export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => FsEffect =
   Effect.fnUntraced(function* (target, root, names) {
     const fs = yield* FileSystem
-    let [from, to] = [root, target.path]
-    const make = Effect.fnUntraced(function* (ignoresUmask: boolean) {
-      if (yield* lookUp(to)) return
-      // The owner always gets full access, and an inherited set-group-ID bit is kept.
-      const mode = ((yield* fs.stat(from)).mode & 0o3777) | 0o700
-      yield* fs.makeDirectory(to, { recursive: true, mode })
-      if (ignoresUmask) yield* Effect.ignore(fs.chmod(to, mode | ((yield* fs.stat(to)).mode & 0o2000)))
-    })
-    yield* make(false)
-    for (const name of names) {
-      from = join(from, name)
-      to = join(to, name)
-      yield* make(true)
+    for (let depth = 0; depth <= names.length; depth++) {
+      const subfolder = names.slice(0, depth)
+      const folder = subfolder.reduce(join, target.path)
+      if (yield* lstatIfExists(folder)) continue
+      // The set-group-ID and sticky bits are copied too, and the owner always gets full access.
+      const mode = ((yield* fs.stat(subfolder.reduce(join, root))).mode & 0o3777) | 0o700
+      yield* fs.makeDirectory(folder, { recursive: true, mode })
+      // Below the target, restore the bits that the umask removed, and keep an inherited set-group-ID bit.
+      if (depth > 0) yield* Effect.ignore(fs.chmod(folder, mode | ((yield* fs.stat(folder)).mode & 0o2000)))
     }
   })

@@ -1,6 +1,7 @@
 /**
- * The temporary files that a move makes in a target. Each has a unique name, and none is ever the only copy of a
- * file. So any watcher may remove one: at worst, its owner has to copy again.
+ * The temporary files that `Watch` makes in a target, a folder that it moves files to: trial links, and copies that do
+ * not have their final name yet. Each has a unique name, and none is ever the only copy of a file. So any watcher may
+ * remove one: at worst, its owner has to copy again.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -11,27 +12,35 @@ import * as Random from "effect/Random"
 import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import { removeIfEmpty } from "./claim.ts"
-import { list } from "./recovery.ts"
+import { isGone, lstatIfExists, unlessGone, versionOf } from "./fileState.ts"
+import { listWithClaims } from "./recovery.ts"
 import { targetsOf } from "./targets.ts"
-import type { FileVersion, PreparedSource } from "./types.ts"
-import { cannotLink } from "./uniqueName.ts"
-import { isGone, lookUp, type OnDisk, uniqueId, unlessGone, versionOf } from "./version.ts"
+import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
+import { cannotLink, uniqueId } from "./uniqueName.ts"
 
 /** The prefix of every temporary file's name. */
 export const PARTIAL = ".treetell-partial-"
 
+/** The prefix of a trial link's name. See `canLink`. */
 const PROBE = `${PARTIAL}probe`
+/** The name of a subfolder that serves as a lock. See `renameThroughGate`. */
 const GATE = `${PARTIAL}gate`
+/** How often to enter the gate again, if other watchers keep evicting this one's copy. */
+const GATE_RETRIES = 100
+
+const COPY_BUFFER_BYTES = 1 << 20
 
 /** A copy that has not been written to for this long counts as abandoned. */
 const ABANDONED_MILLIS = 3_600_000
 
 /**
- * A copy is named after the device and inode of its source file, the inode of that file's folder, and a unique ID.
- * The first version of treetell wrote only the device and inode of the source file.
+ * A copy is named `.treetell-partial-DEVICE-INODE-FOLDER.ID`, after the device and inode of the original file, the
+ * inode of that file's folder, and a unique ID. The first version of treetell ended the name after `INODE`. The
+ * pattern captures `INODE` and `FOLDER`.
  */
 const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
+/** The inode as it is written in a copy's name: `0` if it is unknown. */
 const inodeOf = (info: File.Info | undefined) => String(Option.getOrElse(info?.ino ?? Option.none(), () => 0))
 
 /** Returns a unique path in `folder`. Whatever is made there is removed when the scope closes. */
@@ -45,7 +54,7 @@ const temporaryPath = (folder: string, stem: string) =>
  * Finds out whether `file` can be hard-linked into `folder`, by making a trial link. Comparing device numbers is not
  * enough: no link crosses a mount, and a file may refuse links.
  */
-export const canLink = (file: string, folder: string): OnDisk<boolean> =>
+export const canLink = (file: string, folder: string): FsEffect<boolean> =>
   Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(file, probe))).pipe(
     Effect.as(true),
     Effect.catchIf(cannotLink, () => Effect.succeed(false)),
@@ -53,42 +62,40 @@ export const canLink = (file: string, folder: string): OnDisk<boolean> =>
   )
 
 /**
- * Makes a flushed copy of `file`, which is removed when the scope closes. Returns `undefined` if the file has changed.
- * The version is checked on the open handle, because another file could briefly take the path during the copy.
+ * Copies `file` to a temporary name in `folder`, flushes the copy, and returns its path. That name is removed when the
+ * scope closes. Returns `undefined` if the file has changed or is gone. The version is checked on the open handle,
+ * because another file could briefly take the path during the copy.
  */
-export const copyInto: (
+export const copyInto = Effect.fnUntraced(function* (
   folder: string,
-  file: FileVersion
-) => Effect.Effect<string | undefined, PlatformError, FileSystem | Scope> = Effect.fnUntraced(function* (
-  folder,
-  { original, path, version }
-) {
+  { originalPath, path, version }: FileVersion
+): Effect.fn.Return<string | undefined, PlatformError, FileSystem | Scope> {
   const fs = yield* FileSystem
-  const info = yield* lookUp(path)
+  const info = yield* lstatIfExists(path)
   if (!info || versionOf(info) !== version) return undefined
-  const copy = yield* temporaryPath(
-    folder,
-    `${PARTIAL}${info.dev}-${inodeOf(info)}-${inodeOf(yield* fs.stat(parentOf(original)))}`
-  )
-  const isWhole = yield* Effect.scoped(
-    Effect.gen(function* () {
-      const from = yield* fs.open(path)
-      const to = yield* fs.open(copy, { flag: "wx", mode: 0o600 })
-      const buffer = new Uint8Array(Math.min(Number(info.size) + 1, 1 << 20))
-      for (let length; (length = yield* from.read(buffer)) > 0;)
-        yield* to.writeAll(buffer.subarray(0, length))
-      yield* to.sync
-      return versionOf(yield* from.stat) === version
-    })
-  )
-  if (!isWhole) return undefined
-  const time = (date: Option.Option<Date>) => Option.getOrElse(date, () => 0)
-  yield* fs.utimes(copy, time(info.atime), time(info.mtime))
+  const folderInode = inodeOf(yield* fs.stat(parentOf(originalPath)))
+  const copy = yield* temporaryPath(folder, `${PARTIAL}${info.dev}-${inodeOf(info)}-${folderInode}`)
+  const isUnchanged = yield* Effect.gen(function* () {
+    const from = yield* fs.open(path)
+    const to = yield* fs.open(copy, { flag: "wx", mode: 0o600 })
+    // The extra byte keeps the buffer from being empty if the file is.
+    const buffer = new Uint8Array(Math.min(Number(info.size) + 1, COPY_BUFFER_BYTES))
+    let length = yield* from.read(buffer)
+    while (length > 0) {
+      yield* to.writeAll(buffer.subarray(0, length))
+      length = yield* from.read(buffer)
+    }
+    yield* to.sync
+    return versionOf(yield* from.stat) === version
+  }).pipe(Effect.scoped)
+  if (!isUnchanged) return undefined
+  const timeOrZero = Option.getOrElse(() => 0)
+  yield* fs.utimes(copy, timeOrZero(info.atime), timeOrZero(info.mtime))
   // Failures are ignored here: only root may change the owner, and not every disk has permission bits. The set-ID
-  // bits are copied only if the owner could be copied too.
-  const id = Option.getOrElse(() => -1)
-  const isOwned = yield* Effect.isSuccess(fs.chown(copy, id(info.uid), id(info.gid)))
-  yield* Effect.ignore(fs.chmod(copy, info.mode & (isOwned ? 0o7777 : 0o777)))
+  // bits are copied only if the owner could be copied too. For `chown`, -1 means "leave as it is".
+  const idOrKeep = Option.getOrElse(() => -1)
+  const hasSameOwner = yield* Effect.isSuccess(fs.chown(copy, idOrKeep(info.uid), idOrKeep(info.gid)))
+  yield* Effect.ignore(fs.chmod(copy, info.mode & (hasSameOwner ? 0o7777 : 0o777)))
   return copy
 })
 
@@ -110,53 +117,53 @@ const evict = Effect.fnUntraced(function* (gate: string, except?: string) {
 const renameThroughGate = Effect.fnUntraced(function* (copy: string, to: string) {
   const fs = yield* FileSystem
   const gate = join(parentOf(copy), GATE)
-  const waiting = join(gate, baseName(copy))
+  const inGate = join(gate, baseName(copy))
   const attempt = Effect.gen(function* () {
     yield* Effect.catchReason(fs.makeDirectory(gate), "PlatformError", "AlreadyExists", () => Effect.void)
-    yield* fs.rename(copy, waiting)
+    yield* fs.rename(copy, inGate)
     yield* evict(gate, baseName(copy))
-    if (yield* lookUp(to))
+    if (yield* lstatIfExists(to))
       return yield* systemError({ _tag: "AlreadyExists", module: "Watch", method: "move" })
-    return yield* fs.rename(waiting, to)
+    return yield* fs.rename(inGate, to)
   })
   // Without a random pause, two watchers could evict each other for ever.
   const backOff = Effect.flatMap(Random.nextIntBetween(0, 8), (times) =>
     Effect.repeat(Effect.yieldNow, { times })
   )
   yield* attempt.pipe(
-    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(waiting, copy)), backOff)),
-    Effect.retry({
-      times: 100,
-      while: (error) => (isGone(error) ? fs.exists(copy) : false)
-    }),
+    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(inGate, copy)), backOff)),
+    // `NotFound` while the copy still exists means that another watcher evicted the copy or removed the gate.
+    Effect.retry({ times: GATE_RETRIES, while: (error) => (isGone(error) ? fs.exists(copy) : false) }),
     Effect.ensuring(removeIfEmpty(gate))
   )
 })
 
 /** Gives a copy its final name, or fails with `AlreadyExists`. */
-export const publishCopy = (copy: string, to: string): OnDisk =>
+export const publishCopy = (copy: string, to: string): FsEffect =>
   FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameThroughGate(copy, to)))
 
+/** The inodes of a folder's entries, including the files that watchers have set aside in its claim folders. */
 const inodesIn = Effect.fnUntraced(function* (folder: string) {
-  const { claims, entries } = yield* list(folder)
+  const { claims, entries } = yield* listWithClaims(folder)
   const paths = [...entries.map(({ name }) => join(folder, name)), ...Array.from(claims.values()).flat()]
-  return new Set((yield* Effect.forEach(paths, lookUp)).map(inodeOf))
+  return new Set((yield* Effect.forEach(paths, lstatIfExists)).map(inodeOf))
 })
 
 /**
  * Removes the temporary files that killed runs left in `folder`, which is where the files of the folder `source` are
- * moved to. A recent copy stays while its source file exists: if watchers removed each other's copies, no copy might
- * ever be finished.
+ * moved to. A recent copy stays while its original file exists: if watchers removed each other's copies, no copy
+ * might ever be finished.
  */
 const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
   const fs = yield* FileSystem
   const gate = join(folder, GATE)
-  if ((yield* lookUp(gate))?.type === "Directory")
+  if ((yield* lstatIfExists(gate))?.type === "Directory")
     yield* Effect.andThen(Effect.ignore(evict(gate)), removeIfEmpty(gate))
   const longAgo = new Date((yield* Clock.currentTimeMillis) - ABANDONED_MILLIS)
   const sourceInodes = yield* Effect.cached(inodesIn(source))
   const isAbandoned = Effect.fnUntraced(function* (name: string) {
     const [, fileInode, folderInode] = COPY_NAME.exec(name) ?? []
+    // A trial link is always removed. Any other name that is not a copy's is left alone.
     if (fileInode === undefined) return name.startsWith(`${PROBE}.`)
     const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(source))
     if (isFromSource && !(yield* sourceInodes).has(fileInode)) return true
@@ -168,7 +175,7 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) 
   }
 })
 
-/** Tidies the destinations of the source's `foldersToTidy`, in each of its targets. */
+/** Removes stale temporary files from the destinations of `source.foldersToTidy`, and empties that set. */
 export const tidyTargets: (source: PreparedSource) => Effect.Effect<void, never, FileSystem> =
   Effect.fnUntraced(function* (source) {
     for (const folder of source.foldersToTidy) {

@@ -1,7 +1,8 @@
 /** The public types of `Watch`, and the private ones that its files share. */
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
-import type { File } from "effect/FileSystem"
+import type { File, FileSystem } from "effect/FileSystem"
+import type { PlatformError } from "effect/PlatformError"
 import type * as Walk from "../../walk/Walk.ts"
 
 /** A folder to watch, with its subfolders. Only regular files are delivered, and links are not followed. */
@@ -9,7 +10,7 @@ export interface Source
   extends Pick<Walk.Options, "exclude" | "gitignore" | "maxDepth" | "sameFileSystem">, Walk.Selection {
   /** The path of the folder. */
   readonly root: string
-  /** A name for this source, which the handler gets with each file. The default is `root`. */
+  /** A name by which the handler can tell sources apart: it becomes `Delivery.label`. The default is `root`. */
   readonly label?: string | undefined
   /** Delivers only the files for which this returns true. */
   readonly files?: ((entry: Walk.Entry) => boolean) | undefined
@@ -35,7 +36,7 @@ export interface Delivery {
   readonly path: string
   /** The path from the source's root, with `/` on every system. */
   readonly relativePath: string
-  /** The source's `label`, or its root if it has none. */
+  /** Which source the file came from: that source's `label`, or its root if it has none. */
   readonly label: string
   /** The size of the file. */
   readonly bytes: number
@@ -49,11 +50,11 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   Walk.Options<E, R>,
   "onError"
 > {
-  /** The pause between two passes over a source. The default is 5 seconds. */
+  /** The pause between two passes. A pass is one walk over a source. The default is 5 seconds. */
   readonly interval?: Duration.Input | undefined
   /** How long a file must stay unchanged before it is delivered. The default is 2 seconds. */
   readonly settle?: Duration.Input | undefined
-  /** Makes a single pass, delivers the files that settle, and ends. */
+  /** Walks each source just once, delivers the files that settle, and ends. */
   readonly once?: boolean | undefined
   /** How many files may be queued for the handler before polling pauses. The default is 16. */
   readonly capacity?: number | undefined
@@ -65,12 +66,15 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   readonly onFailure?: ((error: Failure, delivery: Delivery) => Effect.Effect<void, E, R>) | undefined
 }
 
-/** A folder that files are moved to. */
+/** An effect that uses the `FileSystem` and passes its errors on unchanged. */
+export type FsEffect<A = void> = Effect.Effect<A, PlatformError, FileSystem>
+
+/** A folder that files are moved to: a source's `moveTo` or `failedTo`. */
 export interface Target {
   /** The path as the caller gave it. */
   readonly path: string
   /** The path with its links resolved. */
-  readonly real: string
+  readonly realPath: string
 }
 
 /** What is done with a file after its handler: it is deleted, or moved to a target. */
@@ -80,29 +84,35 @@ export type Action = "delete" | Target
 export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
   readonly after: Action | undefined
   readonly failedTo: Target | undefined
-  /** Source folders whose destinations may hold stale temporary files. */
+  /** Source folders whose destinations may hold stale temporary files. `tidyTargets` empties this set. */
   readonly foldersToTidy: Set<string>
 }
 
 /** One version of one file. */
 export interface FileVersion {
-  /** Where the file is now: at `original`, or in a claim folder. */
+  /** Where the file is now: at `originalPath`, or in a claim folder, where it waits on its way out (see claim.ts). */
   readonly path: string
-  /** The path that its writer gave it. */
-  readonly original: string
+  /** Where the file was before any watcher claimed it. Filters and messages use this path. */
+  readonly originalPath: string
+  /** The file's type, size, modification time and inode, from `versionOf`. */
   readonly version: string
 }
 
 /** What the poller remembers about a file that is present in the source. */
 export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" | "size"> {
   /** When this version was first seen, in milliseconds of the monotonic clock. */
-  readonly since: number
-  /** The number of the last pass that saw the file. */
-  pass: number
-  /** After `removed`, any file at this path counts as new, even if it looks the same. */
+  readonly firstSeenAt: number
+  /** The number of the last pass, or walk over the source, that saw the file. */
+  lastSeenInPass: number
+  /**
+   * - `waiting`: a pass will queue the file once it has stopped changing.
+   * - `queued`: it has been queued for delivery. A file that is neither moved nor deleted keeps this state afterwards.
+   * - `removed`: it has been moved or deleted, or turned out to have changed or gone first. Any file at this path now
+   *   counts as new, even if it looks the same.
+   */
   state: "waiting" | "queued" | "removed"
   /** Set when the handler has already run, and only this action remains. */
-  due?: Action | undefined
+  pendingAction?: Action | undefined
   /** Whether the user has been told that a process has the file open for writing. */
   isReportedOpen?: boolean | undefined
 }

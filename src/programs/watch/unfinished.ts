@@ -1,13 +1,14 @@
 /**
- * Recognises the temporary files of downloads, editors and sync tools, and those tools' own records. Taking one would
- * deliver half a file, or break the program that is writing it.
+ * Recognises the temporary files of downloads, editors and sync tools, and those tools' own records. `Watch` skips
+ * them, because it would otherwise deliver half a file, or break the program that is writing it.
  */
 import type { DirectoryEntry, File } from "effect/FileSystem"
 import type { Selection } from "../../walk/Walk.ts"
 
 interface NamePatterns {
-  /** Extensions of temporary files. A source that asks for one of them by name gets those files. */
+  /** Extensions of temporary files. A filter that names one, such as `--ext part`, still gets those files. */
   readonly extensions?: ReadonlyArray<string>
+  /** Names of temporary files. */
   readonly files?: RegExp
   /** Ordinary names, which count as temporary only if the file is empty. */
   readonly empty?: RegExp
@@ -58,6 +59,7 @@ const PATTERNS_BY_PROGRAM: Record<string, NamePatterns> = {
 const PATTERNS = Object.values(PATTERNS_BY_PROGRAM)
 const EXTENSIONS = new Set(PATTERNS.flatMap(({ extensions }) => extensions ?? []))
 
+/** The last extension, in lower case and without its dot: `part` for `a.zip.PART`. It is empty if there is none. */
 const extensionOf = (name: string) => /\.([^.]+)$/.exec(name)?.[1]?.toLowerCase() ?? ""
 
 /** Six-letter endings that people give to hidden files. rsync's random letters almost never spell one. */
@@ -71,19 +73,24 @@ const COMMON_ENDINGS = new Set(
  * rsync writes to `.NAME.XXXXXX`, which only its owner may read. Files such as `.log.202401` have that form too. So
  * if the last six characters look like a word or a number, the file counts as rsync's only if it is private.
  */
-const isRsyncTemporary = (name: string, { mode }: File.Info) =>
-  /^\..+\.[a-z\d]{6}$/is.test(name) &&
-  !COMMON_ENDINGS.has(extensionOf(name)) &&
-  ((mode & 0o077) === 0 || !/\.([A-Z]?[a-z]+|[a-z]{4,}\d+|\d+)$/.test(name))
+const isRsyncTemporary = (name: string, { mode }: File.Info) => {
+  if (!/^\..+\.[a-z\d]{6}$/is.test(name) || COMMON_ENDINGS.has(extensionOf(name))) return false
+  const isPrivate = (mode & 0o077) === 0
+  // The pattern matches endings such as `Report`, `prod01` and `202401`.
+  return isPrivate || !/\.([A-Z]?[a-z]+|[a-z]{4,}\d+|\d+)$/.test(name)
+}
 
-/** The final names that a folder's unfinished files may get. Firefox inserts 8 random characters into its names. */
+/**
+ * The final names that a folder's unfinished files may get: `a.zip` for `a.zip.part`. Firefox inserts 8 random
+ * characters into its names, so `b.x_Y-1234.zip.part` may also become `b.zip`.
+ */
 const finalNamesOf = (entries: ReadonlyArray<DirectoryEntry>) =>
   new Set(
     entries.flatMap(({ name }) => {
       if (!EXTENSIONS.has(extensionOf(name))) return []
       const parts = name.split(".").slice(0, -1)
-      const withoutRandomPart = parts.flatMap((part, at) =>
-        at > 0 && part.length === 8 ? [parts.toSpliced(at, 1)] : []
+      const withoutRandomPart = parts.flatMap((part, index) =>
+        index > 0 && part.length === 8 ? [parts.toSpliced(index, 1)] : []
       )
       return [parts, ...withoutRandomPart].map((nameParts) => nameParts.join("."))
     })
@@ -94,14 +101,14 @@ export const isUnfinishedFolder = (name: string): boolean =>
 
 /**
  * Returns a function that tells whether a file in one folder is unfinished. It needs all the folder's `entries`,
- * because an empty file may be reserving the name of a download beside it. Extensions that the source asks for by
- * name do not count as unfinished.
+ * because an empty file may be reserving the name of a download beside it. Extensions that the filters name, as in
+ * `extensions: ["part"]` or `include: ["*.part"]`, do not count as unfinished.
  */
 export const unfinishedAmong = (
   entries: ReadonlyArray<DirectoryEntry>,
   { extensions = [], include = [] }: Selection
 ): ((name: string, info: File.Info) => boolean) => {
-  const requestedExtensions = new Set([...extensions.map((it) => `.${it}`), ...include].map(extensionOf))
+  const requestedExtensions = new Set([...extensions.map((ext) => `.${ext}`), ...include].map(extensionOf))
   const finalNames = finalNamesOf(entries)
   // aria2 writes under the final name, and keeps a control file beside it until it is done.
   const controlFiles = new Set(entries.map(({ name }) => name).filter((name) => name.endsWith(".aria2")))
@@ -110,8 +117,7 @@ export const unfinishedAmong = (
     if (EXTENSIONS.has(extension)) return !requestedExtensions.has(extension)
     if (PATTERNS.some(({ files }) => files?.test(name)) || controlFiles.has(`${name}.aria2`)) return true
     if (isRsyncTemporary(name, info) && !requestedExtensions.has(extension)) return true
-    return (
-      Number(info.size) === 0 && (finalNames.has(name) || PATTERNS.some(({ empty }) => empty?.test(name)))
-    )
+    const isEmpty = Number(info.size) === 0
+    return isEmpty && (finalNames.has(name) || PATTERNS.some(({ empty }) => empty?.test(name)))
   }
 }

@@ -1,4 +1,7 @@
-/** Finds a name for a file in a folder without overwriting another file. */
+/**
+ * Finds names that overwrite no other file: numbered names for the files that `Watch` moves, and random ones for its
+ * temporary files and folders.
+ */
 import * as Bytes from "effect/Bytes"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -6,15 +9,25 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { baseName } from "../../disk/paths.ts"
 import { errorCode } from "../../disk/platformError.ts"
-import { lookUp, type OnDisk, versionOf } from "./version.ts"
+import { lstatIfExists, versionOf } from "./fileState.ts"
+import type { FsEffect } from "./types.ts"
 
-/** `report.csv`, `report.1.csv`, `report.2.csv`, … */
+/** How often to look for another name, if other processes keep using the free one first. */
+const NAME_RETRIES = 100
+
+/** Returns 16 random hex digits. It avoids Effect's `Random`, which two watchers may have seeded alike. */
+export const uniqueId = (): string =>
+  Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("")
+
+/** Puts `n` before the extension, unless `n` is 0: `report.1.csv`, but `README.1` and `.env.1`. */
 const numbered = (path: string, n: number) => {
   if (n === 0) return path
   const name = baseName(path)
+  // The pattern matches the last extension, or else the end of the name. A leading dot does not start an extension.
   return path.slice(0, -name.length) + name.replace(/(?<=.)(\.[^.]*)?$/s, `.${n}$1`)
 }
 
+/** Whether two regular files have the same contents. It is false after any error, or if `b` changes meanwhile. */
 const sameBytes = Effect.fnUntraced(
   function* (a: string, b: string) {
     const fs = yield* FileSystem
@@ -23,45 +36,44 @@ const sameBytes = Effect.fnUntraced(
     let bytesMatched = 0
     // If the two streams are cut into chunks differently, the files count as different. At worst, an identical file
     // is stored again under a numbered name.
-    yield* Stream.runForEachWhile(Stream.zip(fs.stream(a), fs.stream(b)), ([x, y]) =>
-      Effect.sync(() => Bytes.Equivalence(x, y) && (bytesMatched += x.length) > 0)
-    )
+    yield* Stream.runForEachWhile(Stream.zip(fs.stream(a), fs.stream(b)), ([x, y]) => {
+      if (!Bytes.Equivalence(x, y)) return Effect.succeed(false)
+      bytesMatched += x.length
+      return Effect.succeed(true)
+    })
     return bytesMatched === Number(left.size) && versionOf(yield* fs.lstat(b)) === versionOf(right)
   },
   Effect.orElseSucceed(() => false)
 )
 
 /** Tries `wanted` and then its numbered forms, until one is free or already holds the same bytes as `file`. */
-export const findName: (
-  file: string,
-  wanted: string
-) => OnDisk<{ readonly path: string; readonly isFree: boolean }> = Effect.fnUntraced(
-  function* (file, wanted) {
+export const findName = (file: string, wanted: string): FsEffect<{ path: string; isFree: boolean }> =>
+  Effect.gen(function* () {
     for (let n = 0; ; n++) {
       const path = numbered(wanted, n)
-      if (!(yield* lookUp(path))) return { path, isFree: true }
+      if (!(yield* lstatIfExists(path))) return { path, isFree: true }
       if (yield* sameBytes(file, path)) return { path, isFree: false }
       // The other file may have been removed during the comparison.
-      if (!(yield* lookUp(path))) return { path, isFree: true }
+      if (!(yield* lstatIfExists(path))) return { path, isFree: true }
     }
-  }
-)
+  })
 
 const isTaken = (error: PlatformError) => error.reason._tag === "AlreadyExists"
 
 /**
- * Calls `create` with `wanted`, or with a numbered name if that is taken, and gives the path that now holds the bytes
- * of `file`. `create` must fail with `AlreadyExists` rather than overwrite.
+ * Calls `create` with `wanted`, or with a numbered name if that is taken, and returns the path that now holds the
+ * bytes of `file`. If a name already holds those bytes, nothing is created. `create` must fail with `AlreadyExists`
+ * rather than overwrite.
  */
 export const createUnique = (
   file: string,
   wanted: string,
-  create: (path: string) => OnDisk
-): OnDisk<string> =>
+  create: (path: string) => FsEffect
+): FsEffect<string> =>
   Effect.catchIf(Effect.as(create(wanted), wanted), isTaken, () =>
     findName(file, wanted).pipe(
       Effect.flatMap(({ isFree, path }) => (isFree ? Effect.as(create(path), path) : Effect.succeed(path))),
-      Effect.retry({ times: 100, while: isTaken })
+      Effect.retry({ times: NAME_RETRIES, while: isTaken })
     )
   )
 

@@ -1,13 +1,14 @@
-/** Which files a run takes, and how it deals with failures, claims and invalid options. */
+/** Which files `Watch.watch` delivers, and how it deals with failures, half-finished moves and invalid options. */
 import { describe, expect, it } from "@effect/vitest"
 import { Duration, Effect, Exit, FileSystem, Option } from "effect"
 import { TestClock } from "effect/testing"
 import { MemoryFileSystem, Watch } from "../../../src/index.ts"
 import { ticketOf } from "../../../src/programs/watch/claim.ts"
-import { versionOf } from "../../../src/programs/watch/version.ts"
+import { versionOf } from "../../../src/programs/watch/fileState.ts"
 import { patched, refusal, withLog, write } from "../../support/trees.ts"
 import { snapshot } from "./simulation.ts"
 
+/** Declares a test on a disk in memory that holds `/in` and `files`. */
 const test = (name, files, body) =>
   it.effect(name, () =>
     FileSystem.FileSystem.use((fs) => Effect.gen(() => body(fs))).pipe(
@@ -15,10 +16,10 @@ const test = (name, files, body) =>
     )
   )
 
-/** Makes one pass over `/in`, and gives the delivered paths without that prefix. */
-const pass = Effect.fnUntraced(function* (source = {}, options = {}, handler = () => Effect.void) {
+/** Watches `/in` with `once`, and returns the delivered paths without that prefix. */
+const watchOnce = Effect.fnUntraced(function* (source = {}, options = {}, handler = () => Effect.void) {
   const seen = []
-  const noting = (it) => Effect.suspend(() => (seen.push(it.path.slice(4)), handler(it)))
+  const noting = (file) => Effect.suspend(() => (seen.push(file.path.slice("/in/".length)), handler(file)))
   yield* withLog(Watch.watch([{ root: "/in", ...source }], noting, { once: true, settle: 0, ...options }))
   return seen.toSorted()
 })
@@ -92,23 +93,23 @@ const FINISHED = [
 
 describe("unfinished files", () => {
   test("are passed over, unless all are asked for", inbox([...UNFINISHED, ...FINISHED]), function* () {
-    expect(yield* pass({ after: "delete" })).toEqual(FINISHED.toSorted())
-    expect(yield* pass({ all: true })).toEqual(UNFINISHED.toSorted())
+    expect(yield* watchOnce({ after: "delete" })).toEqual(FINISHED.toSorted())
+    expect(yield* watchOnce({ all: true })).toEqual(UNFINISHED.toSorted())
   })
 
   test("are taken if their own extension is named", inbox(UNFINISHED), function* () {
-    expect(yield* pass({ extensions: [".Part", "docx", "csv"] })).toEqual(["a.zip.PART"])
-    expect(yield* pass({ include: ["*.filepart", "~*"] })).toEqual(["g.csv.filepart"])
+    expect(yield* watchOnce({ extensions: [".Part", "docx", "csv"] })).toEqual(["a.zip.PART"])
+    expect(yield* watchOnce({ include: ["*.filepart", "~*"] })).toEqual(["g.csv.filepart"])
   })
 
   test("include rsync's when its six letters happen to be a word", inbox([".a.qwerty"]), function* (fs) {
     yield* fs.chmod("/in/.a.qwerty", 0o600)
-    expect(yield* pass()).toEqual([])
+    expect(yield* watchOnce()).toEqual([])
   })
 
   test("do not include a private file with a usual ending", inbox([".env.backup"]), function* (fs) {
     yield* fs.chmod("/in/.env.backup", 0o600)
-    expect(yield* pass()).toEqual([".env.backup"])
+    expect(yield* watchOnce()).toEqual([".env.backup"])
   })
 
   test(
@@ -121,7 +122,7 @@ describe("unfinished files", () => {
       "in/empty.zip": ""
     },
     function* () {
-      expect(yield* pass({ exclude: ["*.part"] })).toEqual(["empty.zip"])
+      expect(yield* watchOnce({ exclude: ["*.part"] })).toEqual(["empty.zip"])
     }
   )
 })
@@ -140,19 +141,19 @@ describe("system files", () => {
     "are passed over, whatever the filters, unless all are asked for",
     inbox([...SYSTEM, "a.csv"]),
     function* () {
-      expect(yield* pass({ extensions: ["csv", "db"], after: "delete" })).toEqual(["a.csv"])
-      expect(yield* pass({ all: true })).toEqual(SYSTEM.toSorted())
+      expect(yield* watchOnce({ extensions: ["csv", "db"], after: "delete" })).toEqual(["a.csv"])
+      expect(yield* watchOnce({ all: true })).toEqual(SYSTEM.toSorted())
     }
   )
 
   test("do not include the files of a trash folder that is itself the root", inbox(SYSTEM), function* () {
-    expect(yield* pass({ root: "/in/x/#recycle" })).toEqual(["x/#recycle/a.csv"])
+    expect(yield* watchOnce({ root: "/in/x/#recycle" })).toEqual(["x/#recycle/a.csv"])
   })
 })
 
 describe("filters", () => {
   test("include and extensions must both match", inbox(["a.csv", "x/a.csv", "x/a.txt"]), function* () {
-    expect(yield* pass({ include: ["x/*"], extensions: ["csv"] })).toEqual(["x/a.csv"])
+    expect(yield* watchOnce({ include: ["x/*"], extensions: ["csv"] })).toEqual(["x/a.csv"])
   })
 
   test(
@@ -163,17 +164,17 @@ describe("filters", () => {
         readDirectoryEntries: (path) =>
           Effect.map(fs.readDirectory(path), (names) => names.map((name) => ({ name, type: "Unknown" })))
       }))
-      expect(yield* untyped(pass())).toEqual(["a", "c", "x/b"])
+      expect(yield* untyped(watchOnce())).toEqual(["a", "c", "x/b"])
     }
   )
 
   test("a glob that cannot be honoured is refused before anything is done", inbox(["a.csv"]), function* (fs) {
-    const error = yield* Effect.flip(pass({ include: ["!a.csv"], after: { moveTo: "/out" } }))
+    const error = yield* Effect.flip(watchOnce({ include: ["!a.csv"], after: { moveTo: "/out" } }))
     expect([error._tag, yield* fs.readDirectory("/")]).toEqual(["Unreadable", ["in"]])
   })
 
   test("maxDepth counts as in a walk", inbox(["a", "x/b", "x/y/c"]), function* () {
-    const depths = yield* Effect.forEach([0, 1, 2], (maxDepth) => pass({ maxDepth }))
+    const depths = yield* Effect.forEach([0, 1, 2], (maxDepth) => watchOnce({ maxDepth }))
     expect(depths).toEqual([[], ["a"], ["a", "x/b"]])
   })
 
@@ -188,7 +189,7 @@ describe("filters", () => {
       ),
       realPath: Effect.succeed
     }))
-    expect(yield* ignoringCase(pass({ failedTo: "/in/DONE" }))).toEqual(["a"])
+    expect(yield* ignoringCase(watchOnce({ failedTo: "/in/DONE" }))).toEqual(["a"])
   })
 })
 
@@ -197,26 +198,29 @@ describe("a failed handler", () => {
 
   test("stops the run after all if onFailure fails", inbox(["a", "b"]), function* (fs) {
     const onFailure = (error, { relativePath }) => (relativePath === "a" ? Effect.void : Effect.fail(error))
-    expect(yield* Effect.flip(pass({ failedTo: "/failed" }, { onFailure }, no))).toBe("no")
+    expect(yield* Effect.flip(watchOnce({ failedTo: "/failed" }, { onFailure }, no))).toBe("no")
     expect(yield* snapshot(fs)).toEqual({ "/failed/a": "text", "/in/b": "text" })
   })
 
   test("stops the run with a defect, which is no fault of the file's", inbox(["a"]), function* (fs) {
-    const exit = yield* Effect.exit(pass({ failedTo: "/failed" }, {}, () => Effect.die("bug")))
+    const exit = yield* Effect.exit(watchOnce({ failedTo: "/failed" }, {}, () => Effect.die("bug")))
     expect([Exit.hasDies(exit), yield* snapshot(fs)]).toEqual([true, { "/in/a": "text" }])
   })
 
   test("does not count if another watcher took its file, and only then", inbox(["a"]), function* (fs) {
     const gone = ({ path }) => Effect.andThen(fs.remove(path), no)
     const edited = ({ path }) => Effect.andThen(fs.writeFileString(path, "other"), no)
-    expect(yield* Effect.flip(pass({ after: "delete" }, {}, edited))).toBe("no")
-    expect(yield* pass({ after: "delete" }, {}, gone)).toEqual(["a"])
+    expect(yield* Effect.flip(watchOnce({ after: "delete" }, {}, edited))).toBe("no")
+    expect(yield* watchOnce({ after: "delete" }, {}, gone)).toEqual(["a"])
     yield* write("/in", { a: "" })
-    expect(yield* Effect.flip(pass({}, {}, gone))).toBe("no")
+    expect(yield* Effect.flip(watchOnce({}, {}, gone))).toBe("no")
   })
 })
 
+// A claim is a file that a watcher has renamed into a hidden folder, on the way to moving or deleting it. The ticket in
+// the folder's name is a hash of the file's version and of that action.
 describe("a claim", () => {
+  /** Claims `/in/NAME` as a run would that was then killed, and returns the claim folder. */
   const claim = Effect.fnUntraced(function* (fs, name, action) {
     const ticket = ticketOf(versionOf(yield* fs.lstat(`/in/${name}`)), action)
     const folder = `/in/.treetell-claimed-${ticket}-0123456789abcdef`
@@ -226,7 +230,7 @@ describe("a claim", () => {
   })
 
   it("has the same ticket as in the second release", () => {
-    const actions = ["delete", { real: "/out" }]
+    const actions = ["delete", { realPath: "/out" }]
     const info = { type: "File", size: 4n, mtime: Option.some(new Date(5000)), ino: Option.some(77n) }
     expect(actions.map((action) => ticketOf(versionOf(info), action))).toEqual([
       "dd1b054a692b98c2",
@@ -236,30 +240,30 @@ describe("a claim", () => {
 
   test("is finished without the handler by a run that would do the same", inbox(["a"]), function* (fs) {
     yield* claim(fs, "a", "delete")
-    expect([yield* pass({ after: "delete", exclude: [".*"] }), yield* snapshot(fs)]).toEqual([[], {}])
+    expect([yield* watchOnce({ after: "delete", exclude: [".*"] }), yield* snapshot(fs)]).toEqual([[], {}])
   })
 
-  test("is put back and delivered by any other", inbox(["a"]), function* (fs) {
+  test("is put back and delivered by any other run", inbox(["a"]), function* (fs) {
     yield* claim(fs, "a", "delete")
-    expect([yield* pass(), yield* snapshot(fs)]).toEqual([["a"], { "/in/a": "text" }])
+    expect([yield* watchOnce(), yield* snapshot(fs)]).toEqual([["a"], { "/in/a": "text" }])
   })
 
   test("gets no file past the handler if another user made it", inbox(["a"]), function* (fs) {
     yield* fs.chown(yield* claim(fs, "a", "delete"), 4711, 4711)
-    expect(yield* pass({ after: "delete" })).toEqual(["a"])
+    expect(yield* watchOnce({ after: "delete" })).toEqual(["a"])
   })
 
   test("is subject to the filters by the file's own name", inbox(["a"]), function* (fs) {
     const folder = yield* claim(fs, "a", "delete")
     for (const filter of [{ exclude: ["a"] }, { extensions: ["csv"] }])
-      yield* pass({ after: "delete", ...filter })
+      yield* watchOnce({ after: "delete", ...filter })
     expect(yield* snapshot(fs)).toEqual({ [folder]: "", [`${folder}/a`]: "text" })
   })
 
   test("keeps its name beside a newer file, and goes first", inbox(["a"]), function* (fs) {
     yield* claim(fs, "a", "delete")
     yield* write("/in", { a: "newer" })
-    yield* pass({ after: { moveTo: "/out" } })
+    yield* watchOnce({ after: { moveTo: "/out" } })
     expect(yield* snapshot(fs)).toEqual({ "/out/a": "text", "/out/a.1": "newer" })
   })
 
@@ -268,19 +272,19 @@ describe("a claim", () => {
     const late = patched(() => ({
       rename: (from, to) => Effect.andThen(from === "/in/a" ? swap : Effect.void, fs.rename(from, to))
     }))
-    yield* late(pass({ after: "delete" }))
+    yield* late(watchOnce({ after: "delete" }))
     expect(yield* snapshot(fs)).toEqual({ "/in/a/b": "inner" })
   })
 
   test(
-    "spares a file of the same size and time that took the name at the last moment",
+    "leaves a file of the same size and time that took the name at the last moment",
     inbox(["a"]),
     function* (fs) {
       const swap = Effect.andThen(fs.remove("/in/a"), write("/in", { a: "next" }))
       const late = patched(() => ({
         rename: (from, to) => Effect.andThen(from === "/in/a" ? swap : Effect.void, fs.rename(from, to))
       }))
-      yield* late(pass({ after: "delete" }))
+      yield* late(watchOnce({ after: "delete" }))
       expect(yield* snapshot(fs)).toEqual({ "/in/a": "next" })
     }
   )
@@ -289,7 +293,7 @@ describe("a claim", () => {
     const refusing = patched(() => ({
       link: (from, to) => (to === "/out/a" ? refusal("PermissionDenied", "EACCES") : fs.link(from, to))
     }))
-    expect((yield* Effect.flip(refusing(pass({ after: { moveTo: "/out" } })))).message).toContain(
+    expect((yield* Effect.flip(refusing(watchOnce({ after: { moveTo: "/out" } })))).message).toContain(
       "cannot move"
     )
     expect(yield* snapshot(fs)).toEqual({ "/in/a": "text" })
@@ -300,7 +304,7 @@ test(
   "a copy from some other source is left in the target for an hour",
   { "out/.treetell-partial-1-77-78.0123456789abcdef": "", "out/.treetell-partial-notes": "" },
   function* (fs) {
-    const left = Effect.andThen(pass({ after: { moveTo: "/out" } }), fs.readDirectory("/out"))
+    const left = Effect.andThen(watchOnce({ after: { moveTo: "/out" } }), fs.readDirectory("/out"))
     expect(yield* left).toHaveLength(2)
     yield* TestClock.adjust("61 minutes")
     expect(yield* left).toEqual([".treetell-partial-notes"])
@@ -316,7 +320,9 @@ test("an invalid option is refused by name, before anything is done", inbox(["a"
     maxDepth: [-1, 1.5, NaN]
   })) {
     for (const value of values) {
-      const error = yield* Effect.flip(pass({ after: { moveTo: "/out" }, [name]: value }, { [name]: value }))
+      const error = yield* Effect.flip(
+        watchOnce({ after: { moveTo: "/out" }, [name]: value }, { [name]: value })
+      )
       expect(error).toMatchObject({ _tag: "Unreadable", reason: expect.stringMatching(`^${name} must be`) })
     }
   }
