@@ -1,3 +1,4 @@
+/** When `Watch.watch` delivers a file, on a test clock, and how it moves and deletes files, on the real disk. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { describe, expect, layer } from "@effect/vitest"
 import { Deferred, Effect, Fiber, FileSystem } from "effect"
@@ -7,33 +8,33 @@ import { MemoryFileSystem, Skipped, Watch } from "../../../src/index.ts"
 import { link, locked, patched, refusal, spying, tree, withLog, write } from "../../support/trees.ts"
 
 /** Advances the clock a second at a time, and lets the ready fibers run in between. */
-const pass = (seconds) =>
+const advance = (seconds) =>
   Effect.repeat(Effect.andThen(TestClock.adjust("1 second"), idle), { times: seconds - 1 })
 const idle = Effect.repeat(Effect.yieldNow, { times: 50 })
 
-/** Starts a watch, and gives an effect for the paths delivered since it last ran. */
+/** Starts a watch, and returns an effect. Each run of that effect returns the paths delivered since its last run. */
 const start = Effect.fnUntraced(function* (sources, options?) {
   const seen = []
   yield* Effect.forkScoped(
-    Watch.watch(sources, (it) => Effect.sync(() => seen.push(it.relativePath)), options)
+    Watch.watch(sources, (file) => Effect.sync(() => seen.push(file.relativePath)), options)
   )
   yield* idle
   return Effect.sync(() => seen.splice(0))
 })
 
-layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
+layer(MemoryFileSystem.layer(), { buildPerTest: true })("polling", (it) => {
   it.effect("a file is delivered once, and again after a change", () =>
     Effect.gen(function* () {
       const root = yield* tree({ a: "1", "sub/b": "1", link: link("a") })
       const delivered = yield* start([{ root }])
-      yield* pass(1)
+      yield* advance(1)
       expect(yield* delivered).toEqual([])
-      yield* pass(1)
+      yield* advance(1)
       expect(yield* delivered).toEqual(["a", "sub/b"])
-      yield* pass(30)
+      yield* advance(30)
       expect(yield* delivered).toEqual([])
       yield* write(root, { a: "2", c: "1" })
-      yield* pass(30)
+      yield* advance(30)
       expect(yield* delivered).toEqual(["a", "c"])
     })
   )
@@ -42,9 +43,9 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
     Effect.gen(function* () {
       const root = yield* tree({ a: "" })
       const delivered = yield* start([{ root }], { interval: "1 second" })
-      for (let n = 1; n < 10; n++) yield* Effect.andThen(write(root, { a: "x".repeat(n) }), pass(1))
+      for (let n = 1; n < 10; n++) yield* Effect.andThen(write(root, { a: "x".repeat(n) }), advance(1))
       expect(yield* delivered).toEqual([])
-      yield* pass(2)
+      yield* advance(2)
       expect(yield* delivered).toEqual(["a"])
     })
   )
@@ -64,7 +65,7 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
         { root: `${root}/b`, files: ({ name }) => name === "4", maxDepth: 1 }
       ]
       const seen = []
-      yield* Watch.watch(sources, (it) => Effect.sync(() => seen.push(it)), { once: true, settle: 0 })
+      yield* Watch.watch(sources, (file) => Effect.sync(() => seen.push(file)), { once: true, settle: 0 })
       expect(seen.toSorted((x, y) => y.bytes - x.bytes)).toEqual([
         { path: `${root}/a/1.CSV`, relativePath: "1.CSV", label: "tables", bytes: 2 },
         { path: `${root}/b/4`, relativePath: "4", label: `${root}/b`, bytes: 0 }
@@ -84,10 +85,10 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
         const delivered = yield* start([{ root: `${root}/in`, after: { moveTo: `${root}/out` } }], {
           settle: 0
         })
-        yield* pass(11)
+        yield* advance(11)
         expect(yield* fs.readDirectory(`${root}/in`)).toEqual(["a"])
         isOpen = false
-        yield* pass(6)
+        yield* advance(6)
         expect([yield* delivered, yield* fs.readDirectory(`${root}/in`)]).toEqual([["a", "b"], []])
       }).pipe(held, withLog)
       expect(log).toEqual([`${root}/in/a: in use by another program, so cannot move it to ${root}/out yet`])
@@ -100,10 +101,10 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
       const fs = yield* FileSystem.FileSystem
       const [, log] = yield* Effect.gen(function* () {
         const delivered = yield* start([{ root }])
-        yield* Effect.andThen(pass(6), write(root, { "a.zip.part": "12" }))
-        yield* pass(8)
+        yield* Effect.andThen(advance(6), write(root, { "a.zip.part": "12" }))
+        yield* advance(8)
         expect(yield* delivered).toEqual([])
-        yield* Effect.andThen(fs.rename(`${root}/a.zip.part`, `${root}/a.zip`), pass(8))
+        yield* Effect.andThen(fs.rename(`${root}/a.zip.part`, `${root}/a.zip`), advance(8))
         expect(yield* delivered).toEqual(["a.zip"])
       }).pipe(withLog)
       expect(log.map((line) => line.replaceAll(`${root}/`, ""))).toEqual([
@@ -117,15 +118,15 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
       const root = yield* tree(Object.fromEntries(Array.from({ length: 50 }, (_, n) => [100 + n, ""])))
       const go = yield* Deferred.make()
       const seen = []
-      const handler = (it) => Effect.map(Deferred.await(go), () => seen.push(it.relativePath))
+      const handler = (file) => Effect.map(Deferred.await(go), () => seen.push(file.relativePath))
       const [, looks] = yield* spying("lstat")(
         Effect.forkScoped(Watch.watch([{ root }], handler, { settle: 0, capacity: 2 }))
       )
-      yield* pass(60)
+      yield* advance(60)
       const looked = new Set(looks.filter((path) => /\d$/.test(path)))
       yield* write(root, { 101: "changed" })
       yield* Deferred.succeed(go, undefined)
-      yield* pass(60)
+      yield* advance(60)
       expect([looked.size, seen.length, new Set(seen).size, seen.at(-1)]).toEqual([4, 50, 50, "101"])
     })
   )
@@ -149,13 +150,13 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
           const delivered = yield* start([{ root }], { settle: 0, onError: Skipped.tell })
           expect(yield* delivered).toEqual(["sub/a"])
           away = true
-          yield* Effect.andThen(write(root, { "sub/b": "" }), pass(30))
+          yield* Effect.andThen(write(root, { "sub/b": "" }), advance(30))
           away = false
-          yield* pass(30)
+          yield* advance(30)
           expect(yield* delivered).toEqual(["sub/b"])
         }).pipe(flaky, Skipped.run, withLog)
         expect([log, skipped.map(({ _tag }) => _tag)]).toEqual([
-          notices.map((it) => `${root}: ${it}`),
+          notices.map((notice) => `${root}: ${notice}`),
           errors
         ])
       })
@@ -180,12 +181,12 @@ layer(MemoryFileSystem.layer(), { buildPerTest: true })("in time", (it) => {
     Effect.gen(function* () {
       const root = yield* tree({ a: "", b: "" })
       const seen = []
-      const handler = (it) =>
-        Effect.map(Effect.timeoutOption(Effect.never, "9 seconds"), () => seen.push(it.relativePath))
+      const handler = (file) =>
+        Effect.map(Effect.timeoutOption(Effect.never, "9 seconds"), () => seen.push(file.relativePath))
       const fiber = yield* Effect.forkChild(Watch.watch([{ root }], handler, { settle: 0 }))
-      yield* pass(1)
+      yield* advance(1)
       const stopping = yield* Effect.forkChild(Fiber.interrupt(fiber))
-      yield* pass(30)
+      yield* advance(30)
       yield* Fiber.join(stopping)
       expect(seen).toEqual(["a"])
     })
@@ -208,12 +209,14 @@ const withoutProc = patched((fs) => ({
   readDirectory: (path) => (path === "/proc" ? Effect.succeed([]) : fs.readDirectory(path))
 }))
 
-const once = (root, after, handler = () => Effect.void) =>
+/** Watches `root/in` for one pass, with `after` as its action, and returns what was logged. */
+const watchOnce = (root, after, handler = () => Effect.void) =>
   Effect.map(
     withLog(withoutProc(Watch.watch([{ root: `${root}/in`, after }], handler, { once: true, settle: 0 }))),
     ([, log]) => log
   )
 
+/** Puts a new file, with a new inode, in the place of `path`. */
 const replace = (path, text) =>
   Effect.sync(() => (writeFileSync(`${path}.new`, text), renameSync(`${path}.new`, path)))
 
@@ -230,6 +233,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
     ],
     ["where there are no hard links", () => ({ link: () => refusal("PermissionDenied", "EPERM") })]
   ])("a move %s", (_, patch) => {
+    /** Declares a test on a tree of `files`, on this kind of disk. `body` gets the root, and a move to `root/out`. */
     const moves = (name, files, body) =>
       it.effect(name, () =>
         patched(patch)(
@@ -241,7 +245,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
       yield* FileSystem.FileSystem.use((fs) =>
         Effect.andThen(fs.chmod(`${root}/in/sub/a`, 0o640), fs.utimes(`${root}/in/sub/a`, 5, 5))
       )
-      yield* once(root, after)
+      yield* watchOnce(root, after)
       expect(contents(root)).toEqual({ "out/sub/a": "1" })
       expect(statSync(`${root}/out/sub/a`)).toMatchObject({ mode: 0o100640, mtimeMs: 5000 })
       expect(readdirSync(`${root}/in/sub`)).toEqual([])
@@ -259,7 +263,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
         "out/c": link("../in/c")
       },
       function* (root, after) {
-        expect((yield* once(root, after)).length).toBe(2)
+        expect((yield* watchOnce(root, after)).length).toBe(2)
         expect(contents(root)).toEqual({
           "out/a.csv": "old",
           "out/a.2.csv": "new",
@@ -270,12 +274,12 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
     )
 
     moves("does not follow a failed handler", { "in/a": "1", "in/b": "2" }, function* (root, after) {
-      expect(yield* Effect.flip(once(root, after, () => Effect.fail("no")))).toBe("no")
+      expect(yield* Effect.flip(watchOnce(root, after, () => Effect.fail("no")))).toBe("no")
       expect(contents(root)).toEqual({ "in/a": "1", "in/b": "2" })
     })
 
     moves("leaves a file that changed during its handler", { "in/a": "1" }, function* (root, after) {
-      yield* once(root, after, ({ path }) => replace(path, "2"))
+      yield* watchOnce(root, after, ({ path }) => replace(path, "2"))
       expect(contents(root)).toEqual({ "in/a": "2" })
     })
 
@@ -287,10 +291,10 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
             fs.rename(from, to)
           )
       }))
-      yield* late(once(root, after))
+      yield* late(watchOnce(root, after))
       expect(Object.values(contents(`${root}/in`))).toEqual(["12"])
       expect(contents(`${root}/out`)).toEqual({})
-      yield* once(root, after)
+      yield* watchOnce(root, after)
       expect(contents(root)).toEqual({ "out/a": "12" })
     })
 
@@ -298,8 +302,8 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
       "refuses a target that leads back to the source",
       { "in/sub/a": "1", "out/sub": link("../in/sub") },
       function* (root, after) {
-        expect((yield* Effect.flip(once(root, after))).message).toContain("leads back to the source")
-        expect((yield* Effect.flip(once(root, { moveTo: `${root}/in/.` }))).message).toContain(
+        expect((yield* Effect.flip(watchOnce(root, after))).message).toContain("leads back to the source")
+        expect((yield* Effect.flip(watchOnce(root, { moveTo: `${root}/in/.` }))).message).toContain(
           "a folder that is watched"
         )
         expect(contents(`${root}/in`)).toEqual({ "sub/a": "1" })
@@ -313,7 +317,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
         mkdirSync(`${root}/out/old`, { recursive: true, mode: 0o750 })
         chmodSync(`${root}/in/own`, 0o700)
         chmodSync(`${root}/in/own/team`, 0o777)
-        yield* once(root, after)
+        yield* watchOnce(root, after)
         expect(
           ["own", "own/team", "old"].map((name) => statSync(`${root}/out/${name}`).mode & 0o777)
         ).toEqual([0o700, 0o777, 0o750])
@@ -324,7 +328,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
       "moves a file that takes several reads",
       { "in/a": "0123456".repeat(400_000) },
       function* (root, after) {
-        yield* once(root, after)
+        yield* watchOnce(root, after)
         expect(contents(root)["out/a"] === "0123456".repeat(400_000)).toBe(true)
       }
     )
@@ -357,7 +361,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
             writeAll: () => refusal("Unknown", "ENOSPC: no space left on device, write")
           }))
       }))
-      const error = yield* Effect.flip(full(once(root, { moveTo: `${root}/out` })))
+      const error = yield* Effect.flip(full(watchOnce(root, { moveTo: `${root}/out` })))
       expect(error.message).toBe(`${root}/in/a: cannot move it to ${root}/out: no space left on device`)
       expect(contents(root)).toEqual({ "in/a": "whole" })
     })
@@ -382,19 +386,19 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
   it.effect("a target within the source is not watched", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "in/a": "1", "in/done/old": "0", alias: link("in/done") })
-      yield* once(root, { moveTo: `${root}/alias` })
+      yield* watchOnce(root, { moveTo: `${root}/alias` })
       expect(contents(`${root}/in`)).toEqual({ "done/a": "1", "done/old": "0" })
     })
   )
 
-  it.effect("delete spares a file that takes the name at the last moment", () =>
+  it.effect("delete leaves a file that takes the name at the last moment", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "in/a": "1", "in/b": "1" })
       const late = patched((fs) => ({
         rename: (from, to) =>
           Effect.andThen(from.endsWith("/in/a") ? replace(from, "2") : Effect.void, fs.rename(from, to))
       }))
-      yield* late(once(root, "delete"))
+      yield* late(watchOnce(root, "delete"))
       expect(contents(root)).toEqual({ "in/a": "2" })
     })
   )
@@ -403,7 +407,7 @@ layer(NodeFileSystem.layer)("after-actions", (it) => {
     Effect.gen(function* () {
       const root = yield* tree({ "in/a": "1", "in/.treetell-claimed": link("../other"), "other/b": "2" })
       yield* write(root, { "in/.treetell-claimed-0-0123456789abcdef": link("../other") })
-      yield* once(root, "delete")
+      yield* watchOnce(root, "delete")
       expect([readdirSync(`${root}/in`).length, contents(`${root}/other`)]).toEqual([2, { b: "2" }])
     })
   )

@@ -1,4 +1,7 @@
-/** What files that leave a source in quick succession share, and what each must still get for itself. */
+/**
+ * Files that are moved or deleted in quick succession share flushes, claim folders and the search for writers. These
+ * tests check that they do, and that each file is still moved safely.
+ */
 import { expect, it } from "@effect/vitest"
 import { Deferred, Effect, Fiber, FileSystem } from "effect"
 import { TestClock } from "effect/testing"
@@ -7,6 +10,7 @@ import { MemoryFileSystem, Watch } from "../../../src/index.ts"
 import { locked, patched, refusal, spying } from "../../support/trees.ts"
 import { snapshot } from "./simulation.ts"
 
+/** Declares a test on a disk in memory. Each of `paths` is a file below `/in`, whose text is that path. */
 const test = (name, paths, body) =>
   it.effect(name, () =>
     FileSystem.FileSystem.use((fs) => Effect.gen(() => body(fs))).pipe(
@@ -17,6 +21,7 @@ const test = (name, paths, body) =>
 const watch = (handler = () => Effect.void, after = { moveTo: "/out" }) =>
   Watch.watch([{ root: "/in", after }], handler, { once: true, settle: 0 })
 
+/** More files than one batch holds, in two folders. */
 const many = Array.from({ length: 300 }, (_, n) => `${n % 2}/${n}`)
 
 test(
@@ -50,7 +55,10 @@ test("a claim folder is reused, but never for a name that it has held", ["1/a", 
 
 test("the search for writers is made once for all the files that are ready", many, function* () {
   const searches = (effect) =>
-    Effect.map(spying("readDirectory")(effect), ([, paths]) => paths.filter((it) => it === "/proc").length)
+    Effect.map(
+      spying("readDirectory")(effect),
+      ([, paths]) => paths.filter((path) => path === "/proc").length
+    )
   expect(yield* searches(Watch.watch([{ root: "/in" }], () => Effect.void, { once: true, settle: 0 }))).toBe(
     0
   )
@@ -58,11 +66,15 @@ test("the search for writers is made once for all the files that are ready", man
   expect(yield* searches(watch(undefined, "delete"))).toBe(0)
 })
 
-test("a slow handler finds the file before it completely moved", ["a", "b"], function* (fs) {
-  const seen = []
-  yield* watch(() => Effect.map(Effect.tap(snapshot(fs), TestClock.adjust(2)), (files) => seen.push(files)))
-  expect(seen[1]).toEqual({ "/out/a": "a", "/in/b": "b" })
-})
+test(
+  "a slow handler starts only when the previous file has been moved completely",
+  ["a", "b"],
+  function* (fs) {
+    const seen = []
+    yield* watch(() => Effect.map(Effect.tap(snapshot(fs), TestClock.adjust(2)), (files) => seen.push(files)))
+    expect(seen[1]).toEqual({ "/out/a": "a", "/in/b": "b" })
+  }
+)
 
 test("a handler that hangs does not hold up the moves before it", ["a", "b"], function* (fs) {
   const started = yield* Deferred.make()

@@ -1,4 +1,7 @@
-/** A short version of the first release's protocol. It shows that the simulation finds bugs, and makes old leftovers. */
+/**
+ * A short version of how the first release of `Watch.watch` moved and deleted files, with its races. The tests use it
+ * to show that the simulation finds bugs, and to leave on the disk what a killed run of that release would leave.
+ */
 import { Effect, FileSystem, Option } from "effect"
 import { posix } from "node:path"
 
@@ -8,12 +11,13 @@ export const watch = Effect.fnUntraced(function* ([{ after, extensions, root }],
   const versionOf = (path) =>
     Effect.map(
       orGone(fs.lstat(path)),
-      (it) => it && `${it.size} ${+Option.getOrNull(it.mtime)} ${Option.getOrNull(it.ino)}`
+      (info) => info && `${info.size} ${+Option.getOrNull(info.mtime)} ${Option.getOrNull(info.ino)}`
     )
   const linkOr = (from, to, other) =>
     Effect.catchIf(fs.link(from, to), ({ reason }) => /EXDEV|EPERM/.test(reason.cause.code), other)
   const linkOrRename = (from, to) => linkOr(from, to, () => fs.rename(from, to))
 
+  /** Calls `create` with `wanted` or its first free numbered form, unless one of those has the text of `file`. */
   const place = Effect.fnUntraced(function* (file, wanted, create) {
     for (let n = 0; ; n++) {
       const path = n === 0 ? wanted : wanted.replace(/(\.\w+)?$/, `.${n}$1`)
@@ -28,6 +32,7 @@ export const watch = Effect.fnUntraced(function* ([{ after, extensions, root }],
     }
   })
 
+  /** Puts back the files in the one claim folder that all watchers of `directory` share. */
   const restore = Effect.fnUntraced(function* (directory) {
     const folder = `${directory}/.treetell-claimed`
     if (!(yield* versionOf(folder))) return
@@ -38,6 +43,7 @@ export const watch = Effect.fnUntraced(function* ([{ after, extensions, root }],
     yield* fs.remove(folder)
   })
 
+  /** Moves a file into the claim folder, and removes it there if it is still `version`. */
   const removeIfStill = Effect.fnUntraced(function* (path, version) {
     const { base, dir } = posix.parse(path)
     const claimed = `${dir}/.treetell-claimed/${base}`
@@ -50,6 +56,7 @@ export const watch = Effect.fnUntraced(function* ([{ after, extensions, root }],
     return removed
   })
 
+  /** Links or copies a file into the folder that it is being moved to. */
   const publish = Effect.fnUntraced(function* (from, wanted, version) {
     const { dev, ino } = yield* fs.lstat(from)
     const partial = `${posix.dirname(wanted)}/.treetell-partial-${dev}-${Option.getOrNull(ino)}`
@@ -68,7 +75,7 @@ export const watch = Effect.fnUntraced(function* ([{ after, extensions, root }],
     for (const { name, type } of yield* fs.readDirectoryEntries(directory)) {
       const path = `${directory}/${name}`
       if (type === "Directory" && name !== ".treetell-claimed") yield* visit(path)
-      if (type !== "File" || extensions?.every((it) => !name.endsWith(it))) continue
+      if (type !== "File" || extensions?.every((extension) => !name.endsWith(extension))) continue
       const version = yield* versionOf(path)
       if (!version) continue
       yield* handler({ path })

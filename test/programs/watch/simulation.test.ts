@@ -1,3 +1,4 @@
+/** `Watch.watch` loses no file when watchers race, pause or are killed. simulation.ts plays the random rounds. */
 import { describe, expect, it } from "@effect/vitest"
 import { Effect, FileSystem } from "effect"
 import { MemoryFileSystem, Watch } from "../../../src/index.ts"
@@ -8,7 +9,7 @@ import { DISKS, round, snapshot, stepped } from "./simulation.ts"
 /** The number of rounds for each kind of disk. */
 const SEEDS = Number(process.env["TREETELL_SEEDS"] ?? 35)
 
-/** Runs `effect` until it has made `calls` calls, and says whether it was killed before its end. */
+/** Runs `effect` until it has made `calls` calls to `fs`, and says whether it was killed before its end. */
 const killedAfter = Effect.fnUntraced(function* (calls, fs, effect) {
   const { promise, resolve } = Promise.withResolvers()
   const wait = () => Effect.suspend(() => (calls-- > 0 ? Effect.void : (resolve(true), Effect.never)))
@@ -26,7 +27,7 @@ describe.each(Object.entries(DISKS))("%s", (_, disk) => {
       Effect.gen(function* () {
         const broken = {}
         for (let seed = 0; seed < SEEDS; seed++)
-          for (const promise of yield* round(Watch.watch, disk, seed)) broken[seed] = promise
+          for (const violation of yield* round(Watch.watch, disk, seed)) broken[seed] = violation
         expect(broken).toEqual({})
       }),
     120_000 + SEEDS * 500
@@ -54,10 +55,10 @@ describe.each(Object.entries(DISKS))("%s", (_, disk) => {
 it.effect("the same rounds show that the protocol of the first release loses files, and fails", () =>
   Effect.gen(function* () {
     const kinds = new Set()
-    // With these seeds, all watchers move to the same target.
+    // Multiples of 7 select the first of the seven scenarios, in which all watchers move to the same folder.
     for (let seed = 0; seed < 14_000 && !(kinds.has("lost") && kinds.has("failed")); seed += 7)
-      for (const promise of yield* round(FirstRelease.watch, DISKS["on one disk"], seed))
-        kinds.add(promise.split(":")[0])
+      for (const violation of yield* round(FirstRelease.watch, DISKS["on one disk"], seed))
+        kinds.add(violation.split(":")[0])
     expect([...kinds]).toEqual(expect.arrayContaining(["lost", "failed"]))
   })
 )
@@ -74,7 +75,8 @@ it.effect("without hard links, a watcher that pauses at any call does not overwr
           ...fs,
           ...DISKS["without hard links"](fs)
         }))
-        // The other watcher's tidying would also empty the gate, which would hide a bug.
+        // The gate is the folder that serves as a lock on such a disk. The second watcher must not see it when it
+        // tidies `/out`, because it would empty the gate, which would hide a bug.
         const untidy = {
           ...fs,
           lstat: (path) => (path.endsWith("-gate") ? refusal("NotFound") : fs.lstat(path))
