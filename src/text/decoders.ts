@@ -1,4 +1,7 @@
-/** Decoders that turn bytes into text, one chunk at a time. Their output does not depend on where chunks are split. */
+/**
+ * Decoders that turn a file's bytes into text, one chunk at a time. `scan.ts` creates one for each file. The text does
+ * not depend on where the chunks are split.
+ */
 import * as Utf8 from "../disk/utf8.ts"
 import type { Encoding } from "./encodings.ts"
 import * as Windows1252 from "./windows1252.ts"
@@ -17,6 +20,7 @@ export type Decoder = (bytes: Uint8Array, last: boolean) => void
 
 const EMPTY: Uint8Array = new Uint8Array()
 
+/** Joins two arrays. If `a` is empty, the result is `b` itself, and not a copy. */
 export const concat = (a: Uint8Array, b: Uint8Array): Uint8Array => {
   if (a.length === 0) return b
   const both = new Uint8Array(a.length + b.length)
@@ -25,6 +29,7 @@ export const concat = (a: Uint8Array, b: Uint8Array): Uint8Array => {
   return both
 }
 
+/** Decodes windows-1252 as a guess. Every byte is valid in that encoding, so this cannot fail. */
 export const windows1252 = (listener: DecoderListener): Decoder => {
   listener.startGuessing()
   return (bytes) => listener.text(Windows1252.decode(bytes))
@@ -42,14 +47,17 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
   let previousByte = 0
   if (!knownUtf8) listener.startGuessing()
   return (chunk, last) => {
+    // 1. Keep only whole characters, and save the rest for the next chunk.
     const all = concat(incompleteCharacter, chunk)
     const length = last ? all.length : Utf8.wholeLength(all)
     incompleteCharacter = length === all.length ? EMPTY : Uint8Array.from(all.subarray(length))
     let bytes = length === all.length ? all : all.subarray(0, length)
+    // 2. Drop the byte order mark.
     if (hasBom && length > 0) {
       hasBom = false
       bytes = bytes.subarray(3)
     }
+    // 3. Read as windows-1252 whatever comes before the first clear UTF-8.
     if (!knownUtf8) {
       const utf8Start = Windows1252.findClearUtf8(bytes, previousByte)
       previousByte = bytes.at(-1) ?? previousByte
@@ -57,12 +65,13 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
       knownUtf8 = utf8Start < bytes.length
       bytes = bytes.subarray(utf8Start)
     }
+    // 4. Read the rest as UTF-8. From the first stray byte on, the text is a guess.
     const text = Utf8.decodeValid(bytes)
     if (text !== undefined) return listener.text(text)
-    const stray = Utf8.nextStray(bytes, 0)
-    listener.text(Utf8.decode(bytes.subarray(0, stray), Windows1252.character))
+    const firstStray = Utf8.nextStray(bytes, 0)
+    listener.text(Utf8.decode(bytes.subarray(0, firstStray), Windows1252.character))
     listener.startGuessing()
-    listener.text(Utf8.decode(bytes.subarray(stray), Windows1252.character))
+    listener.text(Utf8.decode(bytes.subarray(firstStray), Windows1252.character))
   }
 }
 

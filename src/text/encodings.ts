@@ -1,6 +1,7 @@
 /**
- * The encodings that a caller can name. Node's own decoders differ from the WHATWG standard and between versions,
- * so the decoders come from the package `@exodus/bytes`, which is loaded only when an encoding is named.
+ * Looks up the encoding that a caller names in the `encoding` option. Node's own decoders differ from the WHATWG
+ * Encoding standard and between versions, so the decoders come from the package `@exodus/bytes`. That package is
+ * loaded only when an encoding is named.
  */
 
 export interface Encoding {
@@ -44,20 +45,19 @@ const ALIASES: Partial<Record<string, string>> = {
   utf8sig: "utf-8"
 }
 
+const aliasOf = (name: string) => (Object.hasOwn(ALIASES, name) ? ALIASES[name] : undefined)
+
 /** The standard labels that `label` may mean, in the order to try them. */
 const candidates = (label: string) => {
   const compactLabel = label.toLowerCase().replace(/[\s_-]/g, "")
+  // The number in a label such as `cp1252`, `windows1252` or `1252`.
   const codePage = /^(?:cp|ms|win|windows)?(\d+)$/.exec(compactLabel)?.[1]
-  const alias = codePage ?? compactLabel
-  return [
-    label,
-    Object.hasOwn(ALIASES, alias) ? ALIASES[alias] : undefined,
-    codePage === undefined ? compactLabel : `windows-${codePage}`,
-    codePage === undefined
-      ? compactLabel.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
-      : // Code page 28590 + N is ISO-8859-N.
-        `iso-8859-${Number(codePage) - 28590}`
-  ]
+  // Code page 28590 + N is ISO-8859-N.
+  if (codePage !== undefined)
+    return [label, aliasOf(codePage), `windows-${codePage}`, `iso-8859-${Number(codePage) - 28590}`]
+  // For example, `euckr` becomes `euc-kr`, and `iso885916` becomes `iso-8859-16`.
+  const hyphenatedLabel = compactLabel.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
+  return [label, aliasOf(compactLabel), compactLabel, hyphenatedLabel]
 }
 
 /** Looks up an encoding by its label. Returns `undefined` for an unknown label. */
@@ -71,7 +71,7 @@ export const loadEncoding = async (label: string): Promise<Encoding | undefined>
   return { name, makeDecoder: () => new TextDecoder(name, { fatal: true }) }
 }
 
-/** UTF-16 through the runtime's own decoder. All runtimes agree on it, so the package is not needed. */
+/** UTF-16 through the runtime's own decoder. All runtimes agree on it, so `@exodus/bytes` is not needed. */
 export const utf16 = (name: "utf-16le" | "utf-16be"): Encoding => ({
   name,
   makeDecoder: () => new TextDecoder(name, { fatal: true })

@@ -12,7 +12,7 @@ export interface JobOutput {
   readonly done: boolean
   /** True if the encoding of the text so far was guessed. */
   readonly guessed: boolean
-  /** Adds a result. Omit `line` for a result that is about the whole file. */
+  /** Adds a result, such as a line's text or a count. Omit `line` for a result that is about the whole file. */
   emit(value: string | number, line?: number): void
   /** Stops reading this file. */
   stop(): void
@@ -30,14 +30,17 @@ export interface TextConsumer {
 
 /** What to do with the text of each file. */
 export interface Job {
-  /** How to normalize the text: `raw` changes nothing, `lf` converts line ends to LF, and `nfc` also applies NFC. */
+  /**
+   * How to normalise the text: `raw` changes nothing, `lf` converts line ends to LF, and `nfc` also converts the text
+   * to Unicode's composed form, NFC.
+   */
   readonly form: "raw" | "lf" | "nfc"
-  /** An optimization: selects the lines that can produce a result, so that the others need not be decoded. */
+  /** An optimisation: selects the lines that can produce a result, so that the others need not be decoded. */
   readonly filter?: LineFilter | undefined
   /** The result for a file in which `filter` keeps no line. If omitted, such a file has no result. */
   readonly resultIfFilteredOut?: number
   /**
-   * An optimization: computes the job's only result from the first bytes of the file, decoded as UTF-8. The result
+   * An optimisation: computes the job's only result from the first bytes of the file, decoded as UTF-8. The result
    * is for line 1. If this returns `undefined` or non-ASCII text, the job runs as usual.
    */
   readonly fromFirstBytes?: (prefix: string) => string | undefined
@@ -47,6 +50,6 @@ export interface Job {
 
 /** A job that can also run on a worker thread. */
 export interface PortableJob extends Job {
-  /** The job's name and arguments as plain data, from which `node/treetellWorker.ts` rebuilds it. */
+  /** The job's name and arguments as plain data, from which `node/treetellWorker.ts` rebuilds the job. */
   readonly spec: { readonly name: string; readonly [argument: string]: unknown }
 }

@@ -1,13 +1,18 @@
-/** Joins chunks of text into whole lines. */
+/** Joins chunks of a file's text into whole lines, for code that works line by line, such as a search. */
 import * as Utf8 from "../disk/utf8.ts"
 import type { JobOutput, TextConsumer } from "./job.ts"
 
 /** The longest line to keep in memory. A chunk is far smaller, so only lines that span chunks are checked. */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
 
+/** Matches the LFs at `lastIndex`. At the start of a line, each LF is an empty line. */
 const EMPTY_LINES = /\n*/y
 
-/** A consumer that calls `onLine` for each line, until `output.done` is true. Lines must end with LF. */
+/**
+ * Returns a consumer of chunks that calls `onLine` for each line, until `output.done` is true. Line ends must already
+ * be LF. A line over `MAX_LINE_BYTES` is reported to `output.fail`. If `includeEmptyLines` is false, empty lines are
+ * skipped, but still count for the line numbers.
+ */
 export const wholeLines = (
   output: JobOutput,
   onLine: (text: string, line: number) => void,
@@ -16,17 +21,19 @@ export const wholeLines = (
   // The start of a line that continues in the next chunk.
   let partialLine = ""
   let partialLineBytes = 0
+  // True while the line so far is only NULs that `append` has dropped.
   let droppingNuls = false
   let line = 1
+  /** Adds `text` to `partialLine`, and checks the length. */
   const append = (text: string) => {
     partialLine += text
     partialLineBytes += Utf8.byteLength(text)
     // After log rotation, a file can begin with as many NULs as the old log had bytes. If NULs at the start of a
     // line make it too long, they are dropped.
     if (droppingNuls || partialLineBytes > MAX_LINE_BYTES) {
-      const nuls = /^\0*/.exec(partialLine)?.[0].length ?? 0
-      partialLine = partialLine.slice(nuls)
-      partialLineBytes -= nuls
+      const nulCount = /^\0*/.exec(partialLine)?.[0].length ?? 0
+      partialLine = partialLine.slice(nulCount)
+      partialLineBytes -= nulCount
       droppingNuls = partialLine === ""
     }
     if (partialLineBytes > MAX_LINE_BYTES) output.fail({ _tag: "TooLong", line })
@@ -39,9 +46,11 @@ export const wholeLines = (
   }
   return {
     text(chunk) {
+      // Each round handles the line that begins, or continues, at `start`.
       for (let start = 0; !output.done;) {
         const isMidLine = droppingNuls || partialLine !== ""
         if (!includeEmptyLines && !isMidLine) {
+          // Skip a whole run of empty lines in one step.
           EMPTY_LINES.lastIndex = start
           EMPTY_LINES.test(chunk)
           line += EMPTY_LINES.lastIndex - start

@@ -1,7 +1,8 @@
 /**
- * The prefilter speeds up a job by removing lines before they are decoded. It removes the ASCII lines that cannot
- * produce a result: for a search, those without the search text (the needle), and for `LongLines`, the short ones.
- * Keeping too many lines is harmless, because the job still checks each one. So the prefilter never changes a result.
+ * The prefilter speeds up `Find` and `LongLines` by removing lines from a file's bytes before they are decoded. It
+ * removes the ASCII lines that cannot produce a result: for `Find`, those without the search text (the needle), and
+ * for `LongLines`, the short ones. Keeping too many lines is harmless, because the program still checks each line
+ * that is kept. So the prefilter never changes a result.
  *
  * Its loops are WebAssembly with SIMD, in `prefilter.wat`. On a runtime without SIMD, the prefilter keeps every line.
  */
@@ -11,7 +12,10 @@ import { compiled } from "./prefilter.compiled.ts"
 /** The largest chunk that is read and filtered at once. */
 export const CHUNK_BYTES = 0x40000
 
-/** A needle's three rarest bytes, each preceded by its offset in the needle. The prefilter compares only these. */
+/**
+ * A needle's three rarest bytes, each preceded by its offset in the needle. The prefilter compares only these. For
+ * `size` they are `z` at 2, `s` at 0 and `i` at 1, so the fingerprint is `[2, 0x7a, 0, 0x73, 1, 0x69]`.
+ */
 type Fingerprint = readonly [number, number, number, number, number, number]
 
 /** Which lines the prefilter keeps. It always keeps those that are not ASCII. */
@@ -38,7 +42,7 @@ const COMMON = " e_tirsna0ocd\tlpumf,ERTS;CAI()xh*gD-v1bPN"
 /** The fingerprint of a needle that is not ASCII. No ASCII line matches it, and non-ASCII lines are always kept. */
 const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
 
-/** Keeps the lines that may be longer than `limit`. Returns `undefined` if `limit` is too low to rule out many. */
+/** Keeps the lines that may be longer than `limit`. Returns `undefined` for a limit below 16, which removes too few. */
 export const longLineFilter = (
   limit: number,
   { numbered }: Pick<LineFilter, "numbered">
@@ -60,6 +64,7 @@ export const needleFilter = (
     const rarity = (at: number) =>
       COMMON.indexOf(ignoreCase ? needle.charAt(at).toLowerCase() : needle.charAt(at)) >>> 0
     const offsets = Array.from({ length: Math.min(needle.length, MAX_OFFSET) }, (_, at) => at)
+    // The offsets of the three rarest bytes. A needle with fewer than three repeats its rarest.
     const [a = 0, b = a, c = a] = offsets.sort((x, y) => rarity(y) - rarity(x))
     const byte = (at: number) => needle.charCodeAt(at) | caseMask
     return [a, byte(a), b, byte(b), c, byte(c)]
@@ -79,6 +84,7 @@ interface WasmExports {
   readonly sift: (end: number, numbered: number) => number
 }
 
+/** The part of the global `WebAssembly` that this file uses. */
 declare const WebAssembly: {
   readonly Module: new (bytes: Uint8Array) => object
   readonly Instance: new (module: object) => { readonly exports: WasmExports }
@@ -92,7 +98,10 @@ export interface Prefilter {
   readonly buffer: Uint8Array
   /** True if all of `bytes` are ASCII and none is NUL. Without WebAssembly it is always false. */
   readonly isPlainAscii: (bytes: Uint8Array) => boolean
-  /** Returns the lines of a chunk that `filter` keeps, and any line that may continue in a neighbouring chunk. */
+  /**
+   * Returns the lines of a chunk that `filter` keeps, and any line that may continue in a neighbouring chunk. The next
+   * call overwrites the returned bytes.
+   */
   readonly filterLines: (
     bytes: Uint8Array,
     filter: LineFilter,
@@ -103,13 +112,15 @@ export interface Prefilter {
 
 const EMPTY = new Uint8Array()
 
+/** Creates the WebAssembly prefilter. Throws on a runtime without WebAssembly or SIMD. */
 const make = (): Prefilter => {
   const binary = Uint8Array.from(atob(compiled), (character) => character.charCodeAt(0))
-  const { clear, isPlain, kept, mark, markAt, markLong, memory, sift } = new WebAssembly.Instance(
-    new WebAssembly.Module(binary)
-  ).exports
-  const [{ buffer }, keptStart] = [memory, kept.value]
+  const wasm = new WebAssembly.Instance(new WebAssembly.Module(binary))
+  const { clear, isPlain, kept, mark, markAt, markLong, memory, sift } = wasm.exports
+  const buffer = memory.buffer
+  const keptStart = kept.value
   const heap = new Uint8Array(buffer)
+  /** Copies `bytes` to address 0, unless they were read directly into that memory. Returns where they end. */
   const load = (bytes: Uint8Array) => {
     if (bytes.buffer !== buffer) heap.set(bytes)
     return bytes.length
@@ -120,9 +131,12 @@ const make = (): Prefilter => {
     filterLines: (bytes, { caseMask, longerThan, needles, numbered }, startsFile, endsFile) => {
       if (bytes.length === 0) return bytes
       const end = load(bytes)
+      // Mark at least one byte in each line to keep. `sift` then copies the marked lines to `keptStart`.
       clear(end)
+      // The first and last lines may be incomplete, so they cannot be ruled out.
       if (!startsFile) markAt(0)
       if (!endsFile) markAt(end - 1)
+      // Each needle is a `Fingerprint`: three pairs of an offset and a byte.
       for (const it of needles) mark(end, caseMask, it[0], it[1], it[2], it[3], it[4], it[5])
       if (longerThan !== undefined) markLong(end, longerThan)
       const keptEnd = sift(end, numbered ? 1 : 0)
@@ -133,7 +147,7 @@ const make = (): Prefilter => {
 
 let instance: Prefilter | undefined
 
-/** Returns this thread's prefilter, and creates it on first use. */
+/** Returns this thread's prefilter, and creates it on first use. If that fails, it uses one that keeps every line. */
 export const prefilter = (): Prefilter => {
   try {
     return (instance ??= make())

@@ -1,8 +1,10 @@
-;; The loops of the line prefilter in prefilter.ts. They handle 16 bytes per instruction.
-;; For each chunk, the caller runs `clear`, marks the bytes of interest, and runs `sift` to copy their lines.
+;; The loops of prefilter.ts, which removes the lines of a file that cannot match before they are decoded. They handle
+;; 16 bytes per instruction. For each chunk of the file, the caller runs `clear`, marks at least one byte in each line
+;; to keep, and runs `sift` to copy those lines. $end is always the length of the chunk, except in $countLines.
 ;; The build compiles this file into prefilter.compiled.ts.
 (module
   ;; The chunk is at address 0 and has at most 0x40000 bytes. The loops may read a little past its end.
+  ;; The memory is fixed at 10 pages of 64 KiB.
   (memory (export "memory") 10 10)
   ;; The address of the marks: a bitmap with one bit for each byte of the chunk.
   (global $marks i32 (i32.const 0x41000))
@@ -12,6 +14,7 @@
   ;; Whether the bytes before $end are all ASCII, and none is NUL.
   (func (export "isPlain") (param $end i32) (result i32)
     (local $at i32) (local $least v128)
+    ;; As a signed number, a byte that is NUL or not ASCII is at most 0. $least keeps the minimum of each lane.
     (local.set $least (i8x16.splat (i32.const 1)))
     (block $done
       (loop $next
@@ -19,6 +22,7 @@
         (local.set $least (i8x16.min_s (local.get $least) (v128.load (local.get $at))))
         (local.set $at (i32.add (local.get $at) (i32.const 16)))
         (br $next)))
+    ;; Test the minimums, and the last bytes, which are fewer than 16.
     (i32.eqz
       (i32.or
         (i8x16.bitmask (i8x16.le_s (local.get $least) (v128.const i64x2 0 0)))
@@ -41,8 +45,8 @@
     (i32.store8 (local.get $place)
       (i32.or (i32.load8_u (local.get $place)) (i32.shl (i32.const 1) (i32.and (local.get $at) (i32.const 7))))))
 
-  ;; Marks each byte that is not ASCII, and each position where a needle may start: its three given bytes are
-  ;; found at their offsets from there. $caseMask is OR-ed into the chunk's bytes before they are compared.
+  ;; Marks each byte that is not ASCII, and each position where a search text may start: one that has $byteA at
+  ;; $offsetA from it, and likewise for B and C. $caseMask is OR-ed into the chunk's bytes before they are compared.
   (func (export "mark") (param $end i32) (param $caseMask i32)
       (param $offsetA i32) (param $byteA i32) (param $offsetB i32) (param $byteB i32) (param $offsetC i32) (param $byteC i32)
     (local $at i32) (local $atA i32) (local $atB i32) (local $place i32) (local $found v128)
@@ -52,7 +56,7 @@
     (local.set $b (i8x16.splat (local.get $byteB)))
     (local.set $c (i8x16.splat (local.get $byteC)))
     (loop $next
-      ;; Two of the three bytes are enough to skip most blocks of 64 bytes.
+      ;; Skip each block of 64 bytes that is ASCII and has no position where both A and B match. That is most blocks.
       (loop $skip
         (local.set $atA (i32.add (local.get $at) (local.get $offsetA)))
         (local.set $atB (i32.add (local.get $at) (local.get $offsetB)))
@@ -80,6 +84,7 @@
           (then
             (br_if $skip (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 64))) (local.get $end)))
             (return))))
+      ;; Test all three bytes in this block, 16 positions at a time.
       (loop $block
         (local.set $found
           (v128.and
@@ -106,6 +111,7 @@
 
   ;; Marks each byte that is not ASCII, and each line of more than $limit bytes.
   (func (export "markLong") (param $end i32) (param $limit i32)
+    ;; $at is the current block of 64 bytes, and $start is where the current line starts.
     (local $at i32) (local $start i32) (local $stop i32) (local $ends i64)
     (local $lf v128) (local $a v128) (local $b v128) (local $c v128) (local $d v128)
     (local.set $lf (i8x16.splat (i32.const 10)))
@@ -142,6 +148,7 @@
                 (local.set $start (i32.add (local.get $stop) (i32.const 1)))
                 (local.set $ends (i64.and (local.get $ends) (i64.sub (local.get $ends) (i64.const 1))))
                 (br $line))))))
+      ;; If $ends still has an LF, the next line starts after the last one.
       (local.set $start
         (select
           (local.get $start)
@@ -207,8 +214,8 @@
     (i32.add (local.get $count)
       (i32.popcnt (i32.and (local.get $bits) (call $lowBits (i32.sub (local.get $end) (local.get $at)))))))
 
-  ;; Copies each line that has a mark to $kept. If $numbered, it writes an LF for each line that it skips on the way.
-  ;; Returns the address where the copy ends.
+  ;; Copies each line that has a mark to $kept. If $numbered, it writes an LF for each line that it skips on the way,
+  ;; so that line numbers stay right. Returns the address where the copy ends.
   (func (export "sift") (param $end i32) (param $numbered i32) (result i32)
     (local $at i32) (local $out i32) (local $mark i32) (local $from i32) (local $count i32)
     (local.set $out (global.get $kept))

@@ -1,6 +1,11 @@
 /**
- * Runs a job (see `job.ts`) on one file's bytes. The steps are: detect the encoding, drop the lines that cannot
- * produce a result, decode and normalize the rest, and pass that text to the job.
+ * Runs a job on one file's bytes. A job is the code that examines the text, for example to search it. The steps are:
+ *
+ * 1. Detect the encoding from the head, which is the file's first 8 KiB.
+ * 2. Drop the lines that cannot produce a result, if the job has a filter.
+ * 3. Decode and normalise the rest, and pass that text to the job.
+ *
+ * `Scan` does the first two steps, and `TextPipeline` the third.
  *
  * This file does no I/O and does not import Effect, so the same code runs on a `FileSystem` and on a worker thread.
  */
@@ -26,7 +31,7 @@ export interface ScanConfig<J extends Job = Job> {
 const PREFIX_BYTES = 160
 
 /** How many bytes are decoded at once. V8 allocates a longer string as a large object, which is slower. */
-const DECODE_BYTES = 1 << 15
+const DECODE_BYTES = 32 * 1024
 
 const prefixDecoder = new TextDecoder()
 
@@ -37,19 +42,21 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
 /**
  * Decides how to decode a file that begins with `head`. It returns one of three things:
  *
- * - an `Encoding`: decode strictly, so that an invalid byte is an error;
- * - a `Detected`: read any invalid byte as windows-1252;
- * - a `Binary`: the file is not text.
+ * - an `Encoding` object: decode strictly, so that an invalid byte is an error;
+ * - a `Detected` string, such as `"utf-8"`: decode leniently, and read any invalid byte as windows-1252;
+ * - a `Binary` object, with a `reason`: the file is not text.
  */
 const chooseEncoding = (
   head: Uint8Array,
   { binaryAsText, encoding }: ScanConfig
 ): Sniff.Detected | Encoding | Sniff.Binary => {
   const detection = Sniff.sniff(head)
-  if (typeof detection === "string") {
+  const looksLikeText = typeof detection === "string"
+  if (looksLikeText) {
     if (!encoding) return detection === "utf-16le" || detection === "utf-16be" ? utf16(detection) : detection
     // WHATWG reads the label "utf-16" as little-endian, but users expect the byte order mark to decide.
-    return encoding.name === "utf-16le" && head[0] === 0xfe && head[1] === 0xff ? utf16("utf-16be") : encoding
+    const hasBigEndianBom = head[0] === 0xfe && head[1] === 0xff
+    return encoding.name === "utf-16le" && hasBigEndianBom ? utf16("utf-16be") : encoding
   }
   if (binaryAsText) return encoding ?? Sniff.utf8OrWindows1252(head)
   // If the caller named an encoding, control bytes alone do not make a file binary.
@@ -61,11 +68,13 @@ export class Scan {
   private readonly config: ScanConfig
   private readonly collector: ResultSink
   /** The bytes so far, while there are too few to detect the encoding. */
-  private head: Uint8Array | undefined
+  private heldBytes: Uint8Array | undefined
+  /** Set once the file is known to be text. */
   private encoding: Sniff.Detected | Encoding | undefined
   private filter: LineFilter | undefined
   /** Created only when there is something to decode. In a search, most files never need it. */
   private pipeline: TextPipeline | undefined
+  private isAtFileStart = true
   done = false
 
   constructor(config: ScanConfig, collector: ResultSink) {
@@ -75,61 +84,58 @@ export class Scan {
 
   /** Processes the next bytes. `last` is true at the end of the file. The caller may reuse `bytes` afterwards. */
   push(bytes: Uint8Array, last: boolean): void {
-    const { job } = this.config
-    let isFileStart = false
     if (!this.encoding) {
-      if (this.head) bytes = Decoders.concat(this.head, bytes)
-      if (bytes.length < Sniff.HEAD_BYTES && !last) {
-        this.head = new Uint8Array(bytes)
-        return
-      }
-      const encodingOrBinary = chooseEncoding(
-        bytes.length > Sniff.HEAD_BYTES ? bytes.subarray(0, Sniff.HEAD_BYTES) : bytes,
-        this.config
-      )
-      if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {
-        this.done = true
-        return this.collector.addDiagnostic({ _tag: "Binary", reason: encodingOrBinary.reason })
-      }
-      // `fromFirstBytes` and `filter` work on undecoded ASCII, which is safe only in UTF-8 and windows-1252.
-      if (typeof encodingOrBinary === "string") {
-        const result = job.fromFirstBytes?.(prefixDecoder.decode(bytes.subarray(0, PREFIX_BYTES)))
-        if (result !== undefined && Utf8.isAscii(result)) {
-          this.done = true
-          return this.collector.addResult(result, /* line */ 1)
-        }
-        this.filter = job.filter
-      }
-      this.encoding = encodingOrBinary
-      isFileStart = true
+      if (this.heldBytes) bytes = Decoders.concat(this.heldBytes, bytes)
+      if (bytes.length < Sniff.HEAD_BYTES && !last) this.heldBytes = new Uint8Array(bytes)
+      else this.examineHead(bytes.length > Sniff.HEAD_BYTES ? bytes.subarray(0, Sniff.HEAD_BYTES) : bytes)
     }
-    for (let at = 0; !this.done; at += CHUNK_BYTES) {
-      const isLastChunk = at + CHUNK_BYTES >= bytes.length
-      const startsFile = isFileStart && at === 0
-      const endsFile = last && isLastChunk
-      const chunk = at === 0 && isLastChunk ? bytes : bytes.subarray(at, at + CHUNK_BYTES)
-      const keptBytes = this.filter
-        ? prefilter().filterLines(chunk, this.filter, startsFile, endsFile)
-        : chunk
-      if (keptBytes.length > 0 || this.pipeline || !this.filter) {
-        // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the
-        // file, where U+FEFF is ordinary text.
-        this.pipeline ??= new TextPipeline(
-          job,
-          this.encoding,
-          this.collector,
-          startsFile && Utf8.hasByteOrderMark(chunk)
-        )
-        this.pipeline.push(keptBytes, endsFile)
-      } else if (endsFile && job.resultIfFilteredOut !== undefined)
-        this.collector.addResult(job.resultIfFilteredOut)
-      this.done = endsFile || this.pipeline?.done === true
-      if (isLastChunk) return
+    // Either the head is not complete yet, or the file is binary.
+    if (!this.encoding) return
+    // The prefilter accepts at most `CHUNK_BYTES` at once.
+    let at = 0
+    for (; at + CHUNK_BYTES < bytes.length; at += CHUNK_BYTES)
+      if (!this.done) this.scanChunk(bytes.subarray(at, at + CHUNK_BYTES), this.encoding, /* last */ false)
+    if (!this.done) this.scanChunk(at === 0 ? bytes : bytes.subarray(at), this.encoding, last)
+  }
+
+  /** Chooses the encoding and the filter. Ends the scan if the file is binary, or the head has the job's result. */
+  private examineHead(head: Uint8Array): void {
+    const encodingOrBinary = chooseEncoding(head, this.config)
+    if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {
+      this.done = true
+      return this.collector.addDiagnostic({ _tag: "Binary", reason: encodingOrBinary.reason })
     }
+    this.encoding = encodingOrBinary
+    // `filter` and `fromFirstBytes` work on undecoded ASCII. That is safe only in UTF-8 and windows-1252, which are
+    // the encodings that `chooseEncoding` returns as strings.
+    if (typeof this.encoding !== "string") return
+    this.filter = this.config.job.filter
+    const result = this.config.job.fromFirstBytes?.(prefixDecoder.decode(head.subarray(0, PREFIX_BYTES)))
+    if (result === undefined || !Utf8.isAscii(result)) return
+    this.done = true
+    this.collector.addResult(result, /* line */ 1)
+  }
+
+  /** Filters the lines of one chunk, and passes those that are kept to the pipeline. */
+  private scanChunk(chunk: Uint8Array, encoding: Sniff.Detected | Encoding, last: boolean): void {
+    const { job } = this.config
+    const keptBytes = this.filter
+      ? prefilter().filterLines(chunk, this.filter, this.isAtFileStart, last)
+      : chunk
+    if (keptBytes.length > 0 || !this.filter) {
+      // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the file,
+      // where U+FEFF is ordinary text.
+      const hasBom = this.isAtFileStart && Utf8.hasByteOrderMark(chunk)
+      this.pipeline ??= new TextPipeline(job, encoding, this.collector, hasBom)
+    }
+    if (this.pipeline) this.pipeline.push(keptBytes, last)
+    else if (last && job.resultIfFilteredOut !== undefined) this.collector.addResult(job.resultIfFilteredOut)
+    this.isAtFileStart = false
+    this.done = last || this.pipeline?.done === true
   }
 }
 
-/** Connects a decoder to a job, with normalization in between, and passes the job's output to the collector. */
+/** Connects a decoder to a job, with normalisation in between, and passes the job's output to the collector. */
 class TextPipeline implements JobOutput, Decoders.DecoderListener {
   done = false
   guessed = false
@@ -156,6 +162,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     else this.decoder = Decoders.utf8(this, this.isUtf8, hasBom)
   }
 
+  /** Decodes `bytes` in parts. The decoder passes each part's text to the method `text`, below. */
   push(bytes: Uint8Array, last: boolean): void {
     let at = 0
     for (; at + DECODE_BYTES < bytes.length; at += DECODE_BYTES)
@@ -166,18 +173,19 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     if (!this.done) this.consumer.end()
   }
 
+  /** Passes on the last character, which `toNfc` holds back in case an accent follows. */
   private flush() {
     if (!this.done && this.form === "nfc") this.consumer.text(this.toNfc("", /* flush */ true))
   }
 
-  // The decoder calls the next three methods.
+  // The decoder calls the next three methods, which `DecoderListener` describes.
 
   text(raw: string): void {
     if (this.done) return
     const text = this.toLf(raw)
     if (this.line !== undefined) this.line += text.split("\n").length - 1
-    const { form } = this
-    this.consumer.text(form === "raw" ? raw : form === "lf" ? text : this.toNfc(text, /* flush */ false))
+    if (this.form === "raw") this.consumer.text(raw)
+    else this.consumer.text(this.form === "lf" ? text : this.toNfc(text, /* flush */ false))
   }
 
   startGuessing(): void {
@@ -189,7 +197,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     this.fail({ _tag: "Invalid", encoding, line: this.line ?? 1 })
   }
 
-  // The job calls the remaining methods.
+  // The job calls the remaining methods, which `JobOutput` describes.
 
   emit(value: string | number, line?: number): void {
     this.collector.addResult(value, line)

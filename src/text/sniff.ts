@@ -1,4 +1,8 @@
-/** Detects whether a file is text, and which encoding it has. Only the head is examined: the first 8 KiB. */
+/**
+ * Detects whether a file is text, and which encoding it has, for `scan.ts`. `sniff`, at the end, is the entry point.
+ *
+ * Only the head is examined: the file's first 8 KiB. A stray byte is one that is not part of valid UTF-8.
+ */
 import * as Utf8 from "../disk/utf8.ts"
 import { prefilter } from "./prefilter.ts"
 import { findClearUtf8 } from "./windows1252.ts"
@@ -7,8 +11,8 @@ import { findClearUtf8 } from "./windows1252.ts"
 export const HEAD_BYTES = 8192
 
 /**
- * The encoding that was detected from the head. A stray byte is one that is not valid UTF-8. `undecided` means that
- * the head has a few stray bytes and nothing that is clearly UTF-8, so the encoding depends on the rest of the file.
+ * The encoding that was detected from the head. `undecided` means that the head has a few stray bytes and nothing
+ * that is clearly UTF-8, so the encoding depends on the rest of the file.
  */
 export type Detected =
   | "utf-8"
@@ -27,10 +31,7 @@ const NUL: Binary = { reason: "it holds a NUL byte" }
 const CONTROLS: Binary = { reason: "it is rich in control bytes" }
 export const PDF: Binary = { reason: "it is a PDF" }
 
-/**
- * A head with more stray bytes than this is windows-1252, unless it has at least as many valid multi-byte UTF-8
- * sequences as stray bytes.
- */
+/** Up to this many stray bytes never rule out UTF-8, even in a head with few valid multi-byte sequences. */
 const MAX_STRAYS = 3
 
 /** Whether this is a control code that text does not use. Text uses 0x08 to 0x0D, Ctrl-Z and escape. */
@@ -39,6 +40,7 @@ const isControl = (code: number) =>
 
 /** Whether the file is a PDF. This needs its own test, because the whole head of a PDF can be plain ASCII. */
 const isPdf = (head: Uint8Array) =>
+  // 0x25 is `%`. Testing it first avoids creating a string for every file.
   head[0] === 0x25 && /^%PDF-\d\.\d/.test(String.fromCharCode(...head.subarray(0, 8)))
 
 /** Whether `head` has a NUL character when it is read as UTF-16, in either byte order. */
@@ -55,11 +57,16 @@ const isLowerCaseOrSpace = (byte: number) => byte === 0x20 || (byte >= 0x61 && b
 const is8BitText = (head: Uint8Array) => {
   if (head.some((byte) => byte > 0 && isControl(byte))) return false
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return true
-  const pairs = head.filter((byte, at) => isLowerCaseOrSpace(byte) && isLowerCaseOrSpace(head[at ^ 1] ?? 0))
-  return pairs.length * 3 > head.length
+  // In 8-bit prose, both bytes of a pair are often lower-case letters or spaces. In UTF-16 they seldom are. So the head
+  // is 8-bit text if over a third of its bytes are in such pairs. `at ^ 1` is the index of the pair's other byte.
+  const paired = head.filter((byte, at) => isLowerCaseOrSpace(byte) && isLowerCaseOrSpace(head[at ^ 1] ?? 0))
+  return paired.length * 3 > head.length
 }
 
-/** Counts the Latin characters in the head, read as UTF-16. Returns 0 if it is not plausible text in this byte order. */
+/**
+ * Scores the head as UTF-16 in one byte order. The score is the number of Latin-1 characters, spaces included, or 0
+ * if the head is not plausible text in that byte order.
+ */
 const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian: boolean }) => {
   if (head.length % 2 === 1) return 0
   const view = new DataView(head.buffer, head.byteOffset, head.length)
@@ -68,34 +75,37 @@ const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian:
   let inSurrogatePair = false
   for (let at = 0; at < head.length; at += 2) {
     const unit = view.getUint16(at, littleEndian)
-    if (isControl(unit) || inSurrogatePair !== ((unit & 0xfc00) === 0xdc00)) return 0
+    // A low surrogate (0xDC00 to 0xDFFF) must follow a high one (0xD800 to 0xDBFF), and appear nowhere else.
+    const isLowSurrogate = (unit & 0xfc00) === 0xdc00
+    if (isControl(unit) || isLowSurrogate !== inSurrogatePair) return 0
     inSurrogatePair = (unit & 0xfc00) === 0xd800
     if (unit < 0x100) latinCount++
     if (unit === 0x20 || unit === 0x0a || unit === 0x0d) spaces++
   }
   const units = head.length / 2
+  // In a Latin script, more than half of the characters are Latin-1.
   if (latinCount * 2 > units) return latinCount
-  // Text in a non-Latin script is recognised by its spaces and line ends. 8-bit text with a few NULs can appear to
-  // have those too, so it is ruled out separately.
+  // Text in a non-Latin script is recognised by its spaces and line ends: at least one in 200 characters. 8-bit text
+  // with a few NULs can appear to have those too, so it is ruled out separately.
   return spaces * 200 >= units && !is8BitText(head) ? latinCount : 0
 }
 
-/** Chooses between UTF-8 and windows-1252, by counting valid sequences and stray bytes. */
+/** Chooses between UTF-8 and windows-1252, by counting valid multi-byte sequences and stray bytes. */
 export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
   const bytes = wholeCharacters(head)
-  let [sequences, strays] = [0, 0]
+  let sequences = 0
+  let strays = 0
   for (let at = 0; at < bytes.length;) {
+    // The length is 0 for a stray byte, and 1 for ASCII.
     const length = Utf8.sequenceLength(bytes, at)
     if (length === 0) strays++
     if (length > 1) sequences++
     at += length || 1
   }
   if (strays === 0) return "utf-8"
-  if (
-    Utf8.hasByteOrderMark(bytes) ||
-    (strays <= Math.max(sequences, MAX_STRAYS) && findClearUtf8(bytes) < bytes.length)
-  )
-    return "utf-8 with stray bytes"
+  // windows-1252 text can contain a valid sequence by accident. `findClearUtf8` looks for one that is no accident.
+  const isMostlyUtf8 = strays <= Math.max(sequences, MAX_STRAYS) && findClearUtf8(bytes) < bytes.length
+  if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8 with stray bytes"
   return strays > MAX_STRAYS ? "windows-1252" : "undecided"
 }
 
@@ -103,20 +113,19 @@ export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
 export const sniff = (head: Uint8Array): Detected | Binary => {
   if (isPdf(head)) return PDF
   if (prefilter().isPlainAscii(head)) return "utf-8"
-  const bom = ((head[0] ?? 0) << 8) | (head[1] ?? 0)
-  if (bom === 0xfffe || bom === 0xfeff)
-    return hasUtf16Nul(head) ? NUL : bom === 0xfffe ? "utf-16le" : "utf-16be"
+  // A UTF-16 byte order mark is FF FE or FE FF.
+  const firstTwoBytes = ((head[0] ?? 0) << 8) | (head[1] ?? 0)
+  if (firstTwoBytes === 0xfffe) return hasUtf16Nul(head) ? NUL : "utf-16le"
+  if (firstTwoBytes === 0xfeff) return hasUtf16Nul(head) ? NUL : "utf-16be"
+  // A NUL byte means either UTF-16 without a byte order mark, or a binary file.
   if (head.includes(0)) {
     const littleEndianScore = utf16Score(head, { littleEndian: true })
     const bigEndianScore = utf16Score(head, { littleEndian: false })
-    return littleEndianScore === bigEndianScore
-      ? NUL
-      : littleEndianScore > bigEndianScore
-        ? "utf-16le"
-        : "utf-16be"
+    if (littleEndianScore === bigEndianScore) return NUL
+    return littleEndianScore > bigEndianScore ? "utf-16le" : "utf-16be"
   }
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return "utf-8"
-  const encoding = utf8OrWindows1252(head)
-  const mayBeBinary = encoding !== "utf-8" && !Utf8.hasByteOrderMark(head)
-  return mayBeBinary && head.filter(isControl).length * 32 > head.length ? CONTROLS : encoding
+  // The head has stray bytes. It is binary if over 1 byte in 32 is a control code, unless it has a byte order mark.
+  const isBinary = !Utf8.hasByteOrderMark(head) && head.filter(isControl).length * 32 > head.length
+  return isBinary ? CONTROLS : utf8OrWindows1252(head)
 }

@@ -1,4 +1,4 @@
-/** Decodes windows-1252, which is the guess for text that is not UTF-8, and tells the two encodings apart. */
+/** Decodes windows-1252, which is the guess for text that is not UTF-8, and tells it apart from UTF-8. */
 import * as Utf8 from "../disk/utf8.ts"
 
 // Node 20's TextDecoder reads windows-1252 as Latin-1, so the characters of 0x80 to 0x9F are listed here.
@@ -10,6 +10,7 @@ export const character = (byte: number): string => String.fromCharCode(codeUnit(
 
 export const decode = (bytes: Uint8Array): string => {
   let text = ""
+  // Each byte becomes an argument, and too many arguments would overflow the stack. So convert 4096 at a time.
   for (let at = 0; at < bytes.length; at += 4096)
     text += String.fromCharCode(...Array.from(bytes.subarray(at, at + 4096), codeUnit))
   return text
@@ -22,8 +23,10 @@ export const decode = (bytes: Uint8Array): string => {
 const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 
 /**
- * Whether a valid UTF-8 sequence is probably windows-1252 text. It returns false if decoding as windows-1252 would put
- * a capital right after a lower-case letter. `siÄ™` is unlikely text, so those bytes are taken to be `się` in UTF-8.
+ * Whether a valid UTF-8 sequence is probably windows-1252 text. `sequence` is its bytes decoded as windows-1252.
+ *
+ * The answer is no if that would put an accented capital (0xC4 to 0xDC) right after a lower-case letter. `siÄ™` is
+ * unlikely text, so those bytes are taken to be `się` in UTF-8.
  */
 const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
   LETTER_THEN_PUNCTUATION.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
@@ -35,11 +38,11 @@ const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
 export const findClearUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
   for (let at = 0; at < bytes.length;) {
     const length = Utf8.sequenceLength(bytes, at)
-    if (
-      length > 1 &&
-      !isProbablyWindows1252(bytes[at - 1] ?? previousByte, decode(bytes.subarray(at, at + length)))
-    )
-      return at
+    if (length > 1) {
+      const sequence = decode(bytes.subarray(at, at + length))
+      if (!isProbablyWindows1252(bytes[at - 1] ?? previousByte, sequence)) return at
+    }
+    // The length is 0 for a byte that is not valid UTF-8.
     at += length || 1
   }
   return bytes.length
