@@ -27,6 +27,9 @@ import type { Input, Options, TreeOptions } from "./types.ts"
 
 export type { Input, Options, TreeOptions } from "./types.ts"
 
+// A `Job` receives a file's decoded text, and emits results. The two jobs here emit the text itself. They call
+// `dependsOnEncoding`, which logs a warning if the encoding was guessed.
+
 const emitChunksJob: Job = {
   form: "raw",
   start: (output) => ({
@@ -49,7 +52,7 @@ const emitLinesJob: Job = {
 
 const textOfResult = (_path: string, _line: number, _length: number, text: string) => text
 
-const chunks = (input: Input, options: Options | undefined) =>
+const textChunks = (input: Input, options: Options | undefined) =>
   Read.scanInput(input, emitChunksJob, { result: textOfResult, tooLong: asUnreadable }, options)
 
 /**
@@ -70,7 +73,7 @@ const chunks = (input: Input, options: Options | undefined) =>
  * ```
  */
 export const stream = (input: Input, options?: Options): Stream.Stream<string, TextError, FileSystem> =>
-  Stream.withSpan(chunks(input, options), "TextFile.stream", { attributes: { path: Read.pathOf(input) } })
+  Stream.withSpan(textChunks(input, options), "TextFile.stream", { attributes: { path: Read.pathOf(input) } })
 
 /**
  * Streams a file's lines, without their line ends. A line ends at LF, CRLF, CR or the end of the file. An empty
@@ -106,20 +109,18 @@ export interface ReadOptions extends Options {
 
 const MiB = 1024 * 1024
 
+/** `read` without its span and its check of `maxBytes`, which `mapFiles` needs only once for all files. */
 const readWhole = Effect.fnUntraced(function* (input: Input, options: ReadOptions | undefined) {
-  const path = Read.pathOf(input)
   // JavaScript runtimes cannot hold a string that is much longer than 256 MiB.
   const limit = Math.min(options?.maxBytes ?? 64 * MiB, 256 * MiB)
   let text = ""
   let bytes = 0
-  yield* Stream.runForEach(chunks(input, options), (chunk) => {
+  yield* Stream.runForEach(textChunks(input, options), (chunk) => {
     text += chunk
     bytes += Utf8.byteLength(chunk)
-    return bytes <= limit
-      ? Effect.void
-      : Effect.fail(
-          new Unreadable({ path, reason: `longer than ${limit} bytes, the limit for a whole text` })
-        )
+    if (bytes <= limit) return Effect.void
+    const reason = `longer than ${limit} bytes, the limit for a whole text`
+    return Effect.fail(new Unreadable({ path: Read.pathOf(input), reason }))
   })
   return text
 })
@@ -187,10 +188,12 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
 ): Stream.Stream<A, TextError | E | E2, FileSystem | R | R2> => {
   const onError: (error: TextError) => Effect.Effect<void, TextError | E, R> = options.onError ?? Effect.fail
   const concurrency = options.concurrency === "unbounded" ? Infinity : (options.concurrency ?? 1)
+  // `filterMapEffect`, below, drops each failed `Result`. So this runs `effect`, and emits nothing.
   const runAndSkip = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
 
   // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and
-  // returns an effect that reports the outcome when the file's turn comes.
+  // returns an effect that reports the outcome when the file's turn comes. For `f`, that effect is its `Exit`.
+  // An item that is not a file is an error or a log message from the walk.
   type Outcome = Effect.Effect<Result.Result<A, void>, TextError | E | E2, R>
   const prepare = (item: Walk.File | WalkMessage): Effect.Effect<Outcome, never, FileSystem | R2> =>
     isFile(item)
@@ -201,6 +204,7 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
         })
       : Effect.succeed(runAndSkip(Effect.suspend(() => reportMessage(item, onError))))
 
+  // Invalid options fail the stream before any file is read, and never go to `onError`.
   const checks = Effect.all([
     checkCount(root, "concurrency", concurrency, /* minimum */ 1),
     checkCount(root, "maxBytes", options.maxBytes),

@@ -1,7 +1,11 @@
 /**
- * Scans the files of a tree. The files are grouped into batches, and a `Scanner` reads several batches at once.
- * Results and errors are still emitted in the order in which the walk found the files. `resultPages.ts` defines the
- * terms batch, result, diagnostic and result page.
+ * Reads every file of a tree, for `Find`, `FirstLine`, `LongLines` and `Sizes`.
+ *
+ * 1. `batchesOf` groups the files that the walk finds into lists, called batches.
+ * 2. `pagesOf` submits several batches at once to a `Scanner`, which reads the files. A batch's output comes back a
+ *    limited amount at a time, in pages. A page has results, such as matching lines, and diagnostics, which are
+ *    warnings or errors about a file.
+ * 3. `scanTree` emits the results and reports the diagnostics, in the order in which the walk found the files.
  */
 import * as Arr from "effect/Array"
 import * as Cause from "effect/Cause"
@@ -22,9 +26,11 @@ import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from
 import { type Scanner, type Scanners, scannersFor } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
+type Diagnostic = Pages.Diagnostic<PlatformError>
+
 interface Batch {
   readonly paths: Pages.JoinedPaths
-  /** An error or notice from the walk, to report after the batch's files. */
+  /** An error or log message from the walk, to report after the batch's files. */
   readonly message?: WalkMessage | undefined
 }
 
@@ -36,15 +42,17 @@ const batchesOf = <E, R>(
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
-    // A batch is finished when it has no free slot. Each file uses one slot, and so does each directory. Otherwise a
-    // half-full batch could be held back during a long walk that finds only directories.
+    // A batch is finished when it has no free slot. Each file uses one slot. So does each group, of which every
+    // directory has at least one. Otherwise a half-full batch could be held back while the walk finds only directories.
     let freeSlots = size
     const finishBatch = (message?: WalkMessage) => {
       const batch = { paths: paths.join("\0"), message }
       paths = []
-      freeSlots = size = Math.min(size * 2, maxSize)
+      size = Math.min(size * 2, maxSize)
+      freeSlots = size
       return batch
     }
+    /** Adds the files to the current batch, and returns the batches that this finishes. */
     const addGroups = (groups: ReadonlyArray<FileGroup>) => {
       const finishedBatches: Array<Batch> = []
       for (const { message, files } of groups) {
@@ -52,17 +60,19 @@ const batchesOf = <E, R>(
           paths.push(path)
           if (--freeSlots === 0) finishedBatches.push(finishBatch())
         }
+        // A message ends the batch, because it must be reported before any later file.
         if (message || --freeSlots === 0) finishedBatches.push(finishBatch(message))
       }
       return finishedBatches
     }
     const finishedBatches = Stream.filter(Stream.map(Stream.chunks(groups), addGroups), Arr.isArrayNonEmpty)
+    // When the walk ends, the last batch is finished too, even if it is empty.
     return Stream.concat(Stream.flattenArray(finishedBatches), Stream.sync(finishBatch))
   })
 
 /**
- * Submits the batches to the scanner, and emits their result pages in order. Only one batch is in progress at
- * first, so a consumer that stops early causes few reads. The number in progress doubles after each finished batch.
+ * Submits the batches to the scanner, and emits their pages in order, each with its batch. Only one batch is in
+ * progress at first, so a consumer that stops early causes few reads. The number doubles after each finished batch.
  */
 const pagesOf = <E, R>(
   batches: Stream.Stream<Batch, E, R>,
@@ -70,6 +80,7 @@ const pagesOf = <E, R>(
 ): Stream.Stream<readonly [Batch, Pages.ResultPage<PlatformError>], E, R> =>
   Stream.transformPull(Stream.rechunk(batches, 1), (pull) =>
     Effect.sync(() => {
+      // The batches in progress, oldest first, each with the effect that returns its next page.
       const pendingBatches: Array<readonly [Batch, Effect.Effect<Pages.ResultPage<PlatformError>>]> = []
       let readAhead = 1
       let walkEnded = false
@@ -79,8 +90,10 @@ const pagesOf = <E, R>(
         ),
         Pull.catchDone(() => Effect.sync(() => void (walkEnded = true)))
       )
+      // Each pull of the stream runs this effect, which returns one page of the oldest batch.
       return Effect.gen(function* () {
         while (!walkEnded && pendingBatches.length < readAhead) yield* submitNextBatch
+        // If no batch is left, `Cause.done` ends the stream.
         const [batch, nextPage] = pendingBatches[0] ?? (yield* Cause.done())
         const page = yield* nextPage
         if (page.last) {
@@ -92,49 +105,54 @@ const pagesOf = <E, R>(
     })
   )
 
-/** What `scanTree` does with the files. `A` is a result, and `X` an error of one file. */
-export interface TreeScan<A, X> {
-  /** Picks the scanner that reads the files. */
+/** What `scanTree` does with the files. `A` is the type of a result, and `ReadError` of an error about one file. */
+interface TreeScan<A, ReadError> {
+  /** Picks the scanner that reads the files: the one for texts, or the one for sizes. */
   readonly scanner: (scanners: Scanners) => Effect.Effect<Scanner, never, Scope>
+  /** Creates the object to emit for a result. */
   readonly result: Pages.ToResult<A>
   /** Logs a warning, or fails with an error. `scanTree` passes that error to `onError`. */
-  readonly diagnostic: (path: string, diagnostic: Pages.Diagnostic<PlatformError>) => Effect.Effect<void, X>
+  readonly diagnostic: (path: string, diagnostic: Diagnostic) => Effect.Effect<void, ReadError>
 }
 
-/** Scans each file below the directory `top`. */
-export const scanTree = <A, X, E, R>(
+/** Streams the results for each file below the directory `top`. Errors below `top` go to `options.onError`. */
+export const scanTree = <A, ReadError, E, R>(
   top: Walk.Entry,
-  options: Walk.Options<E, R, WalkError | X> & Walk.Selection,
-  { diagnostic, result, scanner }: TreeScan<A, X>
-): Stream.Stream<A, WalkError | X | E, FileSystem | R> => {
-  const onError: (error: WalkError | X) => Effect.Effect<void, WalkError | X | E, R> =
+  options: Walk.Options<E, R, WalkError | ReadError> & Walk.Selection,
+  scan: TreeScan<A, ReadError>
+): Stream.Stream<A, WalkError | ReadError | E, FileSystem | R> => {
+  const onError: (error: WalkError | ReadError) => Effect.Effect<void, WalkError | ReadError | E, R> =
     options.onError ?? Effect.fail
-  const onDiagnostic = (path: string, it: Pages.Diagnostic<PlatformError>) =>
-    Effect.catch(diagnostic(path, it), onError)
-  const pages = Effect.map(
-    FileSystem.use((fs) => scanner(scannersFor(fs))),
-    (scanner) => pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
+  const onDiagnostic = (path: string, diagnostic: Diagnostic) =>
+    Effect.catch(scan.diagnostic(path, diagnostic), onError)
+  const makeScanner = FileSystem.use((fs) => scan.scanner(scannersFor(fs)))
+  const pages = Effect.map(makeScanner, (scanner) =>
+    pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
+  // The generator yields arrays of results to emit, and effects to run between them.
   return flatMapIterable(Stream.unwrap(pages), function* ([{ message, paths }, page]) {
     if (Pages.resultCount(page) + page.diagnostics.length > 0)
-      yield* unpackInOrder(page, Pages.splitPaths(paths), result, onDiagnostic)
+      yield* unpackInOrder(page, Pages.splitPaths(paths), scan.result, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
   })
 }
 
-/** Runs a job on each text file below `root`, or on `root` itself if it is not a directory. */
-export const scanTextFiles = <A, X, E, R>(
+/**
+ * Runs `job`, such as a search, on the text of each file below `root`, or on `root` itself if it is not a directory.
+ * `presenter` creates the results `A`, and the error `TooLong` for an overlong line.
+ */
+export const scanTextFiles = <A, TooLong, E, R>(
   root: Input,
   job: PortableJob,
-  presenter: Presenter<A, X>,
-  options: TreeOptions<E, R, TextError | X> = {}
-): Stream.Stream<A, TextError | X | E, FileSystem | R> =>
+  presenter: Presenter<A, TooLong>,
+  options: TreeOptions<E, R, TextError | TooLong> = {}
+): Stream.Stream<A, TextError | TooLong | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
       const config = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
-      return scanTree<A, TextError | X, E, R>(top, options, {
+      return scanTree<A, TextError | TooLong, E, R>(top, options, {
         scanner: ({ texts }) => texts(config),
         result: presenter.result,
         diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)

@@ -1,10 +1,12 @@
-/** Runs a job on a single file or stream of bytes. */
+/**
+ * Reads a single file or stream of bytes, and streams what a job finds in it. A job is the code that examines the
+ * decoded text, for example to search it. `files.ts` does the same for all files of a tree.
+ */
 import * as Effect from "effect/Effect"
-import { FileSystem } from "effect/FileSystem"
+import { type File, FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { PlatformError } from "effect/PlatformError"
 import * as Pull from "effect/Pull"
-import type { Scope } from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { InvalidEncoding, type TextError } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
@@ -33,57 +35,55 @@ export const scanConfig = <J extends Job>(
     return { job, encoding, binaryAsText: text === true }
   })
 
-/**
- * Opens the input, and returns an effect. Each run of that effect passes the next bytes to `scan`. The input may be
- * a pipe, so the effect passes on whatever one read returns, and does not wait for a buffer to fill.
- */
-const openFeeder = (
-  input: Input,
-  scan: Scan
-): Effect.Effect<Effect.Effect<void, PlatformError>, PlatformError, FileSystem | Scope> => {
-  if (typeof input !== "string") {
-    return Effect.map(Stream.toPull(input.bytes), (pull) =>
-      pull.pipe(
-        Effect.map((chunks) => {
-          for (const chunk of chunks) if (!scan.done) scan.push(chunk, /* last */ false)
-        }),
-        Pull.catchDone(() => Effect.sync(() => scan.push(new Uint8Array(), /* last */ true)))
-      )
-    )
-  }
-  return Effect.map(
-    FileSystem.use((fs) => fs.open(input)),
-    (file) => {
-      // The buffer starts small and grows, since many jobs stop early.
-      let buffer = new Uint8Array(HEAD_BYTES)
-      return Effect.map(
-        Effect.suspend(() => file.read(buffer)),
-        (length) => {
-          scan.push(buffer.subarray(0, length), /* last */ length === 0)
-          if (length === buffer.length && length < CHUNK_BYTES && !scan.done)
-            buffer = new Uint8Array(Math.min(8 * length, CHUNK_BYTES))
-        }
-      )
-    }
+/** Returns an effect that, each time it runs, pushes the stream's next chunks to `scan`. */
+const pushFromStream = (pull: Pull.Pull<ReadonlyArray<Uint8Array>, PlatformError>, scan: Scan) =>
+  pull.pipe(
+    Effect.map((chunks) => {
+      for (const chunk of chunks) if (!scan.done) scan.push(chunk, /* last */ false)
+    }),
+    Pull.catchDone(() => Effect.sync(() => scan.push(new Uint8Array(), /* last */ true)))
   )
+
+/**
+ * Returns an effect that, each time it runs, reads once from `file` and pushes those bytes to `scan`. The file may be
+ * a pipe, so the effect does not wait for its buffer to fill.
+ */
+const pushFromFile = (file: File, scan: Scan) => {
+  // Many jobs stop early. So the buffer starts with just enough to detect the encoding, and grows when a read fills it.
+  let buffer = new Uint8Array(HEAD_BYTES)
+  const read = Effect.suspend(() => file.read(buffer))
+  return Effect.map(read, (length) => {
+    scan.push(buffer.subarray(0, length), /* last */ length === 0)
+    const shouldGrow = length === buffer.length && length < CHUNK_BYTES && !scan.done
+    if (shouldGrow) buffer = new Uint8Array(Math.min(8 * length, CHUNK_BYTES))
+  })
 }
 
-/** Streams the job's results for one input. If reading fails, the results up to that point come first. */
-export const scanInput = <A, X>(
+/**
+ * Streams the job's results for one input. If reading fails, the results up to that point come first. The
+ * `Presenter` creates the results `A`, and the error `TooLong` for an overlong line.
+ */
+export const scanInput = <A, TooLong>(
   input: Input,
   job: Job,
-  { result, tooLong }: Presenter<A, X>,
+  { result, tooLong }: Presenter<A, TooLong>,
   options: Options | undefined
-): Stream.Stream<A, TextError | X, FileSystem> =>
+): Stream.Stream<A, TextError | TooLong, FileSystem> =>
   Stream.unwrap(
     Effect.gen(function* () {
       const path = pathOf(input)
       const withReadError = Effect.mapError((error: PlatformError) => toReadError(path, error))
+      // `scan` decodes the bytes that are pushed to it, and runs the job. The results gather in `collector`.
       const collector = new ResultCollector<PlatformError>()
       const scan = new Scan(yield* scanConfig(input, job, options), collector)
-      const feed = withReadError(yield* withReadError(openFeeder(input, scan)))
+      const pushNextBytes = withReadError(
+        typeof input === "string"
+          ? pushFromFile(yield* withReadError(FileSystem.use((fs) => fs.open(input))), scan)
+          : pushFromStream(yield* Stream.toPull(input.bytes), scan)
+      )
+      // After each push, emit what has gathered as one page of results, and go on unless the scan is done.
       const pages = Stream.paginate(undefined, () =>
-        Effect.map(feed, () => [
+        Effect.map(pushNextBytes, () => [
           collector.isEmpty ? [] : [collector.takePage({ last: scan.done })],
           scan.done ? Option.none() : Option.some(undefined)
         ])

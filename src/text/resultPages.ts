@@ -1,5 +1,6 @@
 /**
- * The data that goes to a scanner (see `scanner.ts`) and comes back from it.
+ * The data that goes to a scanner and comes back from it. A scanner reads files, perhaps on another thread, and runs
+ * a job such as a search on each.
  *
  * - A batch is a list of files to scan.
  * - A result is one thing that was found in a file, such as a matching line or the file's size.
@@ -18,11 +19,13 @@ export type JoinedPaths = string
 export const splitPaths = (paths: JoinedPaths): ReadonlyArray<string> =>
   paths === "" ? [] : paths.split("\0")
 
-/** A warning or an error about a file, as plain data. `Cause` is the type of a failed system call. */
+/** A warning or an error about a file, as plain data. `Cause` describes a failed system call. */
 export type Diagnostic<Cause> =
+  // The only warning: the file was read as windows-1252, either wholly or only where it is not valid UTF-8.
   | { readonly _tag: "GuessedEncoding"; readonly onlyStrayBytes: boolean }
   | { readonly _tag: "Binary"; readonly reason: string }
   | { readonly _tag: "Invalid"; readonly encoding: string; readonly line: number }
+  // A line is too long to keep in memory, or for a regular expression to match without overflowing the stack.
   | { readonly _tag: "TooLong" | "TooLongToMatch"; readonly line: number }
   | { readonly _tag: "Failed"; readonly cause: Cause }
 
@@ -36,7 +39,10 @@ export type PlacedDiagnostic<Cause> = Diagnostic<Cause> & {
 
 /** The next results and diagnostics of a batch. */
 export interface ResultPage<Cause> {
-  /** Three numbers for each result: its file's index in the batch, its line, and its value or its text's length. */
+  /**
+   * Three numbers for each result: its file's index in the batch, its line, and its value or its text's length. The
+   * text `TODO` in line 7 of the first file is `0, 7, 4`.
+   */
   readonly numbers: Float64Array
   /** The texts of all results, concatenated. It is empty if the results are numbers. */
   readonly text: string
@@ -54,17 +60,21 @@ export type ToResult<A> = (path: string, line: number, number: number, text: str
 export const resultCount = ({ numbers }: ResultPage<unknown>): number => numbers.length / 3
 
 /**
- * Returns a function that creates the page's result objects up to index `end`, starting where its last call ended.
+ * Returns a function that creates the page's result objects in instalments. Each call starts where the previous one
+ * ended: calls with `end` 2 and then 5 return results 0 to 1, and then 2 to 4.
  */
 export const unpack = <A>(
   { numbers, text }: ResultPage<unknown>,
   paths: ReadonlyArray<string>,
   toResult: ToResult<A>
 ): ((end: number) => Array<A>) => {
-  let [at, textStart] = [0, 0]
+  // Where the next result starts in `numbers`, and in `text`.
+  let at = 0
+  let textStart = 0
   return (end) => {
     const results: Array<A> = []
     for (; at < 3 * end; at += 3) {
+      // `numbers[at]` is the file's index, `numbers[at + 1]` the line, and `numbers[at + 2]` the value or length.
       const number = numbers[at + 2] ?? 0
       const resultText = text === "" ? "" : text.slice(textStart, (textStart += number))
       results.push(toResult(paths[numbers[at] ?? 0] ?? "", numbers[at + 1] ?? 0, number, resultText))
@@ -80,9 +90,11 @@ export const dropFirst = <Cause>(
   diagnostics: number
 ): ResultPage<Cause> => {
   const droppedNumbers = page.numbers.subarray(0, 3 * results)
+  // Every third number is the length of a result's text.
+  const droppedTextLength = droppedNumbers.reduce((sum, length, at) => (at % 3 === 2 ? sum + length : sum), 0)
   return {
     numbers: page.numbers.subarray(droppedNumbers.length),
-    text: page.text.slice(droppedNumbers.reduce((sum, length, at) => (at % 3 === 2 ? sum + length : sum), 0)),
+    text: page.text.slice(droppedTextLength),
     diagnostics: page.diagnostics
       .slice(diagnostics)
       .map((it) => ({ ...it, after: Math.max(0, it.after - results) })),
@@ -94,10 +106,10 @@ export const dropFirst = <Cause>(
 const RESULT_BYTES = 24
 
 /** A page is sent when it uses about this many bytes of memory. */
-const PAGE_BYTES = 1 << 17
+const PAGE_BYTES = 128 * 1024
 
 /** Even a partly filled page is sent once this many bytes have been read, so that huge files do not delay results. */
-const MAX_BYTES_READ_PER_PAGE = 1 << 24
+const MAX_BYTES_READ_PER_PAGE = 16 * 1024 * 1024
 
 /** The methods of `ResultCollector` that the scan of one file uses. */
 export type ResultSink = Pick<ResultCollector<never>, "addResult" | "addDiagnostic">
@@ -109,7 +121,9 @@ export class ResultCollector<Cause> {
   private numbers: Array<number> = []
   private texts: Array<string> = []
   private diagnostics: Array<PlacedDiagnostic<Cause>> = []
+  /** The memory that the current page uses. */
   private estimatedBytes = 0
+  /** How much was read from files since the previous page. */
   private bytesRead = 0
 
   /** Ends the current file. Later results and diagnostics belong to the next file of the batch. */
@@ -127,6 +141,7 @@ export class ResultCollector<Cause> {
 
   addDiagnostic(diagnostic: Diagnostic<Cause>): void {
     this.diagnostics.push({ ...diagnostic, file: this.file, after: this.numbers.length / 3 })
+    // As a rough estimate, a diagnostic is as large as two results.
     this.estimatedBytes += 2 * RESULT_BYTES
   }
 

@@ -1,4 +1,9 @@
-/** Turns result pages (see `resultPages.ts`) into a stream, and reports each warning and error in order. */
+/**
+ * Turns the raw output of reading files into a stream of a program's own results, for `read.ts` and `files.ts`.
+ *
+ * That output arrives in pages. A page is a compact list of results, such as matching lines, and of diagnostics, which
+ * are warnings or errors about a file. Each diagnostic is reported at its place between the results.
+ */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
 import type { PlatformError } from "effect/PlatformError"
@@ -7,11 +12,12 @@ import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } 
 import { toReadError } from "../disk/platformError.ts"
 import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } from "./resultPages.ts"
 
-/** How a program turns a job's output into its own results `A` and errors `X`. */
-export interface Presenter<A, X> {
+/** The constructors with which a program presents raw output to its callers, as results `A` and errors `TooLong`. */
+export interface Presenter<A, TooLong> {
+  /** Creates a result. For a matching line, that might be `{ path, line, text }`. */
   readonly result: ToResult<A>
-  /** Creates the error for a line that is too long to keep in memory. */
-  readonly tooLong: (path: string, line: number) => X
+  /** Creates the error for a line that is too long to keep in memory: `asLineTooLong` or `asUnreadable`. */
+  readonly tooLong: (path: string, line: number) => TooLong
 }
 
 export const asLineTooLong = (path: string, line: number): LineTooLong => new LineTooLong({ path, line })
@@ -21,15 +27,15 @@ export const asUnreadable = (path: string, line: number): Unreadable =>
   new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
 
 /** Logs a warning for a guessed encoding. For any other diagnostic, fails with the matching error. */
-export const reportDiagnostic = <X>(
+export const reportDiagnostic = <TooLong>(
   path: string,
   diagnostic: Diagnostic<PlatformError>,
-  tooLong: (path: string, line: number) => X
-): Effect.Effect<void, TextError | X> => {
+  tooLong: (path: string, line: number) => TooLong
+): Effect.Effect<void, TextError | TooLong> => {
   switch (diagnostic._tag) {
     case "GuessedEncoding": {
-      const what = diagnostic.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
-      const warning = Effect.logWarning(`${path}: ${what} read as windows-1252`)
+      const problem = diagnostic.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
+      const warning = Effect.logWarning(`${path}: ${problem} read as windows-1252`)
       return Effect.annotateLogs(warning, { path, encoding: "windows-1252" })
     }
     case "Binary":
@@ -62,17 +68,24 @@ export function* unpackInOrder<A, E, R>(
 ): Generator<ResultsOrEffect<A, E, R>, void> {
   const resultsUpTo = unpack(page, paths, result)
   let yieldedCount = 0
+  // Each round yields the results before a diagnostic, and then its effect. The final `undefined` adds a round for
+  // the results after the last diagnostic.
   for (const diagnostic of [...page.diagnostics, undefined]) {
     const end = diagnostic?.after ?? resultCount(page)
-    while (yieldedCount < end)
-      yield resultsUpTo((yieldedCount = Math.min(end, yieldedCount + RESULTS_AT_ONCE)))
+    while (yieldedCount < end) {
+      yieldedCount = Math.min(end, yieldedCount + RESULTS_AT_ONCE)
+      yield resultsUpTo(yieldedCount)
+    }
     if (diagnostic) yield onDiagnostic(paths[diagnostic.file] ?? "", diagnostic)
   }
 }
 
 /**
- * Like `Stream.flatMap`, but `expand` returns an iterable instead of a stream. V8 allocates part of every stream in
- * its old generation. With one stream for each result page, garbage collection would take longer than the search.
+ * Like `Stream.flatMap`, but `expand` returns an iterable of steps instead of a stream. A step that is an array is
+ * emitted, and a step that is an effect is run.
+ *
+ * This exists for speed. V8 allocates part of every stream in its old generation, so with one stream for each page,
+ * garbage collection would take longer than the search.
  */
 export const flatMapIterable = <T, A, E, R, E2, R2>(
   self: Stream.Stream<T, E, R>,
@@ -84,12 +97,13 @@ export const flatMapIterable = <T, A, E, R, E2, R2>(
         for (const element of elements) yield* expand(element)
       }
       let remainingSteps = expandAll([])
+      // Each pull runs steps until one has results. When no step is left, it pulls more elements from `self`.
       return Effect.gen(function* () {
         for (;;) {
-          const next = remainingSteps.next().value
-          if (!next) remainingSteps = expandAll(yield* pull)
-          else if (Effect.isEffect(next)) yield* next
-          else if (Arr.isReadonlyArrayNonEmpty(next)) return next
+          const step = remainingSteps.next().value
+          if (!step) remainingSteps = expandAll(yield* pull)
+          else if (Effect.isEffect(step)) yield* step
+          else if (Arr.isReadonlyArrayNonEmpty(step)) return step
         }
       })
     })

@@ -1,7 +1,7 @@
 /**
  * A scanner reads lists of files, called batches, and returns the results: matching lines, for example, or file
- * sizes. A batch can have very many results, so they are returned a limited number at a time, in result pages (see
- * `resultPages.ts`). `files.ts` creates the batches and consumes the pages.
+ * sizes. A batch can have very many results, so they are returned a limited number at a time, in result pages.
+ * `files.ts` creates the batches and consumes the pages.
  *
  * This file has the default scanners, which work on any `FileSystem` and use one fiber for each batch.
  * `TunedFileSystem` replaces them with faster ones by calling `registerFastScanners`.
@@ -32,9 +32,9 @@ export interface Scanner {
 
 /** Creates a scanner for each kind of work. Closing the scope stops the scanner. */
 export interface Scanners {
-  /** Runs a job, such as a search, on the text of each file. */
+  /** Runs `config.job`, such as a search, on the text of each file. */
   readonly texts: (config: ScanConfig<PortableJob>) => Effect.Effect<Scanner, never, Scope>
-  /** Returns the size of each file. */
+  /** Produces one result for each file: its size. */
   readonly sizes: Effect.Effect<Scanner, never, Scope>
 }
 
@@ -50,29 +50,30 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
   Effect.map(Effect.scope, (scope) => ({
     maxBatchSize: 32,
     maxPendingBatches: 16,
-    submit: (paths) =>
-      Effect.flatMap(Queue.bounded<ResultPage<PlatformError>>(0), (pages) => {
-        const collector = new ResultCollector<PlatformError>()
-        // The queue has no capacity, so the fiber waits here until the consumer takes the page.
-        const sendPage = Effect.suspend(() => Queue.offer(pages, collector.takePage({ last: false })))
-        const recordFailure = (cause: PlatformError) =>
-          Effect.sync(() => collector.addDiagnostic({ _tag: "Failed", cause }))
-        const scanBatch = Effect.gen(function* () {
-          for (const path of splitPaths(paths)) {
-            yield* Effect.catch(scanFile(path, collector, sendPage), recordFailure)
-            collector.finishFile()
-          }
-          yield* Queue.offer(pages, collector.takePage({ last: true }))
-        })
-        return scanBatch.pipe(
-          Effect.catchCause((cause) => Queue.failCause(pages, cause)),
-          Effect.forkIn(scope),
-          Effect.as(Queue.take(pages))
-        )
+    submit: Effect.fnUntraced(function* (paths: JoinedPaths) {
+      const pages = yield* Queue.bounded<ResultPage<PlatformError>>(0)
+      const collector = new ResultCollector<PlatformError>()
+      // The queue has no capacity, so the fiber waits here until the consumer takes the page.
+      const sendPage = Effect.suspend(() => Queue.offer(pages, collector.takePage({ last: false })))
+      const recordFailure = (cause: PlatformError) =>
+        Effect.sync(() => collector.addDiagnostic({ _tag: "Failed", cause }))
+      const scanBatch = Effect.gen(function* () {
+        for (const path of splitPaths(paths)) {
+          yield* Effect.catch(scanFile(path, collector, sendPage), recordFailure)
+          collector.finishFile()
+        }
+        yield* Queue.offer(pages, collector.takePage({ last: true }))
       })
+      // A defect reaches the consumer through the queue.
+      const scanOrFailQueue = Effect.catchCause(scanBatch, (cause) => Queue.failCause(pages, cause))
+      return yield* Effect.as(Effect.forkIn(scanOrFailQueue, scope), Queue.take(pages))
+    })
   }))
 
-/** Reads until `buffer` is full or the file ends. A short read does not always mean the end, as in /proc. */
+/**
+ * Reads until `buffer` is full or the file ends, and returns the number of bytes read. A short read does not always
+ * mean the end, as in /proc.
+ */
 const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number, PlatformError> =>
   Effect.flatMap(file.read(filled === 0 ? buffer : buffer.subarray(filled)), (length) =>
     length === 0 || filled + length === buffer.length
@@ -80,8 +81,10 @@ const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number,
       : fill(file, buffer, filled + length)
   )
 
+/** The scanners that read through the `open` and `stat` of `fs`. */
 const defaultScanners = (fs: FileSystem): Scanners => ({
   texts: (config) => {
+    // The buffers of finished files, for later files to reuse.
     const freeBuffers: Array<Uint8Array> = []
     return fiberScanner(
       Effect.fnUntraced(function* (path, collector, sendPage) {
@@ -105,6 +108,7 @@ const defaultScanners = (fs: FileSystem): Scanners => ({
   )
 })
 
+/** The registered scanners of each `FileSystem`, with the `open` and `stat` that it had at the time. */
 const fastScanners = new WeakMap<FileSystem, Scanners & Pick<FileSystem, "open" | "stat">>()
 
 /**
