@@ -1,4 +1,7 @@
-/** A faster `FileSystem` for Node, which makes synchronous calls and can handle names that are not UTF-8. */
+/**
+ * A faster `FileSystem` for Node, which makes synchronous calls and can handle names that are not UTF-8. It is built
+ * on Effect's `NodeFileSystem`, and replaces most of its methods.
+ */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
@@ -13,34 +16,36 @@ import { open } from "./openFile.ts"
 import { list, readLink, realPath } from "./readNames.ts"
 import { syncScanners } from "./syncScanner.ts"
 
-/** The largest file that is read or removed with a synchronous call. */
-const SMALL_FILE = 1 << 20
+/** The size of the largest file that is read or removed with a synchronous call. */
+const MAX_SYNC_BYTES = 1024 * 1024
 
+/** Removes a small file or an empty directory synchronously. Anything that may be slow goes to the thread pool. */
 const remove: FileSystem.FileSystem["remove"] = (path, { force = false, recursive = false } = {}) => {
-  const removal = Effect.flatMap(
-    callSync("remove", path, () => NFS.lstatSync(native(path))),
-    (stats) => {
-      if (stats.isDirectory() && !recursive)
-        return callSync("remove", path, () => NFS.rmdirSync(native(path)))
-      return recursive || stats.size > SMALL_FILE
-        ? callAsync("remove", path, () => NFS.promises.rm(native(path), { force, recursive }))
-        : callSync("remove", path, () => NFS.unlinkSync(native(path)))
-    }
-  )
+  const lstat = callSync("remove", path, () => NFS.lstatSync(native(path)))
+  const removal = Effect.flatMap(lstat, (stats) => {
+    if (stats.isDirectory() && !recursive) return callSync("remove", path, () => NFS.rmdirSync(native(path)))
+    return recursive || stats.size > MAX_SYNC_BYTES
+      ? callAsync("remove", path, () => NFS.promises.rm(native(path), { force, recursive }))
+      : callSync("remove", path, () => NFS.unlinkSync(native(path)))
+  })
   return force ? Effect.catchReason(removal, "PlatformError", "NotFound", () => Effect.void) : removal
 }
 
 const makeDirectory: FileSystem.FileSystem["makeDirectory"] = (path, { mode, recursive = false } = {}) => {
-  const made = callSync("makeDirectory", path, () => NFS.mkdirSync(native(path), { recursive, mode }))
+  const attempt = callSync("makeDirectory", path, () => NFS.mkdirSync(native(path), { recursive, mode }))
   // Node's synchronous and asynchronous recursive `mkdir` can fail with different errors. So after a failure, retry
-  // with the asynchronous one, which the stock layer uses.
+  // with the asynchronous one, which `NodeFileSystem` uses.
   const retry = callAsync("makeDirectory", path, () => NFS.promises.mkdir(native(path), { recursive, mode }))
-  return Effect.asVoid(recursive ? Effect.catch(made, () => retry) : made)
+  return Effect.asVoid(recursive ? Effect.catch(attempt, () => retry) : attempt)
 }
 
-const make = (stock: FileSystem.FileSystem) =>
+/**
+ * Replaces methods of `nodeFs`, Effect's own implementation. The first two arguments of `callSync` and `callAsync` are
+ * the method and the path to name in an error. `native` converts a path that is not UTF-8 to its bytes.
+ */
+const make = (nodeFs: FileSystem.FileSystem) =>
   FileSystem.make({
-    ...stock,
+    ...nodeFs,
     access: (path, options) =>
       callSync("access", path, () => {
         const { R_OK, W_OK } = NFS.constants
@@ -51,27 +56,27 @@ const make = (stock: FileSystem.FileSystem) =>
     readDirectoryEntries: (path) => callSync("readDirectoryEntries", path, () => list(path)),
     readDirectory: (path, options) =>
       options?.recursive
-        ? stock.readDirectory(path, options)
+        ? nodeFs.readDirectory(path, options)
         : callSync("readDirectory", path, () => list(path).map(({ name }) => name)),
     readLink: (path) => callSync("readLink", path, () => readLink(path)),
     realPath: (path) => callSync("realPath", path, () => realPath(path)),
     readFile: (path) =>
-      // If `stat` fails, the read fails too, and with the error that the stock layer gives.
+      // A failure of `stat` is ignored. The asynchronous read then fails, with the same error as in `NodeFileSystem`.
       Effect.flatMap(Effect.option(callSync("readFile", path, () => NFS.statSync(native(path)))), (stats) =>
-        Option.exists(stats, (it) => it.isFile() && it.size <= SMALL_FILE)
+        Option.exists(stats, (it) => it.isFile() && it.size <= MAX_SYNC_BYTES)
           ? callSync("readFile", path, () => unpooled(NFS.readFileSync(native(path))))
           : callAsync("readFile", path, (signal) =>
               NFS.promises.readFile(native(path), { signal }).then(unpooled)
             )
       ),
-    open: open(stock),
+    open: open(nodeFs),
     link: (from, to) => callSync("link", from, () => NFS.linkSync(native(from), native(to))),
     rename: (from, to) => callSync("rename", from, () => NFS.renameSync(native(from), native(to))),
     makeDirectory,
     remove,
 
-    // The methods below run on the thread pool, as the stock ones do. They are replaced only to support names that
-    // are not UTF-8.
+    // The methods below run on the thread pool, as those of `NodeFileSystem` do. They are replaced only to support
+    // names that are not UTF-8.
     chmod: (path, mode) => callAsync("chmod", path, () => NFS.promises.chmod(native(path), mode)),
     chown: (path, uid, gid) => callAsync("chown", path, () => NFS.promises.chown(native(path), uid, gid)),
     copyFile: (from, to) =>
@@ -95,9 +100,9 @@ const make = (stock: FileSystem.FileSystem) =>
  *
  * File names that are not UTF-8 are kept intact: each invalid byte appears in a string as the lone surrogate
  * U+DC00 + byte. This does not hold for `copy`, `watch`, a recursive `readDirectory` and the methods for temporary
- * files, which are the stock ones. Deno can list such a name, but any call on it fails with an explanation.
+ * files, which are those of `NodeFileSystem`. Deno can list such a name, but any call on it fails with an explanation.
  *
- * **Warning:** a synchronous call cannot be interrupted. Use the stock layer in a server that reads a slow
+ * **Warning:** a synchronous call cannot be interrupted. Use `NodeFileSystem.layer` in a server that reads a slow
  * network mount.
  *
  * **Example**
@@ -116,10 +121,8 @@ const make = (stock: FileSystem.FileSystem) =>
  * await Effect.runPromise(program.pipe(Effect.scoped, Effect.provide(TunedFileSystem.layer)))
  * ```
  */
-export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.provide(
-  Layer.effect(
-    FileSystem.FileSystem,
-    FileSystem.FileSystem.useSync((stock) => registerFastScanners(make(stock), syncScanners))
-  ),
-  NodeFileSystem.layer
-)
+export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.effect(
+  FileSystem.FileSystem,
+  // With `syncScanners`, the programs that read every file of a tree call `node:fs` directly.
+  FileSystem.FileSystem.useSync((nodeFs) => registerFastScanners(make(nodeFs), syncScanners))
+).pipe(Layer.provide(NodeFileSystem.layer))

@@ -8,21 +8,26 @@ import type { WorkerData } from "./workerProtocol.ts"
 /** Each worker uses about 15 MB and five file descriptors. With more than four, a long search needs over 200 MB. */
 const MAX_WORKERS = 4
 
-// The worker's file has this file's extension: .ts in the source, .js in the library and .cjs in the command.
-const spawn = (workerData: WorkerData) =>
-  new Worker(
-    new URL(`./treetellWorker${import.meta.url.slice(import.meta.url.lastIndexOf("."))}`, import.meta.url),
-    {
-      workerData,
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
-      // The worker prints nothing, and these options stop Node from piping its streams to the process's.
-      stdout: true,
-      stderr: true
-    }
-  )
+const spawn = (workerData: WorkerData) => {
+  // The worker's file has this file's extension: .ts in the source, .js in the library and .cjs in the command.
+  const extension = import.meta.url.slice(import.meta.url.lastIndexOf("."))
+  return new Worker(new URL(`./treetellWorker${extension}`, import.meta.url), {
+    workerData,
+    // The worker does not inherit the process's Node flags.
+    execArgv: [],
+    // A small heap for short-lived objects limits the worker's memory.
+    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    // The worker prints nothing, and these options stop Node from piping its streams to the process's.
+    stdout: true,
+    stderr: true
+  })
+}
 
-/** @internal */
+/**
+ * `layer` with a given number of workers. Tests pass `start` to observe the workers, or to make them fail.
+ *
+ * @internal
+ */
 export const make = (workers: number, start: (data: WorkerData) => Worker = spawn): Layer.Layer<never> =>
   Layer.effect(WorkerPool.WorkerPool, WorkerPool.make(workers, start))
 
@@ -31,7 +36,7 @@ export const make = (workers: number, start: (data: WorkerData) => Worker = spaw
  * their order stay the same.
  *
  * Provide it together with `TunedFileSystem.layer`. It has no effect on any other `FileSystem`, including one that
- * wraps the tuned one.
+ * wraps `TunedFileSystem`.
  *
  * There is one worker for each CPU core except the first, up to a maximum of four. The workers start only when a
  * program has found 120 files to read. All programs share the workers, which end when the layer closes.

@@ -1,4 +1,7 @@
-/** Turns calls to `node:fs` into effects, with the same errors and file information as the stock layer. */
+/**
+ * Turns calls to `node:fs` into effects, mainly for `TunedFileSystem`. The errors and the file information are the
+ * same as those of Effect's `NodeFileSystem`.
+ */
 import * as ByteSize from "effect/ByteSize"
 import * as Effect from "effect/Effect"
 import type { File } from "effect/FileSystem"
@@ -14,23 +17,26 @@ const stringField = (cause: unknown, name: string) => {
   return Predicate.isString(value) ? value : undefined
 }
 
-/** Converts an error from Node. `method` is the `FileSystem` method that was called. */
+/** Converts an error from Node. `method` is the `FileSystem` method that was called. `path` may be a descriptor. */
 export const platformError = (
   method: string,
   path: string | number,
   cause: unknown
 ): PlatformError.PlatformError => {
-  const [code = "", syscall] = [stringField(cause, "code"), stringField(cause, "syscall")]
+  const code = stringField(cause, "code") ?? ""
+  const syscall = stringField(cause, "syscall")
   const module = "FileSystem"
-  // The stock layer reports a bad argument to a listing as a system error.
-  if (/^ERR_(INVALID_|OUT_OF_RANGE)/.test(code) && !method.startsWith("readDirectory")) {
+  // These codes mean a bad argument. When listing a directory, `NodeFileSystem` reports even those as system errors.
+  if (/^ERR_(INVALID_|OUT_OF_RANGE)/.test(code) && !method.startsWith("readDirectory"))
     return PlatformError.badArgument({ module, method, description: stringField(cause, "message"), cause })
-  }
   const _tag = tagOf(code)
   return PlatformError.systemError({ _tag, module, method, syscall, pathOrDescriptor: path, cause })
 }
 
-/** Makes a synchronous call, as soon as the current time slice or a later one has room for it. */
+/**
+ * Makes a synchronous call. If such calls have already blocked the event loop for a few milliseconds, it lets the
+ * event loop run first. `method` and `path` are only for the error.
+ */
 export const callSync = <A>(
   method: string,
   path: string | number,
@@ -44,7 +50,7 @@ export const callSync = <A>(
     }
   })
 
-/** Makes a call on the thread pool. */
+/** Makes a call on the thread pool. `method` and `path` are only for the error. */
 export const callAsync = <A>(
   method: string,
   path: string | number,
@@ -60,6 +66,7 @@ export const unpooled = (bytes: Buffer): Buffer => {
   return copy
 }
 
+/** Effect's name for the type of a file, from Node's `stat` result or directory entry. */
 export const typeOf = (node: BigIntStats | Stats | Dirent): File.Type => {
   if (node.isFile()) return "File"
   if (node.isDirectory()) return "Directory"
@@ -76,6 +83,7 @@ const unsigned = (value: bigint) => BigInt.asUintN(64, value)
 // Dates are made from the milliseconds, because Node's own getters for the dates are slow.
 const dateOf = (millis: bigint) => Option.some(new Date(Number(millis)))
 
+/** Converts Node's `stat` result to Effect's. */
 export const infoOf = (stats: BigIntStats): File.Info => ({
   type: typeOf(stats),
   mtime: dateOf(stats.mtimeMs),

@@ -1,3 +1,4 @@
+// The entry point `treetell/node`: the modules that need Node's own APIs.
 export * as TunedFileSystem from "./TunedFileSystem.ts"
 export * as WorkerScanner from "./WorkerScanner.ts"
 

@@ -1,3 +1,7 @@
+/**
+ * Passes file names that are not UTF-8 to `node:fs`. In treetell's strings, each invalid byte of such a name is the
+ * lone surrogate U+DC00 + byte. Node would replace that with U+FFFD, so it must get the name as bytes.
+ */
 import { Buffer } from "node:buffer"
 import * as Names from "../disk/names.ts"
 
@@ -7,7 +11,7 @@ import * as Names from "../disk/names.ts"
  */
 export const keepsBytes: boolean = process.versions["deno"] === undefined
 
-/** Prepares a path for `node:fs`, which needs it as bytes if it is not UTF-8. */
+/** Returns `path` itself, or its bytes if it has a lone surrogate. On Deno, such a path throws `EILSEQ`. */
 export const nativePath = (path: string): string | Buffer => {
   if (path.isWellFormed()) return path
   if (keepsBytes) return Buffer.from(Names.toBytes(path))

@@ -1,4 +1,4 @@
-/** The tuned layer's `open`, and the file handles that it returns. */
+/** The `open` method of `TunedFileSystem`, and the file handles that it returns, which read synchronously. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -11,16 +11,20 @@ import { callAsync, callSync, infoOf, unpooled } from "./calls.ts"
 import { nativePath } from "./nativePath.ts"
 import { openPipe, type ReadPipe } from "./pipe.ts"
 
-const refuse = (method: string, description: string) =>
+const failBadArgument = (method: string, description: string) =>
   Effect.fail(badArgument({ module: "FileSystem", method, description }))
 
-/** Makes a file handle for `fd`. Its inner functions take the name of the public method, to put in their errors. */
+/**
+ * Makes a file handle for `fd`. `append` says that it was opened for appending, and `readPipe` is set if it is a named
+ * pipe. The inner functions take the name of the public method, to put in their errors.
+ */
 const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.File => {
+  // The position of the next read or write.
   let cursor = 0n
 
   const read = (method: string, buffer: Uint8Array, position: bigint | undefined) => {
     if (position !== undefined && position < 0n)
-      return refuse(method, "Cannot read before the start of the file")
+      return failBadArgument(method, "Cannot read before the start of the file")
     // A pipe has no positions. If one is given, the read goes on to `readSync` below, so that the system reports the
     // error.
     if (readPipe && position === undefined) return callAsync(method, fd, () => readPipe(buffer))
@@ -33,6 +37,7 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
 
   const write = (method: string, buffer: Uint8Array) =>
     callAsync(method, fd, async () => {
+      // With `null`, the system chooses the position.
       const position = append || readPipe ? null : Number(cursor)
       const { bytesWritten } = await promisify(NFS.write)(fd, buffer, 0, buffer.length, position)
       if (!append) cursor += BigInt(bytesWritten)
@@ -51,14 +56,14 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
     seek: (offset, from) =>
       Effect.suspend(() => {
         const position = from === "start" ? offset : cursor + offset
-        return position < 0n
-          ? refuse("seek", "Cannot seek before the start of the file")
-          : Effect.succeed((cursor = position))
+        if (position < 0n) return failBadArgument("seek", "Cannot seek before the start of the file")
+        cursor = position
+        return Effect.succeed(position)
       }),
     read: (buffer, options) => read("read", buffer, options?.position),
     readAlloc: Effect.fnUntraced(function* (size, options) {
       if (!Number.isInteger(size) || size < 0)
-        return yield* refuse("readAlloc", "size must be a non-negative integer")
+        return yield* failBadArgument("readAlloc", "size must be a non-negative integer")
       const buffer = yield* callSync("readAlloc", fd, () => Buffer.allocUnsafeSlow(size))
       const length = yield* read("readAlloc", buffer, options?.position)
       return length === 0 ? Option.none() : Option.some(unpooled(buffer.subarray(0, length)))
@@ -73,40 +78,46 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
   }
 }
 
+/** Converts a flag to the bits for the system's `open`. For example, `a+` is `O_RDWR | O_CREAT | O_APPEND`. */
 const flagBits = (flag: FileSystem.OpenFlag, noFollow: boolean | undefined) => {
   const { O_APPEND, O_CREAT, O_EXCL, O_NOFOLLOW, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } = NFS.constants
-  const access = flag.includes("+") ? O_RDWR : flag === "r" ? O_RDONLY : O_WRONLY
-  const create = flag.startsWith("r") ? 0 : O_CREAT | (flag.startsWith("a") ? O_APPEND : O_TRUNC)
+  const readOrWrite = flag === "r" ? O_RDONLY : O_WRONLY
+  const appendOrTruncate = flag.startsWith("a") ? O_APPEND : O_TRUNC
+  const access = flag.includes("+") ? O_RDWR : readOrWrite
+  const create = flag.startsWith("r") ? 0 : O_CREAT | appendOrTruncate
   return access | create | (flag.includes("x") ? O_EXCL : 0) | (noFollow ? O_NOFOLLOW : 0)
 }
 
 /** Keeps `open` from blocking if a file has just been replaced by a named pipe. Windows has no such flag. */
 const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 
-/** Matches a Windows pipe or device, such as `\\.\pipe\name`. Even a `stat` would use up a pipe's connection. */
-const DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
+/** Matches a Windows pipe or device, such as `\\.\pipe\name`. A `stat` would use up a pipe's connection. */
+const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
 /**
  * Opens files and pipes for reading, and opens names that are not UTF-8 in any mode. Everything else is passed to
- * `stock`.
+ * `nodeFs`, which is Effect's `NodeFileSystem`.
  */
-export const open = (stock: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
+export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {
-    // Windows would ignore `noFollow`, so the stock layer refuses it.
-    if (isWindows && (options?.noFollow || DEVICE.test(path))) return yield* stock.open(path, options)
+    // Windows would ignore `noFollow`, so leave it to `nodeFs`, which fails instead.
+    if (isWindows && (options?.noFollow || WINDOWS_DEVICE.test(path)))
+      return yield* nodeFs.open(path, options)
     const flag = options?.flag ?? "r"
     const bits = flagBits(flag, options?.noFollow)
     if (flag === "r") {
+      // A read of a terminal or a pipe can wait for ever, so it must not be synchronous. If `stat` fails, `openSync`
+      // below reports the error.
       const stats = yield* Effect.option(callSync("open", path, () => NFS.statSync(nativePath(path))))
-      if (Option.exists(stats, (it) => it.isCharacterDevice())) return yield* stock.open(path, options)
+      if (Option.exists(stats, (it) => it.isCharacterDevice())) return yield* nodeFs.open(path, options)
       if (Option.exists(stats, (it) => it.isFIFO())) {
         const { fd, read } = yield* openPipe(path, bits)
-        return makeFile(fd, false, read)
+        return makeFile(fd, /* append */ false, read)
       }
-    } else if (path.isWellFormed()) return yield* stock.open(path, options)
+    } else if (path.isWellFormed()) return yield* nodeFs.open(path, options)
     const fd = yield* Effect.acquireRelease(
       callSync("open", path, () => NFS.openSync(nativePath(path), bits | NON_BLOCKING, options?.mode)),
       (fd) => Effect.sync(() => NFS.closeSync(fd))
     )
-    return makeFile(fd, flag.startsWith("a"))
+    return makeFile(fd, /* append */ flag.startsWith("a"))
   })

@@ -1,4 +1,4 @@
-/** Opens a named pipe for reading, in such a way that waiting for a writer or for data can be interrupted. */
+/** Opens a named pipe for `TunedFileSystem`, in such a way that waiting for a writer or for data can be interrupted. */
 import * as Effect from "effect/Effect"
 import type { PlatformError } from "effect/PlatformError"
 import type { Scope } from "effect/Scope"
@@ -7,9 +7,10 @@ import { promisify } from "node:util"
 import { callAsync, callSync } from "./calls.ts"
 import { nativePath } from "./nativePath.ts"
 
-/** Fills the start of `buffer`, and gives the number of bytes read. That is zero at the end. */
+/** Fills the start of `buffer`, and returns the number of bytes read, or 0 at the end of the pipe. */
 export type ReadPipe = (buffer: Uint8Array) => Promise<number>
 
+/** Opens a pipe for reading, with the system's `open` flags. Closing the scope closes the pipe. */
 type Open = (
   path: string,
   flags: number
@@ -26,6 +27,7 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
     ({ socket }) => Effect.sync(() => socket.destroy())
   )
   const chunks: AsyncIterator<Uint8Array, undefined> = socket[Symbol.asyncIterator]()
+  // The part of the latest chunk that did not fit in the caller's buffer.
   let unread: Uint8Array = new Uint8Array()
   const read = async (buffer: Uint8Array) => {
     if (unread.length === 0) unread = (await chunks.next()).value ?? unread
@@ -42,6 +44,8 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
  * exit while a call is blocked.
  */
 const onThreadPool: Open = Effect.fnUntraced(function* (path, flags) {
+  // `open` waits for a writer, and an acquisition cannot be interrupted. So only the promise is acquired, and it is
+  // awaited afterwards. The release closes the pipe whenever it does open, without waiting for that.
   const { opened } = yield* Effect.acquireRelease(
     callSync("open", path, () => ({ opened: promisify(NFS.open)(nativePath(path), flags) })),
     ({ opened }) => Effect.sync(() => void opened.then(promisify(NFS.close)).catch(() => {}))

@@ -1,4 +1,9 @@
-/** Reads a batch of files with Node's synchronous calls. It runs on any thread, so it does not import Effect. */
+/**
+ * Reads a list of files, called a batch, with Node's synchronous calls. The results, such as matching lines or sizes,
+ * come out a limited number at a time, in result pages.
+ *
+ * Both the calling thread and the worker threads run this code. It does not import Effect, so a worker starts quickly.
+ */
 import { closeSync, constants, openSync, readSync, statSync } from "node:fs"
 import { prefilter } from "../text/prefilter.ts"
 import { type JoinedPaths, ResultCollector, type ResultPage, splitPaths } from "../text/resultPages.ts"
@@ -15,8 +20,8 @@ export interface CallFailure {
 }
 
 /**
- * Reads one batch. After each read it yields a result page if one is ready, and otherwise `undefined`. Calling
- * `return()` closes the open file.
+ * Reads one batch. After each read it yields a result page if one is ready, and otherwise `undefined`, so that the
+ * caller can pause or cancel between any two reads. Calling `return()` closes the open file.
  */
 export type BatchReader = Generator<ResultPage<CallFailure> | undefined, void, void>
 
@@ -32,24 +37,31 @@ const toCallFailure = (path: string, error: unknown): CallFailure => {
 // If a file was replaced by a named pipe after it was listed, opening it must not block the thread.
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK
 
-/** Reads until `buffer` is full or the file ends. One read may return fewer bytes before the end, as in /proc. */
+/**
+ * Reads until `buffer` is full or the file ends, and returns the number of bytes read. Only a read of 0 bytes means
+ * the end: in /proc, for example, earlier reads can be short too.
+ */
 const fill = (fd: number, buffer: Uint8Array) => {
   let filled = 0
+  // `length` is the size of the latest read, or -1 before the first.
   for (let length = -1; length !== 0 && filled < buffer.length; filled += length) {
     length = readSync(fd, buffer, filled, buffer.length - filled, /* from the current position */ -1)
   }
   return filled
 }
 
-/** Runs a job on the text of each file. */
+/** Runs `config.job`, such as a search, on the text of each file. */
 export function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader {
   const collector = new ResultCollector<CallFailure>()
+  // Reading straight into the line filter's buffer saves a copy. A job that usually needs only the first bytes of a
+  // file reads less at a time.
   const buffer = config.job.fromFirstBytes ? prefilter().buffer.subarray(0, HEAD_BYTES) : prefilter().buffer
   for (const path of splitPaths(paths)) {
     let fd = -1
     try {
       fd = openSync(nativePath(path), OPEN_FLAGS)
-      for (const scan = new Scan(config, collector); !scan.done;) {
+      const scan = new Scan(config, collector)
+      while (!scan.done) {
         const length = fill(fd, buffer)
         scan.push(buffer.subarray(0, length), /* last */ length < buffer.length)
         collector.countBytesRead(length)
@@ -65,7 +77,7 @@ export function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader 
   yield collector.takePage({ last: true })
 }
 
-/** Returns the size of each file as its result. */
+/** Produces one result for each file: its size. */
 export function* readSizes(paths: JoinedPaths): BatchReader {
   const collector = new ResultCollector<CallFailure>()
   for (const path of splitPaths(paths)) {

@@ -1,9 +1,11 @@
 /**
- * The scanners of `TunedFileSystem`, which read the real disk with synchronous calls. `text/resultPages.ts` defines
- * the terms batch, result page and diagnostic.
+ * How `TunedFileSystem` reads many files at once, for programs such as `Find`. It uses synchronous calls.
+ *
+ * The files are submitted in lists, called batches. A batch's output comes back a limited amount at a time, in pages.
+ * A page has results, such as matching lines, and diagnostics, which are warnings or errors about a file.
  *
  * Each batch is offered to the worker threads, if there are any. The calling thread works too: it claims the first
- * batch that no worker has claimed, and reads that batch in short time slices.
+ * batch that no worker has claimed, and reads it for a few milliseconds at a time, so that the event loop still runs.
  */
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
@@ -20,6 +22,7 @@ import { MAX_UNREAD, type Task } from "./workerProtocol.ts"
 /** A scan of fewer files than this would end before a worker has started. */
 const MIN_FILES_FOR_WORKERS = 120
 
+/** A batch that has been submitted, and whose last page has not been consumed yet. */
 interface PendingBatch {
   readonly paths: Pages.JoinedPaths
   /** The pages that have been read and not yet consumed. */
@@ -43,19 +46,24 @@ const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
   batch.finished = page.last
 }
 
-/** Reads the batch on this thread, until a page is ready or the time slice is over. */
+/** Removes from `page` whatever a worker had already sent before it died, and counts that off the batch's totals. */
+const dropAlreadySent = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
+  const results = Math.min(batch.sentResults, Pages.resultCount(page))
+  const diagnostics = Math.min(batch.sentDiagnostics, page.diagnostics.length)
+  batch.sentResults -= results
+  batch.sentDiagnostics -= diagnostics
+  return Pages.dropFirst(page, results, diagnostics)
+}
+
+/** Reads the batch on this thread, until a page is ready or it is time to let the event loop run. */
 const readSome = (batch: PendingBatch) => {
   do {
     const page = batch.reader?.next().value
-    if (!page) continue
-    const results = Math.min(batch.sentResults, Pages.resultCount(page))
-    const diagnostics = Math.min(batch.sentDiagnostics, page.diagnostics.length)
-    batch.sentResults -= results
-    batch.sentDiagnostics -= diagnostics
-    return addPage(batch, Pages.dropFirst(page, results, diagnostics))
+    if (page) return addPage(batch, dropAlreadySent(batch, page))
   } while (hasTime())
 }
 
+/** Stops whichever thread is reading the batch, which then closes its file. */
 const release = ({ offer, reader }: PendingBatch) => {
   offer?.withdraw()
   reader?.return()
@@ -70,14 +78,16 @@ const withPlatformError = (
   return { ...diagnostic, cause: platformError(error.syscall ?? "open", error.path, error) }
 }
 
-/** `task` describes the work to a worker, and `startReading` does the same work on this thread. */
-const makeScanner: (
+/** Creates a scanner. `task` describes the work to a worker, and `startReading` does the same work on this thread. */
+const makeScanner = Effect.fnUntraced(function* (
   task: Task,
   startReading: (paths: Pages.JoinedPaths) => BatchReader
-) => Effect.Effect<Scanner, never, Scope> = Effect.fnUntraced(function* (task, startReading) {
+): Effect.fn.Return<Scanner, never, Scope> {
+  // `undefined` unless `WorkerScanner.layer` is provided.
   const pool = yield* WorkerPool
   // Opens when a worker sends a page or dies.
   const workerEvent = Latch.makeUnsafe()
+  // Oldest first.
   const batches: Array<PendingBatch> = []
   let filesSeen = 0
   yield* Effect.addFinalizer(() => Effect.sync(() => batches.forEach(release)))
@@ -90,24 +100,30 @@ const makeScanner: (
   const batchToRead = () => {
     for (const batch of batches) {
       if (batch.finished) continue
+      // A batch that is not on offer to the workers needs no claim.
       if (!batch.reader && (batch.offer?.claim() ?? true)) batch.reader = startReading(batch.paths)
       if (batch.reader) return batch.pages.length < MAX_UNREAD ? batch : undefined
     }
     return undefined
   }
 
+  /** Returns the next page of the oldest batch. Until it has one, this thread reads a batch, or waits for a worker. */
   const nextPage = (oldest: PendingBatch): Effect.Effect<Pages.ResultPage<PlatformError>> =>
     inTimeSlice(() => {
       const page = oldest.pages.shift()
       if (page) {
+        // Remove a finished batch. Otherwise tell its worker, which pauses while too many pages are unread.
         if (page.last) batches.splice(0, 1).forEach(release)
         else oldest.offer?.acknowledge()
         return Effect.succeed({ ...page, diagnostics: page.diagnostics.map(withPlatformError) })
       }
       const batch = batchToRead()
-      if (batch) readSome(batch)
-      else workerEvent.closeUnsafe()
-      return batch ? nextPage(oldest) : Effect.andThen(workerEvent.await, nextPage(oldest))
+      if (batch) {
+        readSome(batch)
+        return nextPage(oldest)
+      }
+      workerEvent.closeUnsafe()
+      return Effect.andThen(workerEvent.await, nextPage(oldest))
     })
 
   const offerToWorkers = (batch: PendingBatch) =>
@@ -124,6 +140,7 @@ const makeScanner: (
       }
     })
 
+  /** Queues a batch, and returns the effect that fetches its next page. */
   const submit = (paths: Pages.JoinedPaths) => {
     const batch: PendingBatch = { paths, pages: [], finished: false, sentResults: 0, sentDiagnostics: 0 }
     batches.push(batch)
@@ -134,11 +151,13 @@ const makeScanner: (
 
   return {
     maxBatchSize: 256,
+    // Submitting ahead is useful only to keep workers busy.
     maxPendingBatches: pool ? 24 : 1,
-    submit: (paths: Pages.JoinedPaths) => Effect.sync(() => submit(paths))
+    submit: (paths) => Effect.sync(() => submit(paths))
   }
 })
 
+/** `texts` runs `config.job`, such as a search, on the text of each file. `sizes` finds the size of each. */
 export const syncScanners: Scanners = {
   texts: (config) => {
     const { binaryAsText, encoding, job } = config

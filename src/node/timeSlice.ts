@@ -1,34 +1,42 @@
 /**
- * Limits how long synchronous system calls may hold up the event loop. The state is global, because all fibers and
- * layers share one event loop.
+ * Limits how long the synchronous calls of `TunedFileSystem` may block the event loop.
+ *
+ * The first call starts a time slice of 5 ms. Once that time is up, further calls wait until the event loop has run,
+ * and then start a new slice. The state is global, because all fibers and layers share one event loop.
  */
 import * as Effect from "effect/Effect"
 import { setImmediate } from "node:timers"
 
 const SLICE_MILLIS = 5
 
+/** When the current slice's time is up, or `undefined` if no slice is running. */
 let deadline: number | undefined
+/** The functions that resume the waiting fibers, oldest first. */
 const waiting: Array<() => void> = []
 
-/** Whether the current slice, extended by `grace` milliseconds, has time left. Starts a slice if none is running. */
-export const hasTime = (grace = 0): boolean => {
+/** Whether the current slice has time left. Starts a slice if none is running. */
+export const hasTime = (): boolean => {
   const now = performance.now()
   if (deadline === undefined) {
     deadline = now + SLICE_MILLIS
     setImmediate(nextSlice)
   }
-  return now < deadline + grace
+  return now < deadline
 }
 
-// Waiting fibers resume in order, and only while the new slice lasts. So however many are waiting, they block the
-// event loop no longer than a single fiber would.
+/**
+ * Ends the current slice, and resumes the waiting fibers in order, but only while the new slice lasts. So however many
+ * are waiting, they block the event loop no longer than a single fiber would.
+ */
 const nextSlice = () => {
   deadline = undefined
   while (waiting.length > 0 && hasTime()) waiting.shift()?.()
 }
 
-// Waits for a slice with time left. It calls `hasTime` again first, because the slice may have ended while Effect
-// paused the fiber. No `nextSlice` would then be scheduled, and the fiber would wait for ever.
+/**
+ * Waits for a slice with time left. It repeats the caller's `hasTime` check, because Effect may have paused the fiber
+ * in between, and the slice may have ended. No `nextSlice` would then be scheduled, and the fiber would wait for ever.
+ */
 const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)
   else waiting.push(() => resume(Effect.void))

@@ -1,6 +1,10 @@
 /**
- * The entry point of a worker thread; `workerProtocol.ts` describes its messages. It does not import Effect, so it
- * starts quickly. A bundled app looks for this file beside its bundle, so its name must differ from the app's own files.
+ * The entry point of a worker thread. The calling thread offers it lists of files, called batches. The worker claims a
+ * batch, runs a job such as a search on each file, and posts the results back a limited number at a time, in pages.
+ * `workerProtocol.ts` describes the messages.
+ *
+ * This file does not import Effect, so it starts quickly. A bundled app looks for it beside its bundle, so it has a
+ * name that the app's own files are unlikely to have.
  */
 import { parentPort, workerData } from "node:worker_threads"
 import { contains, matchingLines, type Query } from "../programs/find/job.ts"
@@ -11,7 +15,7 @@ import type { Job } from "../text/job.ts"
 import { readSizes, readTexts } from "./syncReader.ts"
 import * as Protocol from "./workerProtocol.ts"
 
-/** The `spec` of each `PortableJob`. `name` is the function that creates the job. */
+/** A job as plain data, because functions cannot be sent to a thread: the name of its export, and its argument. */
 type JobSpec =
   | { readonly name: "firstLine" }
   | { readonly name: "contains" | "matchingLines"; readonly query: Query }
@@ -24,25 +28,28 @@ const jobFrom = (spec: JobSpec): Job => {
   return "longerThan" in spec ? JOBS[spec.name](spec.longerThan) : firstLine
 }
 
-const { backlog, number }: Protocol.WorkerData = workerData
+const { backlog, number: workerNumber }: Protocol.WorkerData = workerData
 
+/** Claims the offered batch and reads it, unless another thread has claimed it first. */
 const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   const encoding =
     task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
+  // This offer has left the worker's queue.
   Atomics.sub(backlog, 0, 1)
-  const claimed = Atomics.compareExchange(state, Protocol.OWNER, Protocol.NOBODY, number) === Protocol.NOBODY
-  if (!claimed) return
+  if (!Protocol.changeOwner(state, Protocol.NOBODY, workerNumber)) return
   const reader =
     task === "sizes"
       ? readSizes(paths)
       : readTexts(paths, { job: jobFrom(task.spec), encoding, binaryAsText: task.binaryAsText })
+  // The reader yields after every read: a page if one is ready, and otherwise `undefined`.
   for (const page of reader) {
     if (page) {
       Atomics.add(state, Protocol.UNREAD, 1)
       parentPort?.postMessage({ id, page } satisfies Protocol.PageMessage)
+      // Sleep for as long as `MAX_UNREAD` pages are unread. The loop has no body: `Atomics.wait` does the sleeping.
       while (!page.last && Atomics.wait(state, Protocol.UNREAD, Protocol.MAX_UNREAD) !== "not-equal");
     }
-    const cancelled = Atomics.load(state, Protocol.OWNER) !== number
+    const cancelled = Atomics.load(state, Protocol.OWNER) !== workerNumber
     if (cancelled) return
   }
 }

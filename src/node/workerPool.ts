@@ -1,8 +1,10 @@
 /**
- * The worker threads that all scans share; `workerProtocol.ts` describes how they get work.
+ * The worker threads of `WorkerScanner`, which all programs share. The calling thread offers a list of files, called a
+ * batch, to every worker. The first thread to claim the batch reads it. A worker sends the results back a limited
+ * number at a time, in pages. `workerProtocol.ts` describes the messages and the shared memory.
  *
- * A scan waits for a worker only after that worker has claimed a batch. So if a worker is busy, fails to start or
- * dies, the scan only becomes slower. The pool uses Node's `Worker` directly, because `effect/workers` would load
+ * A program waits for a worker only after that worker has claimed a batch. So if a worker is busy, fails to start or
+ * dies, the program only becomes slower. The pool uses Node's `Worker` directly, because `effect/workers` would load
  * Effect again in every thread.
  */
 import * as Context from "effect/Context"
@@ -16,7 +18,7 @@ import * as Protocol from "./workerProtocol.ts"
 export interface OfferListener {
   /** Called with each result page that the worker sends. */
   readonly onPage: (page: Protocol.PageMessage["page"]) => void
-  /** The worker that claimed the batch has died, so the calling thread must read it. */
+  /** Called if the worker that claimed the batch dies. The calling thread must then read the batch. */
   readonly onWorkerExit: () => void
 }
 
@@ -50,7 +52,26 @@ export const WorkerPool: Context.Reference<WorkerPool | undefined> = Context.Ref
  */
 const MAX_BACKLOG = 256
 
+/** Allocates `count` integers that all threads can read and write. */
 const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * count))
+
+/** The handle for an offer whose shared memory is `state`. `onWithdraw` lets the pool forget the offer. */
+const offerHandle = (state: Int32Array, onWithdraw: () => void): OfferHandle => {
+  const acknowledge = () => {
+    Atomics.sub(state, Protocol.UNREAD, 1)
+    Atomics.notify(state, Protocol.UNREAD)
+  }
+  return {
+    claim: () => Protocol.changeOwner(state, Protocol.NOBODY, Protocol.CALLER),
+    acknowledge,
+    withdraw: () => {
+      Atomics.store(state, Protocol.OWNER, Protocol.CALLER)
+      // This wakes the worker if it is waiting for its pages to be consumed.
+      acknowledge()
+      onWithdraw()
+    }
+  }
+}
 
 /** Creates a pool of up to `size` workers. Closing the scope terminates them. */
 export const make = (
@@ -60,7 +81,7 @@ export const make = (
   Effect.gen(function* () {
     const workers = new Map<Worker, Protocol.WorkerData>()
     const openOffers = new Map<number, { readonly state: Int32Array; readonly listener: OfferListener }>()
-    let unstarted = size
+    let workersToStart = size
     let nextId = 0
 
     const closeOffer = (id: number) => {
@@ -70,11 +91,11 @@ export const make = (
 
     const startWorker = (data: Protocol.WorkerData) => {
       const worker = spawn(data)
+      // If the worker dies, the batches that it had claimed pass to the calling thread.
       const takeBackBatches = () => {
         workers.delete(worker)
         for (const [id, { listener, state }] of openOffers) {
-          if (Atomics.compareExchange(state, Protocol.OWNER, data.number, Protocol.CALLER) !== data.number)
-            continue
+          if (!Protocol.changeOwner(state, data.number, Protocol.CALLER)) continue
           closeOffer(id)
           listener.onWorkerExit()
         }
@@ -84,50 +105,37 @@ export const make = (
       workers.set(worker, data)
     }
 
-    const pool: WorkerPool = {
-      offer: (task, paths, listener) => {
-        try {
-          while (unstarted > 0) startWorker({ number: unstarted--, backlog: sharedCells(1) })
-        } catch {
-          unstarted = 0
-        }
-        if (workers.size === 0) return undefined
-        const offer: Protocol.Offer = { id: nextId++, task, paths, state: sharedCells(2) }
-        const { id, state } = offer
-        openOffers.set(id, { state, listener })
-        for (const [worker, { backlog }] of workers) {
-          worker.ref()
-          if (Atomics.load(backlog, 0) >= MAX_BACKLOG) continue
-          Atomics.add(backlog, 0, 1)
-          worker.postMessage(offer)
-        }
-        const acknowledge = () => {
-          Atomics.sub(state, Protocol.UNREAD, 1)
-          Atomics.notify(state, Protocol.UNREAD)
-        }
-        return {
-          claim: () =>
-            Atomics.compareExchange(state, Protocol.OWNER, Protocol.NOBODY, Protocol.CALLER) ===
-            Protocol.NOBODY,
-          acknowledge,
-          withdraw: () => {
-            Atomics.store(state, Protocol.OWNER, Protocol.CALLER)
-            // This wakes the worker if it is waiting for its pages to be consumed.
-            acknowledge()
-            closeOffer(id)
-          }
-        }
+    const offer: WorkerPool["offer"] = (task, paths, listener) => {
+      try {
+        // The workers are numbered from `size` down to 1.
+        while (workersToStart > 0) startWorker({ number: workersToStart--, backlog: sharedCells(1) })
+      } catch {
+        // A worker could not be created. Go on with those that were, if any.
+        workersToStart = 0
       }
+      if (workers.size === 0) return undefined
+      const id = nextId++
+      const state = sharedCells(2)
+      const message: Protocol.Offer = { id, task, paths, state }
+      openOffers.set(id, { state, listener })
+      for (const [worker, { backlog }] of workers) {
+        // While an offer is open, the workers keep the process alive.
+        worker.ref()
+        if (Atomics.load(backlog, 0) >= MAX_BACKLOG) continue
+        Atomics.add(backlog, 0, 1)
+        worker.postMessage(message)
+      }
+      return offerHandle(state, () => closeOffer(id))
     }
 
     const terminateAll = Effect.promise(() => {
-      unstarted = 0
+      workersToStart = 0
       const terminations = Array.from(workers.keys(), (worker) => worker.terminate())
-      // Forget the workers, so that a scan that ends now cannot unref them. If it did, the process could exit before
-      // they have ended.
+      // Forget the workers, so that a later `closeOffer` cannot unref them. If it did, the process could exit
+      // before they have ended.
       workers.clear()
       return Promise.all(terminations)
     })
     yield* Effect.addFinalizer(() => terminateAll)
-    return pool
+    return { offer }
   })

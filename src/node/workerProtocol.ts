@@ -1,17 +1,18 @@
 /**
- * The messages and shared memory between the calling thread and the workers.
+ * The messages and shared memory between the calling thread, which runs the program, and the workers of
+ * `WorkerScanner`. A batch is a list of files to read, and a cell is one integer in shared memory.
  *
- * 1. The calling thread posts an `Offer` of a batch of files to every worker.
+ * 1. The calling thread posts an `Offer` of a batch to every worker.
  * 2. A thread with nothing to do, which may be the calling one, claims the batch: it atomically changes the `OWNER`
  *    cell from `NOBODY` to its own number. The other threads ignore the offer.
- * 3. A worker posts the results, a limited number at a time, in `PageMessage`s. It adds one to the `UNREAD` cell for
- *    each, and waits while that cell equals `MAX_UNREAD`. The calling thread subtracts one for each that it consumes.
+ * 3. A worker posts the results a limited number at a time, in pages. It adds one to the `UNREAD` cell for each page,
+ *    and waits while that cell equals `MAX_UNREAD`. The calling thread subtracts one for each page that it consumes.
  * 4. To cancel a batch, the calling thread sets `OWNER` to `CALLER`. The worker notices after its next read.
  */
 import type { JoinedPaths, ResultPage } from "../text/resultPages.ts"
 import type { CallFailure } from "./syncReader.ts"
 
-/** What to do with each file: run the job that `spec` describes, or get the file's size. */
+/** What to do with each file: run the job, such as a search, that `spec` describes, or get the file's size. */
 export type Task<Spec = object> =
   | { readonly spec: Spec; readonly encoding: string | undefined; readonly binaryAsText: boolean }
   | "sizes"
@@ -32,12 +33,16 @@ export interface PageMessage {
   readonly page: ResultPage<CallFailure>
 }
 
-/** The cell that says which thread reads the batch: `NOBODY`, `CALLER`, or a worker's number. */
+/** The index of the cell that says which thread reads the batch: `NOBODY`, `CALLER`, or a worker's number. */
 export const OWNER = 0
 export const NOBODY = 0
 export const CALLER = -1
 
-/** The cell that counts the pages that the worker has sent and the calling thread has not consumed. */
+/** Atomically changes a batch's owner from `from` to `to`. Returns false if `from` was not the owner. */
+export const changeOwner = (state: Int32Array, from: number, to: number): boolean =>
+  Atomics.compareExchange(state, OWNER, from, to) === from
+
+/** The index of the cell that counts the pages that the worker has sent and the calling thread has not consumed. */
 export const UNREAD = 1
 
 /** A thread pauses when a batch has this many unread pages. That bounds memory, however much a batch finds. */
