@@ -1,3 +1,4 @@
+/** `TunedFileSystem`: names that are not UTF-8, errors, buffers, and how it shares the event loop. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect, FileSystem, Scheduler, Stream } from "effect"
@@ -7,7 +8,7 @@ import { setUp } from "../support/cli.ts"
 import { link, pathsOf, tree } from "../support/trees.ts"
 
 layer(TunedFileSystem.layer)((it) => {
-  it.effect("names that are not UTF-8 sort by their bytes, and on the stock layer are a typed error", () =>
+  it.effect("names that are not UTF-8 sort by their bytes, and on NodeFileSystem are a typed error", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "é/": "", "\uFFFD/": "", "😀/": "" })
       yield* setUp(root, String.raw`mkdir $'\x80' $'a\xff' $'\xff'`)
@@ -20,17 +21,16 @@ layer(TunedFileSystem.layer)((it) => {
         "😀",
         "\uDCFF"
       ])
-      const onStock = Effect.provide(Stream.runDrain(CountEntries.stream(root)), NodeFileSystem.layer, {
-        local: true
-      })
-      expect(yield* Effect.flip(onStock)).toMatchObject({
+      const count = Stream.runDrain(CountEntries.stream(root))
+      const onNodeFileSystem = Effect.provide(count, NodeFileSystem.layer, { local: true })
+      expect(yield* Effect.flip(onNodeFileSystem)).toMatchObject({
         _tag: "Unreadable",
         message: expect.stringContaining("not UTF-8")
       })
     })
   )
 
-  it.effect("every method fails with the same error as on the stock layer", () =>
+  it.effect("every method fails with the same error as on NodeFileSystem", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "folder/file": "text", loop: link("loop"), dangling: link("missing") })
       const bytes = new Uint8Array(1)
@@ -104,10 +104,12 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("a fiber that Effect pauses just as its slice ends is woken", () =>
+  it.effect("a fiber that Effect pauses just as its time slice ends is woken", () =>
     Effect.gen(function* () {
       const fs = yield* FileSystem.FileSystem
+      // Blocks for 6 ms, which is longer than the 5 ms after which the layer lets the event loop run.
       const useUpSlice = Effect.sync(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 6))
+      // Each value of `steps` makes Effect pause the fiber at different points.
       for (let steps = 3; steps < 20; steps++) {
         const calls = Effect.replicateEffect(Effect.andThen(fs.stat("."), useUpSlice), 8)
         expect((yield* Effect.provideService(calls, Scheduler.MaxOpsBeforeYield, steps)).length).toBe(8)

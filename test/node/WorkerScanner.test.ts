@@ -1,3 +1,4 @@
+/** Worker threads must not change any result, even if they are slow, fail to start or die. */
 import { expect, layer } from "@effect/vitest"
 import { Effect, Fiber, Layer, Stream } from "effect"
 import { readdirSync, readlinkSync } from "node:fs"
@@ -8,31 +9,34 @@ import { eventually, setUp } from "../support/cli.ts"
 import { png, saved } from "../support/texts.ts"
 import { link, locked, pathsOf, spying, tree, withLog } from "../support/trees.ts"
 
-const kinds = [...Object.values(saved), png, "", link("gone"), `${"short\n".repeat(30_000)}déjà`]
-const many = Object.fromEntries(
-  Array.from({ length: 600 }, (_, n) => [`${n % 7}/${n}`, kinds[n % kinds.length]])
+const contents = [...Object.values(saved), png, "", link("gone"), `${"short\n".repeat(30_000)}déjà`]
+// Both trees have more than the 120 files at which the workers start.
+const mixedFiles = Object.fromEntries(
+  Array.from({ length: 600 }, (_, n) => [`${n % 7}/${n}`, contents[n % contents.length]])
 )
-const plain = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [1000 + n, `x${1000 + n}`]))
+const smallFiles = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [1000 + n, `x${1000 + n}`]))
 
-const source = new URL("../../src/node/treetellWorker.ts", import.meta.url)
+const workerFile = new URL("../../src/node/treetellWorker.ts", import.meta.url)
 
-/** Real workers, and a count of what they sent. */
-const watched = (size) => {
+/** A layer of real workers. `seen` counts the workers and their messages (`pages`), and has the latest worker. */
+const observedWorkers = (size) => {
   const seen = { started: 0, pages: 0 }
   const threads = WorkerScanner.make(size, (workerData) => {
     seen.started++
-    return (seen.worker = new Worker(source, { workerData })).on("message", () => seen.pages++)
+    seen.worker = new Worker(workerFile, { workerData })
+    return seen.worker.on("message", () => seen.pages++)
   })
   return { seen, threads }
 }
 
 /** Runs `effect` again until a worker has done some of the work. */
-const untilShared = (seen, effect) =>
+const untilAWorkerHelps = (seen, effect) =>
   Effect.suspend(() => {
     const before = seen.pages
     return Effect.repeat(effect, { until: () => seen.pages > before })
   })
 
+/** Whether any thread of this process has a file open whose path ends with `path`. */
 const isOpen = (path) =>
   readdirSync("/proc/self/fd").some((fd) => {
     try {
@@ -45,7 +49,7 @@ const isOpen = (path) =>
 layer(TunedFileSystem.layer)((it) => {
   it.effect("gives the default scanner's results, errors and notices, on any number of threads", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...many, "6/\uDCFF": "déjà" })
+      const root = yield* tree({ ...mixedFiles, "6/\uDCFF": "déjà" })
       const options = { onError: Skipped.tell, followLinks: true }
       const everything = Effect.forEach(
         [
@@ -68,18 +72,20 @@ layer(TunedFileSystem.layer)((it) => {
             ])
           )
       )
+      // `spying` wraps the file system, so this run uses the default scanner, which calls `open` for each file.
       const [expected, opened] = yield* spying("open")(everything)
       expect(opened.length).toBeGreaterThan(600)
       expect(yield* everything).toEqual(expected)
       for (const size of [1, 3]) {
-        const { seen, threads } = watched(size)
-        expect(yield* Effect.provide(untilShared(seen, everything), threads)).toEqual(expected)
+        const { seen, threads } = observedWorkers(size)
+        expect(yield* Effect.provide(untilAWorkerHelps(seen, everything), threads)).toEqual(expected)
       }
     })
   )
 
   it.effect("finds a text anywhere in a chunk, and across two chunks", () =>
     Effect.gen(function* () {
+      // Offsets around the start, the 8 KiB that encoding detection reads, and the end of the first 256 KiB chunk.
       const offsets = [0, 8192, 262_144].flatMap((edge) =>
         Array.from({ length: 10 }, (_, n) => Math.max(0, edge + 1 - n))
       )
@@ -105,10 +111,10 @@ layer(TunedFileSystem.layer)((it) => {
     })
   )
 
-  it.effect("starts no thread for a small job", () =>
+  it.effect("starts no thread for a few files", () =>
     Effect.gen(function* () {
-      const root = yield* tree(Object.fromEntries(Object.entries(many).slice(0, 50)))
-      const { seen, threads } = watched(2)
+      const root = yield* tree(Object.fromEntries(Object.entries(mixedFiles).slice(0, 50)))
+      const { seen, threads } = observedWorkers(2)
       expect((yield* Effect.provide(Sizes.fileSizes(root), threads)).length).toBeGreaterThan(40)
       expect(seen.started).toBe(0)
     })
@@ -116,8 +122,8 @@ layer(TunedFileSystem.layer)((it) => {
 
   it.effect("uses no worker for a wrapped or in-memory FileSystem", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...plain, secret: "x" })
-      const { seen, threads } = watched(1)
+      const root = yield* tree({ ...smallFiles, secret: "x" })
+      const { seen, threads } = observedWorkers(1)
       const search = Skipped.run(pathsOf(root, Find.findInFolder(root, "x", { onError: Skipped.tell })))
       const [found, skipped] = yield* Effect.provide(locked("/secret")(search), threads)
       expect(found).not.toContain("secret")
@@ -131,20 +137,23 @@ layer(TunedFileSystem.layer)((it) => {
 
   it.effect.each([
     ["cannot be created", () => new Worker("not a path")],
-    ["has no file", () => new Worker(new URL("gone.js", source))],
+    ["has no file", () => new Worker(new URL("gone.js", workerFile))],
     ["exits", () => new Worker("process.exit()", { eval: true })],
     ["never listens", () => new Worker("setInterval(() => {}, 1000)", { eval: true })]
   ])("the calling thread does the work of a worker that %s", ([, spawn]) =>
     Effect.gen(function* () {
-      const sizes = yield* Effect.provide(Sizes.fileSizes(yield* tree(plain)), WorkerScanner.make(2, spawn))
+      const sizes = yield* Effect.provide(
+        Sizes.fileSizes(yield* tree(smallFiles)),
+        WorkerScanner.make(2, spawn)
+      )
       expect(sizes.length).toBe(300)
     })
   )
 
   it.effect("a worker that ends in the middle of a file loses no result, and repeats none", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...plain, y: "y\n".repeat(400_000), "y.png": png, z: "y" })
-      const { seen, threads } = watched(1)
+      const root = yield* tree({ ...smallFiles, y: "y\n".repeat(400_000), "y.png": png, z: "y" })
+      const { seen, threads } = observedWorkers(1)
       // The consumer waits, so that the worker is the one to claim the long file.
       const killWorkerMidFile = ({ path }) =>
         path.endsWith("/1100")
@@ -166,8 +175,8 @@ layer(TunedFileSystem.layer)((it) => {
 
   it.effect("after the layer has closed, the calling thread reads, and no thread starts", () =>
     Effect.gen(function* () {
-      const root = yield* tree(plain)
-      const { seen, threads } = watched(1)
+      const root = yield* tree(smallFiles)
+      const { seen, threads } = observedWorkers(1)
       const context = yield* Effect.scoped(Layer.build(threads))
       expect((yield* Effect.provide(Sizes.fileSizes(root), context)).length).toBe(300)
       expect(seen.started).toBe(0)
@@ -176,7 +185,7 @@ layer(TunedFileSystem.layer)((it) => {
 
   it.effect("a slow consumer that blocks a worker does not block other scans", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...plain, y: "y\n".repeat(400_000) })
+      const root = yield* tree({ ...smallFiles, y: "y\n".repeat(400_000) })
       const pull = yield* Stream.toPull(Find.matchingLines(root, /y|1100/))
       yield* pull
       yield* eventually(() => isOpen("/y"))
@@ -189,7 +198,7 @@ layer(TunedFileSystem.layer)((it) => {
     "an interrupted run on %i workers stops reading, and the layer goes on working",
     (size) =>
       Effect.gen(function* () {
-        const root = yield* tree({ ...plain, huge: "a\n".repeat(9000) })
+        const root = yield* tree({ ...smallFiles, huge: "a\n".repeat(9000) })
         yield* setUp(root, "truncate -s 1T huge")
         const fiber = yield* Effect.forkChild(Stream.runDrain(Find.findInFolder(root, "y")))
         yield* eventually(() => isOpen("/huge"))

@@ -1,4 +1,4 @@
-/** The same tests for the stock layer and the tuned one. */
+/** The same tests for Effect's `NodeFileSystem` and for `TunedFileSystem`, which must behave alike. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { describe, expect, layer } from "@effect/vitest"
 import { Effect, FileSystem, Option, Stream } from "effect"
@@ -7,20 +7,20 @@ import { launch, setUp } from "../support/cli.ts"
 import { link, tree } from "../support/trees.ts"
 
 const text = (bytes) => Buffer.from(bytes).toString()
-const set = Effect.all([
+const fsAndTree = Effect.all([
   FileSystem.FileSystem,
   tree({ "d/f": "0123456789", l: link("d/f"), loop: link("loop") })
 ])
 
 describe.each([
-  ["stock", NodeFileSystem.layer, "é"],
-  ["tuned", TunedFileSystem.layer, "é"],
-  ["tuned, with a name that is not UTF-8", TunedFileSystem.layer, "é\uDCFF\uDCC3"]
+  ["NodeFileSystem", NodeFileSystem.layer, "é"],
+  ["TunedFileSystem", TunedFileSystem.layer, "é"],
+  ["TunedFileSystem, with a name that is not UTF-8", TunedFileSystem.layer, "é\uDCFF\uDCC3"]
 ])("%s", (_, fileSystem, name) =>
   layer(fileSystem)((it) => {
     it.effect("lists names and types", () =>
       Effect.gen(function* () {
-        const [fs, root] = yield* set
+        const [fs, root] = yield* fsAndTree
         yield* setUp(root, "mkfifo p")
         yield* fs.writeFileString(`${root}/${name}`, "")
         expect(yield* fs.readDirectory(root)).toEqual(["d", "l", "loop", "p", name])
@@ -35,9 +35,9 @@ describe.each([
       })
     )
 
-    it.effect("gives the stock layer's Info", () =>
+    it.effect("gives the same Info as NodeFileSystem", () =>
       Effect.gen(function* () {
-        const [, root] = yield* set
+        const [, root] = yield* fsAndTree
         const infos = FileSystem.FileSystem.use((fs) =>
           Effect.all([
             fs.stat(`${root}/l`),
@@ -46,6 +46,7 @@ describe.each([
             Effect.flatMap(fs.open(`${root}/l`), (file) => file.stat)
           ])
         )
+        // Following the link can change its access time, so do that once before comparing.
         yield* infos
         expect(yield* infos).toEqual(yield* Effect.provide(infos, NodeFileSystem.layer, { local: true }))
       })
@@ -53,7 +54,7 @@ describe.each([
 
     it.effect("fails with the same tags", () =>
       Effect.gen(function* () {
-        const [fs, root] = yield* set
+        const [fs, root] = yield* fsAndTree
         for (const [effect, _tag] of [
           [fs.stat(`${root}/${name}`), "NotFound"],
           [fs.access(`${root}/${name}`), "NotFound"],
@@ -75,7 +76,7 @@ describe.each([
 
     it.effect("reads at a cursor, or at a position", () =>
       Effect.gen(function* () {
-        const [fs, root] = yield* set
+        const [fs, root] = yield* fsAndTree
         const file = yield* fs.open(`${root}/l`)
         const read = (size, options?) =>
           Effect.map(file.readAlloc(size, options), Option.match({ onNone: () => "end", onSome: text }))
@@ -93,7 +94,7 @@ describe.each([
 
     it.effect("takes `..` out of a path before it looks for links", () =>
       Effect.gen(function* () {
-        const [fs] = yield* set
+        const [fs] = yield* fsAndTree
         const root = yield* fs.realPath(
           yield* tree({ "d/in/": "", f: "", l: link("d/in"), m: link("l/../in") })
         )
@@ -115,7 +116,7 @@ describe.each([
 
     it.effect("reads a large file, and a named pipe", () =>
       Effect.gen(function* () {
-        const [fs, root] = yield* set
+        const [fs, root] = yield* fsAndTree
         yield* setUp(root, "seq 400000 >big; mkfifo p")
         yield* launch(["sh", "-c", "cat big >p"], { cwd: root })
         expect(yield* Stream.mkString(Stream.decodeText(fs.stream(`${root}/p`, { chunkSize: 5000 })))).toBe(
@@ -126,7 +127,7 @@ describe.each([
 
     it.effect("writes, links, moves and removes", () =>
       Effect.gen(function* () {
-        const [fs, root] = yield* set
+        const [fs, root] = yield* fsAndTree
         const folder = `${yield* fs.realPath(root)}/${name}`
         yield* fs.makeDirectory(`${folder}/empty`, { recursive: true })
         const file = yield* fs.open(`${folder}/a`, { flag: "wx+" })

@@ -1,3 +1,4 @@
+/** Reading text: detecting the encoding, named encodings, long lines, and input that arrives in chunks. */
 import { describe, expect, it } from "@effect/vitest"
 import { Arbitrary, Effect, FileSystem, Option, Stream } from "effect"
 import { Find, FirstLine, LongLines, TextFile } from "../../src/index.ts"
@@ -6,15 +7,19 @@ import { legacy, png, sample, saved, zip } from "../support/texts.ts"
 import { onEveryLayer, patched, tree, withLog } from "../support/trees.ts"
 
 const noDisk = Effect.provide(FileSystem.layerNoop({}))
+/** An input that is a stream of these chunks, and is named `text` in errors. */
 const input = (...chunks) => ({
   path: "text",
   bytes: Stream.fromArray(chunks.map((chunk) => Buffer.from(chunk)))
 })
+/** One byte for each character, so that `\xe9` is the byte 0xE9. */
 const bytes = (text) => Buffer.from(text, "latin1")
 
 /** Collects a stream's elements followed by its error message, and the logged warnings. */
 const observe = (stream) =>
   withLog(Stream.runCollect(Stream.catch(stream, (error) => Stream.succeed(error.message)))).pipe(noDisk)
+
+/** The lines of `content`, followed by the error message if reading fails. */
 const linesOf = (content, options?) =>
   Effect.map(observe(TextFile.lines(input(content), options)), ([lines]) => lines)
 
@@ -104,6 +109,7 @@ describe("text or binary", () => {
 })
 
 describe("UTF-8 or windows-1252", () => {
+  // A stray byte is one that is not valid UTF-8. `filler` is longer than the 8 KiB that detection examines.
   const filler = "a".repeat(9000)
   const zurich = "Z\xc3\xbcrich"
 
@@ -232,6 +238,7 @@ describe("long lines", () => {
 })
 
 describe("splitting the input into chunks", () => {
+  // Pieces of text that are easy to split wrongly: line ends, accents, surrogate pairs and parts of Hangul syllables.
   const units = [
     "a",
     "b",
@@ -253,10 +260,11 @@ describe("splitting the input into chunks", () => {
   ]
   const texts = Arbitrary.map(Arbitrary.array(oneOf(...units)), (parts) => parts.join(""))
   const needles = oneOf("ab", "ba", "e", "é", "ẹ", "한", "😀a", "a\nb", "Σ", "-a", "b-")
-  const cuts = Arbitrary.array(oneOf(1, 1, 2, 3, 5, 64, 290, 700), { minLength: 1 })
+  const chunkSizes = Arbitrary.array(oneOf(1, 1, 2, 3, 5, 64, 290, 700), { minLength: 1 })
   // The first 8 KiB are gathered before any is decoded, so the text under test comes after them.
   const head = `${".".repeat(8191)}\n`
 
+  /** Splits the first 8 KiB in two, and the rest into chunks whose lengths cycle through `sizes`. */
   const cut = (content, sizes) => {
     const chunks = [content.subarray(0, 100), content.subarray(100, 8192)]
     for (let at = 8192, turn = 0; at < content.length; at += chunks.at(-1).length) {
@@ -265,6 +273,7 @@ describe("splitting the input into chunks", () => {
     return chunks
   }
 
+  /** What each program that reads text emits and logs for these chunks. */
   const answers = (chunks, needle, encoding) =>
     Effect.forEach(
       [
@@ -280,7 +289,8 @@ describe("splitting the input into chunks", () => {
       observe
     )
 
-  const forms = oneOf(
+  // UTF-8, UTF-16, windows-1252, and UTF-8 with an invalid byte in the middle or at the start.
+  const encoders = oneOf(
     (text) => Buffer.from(text),
     (text) => Buffer.from(text, "utf16le"),
     (text) => bytes(text.replace(/[^\n-é]/gu, "\xf0")),
@@ -289,11 +299,11 @@ describe("splitting the input into chunks", () => {
   )
 
   it.effect.prop(
-    "changes no result, error or notice",
-    [texts, needles, cuts, forms, oneOf(undefined, undefined, "utf-8")],
-    ([text, needle, sizes, save, encoding]) =>
+    "changes no result, error or warning",
+    [texts, needles, chunkSizes, encoders, oneOf(undefined, undefined, "utf-8")],
+    ([text, needle, sizes, encode, encoding]) =>
       Effect.gen(function* () {
-        const content = save(head + text)
+        const content = encode(head + text)
         expect(yield* answers(cut(content, sizes), needle, encoding)).toEqual(
           yield* answers([content], needle, encoding)
         )
@@ -303,7 +313,7 @@ describe("splitting the input into chunks", () => {
 
   it.effect.prop(
     "gives the results of the whole text in NFC",
-    [Arbitrary.filter(texts, (text) => !/\u0301{32}/.test(text)), needles, cuts],
+    [Arbitrary.filter(texts, (text) => !/\u0301{32}/.test(text)), needles, chunkSizes],
     ([text, needle, sizes]) =>
       Effect.gen(function* () {
         const whole = (head + text).replace(/\r\n?/g, "\n").normalize()

@@ -27,7 +27,7 @@ onEveryLayer((it) => {
   )
 })
 
-const disk = Effect.provide(
+const withSmallTree = Effect.provide(
   MemoryFileSystem.layer({
     "t/a": "30",
     "t/b.png": png,
@@ -37,6 +37,7 @@ const disk = Effect.provide(
   })
 )
 
+/** Sleeps for as many milliseconds as the file's text says, and returns the file's path. */
 const slowly = ({ relativePath }, text) => Effect.as(Effect.sleep(Number(text)), relativePath)
 
 /** The results, and then the error if there is one, once 30 ms have passed. */
@@ -57,33 +58,33 @@ it.effect("mapFiles works concurrently, and gives results and errors in walk ord
       "a",
       { _tag: "BinaryFile", path: "t/b.png" }
     ])
-  }).pipe(disk)
+  }).pipe(withSmallTree)
 )
 
 it.effect("an error from the callback never goes to onError, even if it is a FileError", () =>
   Effect.gen(function* () {
-    const mine = new FileError.NotFound({ path: "mine" })
-    const f = (file, text) => (file.name === "e" ? Effect.fail(mine) : slowly(file, text))
+    const callbackError = new FileError.NotFound({ path: "mine" })
+    const f = (file, text) => (file.name === "e" ? Effect.fail(callbackError) : slowly(file, text))
     const [results, skipped] = yield* Skipped.run(
       after30(TextFile.mapFiles("t", f, { concurrency: 8, onError: Skipped.tell }))
     )
-    expect([results, skipped.length]).toEqual([["a", mine], 2])
-  }).pipe(disk)
+    expect([results, skipped.length]).toEqual([["a", callbackError], 2])
+  }).pipe(withSmallTree)
 )
 
-const hundred = Effect.provide(
+const withHundredFiles = Effect.provide(
   MemoryFileSystem.layer(Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`t/${100 + n}`, "x"])))
 )
 
 it.effect.each([1, 2, 5])("with concurrency %i, it reads little ahead of a slow consumer", (concurrency) =>
   Effect.gen(function* () {
-    const first = Effect.gen(function* () {
+    const pullOnceAndWait = Effect.gen(function* () {
       yield* yield* Stream.toPull(TextFile.mapFiles("t", () => Effect.void, { concurrency }))
       yield* TestClock.adjust(1000)
     })
-    const [, opened] = yield* spying("open")(Effect.scoped(first))
+    const [, opened] = yield* spying("open")(Effect.scoped(pullOnceAndWait))
     expect(opened.length).toBeLessThanOrEqual(concurrency + 2)
-  }).pipe(hundred)
+  }).pipe(withHundredFiles)
 )
 
 it.effect.each([{ concurrency: 0 }, { concurrency: NaN }, { maxDepth: NaN }, { encoding: "klingon" }])(
@@ -94,5 +95,5 @@ it.effect.each([{ concurrency: 0 }, { concurrency: NaN }, { maxDepth: NaN }, { e
         TextFile.mapFiles("t", () => Effect.void, { ...options, onError: Skipped.tell })
       )
       expect((yield* Effect.flip(Skipped.run(all))).message).toContain(Object.keys(options)[0])
-    }).pipe(hundred)
+    }).pipe(withHundredFiles)
 )

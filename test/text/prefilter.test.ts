@@ -1,3 +1,4 @@
+/** The prefilter removes lines that cannot match before they are decoded. It must never lose one that can. */
 import { expect, it } from "@effect/vitest"
 import { Arbitrary } from "effect"
 import { compilePrefilter } from "../../scripts/prefilter.ts"
@@ -8,21 +9,22 @@ import { oneOf, seeded } from "../support/arbitraries.ts"
 it("the compiled prefilter is up to date with prefilter.wat", async () =>
   expect(compiled).toBe(await compilePrefilter()))
 
-const filtered = (text, needles, ignoreCase = false) =>
-  Buffer.from(
-    prefilter().filterLines(
-      Buffer.from(text),
-      needleFilter(needles, { ignoreCase, numbered: true }),
-      true,
-      true
-    )
-  ).toString()
+/** Filters `text` as a whole file. */
+const applyFilter = (text, filter) => {
+  const kept = prefilter().filterLines(Buffer.from(text), filter, /* startsFile */ true, /* endsFile */ true)
+  return Buffer.from(kept).toString()
+}
+
+/** What a search for `needles` keeps of `text`. */
+const filtered = (text, needles, { ignoreCase }) =>
+  applyFilter(text, needleFilter(needles, { ignoreCase, numbered: true }))
 
 it("blanks the lines of plain ASCII that lack the needle", () =>
-  expect(filtered("one\r\ntwo\rthree\nfour\né\nfive\nsix\n", ["FOUR", "six"], true)).toBe(
+  expect(filtered("one\r\ntwo\rthree\nfour\né\nfive\nsix\n", ["FOUR", "six"], { ignoreCase: true })).toBe(
     "\n\n\nfour\né\n\nsix\n"
   ))
 
+// The long pieces move the others across the edges of the prefilter's blocks of 16 and 64 bytes.
 const units = [
   "a",
   "b",
@@ -48,11 +50,11 @@ it.prop(
   "every line that matches keeps its text and its number",
   [texts, oneOf("a", "ba", "abca", "-b", "é", "\0"), oneOf(true, false)],
   ([text, needle, ignoreCase]) => {
-    const matches = (whole) =>
-      whole
+    const matches = (content) =>
+      content
         .split(/\r\n?|\n/)
         .flatMap((line, at) => (new RegExp(needle, ignoreCase ? "i" : "").test(line) ? [[at, line]] : []))
-    expect(matches(filtered(text, [needle], ignoreCase))).toEqual(matches(text))
+    expect(matches(filtered(text, [needle], { ignoreCase }))).toEqual(matches(text))
     expect(prefilter().isPlainAscii(Buffer.from(text))).toBe(!text.includes("é") && !text.includes("\0"))
   },
   seeded(1000)
@@ -62,22 +64,13 @@ it.prop(
   "every line that is long or not ASCII keeps its text and its number",
   [texts, oneOf(16, 17, 26, 31.5, 40, 61, 63, 64, 80, Infinity)],
   ([text, limit]) => {
-    const long = (whole) =>
-      whole
+    const longLines = (content) =>
+      content
         .split(/\r\n?|\n/)
         .flatMap((line, at) => (line.length > limit || line.includes("é") ? [[at, line]] : []))
-    const kept = Buffer.from(
-      prefilter().filterLines(Buffer.from(text), longLineFilter(limit, { numbered: true }), true, true)
-    ).toString()
-    expect(long(kept)).toEqual(long(text))
-    expect(
-      prefilter().filterLines(
-        Buffer.from("short\n".repeat(9)),
-        longLineFilter(limit, { numbered: true }),
-        true,
-        true
-      ).length
-    ).toBeLessThan(16)
+    const filter = longLineFilter(limit, { numbered: true })
+    expect(longLines(applyFilter(text, filter))).toEqual(longLines(text))
+    expect(applyFilter("short\n".repeat(9), filter).length).toBeLessThan(16)
   },
   seeded(1000)
 )
