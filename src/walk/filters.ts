@@ -41,6 +41,10 @@ const negationsIn = (include: ReadonlyArray<string>) => {
   return negations.length < include.length ? negations : []
 }
 
+/**
+ * Returns a test for the files that match an include and are not removed by a negated one. A negation is matched like
+ * an exclude, so `!d/` removes everything below `d`. A file that is really named `!a.csv` is never removed.
+ */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
   const negations = negationsIn(include)
@@ -48,48 +52,79 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
   const negatedPatterns = include.filter((pattern) => withoutNegation(pattern))
   const isNamedLiterally = yield* includeMatcher(root, negatedPatterns)
   const isNegated = yield* excludedBy(root, negations)
-  const isInNegated = (entry: Entry): boolean => {
+  const isNegatedOrInNegatedFolder = (entry: Entry): boolean => {
     const path = Paths.parentOf(entry.path)
     const parent: Entry = { path, name: Paths.baseName(path), type: "Directory", depth: entry.depth - 1 }
-    return isNegated(entry) || (parent.depth > 0 && isInNegated(parent))
+    return isNegated(entry) || (parent.depth > 0 && isNegatedOrInNegatedFolder(parent))
   }
-  return (entry: Entry) => isIncluded(entry) && (isNamedLiterally(entry) || !isInNegated(entry))
+  return (entry: Entry) =>
+    isIncluded(entry) && (isNamedLiterally(entry) || !isNegatedOrInNegatedFolder(entry))
 })
 
 /** Returns a test for the files that `extensions` and `include` select, or `undefined` if both are absent. */
 export const selectedBy: (
   root: string,
   selection: Selection
-) => Effect.Effect<Matcher | undefined, never, FileSystem> = Effect.fnUntraced(function* (
-  root,
-  { extensions, include }
-) {
-  const hasExtension = extensions && extensionMatcher(extensions)
-  const isIncluded = include && (yield* includedBy(root, include))
-  return hasExtension && isIncluded
-    ? (entry: Entry) => hasExtension(entry) && isIncluded(entry)
-    : (hasExtension ?? isIncluded)
+) => Effect.Effect<Matcher | undefined, never, FileSystem> = Effect.fnUntraced(function* (root, selection) {
+  const hasExtension = selection.extensions && extensionMatcher(selection.extensions)
+  const isIncluded = selection.include && (yield* includedBy(root, selection.include))
+  if (hasExtension && isIncluded) return (entry: Entry) => hasExtension(entry) && isIncluded(entry)
+  return hasExtension ?? isIncluded
 })
 
 /** Whether anything below `root` matches. The search is breadth first, since most matches are near the top. */
 const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
   const fs = yield* FileSystem
-  const folders = [{ path: root, depth: 0 }]
-  for (const { depth, path } of folders) {
+  const queue = [{ path: root, depth: 0 }]
+  for (const { depth, path } of queue) {
     for (const { name, type } of yield* Effect.orElseSucceed(fs.readDirectoryEntries(path), () => [])) {
       const entry = { path: Paths.join(path, name), name, type, depth: depth + 1 }
       if (matches(entry)) return true
-      if (type === "Directory") folders.push(entry)
+      if (type === "Directory") queue.push(entry)
     }
   }
   return false
 })
 
-const refusal = (root: string, option: string, pattern: string, advice: string) =>
+const hasFiles = (root: string) => hasMatch(root, ({ type }) => type === "File")
+
+const patternError = (root: string, option: string, pattern: string, advice: string) =>
   new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
 
+/** `checkFilters` lists the cases in which a rejected pattern is harmless. */
 const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
   isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
+
+/** Rejects an exclude that cannot be translated to globs, such as `^a`. `excludedBy` applies those that can. */
+const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string) {
+  const foreign = foreignMeaning(pattern)
+  if (foreign === undefined || foreign.globs) return
+  if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern]))) return
+  return yield* patternError(root, "exclude", pattern, foreign.advice)
+})
+
+/** Rejects an include in another tool's syntax, such as `@(a|b)`, and a negation with no ordinary include beside it. */
+const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string, all: ReadonlyArray<string>) {
+  const negatedGlob = withoutNegation(pattern)
+  // Beside an ordinary include, a negation is supported.
+  if (negatedGlob && negationsIn(all).length > 0) return
+  const negationAdvice = `is a negation with no other include beside it: exclude "${negatedGlob}" instead`
+  const foreign = negatedGlob ? { globs: undefined, advice: negationAdvice } : foreignMeaning(pattern)
+  if (foreign === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
+  const isHarmless = foreign.globs
+    ? !(yield* hasMatch(root, yield* includeMatcher(root, foreign.globs)))
+    : all.length === 1 && !(yield* hasFiles(root))
+  yield* warnOrFail(isHarmless, patternError(root, "include", pattern, foreign.advice))
+})
+
+/** Rejects an extension that looks like a negation (`!csv`), a glob (`*.csv`), a list (`csv;txt`) or a path. */
+const checkExtension = Effect.fnUntraced(function* (root: string, text: string, all: ReadonlyArray<string>) {
+  const isPattern = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
+  if (!isPattern || (yield* hasMatch(root, extensionMatcher([text])))) return
+  const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
+  const isHarmless = all.length === 1 && !(yield* hasFiles(root))
+  yield* warnOrFail(isHarmless, patternError(root, "extension", text, advice))
+})
 
 /**
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
@@ -103,29 +138,8 @@ const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {
-    const hasFiles = hasMatch(root, ({ type }) => type === "File")
-    const negations = negationsIn(include)
-    for (const pattern of [...exclude, ...negations]) {
-      const foreign = foreignMeaning(pattern)
-      if (foreign === undefined || foreign.globs) continue
-      if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern]))) continue
-      return yield* refusal(root, "exclude", pattern, foreign.advice)
-    }
-    for (const pattern of include) {
-      const negated = withoutNegation(pattern)
-      const loneNegationAdvice = `is a negation with no other include beside it: exclude "${negated}" instead`
-      const foreign = negated ? { globs: undefined, advice: loneNegationAdvice } : foreignMeaning(pattern)
-      if (foreign === undefined || (negated && negations.length > 0)) continue
-      if (yield* hasMatch(root, yield* includeMatcher(root, [pattern]))) continue
-      const isHarmless = foreign.globs
-        ? !(yield* hasMatch(root, yield* includeMatcher(root, foreign.globs)))
-        : include.length === 1 && !(yield* hasFiles)
-      yield* warnOrFail(isHarmless, refusal(root, "include", pattern, foreign.advice))
-    }
-    for (const extension of extensions.filter((it) => /^[!^-]|[*?[\]{}()|;,/\s]/.test(it))) {
-      if (yield* hasMatch(root, extensionMatcher([extension]))) continue
-      const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
-      const isHarmless = extensions.length === 1 && !(yield* hasFiles)
-      yield* warnOrFail(isHarmless, refusal(root, "extension", extension, advice))
-    }
+    // A negated include is matched like an exclude, so it is checked like one.
+    for (const pattern of [...exclude, ...negationsIn(include)]) yield* checkExclude(root, pattern)
+    for (const pattern of include) yield* checkInclude(root, pattern, include)
+    for (const extension of extensions) yield* checkExtension(root, extension, extensions)
   })

@@ -1,11 +1,17 @@
 /**
  * Recognises the pattern syntax of other tools: shells, git, rsync, ripgrep and regular expressions. To Effect's
  * `Glob` such syntax is ordinary text, so a pattern that uses it would silently match nothing.
+ *
+ * The main function is `foreignMeaning`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
+ * a pattern that has no such translation, such as `^a`, it returns advice for an error message.
  */
 import * as Arr from "effect/Array"
 import { withSlashes } from "../disk/paths.ts"
 
-/** `!x` as in ripgrep, `:!x`, `:^x` and `:(exclude)x` as in git, and `- x` as in rsync. */
+/**
+ * The start of a negation: `!x` as in ripgrep, `:!x`, `:^x` and `:(exclude)x` as in git, and `- x` as in rsync. It does
+ * not match a shell's `!(x)`, or a prefix with nothing after it.
+ */
 const NEGATION = /^(?:!(?!\()|:[!^]|:\(exclude\)|- )(?=.)/s
 
 /** The pattern without its leading negation, or `undefined` if it has none. */
@@ -15,9 +21,13 @@ export const withoutNegation = (pattern: string): string | undefined =>
 /** The most alternatives that a translated glob may have. `Glob` treats braces as plain text if they have too many. */
 const MAX_ALTERNATIVES = 500
 
+/** The text between the braces of a range: `from..to` or `from..to..step`. Each end is a number or one letter. */
 const RANGE = /^(\d+|[a-z])\.\.(\d+|[a-z])(?:\.\.(\d+))?$/i
 
-/** The items of a brace range such as `1..3`, `01..10..2` or `a..e`, as bash expands it. */
+/**
+ * The items of a brace range such as `1..3`, `01..10..2` or `a..e`, as bash expands it. Returns `undefined` if there
+ * are too many, or if only one end is a number.
+ */
 const expandRange = (range: string) => {
   const [, from = "", to = "", by = "1"] = RANGE.exec(range) ?? []
   const isNumeric = /\d/.test(from + to)
@@ -25,12 +35,14 @@ const expandRange = (range: string) => {
   const step = Math.max(Number(by), 1) * Math.sign(valueOf(to) - valueOf(from) || 1)
   const count = Math.floor((valueOf(to) - valueOf(from)) / step) + 1
   if (Number.isNaN(count) || count > MAX_ALTERNATIVES) return undefined
+  // If an end has a leading zero, as in `01..10`, every number is padded to the same width.
   const width = /^0\d/.test(from) || /^0\d/.test(to) ? Math.max(from.length, to.length) : 0
   return Arr.makeBy(count, (index) => valueOf(from) + index * step).map((value) =>
     isNumeric ? String(value).padStart(width, "0") : String.fromCharCode(value)
   )
 }
 
+/** Returns a glob that matches any of `items`: `{a,b}` for two items, and plain `a` for one. */
 const inBraces = (items: ReadonlyArray<string>) =>
   items.length > 1 ? `{${items.join(",")}}` : items.join("")
 
@@ -39,8 +51,10 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
   const items: Array<string> = []
   let start = 0
   for (const { 0: found, index } of text.matchAll(separator)) {
+    // Mask each escaped character and each `[...]`, so that a bracket in them is not counted.
     const before = text.slice(start, index).replace(/\\.|\[[^\]]+\]/g, "_")
-    if (before.endsWith("\\") || before.split(/[{[(]/).length > before.split(/[}\])]/).length) continue
+    const isInBrackets = before.split(/[{[(]/).length > before.split(/[}\])]/).length
+    if (before.endsWith("\\") || isInBrackets) continue
     items.push(text.slice(start, index))
     start = index + found.length
   }
@@ -51,11 +65,13 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
 const rewriteBraces = (group: string, body: string) => {
   if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
   const items = splitAtTopLevel(body, /, *|\|/g)
+  // A single item loses its braces only if it looks like an extension or a file name: `csv`, `*.csv` or `a.tar.gz`.
   return items.length > 1 || /^(\*\.)?[a-z]\w*(\.\w+)*$/i.test(body) ? inBraces(items) : group
 }
 
 /** Rewrites `(a|b)`, `@(a|b)` and `?(a|b)` as globs. `(a)` is unchanged, because many file names contain one. */
 const rewriteParentheses = (group: string, operator: string, body: string) => {
+  // A comma is ordinary text between parentheses. Write it as `[,]`, so that it stays ordinary between braces.
   const items = splitAtTopLevel(body, /\|/g).map((item) => splitAtTopLevel(item, /,/g).join("[,]"))
   if (operator === "?") return inBraces([...items, ""])
   return operator === "@" || (operator === "" && items.length > 1) ? inBraces(items) : group
@@ -64,43 +80,64 @@ const rewriteParentheses = (group: string, operator: string, body: string) => {
 /** Rewrites groups as `{a,b}`, innermost first. A character after `\` or `[` is literal, and opens no group. */
 const rewriteGroups = (glob: string): string => {
   const rewritten = glob
+    // `{body}`, but not the variable `${body}`.
     .replace(/(?<![\\[$])\{([^{}]+)\}/g, rewriteBraces)
+    // `(body)`, with any shell operator before it, as in `@(body)`.
     .replace(/(?<![\\[])([@?!*+]?)\(([^()]+)\)/g, rewriteParentheses)
   return rewritten === glob ? glob : rewriteGroups(rewritten)
 }
 
-/** Splits a list such as `a,b`, `a|b`, `a;b` or `*.a *.b`. `*,v` is not split, since `*` would match everything. */
+/**
+ * Splits a list such as `a,b`, `a|b`, `a;b`, `*.a *.b`, or one item on each line. It does not split if an item would
+ * have only wildcards, dots and slashes: the `*` of `*,v` would match everything.
+ */
 const splitList = (pattern: string) => {
   const items = splitAtTopLevel(pattern, /\s*[,;|\n]\s*| +(?=\*\.)/g)
   return items.some((item) => /^[*?./]+$/.test(item)) ? [pattern] : items.filter((item) => item !== "")
 }
 
 /** Rewrites a pattern as plain globs, as far as possible. What cannot be rewritten is left as it is. */
-const translate = (pattern: string) =>
+const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
-  splitList(pattern.trim().replace(/^(["'])(.+)\1$/, "$2")).map((item) =>
+  const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
+  return splitList(unquoted).map((item) =>
+    // Git's `:!a` and rsync's `- a` mean "skip a", so they become `a`. `!a` is kept, for `UNTRANSLATABLE` to reject.
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
-      // The regular expression `.*\.csv` is `*.csv`, and rsync's `a/**.csv` is `a/**/*.csv`.
+      // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
+      // rsync's `a/**.csv` becomes `a/**/*.csv`.
       .replace(/\/\*\*(?=[^*/])/, "/**/*")
   )
+}
 
-/** Syntax that has no equivalent glob, keyed by the advice for the error message. */
+/**
+ * Syntax that has no equivalent glob, keyed by the advice for the error message. The first entry that matches is used.
+ * The recurring `(?<![\\[])` skips a character that comes after `\` or `[`, because that character is literal.
+ */
 const UNTRANSLATABLE = Object.entries({
+  // `!a`, `*.!(csv)`
   "is a negation: exclude what must stay, or include what to take (for a name, write **/!name)":
     /^!.|(?<![\\[])!\(.*\)/,
+  // `+(a)`, `*(a|b)`, `*([0-9])`. The likely file names `C++(old)` and `*(1).pdf` do not match.
   "repeats a group: write * for that part": /(?<![\\[+])\+\(.*\)|\*\(.*[|[].*\)/,
+  // A range that `expandRange` left, such as `{1..100000}` or `{-1..1}`, and zsh's `<1-3>`.
   "has a range that cannot be expanded: write [0-9] for each digit":
     /(?<![\\[])\{-?\w+\.\.[-\w.]+\}|<\d*-\d*>/,
+  // In order: `^a`, `csv$`, `\d` or `\w`, `.+` or `[0-9]+`, `[0-9]{4}`, `.*old.*`.
   "is a regular expression: write a glob, such as *.csv":
     /^\^|[\w)}]\$$|\\[dw](?![a-z])|[.\]]\+|\]\{\d+\}|^\.\*.*\w\.\*$/,
+  // `:(glob)a`, `(?i)a`, `(#i)a`, `+ a`, and `re:a`, `glob:a` and the like.
   "has another tool's prefix: write the glob alone":
     /^(?::\(|\(\?i\)|\(#i\)|\+ |(?:re|regexp?|glob|path|sh|fm):)/,
+  // `$HOME/a`, `${HOME}`, `%TEMP%`
   "has a variable that was not expanded: write its value": /^(?:\$\w+\/|\$\{\w+\}|%\w+%)/,
+  // `old\data`. On Windows this never matches, because each `\` has become `/`.
   "has a backslash before a letter: write / between folders": /(?<!\\)\\[a-z]/i,
+  // `*.{csv,txt`
   "has a brace that is not closed: write {a,b}": /(?<![\\[])\{[^}]*,[^}]*$/
 })
 
+/** Multiplies the sizes of a glob's innermost brace groups: `{a,b}-{1,2,3}` has 6 alternatives. */
 const countAlternatives = (glob: string) =>
   (glob.match(/\{[^{}]*\}/g) ?? []).reduce<number>((count, group) => count * group.split(",").length, 1)
 
@@ -117,6 +154,7 @@ export const foreignMeaning = (pattern: string): ForeignMeaning | undefined => {
   const globs = translate(withSlashes(pattern))
   const [advice] = UNTRANSLATABLE.find(([, syntax]) => globs.some((glob) => syntax.test(glob))) ?? []
   if (advice) return { globs: undefined, advice }
+  // A pattern that needed no translation is a plain glob.
   if (globs.length === 0 || globs[0] === withSlashes(pattern)) return undefined
   return globs.some((glob) => countAlternatives(glob) > MAX_ALTERNATIVES)
     ? { globs: undefined, advice: "has too many alternatives: write [0-9] or * in place of a range" }

@@ -1,9 +1,12 @@
 /**
- * Works out what a pattern means for one root.
+ * Works out what an exclude or an include means for the root of one walk. matchers.ts compiles the results into tests
+ * on entries. The main functions, `interpretExclude` and `interpretInclude`, are at the end of this file.
  *
  * Many patterns are ambiguous: `/a` can start at the top of the disk or at the root, and `[id]` can be a glob or a
  * literal name. An exclude protects files, so it gets every interpretation. An include chooses what may be deleted,
  * so it gets exactly one.
+ *
+ * In the examples below, the working directory is `/w` and the root is `site`, which is `/w/site`.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -13,7 +16,7 @@ import { composeAccents, foldCase } from "../disk/names.ts"
 import { ignoresCase, resolveInSteps, workingDirectory } from "../disk/pathAliases.ts"
 import * as Paths from "../disk/paths.ts"
 
-/** One meaning of a pattern. */
+/** One meaning of a pattern. For example, one meaning of `/w/s*e/a` is the glob `s*e/a` with the prefix `site/`. */
 export interface Interpretation {
   readonly glob: string
   /**
@@ -21,6 +24,7 @@ export interface Interpretation {
    * `prefix` is absent, `glob` is matched against the entry's name.
    */
   readonly prefix?: string
+  /** Whether only a directory can match, as for `keep/`. */
   readonly directoryOnly: boolean
 }
 
@@ -29,7 +33,10 @@ export interface RootInfo {
   /** The root as it was typed. */
   readonly root: string
   readonly cwd: string
-  /** The absolute paths that lead to the root: one through each link on the way to it, and last the real path. */
+  /**
+   * The absolute paths that lead to the root: one through each link on the way to it, and last the real path. If
+   * `site` is a link to `/data`, they are `/w/site` and `/data`.
+   */
   readonly aliases: ReadonlyArray<string>
   readonly realPath: string
   /** Normalises case and accents. It is applied to each glob, so apply it to a name before matching. */
@@ -47,40 +54,50 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
 )
 
 /**
- * Interprets the pattern without normalising it: as a name, as a path from the root, or as a path that begins with
- * the root as it was typed, like the paths that the commands print.
+ * Interprets the pattern without normalising it or looking at the disk. A pattern with no slash inside is a name. Any
+ * other is a path from the root (`a/b`), or a path that begins with the root as it was typed (`site/a/b`), like the
+ * paths that the commands print.
  */
 export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
-  const plain = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
+  // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
+  const asName = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
   const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")
-  return /\/[^/]/.test(pattern) ? ["", printedRoot].map((prefix) => ({ ...plain, prefix })) : [plain]
+  return /\/[^/]/.test(pattern) ? ["", printedRoot].map((prefix) => ({ ...asName, prefix })) : [asName]
 }
 
 const hasGlobSyntax = (name: string) => Glob.escape(name) !== name
 
-const isDots = (name: string | undefined) => name === "." || name === ".."
+const isDotOrDotDot = (name: string | undefined) => name === "." || name === ".."
 
-const parse = Effect.fnUntraced(function* (pattern: string) {
+const parsePattern = Effect.fnUntraced(function* (pattern: string) {
   const isRelative = Paths.isRelative(pattern)
   const names = Paths.namesOf(pattern)
   const home = isRelative && names[0] === "~" ? yield* homeFolder : ""
   return {
+    /** The parts between the separators: `/a//b/` has `a` and `b`. */
     names,
     /** The pattern with `~` expanded, as a shell would have passed it without quotes. */
-    path: home ? Paths.join(home, names.slice(1).join("/")) : pattern,
-    isName: isRelative && names.length === 1 && !isDots(names[0]) && !home,
-    directoryOnly: !pattern.endsWith(names.at(-1) ?? "") || isDots(names.at(-1))
+    expandedPath: home ? Paths.join(home, names.slice(1).join("/")) : pattern,
+    /** Whether the pattern is a single name, such as `keep`, `keep/` or `*.log`, and not a path. */
+    isName: isRelative && names.length === 1 && !isDotOrDotDot(names[0]) && !home,
+    /** Whether the pattern ends in a separator, or its last name is `.` or `..`. */
+    directoryOnly: !pattern.endsWith(names.at(-1) ?? "") || isDotOrDotDot(names.at(-1))
   }
 })
 
+/** A glob that is matched against `prefix` followed by an entry's path from the root. */
 interface PathGlob {
   readonly glob: string
   readonly prefix: string
 }
 
 /**
- * Rewrites a glob that is relative to the folder `from`, so that it is relative to the root path `alias`. Returns an
- * empty array if neither folder contains the other.
+ * Rewrites a glob that is relative to the folder `from`, so that it applies to paths from the root. `alias` is an
+ * absolute path of the root. For the alias `/w/site`:
+ *
+ * - From `/w/site/a`, which is inside the root, `*.log` becomes `a/*.log` with an empty prefix.
+ * - From `/w`, which is above the root, `s*e/a` is unchanged and gets the prefix `site/`.
+ * - From `/other`, no glob can reach the root, so the result is an empty array.
  */
 const rebase = (
   { normalize }: RootInfo,
@@ -95,121 +112,167 @@ const rebase = (
   return pathToAlias === undefined ? [] : [{ prefix: `${pathToAlias}/`, glob: normalize(glob) }]
 }
 
+/** Whether the absolute `path` is the root or is below it. */
 const isInRoot = ({ normalize, realPath }: RootInfo, path: string) =>
   Paths.relativeIfInside(normalize(realPath), normalize(path)) !== undefined
 
-/** Returns the glob, a copy with its brackets escaped, and a copy with everything except `*` and `?` escaped. */
+/**
+ * Returns the glob, a copy with its brackets escaped, and a copy with everything except `*` and `?` escaped. With the
+ * copies, `[id]` also matches a folder that is really named `[id]`.
+ */
 const withLiteralForms = (glob: string) => [
   glob,
   glob.replace(/[[\]]/g, "\\$&"),
   glob.replace(/[[\]{}\\]/g, "\\$&")
 ]
 
+/**
+ * Returns every meaning of `path` as a path that starts in the folder `start`. It combines each spelling of the path
+ * (through a link, and through that link's target), each literal form, and each alias of the root.
+ */
+const asPathFrom = (info: RootInfo, start: string, path: string) =>
+  Effect.map(resolveInSteps(start, path, hasGlobSyntax), (spellings) =>
+    spellings.flatMap(({ base, names }) =>
+      withLiteralForms(names.join("/")).flatMap((glob) =>
+        info.aliases.flatMap((alias) => rebase(info, alias, base, glob))
+      )
+    )
+  )
+
+/** Whether a glob covers the whole folder that it is relative to. An empty glob is that folder itself. */
 const matchesAll = (glob: string) => glob === "" || glob === "**"
 
 const matchesRoot = ({ glob, prefix }: PathGlob) => prefix === "" && matchesAll(glob)
 
-const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) =>
-  matchesAll(glob) ||
-  prefix
-    .split("/")
-    .some((_, depth, names) => Glob.match(Glob.make(glob, { dot: true }), names.slice(0, depth).join("/")))
+/** For the prefix `w/site/`, this is whether the glob covers everything, or matches `w` or `w/site`. */
+const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) => {
+  const folders = prefix.split("/").map((_, depth, names) => names.slice(0, depth).join("/"))
+  return matchesAll(glob) || folders.some((folder) => Glob.match(Glob.make(glob, { dot: true }), folder))
+}
 
 /**
- * Whether a pattern has only wildcards, dots and separators, such as `*` or `.*`. Such a pattern is meant for the
- * entries inside a root, so it does not exclude the root itself, even if it matches the root's name.
+ * Whether a pattern has a `*` or `?`, and otherwise only dots, separators and `[...]`, such as `*` or `.*`. Such a
+ * pattern is meant for the entries inside a root, so it does not exclude the root, even if it matches the root's name.
  */
 const isOnlyWildcards = (pattern: string) =>
   /[*?]/.test(pattern) && /^(?:[*?./\\]|\[[^\]]*\])*$/.test(pattern)
 
-/** Whether a path begins with the root's own name, and nothing in the root has that name. */
+/**
+ * Whether the first name of a path stands for the root itself, as in `site/keep`. It does not if the root contains
+ * another `site`, or if no specific name follows, as in `site` and `site/*`.
+ */
 const startsWithRootName = (
   { aliases, normalize, realPath }: RootInfo,
   [first = "", second = "*"]: ReadonlyArray<string>
-) =>
-  !isOnlyWildcards(second) && aliases.some((alias) => normalize(Paths.baseName(alias)) === normalize(first))
-    ? FileSystem.use((fs) => Effect.isFailure(fs.lstat(Paths.join(realPath, first))))
-    : Effect.succeed(false)
+) => {
+  const isRootName = aliases.some((alias) => normalize(Paths.baseName(alias)) === normalize(first))
+  if (!isRootName || isOnlyWildcards(second)) return Effect.succeed(false)
+  return FileSystem.use((fs) => Effect.isFailure(fs.lstat(Paths.join(realPath, first))))
+}
+
+/**
+ * Returns the names in the root's path that an exclude such as `build` is also matched against, as a prefix. For the
+ * root `a/b` that is `b/`, or `a/b/` with `matchAncestors`. For an absolute root it is only ever the last name:
+ * excluding `build` must not hide a project that is stored in /build.
+ */
+const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolean) => {
+  const { names } = Paths.collapseDots("/", Paths.namesOf(root))
+  const matchedNames = matchAncestors && Paths.isRelative(root) ? names : names.slice(-1)
+  return normalize(matchedNames.map((name) => `${name}/`).join(""))
+}
 
 /**
  * Returns every interpretation of an exclude, or `"everything"` if one of them matches the root or a folder above the
- * root. `excludedBy` in filters.ts describes `matchAncestors`.
+ * root. Each numbered step in the code adds interpretations, and step 5 decides on `"everything"`.
+ *
+ * | Pattern           | Step | Excludes                                                                  |
+ * | ----------------- | ---- | ------------------------------------------------------------------------- |
+ * | `keep`            | 1    | each entry named `keep`, at any depth                                     |
+ * | `a/keep`, `/keep` | 2    | `/w/site/a/keep`, `/w/site/keep`                                          |
+ * | `link/`           | 1, 2 | each folder named `link`, and the target of the link `/w/site/link`       |
+ * | `site/keep`       | 3, 4 | `/w/site/keep`. Step 3 finds it even if the working directory is not `/w` |
+ * | `/w/site/keep`    | 4    | `/w/site/keep`                                                            |
+ * | `site`, `.`, `/w` | 5    | everything                                                                |
+ *
+ * With `matchAncestors`, a name also excludes everything if it matches a folder above the root, as `a` does for the
+ * root `a/b`.
  */
-export const interpretExclude: (
+export const interpretExclude = (
   info: RootInfo,
   pattern: string,
   matchAncestors: boolean
-) => Effect.Effect<ReadonlyArray<Interpretation> | "everything", never, FileSystem> = Effect.fnUntraced(
-  function* (info, pattern, matchAncestors) {
+): Effect.Effect<ReadonlyArray<Interpretation> | "everything", never, FileSystem> =>
+  Effect.gen(function* () {
     if (pattern === "") return []
-    const { aliases, cwd, normalize, realPath, root } = info
-    const { directoryOnly, isName, names, path } = yield* parse(pattern)
+    const { cwd, normalize, realPath } = info
+    const { directoryOnly, expandedPath, isName, names } = yield* parsePattern(pattern)
     const isRelative = Paths.isRelative(pattern)
-    const asPathFrom = (base: string, path: string) =>
-      Effect.map(resolveInSteps(base, path, hasGlobSyntax), (found) =>
-        found.flatMap(({ base, names }) =>
-          withLiteralForms(names.join("/")).flatMap((glob) =>
-            aliases.flatMap((alias) => rebase(info, alias, base, glob))
-          )
-        )
-      )
 
-    // A pattern that matches at any depth is also matched against the root's own name. The ancestors of an absolute
-    // root are not matched: excluding `build` must not hide a project that is stored in /build.
+    // 1. At any depth, if the pattern is unanchored: a name such as `keep`, or a path such as `**/a/keep`.
     const isUnanchored = isName || (isRelative && names[0] === "**")
-    const foldersInRootPath = Paths.collapseDots("/", Paths.namesOf(root)).names.slice(
-      matchAncestors && Paths.isRelative(root) ? 0 : -1
-    )
     const globs = withLiteralForms(normalize(names.join("/")))
-    const prefix = normalize(foldersInRootPath.map((name) => `${name}/`).join(""))
+    const prefix = rootNamesAsPrefix(info, matchAncestors)
     const atAnyDepth = isUnanchored ? globs.map((glob) => ({ prefix, glob: `**/${glob}` })) : []
 
+    // 2. As a path from the root. `link/` counts as a path too, so that it excludes the link's target.
     const isPath = !isUnanchored || (isName && directoryOnly)
-    const fromRoot = isPath ? yield* asPathFrom(realPath, names.join("/")) : []
+    const fromRoot = isPath ? yield* asPathFrom(info, realPath, names.join("/")) : []
+
+    // 3. As a path that begins with the root's own name.
     if (isRelative && (yield* startsWithRootName(info, names)))
-      fromRoot.push(...(yield* asPathFrom(realPath, names.slice(1).join("/"))))
+      fromRoot.push(...(yield* asPathFrom(info, realPath, names.slice(1).join("/"))))
 
-    // When the working directory is outside the root, a bare name may be a link to the root or to one of its ancestors.
+    // 4. As a shell would read it: an absolute path, or a path from the working directory. A name is read this way too
+    // if the working directory is outside the root, where the name may be a link to the root or to a folder above it.
+    // The top of the disk is an exception, so that `build` does not mean /build.
     const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
-    const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(cwd, path) : []
+    const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(info, cwd, expandedPath) : []
 
-    // If the pattern names a link inside the root that points to the root or to a folder above it, exclude only that
-    // link, and not the whole root.
-    const matchesEntry = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
-    const coversRoot =
-      atAnyDepth.some(matchesRootOrAncestor) ||
-      (!matchesEntry && fromCwd.some(matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot))
-    if (coversRoot && !isOnlyWildcards(pattern)) return "everything"
+    // 5. Does step 1 or step 4 cover the whole root? Step 4 does not count if it also names an entry inside the root:
+    // if `site/up` is a link to `..`, that pattern excludes only the link. Nor does it count if a single name leads to
+    // a folder above the root, unless `matchAncestors` is set.
+    const namesEntryInRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
+    const coversRoot = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
+    const coversRootFromCwd = !namesEntryInRoot && fromCwd.some(coversRoot)
+    const isRootCovered = atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd
+    if (isRootCovered && !isOnlyWildcards(pattern)) return "everything"
+
+    // A name needs no prefix: it is matched against the name of each entry.
     const unanchored = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
-    return [...unanchored, ...fromRoot, ...fromCwd].map((it) => ({ ...it, directoryOnly }))
-  }
-)
+    return [...unanchored, ...fromRoot, ...fromCwd].map((found) => ({ ...found, directoryOnly }))
+  })
 
 /**
- * Returns at most one interpretation of an include. The first of these that applies is used: a name, a path that
- * leads into the root, or a path from the root.
+ * Returns at most one interpretation of an include. The first of these that applies is used:
+ *
+ * 1. A name: `*.ts` matches at any depth.
+ * 2. A path that leads into the root, as a shell would read it: `site/a/*.ts` and `/w/site/a/*.ts` both mean `a/*.ts`.
+ * 3. An absolute path that begins with an existing folder outside the root. `/w/s*e/a.ts` reaches the root through
+ *    its wildcard, and `/etc/a.ts` selects nothing.
+ * 4. A path from the root: `a/*.ts` or `/a/*.ts`. It selects nothing if it leaves the root by `..`, or has a drive.
  */
-export const interpretInclude: (
+export const interpretInclude = (
   info: RootInfo,
   pattern: string
-) => Effect.Effect<ReadonlyArray<Interpretation>, never, FileSystem> = Effect.fnUntraced(
-  function* (info, pattern) {
+): Effect.Effect<ReadonlyArray<Interpretation>, never, FileSystem> =>
+  Effect.gen(function* () {
     const { cwd, normalize, realPath } = info
-    const { directoryOnly, isName, names, path } = yield* parse(pattern)
+    const { directoryOnly, expandedPath, isName, names } = yield* parsePattern(pattern)
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
-    const isRelative = Paths.isRelative(path)
-    const fromCwd =
-      isRelative && isInRoot(info, cwd) && !isDots(names[0])
-        ? []
-        : yield* resolveInSteps(cwd, path, hasGlobSyntax)
+
+    // A working directory that is inside the root is used only for a path that begins with `./` or `../`.
+    const isRelative = Paths.isRelative(expandedPath)
+    const ignoresCwd = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
+    // Each spelling splits the path into an existing folder, `base`, and the names after it. Later spellings have
+    // more of their links resolved.
+    const spellings = ignoresCwd ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
+
     // Use the first spelling that is inside the root, so that a link in the root does not select its target's files.
-    const spelling =
-      fromCwd.find(({ base }) => isInRoot(info, base)) ??
-      fromCwd.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base) ??
-      [Paths.collapseDots(realPath, names)].find(
-        ({ base }) => base === realPath && !Paths.anchorOf(path).includes(":")
-      )
-    const rebased = spelling ? rebase(info, realPath, spelling.base, spelling.names.join("/")) : []
-    return rebased.map((it) => ({ ...it, directoryOnly }))
-  }
-)
+    const intoRoot = spellings.find(({ base }) => isInRoot(info, base))
+    const outsideRoot = spellings.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base)
+    const fromRoot = Paths.collapseDots(realPath, names)
+    const staysInRoot = fromRoot.base === realPath && !Paths.anchorOf(expandedPath).includes(":")
+    const chosen = intoRoot ?? outsideRoot ?? (staysInRoot ? fromRoot : undefined)
+    const rebased = chosen ? rebase(info, realPath, chosen.base, chosen.names.join("/")) : []
+    return rebased.map((found) => ({ ...found, directoryOnly }))
+  })

@@ -1,4 +1,7 @@
-/** Compiles plain globs and extensions into tests on entries. The disk is consulted once, and not for each entry. */
+/**
+ * Compiles plain globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is
+ * built, and not for each entry. A glob can have several meanings, or interpretations: see interpretations.ts.
+ */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -11,9 +14,13 @@ import type { Entry } from "./types.ts"
 
 export type Matcher = (entry: Entry) => boolean
 
-/** The text that every match of `glob` ends in. Checking it first rejects most names cheaply. */
+/**
+ * The text that every match of `glob` ends in, such as `.ts` for `src/*.ts`. Checking it first rejects most names
+ * cheaply. A lone `.` is dropped, because in `a/.` it is not part of a name.
+ */
 const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
 
+/** Returns a test for the entries that match any of `interpretations`, once `normalize` is applied to their paths. */
 const compile = (
   root: string,
   interpretations: ReadonlyArray<Interpretations.Interpretation>,
@@ -43,33 +50,31 @@ const collapseInvalidBytes = (text: string) =>
 
 /**
  * Returns a test for the entries that match any interpretation of `globs`. The root itself matches only if a glob
- * excludes the whole tree. `excludedBy` describes `matchAncestors`.
+ * excludes the whole tree. With `matchAncestors`, the name `a` does that for the root `a/b`.
  */
-export const excludeMatcher: (
+export const excludeMatcher = (
   root: string,
   globs: ReadonlyArray<string>,
-  matchAncestors?: boolean
-) => Effect.Effect<Matcher, never, FileSystem> = Effect.fnUntraced(function* (
-  root,
-  globs,
   matchAncestors = false
-) {
-  const info = yield* Interpretations.inspectRoot(root)
-  const normalize = (text: string) => collapseInvalidBytes(info.normalize(text))
-  const interpretations: Array<Interpretations.Interpretation> = []
-  for (const glob of globs) {
-    const found = yield* Interpretations.interpretExclude({ ...info, normalize }, glob, matchAncestors)
-    if (found === "everything") return () => true
-    interpretations.push(...found)
-  }
-  // Also match each glob as it was typed, because normalising can lose a match. For example, `cafe*` matches "café"
-  // only while the accent is a separate character.
-  const typedInterpretations = globs.flatMap((glob) => Interpretations.asTyped(root, glob))
-  const matchesAsTyped = compile(root, typedInterpretations, identity)
-  const matchesNormalized = compile(root, interpretations, normalize)
-  return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
-})
+): Effect.Effect<Matcher, never, FileSystem> =>
+  Effect.gen(function* () {
+    const info = yield* Interpretations.inspectRoot(root)
+    const normalize = (text: string) => collapseInvalidBytes(info.normalize(text))
+    const interpretations: Array<Interpretations.Interpretation> = []
+    for (const glob of globs) {
+      const found = yield* Interpretations.interpretExclude({ ...info, normalize }, glob, matchAncestors)
+      if (found === "everything") return () => true
+      interpretations.push(...found)
+    }
+    // Also match each glob as it was typed, because normalising can lose a match. For example, `cafe*` matches "café"
+    // only while the accent is a separate character.
+    const typedInterpretations = globs.flatMap((glob) => Interpretations.asTyped(root, glob))
+    const matchesAsTyped = compile(root, typedInterpretations, identity)
+    const matchesNormalized = compile(root, interpretations, normalize)
+    return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
+  })
 
+/** Returns a test for the entries that match one of `globs`. Each glob has at most one interpretation. */
 export const includeMatcher: (
   root: string,
   globs: ReadonlyArray<string>
@@ -79,6 +84,7 @@ export const includeMatcher: (
   return compile(root, interpretations.flat(), info.normalize)
 })
 
+/** Returns a test for the names that end in one of `extensions`, in any letter case. `ts` and `.ts` are the same. */
 export const extensionMatcher = (extensions: ReadonlyArray<string>): Matcher => {
   const suffixes = extensions.map((extension) => foldCase(extension).replace(/^\.?/, "."))
   return ({ name }) => {
