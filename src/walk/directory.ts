@@ -1,4 +1,13 @@
-/** Reads one directory under a walk's options. Every traversal starts with `openRoot` and continues with `descend`. */
+/**
+ * Reads a tree one directory at a time, and applies a walk's options to each directory.
+ *
+ * A traversal calls `checkRoot`, then `openRoot`, and then `descend` for each subdirectory that it wants. `openRoot`
+ * and `descend` both open a directory in the same three steps, which are the last part of this file:
+ *
+ * 1. `readListing` lists the directory on the disk.
+ * 2. `fromListing` sorts the entries, looks up their types where necessary, and applies `gitignore`.
+ * 3. `makeDirectory` applies `exclude` and `prune`, and adds `descend`.
+ */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -10,6 +19,7 @@ import { callFs, toWalkError } from "../disk/platformError.ts"
 import { realPath } from "../disk/realPath.ts"
 import { checkFilters, excludedBy, type Filters } from "./filters.ts"
 import * as Gitignore from "./gitignore.ts"
+import type { Matcher } from "./matchers.ts"
 import type { Directory, Entry, Options } from "./types.ts"
 
 /** Returns the root as an entry. A root that is a link is followed, and fails with `NotFound` if it has no target. */
@@ -19,17 +29,7 @@ export const rootEntry = (root: string): Effect.Effect<Entry, WalkError, FileSys
     ({ type }) => ({ path: root, name: Paths.baseName(root), type, depth: 0 })
   )
 
-/** A directory's identity on the disk, linked to its parent's. The chain is used to detect cycles. */
-interface Location {
-  readonly path: string
-  readonly device: bigint
-  readonly inode: bigint | string
-  readonly parent: Location | undefined
-}
-
-type Listed = readonly [listing: ReadonlyArray<FileSystem.DirectoryEntry>, location?: Location]
-
-/** Validates the options, and returns the root as an entry. */
+/** Validates `maxDepth` and the patterns in `options`, and returns the root as an entry. */
 export const checkRoot = (
   root: string,
   options: Pick<Options, "maxDepth"> & Filters = {}
@@ -48,136 +48,164 @@ export const openRootOrWarn = <E, R>(
   root: Entry,
   options: Options<E, R> | undefined
 ): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>
-  Effect.suspend(() => {
+  Effect.gen(function* () {
     let anyFiltered = false
-    return Effect.tap(
-      openRoot(root, options, () => (anyFiltered = true)),
-      ({ entries }) => (anyFiltered && entries.length === 0 ? warnAllExcluded(root.path) : Effect.void)
-    )
+    const directory = yield* openRoot(root, options, () => (anyFiltered = true))
+    if (anyFiltered && directory.entries.length === 0) yield* warnAllExcluded(root.path)
+    return directory
   })
 
-/** Reads the root directory. `onFiltered` is called whenever `exclude` or `gitignore` removes an entry. */
-export const openRoot: <E = never, R = never>(
+/** Reads the root directory. `onFiltered` is called whenever `exclude` or `gitignore` removes entries, at any depth. */
+export const openRoot = <E = never, R = never>(
   root: Entry,
-  options?: Options<E, R>,
+  options: Options<E, R> = {},
   onFiltered?: () => void
-) => Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> = Effect.fnUntraced(
-  function* <E, R>(root: Entry, options: Options<E, R> = {}, onFiltered?: () => void) {
+): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>
+  Effect.gen(function* () {
     if (root.type !== "Directory") return yield* new NotADirectory({ path: root.path })
     const fs = yield* FileSystem.FileSystem
-    const { exclude, followLinks, maxDepth = Infinity, prune, sameFileSystem } = options
-    const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
-      options.onError ?? Effect.fail
-    const git = options.gitignore ? Gitignore.reader(fs, onError) : undefined
-    const isExcluded = exclude?.length ? yield* excludedBy(root.path, exclude) : undefined
+    const isExcluded = options.exclude?.length ? yield* excludedBy(root.path, options.exclude) : undefined
+    const onError = options.onError ?? Effect.fail
+    const walker: Walker<WalkError | E, R> = { fs, onError, options, isExcluded, onFiltered }
+    // `sameFileSystem` cannot exclude the root, so the empty listing only satisfies the type checker.
+    const listing = (yield* readListing(walker, root.path)) ?? { entries: [] }
+    const rules = options.gitignore ? yield* Gitignore.inheritedByRoot(walker, root.path) : undefined
+    return yield* fromListing(walker, root, listing, rules)
+  })
 
-    const locate = Effect.fnUntraced(function* (path: string, parent: Location | undefined) {
-      const { dev, ino } = yield* fs.stat(path)
-      const inode = Option.isSome(ino) ? ino.value : yield* realPath(fs, path)
-      return { path, device: dev, inode, parent }
+/** Everything that stays the same from one directory of a walk to the next. */
+interface Walker<E, R> {
+  readonly fs: FileSystem.FileSystem
+  readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
+  readonly options: Omit<Options, "onError">
+  /** `options.exclude` as a test, or `undefined` if there are no excludes. */
+  readonly isExcluded: Matcher | undefined
+  readonly onFiltered: (() => void) | undefined
+}
+
+/** A directory's identity on the disk, linked to its parent's. The chain is used to detect cycles. */
+interface Location {
+  readonly path: string
+  readonly device: bigint
+  /** The inode number, or the real path on a file system that has no inode numbers. */
+  readonly inode: bigint | string
+  readonly parent: Location | undefined
+}
+
+/** A directory's entries as the disk lists them: unsorted and unfiltered. */
+interface RawListing {
+  readonly entries: ReadonlyArray<FileSystem.DirectoryEntry>
+  /** Present only if `followLinks` or `sameFileSystem` is set, since it costs a `stat`. */
+  readonly location?: Location
+}
+
+const list = (fs: FileSystem.FileSystem, path: string) =>
+  Effect.mapError(fs.readDirectoryEntries(path), (error) => toWalkError(path, error))
+
+/**
+ * Lists a directory. Returns `undefined` if `sameFileSystem` excludes the directory, and fails with `SymlinkLoop` if
+ * a link has led back to one of the directory's own ancestors.
+ */
+const readListing = <E, R>(
+  { fs, options: { followLinks, sameFileSystem } }: Walker<E, R>,
+  path: string,
+  parent?: Location
+): Effect.Effect<RawListing | undefined, WalkError> => {
+  if (!followLinks && !sameFileSystem) return Effect.map(list(fs, path), (entries) => ({ entries }))
+  return Effect.gen(function* () {
+    const { dev: device, ino } = yield* fs.stat(path)
+    const inode = Option.isSome(ino) ? ino.value : yield* realPath(fs, path)
+    if (sameFileSystem && parent && parent.device !== device) return undefined
+    for (let ancestor = parent; ancestor; ancestor = ancestor.parent) {
+      const isSameDirectory = ancestor.device === device && ancestor.inode === inode
+      if (isSameDirectory) return yield* new SymlinkLoop({ path, ancestor: ancestor.path })
+    }
+    return { entries: yield* list(fs, path), location: { path, device, inode, parent } }
+  }).pipe(Effect.catchTag("PlatformError", (error) => Effect.fail(toWalkError(path, error))))
+}
+
+/**
+ * Calls `stat` on each entry of type `typeToReplace`, and uses the type that it reports. If the path leads nowhere, the
+ * entry is unchanged, so a dangling link stays a link, as in `find -L`. Any other failure makes the type `Unknown`.
+ */
+const lookUpTypes = <E, R>(
+  { isExcluded, onError, options: { prune } }: Walker<E, R>,
+  entries: ReadonlyArray<Entry>,
+  typeToReplace: Entry["type"],
+  stat: FileSystem.FileSystem["stat"]
+) =>
+  Effect.forEach(entries, (entry) => {
+    if (entry.type !== typeToReplace) return Effect.succeed(entry)
+    return Effect.matchEffect(stat(entry.path), {
+      onSuccess: ({ type }) => Effect.succeed<Entry>({ ...entry, type }),
+      onFailure: (cause) => {
+        const error = toWalkError(entry.path, cause)
+        if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
+        const unknown: Entry = { ...entry, type: "Unknown" }
+        // Do not report an error for an entry that a filter removes anyway.
+        return Effect.as(isExcluded?.(unknown) || prune?.(unknown) ? Effect.void : onError(error), unknown)
+      }
     })
+  })
 
-    const list = (path: string) =>
-      Effect.mapError(fs.readDirectoryEntries(path), (error) => toWalkError(path, error))
+/** Removes the entries that match, and calls `onFiltered` if there were any. */
+const removeMatching = <E, R>(walker: Walker<E, R>, entries: ReadonlyArray<Entry>, matches: Matcher) => {
+  const kept = entries.filter((entry) => !matches(entry))
+  if (kept.length < entries.length) walker.onFiltered?.()
+  return kept
+}
 
-    /**
-     * Lists a directory, and also returns its `Location` if `followLinks` or `sameFileSystem` is set. Returns
-     * `undefined` if `sameFileSystem` excludes the directory.
-     */
-    const read: (path: string, parent?: Location) => Effect.Effect<Listed | undefined, WalkError> =
-      !followLinks && !sameFileSystem
-        ? (path) => Effect.map(list(path), (listing) => [listing])
-        : Effect.fnUntraced(function* (path, parent) {
-            const location = yield* Effect.mapError(locate(path, parent), (error) => toWalkError(path, error))
-            if (sameFileSystem && parent && parent.device !== location.device) return undefined
-            for (let ancestor = parent; ancestor; ancestor = ancestor.parent) {
-              if (ancestor.device === location.device && ancestor.inode === location.inode) {
-                return yield* new SymlinkLoop({ path, ancestor: ancestor.path })
-              }
-            }
-            return [yield* list(path), location] as const
-          })
+/** Builds the `Directory` for the entry `self` from its listing. `inheritedRules` is present if `gitignore` is set. */
+const fromListing = <E, R>(
+  walker: Walker<E, R>,
+  self: Entry,
+  listing: RawListing,
+  inheritedRules: Gitignore.Rules | undefined
+): Effect.Effect<Directory<E, R>, E, R> => {
+  const { fs, options } = walker
+  const prefix = Paths.join(self.path, "")
+  const depth = self.depth + 1
+  const listed = listing.entries.map(({ name, type }) => ({ path: prefix + name, name, type, depth }))
+  listed.sort((a, b) => Names.compare(a.name, b.name))
+  // Some file systems do not report the type of each entry in a listing.
+  const hasAllTypes = listed.every(({ type }) => type !== "Unknown")
+  const needsMoreFromDisk = !hasAllTypes || inheritedRules || options.followLinks
+  if (!needsMoreFromDisk) return Effect.succeed(makeDirectory(walker, self, listed, listing.location))
+  return Effect.gen(function* () {
+    const typed = hasAllTypes ? listed : yield* lookUpTypes(walker, listed, "Unknown", fs.lstat)
+    const rules = inheritedRules && (yield* Gitignore.addOwnRules(walker, inheritedRules, self.path, typed))
+    // Git does not follow links, so its rules apply before a link takes the type of its target.
+    const kept = rules ? removeMatching(walker, typed, (entry) => Gitignore.ignores(rules, entry)) : typed
+    const followed = options.followLinks ? yield* lookUpTypes(walker, kept, "SymbolicLink", fs.stat) : kept
+    return makeDirectory(walker, self, followed, listing.location, rules)
+  })
+}
 
-    /** Returns the entry with the type that `stat` reports. A link with no target stays a link, as in `find -L`. */
-    const withType = (entry: Entry, stat: typeof fs.stat) =>
-      Effect.matchEffect(stat(entry.path), {
-        onSuccess: ({ type }) => Effect.succeed<Entry>({ ...entry, type }),
-        onFailure: (cause) => {
-          const error = toWalkError(entry.path, cause)
-          if (error._tag === "NotFound" || error._tag === "NotADirectory") return Effect.succeed(entry)
-          const unknown: Entry = { ...entry, type: "Unknown" }
-          // Do not report an error for an entry that a filter removes anyway.
-          return Effect.as(isExcluded?.(unknown) || prune?.(unknown) ? Effect.void : onError(error), unknown)
+/** Applies `exclude` and `prune`, and adds a `descend` that passes `location` and `rules` down the tree. */
+const makeDirectory = <E, R>(
+  walker: Walker<E, R>,
+  self: Entry,
+  entries: ReadonlyArray<Entry>,
+  location: Location | undefined,
+  rules?: Gitignore.Rules
+): Directory<E, R> => {
+  const { maxDepth = Infinity, prune } = walker.options
+  const kept = walker.isExcluded ? removeMatching(walker, entries, walker.isExcluded) : entries
+  return {
+    path: self.path,
+    depth: self.depth,
+    entries: prune ? kept.filter((entry) => !prune(entry)) : kept,
+    descend: (entry, f) => {
+      if (entry.type !== "Directory" || entry.depth > maxDepth) return Effect.succeedNone
+      return Effect.matchEffect(readListing(walker, entry.path, location), {
+        onFailure: (error) => Effect.as(walker.onError(error), Option.none()),
+        onSuccess: (listing) => {
+          if (listing === undefined) return Effect.succeedNone
+          const inheritedRules = rules && Gitignore.inheritedBySubdirectory(rules, entry.name)
+          const subdirectory = fromListing(walker, entry, listing, inheritedRules)
+          return subdirectory.pipe(Effect.flatMapEager(f), Effect.mapEager(Option.some))
         }
       })
-
-    /** Applies `withType` to the entries whose type is `type`, and leaves the others unchanged. */
-    const withTypes = (entries: ReadonlyArray<Entry>, type: Entry["type"], stat: typeof fs.stat) =>
-      Effect.forEach(entries, (entry) =>
-        entry.type === type ? withType(entry, stat) : Effect.succeed(entry)
-      )
-
-    const without = (entries: ReadonlyArray<Entry>, filter: (entry: Entry) => boolean) => {
-      const kept = entries.filter((entry) => !filter(entry))
-      if (kept.length < entries.length) onFiltered?.()
-      return kept
     }
-
-    type Opened = Directory<WalkError | E, R>
-
-    const directoryOf = (
-      { depth, path }: Entry,
-      all: ReadonlyArray<Entry>,
-      location?: Location,
-      rules?: Gitignore.Rules
-    ): Opened => ({
-      path,
-      depth,
-      entries: prune ? all.filter((entry) => !prune(entry)) : all,
-      descend: (entry, f) =>
-        entry.type !== "Directory" || entry.depth > maxDepth
-          ? Effect.succeedNone
-          : Effect.matchEffect(read(entry.path, location), {
-              onFailure: (error) => Effect.as(onError(error), Option.none()),
-              onSuccess: (found) =>
-                found
-                  ? fromListing(entry, found, rules && Gitignore.below(rules, entry.name)).pipe(
-                      Effect.flatMapEager(f),
-                      Effect.mapEager(Option.some)
-                    )
-                  : Effect.succeedNone
-            })
-    })
-
-    const fromListing = (
-      self: Entry,
-      [listing, location]: Listed,
-      outerRules: Gitignore.Rules | undefined
-    ): Effect.Effect<Opened, WalkError | E, R> => {
-      const prefix = Paths.join(self.path, "")
-      const depth = self.depth + 1
-      const listed: Array<Entry> = []
-      let hasTypes = true
-      for (const { name, type } of listing) {
-        listed.push({ path: prefix + name, name, type, depth })
-        if (type === "Unknown") hasTypes = false
-      }
-      listed.sort(byName)
-      if (hasTypes && !git && !followLinks)
-        return Effect.succeed(directoryOf(self, isExcluded ? without(listed, isExcluded) : listed, location))
-      return Effect.gen(function* () {
-        // Some file systems do not report the type of each entry in a listing.
-        const all = hasTypes ? listed : yield* withTypes(listed, "Unknown", fs.lstat)
-        const rules = git && outerRules && (yield* git.within(outerRules, self.path, all))
-        const kept = rules ? without(all, (entry) => Gitignore.ignores(rules, entry)) : all
-        const followed = followLinks ? yield* withTypes(kept, "SymbolicLink", fs.stat) : kept
-        return directoryOf(self, isExcluded ? without(followed, isExcluded) : followed, location, rules)
-      })
-    }
-
-    const listed = (yield* read(root.path)) ?? [[]]
-    return yield* fromListing(root, listed, git && (yield* git.above(root.path)))
   }
-)
-
-const byName = (a: Entry, b: Entry) => Names.compare(a.name, b.name)
+}

@@ -2,12 +2,16 @@
 import * as Bytes from "effect/Bytes"
 import * as Names from "../disk/names.ts"
 
-/** Returns every tracked path and its parent directories, or `undefined` if `index` is not a valid git index. */
+/**
+ * Returns every tracked path and its parent directories, or `undefined` if `index` is not a valid git index.
+ * `hashLength` is the length in bytes of the repository's hashes, and `normalize` is applied to each path.
+ */
 export const trackedPaths = (
   index: Uint8Array,
   hashLength: number,
   normalize: (path: string) => string
 ): ReadonlySet<string> | undefined => {
+  // The header has three fields of 4 bytes: the signature, the version, and the number of entries.
   if (index.length < 12) return undefined
   const view = new DataView(index.buffer, index.byteOffset, index.length)
   const version = view.getUint32(4)
@@ -15,25 +19,29 @@ export const trackedPaths = (
 
   const paths = new Set<string>()
   let name: Uint8Array = new Uint8Array()
-  let at = 12
+  let offset = 12
   for (let entriesLeft = view.getUint32(8); entriesLeft > 0; entriesLeft--) {
-    const start = at
-    // Skip the stat data, the hash and the flags. The flags take 2 bytes, or 4 if the "extended" bit is set.
-    at += 40 + hashLength
-    at += (index[at] ?? 0) & 0x40 ? 4 : 2
-    // Version 4 stores how many bytes to drop from the end of the previous name, and then the bytes to append.
-    let drop = name.length
-    if (version === 4) {
-      for (drop = (index[at] ?? 0) & 0x7f; (index[at++] ?? 0) & 0x80;) {
-        drop = ((drop + 1) << 7) | ((index[at] ?? 0) & 0x7f)
-      }
-    }
-    const end = index.indexOf(0, at)
-    if (end < 0) return undefined
-    name = Bytes.concat([name.subarray(0, name.length - drop), index.subarray(at, end)])
-    at = version === 4 ? end + 1 : start + ((end - start + 8) & ~7)
+    const entryStart = offset
+    // Skip 40 bytes of stat data, the hash and the flags. The flags take 2 bytes, or 4 if the "extended" bit is set.
+    offset += 40 + hashLength
+    offset += (index[offset] ?? 0) & 0x40 ? 4 : 2
 
-    for (let path = normalize(Names.fromBytes(name)); path !== "" && !paths.has(path);) {
+    // Versions 2 and 3 store the whole name. Version 4 stores how many bytes to drop from the end of the previous
+    // name, and then the bytes to append. That count has 7 bits in each byte, and the top bit is set if more follow.
+    let dropCount = name.length
+    if (version === 4) {
+      dropCount = (index[offset] ?? 0) & 0x7f
+      while ((index[offset++] ?? 0) & 0x80) dropCount = ((dropCount + 1) << 7) | ((index[offset] ?? 0) & 0x7f)
+    }
+    const nameEnd = index.indexOf(0, offset)
+    if (nameEnd < 0) return undefined
+    name = Bytes.concat([name.subarray(0, name.length - dropCount), index.subarray(offset, nameEnd)])
+    // One zero byte ends the name. Versions 2 and 3 add more, until the entry's length is a multiple of 8.
+    offset = version === 4 ? nameEnd + 1 : entryStart + ((nameEnd - entryStart + 8) & ~7)
+
+    // For `a/b/c`, add `a/b/c`, `a/b` and `a`.
+    let path = normalize(Names.fromBytes(name))
+    while (path !== "" && !paths.has(path)) {
       paths.add(path)
       path = path.slice(0, Math.max(0, path.lastIndexOf("/")))
     }

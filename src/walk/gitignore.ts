@@ -1,4 +1,9 @@
-/** Decides which entries git would ignore. It reads git's files through `FileSystem`, and does not run git. */
+/**
+ * Decides which entries git would ignore. It reads git's files through `FileSystem`, and does not run git.
+ *
+ * A walk starts with the rules of `inheritedByRoot`. In each directory it calls `addOwnRules`, tests the entries with
+ * `ignores`, and passes the rules down with `inheritedBySubdirectory`.
+ */
 import * as Effect from "effect/Effect"
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import { identity } from "effect/Function"
@@ -18,28 +23,25 @@ export interface Rules {
   /** The directory's path from the top of its repository: empty, or ending in a slash. */
   readonly prefix: string
   readonly filter: PathFilter.PathFilter
+  /** The paths in git's index, and their parent directories. Git never ignores them. */
   readonly tracked: ReadonlySet<string>
   /** Normalises case and accents as the repository is configured to. The other fields are already normalised. */
   readonly normalize: (text: string) => string
 }
 
-export interface Reader<E, R> {
-  /** Returns the rules that `root` inherits from the folders above it. Outside a repository there are none. */
-  readonly above: (root: string) => Effect.Effect<Rules, E, R>
-  /** Adds a directory's own rules to the inherited ones. A nested repository inherits nothing. */
-  readonly within: (
-    rules: Rules,
-    directory: string,
-    entries: ReadonlyArray<DirectoryEntry>
-  ) => Effect.Effect<Rules, E, R>
+/** The disk, and the handler for a file of git's that cannot be read. If the handler succeeds, the file is skipped. */
+interface Disk<E, R> {
+  readonly fs: FileSystem
+  readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
 }
 
 /** The rules that the subdirectory `name` inherits. */
-export const below = (rules: Rules, name: string): Rules => ({
+export const inheritedBySubdirectory = (rules: Rules, name: string): Rules => ({
   ...rules,
   prefix: `${rules.prefix}${rules.normalize(name)}/`
 })
 
+/** Whether git ignores `entry`, which is in the directory that the rules belong to. `.git` is always ignored. */
 export const ignores = ({ filter, normalize, prefix, tracked }: Rules, entry: DirectoryEntry): boolean => {
   const name = normalize(entry.name)
   return (
@@ -59,74 +61,95 @@ const normalizerFor =
     return ignoreCase ? composed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : composed
   }
 
-export const reader = <E, R>(
-  fs: FileSystem,
-  onError: (error: WalkError) => Effect.Effect<void, E, R>
-): Reader<E, R> => {
-  const orAbsent = <A>(path: string, effect: Effect.Effect<A, PlatformError>) =>
-    Effect.catch(effect, (error) =>
-      error.reason._tag === "NotFound" || error.reason._tag === "BadResource"
-        ? Effect.undefined
-        : Effect.as(onError(toWalkError(path, error)), undefined)
-    )
-
-  // Reads `path` only if it is a regular file, because opening a named pipe would block the walk.
-  const bytes = (path: string, stat = fs.stat) =>
-    orAbsent(
-      path,
-      Effect.flatMap(stat(path), ({ type }) => (type === "File" ? fs.readFile(path) : Effect.undefined))
-    )
-
-  const text = (path: string, stat = fs.stat) =>
-    Effect.map(bytes(path, stat), (content) => (content ? Names.fromBytes(content) : ""))
-
-  const repository = Effect.fnUntraced(function* (top: string) {
-    // In a worktree or a submodule, `.git` is a file that points to the git folder.
-    const pointer = /^gitdir: (.+)/.exec(yield* text(Paths.join(top, ".git")))?.[1]
-    const gitDir = Paths.resolve(top, pointer ?? ".git")
-    const commonDirPointer = (yield* text(Paths.join(gitDir, "commondir"))).trim()
-    const commonDir = commonDirPointer ? Paths.resolve(gitDir, commonDirPointer) : gitDir
-    const config = yield* GitConfig.load({ fs, text, onError }, { top, gitDir, commonDir })
-    const normalize = normalizerFor(config)
-    const filter = PathFilter.concat(
-      IgnoreFile.gitignore(normalize(config.excludesFile ? yield* text(config.excludesFile) : "")),
-      IgnoreFile.gitignore(normalize(yield* text(Paths.join(commonDir, "info/exclude"))))
-    )
-    const path = Paths.join(gitDir, "index")
-    const index = yield* bytes(path)
-    const tracked = index ? trackedPaths(index, config.hashLength, normalize) : noRules.tracked
-    if (!tracked) yield* onError(new Unreadable({ path, reason: "not a git index" }))
-    return { prefix: "", filter, tracked: tracked ?? noRules.tracked, normalize }
+/** Turns a failure of `call` into `undefined`. Any failure other than a missing `path` goes to `onError` first. */
+const orUndefined = <A, E, R>({ onError }: Disk<E, R>, path: string, call: Effect.Effect<A, PlatformError>) =>
+  Effect.catch(call, (error) => {
+    const isMissing = error.reason._tag === "NotFound" || error.reason._tag === "BadResource"
+    return isMissing ? Effect.undefined : Effect.as(onError(toWalkError(path, error)), undefined)
   })
 
-  const withIgnoreFile = (rules: Rules, directory: string) =>
-    Effect.map(text(Paths.join(directory, ".gitignore"), fs.lstat), (source): Rules => {
-      const ownFilter = IgnoreFile.gitignore(rules.normalize(source), { scope: rules.prefix.slice(0, -1) })
-      return { ...rules, filter: PathFilter.concat(rules.filter, ownFilter) }
-    })
+/**
+ * Returns the content of `path`, or `undefined` if it is not a regular file: opening a named pipe would block the
+ * walk. To treat a link as missing too, pass `lstat` as `stat`.
+ */
+const readBytes = <E, R>(disk: Disk<E, R>, path: string, stat = disk.fs.stat) =>
+  orUndefined(
+    disk,
+    path,
+    Effect.flatMap(stat(path), ({ type }) => (type === "File" ? disk.fs.readFile(path) : Effect.undefined))
+  )
 
-  return {
-    above: Effect.fnUntraced(function* (root) {
-      const real = yield* orAbsent(root, realPath(fs, root))
-      const folders = real === undefined ? [] : Paths.ancestors(real)
-      for (const [height, folder] of folders.entries()) {
-        if (yield* Effect.isFailure(fs.lstat(Paths.join(folder, ".git")))) continue
-        // If the root is itself the top of the repository, `within` loads its rules.
-        let rules: Rules = height > 0 ? yield* repository(folder) : noRules
-        for (const step of folders.slice(0, height).toReversed()) {
-          rules = below(yield* withIgnoreFile(rules, Paths.parentOf(step)), Paths.baseName(step))
-        }
-        return rules
+/** Like `readBytes`, but returns text, which is empty if there is no such file. */
+const readText = <E, R>(disk: Disk<E, R>, path: string, stat = disk.fs.stat) =>
+  Effect.map(readBytes(disk, path, stat), (content) => (content ? Names.fromBytes(content) : ""))
+
+/**
+ * Loads the rules that a repository has apart from its `.gitignore` files: `core.excludesFile`, `info/exclude` and the
+ * tracked paths. `top` is the folder that contains `.git`.
+ */
+const loadRepositoryRules = Effect.fnUntraced(function* <E, R>(disk: Disk<E, R>, top: string) {
+  // In a worktree or a submodule, `.git` is a file that points to the git folder: `gitdir: ../main/.git/worktrees/a`.
+  const gitDirPointer = /^gitdir: (.+)/.exec(yield* readText(disk, Paths.join(top, ".git")))?.[1]
+  const gitDir = Paths.resolve(top, gitDirPointer ?? ".git")
+  // A worktree's git folder in turn points to the git folder that all worktrees share.
+  const commonDirPointer = (yield* readText(disk, Paths.join(gitDir, "commondir"))).trim()
+  const commonDir = commonDirPointer ? Paths.resolve(gitDir, commonDirPointer) : gitDir
+
+  const repository = { ...disk, top, gitDir, commonDir, readText: (path: string) => readText(disk, path) }
+  const config = yield* GitConfig.load(repository)
+  const normalize = normalizerFor(config)
+  const filter = PathFilter.concat(
+    IgnoreFile.gitignore(normalize(config.excludesFile ? yield* readText(disk, config.excludesFile) : "")),
+    IgnoreFile.gitignore(normalize(yield* readText(disk, Paths.join(commonDir, "info/exclude"))))
+  )
+
+  const indexPath = Paths.join(gitDir, "index")
+  const index = yield* readBytes(disk, indexPath)
+  const tracked = index ? trackedPaths(index, config.hashLength, normalize) : noRules.tracked
+  if (!tracked) yield* disk.onError(new Unreadable({ path: indexPath, reason: "not a git index" }))
+  return { prefix: "", filter, tracked: tracked ?? noRules.tracked, normalize }
+})
+
+/** Adds the `.gitignore` of `directory` to `rules`. Like git, it does not follow a `.gitignore` that is a link. */
+const addIgnoreFile = <E, R>(disk: Disk<E, R>, rules: Rules, directory: string) =>
+  Effect.map(readText(disk, Paths.join(directory, ".gitignore"), disk.fs.lstat), (source): Rules => {
+    const ownFilter = IgnoreFile.gitignore(rules.normalize(source), { scope: rules.prefix.slice(0, -1) })
+    return { ...rules, filter: PathFilter.concat(rules.filter, ownFilter) }
+  })
+
+/**
+ * Returns the rules that `root` inherits from the folders above it. For `repo/a/b` they are the repository's rules,
+ * `repo/.gitignore` and `repo/a/.gitignore`. Outside a repository there are none.
+ */
+export const inheritedByRoot: <E, R>(disk: Disk<E, R>, root: string) => Effect.Effect<Rules, E, R> =
+  Effect.fnUntraced(function* (disk, root) {
+    const realRoot = yield* orUndefined(disk, root, realPath(disk.fs, root))
+    const rootAndAncestors = realRoot === undefined ? [] : Paths.ancestors(realRoot)
+    for (const [levelsUp, top] of rootAndAncestors.entries()) {
+      if (yield* Effect.isFailure(disk.fs.lstat(Paths.join(top, ".git")))) continue
+      // If the root is itself the top of the repository, `addOwnRules` loads the repository's rules.
+      let rules: Rules = levelsUp > 0 ? yield* loadRepositoryRules(disk, top) : noRules
+      // Go back down to the root, one folder at a time.
+      for (const folder of rootAndAncestors.slice(0, levelsUp).toReversed()) {
+        const parentRules = yield* addIgnoreFile(disk, rules, Paths.parentOf(folder))
+        rules = inheritedBySubdirectory(parentRules, Paths.baseName(folder))
       }
-      return noRules
-    }),
+      return rules
+    }
+    return noRules
+  })
 
-    within: Effect.fnUntraced(function* (outer, directory, entries) {
-      const rules = entries.some(({ name }) => name === ".git") ? yield* repository(directory) : outer
-      // Look for the name in any letter case. A file such as `.GitIgnore` is then opened as `.gitignore`, which
-      // succeeds only if the disk ignores case.
-      const hasRules = entries.some(({ name }) => /^\.gitignore$/i.test(name))
-      return hasRules ? yield* withIgnoreFile(rules, directory) : rules
-    })
-  }
-}
+/** Adds a directory's own rules to the inherited ones. A directory that contains `.git` inherits nothing. */
+export const addOwnRules: <E, R>(
+  disk: Disk<E, R>,
+  inherited: Rules,
+  directory: string,
+  entries: ReadonlyArray<DirectoryEntry>
+) => Effect.Effect<Rules, E, R> = Effect.fnUntraced(function* (disk, inherited, directory, entries) {
+  const isRepository = entries.some(({ name }) => name === ".git")
+  const rules = isRepository ? yield* loadRepositoryRules(disk, directory) : inherited
+  // Look for the name in any letter case. A file such as `.GitIgnore` is then opened as `.gitignore`, which succeeds
+  // only if the disk ignores case.
+  const hasIgnoreFile = entries.some(({ name }) => /^\.gitignore$/i.test(name))
+  return hasIgnoreFile ? yield* addIgnoreFile(disk, rules, directory) : rules
+})
