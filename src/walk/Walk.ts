@@ -84,8 +84,7 @@ export const entries = <E = never, R = never>(
  * stream contains just that file, and the filters do not apply.
  *
  * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
- * `options.onError` handles that error.
- * With `followLinks`, a dangling link is a `NotFound` error.
+ * `options.onError` handles that error. With `followLinks`, a dangling link is a `NotFound` error.
  *
  * **Example**
  *
@@ -158,8 +157,7 @@ export const Continue = <S>(state: S): Step<S> => ({ _tag: "Continue", state })
  * is read only if `step` returns `Continue` for it.
  *
  * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
- * `options.onError` handles that error.
- * An error of `step` also ends the fold.
+ * `options.onError` handles that error. An error of `step` also ends the fold.
  *
  * **Example**
  *
@@ -184,6 +182,7 @@ export const foldTree = <S, E = never, R = never, E2 = never, R2 = never>(
 ): Effect.Effect<S, WalkError | E | E2, FileSystem.FileSystem | R | R2> =>
   Effect.gen(function* () {
     let lastStep = Continue(initial)
+    /** Runs `step` on an entry, and returns whether to enter that entry. */
     const visit = Effect.fnUntraced(function* (entry: Entry) {
       const next = step(lastStep.state, entry)
       lastStep = Effect.isEffect(next) ? yield* next : next
@@ -244,8 +243,8 @@ export const getInfo = (entry: Entry): Effect.Effect<Info, never, FileSystem.Fil
 
 /**
  * Lists the whole tree in an order that you choose. For each directory, `order` receives the directory followed by its
- * entries, and may sort and filter them. Returning them unchanged lists parents first, and
- * `Array.reverse` lists parents last.
+ * entries, and may sort and filter them. Returning them unchanged lists parents first, and `Array.reverse` lists
+ * parents last.
  *
  * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
  * `options.onError` handles that error.
@@ -274,11 +273,11 @@ export const traverseDirs = <E = never, R = never>(
       directory: Directory<WalkError | E, R>
     ): Effect.fn.Return<void, WalkError | E, FileSystem.FileSystem | R> {
       for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
-        const entered =
-          info.depth > self.depth &&
-          canEnter(info, options) &&
-          Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
-        if (!entered) found.push(info)
+        // A subdirectory that is entered lists itself, at the place that `order` gives it among its own entries.
+        const shouldEnter = info.depth > self.depth && canEnter(info, options)
+        const wasEntered =
+          shouldEnter && Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
+        if (!wasEntered) found.push(info)
       }
     })
     const top = yield* Effect.flatMap(checkRoot(root, options), getInfo)

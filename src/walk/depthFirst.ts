@@ -1,4 +1,4 @@
-/** The lazy depth-first traversal that every stream of a tree is built on. */
+/** The lazy depth-first traversal that `Walk.entries`, `Walk.directories` and `Walk.files` are built on. */
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
@@ -14,38 +14,42 @@ export const canEnter = (entry: Entry, options: Pick<Options, "maxDepth"> | unde
  *
  * After each read, `emit` returns the stream's next elements. It receives:
  *
- * - `read`: the directory that was just read, or `None` if that directory was skipped.
+ * - `opened`: the directory that was just read, or `None` if that directory was skipped.
  * - `visited`: the next entries in depth-first order, up to and including the next directory to enter.
  */
 export const depthFirst = <A, E, R, R2>(
   top: Effect.Effect<Directory<E, R>, E, R2>,
   shouldEnter: (entry: Entry) => boolean,
-  emit: (read: Option.Option<Directory<E, R>>, visited: ReadonlyArray<Entry>) => ReadonlyArray<A>
+  emit: (opened: Option.Option<Directory<E, R>>, visited: ReadonlyArray<Entry>) => ReadonlyArray<A>
 ): Stream.Stream<A, E, R | R2> =>
   Stream.suspend(() => {
     type Read = Effect.Effect<Option.Option<Directory<E, R>>, E, R | R2>
-    const stack: Array<{
-      readonly directory: Directory<E, R>
-      readonly unvisitedEntries: IterableIterator<Entry>
-    }> = []
+    // One frame for each directory from the root down to the current one.
+    const stack: Array<{ directory: Directory<E, R>; unvisitedEntries: IterableIterator<Entry> }> = []
+
+    /** Appends entries to `visited` until one should be entered, and returns its read. `None` ends the walk. */
     const advance = (visited: Array<Entry>): Option.Option<Read> => {
-      for (let frame = stack.at(-1); frame; stack.pop(), frame = stack.at(-1)) {
+      for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
         const { directory, unvisitedEntries } = frame
+        // The iterator keeps its position, so this loop resumes where the last call left it.
         for (const entry of unvisitedEntries) {
           visited.push(entry)
           if (shouldEnter(entry))
             return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
         }
+        stack.pop()
       }
       return Option.none()
     }
+
+    // Each page runs one read, and returns the elements to emit together with the next read.
     return Stream.paginate(Effect.asSome(top), (read: Read) =>
-      Effect.map(read, (found) => {
-        if (Option.isSome(found))
-          stack.push({ directory: found.value, unvisitedEntries: found.value.entries.values() })
+      Effect.map(read, (opened) => {
+        if (Option.isSome(opened))
+          stack.push({ directory: opened.value, unvisitedEntries: opened.value.entries.values() })
         const visited: Array<Entry> = []
-        const next = advance(visited)
-        return [emit(found, visited), next] as const
+        const nextRead = advance(visited)
+        return [emit(opened, visited), nextRead] as const
       })
     )
   })

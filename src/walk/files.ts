@@ -1,6 +1,8 @@
 /**
- * Streams the files of a tree. Errors and log messages are elements of the stream too. That lets a consumer read
- * ahead, and still report each error or message in the order of the walk, after the files that precede it.
+ * Streams the files of a tree, for `Walk.files` and for the modules that read text.
+ *
+ * Errors and log messages are elements of the stream too. That lets a consumer read ahead, and still report each error
+ * or message in the order of the walk, after the files that precede it.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -28,7 +30,7 @@ export interface FileGroup {
   readonly message?: WalkMessage | undefined
 }
 
-const KINDS: Partial<Record<Entry["type"], string>> = {
+const TYPE_NAMES: Partial<Record<Entry["type"], string>> = {
   SymbolicLink: "a link",
   FIFO: "a named pipe",
   Socket: "a socket",
@@ -38,7 +40,7 @@ const KINDS: Partial<Record<Entry["type"], string>> = {
 
 /** Logs, at the debug level, that an entry was not read because it is not a regular file. */
 export const logNotAFile = ({ path, type }: Entry): Effect.Effect<void> =>
-  Effect.annotateLogs(Effect.logDebug(`${path}: ${KINDS[type] ?? "not a file"}, not read`), { path })
+  Effect.annotateLogs(Effect.logDebug(`${path}: ${TYPE_NAMES[type] ?? "not a file"}, not read`), { path })
 
 /** Passes an error to `onError`, or logs a notice. */
 export const reportMessage = <E, R>(
@@ -55,18 +57,22 @@ export const fileGroups = (
     Effect.gen(function* () {
       if (!canEnter(top, options)) return Stream.empty
       const isSelected = yield* selectedBy(top.path, options)
-      const verbose = yield* LogLevel.isEnabled("Debug")
-      const groups: Array<FileGroup> = []
+      const logsDebug = yield* LogLevel.isEnabled("Debug")
+      // The groups that have not been emitted yet. Reading a directory adds its errors, and then its files follow.
+      const pendingGroups: Array<FileGroup> = []
+      // If the filters removed something and kept nothing, the stream ends with a warning.
       let anyIncluded = false
       let anyExcluded = false
 
+      /** The message, if any, for an entry that is neither a regular file nor a directory. */
       const whyNotRead = (entry: Entry): WalkMessage | undefined => {
         // With `followLinks`, only a dangling link still has this type.
         if (entry.type === "SymbolicLink" && options.followLinks)
           return { error: new NotFound({ path: entry.path }) }
-        return verbose ? { notice: logNotAFile(entry) } : undefined
+        return logsDebug ? { notice: logNotAFile(entry) } : undefined
       }
 
+      /** Groups the selected files among `entries`, and then removes and returns all the pending groups. */
       const groupFiles = (entries: ReadonlyArray<Entry>) => {
         let files: Array<Entry> = []
         for (const entry of entries) {
@@ -78,27 +84,26 @@ export const fileGroups = (
           anyIncluded = true
           if (entry.type === "File") files.push(entry)
           else {
-            groups.push({ files, message: whyNotRead(entry) })
+            pendingGroups.push({ files, message: whyNotRead(entry) })
             files = []
           }
         }
-        groups.push({ files })
-        return groups.splice(0)
+        pendingGroups.push({ files })
+        return pendingGroups.splice(0)
       }
 
       const onError = (error: WalkError) =>
-        Effect.sync(() => void groups.push({ files: [], message: { error } }))
-      return Stream.concat(
-        depthFirst(
-          openRoot(top, { ...options, onError }, () => (anyExcluded = true)),
-          (entry) => canEnter(entry, options),
-          (_, entries) => groupFiles(entries)
-        ),
-        Stream.sync((): FileGroup => ({
-          files: [],
-          message: anyExcluded && !anyIncluded ? { notice: warnAllExcluded(top.path) } : undefined
-        }))
+        Effect.sync(() => void pendingGroups.push({ files: [], message: { error } }))
+      const groups = depthFirst(
+        openRoot(top, { ...options, onError }, () => (anyExcluded = true)),
+        (entry) => canEnter(entry, options),
+        (_, visited) => groupFiles(visited)
       )
+      const lastGroup = Stream.sync((): FileGroup => ({
+        files: [],
+        message: anyExcluded && !anyIncluded ? { notice: warnAllExcluded(top.path) } : undefined
+      }))
+      return Stream.concat(groups, lastGroup)
     })
   )
 

@@ -17,6 +17,7 @@ const example = { "a/1": "", "a/deep/2": "", "b/3": "four", c: "" }
 const all = [".", "a", "a/1", "a/deep", "a/deep/2", "b", "b/3", "c"]
 
 onEveryLayer((it) => {
+  /** Defines a test: a walk of `files` with `options` finds the `expected` paths, relative to the root. */
   const walks = (name, files, options, expected) =>
     it.effect(name, () =>
       Effect.gen(function* () {

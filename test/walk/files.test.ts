@@ -71,6 +71,7 @@ onEveryLayer((it) => {
     })
   )
 
+  /** One run of each program that walks a tree. */
   const programs = (root, options) => [
     Stream.runDrain(Walk.entries(root, options)),
     Stream.runDrain(Walk.files(root, options)),

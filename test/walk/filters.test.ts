@@ -10,15 +10,18 @@ import { link, onEveryLayer, patched, tree } from "../support/trees.ts"
 const NFC = "café"
 const NFD = NFC.normalize("NFD")
 
+/** A tree with an empty file at each path, or an empty folder if the path ends in a slash. */
 const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, ""]))
 const inMemory = (files) => Effect.provide(MemoryFileSystem.layer(files))
 
 const filesOf = (root, options, { entries } = Walk) =>
   Effect.map(Stream.runCollect(entries(root, options)), (all) => all.filter(({ type }) => type === "File"))
 
+/** The names of the files that `exclude` does not remove, joined by spaces. `walk` replaces the module `Walk`. */
 const namesLeft = (root, exclude, walk?) =>
   Effect.map(filesOf(root, { exclude }, walk), (files) => files.map(({ name }) => name).join(" "))
 
+/** The names of the files that `selection` selects, joined by spaces. The Windows test passes its own modules. */
 const namesTaken = Effect.fnUntraced(function* (root, selection, { selectedBy } = Filters, walk?) {
   const taken = (yield* filesOf(root, {}, walk)).filter(yield* selectedBy(root, selection))
   return taken.map(({ name }) => name).join(" ")
@@ -111,6 +114,7 @@ onEveryLayer((it) => {
 })
 
 describe("exclude, whatever characters a name has", () => {
+  // Each case is a folder's name as it is stored and as it is typed. For these names the two are the same.
   const same = ["[id]", "[...slug]", "{a,b}", "a*b", "a?", "a\\b", "a\\", "!a", "~", "a:", "x\ny", "\uDCE9"]
 
   it.effect.each([
@@ -259,6 +263,7 @@ it.effect("on Windows a pattern may have either separator, a drive, and any lett
 )
 
 describe("what version 0.1.0 excludes stays excluded", () => {
+  /** A reference matcher, with the rules of that version. */
   const released = (root, pattern) => {
     const glob = Glob.make(pattern.replace(/^(\.\/)+|\/+$/g, ""), { dot: true })
     const subjects = ({ name, path }) =>

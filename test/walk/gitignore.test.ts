@@ -9,9 +9,11 @@ import { gitEnv, run, setUp } from "../support/cli.ts"
 import { caseless, loadedOnWindows, onDrives, withEnv } from "../support/systems.ts"
 import { link, relative, tree } from "../support/trees.ts"
 
+/** A tree with an empty file in `folder` for each of the space-separated `names`. */
 const empty = (folder, names) =>
   Object.fromEntries(names.split(/\s+/).map((name) => [`${folder}/${name}`, ""]))
 
+/** The sorted relative paths of the files that a walk with `gitignore` finds. */
 const kept = (root, options = {}, { entries } = Walk) =>
   Effect.map(Stream.runCollect(entries(root, { gitignore: true, ...options })), (all) =>
     relative(
@@ -20,7 +22,10 @@ const kept = (root, options = {}, { entries } = Walk) =>
     ).sort()
   )
 
-/** Runs `script` in a new repository, and compares a walk of its last working directory with git's. `@` is the tree. */
+/**
+ * Creates `files`, runs `git init` with the flags `init` in the folder `repo`, and then runs `script`. In the folder
+ * where the script ends, a walk must find the files that git lists. `@/` in a variable stands for the top of the tree.
+ */
 const likeGit = Effect.fnUntraced(function* (files, script, variables = {}, init = "") {
   const top = yield* tree(files)
   const given = Object.entries({ ...gitEnv, XDG_CONFIG_HOME: "", HOME: "@/home", ...variables })
@@ -33,6 +38,7 @@ const likeGit = Effect.fnUntraced(function* (files, script, variables = {}, init
   return ours
 })
 
+/** A configuration that makes `~/name` the user's ignore file. */
 const excluding = (name) => `[core]\n\texcludesFile = ~/${name}\n`
 
 layer(NodeFileSystem.layer)("gitignore keeps what git keeps", (it) => {
@@ -101,6 +107,7 @@ layer(NodeFileSystem.layer)("gitignore keeps what git keeps", (it) => {
   const worktree =
     "git commit -qm x --allow-empty; git worktree add -q ../other; cp a b ../other; cd ../other"
 
+  // Each case is a title, the file that is ignored, extra files, variables, and a script.
   it.effect.each([
     ["the usual ignore file", "a", { "home/.config/git/ignore": "a" }],
     ["XDG_CONFIG_HOME", "a", { "x/git/config": excluding("a") }, { XDG_CONFIG_HOME: "@/x" }],
