@@ -1,26 +1,26 @@
-/** The `clean` command: prints the plan, and deletes what it lists when asked to. */
+/**
+ * The `clean` subcommand. It makes a plan, which lists the build output that can be deleted (the entries), the build
+ * folders that must be kept, and the projects' own clean commands. By default it only prints that plan.
+ */
 import * as Command from "effect/cli/Command"
 import * as Prompt from "effect/cli/Prompt"
 import * as Effect from "effect/Effect"
 import { MinimumLogLevel } from "effect/References"
 import { Stdio } from "effect/Stdio"
+import type { WalkError } from "../disk/FileError.ts"
 import { exists } from "../disk/platformError.ts"
 import * as Clean from "../programs/clean/Clean.ts"
-import { byFolder, deletionTable, keptTable, sizeColumn, total } from "./cleanTable.ts"
-import type { Subcommand } from "./command.ts"
+import * as Formats from "./cleanFormats.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
-import { recordOf, reporting, withNotices } from "./report.ts"
-import { excludePattern } from "./rsync.ts"
-import { escape } from "./style.ts"
+import { runWithReporting, withLogOnStderr } from "./report.ts"
+import type { Subcommand } from "./subcommand.ts"
 
 const config = {
   roots: Flags.paths("DIR", "Directories to search for projects"),
   yes: Flags.toggle("yes", "Delete what the plan lists"),
   interactive: Flags.toggle("interactive", "Choose the folders to delete from a list"),
-  olderThan: Flags.optional(
-    Flags.duration("older-than", "Leave alone the projects changed within this time, such as 30d")
-  ),
+  olderThan: Flags.duration("older-than", "Leave alone the projects changed within this time, such as 30d"),
   runCommands: Flags.toggle(
     "run-commands",
     "With --yes, also run git gc, mvn clean, cabal clean and ccbuild distclean"
@@ -31,14 +31,13 @@ const config = {
   ...Flags.reporting
 }
 
+type CleanFlags = Command.Command.Config.Infer<typeof config>
+
 /** Returns the error message for flags that cannot be combined, or `undefined` if they can. */
-const usageError = (
-  { format, interactive, roots, runCommands, yes }: Command.Command.Config.Infer<typeof config>,
-  canAsk: boolean
-) => {
+const usageError = ({ format, interactive, roots, runCommands, yes }: CleanFlags, canPrompt: boolean) => {
   if (runCommands && !yes) return "--run-commands executes the projects' own code, so it needs --yes"
   if (interactive && yes) return "give --yes or --interactive, not both"
-  if (interactive && !canAsk) return "--interactive needs a terminal"
+  if (interactive && !canPrompt) return "--interactive needs a terminal"
   if (format === "rsync" && (yes || interactive))
     return "--format rsync deletes nothing; leave out --yes and --interactive"
   if (format === "rsync" && roots.length > 1)
@@ -46,105 +45,105 @@ const usageError = (
   return undefined
 }
 
-/** Asks which folders to delete. The entries keep the plan's order, which deletes a build tool's own records last. */
-const choose = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
-  const choices = byFolder(entries).map((row) => ({
-    title: `${sizeColumn(row.bytes)}  ${escape(row.path)} (${row.kind})${row.note}`,
-    value: row.entries
-  }))
+const commandLine = ({ args, path, program }: Clean.Command) => `${path}: ${[program, ...args].join(" ")}`
+
+/** Prints what `--yes` would do. */
+const printPlan = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFlags, asTable: boolean) {
+  const { printNotice, style, write } = yield* Output
+  if (asTable) yield* write(Formats.table(plan, flags, style))
+  else for (const entry of plan.entries) yield* write(Formats.record(entry, flags, style))
+  if (flags.verbose)
+    for (const line of plan.commands.map(commandLine))
+      yield* printNotice(`${line} would run with --yes --run-commands`)
+  const hint = plan.entries.length > 0 ? "; nothing was deleted (--yes does that)" : ""
+  yield* printNotice(Formats.total(plan.entries) + hint)
+})
+
+/**
+ * Asks which folders to delete, and returns their entries. These stay in the plan's order, in which a build tool's
+ * lists of its files are deleted last, so that a later run can finish an interrupted one.
+ */
+const askWhichToDelete = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
   const message = "Space ticks a folder, Enter deletes the ticked ones"
-  const ticked = new Set((yield* Prompt.run(Prompt.MultiSelect({ message, choices }))).flat())
+  const folders = yield* Prompt.run(Prompt.MultiSelect({ message, choices: Formats.choices(entries) }))
+  const ticked = new Set(folders.flat())
   return entries.filter((entry) => ticked.has(entry))
 })
 
-const commandLine = ({ args, path, program }: Clean.Command) => `${path}: ${[program, ...args].join(" ")}`
+type Failure = Clean.Kept | Clean.CommandFailed | WalkError
 
-/** Explains why an entry was not deleted. An entry that another run has deleted is reported as gone, not as kept. */
-const whyNotDeleted = (kept: Clean.Kept) =>
-  Effect.map(exists(kept.path), (isThere) => (isThere ? kept.message : `${kept.path}: already gone`))
+/** Says why an entry was not deleted, or why a command failed. With `--fail-fast`, any but `Kept` ends the run. */
+const reportFailure = Effect.fnUntraced(function* (error: Failure, { failFast }: CleanFlags) {
+  const { printError, printNotice } = yield* Output
+  if (error._tag !== "Kept") return yield* failFast ? Effect.fail(error) : printError(error.message)
+  // An entry that another run has deleted also fails with `Kept`.
+  const isThere = yield* exists(error.path)
+  yield* printNotice(isThere ? error.message : `${error.path}: already gone`)
+})
 
-export const clean: Subcommand<"clean"> = Command.make(
-  "clean",
-  config,
-  Effect.fnUntraced(function* (flags) {
-    const { complain, say, style, withProgress, write } = yield* Output
-    const stdio = yield* Stdio
-    const onTerminal = yield* stdio.stdoutIsTerminal
-    const message = usageError(flags, onTerminal && (yield* stdio.stdinIsTerminal))
-    if (message) return yield* new Flags.BadUsage({ message })
+/** Deletes the plan's entries, or with `--interactive` the chosen ones, and prints what was deleted. */
+const deleteEntries = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFlags, asTable: boolean) {
+  const { printNotice, style, withProgress, write } = yield* Output
+  const { entries, kept } = plan
+  const chosen = flags.interactive && entries.length > 0 ? yield* askWhichToDelete(entries) : entries
+  const deleted: Array<Clean.Entry> = []
+  const deleteAll = Effect.forEach(chosen, (entry) =>
+    Effect.matchEffect(Clean.remove(entry), {
+      onSuccess: () => {
+        deleted.push(entry)
+        return asTable ? Effect.void : write(Formats.record(entry, flags, style))
+      },
+      onFailure: (error) => reportFailure(error, flags)
+    })
+  )
+  const summary = () => `deleted ${Formats.total(deleted)}`
+  const deletion = withProgress ? withProgress(deleteAll, () => `${summary()} so far`) : deleteAll
+  const printTable = () => write(Formats.table({ entries: deleted, kept }, flags, style))
+  // The table is printed on any exit, so that an interrupted run still shows what it has deleted.
+  yield* asTable ? Effect.onExit(deletion, printTable) : deletion
+  yield* printNotice(summary())
+})
 
-    // Checking the commands can mean reading more of the tree, so it is done only when they are wanted.
-    const options = flags.runCommands || flags.verbose ? flags : { ...flags, commands: [] }
-    const plan = yield* reporting(flags, (hooks) => Clean.planAll(flags.roots, { ...options, ...hooks }))
-    const { commands, entries, kept } = plan
+/** Runs the projects' own clean commands, such as `mvn clean`, and says which of them are unsafe to run. */
+const runCommands = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFlags) {
+  const { printNotice } = yield* Output
+  // The tree may have changed during the deletion, so plan again. Stay silent: errors were printed the first time.
+  const planAgain = Clean.planAll(flags.roots, { ...flags, onError: () => Effect.void })
+  const { commands, withheld = [] } =
+    plan.commands.length > 0 ? yield* Effect.provideService(planAgain, MinimumLogLevel, "None") : plan
+  for (const command of withheld)
+    yield* printNotice(`${commandLine(command)} was not run, as ${command.detail}`)
+  for (const command of commands) {
+    yield* printNotice(commandLine(command))
+    yield* Effect.catch(withLogOnStderr(Clean.run(command), flags), (error) => reportFailure(error, flags))
+  }
+})
 
-    // On a terminal, a table is printed at the end. Otherwise each entry is one line, and kept folders go to
-    // stderr.
-    const isTable = onTerminal && flags.format === "text" && !flags.nul
-    const printTable = (
-      entriesToDelete: ReadonlyArray<Clean.Entry>,
-      keptFolders: ReadonlyArray<Clean.Kept>
-    ) =>
-      isTable
-        ? write(deletionTable(entriesToDelete, style, flags.verbose) + keptTable(keptFolders, style))
-        : Effect.void
-    const printRecord = ({ bytes, kind, path, type = "Directory" }: Clean.Entry) => {
-      const record = recordOf(flags, style, (_, paint) =>
-        flags.format === "rsync"
-          ? paint.path(excludePattern(flags.roots[0] ?? ".", path, type === "Directory"))
-          : `${paint.number(bytes)}\t${kind}\t${paint.path(path)}`
-      )
-      const fields = { path, kind, bytes }
-      return isTable ? Effect.void : write(record(fields))
-    }
-    if (!isTable) yield* Effect.forEach(kept, (it) => say(it.message))
-    for (const pattern of plan.unmatched ?? []) yield* say(`--exclude ${pattern} matched nothing`)
+/** Makes the plan, and then either prints it or carries it out. */
+const run = Effect.fnUntraced(function* (flags: CleanFlags) {
+  const { printNotice } = yield* Output
+  const stdio = yield* Stdio
+  const onTerminal = yield* stdio.stdoutIsTerminal
+  const canPrompt = onTerminal && (yield* stdio.stdinIsTerminal)
+  const message = usageError(flags, canPrompt)
+  if (message) return yield* new Flags.BadUsage({ message })
 
-    if (!flags.yes && !flags.interactive) {
-      yield* Effect.forEach(entries, printRecord)
-      yield* printTable(entries, kept)
-      if (flags.verbose)
-        yield* Effect.forEach(commands, (it) => say(`${commandLine(it)} would run with --yes --run-commands`))
-      return yield* say(
-        `${total(entries)}${entries.length > 0 ? "; nothing was deleted (--yes does that)" : ""}`
-      )
-    }
+  // Planning the commands can mean reading more of the tree, so leave them out unless they are run or printed.
+  const planFlags = flags.runCommands || flags.verbose ? flags : { ...flags, commands: [] }
+  const plan = yield* runWithReporting(planFlags, (options) => Clean.planAll(flags.roots, options))
 
-    const report = <E extends { readonly message: string }>(error: E) =>
-      flags.failFast ? Effect.fail(error) : complain(error.message)
-    const removed: Array<Clean.Entry> = []
-    const chosen = flags.interactive && entries.length > 0 ? yield* choose(entries) : entries
-    const removeAll = Effect.forEach(chosen, (entry) =>
-      Effect.matchEffect(Clean.remove(entry), {
-        onSuccess: () => {
-          removed.push(entry)
-          return printRecord(entry)
-        },
-        onFailure: (error) =>
-          error._tag === "Kept" ? Effect.flatMap(whyNotDeleted(error), say) : report(error)
-      })
-    )
-    // An interrupted run still shows what it has deleted.
-    yield* Effect.onExit(
-      withProgress?.(removeAll, () => `deleted ${total(removed)} so far`) ?? removeAll,
-      () => printTable(removed, kept)
-    )
-    yield* say(`deleted ${total(removed)}`)
-    if (!flags.runCommands) return
-    // Plan the commands again, because the tree may have changed while folders were being deleted.
-    const freshPlan =
-      commands.length === 0
-        ? plan
-        : yield* Clean.planAll(flags.roots, { ...flags, onError: () => Effect.void }).pipe(
-            Effect.provideService(MinimumLogLevel, "None")
-          )
-    for (const it of freshPlan.withheld ?? []) yield* say(`${commandLine(it)} was not run, as ${it.detail}`)
-    for (const command of freshPlan.commands) {
-      yield* say(commandLine(command))
-      yield* Effect.catch(withNotices(Clean.run(command), flags.verbose), report)
-    }
-  })
-).pipe(
+  // A terminal gets one table, which includes the kept folders. Otherwise each entry is a record on stdout, and each
+  // kept folder is a notice on stderr.
+  const asTable = onTerminal && flags.format === "text" && !flags.nul
+  if (!asTable) for (const kept of plan.kept) yield* printNotice(kept.message)
+  for (const pattern of plan.unmatched ?? []) yield* printNotice(`--exclude ${pattern} matched nothing`)
+
+  if (!flags.yes && !flags.interactive) return yield* printPlan(plan, flags, asTable)
+  yield* deleteEntries(plan, flags, asTable)
+  if (flags.runCommands) yield* runCommands(plan, flags)
+})
+
+export const clean: Subcommand<"clean"> = Command.make("clean", config, run).pipe(
   Command.withDescription(
     "Print BYTES, KIND and PATH for the build output that can be deleted; --yes deletes it"
   ),

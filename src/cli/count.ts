@@ -1,15 +1,17 @@
-/** The `count` subcommand. */
+/** The `count` subcommand: prints the number of entries in each directory of a tree. */
 import * as Command from "effect/cli/Command"
 import * as Flag from "effect/cli/Flag"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import * as CountEntries from "../programs/CountEntries.ts"
-import type { Subcommand } from "./command.ts"
 import * as Formats from "./countFormats.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
-import { eachRoot, print, withReporting } from "./report.ts"
+import { printResults } from "./print.ts"
+import { withReporting } from "./report.ts"
+import { eachRoot, type Subcommand } from "./subcommand.ts"
 
+/** `--variant N`. Its value is the chosen program: one of four versions that return the same counts. */
 const variant = Flag.ChoiceWithValue("variant", [
   ["0", CountEntries.countEntries0],
   ["1", CountEntries.countEntries1],
@@ -33,22 +35,22 @@ export const count: Subcommand<"count"> = Command.make(
   withReporting(
     Effect.fnUntraced(function* (flags) {
       const { format, roots, variant } = flags
-      const counts = (roots: ReadonlyArray<string>) =>
-        eachRoot(roots, flags, (root) =>
-          variant ? Stream.fromArrayEffect(variant(root, flags)) : CountEntries.stream(root, flags)
-        )
       const { style, write } = yield* Output
+      const countRoot = (root: string) =>
+        variant ? Stream.fromArrayEffect(variant(root, flags)) : CountEntries.stream(root, flags)
+      const counts = eachRoot(flags, countRoot)
       if (format === "haskell") {
-        const all = yield* Stream.runCollect(counts(roots))
-        if (all.length > 0) yield* write(Formats.haskell(all))
+        const allCounts = yield* Stream.runCollect(counts)
+        if (allCounts.length > 0) yield* write(Formats.haskell(allCounts))
       } else if (format === "tree") {
-        for (const root of roots) yield* write(Formats.tree(yield* Stream.runCollect(counts([root])), style))
+        for (const root of roots) {
+          const rootCounts = yield* Stream.runCollect(eachRoot({ ...flags, roots: [root] }, countRoot))
+          yield* write(Formats.tree(rootCounts, style))
+        }
       } else {
-        yield* print(
-          counts(roots),
-          flags,
-          ({ entries, path }) => `${style.number(entries)}\t${style.path(path)}`
-        )
+        const formatCount = ({ entries, path }: CountEntries.DirectoryCount) =>
+          `${style.number(entries)}\t${style.path(path)}`
+        yield* printResults(counts, flags, formatCount)
       }
     })
   )

@@ -3,47 +3,76 @@ import { baseName, relativeTo } from "../disk/paths.ts"
 import type { DirectoryCount } from "../programs/CountEntries.ts"
 import type { Style } from "./style.ts"
 
-/** Haskell's escapes for the characters 0x00 to 0x1F. */
-const CONTROLS =
+/** Haskell's names for the characters 0x00 to 0x1F, in order. */
+const CONTROL_NAMES =
   "NUL SOH STX ETX EOT ENQ ACK a b t n v f r SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US".split(
     " "
   )
 
-/** Haskell's `show` for a string. `\&` ends an escape that the next character would otherwise continue. */
+/** Matches a quote, a backslash, or any character that is not printable ASCII. */
+const NEEDS_ESCAPE = /["\\]|[^ -~]/gu
+
+/**
+ * Haskell's escape for a character, such as `\n` for a newline and `\233` for "é". If the `next` character would be
+ * read as part of the escape, the empty escape `\&` separates them: "é1" is `\233\&1`.
+ */
+const haskellEscape = (character: string, next: string) => {
+  const code = character.codePointAt(0) ?? 0
+  if (code > 0x7f) return /\d/.test(next) ? `\\${code}\\&` : `\\${code}`
+  const name = code === 0x7f ? "DEL" : (CONTROL_NAMES[code] ?? character)
+  return name === "SO" && next === "H" ? "\\SO\\&" : `\\${name}`
+}
+
+/** Haskell's `show` for a string. */
 const showString = (text: string) => {
-  const escaped = text.replace(/[^ -~]|["\\]/gu, (character, at: number) => {
-    const code = character.codePointAt(0) ?? 0
-    const next = text.charAt(at + character.length)
-    if (code > 0x7f) return `\\${code}${/\d/.test(next) ? "\\&" : ""}`
-    return `\\${code === 0x7f ? "DEL" : (CONTROLS[code] ?? character)}${code === 0x0e && next === "H" ? "\\&" : ""}`
-  })
+  const escaped = text.replace(NEEDS_ESCAPE, (character, index: number) =>
+    haskellEscape(character, text.charAt(index + character.length))
+  )
   return `"${escaped}"`
 }
 
-export const haskell = (counts: ReadonlyArray<DirectoryCount>): string =>
-  `[${counts.map(({ entries, path }) => `(${showString(path)},${entries})`).join(",")}]\n`
+/** The counts as Haskell prints a list of pairs: `[("src",2),("src/cli",0)]`. */
+export const haskell = (counts: ReadonlyArray<DirectoryCount>): string => {
+  const pairs = counts.map(({ entries, path }) => `(${showString(path)},${entries})`)
+  return `[${pairs.join(",")}]\n`
+}
+
+/**
+ * The lines to the left of a name, such as "│   └── " at depth 2. `hasNextSibling[n]` says whether the directory, or
+ * its ancestor at depth `n`, is followed by a sibling.
+ */
+const branches = (depth: number, hasNextSibling: ReadonlyArray<boolean>) => {
+  if (depth === 0) return ""
+  let indent = ""
+  for (let level = 1; level < depth; level++) indent += hasNextSibling[level] ? "│   " : "    "
+  return indent + (hasNextSibling[depth] ? "├── " : "└── ")
+}
 
 const BAR_WIDTH = 20
 
-/** Draws the counts of one root as a tree, with a bar for each directory. The largest count gets a full bar. */
+/**
+ * Draws the counts of one root as a tree. They must be in depth-first order. The largest count gets a full bar:
+ *
+ *     2 ████████████████████ demo
+ *     1 ██████████           ├── app
+ */
 export const tree = (counts: ReadonlyArray<DirectoryCount>, style: Style): string => {
-  const relative = relativeTo(counts[0]?.path ?? "")
-  const rows = counts.map(({ entries, path }, index) => ({
-    entries,
-    name: index === 0 ? path : baseName(path),
-    depth: index === 0 ? 0 : relative(path).split("/").length
-  }))
-  const largest = rows.reduce((most, { entries }) => Math.max(most, entries), 1)
+  const root = counts[0]?.path ?? ""
+  const relativeToRoot = relativeTo(root)
+  const largest = counts.reduce((most, { entries }) => Math.max(most, entries), 1)
 
-  // A branch is drawn differently if a sibling follows it, so the rows are built from the last to the first.
+  // How a row is drawn depends on the rows below it, so the rows are built from the last to the first.
   const hasNextSibling: Array<boolean> = []
-  const lines = rows.toReversed().map(({ depth, entries, name }) => {
-    const indent = Array.from({ length: depth - 1 }, (_, level) => (hasNextSibling[level] ? "│   " : "    "))
-    const branch = depth === 0 ? "" : hasNextSibling[depth - 1] ? "├── " : "└── "
+  const rows = counts.toReversed().map(({ entries, path }) => {
+    const depth = path === root ? 0 : relativeToRoot(path).split("/").length
+    const label = branches(depth, hasNextSibling) + style.path(path === root ? path : baseName(path))
+    // Forget the deeper levels, which were this directory's descendants. It is the next sibling of the one before it.
     hasNextSibling.length = depth
-    if (depth > 0) hasNextSibling[depth - 1] = true
+    hasNextSibling[depth] = true
+
+    const number = String(entries).padStart(String(largest).length)
     const bar = "█".repeat(Math.ceil((entries / largest) * BAR_WIDTH)).padEnd(BAR_WIDTH)
-    return `${style.number(`${String(entries).padStart(String(largest).length)} ${bar}`)} ${indent.join("")}${branch}${style.path(name)}\n`
+    return `${style.number(`${number} ${bar}`)} ${label}\n`
   })
-  return lines.reverse().join("")
+  return rows.reverse().join("")
 }

@@ -1,10 +1,10 @@
-/** The `first-line` subcommand. */
+/** The `first-line` subcommand: prints the first line of each text file. */
 import * as Command from "effect/cli/Command"
-import * as Effect from "effect/Effect"
 import * as FirstLine from "../programs/firstLine/FirstLine.ts"
-import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
-import { eachRoot, inputs, print, withReporting } from "./report.ts"
+import { printResults } from "./print.ts"
+import { withReporting } from "./report.ts"
+import { eachInput, type Subcommand } from "./subcommand.ts"
 
 export const firstLine: Subcommand<"first-line"> = Command.make(
   "first-line",
@@ -13,13 +13,11 @@ export const firstLine: Subcommand<"first-line"> = Command.make(
     recursive: Flags.recursive,
     ...Flags.reading
   },
-  withReporting(
-    Effect.fnUntraced(function* (flags) {
-      const options = { ...flags, maxDepth: Flags.depthOf(flags) }
-      const lines = eachRoot(yield* inputs(flags.roots), flags, (root) => FirstLine.stream(root, options))
-      yield* print(lines, flags, ({ path, text }, style) => `${style.path(path)}\t${style.text(text)}`)
-    })
-  )
+  withReporting((flags) => {
+    const options = { ...flags, maxDepth: Flags.maxDepthOf(flags) }
+    const lines = eachInput(flags, (input) => FirstLine.stream(input, options))
+    return printResults(lines, flags, ({ path, text }, style) => `${style.path(path)}\t${style.text(text)}`)
+  })
 ).pipe(
   Command.withDescription("Show the first line of each file; prints PATH and TEXT"),
   Command.withExamples([

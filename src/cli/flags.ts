@@ -1,4 +1,7 @@
-/** The flags and arguments that several commands share. */
+/**
+ * Constructors for flags and arguments, and the groups of flags that several subcommands share. The keys of a group,
+ * such as `followLinks`, are the library's option names, so that parsed flags can be passed to a program as options.
+ */
 import * as Argument from "effect/cli/Argument"
 import * as CliError from "effect/cli/CliError"
 import * as Flag from "effect/cli/Flag"
@@ -7,38 +10,49 @@ import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import { loadEncoding } from "../text/encodings.ts"
+import type * as Walk from "../walk/Walk.ts"
 
-/** An error for flags that are each valid, but cannot be used together. */
+/** The arguments were parsed but cannot be used, such as two flags that exclude each other. */
 export class BadUsage extends Data.TaggedError("BadUsage")<{ readonly message: string }> {}
 
-/** A boolean flag that may be repeated. It never consumes the next word: `find -i yes` searches for "yes". */
+/** Lets a flag be given any number of times. Its value is then an array. */
+const repeatable = <A>(flag: Flag.Flag<A>) => Flag.atLeast(flag, 0)
+
+/**
+ * An on/off flag, which is off by default. It may be repeated, and the last one counts. It never consumes the next
+ * word: `find -i yes` searches for "yes".
+ */
 export const toggle = (name: string, description: string, alias?: string): Flag.Flag<boolean> => {
   const flag = Flag.Boolean(name).pipe(
     Flag.withoutNegation,
     Flag.withOptionalValue("true"),
     Flag.withDescription(description)
   )
-  return Flag.map(
-    Flag.atLeast(alias ? Flag.withAlias(flag, alias) : flag, 0),
-    (given) => given.at(-1) ?? false
-  )
+  return Flag.map(repeatable(alias ? Flag.withAlias(flag, alias) : flag), (values) => values.at(-1) ?? false)
 }
 
+/** Lets a flag be left out. Its value is then `undefined`. */
 export const optional = <A>(flag: Flag.Flag<A>): Flag.Flag<A | undefined> =>
   Flag.map(Flag.optional(flag), Option.getOrUndefined)
 
-export const text = (name: string, metavar: string, description: string): Flag.Flag<string> =>
+/** A flag that takes a value. `metavar` names the value in the help, as `DIR` does in `--move-to DIR`. */
+const withValue = (name: string, metavar: string, description: string) =>
   Flag.String(name).pipe(Flag.withMetavar(metavar), Flag.withDescription(description))
 
-/** A flag whose value is a whole number, 0 or more. */
-export const natural = (name: string, description: string): Flag.Flag<number> =>
-  Flag.filterMap(
-    text(name, "N", description),
-    (value) => (/^\d+$/.test(value) ? Option.some(Number(value)) : Option.none()),
-    () => "a whole number, 0 or more"
-  )
+/** An optional flag whose value is any text. */
+export const text = (name: string, metavar: string, description: string): Flag.Flag<string | undefined> =>
+  optional(withValue(name, metavar, description))
 
-const MILLIS: Partial<Record<string, number>> = {
+const globs = (name: string, description: string) =>
+  repeatable(withValue(name, "GLOB", `${description}; repeatable`))
+
+const parseNatural = (value: string) => (/^\d+$/.test(value) ? Option.some(Number(value)) : Option.none())
+
+/** An optional flag whose value is a whole number, 0 or more. */
+export const natural = (name: string, description: string): Flag.Flag<number | undefined> =>
+  optional(Flag.filterMap(withValue(name, "N", description), parseNatural, () => "a whole number, 0 or more"))
+
+const MILLIS_PER_UNIT: Partial<Record<string, number>> = {
   ms: 1,
   s: 1e3,
   m: 60e3,
@@ -47,18 +61,18 @@ const MILLIS: Partial<Record<string, number>> = {
   w: 7 * 86400e3
 }
 
-/** A flag whose value is a number with a unit, such as `30s`. */
-export const duration = (name: string, description: string): Flag.Flag<Duration.Duration> =>
-  Flag.filterMap(
-    text(name, "TIME", description),
-    (value) => {
-      const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)([a-z]+)$/.exec(value) ?? []
-      return Option.map(Option.fromUndefinedOr(MILLIS[unit]), (millis) =>
-        Duration.millis(Number(amount) * millis)
-      )
-    },
-    () => "a number with a unit (ms, s, m, h, d or w), such as 30s"
-  )
+/** Parses a number with a unit, such as `30s` or `1.5h`. */
+const parseDuration = (value: string) => {
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)([a-z]+)$/.exec(value) ?? []
+  const millis = MILLIS_PER_UNIT[unit]
+  return millis === undefined ? Option.none() : Option.some(Duration.millis(Number(amount) * millis))
+}
+
+/** An optional flag whose value is a length of time. */
+export const duration = (name: string, description: string): Flag.Flag<Duration.Duration | undefined> => {
+  const expected = "a number with a unit (ms, s, m, h, d or w), such as 30s"
+  return optional(Flag.filterMap(withValue(name, "TIME", description), parseDuration, () => expected))
+}
 
 /** Any number of path arguments. The default is the current directory. */
 export const paths = (name: string, description: string): Argument.Argument<ReadonlyArray<string>> =>
@@ -68,81 +82,68 @@ export const paths = (name: string, description: string): Argument.Argument<Read
     Argument.map((given) => (given.length > 0 ? given : ["."]))
   )
 
-type Flags<Values> = { readonly [Name in keyof Values]: Flag.Flag<Values[Name]> }
+/** A group of flags: one flag for each property of `Values`, optional or not. */
+type Flags<Values> = { readonly [Name in keyof Values]-?: Flag.Flag<Values[Name]> }
 
-export interface Walking {
-  readonly followLinks: boolean
-  readonly maxDepth: number | undefined
-  readonly exclude: ReadonlyArray<string>
-  readonly gitignore: boolean
-  readonly sameFileSystem: boolean
-}
+type Walking = Pick<Walk.Options, "followLinks" | "maxDepth" | "exclude" | "gitignore" | "sameFileSystem">
 
 /** The flags that control which directories are visited. */
 export const walking: Flags<Walking> = {
   followLinks: toggle("follow", "Follow symbolic links", "L"),
-  maxDepth: optional(natural("max-depth", "Go at most N levels below a root")),
-  exclude: Flag.atLeast(
-    text("exclude", "GLOB", "Leave out names that match, or paths if GLOB has a slash; repeatable"),
-    0
-  ),
+  maxDepth: natural("max-depth", "Go at most N levels below a root"),
+  exclude: globs("exclude", "Leave out names that match, or paths if GLOB has a slash"),
   gitignore: toggle("gitignore", "Leave out .git and what git ignores"),
   sameFileSystem: toggle("one-file-system", "Stay on each root's file system")
 }
 
+/** `--recursive`, for the commands that by default read only the files directly in a directory. */
 export const recursive: Flag.Flag<boolean> = toggle(
   "recursive",
   "Descend into directories, as --max-depth does",
   "r"
 )
 
-/** The maximum depth for a command that descends only with `--recursive` or `--max-depth`. */
-export const depthOf = (flags: Walking & { readonly recursive: boolean }): number | undefined =>
+/** The depth limit for those commands: `--max-depth` if given, no limit with `--recursive`, and otherwise 1. */
+export const maxDepthOf = (flags: Walking & { readonly recursive: boolean }): number | undefined =>
   flags.maxDepth ?? (flags.recursive ? undefined : 1)
 
-export const extensions: Flag.Flag<ReadonlyArray<string> | undefined> = text(
-  "ext",
-  "LIST",
-  "Only files with these extensions, in any letter case: py,xml"
-).pipe(
-  Flag.map((list) => list.split(",").map((extension) => extension.trim())),
-  Flag.filter(
-    (list) => list.every((extension) => /^\.?[^.*/]/.test(extension)),
-    () => "extensions between commas, such as py,xml"
+/** Matches the start of an extension, such as `py` or `.py`, but not that of a glob or a path, such as `*.py`. */
+const EXTENSION_START = /^\.?[^.*/]/
+
+/** The flags that select files by name. Each may be repeated, and is `undefined` if it is not given. */
+export const selecting: Flags<Walk.Selection> = {
+  extensions: withValue("ext", "LIST", "Only files with these extensions, in any letter case: py,xml").pipe(
+    Flag.map((list) => list.split(",").map((extension) => extension.trim())),
+    Flag.filter(
+      (list) => list.every((extension) => EXTENSION_START.test(extension)),
+      () => "extensions between commas, such as py,xml"
+    ),
+    repeatable,
+    Flag.map((lists) => (lists.length > 0 ? lists.flat() : undefined))
   ),
-  Flag.atLeast(0),
-  Flag.map((lists) => (lists.length > 0 ? lists.flat() : undefined))
-)
+  include: globs("include", "Only files that match, by name or, if GLOB has a slash, by path").pipe(
+    Flag.map((given) => (given.length > 0 ? given : undefined))
+  )
+}
 
-export const include: Flag.Flag<ReadonlyArray<string> | undefined> = text(
-  "include",
-  "GLOB",
-  "Only files that match, by name or, if GLOB has a slash, by path; repeatable"
-).pipe(
-  Flag.atLeast(0),
-  Flag.map((globs) => (globs.length > 0 ? globs : undefined))
-)
-
-const encoding = Flag.mapEffect(
-  text("encoding", "LABEL", "Read every file strictly in this encoding"),
-  (value) =>
-    Effect.gen(function* () {
-      if (yield* Effect.promise(() => loadEncoding(value))) return value
-      const expected = "an encoding label, such as utf-8, shift_jis, gbk, cp949 or windows-1251"
-      return yield* new CliError.InvalidValue({ option: "encoding", value, expected, kind: "flag" })
-    })
-)
+/** Loads the decoder for the value of `--encoding`, and fails if there is no such encoding. */
+const checkEncoding = Effect.fnUntraced(function* (value: string) {
+  if (yield* Effect.promise(() => loadEncoding(value))) return value
+  const expected = "an encoding label, such as utf-8, shift_jis, gbk, cp949 or windows-1251"
+  return yield* new CliError.InvalidValue({ option: "encoding", value, expected, kind: "flag" })
+})
 
 export interface Printing<Format extends string = string> {
   readonly format: Format | "text" | "json"
+  /** Whether each record ends with NUL instead of a newline. */
   readonly nul: boolean
 }
 
-/** `--format` and `--null`. `more` lists the formats that a command has besides `text` and `json`. */
+/** `--format` and `--null`. `extraFormats` lists the formats that a command has besides `text` and `json`. */
 export const printing = <const Format extends string = never>(
-  ...more: Array<Format>
+  ...extraFormats: Array<Format>
 ): Flags<Printing<Format>> => ({
-  format: Flag.Literals("format", ["text", "json", ...more]).pipe(
+  format: Flag.Literals("format", ["text", "json", ...extraFormats]).pipe(
     Flag.withMetavar("FORMAT"),
     Flag.withDescription("How to print; json is one object per line"),
     Flag.withDefault("text")
@@ -155,23 +156,24 @@ export interface Reporting {
   readonly verbose: boolean
 }
 
+/** The flags that control how errors and skipped files are reported. */
 export const reporting: Flags<Reporting> = {
   failFast: toggle("fail-fast", "Stop at the first error"),
   verbose: toggle("verbose", "Name every file that is skipped")
 }
 
-interface TextOptions extends Printing<never>, Walking, Reporting {
-  readonly extensions: ReadonlyArray<string> | undefined
-  readonly include: ReadonlyArray<string> | undefined
+interface Reading extends Walk.Selection, Printing<never>, Walking, Reporting {
   readonly encoding: string | undefined
   readonly text: boolean
 }
 
 /** The flags of every command that reads text. */
-export const reading: Flags<TextOptions> = {
-  extensions,
-  include,
-  encoding: optional(encoding),
+export const reading: Flags<Reading> = {
+  ...selecting,
+  encoding: withValue("encoding", "LABEL", "Read every file strictly in this encoding").pipe(
+    Flag.mapEffect(checkEncoding),
+    optional
+  ),
   text: toggle("text", "Read files that look binary too", "a"),
   ...printing(),
   ...walking,

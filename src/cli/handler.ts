@@ -1,4 +1,4 @@
-/** Runs the program of `watch --exec` on one file. */
+/** Runs the handler, which is the program given to `watch --exec`, on one file. */
 import * as Data from "effect/Data"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
@@ -11,36 +11,39 @@ import { commandFor } from "../programs/executable.ts"
 import { Output } from "./output.ts"
 import { untilSecondSignal } from "./signals.ts"
 
+/** The handler could not be started, took too long, or ended with a signal or an exit code other than 0. */
 export class HandlerFailed extends Data.TaggedError("HandlerFailed")<{
+  /** The file, the program and how it failed, without what happens to the file. */
   readonly summary: string
   /** True if the program cannot be started at all, which is not the file's fault. */
-  readonly isFatal?: boolean
+  readonly isFatal: boolean
 }> {
   override get message(): string {
     return `${this.summary}; the file stays`
   }
 }
 
-export const execute: (
+const whyNotStarted = (error: PlatformError) =>
+  error.reason._tag === "NotFound" ? "was not found" : `could not be started: ${describeError(error)}`
+
+/** Runs `program` with `path` as its only argument, and waits for it to end. It shares our stdout and stderr. */
+export const runHandler = (
   program: string,
   path: string,
-  timeout: Duration.Duration | undefined
-) => Effect.Effect<void, HandlerFailed, ChildProcessSpawner | FileSystem | Output> = Effect.fnUntraced(
-  function* (program, path, timeout) {
-    const fail = (why: string, isFatal = false) =>
+  timeout: Duration.Duration = Duration.infinity
+): Effect.Effect<void, HandlerFailed, ChildProcessSpawner | FileSystem | Output> =>
+  Effect.gen(function* () {
+    const { printNotice } = yield* Output
+    const failure = (why: string, { isFatal } = { isFatal: false }) =>
       new HandlerFailed({ summary: `${path}: ${program} ${why}`, isFatal })
-    const notStarted = (isFatal: boolean) => (error: PlatformError) =>
-      fail(
-        error.reason._tag === "NotFound" ? "was not found" : `could not be started: ${describeError(error)}`,
-        isFatal
-      )
+    const cannotStart = (error: PlatformError) => failure(whyNotStarted(error), { isFatal: true })
 
-    const { say } = yield* Output
-    if (!path.isWellFormed()) return yield* fail("cannot be given a name that is not UTF-8")
+    if (!path.isWellFormed()) return yield* failure("cannot be given a name that is not UTF-8")
     // Check the program without the path first, to distinguish a bad program from a path that it cannot accept.
-    yield* Effect.mapError(commandFor(program, []), notStarted(true))
-    // The program must not mistake the path for an option.
-    const command = yield* commandFor(program, [/^[-+@]/.test(path) ? join(".", path) : path], {
+    yield* Effect.mapError(commandFor(program, []), cannotStart)
+    // The program must not mistake the path for an option, so "-in/a" is passed as "./-in/a".
+    const argument = /^[-+@]/.test(path) ? join(".", path) : path
+    const command = yield* commandFor(program, [argument], {
       // Give the program its own process group, so that Ctrl-C does not reach it. Not on Windows, where a detached
       // program loses its console.
       detached: !isWindows,
@@ -48,7 +51,7 @@ export const execute: (
       stdin: "ignore",
       stdout: "inherit",
       stderr: "inherit"
-    }).pipe(Effect.mapError(notStarted(false)))
+    }).pipe(Effect.mapError((error) => failure(whyNotStarted(error))))
 
     const run = Effect.gen(function* () {
       const child = yield* command
@@ -56,19 +59,16 @@ export const execute: (
       // Without `unref`, closing the scope would kill the program's background jobs.
       if (status._tag === "Exited" && status.code === 0) yield* Effect.asVoid(child.unref)
       return status
-    })
-    const status = yield* run.pipe(
-      Effect.mapError(notStarted(true)),
+    }).pipe(
+      Effect.mapError(cannotStart),
       Effect.timeoutOrElse({
-        duration: timeout ?? Duration.infinity,
-        orElse: () => Effect.fail(fail(`took longer than ${Duration.format(timeout ?? Duration.infinity)}`))
+        duration: timeout,
+        orElse: () => Effect.fail(failure(`took longer than ${Duration.format(timeout)}`))
       }),
-      Effect.scoped,
-      untilSecondSignal(
-        say(`${path}: waiting for ${program} to finish; to end it now, press Ctrl-C or signal again`)
-      )
+      Effect.scoped
     )
-    if (status._tag === "Signaled") return yield* fail(`was ended by ${status.signal}`)
-    if (status.code !== 0) return yield* fail(`ended with exit code ${status.code}`)
-  }
-)
+    const waiting = `${path}: waiting for ${program} to finish; to end it now, press Ctrl-C or signal again`
+    const status = yield* untilSecondSignal(run, printNotice(waiting))
+    if (status._tag === "Signaled") return yield* failure(`was ended by ${status.signal}`)
+    if (status.code !== 0) return yield* failure(`ended with exit code ${status.code}`)
+  })

@@ -1,10 +1,9 @@
 /** Limits how fast V8's heap grows in the command's process. */
 
-/** V8 flags, each with the value that limits growth and its default value. */
-const FLAGS = [
-  ["--semi-space-growth-factor", 1, 2],
-  ["--heap-growing-percent", 30, 0]
-] as const
+const V8_FLAGS = [
+  { name: "--semi-space-growth-factor", limitedValue: 1, defaultValue: 2 },
+  { name: "--heap-growing-percent", limitedValue: 30, defaultValue: 0 }
+]
 
 /**
  * Limits the memory of a long run. By default, Node 24 grows the young generation to 128 MB, and the old one to
@@ -17,10 +16,11 @@ export const limitHeapGrowth = (): void => {
     const young = v8.getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")
     if (!young || young.space_size < 12e6) return
     clearInterval(timer)
-    for (const [flag, limited, original] of FLAGS) {
-      v8.setFlagsFromString(`${flag}=${limited}`)
-      // V8 rejects a code cache that was saved under other flags, so restore them before launch.ts saves it.
-      process.prependListener("exit", () => v8.setFlagsFromString(`${flag}=${original}`))
+    for (const { defaultValue, limitedValue, name } of V8_FLAGS) {
+      v8.setFlagsFromString(`${name}=${limitedValue}`)
+      // At exit, launch.ts saves the compiled code. Restore the default first, or the next run would reject that code
+      // as compiled under other flags.
+      process.prependListener("exit", () => v8.setFlagsFromString(`${name}=${defaultValue}`))
     }
   }, 250).unref()
 }

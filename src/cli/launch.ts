@@ -35,16 +35,17 @@ const checksum = (code: Uint8Array) => {
 /** The path of this run's cache file, or `undefined` if caching is off or no cache folder is known. */
 const cacheFile = () => {
   const { HOME = "", LOCALAPPDATA = "", NODE_DISABLE_COMPILE_CACHE, XDG_CACHE_HOME } = process.env
-  const base = XDG_CACHE_HOME || (process.platform === "win32" ? LOCALAPPDATA : join(HOME, ".cache"))
+  const cacheHome = XDG_CACHE_HOME || (process.platform === "win32" ? LOCALAPPDATA : join(HOME, ".cache"))
   // Each subcommand compiles different functions, so each has its own file.
   const command =
     /^(count|find|first-line|long-lines|sizes|clean|watch)$/.exec(process.argv[2] ?? "")?.[0] ?? "help"
-  // Bun and Deno report the `modules` version of some Node, but cannot use that Node's compiled code.
+  // Each runtime has its own file too. Node is identified by `modules`, its ABI version. Bun and Deno report the
+  // `modules` of some Node, but cannot use that Node's compiled code.
   const { bun, deno, modules } = process.versions
   const runtime = bun ? `bun-${bun}` : deno ? `deno-${deno}` : modules
-  return NODE_DISABLE_COMPILE_CACHE || !isAbsolute(base)
+  return NODE_DISABLE_COMPILE_CACHE || !isAbsolute(cacheHome)
     ? undefined
-    : join(base, "treetell", `${command}-${runtime}`)
+    : join(cacheHome, "treetell", `${command}-${runtime}`)
 }
 
 /** The compiled code in `file`, or `undefined` if it is missing or cannot be trusted. */
@@ -65,6 +66,7 @@ const load = (file: string) => {
   }
 }
 
+/** Writes the cache under a temporary name and then renames it, so that no other run reads half a file. */
 const save = (file: string, script: Script) => {
   const temporary = `${file}.${process.pid}`
   try {
@@ -82,18 +84,19 @@ const save = (file: string, script: Script) => {
 }
 
 const filename = join(__dirname, "main.cjs")
-const file = cacheFile()
-const cachedData = file === undefined ? undefined : load(file)
+const cachePath = cacheFile()
+const cachedData = cachePath === undefined ? undefined : load(cachePath)
 const script = new Script(
   readFileSync(filename, "utf8"),
   cachedData ? { filename, cachedData } : { filename }
 )
-if (file !== undefined && (!cachedData || script.cachedDataRejected)) {
-  // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run,
-  // which may have compiled only a few.
+if (cachePath !== undefined && (!cachedData || script.cachedDataRejected)) {
+  // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run
+  // (exit code 2 or more), which may have compiled only a few.
   process.once("exit", (exitCode) => {
-    if (exitCode < 2) save(file, script)
+    if (exitCode < 2) save(cachePath, script)
   })
 }
-const main: (load: NodeJS.Require, filename: string) => void = script.runInThisContext()
+// The bundle is one function expression, which takes `require` and its own path.
+const main: (require: NodeJS.Require, filename: string) => void = script.runInThisContext()
 main(require, filename)

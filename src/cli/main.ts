@@ -1,4 +1,7 @@
-/** The entry point of the bundle: runs the root command with the fast file system and worker threads. */
+/**
+ * The entry point of the command's bundle, which `launch.ts` starts. It runs the root command with the fast file system
+ * and worker threads.
+ */
 import * as NodeChildProcessSpawner from "@effect/platform-node/NodeChildProcessSpawner"
 import * as NodePath from "@effect/platform-node/NodePath"
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
@@ -28,7 +31,8 @@ handleSignals()
 
 NodeRuntime.runMain(Effect.provide(treetell, layer), {
   teardown: (exit, onExit) => {
-    // Only set the exit code: `process.exit` would discard what has not yet been written to stderr.
+    // The command returns its exit code. Only set that code, because `process.exit` would discard what has not yet
+    // been written to stderr.
     if (Exit.isSuccess(exit)) process.exitCode = Number(exit.value)
     else Runtime.defaultTeardown(exit, onExit)
   }

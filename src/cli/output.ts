@@ -14,7 +14,7 @@ import * as Style from "./style.ts"
 /** A write to stdout failed. */
 export class WriteFailed extends Data.TaggedError("WriteFailed")<{ readonly cause: PlatformError }> {
   /** Whether the reader closed the pipe, as `| head -1` does. That is not an error. */
-  get readerLeft(): boolean {
+  get isPipeClosed(): boolean {
     return errorCode(this.cause) === "EPIPE" || errorCode(this.cause) === "ECONNRESET"
   }
   override get message(): string {
@@ -31,18 +31,19 @@ export class Output extends Context.Service<
     readonly colour: boolean
     /** Writes to stdout, and completes when everything has been written. */
     readonly write: (text: string) => Effect.Effect<void, WriteFailed>
-    /** Writes one line to stderr. */
-    readonly say: (message: string) => Effect.Effect<void>
-    /** Writes one line to stderr, and sets the exit code to 2. */
-    readonly complain: (message: string) => Effect.Effect<void>
+    /** Writes "treetell: " and the message to stderr, as one line. */
+    readonly printNotice: (message: string) => Effect.Effect<void>
+    /** Like `printNotice`, but also raises the exit code to 2. The run continues. */
+    readonly printError: (message: string) => Effect.Effect<void>
     /**
-     * Runs `effect`, and shows `status` on stderr after the first second. `undefined` if stderr is not a terminal.
+     * Runs `effect`. After the first second, shows `status()` as a progress line on stderr, and refreshes it ten times
+     * a second. `undefined` if stderr is not a terminal that can redraw a line.
      */
     readonly withProgress:
       | (<A, E, R>(effect: Effect.Effect<A, E, R>, status: () => string) => Effect.Effect<A, E, R>)
       | undefined
-    /** Sets the exit code, unless a higher one has been set. */
-    readonly exitWith: (code: number) => Effect.Effect<void>
+    /** Sets the code that the process will exit with when the run is over, unless a higher one has been set. */
+    readonly raiseExitCode: (code: number) => Effect.Effect<void>
     /** The highest exit code that has been set so far. */
     readonly exitCode: Effect.Effect<number>
   }
@@ -59,40 +60,44 @@ export class Output extends Context.Service<
       let exitCode = 0
       let progressShown = false
 
-      const exitWith = (code: number) => Effect.sync(() => void (exitCode = Math.max(exitCode, code)))
+      const raiseExitCode = (code: number) =>
+        Effect.sync(() => {
+          exitCode = Math.max(exitCode, code)
+        })
       // If writing to stderr fails, there is nowhere to report that.
       const toStderr = (text: string) => Effect.ignore(Stream.run(Stream.succeed(text), stdio.stderr()))
+      // Replaces the progress line. "\r" moves to the start of the line, and "\x1b[K" erases it.
       const showProgress = (line: string) =>
         Effect.suspend(() => {
           if (line === "" && !progressShown) return Effect.void
           progressShown = line !== ""
           return toStderr(`\r\x1b[K${line}`)
         })
-      const say = (message: string) =>
-        Effect.andThen(showProgress(""), toStderr(`treetell: ${Style.escape(message)}\n`))
+      const clearProgress = showProgress("")
+      const withProgress = <A, E, R>(effect: Effect.Effect<A, E, R>, status: () => string) =>
+        Effect.suspend(() => showProgress(status())).pipe(
+          Effect.delay("100 millis"),
+          Effect.forever,
+          Effect.delay("900 millis"),
+          // The loop above never ends, so `effect` always wins the race.
+          Effect.raceFirst(effect),
+          Effect.ensuring(clearProgress)
+        )
+      const printNotice = (message: string) =>
+        Effect.andThen(clearProgress, toStderr(`treetell: ${Style.escape(message)}\n`))
 
       return Output.of({
         style: Style.styleFor({ colour, terminal: stdoutIsTerminal }),
         colour,
         write: (text) =>
-          showProgress("").pipe(
+          clearProgress.pipe(
             Effect.andThen(Stream.run(Stream.succeed(text), stdio.stdout())),
             Effect.mapError((cause) => new WriteFailed({ cause }))
           ),
-        say,
-        complain: (message) => Effect.andThen(exitWith(2), say(message)),
-        withProgress:
-          stderrIsTerminal && !isDumbTerminal
-            ? (effect, status) =>
-                Effect.suspend(() => showProgress(status())).pipe(
-                  Effect.delay("100 millis"),
-                  Effect.forever,
-                  Effect.delay("900 millis"),
-                  Effect.raceFirst(effect),
-                  Effect.ensuring(showProgress(""))
-                )
-            : undefined,
-        exitWith,
+        printNotice,
+        printError: (message) => Effect.andThen(raiseExitCode(2), printNotice(message)),
+        withProgress: stderrIsTerminal && !isDumbTerminal ? withProgress : undefined,
+        raiseExitCode,
         exitCode: Effect.sync(() => exitCode)
       })
     })

@@ -1,4 +1,4 @@
-/** Parses the pattern of `find -E`. */
+/** Compiles the pattern of `find -E` to a `RegExp`, and rejects syntax that JavaScript would silently misread. */
 import * as Effect from "effect/Effect"
 import { BadUsage } from "./flags.ts"
 
@@ -12,6 +12,7 @@ const GREP_ONLY: ReadonlyArray<readonly [RegExp, string]> = [
 /** Escapes that would match a plain letter without the flag `u`: `\p{…}`, `\u{…}`, and unknown ones such as `\A`. */
 const MISREAD_ESCAPE = /\\[pPu]\{|\\(?![bBdDfnrsStvwWcxuk])[a-zA-Z]/
 
+/** Fails with only the reason from the engine's message, such as "unterminated group". */
 const compile = (source: string, flags: string) =>
   Effect.try({
     try: () => new RegExp(source, flags),
@@ -20,8 +21,8 @@ const compile = (source: string, flags: string) =>
 
 /**
  * Compiles a pattern with the flag `u`, under which `.` matches a whole character. If that fails, the pattern is
- * compiled without the flag, which allows an unescaped `{` and `\-`. It is not retried if it has grep's own syntax
- * or an escape that would then be misread.
+ * compiled again without the flag, which allows `\-` and an unescaped `{`. There is no second attempt if the pattern
+ * has grep's own syntax, or an escape that would then be misread.
  */
 export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
   compile(source, "u").pipe(
@@ -33,11 +34,3 @@ export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
     }),
     Effect.mapError((reason) => new BadUsage({ message: `${source}: not a regular expression: ${reason}` }))
   )
-
-/**
- * Removes the signal listeners, so that a signal ends the process directly. While a pattern backtracks endlessly,
- * no listener can run, so Ctrl-C would otherwise do nothing.
- */
-export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)
-})

@@ -1,6 +1,7 @@
 /**
- * The first signal interrupts the command, and `watch` then finishes its current delivery. A second signal stops that
- * delivery's handler and ends the process.
+ * How the command reacts to signals such as Ctrl-C. At the first signal, Effect's runtime interrupts the command, but
+ * `watch` first finishes its current file, which can mean waiting for the `--exec` program. A second signal stops that
+ * program and ends the process.
  */
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -9,23 +10,28 @@ import * as Latch from "effect/Latch"
 /** A signal that repeats within this time counts once, because npm and `timeout` pass one signal on twice. */
 const REPEAT_MILLIS = 250
 
-const handlers = new Set<Fiber.Fiber<unknown, unknown>>()
+/** The running fibers of `untilSecondSignal`. */
+const fibersToStop = new Set<Fiber.Fiber<unknown, unknown>>()
 const lastReceived = new Map<NodeJS.Signals, number>()
 const firstSignal = Latch.makeUnsafe()
 
 const onSignal = (signal: NodeJS.Signals) => {
   const now = performance.now()
-  if (now - (lastReceived.get(signal) ?? -Infinity) < REPEAT_MILLIS) return
+  const isRepeat = now - (lastReceived.get(signal) ?? -Infinity) < REPEAT_MILLIS
+  if (isRepeat) return
   lastReceived.set(signal, now)
   const isFirst = firstSignal.openUnsafe()
-  if (!isFirst) Effect.runFork(Fiber.interruptAll(handlers)).addObserver(() => process.exit(130))
+  // 130 is the exit code of an interrupted process.
+  if (!isFirst) Effect.runFork(Fiber.interruptAll(fibersToStop)).addObserver(() => process.exit(130))
   else if (signal !== "SIGINT" && signal !== "SIGTERM") {
-    // Effect's runtime listens only for SIGINT and SIGTERM, so any other signal is passed on to it as SIGTERM.
+    // Effect's runtime listens only for SIGINT and SIGTERM, so any other signal is passed on to it as SIGTERM. This
+    // listener is removed meanwhile, or it would count that SIGTERM as a second signal.
     process.off("SIGTERM", onSignal).emit("SIGTERM", "SIGTERM")
     process.on("SIGTERM", onSignal)
   }
 }
 
+/** Starts to count signals. `main.ts` calls this once. */
 export const handleSignals = (): void => {
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal)
 }
@@ -38,17 +44,25 @@ export const handleHangUpAndQuit: Effect.Effect<void> = Effect.sync(() => {
   process.on("SIGHUP", onSignal).on("SIGQUIT", onSignal)
 })
 
+/** Removes all signal listeners, Effect's too, so that a signal ends the process even while JavaScript is busy. */
+export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)
+})
+
 /**
- * Interrupts an effect at the second signal, and lets it clean up before the process ends. Runs `notice` if the
- * effect is still running shortly after the first signal, when a second one would no longer count as a repeat.
+ * Runs `effect`. A second signal interrupts it, and lets it clean up before the process ends.
+ *
+ * Runs `notice` if `effect` is still running `REPEAT_MILLIS` after the first signal. From then on, another signal
+ * counts as the second one.
  */
-export const untilSecondSignal = (
+export const untilSecondSignal = <A, E, R>(
+  effect: Effect.Effect<A, E, R>,
   notice: Effect.Effect<void>
-): (<A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>) =>
-  Effect.fnUntraced(function* <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.fn.Return<A, E, R> {
+): Effect.Effect<A, E, R> =>
+  Effect.gen(function* () {
     const fiber = yield* Effect.forkChild(effect)
-    handlers.add(fiber)
-    fiber.addObserver(() => handlers.delete(fiber))
+    fibersToStop.add(fiber)
+    fiber.addObserver(() => fibersToStop.delete(fiber))
     const notifier = yield* Effect.forkChild(firstSignal.whenOpen(Effect.delay(notice, REPEAT_MILLIS)))
     return yield* Effect.ensuring(Fiber.join(fiber), Fiber.interrupt(notifier))
   })

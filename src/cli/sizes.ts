@@ -1,24 +1,29 @@
-/** The `sizes` subcommand. */
+/** The `sizes` subcommand: lists files by their length in bytes, smallest first. */
 import * as Command from "effect/cli/Command"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import * as Paths from "../disk/paths.ts"
 import { realPathOf } from "../disk/platformError.ts"
 import * as Sizes from "../programs/Sizes.ts"
-import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
-import { eachRoot, print, withReporting } from "./report.ts"
+import { printResults } from "./print.ts"
+import { withReporting } from "./report.ts"
 import { humanBytes } from "./style.ts"
+import { eachRoot, type Subcommand } from "./subcommand.ts"
 
 /**
- * Skips the files that are in `seen`, and adds the others to it. A file is identified by the real path of its root,
- * joined with the file's path below that root.
+ * Drops the `files` of `root` that are in `seen`, and adds the others to it, so that roots that overlap list a file
+ * once. A file is identified by the real path of its root, joined with the file's path below that root.
  */
-const unseen = <E, R>(seen: Set<string>, root: string, found: Stream.Stream<Sizes.FileSize, E, R>) =>
+const dropSeen = <E, R>(files: Stream.Stream<Sizes.FileSize, E, R>, root: string, seen: Set<string>) =>
   Stream.flatMap(Stream.fromEffect(Effect.orElseSucceed(realPathOf(root), () => root)), (realRoot) => {
-    const below = Paths.relativeTo(root)
-    const realPath = (path: string) => (path === root ? realRoot : Paths.join(realRoot, below(path)))
-    return Stream.filter(found, ({ path }) => seen.size < seen.add(realPath(path)).size)
+    const relativeToRoot = Paths.relativeTo(root)
+    return Stream.filter(files, ({ path }) => {
+      const realPath = path === root ? realRoot : Paths.join(realRoot, relativeToRoot(path))
+      const isNew = !seen.has(realPath)
+      seen.add(realPath)
+      return isNew
+    })
   })
 
 export const sizes: Subcommand<"sizes"> = Command.make(
@@ -26,28 +31,27 @@ export const sizes: Subcommand<"sizes"> = Command.make(
   {
     roots: Flags.paths("PATH", "Files and directories to measure"),
     recursive: Flags.recursive,
-    top: Flags.optional(Flags.natural("top", "Print only the N largest files")),
+    top: Flags.natural("top", "Print only the N largest files"),
     human: Flags.toggle("human", "Print sizes with a unit, such as 1.5 MiB"),
-    extensions: Flags.extensions,
-    include: Flags.include,
+    ...Flags.selecting,
     ...Flags.printing(),
     ...Flags.walking,
     ...Flags.reporting
   },
   withReporting(
     Effect.fnUntraced(function* (flags) {
-      const options = { ...flags, maxDepth: Flags.depthOf(flags) }
+      const options = { ...flags, maxDepth: Flags.maxDepthOf(flags) }
       const seen = new Set<string>()
-      const sizesOf = (root: string) =>
-        flags.roots.length > 1 ? unseen(seen, root, Sizes.stream(root, options)) : Sizes.stream(root, options)
-      const all = yield* Stream.runCollect(eachRoot(flags.roots, flags, sizesOf))
-      const kept = Sizes.smallestFirst(all).slice(Math.max(0, all.length - (flags.top ?? Infinity)))
-      yield* print(
-        Stream.fromArray(kept),
-        flags,
-        ({ bytes, path }, style) =>
-          `${style.number(flags.human ? humanBytes(bytes) : bytes)}\t${style.path(path)}`
-      )
+      const allSizes = eachRoot(flags, (root) => {
+        const files = Sizes.stream(root, options)
+        return flags.roots.length > 1 ? dropSeen(files, root, seen) : files
+      })
+      const sorted = Sizes.smallestFirst(yield* Stream.runCollect(allSizes))
+      const largest = sorted.slice(Math.max(0, sorted.length - (flags.top ?? Infinity)))
+      yield* printResults(Stream.fromArray(largest), flags, ({ bytes, path }, style) => {
+        const size = flags.human ? humanBytes(bytes) : bytes
+        return `${style.number(size)}\t${style.path(path)}`
+      })
     })
   )
 ).pipe(

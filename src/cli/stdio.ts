@@ -13,18 +13,22 @@ import { callSync, platformError } from "../node/calls.ts"
 
 type Write = (bytes: Uint8Array) => Effect.Effect<void, PlatformError>
 
-// Writes in a loop, because a write can be partial when the disk is nearly full.
-// Node's stream for a file would silently drop the rest.
+/**
+ * Writes to a regular file. It loops, because a write can be partial when the disk is nearly full. Node's stream for a
+ * file would silently drop the rest.
+ */
 const toFile =
   (fd: number): Write =>
   (bytes) =>
     Effect.try({
       try: () => {
-        for (let at = 0; at < bytes.length;) at += writeSync(fd, bytes, at)
+        let written = 0
+        while (written < bytes.length) written += writeSync(fd, bytes, written)
       },
       catch: (cause) => platformError("write", fd, cause)
     })
 
+/** Writes to anything else, such as a pipe or a terminal, through Node's stream. */
 const toStream = (fd: number, stream: NodeJS.WriteStream): Write => {
   // Ignore error events, because the write callback gets the same error. An event with no listener crashes the process.
   stream.on("error", () => {})
@@ -36,37 +40,43 @@ const toStream = (fd: number, stream: NodeJS.WriteStream): Write => {
     })
 }
 
-const sink = (fd: number, stream: () => NodeJS.WriteStream) => {
+/** The sink for stdout or stderr. It calls `getStream` only if needed, because Node creates the stream on first use. */
+const sink = (fd: number, getStream: () => NodeJS.WriteStream) => {
   let write: Write | undefined
   return () =>
     Sink.forEach((data: string | Uint8Array) => {
-      write ??= fstatSync(fd).isFile() ? toFile(fd) : toStream(fd, stream())
+      write ??= fstatSync(fd).isFile() ? toFile(fd) : toStream(fd, getStream())
       return write(typeof data === "string" ? Names.toBytes(data) : data)
     })
 }
 
-// Node replaces bytes that are not UTF-8 in `process.argv`. On Linux, /proc has the original bytes.
+/** The arguments. In `process.argv`, Node replaces bytes that are not UTF-8 with U+FFFD. Linux has the originals. */
 const args = Effect.suspend(() => {
   const given = process.argv.slice(2)
   if (process.platform !== "linux" || !given.some((arg) => arg.includes("\uFFFD")))
     return Effect.succeed(given)
-  const raw = () =>
+  // The file has Node's own arguments and then ours, each ended by NUL. So the last piece of the split is empty.
+  const readOriginals = () =>
     Names.fromBytes(readFileSync("/proc/self/cmdline"))
       .split("\0")
       .slice(-given.length - 1, -1)
-  return Effect.orElseSucceed(Effect.try(raw), () => given)
+  return Effect.orElseSucceed(Effect.try(readOriginals), () => given)
 })
 
-// Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. node:tty is
-// loaded only if the descriptor is a character device.
+/**
+ * Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. The bundle
+ * loads node:tty on first use, so the cheaper test for a character device comes first.
+ */
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 
-export const layer: Layer.Layer<Stdio.Stdio> = Stdio.Stdio.useSync((stock) => ({
-  ...stock,
+export const layer: Layer.Layer<Stdio.Stdio> = Stdio.Stdio.useSync((nodeStdio) => ({
+  ...nodeStdio,
   args,
   // If stdin is a directory, Node returns an empty stream. Reading the descriptor raises the proper error.
   stdin: Stream.suspend(() =>
-    fstatSync(0).isDirectory() ? Stream.fromEffect(callSync("read", 0, () => readFileSync(0))) : stock.stdin
+    fstatSync(0).isDirectory()
+      ? Stream.fromEffect(callSync("read", 0, () => readFileSync(0)))
+      : nodeStdio.stdin
   ),
   stdout: sink(1, () => process.stdout),
   stderr: sink(2, () => process.stderr),

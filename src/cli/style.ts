@@ -7,13 +7,19 @@ export interface Style {
   readonly text: (line: string) => string
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
-  /** The style for JSON and NUL-separated output, which has no colour in a pipe. If absent, this style is used. */
+  /** Replaces this style in output for programs, such as that of `--null`. Present only if a pipe is coloured. */
   readonly forPrograms?: Style
 }
 
 const SHORT_ESCAPES: Partial<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" }
 
-/** Escapes control characters, bytes that are not UTF-8, and bidirectional controls, which can reorder text. */
+/**
+ * Makes text safe for a terminal. It escapes:
+ *
+ * - control characters, such as ESC, which becomes `\x1b`;
+ * - bytes that are not UTF-8, which a string holds as U+DC80 to U+DCFF, and which become `\x80` to `\xff`;
+ * - bidirectional controls, such as `\u202e`, which can reorder text.
+ */
 export const escape = (text: string): string =>
   text.replace(/[\p{Cc}\uDC80-\uDCFF\u202A-\u202E\u2066-\u2069]/gu, (character) => {
     const code = character.charCodeAt(0)
@@ -27,24 +33,29 @@ const unchanged = (text: string) => text
 
 const plain: Style = { path: unchanged, text: unchanged, number: String, match: unchanged }
 
+/** Like `escape`, but keeps tabs. */
 const escapeLine = (line: string) => line.split("\t").map(escape).join("\t")
 
 const escaped: Style = { path: escape, text: escapeLine, number: String, match: escapeLine }
 
+const ANSI = { magenta: "35", green: "32", boldRed: "1;31" }
+
 const paint = (code: string, text: string) => `\x1b[${code}m${text}\x1b[0m`
 
+/** The style for stdout. A terminal can be without colour (`NO_COLOR`), and a pipe can have it (`FORCE_COLOR`). */
 export const styleFor = ({ colour, terminal }: Record<"colour" | "terminal", boolean>): Style => {
   const base = terminal ? escaped : plain
   if (!colour) return base
   return {
-    path: (path) => paint("35", base.path(path)),
+    path: (path) => paint(ANSI.magenta, base.path(path)),
     text: base.text,
-    number: (value) => paint("32", String(value)),
-    match: (found) => paint("1;31", base.match(found)),
+    number: (value) => paint(ANSI.green, String(value)),
+    match: (found) => paint(ANSI.boldRed, base.match(found)),
     ...(!terminal && { forPrograms: plain })
   }
 }
 
+/** Formats a size with a unit, such as "1.5 MiB". */
 export const humanBytes = (bytes: number): string => ByteSize.format(ByteSize.bytes(bytes), { precision: 1 })
 
 /** Formats a number with its noun, as in "1 file" and "2 files". */

@@ -18,7 +18,7 @@ import { Output, WriteFailed } from "./output.ts"
 import { sizes } from "./sizes.ts"
 import { watch } from "./watch.ts"
 
-const root = Command.make("treetell").pipe(
+const rootCommand = Command.make("treetell").pipe(
   Command.withDescription(
     "Count, search, measure, clean and watch directory trees.\n  Exit codes: 0 done, 1 find matched nothing, 2 bad usage or an error, 130 interrupted."
   ),
@@ -29,13 +29,13 @@ const root = Command.make("treetell").pipe(
 )
 
 // Replaces Effect's version flag. That flag has the alias -v, which a grep user would mistake for "invert the match".
-const version = GlobalFlag.Action({
+const versionFlag = GlobalFlag.Action({
   flag: toggle("version", "Show the version"),
   run: GlobalFlag.Version.run
 })
 
 /** Removes the `[=boolean]` that the help would show after each on/off flag. */
-const plainToggles = (help: HelpDoc): HelpDoc => {
+const withoutToggleValues = (help: HelpDoc): HelpDoc => {
   const plain = (flag: FlagDoc): FlagDoc => ({
     ...flag,
     type: flag.type === "[=boolean]" ? "boolean" : flag.type
@@ -43,42 +43,46 @@ const plainToggles = (help: HelpDoc): HelpDoc => {
   return { ...help, flags: help.flags.map(plain), globalFlags: (help.globalFlags ?? []).map(plain) }
 }
 
-/** Replaces `-0` with `--null`, because the parser would read it as a negative number. */
+/** Replaces `-0` with `--null` before any `--`, because the parser would read `-0` as a negative number. */
 const spellOutNull = (args: ReadonlyArray<string>) => {
-  const end = args.includes("--") ? args.indexOf("--") : args.length
-  return args.map((arg, index) => (arg === "-0" && index < end ? "--null" : arg))
+  const endOfFlags = args.includes("--") ? args.indexOf("--") : args.length
+  return args.map((arg, index) => (arg === "-0" && index < endOfFlags ? "--null" : arg))
 }
 
 export const treetell: Effect.Effect<number, never, Command.Environment | Output> = Effect.gen(function* () {
   const output = yield* Output
-  const fail = (error: { readonly message: string }) =>
-    (error instanceof WriteFailed && error.readerLeft) || CliError.isCliError(error)
+  // A closed pipe is not an error. The parser's own errors have already been printed, by `present`.
+  const printFailure = (error: { readonly message: string }) =>
+    (error instanceof WriteFailed && error.isPipeClosed) || CliError.isCliError(error)
       ? Effect.void
-      : output.complain(error.message)
+      : output.printError(error.message)
 
+  // Prints what the parser has to say: the version, the help, or what is wrong with the arguments, in one line.
   const present = (event: CliOutput.Presenter.Event) => {
     switch (event._tag) {
       case "Version":
         return output.write(`${event.name} ${event.version}\n`)
-      case "Help":
-        return output.write(
-          `${CliOutput.defaultFormatter({ colors: output.colour }).formatHelpDoc(plainToggles(event.helpDoc))}\n`
-        )
+      case "Help": {
+        const formatter = CliOutput.defaultFormatter({ colors: output.colour })
+        return output.write(`${formatter.formatHelpDoc(withoutToggleValues(event.helpDoc))}\n`)
+      }
       case "InvalidInvocation": {
         const problems = event.errors.map(({ message }) => message.replace(/\s*\n\s*/g, " "))
-        return output.complain(`${problems.join("; ")} (see ${event.commandPath.join(" ")} --help)`)
+        return output.printError(`${problems.join("; ")} (see ${event.commandPath.join(" ")} --help)`)
       }
     }
   }
 
   const args = yield* Stdio.use((stdio) => stdio.args)
-  yield* Command.runWith(root, { version: packageJson.version })(spellOutNull(args)).pipe(
-    Effect.provideService(CliOutput.Presenter, { present: (event) => Effect.catch(present(event), fail) }),
-    Effect.provideService(CliConfig.CliConfig, {
-      builtIns: [GlobalFlag.Help, version, GlobalFlag.Completions]
+  yield* Command.runWith(rootCommand, { version: packageJson.version })(spellOutNull(args)).pipe(
+    Effect.provideService(CliOutput.Presenter, {
+      present: (event) => Effect.catch(present(event), printFailure)
     }),
-    Effect.catch(fail),
-    Effect.catchDefect((defect) => output.complain(`internal error: ${String(defect)}`))
+    Effect.provideService(CliConfig.CliConfig, {
+      builtIns: [GlobalFlag.Help, versionFlag, GlobalFlag.Completions]
+    }),
+    Effect.catch(printFailure),
+    Effect.catchDefect((defect) => output.printError(`internal error: ${String(defect)}`))
   )
   return yield* output.exitCode
 })

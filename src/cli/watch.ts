@@ -1,29 +1,80 @@
+/**
+ * The `watch` subcommand. It polls directories, and delivers each new or changed file once it has stopped changing.
+ * To deliver a file is to run the `--exec` program on it, print its path, and then move or delete it if asked to.
+ */
 import * as Argument from "effect/cli/Argument"
 import * as Command from "effect/cli/Command"
 import * as Flag from "effect/cli/Flag"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import * as Struct from "effect/Struct"
 import { fstatSync } from "node:fs"
 import type { FileError } from "../disk/FileError.ts"
 import { relativeIfInside } from "../disk/paths.ts"
 import { realPathOf } from "../disk/platformError.ts"
 import * as Watch from "../programs/watch/Watch.ts"
-import type { Subcommand } from "./command.ts"
 import * as Flags from "./flags.ts"
-import { execute, type HandlerFailed } from "./handler.ts"
+import { type HandlerFailed, runHandler } from "./handler.ts"
 import { Output, type WriteFailed } from "./output.ts"
-import { recordOf, reporting } from "./report.ts"
+import { recordFormatter } from "./print.ts"
+import { runWithReporting } from "./report.ts"
 import { handleHangUpAndQuit } from "./signals.ts"
+import type { Subcommand } from "./subcommand.ts"
 
+const positiveDuration = (name: string, description: string) =>
+  Flag.filter(
+    Flags.duration(name, description),
+    (duration) => duration === undefined || Duration.isPositive(duration),
+    () => "a time above zero"
+  )
+
+const config = {
+  roots: Argument.String("DIR").pipe(Argument.withDescription("Directories to watch"), Argument.atLeast(1)),
+  interval: positiveDuration("interval", "The pause between passes (default: 5s)"),
+  settle: Flags.duration("settle", "How long a file must stay unchanged (default: 2s; 0s for no wait)"),
+  once: Flags.toggle("once", "Deliver the files that are there now, then exit"),
+  exec: Flags.text(
+    "exec",
+    "PROGRAM",
+    "Run this program on each file, with the path as its only argument (no shell)"
+  ),
+  timeout: positiveDuration(
+    "timeout",
+    "Stop the --exec program after this long, and count that as a failure"
+  ),
+  moveTo: Flags.text("move-to", "DIR", "Move each delivered file here, keeping its relative path"),
+  delete: Flags.toggle("delete", "Delete each delivered file"),
+  failedTo: Flags.text(
+    "failed-to",
+    "DIR",
+    "Move a file here if the --exec program fails on it, and continue"
+  ),
+  all: Flags.toggle("all", "Also take unfinished downloads, temporary files, system files and trash"),
+  ...Flags.selecting,
+  ...Flags.printing(),
+  ...Struct.omit(Flags.walking, ["followLinks"]),
+  ...Flags.reporting
+}
+
+type WatchFlags = Command.Command.Config.Infer<typeof config>
+
+/** Returns the error message for flags that cannot be combined, or `undefined` if they can. */
+const usageError = (flags: WatchFlags) => {
+  if (flags.moveTo !== undefined && flags.delete) return "give --move-to or --delete, not both"
+  if (flags.exec === undefined && flags.timeout !== undefined) return "--timeout needs --exec"
+  if (flags.exec === undefined && flags.failedTo !== undefined) return "--failed-to needs --exec"
+  return undefined
+}
+
+/** Fails if one of the directories is inside another, or is the same as another. */
 const refuseNestedRoots = Effect.fnUntraced(function* (roots: ReadonlyArray<string>) {
   const realPaths = yield* Effect.forEach(roots, realPathOf)
-  const nestedIndex = realPaths.findIndex((path, i) =>
-    realPaths.some((other, j) => i !== j && relativeIfInside(other, path) !== undefined)
+  const nestedIndex = realPaths.findIndex((inner, i) =>
+    realPaths.some((outer, j) => i !== j && relativeIfInside(outer, inner) !== undefined)
   )
-  if (nestedIndex >= 0)
-    return yield* new Flags.BadUsage({
-      message: `${roots[nestedIndex]}: is within another DIR, so its files would be delivered twice`
-    })
+  if (nestedIndex < 0) return
+  const message = `${roots[nestedIndex]}: is within another DIR, so its files would be delivered twice`
+  return yield* new Flags.BadUsage({ message })
 })
 
 /** Whether stdout is a pipe. Node and some shells use sockets as pipes. */
@@ -32,86 +83,40 @@ const isPiped = Effect.sync(() => {
   return stdout.isFIFO() || stdout.isSocket()
 })
 
-const positiveDuration = (name: string, description: string) =>
-  Flags.optional(
-    Flag.filter(Flags.duration(name, description), Duration.isPositive, () => "a time above zero")
-  )
+const PIPE_WARNING =
+  "each file is gone before a reader of this pipe sees its name; use --exec to work on it first"
 
-export const watch: Subcommand<"watch"> = Command.make(
-  "watch",
-  {
-    roots: Argument.String("DIR").pipe(Argument.withDescription("Directories to watch"), Argument.atLeast(1)),
-    interval: positiveDuration("interval", "The pause between passes (default: 5s)"),
-    settle: Flags.optional(
-      Flags.duration("settle", "How long a file must stay unchanged (default: 2s; 0s for no wait)")
-    ),
-    once: Flags.toggle("once", "Deliver the files that are there now, then exit"),
-    exec: Flags.optional(
-      Flags.text(
-        "exec",
-        "PROGRAM",
-        "Run this program on each file, with the path as its only argument (no shell)"
-      )
-    ),
-    timeout: positiveDuration(
-      "timeout",
-      "Stop the --exec program after this long, and count that as a failure"
-    ),
-    moveTo: Flags.optional(
-      Flags.text("move-to", "DIR", "Move each delivered file here, keeping its relative path")
-    ),
-    delete: Flags.toggle("delete", "Delete each delivered file"),
-    failedTo: Flags.optional(
-      Flags.text("failed-to", "DIR", "Move a file here if the --exec program fails on it, and continue")
-    ),
-    all: Flags.toggle("all", "Also take unfinished downloads, temporary files, system files and trash"),
-    extensions: Flags.extensions,
-    include: Flags.include,
-    ...Flags.printing(),
-    maxDepth: Flags.walking.maxDepth,
-    exclude: Flags.walking.exclude,
-    gitignore: Flags.walking.gitignore,
-    sameFileSystem: Flags.walking.sameFileSystem,
-    ...Flags.reporting
-  },
-  Effect.fnUntraced(function* (flags) {
-    const { exec, failedTo, moveTo, roots, timeout } = flags
-    if (moveTo !== undefined && flags.delete)
-      return yield* new Flags.BadUsage({ message: "give --move-to or --delete, not both" })
-    if (exec === undefined && (failedTo ?? timeout) !== undefined)
-      return yield* new Flags.BadUsage({ message: `${timeout ? "--timeout" : "--failed-to"} needs --exec` })
-    yield* refuseNestedRoots(roots)
-    const { complain, say, style, write } = yield* Output
-    const record = recordOf<{ readonly path: string; readonly bytes: number }>(flags, style, (it, shown) =>
-      shown.path(it.path)
-    )
-    const after = moveTo !== undefined ? { moveTo } : flags.delete ? "delete" : undefined
-    if (exec !== undefined) yield* handleHangUpAndQuit
-    else if (after && (yield* isPiped))
-      yield* say(
-        "each file is gone before a reader of this pipe sees its name; use --exec to work on it first"
-      )
-    yield* reporting(flags, ({ onError }) =>
-      Watch.watch(
-        roots.map((root) => ({ ...flags, root, after })),
-        ({ bytes, path }) =>
-          Effect.andThen(
-            exec === undefined ? Effect.void : execute(exec, path, timeout),
-            write(record({ path, bytes }))
-          ),
-        {
-          ...flags,
-          onError,
-          // A missing program or a closed pipe ends the run. Otherwise every file would go to --failed-to.
-          onFailure: (error): Effect.Effect<void, FileError | HandlerFailed | WriteFailed> =>
-            error._tag === "HandlerFailed" && !error.isFatal && !flags.failFast
-              ? complain(`${error.summary}; the file goes to ${failedTo}`)
-              : Effect.fail(error)
-        }
-      )
-    )
-  })
-).pipe(
+const run = Effect.fnUntraced(function* (flags: WatchFlags) {
+  const { exec, failedTo, moveTo, roots, timeout } = flags
+  const { printError, printNotice, style, write } = yield* Output
+  const message = usageError(flags)
+  if (message) return yield* new Flags.BadUsage({ message })
+  yield* refuseNestedRoots(roots)
+
+  const removesFiles = moveTo !== undefined || flags.delete
+  if (exec === undefined && removesFiles && (yield* isPiped)) yield* printNotice(PIPE_WARNING)
+  if (exec !== undefined) yield* handleHangUpAndQuit
+
+  type Fields = Pick<Watch.Delivery, "path" | "bytes">
+  const formatRecord = recordFormatter<Fields>(flags, style, ({ path }, style) => style.path(path))
+  const onFile = ({ bytes, path }: Watch.Delivery) => {
+    const handle = exec === undefined ? Effect.void : runHandler(exec, path, timeout)
+    return Effect.andThen(handle, write(formatRecord({ path, bytes })))
+  }
+  // Runs before a file is moved to --failed-to. A missing program or a closed pipe is not the file's fault, and would
+  // send every file there, so it ends the run instead.
+  const onFailure = (error: HandlerFailed | WriteFailed): Effect.Effect<void, FileError | typeof error> =>
+    error._tag === "HandlerFailed" && !error.isFatal && !flags.failFast
+      ? printError(`${error.summary}; the file goes to ${failedTo}`)
+      : Effect.fail(error)
+
+  // `after` is the library's option for what happens to a file once `onFile` has succeeded.
+  const removal: Watch.Source["after"] = moveTo === undefined ? "delete" : { moveTo }
+  const sources = roots.map((root) => ({ ...flags, root, after: removesFiles ? removal : undefined }))
+  yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))
+})
+
+export const watch: Subcommand<"watch"> = Command.make("watch", config, run).pipe(
   Command.withDescription("Print the PATH of each new or changed file, once it has settled"),
   Command.withExamples([
     {
