@@ -1,3 +1,4 @@
+/** `treetell clean`, run as a process on real folders. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect, Random } from "effect"
@@ -16,7 +17,8 @@ import {
 } from "../support/cli.ts"
 import { tree, write } from "../support/trees.ts"
 
-const node = (folder) => ({
+/** The files of a Node project with 5 bytes of build output. */
+const nodeProject = (folder) => ({
   [`${folder}/package.json`]: "{}",
   [`${folder}/node_modules/x/package.json`]: "12345"
 })
@@ -25,7 +27,7 @@ const listing = (root) => readdirSync(root, { recursive: true }).sort()
 layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it) => {
   it.effect("prints the plan and changes nothing, until --yes", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...node("a"), "c/CMakeLists.txt": "", "c/build/mine": "" })
+      const root = yield* tree({ ...nodeProject("a"), "c/CMakeLists.txt": "", "c/build/mine": "" })
       const before = listing(root)
       const kept = "treetell: ./c/build: kept, as it may be your own work: the tool's files are not in it\n"
       const line = "5\tnode\t./a/node_modules\n"
@@ -46,14 +48,14 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
   it.effect("on a terminal, prints a table with the largest last, and then what stays", () =>
     Effect.gen(function* () {
       const root = yield* tree({
-        ...node("a"),
+        ...nodeProject("a"),
         "a/node_modules/x/big": "x".repeat(300_000),
         "b/Cargo.toml": "",
         "b/target/CACHEDIR.TAG": "",
         "b/target/debug/deps/x": "x".repeat(4096),
         "b/target/debug/save": "mine",
-        ...node("c"),
-        ...node("d")
+        ...nodeProject("c"),
+        ...nodeProject("d")
       })
       const { done } = yield* onTerminal(root, "clean", { NO_COLOR: "1" })
       expect(
@@ -74,14 +76,14 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
 
   it.effect("the word after --yes is a folder, whatever it is", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...node("y"), ...node("other") })
+      const root = yield* tree({ ...nodeProject("y"), ...nodeProject("other") })
       expect((yield* treetell(root, ["clean", "--yes", "y"])).stdout).toBe("5\tnode\ty/node_modules\n")
     })
   )
 
   it.effect("keeps a folder in a repository when git is missing, or pointed elsewhere", () =>
     Effect.gen(function* () {
-      const root = yield* tree(node("a"))
+      const root = yield* tree(nodeProject("a"))
       yield* setUp(root, "git init -q a; git -C a add .; git init -q empty")
       for (const [env, why] of [
         [{ PATH: "/nonexistent" }, "git is not installed"],
@@ -96,7 +98,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
 
   it.effect("names an exclude that matched nothing before it deletes, read-only folders too", () =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...node("a"), ...node("keep"), "a/node_modules/x/m/f": "" })
+      const root = yield* tree({ ...nodeProject("a"), ...nodeProject("keep"), "a/node_modules/x/m/f": "" })
       yield* setUp(root, "chmod -R a-w a/node_modules; ln a/node_modules/x/m/f stored")
       const args = ["clean", ".", "keep", "--yes", "--exclude", `${root}/keep`, "--exclude", "kepe"]
       expect(yield* treetell(root, args, { prefix: unprivileged })).toEqual(
@@ -146,14 +148,18 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
           `from/${name}/node_modules/mine`,
           ""
         ])
-        // Only a part of this folder goes, and that part is a file.
+        // Only a part of this build folder is deleted, and that part is a file.
         const inPart = {
           "from/py/a.py": "",
           "from/py/__pycache__/a[1].pyc": "",
           "from/py/__pycache__/a1": ""
         }
         const root = yield* tree(
-          Object.assign(Object.fromEntries(decoys), inPart, ...names.map((name) => node(`from/${name}`)))
+          Object.assign(
+            Object.fromEntries(decoys),
+            inPart,
+            ...names.map((name) => nodeProject(`from/${name}`))
+          )
         )
         yield* setUp(root, "treetell clean from --format rsync >list; rsync -a --exclude-from=list from/ to/")
         yield* setUp(
@@ -170,13 +176,14 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
       })
   )
 
+  // Each row: the keys typed ("\x1b[B" is Down, "\x03" is Ctrl-C), the exit code, and whether a and b keep their output.
   it.effect.each([
     ["lists the largest first, and deletes what is ticked", "\x1b[B\x1b[B \r", 0, [true, false]],
     ["deletes nothing unless ticked", "\r", 0, [true, true]],
     ["deletes nothing on Ctrl-C", "\x1b[B\x1b[B \x03", 130, [true, true]]
   ])("--interactive %s", ([, keys, code, left]) =>
     Effect.gen(function* () {
-      const root = yield* tree({ ...node("a"), ...node("b"), "b/node_modules/x/more": "1" })
+      const root = yield* tree({ ...nodeProject("a"), ...nodeProject("b"), "b/node_modules/x/more": "1" })
       const { child, done, until } = yield* onTerminal(root, "clean --interactive")
       yield* until("b/node_modules")
       child.stdin.write(keys)
@@ -189,18 +196,18 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell clean", (it
     Effect.gen(function* () {
       const root = yield* tree()
       const projects = Array.from({ length: 6 }, (_, n) => `p${n}`)
-      for (const name of projects) yield* write(root, { ...node(name), [`${name}/src/mine`]: "" })
+      for (const name of projects) yield* write(root, { ...nodeProject(name), [`${name}/src/mine`]: "" })
       yield* setUp(root, "for m in p*/node_modules/x; do (cd $m; mkdir {1..20}; touch {1..20}/{1..20}); done")
-      const whole = listing(`${root}/p0/node_modules`)
-      const standing = () => projects.filter((name) => existsSync(`${root}/${name}/node_modules`))
-      for (let round = 0; round < 2 && standing().length > 0; round++) {
-        const count = standing().length
+      const fullListing = listing(`${root}/p0/node_modules`)
+      const undeleted = () => projects.filter((name) => existsSync(`${root}/${name}/node_modules`))
+      for (let round = 0; round < 2 && undeleted().length > 0; round++) {
+        const count = undeleted().length
         const { child, done } = yield* launch([...command(), "clean", "--yes"], { cwd: root })
-        yield* eventually(() => standing().length < count)
+        yield* eventually(() => undeleted().length < count)
         yield* Effect.sleep(yield* Random.nextIntBetween(0, 15))
         child.kill("SIGKILL")
         yield* done
-        for (const name of standing()) expect(listing(`${root}/${name}/node_modules`)).toEqual(whole)
+        for (const name of undeleted()) expect(listing(`${root}/${name}/node_modules`)).toEqual(fullListing)
       }
       expect((yield* shell(root, "treetell clean --yes", { env: gitEnv })).code).toBe(0)
       for (const name of projects)

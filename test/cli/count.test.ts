@@ -1,3 +1,4 @@
+/** `treetell count`, run as a process on real folders. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect } from "effect"
@@ -10,6 +11,7 @@ const example = Object.fromEntries(
 )
 
 layer(NodeFileSystem.layer)("treetell count", (it) => {
+  /** Declares a test: in a tree of `files`, `treetell count ...args` has the `expected` exit code and output. */
   const prints = (name, files, args, expected) =>
     it.effect(name, () =>
       Effect.gen(function* () {

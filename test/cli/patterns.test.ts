@@ -1,4 +1,7 @@
-/** Another tool's pattern syntax is honoured, or refused with advice, before anything is deleted. */
+/**
+ * Filters written in another tool's syntax, such as `--exclude 'run{1..3}'`. The command either honours such a pattern,
+ * or refuses it with advice before anything is deleted.
+ */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect } from "effect"
@@ -6,7 +9,7 @@ import { readdirSync } from "node:fs"
 import { ok, shell } from "../support/cli.ts"
 import { tree } from "../support/trees.ts"
 
-const holding = (...paths) => tree(Object.fromEntries(paths.map((path) => [path, "x\n"])))
+const treeWithFiles = (...paths) => tree(Object.fromEntries(paths.map((path) => [path, "x\n"])))
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -23,7 +26,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
   it.effect("watch spares what a negated include, a range, an extglob or a list names", () =>
     Effect.gen(function* () {
       const spared = ["a.csv", "master.csv", "old/deep/c.csv", "run2/b.csv", "x.csv"]
-      const root = yield* holding(...[...spared, "run4/b.csv", "z.csv"].map((name) => `in/${name}`))
+      const root = yield* treeWithFiles(...[...spared, "run4/b.csv", "z.csv"].map((name) => `in/${name}`))
       const result = yield* shell(
         root,
         `${WATCH} --include '*.csv' --include '!master.csv' --include ':(exclude)old' \
@@ -42,7 +45,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
     ["--ext 'txt,!csv'", "give plain extensions"]
   ])("watch %s deletes nothing, and says what to write", ([flags, advice]) =>
     Effect.gen(function* () {
-      const root = yield* holding("in/a.txt", "in/master.csv")
+      const root = yield* treeWithFiles("in/a.txt", "in/master.csv")
       expect(yield* shell(root, `${WATCH} ${flags}`)).toEqual({
         code: 2,
         stdout: "",
@@ -54,7 +57,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
 
   it.effect("watch deletes no more for an include than it did as a plain glob", () =>
     Effect.gen(function* () {
-      const root = yield* holding("in/a.csv", "in/b.csv")
+      const root = yield* treeWithFiles("in/a.csv", "in/b.csv")
       yield* shell(
         root,
         `${WATCH} --include '!a.csv'; ${WATCH} --include '@(a|b).csv' --include '{a..b}.csv'`
@@ -65,7 +68,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
 
   it.effect("watch matches a file that really has such a name", () =>
     Effect.gen(function* () {
-      const root = yield* holding("in/!a", "in/!keep/@(b|c)", "in/@(b|c)", "in/b", "in/r{1..3}/!a")
+      const root = yield* treeWithFiles("in/!a", "in/!keep/@(b|c)", "in/@(b|c)", "in/b", "in/r{1..3}/!a")
       const flags = "--include '!a' --include '@(b|c)' --exclude '!keep' --exclude 'r{1..3}'"
       expect(yield* shell(root, `${WATCH} ${flags}`)).toEqual(ok("in/!a\nin/@(b|c)\n"))
       expect(filesIn(`${root}/in`)).toEqual(["!keep/@(b|c)", "b", "r{1..3}/!a"])
@@ -74,7 +77,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
 
   it.effect("clean spares what a range, an extglob or a list names", () =>
     Effect.gen(function* () {
-      const root = yield* holding(...projects("a", "d", "v09", "v11"))
+      const root = yield* treeWithFiles(...projects("a", "d", "v09", "v11"))
       const flags = "--exclude 'v{08..10}' --exclude '@(a|b)/node_modules' --exclude 'c|d'"
       const { code, stdout } = yield* shell(root, `treetell clean --yes ${flags}`)
       expect([code, stdout]).toEqual([0, expect.stringMatching(/^.*\t\.\/v11\/node_modules\n$/)])
@@ -84,7 +87,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
 
   it.effect("clean deletes nothing if it cannot honour an exclude, and says what to write", () =>
     Effect.gen(function* () {
-      const root = yield* holding(...projects("a", "b"))
+      const root = yield* treeWithFiles(...projects("a", "b"))
       const { stderr } = yield* shell(root, "treetell clean --yes --exclude '!(a)'")
       expect(stderr).toContain('the exclude "!(a)" matches no name here, and is a negation')
       expect(filesIn(root)).toEqual(projects("a", "b"))
@@ -99,7 +102,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
     ["long-lines --ext 'csv|txt'", 2, "", "give plain extensions"]
   ])("%s", ([args, code, stdout, advice]) =>
     Effect.gen(function* () {
-      const root = yield* holding("a.csv", "b.csv", "run1/c.txt")
+      const root = yield* treeWithFiles("a.csv", "b.csv", "run1/c.txt")
       expect(yield* shell(root, `treetell ${args}`)).toEqual({
         code,
         stdout,

@@ -7,8 +7,8 @@ import packageJson from "../../package.json" with { type: "json" }
 import { command, launch, ok, onTerminal, run, setUp, shell, treetell } from "../support/cli.ts"
 import { tree } from "../support/trees.ts"
 
-// More output than a pipe holds.
-const wide = Object.fromEntries(
+/** A tree for which `count` prints more than a pipe holds. */
+const wideTree = Object.fromEntries(
   Array.from({ length: 2000 }, (_, n) => [`${String(n).padStart(200, "0")}/`, ""])
 )
 
@@ -39,6 +39,7 @@ layer(NodeFileSystem.layer)((it) => {
       expect(leftovers).toEqual([])
       const file = `${root}/cache/treetell/${name}`
       const good = readFileSync(file)
+      // A cache file is replaced by a rename, so a new inode means that it was replaced.
       const inodeAfterRun = Effect.map(count, (result) => {
         expect(result).toEqual(ok("0\ta\n"))
         return statSync(file).ino
@@ -122,7 +123,7 @@ layer(NodeFileSystem.layer)((it) => {
 
   it.effect("a closed pipe ends the run quietly", () =>
     Effect.gen(function* () {
-      const root = yield* tree(wide)
+      const root = yield* tree(wideTree)
       expect(yield* shell(root, "set -o pipefail; treetell count | head -1")).toEqual(ok("2000\t.\n"))
       expect(yield* shell(root, "yes | treetell find -n y - | head -1")).toEqual(ok("-:1:y\n"))
     })
@@ -130,9 +131,9 @@ layer(NodeFileSystem.layer)((it) => {
 
   it.effect("a slow reader loses nothing", () =>
     Effect.gen(function* () {
-      expect(yield* shell(yield* tree(wide), "treetell count . gone 2>/dev/null | (sleep 1; wc -l)")).toEqual(
-        ok("2001\n")
-      )
+      expect(
+        yield* shell(yield* tree(wideTree), "treetell count . gone 2>/dev/null | (sleep 1; wc -l)")
+      ).toEqual(ok("2001\n"))
     })
   )
 

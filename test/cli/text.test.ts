@@ -1,4 +1,4 @@
-/** find, first-line, long-lines and sizes. */
+/** `treetell find`, `first-line`, `long-lines` and `sizes`, run as processes on real files. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect } from "effect"

@@ -1,3 +1,4 @@
+/** `treetell watch`, run as a process on real folders. Each test watches the folder `in`, unless it names another. */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import { expect, layer } from "@effect/vitest"
 import { Effect, FileSystem, Random } from "effect"
@@ -6,16 +7,18 @@ import { existsSync, readdirSync, readFileSync, renameSync } from "node:fs"
 import { command, eventually, launch, ok, run, setUp, shell, treetell } from "../support/cli.ts"
 import { tree, write } from "../support/trees.ts"
 
-const now = ["--once", "--settle", "0s"]
-const piped =
+const onePass = ["--once", "--settle", "0s"]
+const pipeWarning =
   "treetell: each file is gone before a reader of this pipe sees its name; use --exec to work on it first\n"
-const waiting =
+const waitingNotice =
   "treetell: in/a: waiting for ./handler to finish; to end it now, press Ctrl-C or signal again\n"
 const stillOpen = (path) => `treetell: ${path}: still open for writing, so left until it is closed\n`
+/** Whether the process exists and is not a zombie, whose state in /proc is Z. */
 const isRunning = (pid) =>
   existsSync(`/proc/${pid}`) && !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, "utf8"))
-const watching = (cwd, ...args) =>
+const startWatch = (cwd, ...args) =>
   launch([...command(), "watch", "in", "--interval", "20ms", ...args], { cwd })
+/** A tree of `files`, with `script` as the executable `./handler`. */
 const withHandler = (files, script) =>
   Effect.tap(tree({ ...files, handler: `#!/bin/sh\n${script}` }), (root) => setUp(root, "chmod +x handler"))
 
@@ -23,7 +26,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
   it.effect("delivers once, again after a change, and after the source was away", () =>
     Effect.gen(function* () {
       const root = yield* tree({ "in/a.csv": "1", "in/b.txt": "", "in/no/c.csv": "" })
-      const { child, done, until } = yield* watching(
+      const { child, done, until } = yield* startWatch(
         root,
         "--settle",
         "50ms",
@@ -53,7 +56,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
       const root = yield* tree({ "in/done": "", "in/growing": "" })
       yield* launch(["sh", "-c", "while echo x >>in/growing; do sleep 0.01; done"], { cwd: root })
       expect(yield* treetell(root, ["watch", "in", "--once", "--settle", "1s", "--delete"])).toEqual(
-        ok("in/done\n", `${piped}treetell: in/growing: still changing, so left for the next run\n`)
+        ok("in/done\n", `${pipeWarning}treetell: in/growing: still changing, so left for the next run\n`)
       )
       expect(readdirSync(`${root}/in`)).toEqual(["growing"])
     })
@@ -67,11 +70,11 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
       const writer = yield* launch(["sh", "-c", script], { cwd: root, input: null })
       yield* writer.until("opened")
       const open = ["in/linked", "in/renamed", "in/update", "in/write"]
-      expect(yield* treetell(root, ["watch", "in", ...now, "--exec", "true", "--delete"])).toEqual(
+      expect(yield* treetell(root, ["watch", "in", ...onePass, "--exec", "true", "--delete"])).toEqual(
         ok("in/empty\nin/read\n", open.map(stillOpen).join(""))
       )
       // A watcher that only reports is not held up.
-      expect(yield* treetell(root, ["watch", "in", ...now])).toEqual(ok(`${open.join("\n")}\n`))
+      expect(yield* treetell(root, ["watch", "in", ...onePass])).toEqual(ok(`${open.join("\n")}\n`))
     })
   )
 
@@ -83,7 +86,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
         input: null
       })
       yield* writer.until("opened")
-      const { child, done, until } = yield* watching(root, "--settle", "0s", "--move-to", "out")
+      const { child, done, until } = yield* startWatch(root, "--settle", "0s", "--move-to", "out")
       for (const name of ["one", "two"]) {
         writer.child.stdin.write(name)
         yield* setUp(root, `touch ${name}; mv ${name} in`)
@@ -95,7 +98,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
       expect(yield* done).toEqual({
         code: 130,
         stdout: "in/one\nin/two\nin/dump\n",
-        stderr: piped + stillOpen("in/dump")
+        stderr: pipeWarning + stillOpen("in/dump")
       })
       expect(readFileSync(`${root}/out/dump`, "utf8")).toBe("onetwo")
     })
@@ -110,7 +113,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
         "in/.DS_Store": ""
       })
       const args = ["--ext", "csv", "--exec", "echo", "--delete"]
-      expect(yield* treetell(root, ["watch", "in", ...now, ...args])).toEqual(
+      expect(yield* treetell(root, ["watch", "in", ...onePass, ...args])).toEqual(
         ok(
           "in/a.csv\nin/a.csv\n",
           "treetell: passed over system files: in/#recycle/, in/._a.csv (taken with --all, or all: true)\n"
@@ -124,7 +127,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
     Effect.gen(function* () {
       const names = Array.from({ length: 400 }, (_, n) => String(1000 + n))
       const root = yield* tree(Object.fromEntries(names.map((name) => [`in/${name}`, name])))
-      const watch = treetell(root, ["watch", "in", ...now, "--move-to", "out"])
+      const watch = treetell(root, ["watch", "in", ...onePass, "--move-to", "out"])
       expect(yield* Effect.all([watch, watch], { concurrency: 2 })).toMatchObject([{ code: 0 }, { code: 0 }])
       const moved = readdirSync(`${root}/out`).map((name) => readFileSync(`${root}/out/${name}`, "utf8"))
       expect([readdirSync(`${root}/in`), moved]).toEqual([[], names])
@@ -134,7 +137,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
   it.effect("--exec gets the path as one argument, never an option", () =>
     Effect.gen(function* () {
       const root = yield* withHandler({ "-in/a $(b) *": "" }, 'echo "$# $1"')
-      expect(yield* treetell(root, ["watch", ...now, "--exec", "./handler", "--", "-in"])).toEqual(
+      expect(yield* treetell(root, ["watch", ...onePass, "--exec", "./handler", "--", "-in"])).toEqual(
         ok("1 ./-in/a $(b) *\n-in/a $(b) *\n")
       )
     })
@@ -174,7 +177,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
         "--include",
         "*.sh"
       ]
-      expect(yield* treetell(root, ["watch", "in", ...now, ...args])).toEqual({
+      expect(yield* treetell(root, ["watch", "in", ...onePass, ...args])).toEqual({
         code: 2,
         stdout: "in/c.sh\n",
         stderr:
@@ -210,7 +213,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
     Effect.gen(function* () {
       const job = "for i in $(seq 3000); do test -e go && break; sleep 0.02; done; cat <&3 >saved"
       const root = yield* withHandler({ "in/a": "text" }, `exec 3<"$1"; (${job}) >/dev/null 2>&1 &`)
-      expect(yield* treetell(root, ["watch", "in", ...now, "--exec", "./handler", "--delete"])).toEqual(
+      expect(yield* treetell(root, ["watch", "in", ...onePass, "--exec", "./handler", "--delete"])).toEqual(
         ok("in/a\n")
       )
       yield* write(root, { go: "" })
@@ -228,16 +231,16 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
         `${trap}; sleep 200 & echo $$ $! >pids; echo started; wait`
       )
       const args = ["--settle", "0s", "--exec", "./handler", "--delete", "--failed-to", "failed"]
-      const { child, done, until } = yield* watching(root, ...args)
+      const { child, done, until } = yield* startWatch(root, ...args)
       yield* until("started")
       child.kill(first)
-      yield* until(waiting)
+      yield* until(waitingNotice)
       yield* Effect.sync(() => child.kill(second)).pipe(
         Effect.andThen(Effect.sleep(300)),
         Effect.forever,
         Effect.forkScoped
       )
-      expect(yield* done).toEqual({ code: 130, stdout: "started\n", stderr: waiting })
+      expect(yield* done).toEqual({ code: 130, stdout: "started\n", stderr: waitingNotice })
       expect(readFileSync(`${root}/pids`, "utf8").trim().split(" ").filter(isRunning)).toEqual([])
       expect(readdirSync(`${root}/in`)).toEqual(["a"])
     })
@@ -255,8 +258,8 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
         const files = { ".env": "1".repeat(40_000), "a.csv": "2".repeat(40_000), "sub/b": "3".repeat(40_000) }
         const root = yield* tree({ "in/": "" })
         yield* write(`${root}/from`, files)
-        const { child, done, until } = yield* watching(root, "--settle", "0s", "--move-to", "out")
-        yield* until(piped)
+        const { child, done, until } = yield* startWatch(root, "--settle", "0s", "--move-to", "out")
+        yield* until(pipeWarning)
         const sent = yield* Effect.forEach(
           Object.entries(ways),
           ([way, flags]) =>
@@ -292,9 +295,9 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
       const { child, done, until } = yield* launch([...command(), ...args], { cwd: root, detached: true })
       yield* until("started")
       process.kill(-child.pid, "SIGINT")
-      yield* until(waiting)
+      yield* until(waitingNotice)
       yield* write(root, { go: "" })
-      expect(yield* done).toEqual({ code: 130, stdout: "started\nin/a\n", stderr: waiting })
+      expect(yield* done).toEqual({ code: 130, stdout: "started\nin/a\n", stderr: waitingNotice })
       expect([readdirSync(`${root}/in`), readdirSync(`${root}/out`)]).toEqual([["b"], ["a"]])
     })
   )
@@ -313,7 +316,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
       const read = (path) => existsSync(path) && readFileSync(path, "utf8")
       for (let round = 0; round < 3 && readdirSync(`${root}/in`).length > 10; round++) {
         const count = readdirSync(out).length
-        const { child, done } = yield* watching(root, "--settle", "0s", "--move-to", out)
+        const { child, done } = yield* startWatch(root, "--settle", "0s", "--move-to", out)
         yield* eventually(() => readdirSync(out).length > count)
         yield* Effect.sleep(yield* Random.nextIntBetween(0, 10))
         child.kill("SIGKILL")
@@ -323,9 +326,9 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("treetell watch", (it
         for (const [name, text] of Object.entries(files))
           expect(places.some((place) => read(`${place}/${name}`) === text)).toBe(true)
       }
-      expect(yield* treetell(root, ["watch", "in", ...now, "--move-to", out])).toMatchObject({
+      expect(yield* treetell(root, ["watch", "in", ...onePass, "--move-to", out])).toMatchObject({
         code: 0,
-        stderr: piped
+        stderr: pipeWarning
       })
       expect(readdirSync(`${root}/in`)).toEqual([])
       expect(Object.fromEntries(readdirSync(out).map((name) => [name, read(`${out}/${name}`)]))).toEqual(
