@@ -18,7 +18,7 @@ import type { Subcommand } from "./subcommand.ts"
 
 const config = {
   roots: Flags.paths("DIR", "Directories to search for projects"),
-  yes: Flags.toggle("yes", "Delete what the plan lists"),
+  yes: Flags.toggle("yes", "Delete the build output; by default it is only listed"),
   interactive: Flags.toggle("interactive", "Choose the folders to delete from a list"),
   olderThan: Flags.duration("older-than", "Leave alone the projects changed within this time, such as 30d"),
   runCommands: Flags.toggle(

@@ -19,7 +19,7 @@ const variant = Flag.ChoiceWithValue("variant", [
   ["3", CountEntries.countEntries3]
 ]).pipe(
   Flag.withMetavar("N"),
-  Flag.withDescription("Use the program countEntriesN (0 to 3); it prints only at the end"),
+  Flag.withDescription("Run one of four versions of the counting program; they print only at the end"),
   Flags.optional
 )
 

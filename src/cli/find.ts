@@ -21,7 +21,7 @@ const config = {
   ),
   roots: Flags.paths("PATH", "Files and directories to search, or - for standard input"),
   ignoreCase: Flags.toggle("ignore-case", "Ignore letter case", "i"),
-  wholeWord: Flags.toggle("word-regexp", "Match only whole words, in any script", "w"),
+  wholeWord: Flags.toggle("word-regexp", "Match only whole words, in any writing system", "w"),
   numbered: Flags.toggle("line-number", "Print PATH:LINE:TEXT for each matching line", "n"),
   regex: Flags.toggle("regex", "Read TEXT as a JavaScript regular expression, and test each line", "E"),
   fixed: Flags.toggle("fixed-strings", "Read TEXT literally (the default)", "F"),

@@ -90,16 +90,16 @@ type Walking = Pick<Walk.Options, "followLinks" | "maxDepth" | "exclude" | "giti
 /** The flags that control which directories are visited. */
 export const walking: Flags<Walking> = {
   followLinks: toggle("follow", "Follow symbolic links", "L"),
-  maxDepth: natural("max-depth", "Go at most N levels below a root"),
+  maxDepth: natural("max-depth", "Go at most N levels below each given directory"),
   exclude: globs("exclude", "Leave out names that match, or paths if GLOB has a slash"),
   gitignore: toggle("gitignore", "Leave out .git and what git ignores"),
-  sameFileSystem: toggle("one-file-system", "Stay on each root's file system")
+  sameFileSystem: toggle("one-file-system", "Do not enter directories on another file system")
 }
 
 /** `--recursive`, for the commands that by default read only the files directly in a directory. */
 export const recursive: Flag.Flag<boolean> = toggle(
   "recursive",
-  "Descend into directories, as --max-depth does",
+  "Enter subdirectories too; --max-depth implies this",
   "r"
 )
 
@@ -112,7 +112,7 @@ const EXTENSION_START = /^\.?[^.*/]/
 
 /** The flags that select files by name. Each may be repeated, and is `undefined` if it is not given. */
 export const selecting: Flags<Walk.Selection> = {
-  extensions: withValue("ext", "LIST", "Only files with these extensions, in any letter case: py,xml").pipe(
+  extensions: withValue("ext", "LIST", "Only files with these extensions, in any case, such as py,xml").pipe(
     Flag.map((list) => list.split(",").map((extension) => extension.trim())),
     Flag.filter(
       (list) => list.every((extension) => EXTENSION_START.test(extension)),
@@ -121,7 +121,7 @@ export const selecting: Flags<Walk.Selection> = {
     repeatable,
     Flag.map((lists) => (lists.length > 0 ? lists.flat() : undefined))
   ),
-  include: globs("include", "Only files that match, by name or, if GLOB has a slash, by path").pipe(
+  include: globs("include", "Only files whose name matches, or path if GLOB has a slash").pipe(
     Flag.map((given) => (given.length > 0 ? given : undefined))
   )
 }
@@ -170,11 +170,12 @@ interface Reading extends Walk.Selection, Printing<never>, Walking, Reporting {
 /** The flags of every command that reads text. */
 export const reading: Flags<Reading> = {
   ...selecting,
-  encoding: withValue("encoding", "LABEL", "Read every file strictly in this encoding").pipe(
-    Flag.mapEffect(checkEncoding),
-    optional
-  ),
-  text: toggle("text", "Read files that look binary too", "a"),
+  encoding: withValue(
+    "encoding",
+    "LABEL",
+    "Read every file in this encoding; an invalid byte is an error"
+  ).pipe(Flag.mapEffect(checkEncoding), optional),
+  text: toggle("text", "Also read files that look binary", "a"),
   ...printing(),
   ...walking,
   ...reporting

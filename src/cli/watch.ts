@@ -30,9 +30,9 @@ const positiveDuration = (name: string, description: string) =>
 
 const config = {
   roots: Argument.String("DIR").pipe(Argument.withDescription("Directories to watch"), Argument.atLeast(1)),
-  interval: positiveDuration("interval", "The pause between passes (default: 5s)"),
+  interval: positiveDuration("interval", "The pause between checks for new files (default: 5s)"),
   settle: Flags.duration("settle", "How long a file must stay unchanged (default: 2s; 0s for no wait)"),
-  once: Flags.toggle("once", "Deliver the files that are there now, then exit"),
+  once: Flags.toggle("once", "Handle the files that are there now, then exit"),
   exec: Flags.text(
     "exec",
     "PROGRAM",
@@ -42,14 +42,14 @@ const config = {
     "timeout",
     "Stop the --exec program after this long, and count that as a failure"
   ),
-  moveTo: Flags.text("move-to", "DIR", "Move each delivered file here, keeping its relative path"),
-  delete: Flags.toggle("delete", "Delete each delivered file"),
+  moveTo: Flags.text("move-to", "DIR", "Move each handled file here, keeping its relative path"),
+  delete: Flags.toggle("delete", "Delete each handled file"),
   failedTo: Flags.text(
     "failed-to",
     "DIR",
     "Move a file here if the --exec program fails on it, and continue"
   ),
-  all: Flags.toggle("all", "Also take unfinished downloads, temporary files, system files and trash"),
+  all: Flags.toggle("all", "Also handle unfinished downloads, temporary files, system files and trash"),
   ...Flags.selecting,
   ...Flags.printing(),
   ...Struct.omit(Flags.walking, ["followLinks"]),
@@ -117,7 +117,7 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
 })
 
 export const watch: Subcommand<"watch"> = Command.make("watch", config, run).pipe(
-  Command.withDescription("Print the PATH of each new or changed file, once it has settled"),
+  Command.withDescription("Print the PATH of each new or changed file, once it has stopped changing"),
   Command.withExamples([
     {
       command: "treetell watch inbox --ext csv --exec ./import --move-to done",
