@@ -44,7 +44,7 @@ export const handleHangUpAndQuit: Effect.Effect<void> = Effect.sync(() => {
   process.on("SIGHUP", onSignal).on("SIGQUIT", onSignal)
 })
 
-/** Removes all signal listeners, Effect's too, so that a signal ends the process even while JavaScript is busy. */
+/** Removes the listeners, Effect's too, so that these signals end the process even while JavaScript is busy. */
 export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)
 })
