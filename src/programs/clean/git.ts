@@ -1,4 +1,8 @@
-/** Asks git about a folder, without letting the repository's configuration run any program. */
+/**
+ * Asks git which files of a build folder it tracks, and whether it ignores a folder. The repository's configuration
+ * is not allowed to run any program. Below, `top` is the top folder of a repository, and a folded path is one that
+ * `foldCase` has put in lower case and NFC, so that it can be compared on any file system.
+ */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -12,7 +16,7 @@ import { commandFor } from "../executable.ts"
 
 export class GitFailed extends Data.TaggedError("GitFailed")<{ readonly message: string }> {}
 
-const failed = (error: PlatformError) =>
+const toGitFailed = (error: PlatformError) =>
   new GitFailed({ message: error.reason._tag === "NotFound" ? "git is not installed" : describeError(error) })
 
 const notUtf8 = () => new GitFailed({ message: "a name that is not UTF-8 cannot be passed to git" })
@@ -29,6 +33,7 @@ export const withoutGitVariables: Record<string, undefined> = Object.fromEntries
 const textOf = (output: Stream.Stream<Uint8Array, PlatformError>) =>
   Effect.map(Stream.mkUint8Array(output), Names.fromBytes)
 
+/** Runs git in `top`, with `core.fsmonitor` (a program that git would run) turned off. */
 const git = Effect.fnUntraced(
   function* (top: string, args: ReadonlyArray<string>, successCodes: ReadonlyArray<number> = [0]) {
     if (![top, ...args].every((arg) => arg.isWellFormed())) return yield* notUtf8()
@@ -51,12 +56,11 @@ const git = Effect.fnUntraced(
       { concurrency: "unbounded" }
     )
     if (successCodes.includes(code)) return { code, stdout }
-    return yield* new GitFailed({
-      message: `git failed: ${stderr.trim().split("\n")[0] || `exit code ${code}`}`
-    })
+    const why = stderr.trim().split("\n")[0] || `exit code ${code}`
+    return yield* new GitFailed({ message: `git failed: ${why}` })
   },
   Effect.scoped,
-  Effect.catchTag("PlatformError", (error) => Effect.fail(failed(error)))
+  Effect.catchTag("PlatformError", (error) => Effect.fail(toGitFailed(error)))
 )
 
 const pathInRepository = (top: string, path: string) => Paths.relativeIfInside(top, path) ?? path
@@ -65,9 +69,11 @@ const pathInRepository = (top: string, path: string) => Paths.relativeIfInside(t
 const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   if (!folder.isWellFormed()) return yield* notUtf8()
   const path = pathInRepository(top, folder)
-  // Git ignores the case only of ASCII letters, so it is asked about the part of the path that is ASCII.
-  const ascii = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
-  const { stdout } = yield* git(top, ["ls-files", "-z", "--", ascii ? `:(literal,icase)${ascii}` : "."])
+  // Git ignores the case only of ASCII letters, so it is asked about the names before the first that is not ASCII:
+  // `src` for `src/École/build`. Its answer is then narrowed down here.
+  const asciiPart = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
+  const pathspec = asciiPart ? `:(literal,icase)${asciiPart}` : "."
+  const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])
   const prefix = Names.foldCase(`${path}/`)
   const tracked = stdout.split("\0").map(Names.foldCase)
   return tracked.filter((it) => `${it}/`.startsWith(prefix)).map((it) => it.slice(prefix.length))
@@ -92,8 +98,9 @@ export interface Status {
 /**
  * Asks git about the real path `folder`.
  *
- * `isIgnored` is checked only if `marker` is given. It is true if the nearest repository ignores the folder but not
- * the marker. A repository that ignores both, as one for dotfiles does, is no evidence about the folder.
+ * `isIgnored` is checked only if `marker` is given, which is the file that identifies the project. It is true if the
+ * nearest repository ignores the folder but not the marker. A repository that ignores both, as one for dotfiles does,
+ * is no evidence about the folder.
  */
 export const statusOf: (
   folder: string,
@@ -101,9 +108,10 @@ export const statusOf: (
 ) => Effect.Effect<Status, GitFailed, ChildProcessSpawner | FileSystem> = Effect.fnUntraced(
   function* (folder, marker) {
     const fs = yield* FileSystem
+    // The folders above `folder` that have a `.git`, nearest first.
     const tops = yield* Effect.filter(Paths.ancestors(folder).slice(1), (top) =>
       Effect.catch(Effect.as(fs.lstat(Paths.join(top, ".git")), true), (error) =>
-        error.reason._tag === "NotFound" ? Effect.succeed(false) : Effect.fail(failed(error))
+        error.reason._tag === "NotFound" ? Effect.succeed(false) : Effect.fail(toGitFailed(error))
       )
     )
     const tracked = new Set((yield* Effect.forEach(tops, (top) => trackedBy(top, folder))).flat())

@@ -1,4 +1,4 @@
-/** Matches the globs in rules. */
+/** Matches and validates the globs in the rules of `clean`, both the built-in rules and a caller's. */
 import * as Glob from "effect/Glob"
 import { foldCase } from "../../disk/names.ts"
 import { foreignMeaning } from "../../walk/foreignGlobs.ts"
@@ -6,6 +6,7 @@ import type { Rule } from "./types.ts"
 
 const globCache = new Map<string, Glob.Glob>()
 
+/** Whether `pattern` matches, in exact letter case. A wildcard also matches a name that begins with a dot. */
 export const matches = (pattern: string, path: string): boolean => {
   const glob = globCache.get(pattern) ?? Glob.make(pattern, { dot: true })
   globCache.set(pattern, glob)
@@ -17,8 +18,8 @@ export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: st
   patterns !== undefined && patterns.some((pattern) => matches(foldCase(pattern), foldCase(path)))
 
 /**
- * A rule's `unless` globs, plus a translation of each one that is written in another tool's glob syntax. Adding the
- * translations is safe, because an extra `unless` glob can only cause more files to be kept.
+ * A rule's `unless` globs, plus a translation of each one that is in another tool's syntax, such as `run{1..3}`. A
+ * match of `unless` keeps the build folder, so an extra glob can only cause more files to be kept.
  */
 export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
   unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])

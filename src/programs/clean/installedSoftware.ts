@@ -5,12 +5,13 @@
  */
 import type * as Walk from "../../walk/Walk.ts"
 
-/** Install folders that are recognised by their name alone, and all hidden folders. */
+/** All hidden folders, and install folders that are recognised by their name or ending alone, such as `Mail.app`. */
 const BY_NAME =
   /^\.|^(node_modules|(site|dist)-packages|AppData|Program ?(Data|Files( \(.*\))?)|Application (Data|Support)|WindowsApps|\$Recycle\.Bin|Cellar|Caskroom|steamapps)$|\.(app|framework|asar\.unpacked)$/i
 
 /** Install folders with ordinary names, recognised by an entry beside them. */
 const BY_SIBLING: ReadonlyArray<readonly [folder: RegExp, sibling: RegExp]> = [
+  // The top of a Linux or Windows system disk.
   [/^(usr|opt|snap|nix)$/, /^(proc|sbin)$/],
   [/^Windows$/i, /^Program Files$/i],
   // An Electron app.
@@ -27,19 +28,17 @@ const BY_CONTENT: ReadonlyArray<readonly [folder: RegExp, entry: RegExp]> = [
   [/^mod$/, /^cache$/]
 ]
 
-const holds = ({ entries }: Walk.Listing, pattern: RegExp) => entries.some(({ name }) => pattern.test(name))
+const hasEntry = ({ entries }: Walk.Listing, name: RegExp) => entries.some((it) => name.test(it.name))
 
 /** Recognises an install folder before it is read, by its name and its parent's listing. */
 export const isInstallFolder = (name: string, parent: Walk.Listing): boolean =>
-  BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && holds(parent, sibling))
+  BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && hasEntry(parent, sibling))
 
-/**
- * Recognises an install folder by its own listing. A folder named `Library` is one (macOS), unless it is a project.
- */
+/** Recognises an install folder by its own listing. macOS's `Library` counts, but a project of that name does not. */
 export const holdsInstalledSoftware = (
   name: string,
   listing: Walk.Listing,
   isProject: () => boolean
 ): boolean =>
   (name === "Library" && !isProject()) ||
-  BY_CONTENT.some(([folder, entry]) => folder.test(name) && holds(listing, entry))
+  BY_CONTENT.some(([folder, entry]) => folder.test(name) && hasEntry(listing, entry))

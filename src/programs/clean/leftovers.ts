@@ -1,7 +1,7 @@
 /**
  * A folder is renamed to `.treetell-deleting-0INODE-NAME` before it is emptied, so that a killed run leaves no
- * half-empty folder under the original name. Such a renamed folder is a leftover. The next run finishes deleting
- * it.
+ * half-empty folder under the original name. Such a renamed folder is a leftover, and the next run finishes deleting
+ * it. For example, `target` with inode 42 becomes `.treetell-deleting-042-target`.
  *
  * The inode number makes the name unique. The 0 marks a checked leftover: each of its files was found to be
  * deletable. The first release wrote no 0 and did not check the files, so its leftovers may still hold someone's
@@ -19,17 +19,19 @@ export const isLeftover = (name: string): boolean => originalName(name) !== name
 /** Whether a folder is a leftover whose files were all found to be deletable. */
 export const isCheckedLeftover = (name: string): boolean => /^\.treetell-deleting-0\d+-./s.test(name)
 
+/** The name to give a folder before it is emptied. A checked leftover keeps the name that it has. */
 export const leftoverName = (name: string, inode: Option.Option<bigint>): string =>
   isCheckedLeftover(name)
     ? name
     : `.treetell-deleting-0${Option.getOrElse(inode, () => 0)}-${originalName(name)}`
 
-/**
- * In a leftover of the first release, the tool's records may already be deleted, so files are also judged by
- * name. A leftover whose original name matches `PACKAGE_FOLDER` is deleted whole. In any other leftover, the files
- * that match `COMPILED_FILE` are deleted in addition to those that the usual checks allow.
- */
+// In an unchecked leftover, the tool's lists of what it wrote may already be deleted, so its files are also judged by
+// the two patterns below.
+
+/** An unchecked leftover whose original name matches is deleted whole. */
 export const PACKAGE_FOLDER: RegExp = /^(node_modules|vendor|deps|Pods)$/
+
+/** In any other unchecked leftover, these files are deleted too: those with no extension, or with a compiler's. */
 export const COMPILED_FILE: RegExp = /^[^.]+$|\.(o|a|d|so|dylib|dll|exe|pdb|rlib|class|jar|cmake|ninja)$/
 
 /** Ignores an entry that has disappeared, since another run may be deleting it. */

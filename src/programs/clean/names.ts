@@ -1,5 +1,6 @@
 /** File and folder names that call for caution. A match can cause a file to be kept, but never to be deleted. */
 
+/** Turns `a b` into the regular expression `(a|b)`. */
 const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
 
 /** The names that make a folder the top of a repository. */
@@ -13,8 +14,11 @@ export const COMMON_NAME: RegExp = new RegExp(
 )
 
 const irreplaceable = [
+  // Keys, certificates and secrets.
   `.*\\.${oneOf("jks keystore bks p8 p12 pfx pem key ppk snk gpg kdbx mobileprovision provisionprofile env")}`,
+  // Databases. `App.dll.mdb` is not one: it holds Mono's debug symbols.
   `.*\\.${oneOf("db db3 sqlite sqlite3 s3db duckdb mdf ldf (?<!(dll|exe)\\.)mdb accdb litedb realm hive rdb")}`,
+  // Mnesia's tables, Terraform's state and saved games.
   `.*\\.${oneOf("dcd tfstate tfstate\\.backup sav save")}`,
   // `COOKIE` is the secret that the nodes of an Erlang release share.
   ".*keypair.*\\.json|id_(rsa|dsa|ecdsa|ed25519)|\\.env\\..*|COOKIE",

@@ -23,7 +23,7 @@ export interface Layout {
   readonly deleteLast?: ReadonlyArray<string>
   /** Files that are deleted only with the whole folder. If anything is kept, the next run needs these files. */
   readonly onlyWithFolder?: ReadonlyArray<string>
-  /** A sibling folder whose records are kept in this one. */
+  /** The name of a sibling folder whose files are listed in this folder, as those of .NET's `bin` are in `obj`. */
   readonly holdsRecordsOf?: string
 }
 
@@ -33,8 +33,13 @@ const GRADLE = ["build.gradle", "build.gradle.kts", "settings.gradle", "settings
 const PYTHON = ["*.py", "pyproject.toml", "setup.cfg", "pytest.ini", "mypy.ini", "ruff.toml"]
 const UNITY = ["ProjectSettings/ProjectVersion.txt"]
 const CACHE_TAGS = "{CACHEDIR.TAG,.gitignore}"
+/** A name that begins like a version number, such as `8.5` or `3.12`. */
 const VERSION = "[0-9]{,[0-9]}.[0-9]*"
 
+/**
+ * One rule and its layout. `markers` are the files that identify a project, and `folders` are its build folders.
+ * `proofs` show that the tool has written in a folder, and a match of `unless` keeps the whole folder.
+ */
 const row = (
   kind: string,
   markers: ReadonlyArray<string>,
@@ -232,7 +237,8 @@ const table = [
 export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
 
 /**
- * The layout of one of a rule's folders. Returns `undefined` unless the rule is built in, or copies a built-in one.
+ * The layout of one of a rule's folders. Returns `undefined` unless the rule has the `kind` and folder of a built-in
+ * rule, and no `made` globs of its own.
  */
 export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
   made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout
