@@ -1,4 +1,10 @@
-/** Reads the lists that build tools and installers keep of the files that they wrote. */
+/**
+ * Reads records: the lists that build tools and installers keep of the files that they wrote. There is one `Reader`
+ * for each tool, and `rules.ts` says which build folder it is for. A reader accepts a path if the records show that
+ * the tool wrote it, and an accepted path may be deleted.
+ *
+ * The records are searched with regular expressions, not parsed. The comment at each shows text that it matches.
+ */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Glob from "effect/Glob"
@@ -35,7 +41,10 @@ const fileSize = (folder: string, path: string) =>
 
 const isFile = (folder: string, path: string) => Effect.map(fileSize(folder, path), Predicate.isNumber)
 
-/** The text of the files at `paths` in `folder`. It reads only regular files, since a named pipe may never end. */
+/**
+ * The joined text of the files at `paths` in `folder`. A missing file adds nothing. Only regular files are read, since
+ * a named pipe may never end.
+ */
 export const textOf = (folder: string, ...paths: Array<string>): Effect.Effect<string, never, FileSystem> =>
   Effect.filter(paths, (path) => isFile(folder, path)).pipe(
     Effect.flatMap(
@@ -52,9 +61,11 @@ const pathsIn = (folder: string, options?: Walk.Options) =>
     Effect.orElseSucceed((): Array<string> => [])
   )
 
+/** The first group of each match of `pattern`. */
 const captures = (text: string, pattern: RegExp) => Array.from(text.matchAll(pattern), ([, it = ""]) => it)
 
-const oneOf = (paths: ReadonlyArray<string>): IsRecorded => {
+/** Accepts exactly `paths`, in any Unicode normal form. */
+const acceptOnly = (paths: ReadonlyArray<string>): IsRecorded => {
   const known = new Set(paths.map((path) => path.normalize()))
   return (path) => Effect.succeed(known.has(path.normalize()))
 }
@@ -66,12 +77,13 @@ const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml"
 
 /** The packages that an installer's list puts directly in the folder `modules`, such as `apps/web/node_modules`. */
 const packagesIn = (list: string, modules: string) => [
-  // npm since version 7, and pnpm's hoisted layout, list paths.
+  // npm since version 7, and pnpm's hoisted layout, list paths: `"apps/web/node_modules/react": {`.
   ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
     (it) => Paths.relativeIfInside(modules, it) ?? []
   ),
-  // Bun, Yarn and older versions of npm list only names.
+  // The others list only names. Older versions of npm write `"react": { "version"`, and Bun writes `"react": ["`.
   ...captures(list, /"([^"]+)": (?:\{\s*"version"|\[")/g),
+  // Yarn writes `react@^18.0.0, react@^18.2.0:` in its lock file, and `    "react@^18.0.0": "` in `.yarn-integrity`.
   ...captures(list, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
 ]
 
@@ -92,31 +104,36 @@ export const node: Reader = (folder, project) =>
     Effect.fnUntraced(function* (path) {
       // The lists in the folder may be deleted only if a lock file has the same information for the next run.
       if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
+      // A package's folder: `react/` or `@types/node/`, but not `.bin/` or `react/lib/`.
       const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
       if (name === undefined || !(yield* isFile(folder, `${name}/package.json`))) return false
       return (yield* lists)?.packages.has(name) ?? true
     })
   )
 
-export const composer: Reader = (folder) =>
-  Effect.map(textOf(folder, "composer/installed.json"), (json) => {
-    const list = json.replaceAll("\\/", "/")
-    const programs = captures(captures(list, /"bin": ?\[([^\]]*)/g).join(), /"([^"]+)"/g).map(Paths.baseName)
-    return oneOf([
-      ...captures(list, /"name": ?"([^"/]+\/[^"]+)"/g).map((name) => `${name}/`),
-      ...programs.flatMap((name) => [`bin/${name}`, `bin/${name}.bat`])
-    ])
-  })
+/** Accepts the packages in `installed.json`, and their programs in `bin`. */
+export const composer: Reader = Effect.fnUntraced(function* (folder) {
+  // PHP may write a slash in JSON as `\/`.
+  const list = (yield* textOf(folder, "composer/installed.json")).replaceAll("\\/", "/")
+  // `"name": "psr/log"`
+  const packages = captures(list, /"name": ?"([^"/]+\/[^"]+)"/g).map((name) => `${name}/`)
+  // `"bin": ["bin/phpunit"]`
+  const binArrays = captures(list, /"bin": ?\[([^\]]*)/g).join()
+  const programs = captures(binArrays, /"([^"]+)"/g).map(Paths.baseName)
+  return acceptOnly([...packages, ...programs.flatMap((name) => [`bin/${name}`, `bin/${name}.bat`])])
+})
 
 /** Accepts the pods in `Manifest.lock`, except those with a `:path`, which are local source and not downloads. */
 export const cocoapods: Reader = (folder) =>
   Effect.map(textOf(folder, "Manifest.lock"), (list) => {
+    // `  MyPod:`, and on the next line `    :path: ../MyPod`
     const local = captures(list, /^ {2}"?([^\s":]+)"?:\s+:path:/gm)
+    // `  - Alamofire (5.6)` or `  - "Firebase/Core (10.0)"`
     const pods = captures(list, /^ {2}- "?([^\s"/:]+)/gm).filter((name) => !local.includes(name))
-    return oneOf(pods.map((name) => `${name}/`))
+    return acceptOnly(pods.map((name) => `${name}/`))
   })
 
-/** Accepts each folder that has a `.hex` file, which Hex writes in every package that it unpacks. */
+/** Accepts each folder directly in `deps` that has a `.hex` file, which Hex writes in every package that it unpacks. */
 export const hex: Reader = (folder) =>
   Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
 
@@ -124,52 +141,74 @@ export const hex: Reader = (folder) =>
 const CMAKE_GENERATED = `CMakeCache.txt cmake_install.cmake install_manifest.txt compile_commands.json build.ninja
   .ninja_deps CTestTestfile.cmake DartConfiguration.tcl CPackConfig.cmake CPackSourceConfig.cmake`
 
-/** The outputs of `configure_file`, which a Ninja build lists nowhere. `toTop` leads to the top of the build. */
+/**
+ * The outputs of `configure_file`, which a Ninja build lists nowhere: `config.h` for `configure_file(config.in
+ * config.h)`. They are relative to the build directory of this `CMakeLists.txt`, from which `toTop`, such as `../../`,
+ * leads to the top of the build.
+ */
 const configuredBy = (cmakeLists: string, toTop: string) =>
   captures(cmakeLists.replace(/#.*/g, ""), /\bconfigure_file\s*\(\s*\S+\s+"?([^\s")]+)/gi).map((path) =>
     path.replace("${CMAKE_CURRENT_BINARY_DIR}/", "").replace(/^\$\{(CMAKE|PROJECT)_BINARY_DIR\}\//, toTop)
   )
+
+/** The paths in a list that CMake generated, which has one on each line: `  "bin/app"`. */
+const quotedPaths = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
+
+/** The paths that the file `name` in `directory` lists, relative to that directory. Most files list none. */
+const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory: string, name: string) {
+  const readText = textOf(folder, directory + name)
+  // A row of Ninja's log has a start, an end, a file time, the output and a hash, with tabs between them.
+  if (name === ".ninja_log") return captures(yield* readText, /^(?:\d+\t){3}([^\t]+)/gm)
+  if (name.endsWith("/cmake_clean.cmake")) return quotedPaths(yield* readText)
+  // Only the list from `set(CMAKE_MAKEFILE_PRODUCTS` to its `)` counts. The same file also lists inputs.
+  if (name === "CMakeFiles/Makefile.cmake")
+    return quotedPaths(/_PRODUCTS[^]*?^ *\)/m.exec(yield* readText)?.[0] ?? "")
+  return name === "CMakeFiles/CMakeDirectoryInformation.cmake" ? ["Makefile"] : []
+})
+
+/**
+ * The paths that CMake's configure step writes in `directory`, relative to it. `buildTops` are the folders with a
+ * `CMakeCache.txt`. A preset builds in a subfolder, so the source directory is found from the nearest of them: with
+ * a top at `debug/`, the directory `debug/lib/` is built from the project's `lib/`.
+ */
+const configuredIn = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
+  const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
+  const source = directory.slice(Math.max(0, ...topLengths))
+  return Effect.map(textOf(project, `${source}CMakeLists.txt`), (cmakeLists) => [
+    ...CMAKE_GENERATED.split(/\s+/),
+    ...configuredBy(cmakeLists, source.replace(/[^/]+/g, ".."))
+  ])
+}
 
 /** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
 export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   // Skip the subfolders of `.git` and of a target's `.dir` folder of object files, since they hold no lists.
   const prune = (entry: Walk.Entry) =>
     Walk.isDirectory(entry) && /\.(git|dir)$/.test(Paths.parentOf(entry.path))
-  const all = yield* pathsIn(folder, { prune })
-  const tops = all.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
-  const quoted = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
-  /** The paths that the entry `name` in `directory` lists, relative to that directory. */
-  const listedBy = Effect.fnUntraced(function* (directory: string, name: string) {
-    const text = textOf(folder, directory + name)
-    if (name === ".ninja_log") return captures(yield* text, /^(?:\d+\t){3}([^\t]+)/gm)
-    if (name.endsWith("/cmake_clean.cmake")) return quoted(yield* text)
-    if (name === "CMakeFiles/Makefile.cmake")
-      return quoted(/_PRODUCTS[^]*?^ *\)/m.exec(yield* text)?.[0] ?? "")
-    if (name === "CMakeFiles/CMakeDirectoryInformation.cmake") return ["Makefile"]
-    if (name !== "CMakeFiles") return []
-    // A preset builds in a subfolder, so the matching source directory is this directory's path relative to the
-    // nearest folder with a `CMakeCache.txt`.
-    const source = directory.slice(
-      Math.max(0, ...tops.filter((it) => directory.startsWith(it)).map((it) => it.length))
-    )
-    const cmakeLists = yield* textOf(project, `${source}CMakeLists.txt`)
-    return [...CMAKE_GENERATED.split(/\s+/), ...configuredBy(cmakeLists, source.replace(/[^/]+/g, ".."))]
-  })
-  const paths: Array<string> = []
-  for (const path of all) {
+  const allPaths = yield* pathsIn(folder, { prune })
+  // `debug/` for `debug/CMakeCache.txt`, and the empty string for `CMakeCache.txt`.
+  const buildTops = allPaths.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
+  const accepted: Array<string> = []
+  for (const path of allPaths) {
+    // Splits `lib/CMakeFiles/a.dir/cmake_clean.cmake`, `lib/CMakeFiles` or `lib/.ninja_log` after `lib/`.
     const [, directory = "", name] = /^(.*?\/|)(\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/.exec(path) ?? []
-    for (const listed of name === undefined ? [] : yield* listedBy(directory, name)) {
+    if (name === undefined) continue
+    const listedPaths = yield* name === "CMakeFiles"
+      ? configuredIn(project, directory, buildTops)
+      : listedByCmakeFile(folder, directory, name)
+    // A listed path counts only if it is relative, and stays inside the build folder.
+    for (const listed of listedPaths) {
       const { base, names } = Paths.collapseDots(folder, Paths.namesOf(directory + listed))
-      if (base === folder && Paths.isRelative(listed)) paths.push(names.join("/"))
+      if (base === folder && Paths.isRelative(listed)) accepted.push(names.join("/"))
     }
   }
-  const externalProjects = captures(all.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
-  if (!all.some((path) => path.endsWith("/.git"))) return oneOf([...paths, ...externalProjects])
-  // A git clone is kept, and so are its stamp files. Without the stamps, the next build would delete the clone,
-  // with any
-  // work in it, and clone again.
+  // The folder of an `ExternalProject`: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
+  const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
+  if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
+  // A git clone is kept, and so are its stamp files. Without the stamps, the next build would delete the clone, with
+  // any work in it, and clone again.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
-  return oneOf([...paths.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
+  return acceptOnly([...accepted.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })
 
 const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
@@ -183,62 +222,73 @@ export const cargo: Reader = Effect.fnUntraced(function* (folder) {
   const prune = ({ name }: Walk.Entry) => /^(build|deps|incremental|doc)$/.test(name)
   const paths: Array<string> = []
   for (const path of yield* pathsIn(folder, { maxDepth: 5, prune })) {
+    // `debug/` for `debug/.cargo-lock` or `debug/.cargo-build-lock`.
     const [, profile] = /^(.*\/)\.cargo-(\w+-)?lock$/.exec(path) ?? []
     if (profile) paths.push(path, ...CARGO_CACHES.map((name) => profile + name))
+    // `debug/app` for `debug/.fingerprint/app-1f2e/bin-app`.
     const program = path.replace(/\.fingerprint\/[^/]+\/bin-([^./]+)$/, "$1")
     if (program !== path) paths.push(...CARGO_ENDINGS.map((ending) => program + ending))
     if (!path.endsWith(".d")) continue
-    // Cargo's `.d` file begins with the absolute path of the output that it lies beside.
-    const [stem, [output = ""]] = [path.slice(0, -2), (yield* textOf(folder, path)).split(": ")]
+    // Cargo's `.d` file begins with the absolute path of the output that it lies beside. For example,
+    // `debug/libapp.d` begins with `/code/app/target/debug/libapp.rlib: `.
+    const stem = path.slice(0, -".d".length)
+    const [output = ""] = (yield* textOf(folder, path)).split(": ")
     if (Paths.withSlashes(output).includes(`/${stem}`)) paths.push(...CARGO_ENDINGS.map((it) => stem + it))
   }
-  return oneOf(paths)
+  return acceptOnly(paths)
 })
 
 /**
- * Accepts the files that match `globs`, and copies of the project's resources. `copy` captures a resource's path.
+ * Accepts the files that match `globs`, and copies of the project's resources. `resourceCopy` matches the path of such
+ * a copy. Its first group matches only for a test's resource, and its second is the path below `resources`.
  */
 const jvmOutputs =
-  (project: string, globs: ReadonlyArray<string>, copy: RegExp): IsRecorded =>
+  (project: string, globs: ReadonlyArray<string>, resourceCopy: RegExp): IsRecorded =>
   (path) => {
-    const [, test, resource] = copy.exec(path) ?? []
+    const [, test, resource] = resourceCopy.exec(path) ?? []
     return resource
       ? isFile(project, `src/${test ? "test" : "main"}/resources/${resource}`)
       : Effect.succeed(globs.some((glob) => matches(glob, path)))
   }
 
+/** A glob for what may follow the version in an archive's name, as in `app-1.0-sources.jar`. */
 const CLASSIFIER = "{,-sources,-javadoc,-tests,-plain,-all,-shaded,-jar-with-dependencies}"
 
 /** Accepts copied resources, and the archives with the name and version that Maven's archiver recorded. */
 export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
   const properties = yield* textOf(folder, "maven-archiver/pom.properties")
   const [id, version] = [/^artifactId=(.*)/m, /^version=(.*)/m].map((key) => key.exec(properties)?.[1])
+  // `<finalName>shop</finalName>` replaces the usual name, such as `app-1.0`.
   const finalNames = captures(yield* textOf(project, "pom.xml"), /<finalName>([^<]+)/g)
   const names = id
     ? [`${id}-${version}`, ...finalNames.map((it) => it.replace("${project.artifactId}", id))]
     : []
   const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
   const archives = names.flatMap((name) => endings.map((it) => `{,original-}${Glob.escape(name)}${it}`))
+  // `classes/logo.png` is a copy of `src/main/resources/logo.png`. Those of tests are in `test-classes`.
   return jvmOutputs(project, archives, /^(test-)?classes\/(.+)$/)
 })
 
 /**
- * Gradle names its archives and start scripts after the project. The name is in the settings, or else is the folder
- * name.
+ * Accepts copied resources, and the archives and start scripts, which Gradle names after the project. The name is in
+ * the settings, as `rootProject.name = "app"`, or else is the name of the project's folder.
  */
 export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
   const settings = yield* textOf(project, "settings.gradle", "settings.gradle.kts")
   const [projectName = Paths.baseName(project)] = captures(settings, /rootProject\.name\s*=\s*["']([^"']+)/g)
   const name = Glob.escape(projectName)
+  // `app`, `app-1` or `app-1.2.0-SNAPSHOT-sources`
   const archive = `${name}{,-[0-9],-[0-9]*.*[0-9]}{,-SNAPSHOT}${CLASSIFIER}`
   const globs = [`{libs,distributions}/${archive}.{jar,war,zip,tar}`, `install/${name}/lib/*.jar`]
   const scripts = `{scripts,install/${name}/bin}/${name}{,.bat}`
+  // `resources/main/logo.png` is a copy of `src/main/resources/logo.png`, and likewise for `test`.
   return jvmOutputs(project, [...globs, scripts], /^resources\/(?:main|(test))\/(.+)$/)
 })
 
 /**
- * MSBuild keeps lists of absolute paths in `obj`. The project may have moved since the build. Each list also names
- * files in the list's own folder, and those paths reveal the project's old location.
+ * Accepts the files in `bin` that MSBuild has listed in `obj`. The lists have absolute paths, and the project may have
+ * moved since the build. But each list also names files in its own folder, which reveal the old location. If a list in
+ * `obj/Debug` has `C:/old/obj/Debug/App.dll`, then its `C:/old/bin/Debug/App.dll` is this project's too.
  */
 export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
   const paths: Array<string> = []
@@ -252,7 +302,7 @@ export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
     for (const location of new Set([Paths.withSlashes(project), ...oldLocations]))
       paths.push(...lines.flatMap((line) => Paths.relativeIfInside(`${location}/bin`, line) ?? []))
   }
-  return oneOf(paths)
+  return acceptOnly(paths)
 })
 
 /**
@@ -260,23 +310,25 @@ export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
  * on are not among the build products, so they are kept.
  */
 export const unreal: Reader = Effect.fnUntraced(function* (folder) {
-  const names = (yield* pathsIn(folder, { maxDepth: 2 })).filter((path) => path.endsWith(".target"))
-  const products = captures(yield* textOf(folder, ...names), /"BuildProducts":\s*\[([^\]]*)/g)
-  return oneOf(captures(products.join(), /"\$\(ProjectDir\)\/Binaries\/([^"]+)"/g))
+  const receipts = (yield* pathsIn(folder, { maxDepth: 2 })).filter((path) => path.endsWith(".target"))
+  // `"BuildProducts": [{ "Path": "$(ProjectDir)/Binaries/Win64/Game.exe" }]`
+  const products = captures(yield* textOf(folder, ...receipts), /"BuildProducts":\s*\[([^\]]*)/g)
+  return acceptOnly(captures(products.join(), /"\$\(ProjectDir\)\/Binaries\/([^"]+)"/g))
 })
 
 /** A notebook with no cells is smaller than this. */
 const BLANK_NOTEBOOK_BYTES = 100
 
 /**
- * A checkpoint may be deleted if its original exists. The exception is an original that is empty, as after a save
- * to a full disk: its checkpoint is kept unless that is blank too.
+ * Accepts a checkpoint, such as `a-checkpoint.ipynb`, if its original `a.ipynb` exists. The exception is an original
+ * that is empty, as after a save to a full disk: its checkpoint is kept unless the checkpoint is blank too.
  */
 export const jupyter: Reader = (folder, project) =>
   Effect.succeed(
     Effect.fnUntraced(function* (path) {
       const original = path.replace(/-checkpoint(?=(\.[^./]*)?$)/, "")
-      const size = original === path ? undefined : yield* fileSize(project, original)
-      return size === 0 ? ((yield* fileSize(folder, path)) ?? 0) <= BLANK_NOTEBOOK_BYTES : size !== undefined
+      const originalSize = original === path ? undefined : yield* fileSize(project, original)
+      if (originalSize === undefined) return false
+      return originalSize > 0 || ((yield* fileSize(folder, path)) ?? 0) <= BLANK_NOTEBOOK_BYTES
     })
   )
