@@ -9,6 +9,8 @@
  * - `guards.ts` applies the safety checks, and creates the plan's entries.
  * - `remove.ts` deletes an entry.
  *
+ * `plan.ts` runs the first three steps for each root.
+ *
  * The files of this folder share these terms:
  *
  * - A marker is a file that identifies a project, such as `Cargo.toml`.
@@ -16,7 +18,6 @@
  * - Records are a tool's own lists of the files that it wrote, such as a lock file.
  * - A layout describes where a tool writes in its build folder.
  * - A leftover is a folder that a killed run had begun to delete.
- * - A folded path is in lower case and NFC, so that it can be compared on any file system.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -71,7 +72,8 @@ export class CommandFailed extends Schema.TaggedError<CommandFailed>()("CommandF
   }
 }
 
-const rootAt = (path: string) =>
+/** Checks that `path` is a directory that can be listed, and finds its real path. */
+const openRoot = (path: string) =>
   Effect.map(Effect.andThen(Walk.open(path), realPathOf(path)), (realPath) => ({ path, realPath }))
 
 /** Rejects invalid options. Returns the cutoff, which is now minus `olderThan`, if that option is given. */
@@ -122,8 +124,8 @@ export const plan: <E = never, R = never>(
   options?: Options<E, R>
 ) => Effect.Effect<Plan, WalkError | E, FileSystem | ChildProcessSpawner | R> = Effect.fn("Clean.plan")(
   function* <E, R>(root: string, options: Options<E, R> = {}) {
-    const since = yield* checkOptions(root, options)
-    return yield* planRoots([yield* rootAt(root)], since, options)
+    const cutoff = yield* checkOptions(root, options)
+    return yield* planRoots([yield* openRoot(root)], cutoff, options)
   }
 )
 
@@ -152,13 +154,13 @@ export const planAll: <E = never, R = never>(
   options?: Options<E, R>
 ) => Effect.Effect<Plan, WalkError | E, FileSystem | ChildProcessSpawner | R> = Effect.fn("Clean.planAll")(
   function* <E, R>(roots: ReadonlyArray<string>, options: Options<E, R> = {}) {
-    const since = yield* checkOptions(roots[0] ?? ".", options)
+    const cutoff = yield* checkOptions(roots[0] ?? ".", options)
     const onError: (error: WalkError) => Effect.Effect<void, WalkError | E, R> =
       options.onError ?? Effect.fail
-    const found = yield* Effect.forEach(roots, (root) =>
-      Effect.catch(Effect.asSome(rootAt(root)), (error) => Effect.as(onError(error), Option.none()))
+    const readableRoots = yield* Effect.forEach(roots, (root) =>
+      Effect.catch(Effect.asSome(openRoot(root)), (error) => Effect.as(onError(error), Option.none()))
     )
-    return yield* planRoots(found.flatMap(Option.toArray), since, options)
+    return yield* planRoots(readableRoots.flatMap(Option.toArray), cutoff, options)
   }
 )
 
@@ -196,7 +198,7 @@ export const remove: (
   entry: Entry
 ) => Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner> = Effect.fn("Clean.remove")(
   function* ({ check, path }) {
-    yield* removeEntry(path, yield* check)
+    yield* removeEntry(path, /* realPath */ yield* check)
   }
 )
 
@@ -232,9 +234,11 @@ export const run: (command: Command) => Effect.Effect<void, CommandFailed, Child
     extendEnv: true,
     env: withoutGitVariables,
     stdin: "ignore",
+    // File descriptor 2 is this process's stderr.
     stdout: 2,
     stderr: 2
   }
+  // `commandFor` needs the `FileSystem` to keep Windows from running a program of that name in the project.
   const start = Option.isSome(fs)
     ? Effect.flatten(Effect.provideService(commandFor(program, args, options), FileSystem, fs.value))
     : ChildProcess.make(program, args, options)

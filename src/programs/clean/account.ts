@@ -1,7 +1,23 @@
 /**
- * Decides for each file in a build folder whether it may be deleted. A file may be deleted if the tool's records
- * list it, or if it is in a place where only the tool writes. Every other file is kept. This is the second step of
- * cleaning, and changes nothing on the disk. `Clean.ts` defines the terms.
+ * Accounts for every file in a build folder: decides whether it may be deleted. A file may be deleted if the tool's
+ * records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place where only
+ * the tool writes. Every other file is kept. This is the second step of cleaning, and changes nothing on the disk.
+ * `guards.ts` turns the findings into entries of the plan.
+ *
+ * Each entry gets a `Role` on the way down the tree, and the results are added up on the way back. For Cargo:
+ *
+ *     ENTRY             ROLE       RESULT
+ *     target/           unknown    not deletable as a whole, since something in it is kept
+ *       .DS_Store       neutral    neither deleted nor reported
+ *       CACHEDIR.TAG    output     a deletable part, and the proof that Cargo has written here
+ *       debug/          unknown    not deletable as a whole
+ *         deps/         cache      one deletable part, whatever its files are called
+ *         slot1.ron     unknown    a kept item
+ *
+ * Without `slot1.ron` nothing is kept, and the only deletable part is `target` itself.
+ *
+ * A leftover is a folder that an earlier run renamed and began to delete. It is a checked leftover if its name shows
+ * that the run had found all its files deletable.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -19,193 +35,272 @@ import { IRREPLACEABLE_NAME, REPOSITORY_NAMES } from "./names.ts"
 import type { IsRecorded } from "./records.ts"
 import type { Kept, Rule } from "./types.ts"
 
-/** Whether an entry is in one of a layout's `caches` or `outputs`. `undefined` means that it is in neither. */
-type Place = "cache" | "output" | undefined
+/**
+ * What an entry is to the build tool.
+ *
+ * - `cache`: a package or a cache, or anything inside one. It is deleted or kept as a whole.
+ * - `output`: anything else that the tool wrote. A key or a database among the outputs is still kept.
+ * - `neutral`: an entry such as `.DS_Store`. It is deleted with its folder, and is no reason to keep or delete it.
+ * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
+ */
+type Role = "cache" | "output" | "neutral" | "unknown"
 
 /** A file or folder that may be deleted, with everything in it. */
-export interface Part {
+export interface DeletablePart extends Pick<Breakdown, "bytes" | "deletionRank"> {
   readonly entry: Walk.Entry
-  /** The place that its parent is in. */
-  readonly within: Place
+  /** The role that its folder passed down. With this, the part can be examined again on its own. */
+  readonly inheritedRole: Role
   readonly inode: bigint | undefined
-  readonly bytes: number
-  /** The part's rank in the order of deletion. Lower ranks are deleted first, and the tool's records last. */
-  readonly order: number
 }
 
 /** A file or folder that must be kept. */
 export interface KeptItem {
   readonly path: string
-  readonly cause: "repository" | "tracked" | "irreplaceable" | "unknown"
+  readonly category: "repository" | "tracked" | "irreplaceable" | "unknown"
 }
 
-/**
- * What may be deleted and what is kept in one file or folder. If nothing is kept, the whole entry is the only part.
- */
-interface Tally extends Pick<Part, "bytes" | "order"> {
-  readonly parts: ReadonlyArray<Part>
+/** One file or folder, divided into what may be deleted and what is kept. */
+interface Breakdown {
+  /** The total length of its files, whether they are deletable or not. */
+  readonly bytes: number
+  /** Lower ranks are deleted first. A folder has the highest rank of anything in it. */
+  readonly deletionRank: number
+  readonly parts: ReadonlyArray<DeletablePart>
   readonly keptItems: ReadonlyArray<KeptItem>
 }
 
-/** The result of examining a build folder. */
-export interface Account extends Tally {
-  /** A reason to keep the whole folder, or `undefined` if none was found. */
-  readonly veto: Pick<Kept, "reason" | "detail"> | undefined
-  /** The rule of the tool that is proven to have written in the folder, or `undefined` without a proof. */
-  readonly provenBy: Rule | undefined
+export type WhyKept = Pick<Kept, "reason" | "detail">
+
+/** Facts about the whole build folder. Any entry may reveal one, so they are assigned during the walk. */
+interface FolderFindings {
+  /** The first reason found to keep the whole folder, such as an excluded file in it. */
+  whyKeptWhole?: WhyKept
+  /** The rule of the tool that has certainly written in the folder, as a proof file or the tool's records show. */
+  provenBy?: Rule
 }
+
+export type Findings = Breakdown & FolderFindings
 
 /** What is known of a build folder before its files are read. */
 export interface Evidence {
   readonly records: ReadonlyArray<IsRecorded>
-  /** The folded paths of the files that git tracks, relative to the build folder. */
+  /** The files that git tracks, relative to the build folder and passed through `foldCase`. */
   readonly tracked: ReadonlySet<string>
+  /** The device number of the root's file system. */
   readonly device: bigint
   readonly isExcluded: IsExcluded
 }
 
-/** A rule's `proofs` and `unless` are looked for at most three levels down. */
+/** What all the steps of one walk share. Below, a parameter named `path` is relative to the build folder. */
+interface Survey extends Evidence {
+  readonly folder: BuildFolder
+  readonly isLeftover: boolean
+  readonly relativePath: (fullPath: string) => string
+  /** The globs of all the folder's rules and layouts, merged. */
+  readonly globs: Record<"made" | "unless" | "deleteLast", ReadonlyArray<string>>
+  readonly found: FolderFindings
+}
+
+/** What an entry inherits from the folder that contains it. */
+interface Parent {
+  /** Absent for the entry at which the walk starts. */
+  readonly listing?: Walk.Directory
+  readonly role: Role
+  readonly inCheckedLeftover: boolean
+}
+
+/** Notes a reason to keep the whole build folder, unless an earlier one is already noted. */
+const keepWholeFolder = ({ found }: Survey, reason: Kept["reason"], detail: string) => {
+  found.whyKeptWhole ??= { reason, detail }
+}
+
+/** Whether `path` has one to three names. A rule's `proofs` and `unless` are not looked for any deeper. */
 const isNearTop = (path: string) => /^[^/]+(\/[^/]+){0,2}$/.test(path)
 
+/** Whether a folder is the top of a working copy, or is a bare git repository. */
 const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
+
+/** Whether `path` matches `field` in a layout, which is a built-in rule's description of where its tool writes. */
+const inLayout = (survey: Survey, field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
+  survey.folder.layouts.some((layout) => matchesAny(layout[field], path))
+
+/**
+ * Whether the build folder as a whole counts as a cache, so that its files need no evidence of their own. Apart from
+ * leftovers, that is so only under a caller's own rules that have no `made` globs.
+ */
+const isAllCache = ({ layouts, name, rules }: BuildFolder) => {
+  if (Leftovers.isCheckedLeftover(name)) return true
+  const hasOnlyCallersRules = layouts.length === 0
+  if (!Leftovers.isLeftover(name)) return hasOnlyCallersRules && rules.every(({ made }) => made === undefined)
+  return hasOnlyCallersRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
+}
+
+/** The central decision: the role of an entry that is not inside a cache. The first test that applies decides. */
+const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, path: string, parent: Parent) {
+  const { folder, found, globs } = survey
+  const isFolder = entry.type === "Directory"
+  if (path === "") return isAllCache(folder) ? "cache" : "unknown"
+  if (inLayout(survey, "caches", path) || matchesAny(globs.made, path)) return "cache"
+  if (isFolder && Leftovers.isCheckedLeftover(entry.name)) {
+    found.provenBy ??= folder.rules[0]
+    return "cache"
+  }
+  if (parent.role === "output" || inLayout(survey, "outputs", path)) return "output"
+  // A caller's own rule has no layout, and may delete any link.
+  const isLink = entry.type === "SymbolicLink"
+  if (isLink && (folder.layouts.length === 0 || inLayout(survey, "links", path))) return "output"
+  for (const isRecorded of survey.records) {
+    if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
+    found.provenBy ??= folder.rules[0]
+    return isFolder ? "cache" : "output"
+  }
+  return survey.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
+})
+
+/** Whether `neutral` replaces the role that `roleOf` found. */
+const isNeutral = (survey: Survey, { name }: Walk.Entry, path: string, role: Role) =>
+  (role !== "cache" && isSystemMetadata(name)) ||
+  (role === "unknown" && inLayout(survey, "onlyWithFolder", path))
+
+/**
+ * Notes in `found` whether the entry matches a rule's `unless` or `proofs`, and returns the entry's deletion rank.
+ * Ordinary entries have rank 0. Then come the tool's records, in the order of `deleteLast`, and last the proofs. So
+ * a run that is killed halfway leaves the evidence that the next run needs.
+ */
+const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Parent) => {
+  const { folder, found, globs } = survey
+  if (isNearTop(path)) {
+    if (matchesAny(globs.unless, path))
+      keepWholeFolder(survey, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
+    const rule = folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
+    if (rule) {
+      found.provenBy = rule
+      return globs.deleteLast.length + 1
+    }
+  }
+  return parent.role === "cache" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
+}
+
+/** The category under which an entry is kept as one item, or `undefined` if it is not. */
+const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
+  const { keptItems, parts } = contents
+  if (survey.tracked.size > 0 && survey.tracked.has(foldCase(path))) return "tracked"
+  // One kept item, such as a repository, keeps the whole package or cache around it.
+  if (role === "cache") return keptItems[0]?.category
+  if (entry.type === "Directory") {
+    // A subfolder with several unknown files and nothing deletable is reported once, not file by file.
+    const isAllUnknown = parts.length === 0 && keptItems.every(({ category }) => category === "unknown")
+    return isAllUnknown && keptItems.length > 1 && path !== "" ? "unknown" : undefined
+  }
+  if (role === "neutral") return undefined
+  if (IRREPLACEABLE_NAME.test(entry.name)) return "irreplaceable"
+  return role === "unknown" ? "unknown" : undefined
+}
+
+const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems: [] }
+
+/** Examines one entry and everything below it. */
+const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: Walk.Entry, parent: Parent) {
+  // 1. Classify the entry itself. Deletion uses the type from `lstat`, which on Windows can differ from the listing's.
+  const { dev, ino, size, type } = yield* lstat(listedEntry.path)
+  const entry = { ...listedEntry, type }
+  const path = survey.relativePath(entry.path)
+  let role: Role = parent.role === "cache" ? "cache" : yield* roleOf(survey, entry, path, parent)
+  if (isNeutral(survey, entry, path, role)) role = "neutral"
+  const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
+  const ownRank = inCheckedLeftover ? 0 : noteAndRank(survey, entry, path, parent)
+  if (survey.isExcluded(entry)) keepWholeFolder(survey, "Spared", `it holds ${entry.path}, which is to stay`)
+
+  // 2. Examine a folder's contents, unless it is a Windows junction or a mount point.
+  let contents = NO_CONTENTS
+  if (type === "Directory") {
+    if (listedEntry.type === "SymbolicLink") {
+      keepWholeFolder(survey, "Link", `it holds ${entry.path}, which may lead to another folder`)
+    } else if (dev !== survey.device) {
+      keepWholeFolder(survey, "OtherFileSystem", `${entry.path} is on another file system`)
+    } else {
+      const below = parent.listing ? yield* parent.listing.descend(entry, Effect.succeed) : Option.none()
+      const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
+      contents = yield* examineContents(survey, listing, role, inCheckedLeftover)
+    }
+  }
+
+  // 3. Decide. The entry is one kept item, or a folder that is partly kept, or else has nothing in it to keep.
+  const bytes = type === "File" ? Number(size) : contents.bytes
+  const deletionRank = Math.max(ownRank, contents.deletionRank)
+  const category = keptCategory(survey, entry, path, role, contents)
+  if (category) return { bytes, deletionRank, parts: [], keptItems: [{ path: entry.path, category }] }
+  if (contents.keptItems.length > 0) return { ...contents, deletionRank }
+  // A neutral entry is not worth deleting on its own. Nor is an unknown subfolder with none of the tool's files.
+  const hasOutput = role !== "unknown" || contents.parts.length > 0
+  const isPart = role !== "neutral" && (hasOutput || path === "")
+  const part = { entry, inheritedRole: parent.role, inode: Option.getOrUndefined(ino), bytes, deletionRank }
+  return { bytes, deletionRank, parts: isPart ? [part] : [], keptItems: [] }
+})
+
+/** Whether a file in a cache could be tracked, be excluded, or match a rule's `proofs` or `unless`. */
+const needsExamining = (survey: Survey, file: Walk.Entry) =>
+  survey.tracked.size > 0 || isNearTop(survey.relativePath(file.path)) || survey.isExcluded(file)
+
+/** Examines the entries of one folder, and adds up the results. A repository is one kept item. */
+const examineContents = Effect.fnUntraced(function* (
+  survey: Survey,
+  listing: Walk.Directory,
+  folderRole: Role,
+  inCheckedLeftover: boolean
+): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
+  const isRepositoryTop = isRepository(listing)
+  // The files of a repository, or of a neutral folder, share their folder's fate, as the files of a cache do.
+  const role = isRepositoryTop || folderRole === "neutral" ? "cache" : folderRole
+  const parent: Parent = { listing, role, inCheckedLeftover }
+  const children: Array<Breakdown> = []
+  let bytes = 0
+  let deletionRank = 0
+  for (const entry of listing.entries) {
+    // Most files lie deep in a cache, where only their size matters. For speed they skip `examineEntry`, which
+    // would come to the same result.
+    if (role === "cache" && entry.type === "File" && !inCheckedLeftover && !needsExamining(survey, entry)) {
+      const { size, type } = yield* lstat(entry.path)
+      if (type === "File") {
+        bytes += Number(size)
+        continue
+      }
+    }
+    // Another run may be emptying a checked leftover at this moment.
+    const examine = examineEntry(survey, entry, parent)
+    const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
+    if (!child) continue
+    children.push(child)
+    bytes += child.bytes
+    deletionRank = Math.max(deletionRank, child.deletionRank)
+  }
+  if (isRepositoryTop)
+    return { bytes, deletionRank, parts: [], keptItems: [{ path: listing.path, category: "repository" }] }
+  const parts = children.flatMap((child) => child.parts)
+  return { bytes, deletionRank, parts, keptItems: children.flatMap((child) => child.keptItems) }
+})
 
 /** Examines a whole build folder. If `part` is given, it examines only that part again. */
 export const accountFor: (
   folder: BuildFolder,
   evidence: Evidence,
-  part?: Part
-) => Effect.Effect<Account, WalkError, FileSystem> = Effect.fnUntraced(function* (folder, evidence, part) {
-  const { layouts, rules } = folder
-  const relative = Paths.relativeTo(folder.path)
-  const made = rules.flatMap((rule) => rule.made ?? [])
-  const unless = rules.flatMap(unlessGlobsOf)
-  const deleteLast = layouts.flatMap((layout) => layout.deleteLast ?? [])
-  const isLeftover = Leftovers.isLeftover(folder.name)
-  // Under a caller's rule that has no `made` globs, everything in the folder may be deleted.
-  const deletesEverything = isLeftover
-    ? layouts.length === 0 || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(folder.name))
-    : layouts.length === 0 && rules.every((rule) => rule.made === undefined)
-  const isIn = (field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
-    layouts.some((layout) => matchesAny(layout[field], path))
-  let provenBy: Account["provenBy"]
-  let veto: Account["veto"]
-
-  /**
-   * The central decision. Returns the entry's place, or `undefined` if nothing shows that the tool wrote the entry.
-   */
-  const placeOf = Effect.fnUntraced(function* ({ name, type }: Walk.Entry, path: string, within: Place) {
-    const isFolder = type === "Directory"
-    if (path === "") return deletesEverything || Leftovers.isCheckedLeftover(name) ? "cache" : undefined
-    if (isIn("caches", path) || matchesAny(made, path)) return "cache"
-    if (isFolder && Leftovers.isCheckedLeftover(name)) return markProven("cache")
-    if (within || isIn("outputs", path)) return "output"
-    if (type === "SymbolicLink" && (layouts.length === 0 || isIn("links", path))) return "output"
-    for (const isRecorded of evidence.records)
-      if (yield* isRecorded(isFolder ? `${path}/` : path)) return markProven(isFolder ? "cache" : "output")
-    return isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(name) ? "output" : undefined
-  })
-
-  const markProven = (place: Place) => {
-    provenBy ??= rules[0]
-    return place
+  part?: DeletablePart
+) => Effect.Effect<Findings, WalkError, FileSystem> = Effect.fnUntraced(function* (folder, evidence, part) {
+  const survey: Survey = {
+    ...evidence,
+    folder,
+    isLeftover: Leftovers.isLeftover(folder.name),
+    relativePath: Paths.relativeTo(folder.path),
+    globs: {
+      made: folder.rules.flatMap((rule) => rule.made ?? []),
+      unless: folder.rules.flatMap(unlessGlobsOf),
+      deleteLast: folder.layouts.flatMap((layout) => layout.deleteLast ?? [])
+    },
+    found: {}
   }
-
-  /** Checks an entry against the rules' `proofs` and `unless`. Returns the entry's rank in the order of deletion. */
-  const applyRules = (entry: Walk.Entry, path: string, within: Place) => {
-    if (isNearTop(path)) {
-      if (matchesAny(unless, path))
-        veto ??= { reason: "Spared", detail: `it holds ${entry.path}, which may be impossible to make again` }
-      const rule = rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
-      provenBy = rule ?? provenBy
-      if (rule) return deleteLast.length + 1
-    }
-    return within === "cache" ? 0 : deleteLast.findIndex((glob) => matches(glob, path)) + 1
-  }
-
-  const needsChecking = (file: Walk.Entry) =>
-    evidence.tracked.size > 0 || isNearTop(relative(file.path)) || evidence.isExcluded(file)
-
-  const visit = Effect.fnUntraced(function* (
-    parent: Walk.Directory | undefined,
-    listedEntry: Walk.Entry,
-    within: Place,
-    inLeftover: boolean
-  ): Effect.fn.Return<Tally, WalkError, FileSystem> {
-    // Deletion uses the type from `lstat`, which on Windows can differ from the listing's.
-    const { dev, ino, size, type } = yield* lstat(listedEntry.path)
-    const entry = { ...listedEntry, type }
-    const path = relative(entry.path)
-    const place = within === "cache" ? within : yield* placeOf(entry, path, within)
-    // A neutral entry, such as `.DS_Store`, is deleted with its folder. It is no reason to delete or to keep
-    // anything.
-    const isNeutral =
-      place !== "cache" && (isSystemMetadata(entry.name) || (!place && isIn("onlyWithFolder", path)))
-    const isBeingDeleted = inLeftover || Leftovers.isCheckedLeftover(entry.name)
-    let order = isBeingDeleted ? 0 : applyRules(entry, path, within)
-    let bytes = type === "File" ? Number(size) : 0
-    let cause: KeptItem["cause"] | undefined
-    const children: Array<Tally> = []
-
-    if (evidence.isExcluded(entry))
-      veto ??= { reason: "Spared", detail: `it holds ${entry.path}, which is to stay` }
-    if (type !== "Directory") {
-      if (place !== "cache" && !isNeutral)
-        cause = IRREPLACEABLE_NAME.test(entry.name) ? "irreplaceable" : place ? undefined : "unknown"
-    } else if (listedEntry.type === "SymbolicLink") {
-      veto ??= { reason: "Link", detail: `it holds ${entry.path}, which may lead to another folder` }
-    } else if (dev !== evidence.device) {
-      veto ??= { reason: "OtherFileSystem", detail: `${entry.path} is on another file system` }
-    } else {
-      const below = parent ? yield* parent.descend(entry, Effect.succeed) : Option.none()
-      const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
-      if (isRepository(listing)) cause = "repository"
-      // The files of a repository, or of a neutral folder, need no evidence of their own.
-      const childPlace = cause || isNeutral ? "cache" : place
-      for (const child of listing.entries) {
-        // Most files lie deep in a cache, where only their size matters. Such files skip `visit` for speed; the
-        // result is the same.
-        const isPlain =
-          childPlace === "cache" && child.type === "File" && !isBeingDeleted && !needsChecking(child)
-        const info = isPlain ? yield* lstat(child.path) : undefined
-        if (info?.type === "File") {
-          bytes += Number(info.size)
-          continue
-        }
-        const step = visit(listing, child, childPlace, isBeingDeleted)
-        const tally = yield* isBeingDeleted ? Effect.catch(step, Leftovers.ignoreNotFound) : step
-        if (!tally) continue
-        children.push(tally)
-        bytes += tally.bytes
-        order = Math.max(order, tally.order)
-      }
-    }
-
-    const parts = children.flatMap((child) => child.parts)
-    const keptItems = children.flatMap((child) => child.keptItems)
-    if (evidence.tracked.size > 0 && evidence.tracked.has(foldCase(path))) cause = "tracked"
-    // A package or a cache is kept or deleted as a whole. A folder with only unknown files is reported as one item.
-    if (place === "cache") cause ??= keptItems[0]?.cause
-    if (
-      path !== "" &&
-      parts.length === 0 &&
-      keptItems.length > 1 &&
-      keptItems.every((it) => it.cause === "unknown")
-    )
-      cause ??= "unknown"
-    if (cause) return { bytes, order, parts: [], keptItems: [{ path: entry.path, cause }] }
-    if (keptItems.length > 0) return { bytes, order, parts, keptItems }
-    const isDeletable = !isNeutral && (place !== undefined || parts.length > 0 || path === "")
-    const wholePart = { entry, within, inode: Option.getOrUndefined(ino), bytes, order }
-    return { bytes, order, parts: isDeletable ? [wholePart] : [], keptItems }
-  })
-
-  const tally = yield* visit(
-    /* parent */ undefined,
-    part?.entry ?? folder,
-    part?.within,
-    /* inLeftover */ false
-  )
-  return { ...tally, provenBy, veto }
+  const parent: Parent = { role: part?.inheritedRole ?? "unknown", inCheckedLeftover: false }
+  const breakdown = yield* examineEntry(survey, part?.entry ?? folder, parent)
+  return { ...breakdown, ...survey.found }
 })

@@ -1,6 +1,6 @@
 /**
  * Decides whether a project's own clean command, such as `mvn clean`, may run. Such a command bypasses our safety
- * checks, so it is withheld (not run) if it could delete something that must be kept.
+ * checks, so it is withheld (not run) if it could delete something that must be kept. `plan.ts` uses it.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -9,19 +9,24 @@ import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { exists, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { type BuildFolder, findBuildFolders, type Search, type Visitor } from "./find.ts"
+import { type Breadcrumbs, type BuildFolder, findBuildFolders, type Search } from "./find.ts"
 import type { Verdict } from "./guards.ts"
 import { textOf } from "./records.ts"
 import type { CommandRule } from "./types.ts"
 
-type Judge = (
+/** Decides what is deleted and what is kept in one build folder. */
+export type VerdictOn = (
   folder: BuildFolder,
-  chain: ReadonlyArray<Walk.Listing>
+  breadcrumbs: Breadcrumbs
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner>
 
+/** Matches `target`, `${basedir}/target/web` and `${project.build.directory}/web`, but not `target/../out`. */
 const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.directory\})(\/(?!.*\.\.)|$)/
 
-/** The folders that a `pom.xml` adds to those that `mvn clean` deletes. */
+/**
+ * The folders that a `pom.xml` adds to those that `mvn clean` deletes, such as `out` for `<directory>out</directory>`.
+ * The same elements name no such folder in other plugins, or among the resources, sources and properties.
+ */
 const extraFoldersIn = (pom: string) => {
   const relevantXml = pom
     .replace(/<plugin>[^]*?<\/plugin>/g, (plugin) => (plugin.includes("maven-clean-plugin") ? plugin : ""))
@@ -30,6 +35,15 @@ const extraFoldersIn = (pom: string) => {
   return Array.from(folders, ([, folder = ""]) => folder.trim())
 }
 
+/** The folder of each module of a `pom.xml`: `web` for `<module>web</module>` or `<module>web/pom.xml</module>`. */
+const modulesIn = (pom: string) =>
+  Array.from(pom.matchAll(/<(module|subproject)>([^]*?)<\/\1>/g), ([, , text = ""]) =>
+    text
+      .trim()
+      .replaceAll("\\", "/")
+      .replace(/\/pom\.xml$/, "")
+  )
+
 /**
  * Returns why `mvn clean` must not run, or `undefined` if it may. It must not run if a `pom.xml` names a folder to
  * delete outside `target`, or a module that is outside the `searched` directories or behind a link.
@@ -37,20 +51,19 @@ const extraFoldersIn = (pom: string) => {
 const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>) {
   const searchedRealPaths = new Set(yield* Effect.forEach(searched, realPathOf))
   for (const folder of searchedRealPaths) {
+    // The text of the file, without its comments.
     const pom = (yield* textOf(folder, "pom.xml")).replace(/<!--[^]*?-->/g, "")
     const folderOutsideTarget = extraFoldersIn(pom).find((it) => !IN_TARGET.test(it))
     if (folderOutsideTarget !== undefined)
       return `it also deletes ${folderOutsideTarget}, which is not checked`
-    for (const [, , text = ""] of pom.matchAll(/<(module|subproject)>([^]*?)<\/\1>/g)) {
-      const module = text
-        .trim()
-        .replaceAll("\\", "/")
-        .replace(/\/pom\.xml$/, "")
-      const path = Paths.anchorOf(module)
-        ? module
-        : Paths.joinSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
-      // Plugins have `module` elements too, and those do not name folders.
-      if (!searchedRealPaths.has(path) && (/[$&<]/.test(module) || (yield* exists(path))))
+    for (const module of modulesIn(pom)) {
+      const path = Paths.isRelative(module)
+        ? Paths.joinSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
+        : module
+      if (searchedRealPaths.has(path)) continue
+      // Plugins have `module` elements too, which name no folder. So a module counts only if it exists, or if it has
+      // a variable, an entity or markup in it and so could be anywhere.
+      if (/[$&<]/.test(module) || (yield* exists(path)))
         return `it also cleans the module ${module}, which cannot be checked from here`
     }
   }
@@ -62,11 +75,10 @@ const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>)
  * a `cabal.project`, and that folder may be above `path`.
  */
 const checkCabal = Effect.fnUntraced(function* (path: string) {
-  const real = yield* realPathOf(path)
-  const [top = real] = yield* Effect.filter(Paths.ancestors(real), (it) =>
-    exists(Paths.join(it, "cabal.project"))
-  )
-  return top === real ? undefined : `it would clean the whole project at ${top}`
+  const realPath = yield* realPathOf(path)
+  const hasProjectFile = (folder: string) => exists(Paths.join(folder, "cabal.project"))
+  const [nearest = realPath] = yield* Effect.filter(Paths.ancestors(realPath), hasProjectFile)
+  return nearest === realPath ? undefined : `it would clean the whole project at ${nearest}`
 })
 
 /**
@@ -77,10 +89,11 @@ export const reasonToWithhold: (
   command: CommandRule,
   path: string,
   search: Search,
-  judge: Judge
+  verdictOn: VerdictOn
 ) => Effect.Effect<string | undefined, never, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
-  function* ({ deletesOutput, marker }, path, search, judge) {
+  function* ({ deletesOutput, marker }, path, search, verdictOn) {
     if (!deletesOutput) return undefined
+    // Search below `path` as a plan would, and note the first path that is excluded or kept.
     let keptPath: string | undefined
     const searched: Array<string> = []
     const isExcluded = (entry: Walk.Entry) => {
@@ -88,19 +101,17 @@ export const reasonToWithhold: (
       if (result) keptPath ??= entry.path
       return result
     }
-    const visitor: Visitor<WalkError, FileSystem | ChildProcessSpawner> = {
-      directory: (directory) => searched.push(directory.path),
-      buildFolder: (folder, chain) =>
-        Effect.map(judge(folder, chain), ({ kept }) => {
-          keptPath ??= kept?.path
-          return false
-        })
-    }
-    yield* findBuildFolders(
-      yield* Walk.open(path, { sameFileSystem: true }),
-      { ...search, isExcluded },
-      visitor
-    )
+    const top = yield* Walk.open(path, { sameFileSystem: true })
+    const notingSearch = { ...search, isExcluded }
+    yield* findBuildFolders(top, notingSearch, {
+      onDirectory: (directory) => searched.push(directory.path),
+      onBuildFolder: Effect.fnUntraced(function* (folder, breadcrumbs) {
+        const { kept } = yield* verdictOn(folder, breadcrumbs)
+        keptPath ??= kept?.path
+        // Do not search inside the build folder.
+        return false
+      })
+    })
     if (keptPath !== undefined) return `${keptPath} is to stay`
     if (marker === "pom.xml") return yield* checkMaven(searched)
     return marker === "Setup.hs" ? yield* checkCabal(path) : undefined

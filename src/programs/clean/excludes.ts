@@ -1,4 +1,9 @@
-/** Applies the excludes of a run to all its roots, and finds the excludes that match nothing. */
+/**
+ * Applies the excludes of a run to all its roots, and finds the excludes that match nothing. `plan.ts` uses it.
+ *
+ * Roots may overlap, and a pattern can mean something different under each. With the roots `code` and `code/app`, the
+ * pattern `/app/dist` matches only when read from `code`. It must still protect `dist` while `code/app` is cleaned.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -7,73 +12,89 @@ import * as Paths from "../../disk/paths.ts"
 import { checkFilters, excludedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import type { IsExcluded } from "./find.ts"
-import { originalName } from "./leftovers.ts"
+import { isLeftover, originalName } from "./leftovers.ts"
 
+/** A folder to clean: its path as the caller typed it, and with its links resolved. */
 export interface Root {
   readonly path: string
   readonly realPath: string
 }
 
-/**
- * Whether an exclude matches an entry. `names` is the entry's path from a root, split into names. It is empty for
- * the root itself.
- */
-type Test = (names: ReadonlyArray<string>, type: Walk.Entry["type"]) => boolean
+/** A path from a root, split into names, such as `["app", "dist"]`. It is empty for the root itself. */
+type Names = ReadonlyArray<string>
 
-const compile = (root: string, pattern: string) =>
-  Effect.map(
-    excludedBy(root, [pattern], { matchAncestors: true }),
-    (test): Test =>
-      (names, type) =>
-        test({
-          path: names.reduce(Paths.join, root),
-          name: names.at(-1) ?? Paths.baseName(root),
-          type,
-          depth: names.length
-        })
-  )
+/** Whether one exclude matches the entry at `names`. */
+type Matcher = (names: Names, type: Walk.Entry["type"]) => boolean
 
-/** Whether the exclude matches the root or any folder on the way down `names`. */
-const matchesAlong = (test: Test, names: ReadonlyArray<string>) =>
-  test([], "Directory") || names.some((_, at) => test(names.slice(0, at + 1), "Directory"))
+/** One pattern, as read from one root. */
+interface Exclude {
+  readonly root: Root
+  readonly pattern: string
+  readonly matcher: Matcher
+}
+
+const matcherFor = Effect.fnUntraced(function* (root: string, pattern: string) {
+  const isExcluded = yield* excludedBy(root, [pattern], { matchAncestors: true })
+  return (names: Names, type: Walk.Entry["type"]) => {
+    const name = names.at(-1) ?? Paths.baseName(root)
+    return isExcluded({ path: names.reduce(Paths.join, root), name, type, depth: names.length })
+  }
+})
+
+/** Whether the exclude matches the root or any folder along `names`. For `a/b`, it tries the root, `a` and `a/b`. */
+const matchesAlong = (matcher: Matcher, names: Names) =>
+  matcher([], "Directory") || names.some((_, index) => matcher(names.slice(0, index + 1), "Directory"))
 
 /** The paths from `outer` down to `inner`, by real path and as typed. Empty if `inner` is not inside `outer`. */
 const pathsBetween = (outer: Root, inner: Root) =>
   [Paths.relativeIfInside(outer.realPath, inner.realPath), Paths.relativeIfInside(outer.path, inner.path)]
-    .flatMap((way) => (way === undefined ? [] : [Paths.namesOf(way)]))
+    .flatMap((path) => (path === undefined ? [] : [Paths.namesOf(path)]))
     .filter((names) => !names.includes(".."))
 
-/** Converts a test for paths relative to the root `other` into tests for paths relative to `root`. */
-const rebase = (test: Test, other: Root, root: Root): ReadonlyArray<Test> => [
-  ...pathsBetween(other, root).map((way): Test =>
-    matchesAlong(test, way) ? () => true : (names, type) => test([...way, ...names], type)
-  ),
-  ...pathsBetween(root, other).map(
-    (way): Test =>
-      (names, type) =>
-        way.every((name, at) => names[at] === name) && test(names.slice(way.length), type)
-  )
-]
+/**
+ * Adapts a matcher of `code` to the root `code/app`, by putting the prefix `["app"]` before each path. If the exclude
+ * matches `app` itself, it protects everything in that root.
+ */
+const forInnerRoot = (matcher: Matcher, prefix: Names): Matcher =>
+  matchesAlong(matcher, prefix) ? () => true : (names, type) => matcher([...prefix, ...names], type)
 
-const namesFrom = (root: string) => {
-  const below = Paths.relativeTo(root)
-  return (entry: Walk.Entry) => (entry.path === root ? [] : below(entry.path).split("/"))
+/** Adapts a matcher of `code/app` to the root `code`, by taking the prefix `["app"]` off each path that has it. */
+const forOuterRoot = (matcher: Matcher, prefix: Names): Matcher => {
+  const hasPrefix = (names: Names) => prefix.every((name, index) => names[index] === name)
+  return (names, type) => hasPrefix(names) && matcher(names.slice(prefix.length), type)
 }
 
-/** Whether an exclude matches an entry. A leftover is matched by its original name as well as its current one. */
-const matchesEntry = (test: Test, names: ReadonlyArray<string>, type: Walk.Entry["type"]) =>
-  test(names, type) ||
-  (names.some((name) => originalName(name) !== name) && test(names.map(originalName), type))
+/** The matchers that apply an exclude to paths from `root`. There are none if the two roots do not overlap. */
+const matchersUnder = (root: Root, { matcher, root: ownRoot }: Exclude): ReadonlyArray<Matcher> => {
+  if (ownRoot === root) return [matcher]
+  return [
+    ...pathsBetween(ownRoot, root).map((prefix) => forInnerRoot(matcher, prefix)),
+    ...pathsBetween(root, ownRoot).map((prefix) => forOuterRoot(matcher, prefix))
+  ]
+}
 
-/** The `tests` that match nothing under `root`. The search is breadth first, since most match near the top. */
-const unmatchedUnder = Effect.fnUntraced(function* (root: string, tests: ReadonlyArray<Test>) {
-  const namesOf = namesFrom(root)
-  const remaining = new Set(tests.filter((test) => !test([], "Directory")))
+/**
+ * Returns a function that applies a matcher to an entry under `root`. A leftover (a folder that an earlier run renamed
+ * in order to delete it) is matched by its original name as well as its current one.
+ */
+const entryMatcher = (root: string) => {
+  const relativePath = Paths.relativeTo(root)
+  return (matcher: Matcher, { path, type }: Walk.Entry) => {
+    const names = path === root ? [] : relativePath(path).split("/")
+    return matcher(names, type) || (names.some(isLeftover) && matcher(names.map(originalName), type))
+  }
+}
+
+/** The `excludes` that match nothing under `root`. The search is breadth first, since most match near the top. */
+const unmatchedUnder = Effect.fnUntraced(function* (root: string, excludes: ReadonlyArray<Exclude>) {
+  const matchesEntry = entryMatcher(root)
+  const remaining = new Set(excludes.filter(({ matcher }) => !matcher([], "Directory")))
   const options = { sameFileSystem: true, onError: () => Effect.void }
+  // The loop also reaches the directories that it appends to the queue.
   const queue = Option.toArray(yield* Effect.option(Walk.open(root, options)))
   for (const directory of queue) {
     for (const entry of directory.entries) {
-      for (const test of remaining) if (matchesEntry(test, namesOf(entry), entry.type)) remaining.delete(test)
+      for (const exclude of remaining) if (matchesEntry(exclude.matcher, entry)) remaining.delete(exclude)
       if (remaining.size === 0) return remaining
       yield* Effect.ignore(directory.descend(entry, (below) => Effect.sync(() => queue.push(below))))
     }
@@ -81,18 +102,20 @@ const unmatchedUnder = Effect.fnUntraced(function* (root: string, tests: Readonl
   return remaining
 })
 
+/** Whether `pattern` matches a folder on the root's real path, as `work` does for `/home/me/work/app`. */
 const matchesAbove = (pattern: string, { realPath }: Root) =>
-  Effect.map(compile(Paths.anchorOf(realPath), pattern), (test) =>
-    matchesAlong(test, Paths.namesOf(realPath))
+  Effect.map(matcherFor(Paths.anchorOf(realPath), pattern), (matcher) =>
+    matchesAlong(matcher, Paths.namesOf(realPath))
   )
 
 export interface Excludes {
   /** The test for `root` and the entries under it. It also protects what an exclude matches from another root. */
-  readonly under: (root: Root) => IsExcluded
-  /** The excludes that match nothing. */
+  readonly isExcludedUnder: (root: Root) => IsExcluded
+  /** The patterns that match nothing. */
   readonly unmatched: ReadonlyArray<string>
 }
 
+/** Reads every pattern from every root. Fails with `Unreadable` if a pattern is invalid. */
 export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
@@ -100,31 +123,31 @@ export const resolveExcludes: (
   // An invalid exclude is an error, unless a file or folder under one of the roots has exactly that name.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
-  const compiledExcludes: Array<{ readonly root: Root; readonly pattern: string; readonly test: Test }> = []
-  const unmatched = new Set(patterns)
+
+  // Compile the patterns for each root, and search that root for the patterns that have not matched yet.
+  const excludes: Array<Exclude> = []
+  let unmatched = new Set(patterns)
   for (const root of roots) {
-    const rootExcludes = yield* Effect.forEach(patterns, (pattern) =>
-      Effect.map(compile(root.path, pattern), (test) => ({ root, pattern, test }))
-    )
-    compiledExcludes.push(...rootExcludes)
-    const stillUnmatched = rootExcludes.filter(({ pattern }) => unmatched.has(pattern))
-    const tests = stillUnmatched.map(({ test }) => test)
-    const unmatchedTests = yield* unmatchedUnder(root.path, tests)
-    for (const { pattern, test } of stillUnmatched) if (!unmatchedTests.has(test)) unmatched.delete(pattern)
+    for (const pattern of patterns)
+      excludes.push({ root, pattern, matcher: yield* matcherFor(root.path, pattern) })
+    const toSearchFor = excludes.filter((exclude) => exclude.root === root && unmatched.has(exclude.pattern))
+    const notFound = yield* unmatchedUnder(root.path, toSearchFor)
+    unmatched = new Set(Array.from(notFound, ({ pattern }) => pattern))
   }
-  // An exclude that matches nothing in the roots may be meant for a folder above one of them.
+
+  // A pattern that matches nothing in the roots may be meant for a folder above a root. It then protects all that root.
   for (const pattern of Array.from(unmatched)) {
-    for (const root of yield* Effect.filter(roots, (it) => matchesAbove(pattern, it))) {
-      compiledExcludes.push({ root, pattern, test: () => true })
+    for (const root of roots) {
+      if (!(yield* matchesAbove(pattern, root))) continue
+      excludes.push({ root, pattern, matcher: () => true })
       unmatched.delete(pattern)
     }
   }
-  const under = (root: Root): IsExcluded => {
-    const tests = compiledExcludes.flatMap((it) =>
-      it.root === root ? [it.test] : rebase(it.test, it.root, root)
-    )
-    const namesOf = namesFrom(root.path)
-    return (entry) => tests.some((test) => matchesEntry(test, namesOf(entry), entry.type))
+
+  const isExcludedUnder = (root: Root): IsExcluded => {
+    const matchers = excludes.flatMap((exclude) => matchersUnder(root, exclude))
+    const matchesEntry = entryMatcher(root.path)
+    return (entry) => matchers.some((matcher) => matchesEntry(matcher, entry))
   }
-  return { under, unmatched: Array.from(unmatched) }
+  return { isExcludedUnder, unmatched: Array.from(unmatched) }
 })

@@ -1,4 +1,8 @@
-/** Finds the build folders in a tree. This is the first step of cleaning. `Clean.ts` defines the terms. */
+/**
+ * Finds the build folders in a tree. This is the first step of cleaning. A build folder is a folder that a rule names,
+ * such as `target`, beside one of the rule's markers. A marker is a file that identifies a project, such as
+ * `Cargo.toml`.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -15,10 +19,11 @@ import type { Rule } from "./types.ts"
 export interface BuildFolder extends Walk.Entry {
   /** The directory that holds the marker. */
   readonly project: string
+  /** The path of the first marker that was found. */
   readonly marker: string
   /** Several rules can name one folder, as Cargo's and Maven's both name `target`. */
   readonly rules: readonly [Rule, ...Array<Rule>]
-  /** The layouts of the built-in rules among `rules`. A caller's own rule has no layout. */
+  /** Where each built-in rule among `rules` says that its tool writes. A caller's own rule has no layout. */
   readonly layouts: ReadonlyArray<Layout>
 }
 
@@ -30,10 +35,10 @@ export interface Search {
   readonly rules: ReadonlyArray<Rule>
   readonly isExcluded: IsExcluded
   /** A file that was written after this time is recent. `undefined` if `olderThan` was not given. */
-  readonly since: number | undefined
+  readonly cutoff: number | undefined
 }
 
-/** The rule's markers that are in `directory`. A folder is never a marker. */
+/** The rule's markers that are in `directory`. A marker that is a glob for a name never matches a folder. */
 export const markersIn: (
   directory: Walk.Listing,
   rule: Rule
@@ -41,13 +46,16 @@ export const markersIn: (
   function* (directory, rule) {
     const found: Array<Walk.Entry> = []
     for (const marker of rule.markers) {
-      const [first, ...rest] = marker.split("/")
-      if (rest.length === 0) {
+      const names = marker.split("/")
+      if (names.length === 1) {
         found.push(...directory.entries.filter((it) => it.type !== "Directory" && matches(marker, it.name)))
-      } else if (directory.entries.some(({ name }) => name === first)) {
+      } else if (directory.entries.some(({ name }) => name === names[0])) {
+        // The marker is a path, such as `ProjectSettings/ProjectVersion.txt`, so the listing cannot show it.
         const path = Paths.join(directory.path, marker)
-        for (const { type } of Option.toArray(yield* Effect.option(lstat(path))))
-          found.push({ path, name: Paths.baseName(marker), type, depth: directory.depth + 1 + rest.length })
+        const info = yield* Effect.option(lstat(path))
+        const depth = directory.depth + names.length
+        if (Option.isSome(info))
+          found.push({ path, name: Paths.baseName(marker), type: info.value.type, depth })
       }
     }
     return found
@@ -63,7 +71,10 @@ export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>)
   return entries.some(({ name, type }) => type !== "Directory" && markers.some((it) => matches(it, name)))
 }
 
-/** The folders and links at a path below `directory`, including leftovers that had that path. No link is followed. */
+/**
+ * The folders and links at a path below `directory`, such as `[".terraform", "providers"]`. There can be several,
+ * because a folder that an earlier run renamed for deletion is found by its original name. No link is followed.
+ */
 const foldersAt = <E, R>(
   directory: Walk.Directory<E, R>,
   [first, ...rest]: ReadonlyArray<string>,
@@ -71,12 +82,18 @@ const foldersAt = <E, R>(
 ): Effect.Effect<ReadonlyArray<Walk.Entry>, E, R> => {
   const found = directory.entries.filter((it) => originalName(it.name) === first && !isExcluded(it))
   if (rest.length === 0)
-    return Effect.succeed(found.filter((it) => /^(Directory|SymbolicLink)$/.test(it.type)))
+    return Effect.succeed(found.filter(({ type }) => type === "Directory" || type === "SymbolicLink"))
   const below = found.map((it) => directory.descend(it, (next) => foldersAt(next, rest, isExcluded)))
   return Effect.map(Effect.all(below), (all) => all.flatMap(Option.toArray).flat())
 }
 
-/** The build folders of one project. Excluding any marker of a folder excludes the folder too. */
+const isOrContains = (entry: Walk.Entry, path: string) =>
+  path === entry.path || path.startsWith(Paths.join(entry.path, ""))
+
+/**
+ * The build folders of the project in `directory`. A folder that several rules name is listed once, with all of them.
+ * Excluding any marker of a folder, or the subfolder that holds the marker, excludes the build folder too.
+ */
 const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   directory: Walk.Directory<E, R>,
   { isExcluded, rules }: Search
@@ -85,15 +102,16 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   const excludedPaths = new Set<string>()
   const names = new Set(directory.entries.map(({ name }) => originalName(name)))
   for (const rule of rules) {
+    // Most rules name no folder that is here, and then their markers need not be looked for.
     const folders = rule.folders.filter((folder) => names.has(folder.split("/")[0] ?? ""))
     const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
     const [marker] = markers
     if (marker === undefined) continue
-    const parents = directory.entries.filter((it) => markers.some(({ path }) => isWithin(it, path)))
+    const holders = directory.entries.filter((it) => markers.some(({ path }) => isOrContains(it, path)))
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...parents].some(isExcluded)) excludedPaths.add(entry.path)
+        if ([...markers, ...holders].some(isExcluded)) excludedPaths.add(entry.path)
         const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,
@@ -108,18 +126,15 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   return Array.from(found.values()).filter(({ path }) => !excludedPaths.has(path))
 })
 
-const isWithin = (entry: Walk.Entry, path: string) =>
-  path === entry.path || path.startsWith(Paths.join(entry.path, ""))
+/** The listing of each directory from the root down to a project, which is the last. */
+export type Breadcrumbs = ReadonlyArray<Walk.Listing>
 
-/** The callbacks of `findBuildFolders`. `chain` lists the directories from the root down to the project. */
+/** The callbacks of `findBuildFolders`. */
 export interface Visitor<E, R> {
   /** Returns whether to search for more projects inside the folder. */
-  readonly buildFolder: (
-    folder: BuildFolder,
-    chain: ReadonlyArray<Walk.Listing>
-  ) => Effect.Effect<boolean, E, R>
+  readonly onBuildFolder: (folder: BuildFolder, breadcrumbs: Breadcrumbs) => Effect.Effect<boolean, E, R>
   /** Receives each directory that is searched. Its listing still has the excluded entries. */
-  readonly directory: (directory: Walk.Listing, chain: ReadonlyArray<Walk.Listing>) => void
+  readonly onDirectory: (directory: Walk.Listing, breadcrumbs: Breadcrumbs) => void
 }
 
 /**
@@ -131,23 +146,24 @@ export const findBuildFolders = <E, R, E2, R2>(
   search: Search,
   visitor: Visitor<E2, R2>
 ): Effect.Effect<void, E | E2, FileSystem | R | R2> => {
-  const skip = (path: string) => Effect.logDebug(`${path}: not searched for projects`)
+  const logSkipped = (path: string) => Effect.logDebug(`${path}: not searched for projects`)
   const visit = Effect.fnUntraced(function* (
     directory: Walk.Directory<E, R>,
-    above: ReadonlyArray<Walk.Listing>
+    above: Breadcrumbs
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
+    // The root is not judged by its name: a caller who names `Library` wants it searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (holdsInstalledSoftware(name, directory, () => isProject(directory, search.rules)))
-      return yield* skip(directory.path)
-    const chain = [...above, directory]
-    visitor.directory(directory, chain)
+      return yield* logSkipped(directory.path)
+    const breadcrumbs = [...above, directory]
+    visitor.onDirectory(directory, breadcrumbs)
     const folders = yield* buildFoldersIn(directory, search)
     for (const entry of directory.entries.filter((it) => !search.isExcluded(it))) {
-      const foldersHere = folders.filter(({ path }) => isWithin(entry, path))
-      const searchInside = yield* Effect.forEach(foldersHere, (folder) => visitor.buildFolder(folder, chain))
+      const foldersHere = folders.filter(({ path }) => isOrContains(entry, path))
+      const searchInside = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, breadcrumbs))
       if (!Walk.isDirectory(entry) || searchInside.includes(false)) continue
-      if (isInstallFolder(entry.name, directory)) yield* skip(entry.path)
-      else yield* directory.descend(entry, (below) => visit(below, chain))
+      if (isInstallFolder(entry.name, directory)) yield* logSkipped(entry.path)
+      else yield* directory.descend(entry, (below) => visit(below, breadcrumbs))
     }
   })
   return visit(top, [])

@@ -1,7 +1,10 @@
 /**
  * Turns what `account.ts` found in a build folder into entries of the plan. The safety checks here can keep a whole
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
- * deleted. This is the third step of cleaning. `Clean.ts` defines the terms.
+ * deleted. This is the third step of cleaning.
+ *
+ * A folder's `layouts` say where the tools of the built-in rules write in it. A folder with no layouts is named only
+ * by a caller's own rules.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -10,12 +13,13 @@ import type { WalkError } from "../../disk/FileError.ts"
 import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { callFs, lstat, realPathOf } from "../../disk/platformError.ts"
-import { type Account, accountFor, type KeptItem, type Part } from "./account.ts"
+import { accountFor, type DeletablePart, type Findings, type KeptItem, type WhyKept } from "./account.ts"
 import type { BuildFolder, Search } from "./find.ts"
 import * as Git from "./git.ts"
 import { isLeftover } from "./leftovers.ts"
 import { COMMON_NAME } from "./names.ts"
 import { modifiedSince } from "./recency.ts"
+import type { IsRecorded } from "./records.ts"
 import { type Entry, Kept } from "./types.ts"
 
 /** The decision about one build folder: the entries to delete, in order, and what is kept. */
@@ -24,20 +28,24 @@ export interface Verdict {
   readonly kept?: Kept | undefined
 }
 
+/** `bytes` is the total length of the kept files. It is left out if the folder was not read. */
 const keep = (path: string, reason: Kept["reason"], detail: string, bytes?: number) =>
   new Kept({ path, reason, detail, ...(bytes !== undefined && { bytes }) })
 
-export const changed = (path: string): Kept =>
+/** The error for an entry that was replaced or deleted, or whose project's marker file is gone. */
+export const changedSincePlan = (path: string): Kept =>
   keep(path, "Changed", "it or its marker has changed since the plan")
 
+/** The verdict that deletes nothing from a build folder. */
 export const keepWhole = (...why: Parameters<typeof keep>): Verdict => ({ entries: [], kept: keep(...why) })
 
+/** Decodes an escape such as `\040`, which is how the list of mount points writes a space. */
 const unescapeOctal = (text: string) =>
   text.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)))
 
 /**
- * Linux's list of mount points. Only this list reveals a bind mount, which has the same device number as its
- * source.
+ * Linux's mount points, or none on other systems. Only this list reveals a bind mount, which has the same device
+ * number as its source. The mount point is the fifth field of a row: `36 35 98:0 /data /mnt/data rw - ext4 …`.
  */
 const mountPoints = FileSystem.use((fs) => fs.readFile("/proc/self/mountinfo")).pipe(
   Effect.map((table) => Names.fromBytes(table).split("\n")),
@@ -45,132 +53,169 @@ const mountPoints = FileSystem.use((fs) => fs.readFile("/proc/self/mountinfo")).
   Effect.orElseSucceed((): Array<string> => [])
 )
 
-/** Asks the system and git about a build folder. It fails with `Kept` if the folder must not even be read. */
-const locate = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, root }: Search) {
-  const { layouts, marker, name, path } = folder
+/** Whether `path`, with its links resolved, is `expected`. Letter case is ignored. */
+const resolvesTo = (path: string, expected: string) =>
+  Effect.map(realPathOf(path), (realPath) => Names.foldCase(realPath) === Names.foldCase(expected))
 
-  const [folderInfo, { dev }] = yield* Effect.all([
-    lstat(path),
-    callFs(root, (fs) => fs.stat(root)),
-    lstat(marker)
-  ])
+/**
+ * The checks that come before a build folder is read. Fails with `Kept` if the folder is a link, if it is or holds a
+ * mount point, or if git fails. Otherwise it returns the facts that the later checks need.
+ */
+const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, root }: Search) {
+  const { layouts, marker, name, path } = folder
+  const folderInfo = yield* lstat(path)
+  const { dev: device } = yield* callFs(root, (fs) => fs.stat(root))
+  // The file that identifies the project, such as `Cargo.toml`, must still exist.
+  yield* lstat(marker)
   const realRoot = yield* realPathOf(root)
-  const real = (inner: string) => Paths.namesOf(Paths.relativeTo(root)(inner)).reduce(Paths.join, realRoot)
+  /** The real path of something below the root, provided that no link lies between the two. */
+  const toRealPath = (below: string) =>
+    Paths.namesOf(Paths.relativeTo(root)(below)).reduce(Paths.join, realRoot)
+  const realFolder = toRealPath(path)
+
   // Check for a link in three ways: on Windows, the listing, `lstat` and `realPath` each miss some kind of junction.
-  const isPlain = folder.type === "Directory" && folderInfo.type === "Directory"
-  if (!isPlain || Names.foldCase(yield* realPathOf(path)) !== Names.foldCase(real(path)))
-    return yield* keep(path, "Link", "it is a link")
-  const mount =
-    folderInfo.dev === dev
-      ? (yield* mountPoints).find((it) => Paths.relativeIfInside(real(path), it) !== undefined)
-      : path
-  if (mount !== undefined) return yield* keep(path, "OtherFileSystem", `${mount} is on another file system`)
-  const needsProof = COMMON_NAME.test(name)
-  // Under a caller's own rule, it is proof enough that git ignores the folder.
+  const isDirectory = folder.type === "Directory" && folderInfo.type === "Directory"
+  if (!isDirectory || !(yield* resolvesTo(path, realFolder))) return yield* keep(path, "Link", "it is a link")
+
+  const isInFolder = (mountPoint: string) => Paths.relativeIfInside(realFolder, mountPoint) !== undefined
+  const mountPoint = folderInfo.dev === device ? (yield* mountPoints).find(isInFolder) : path
+  if (mountPoint !== undefined)
+    return yield* keep(path, "OtherFileSystem", `${mountPoint} is on another file system`)
+
+  // A folder with a common name, such as `build`, needs proof that the tool wrote in it. Under a caller's own rule,
+  // it is proof enough that git ignores the folder.
+  const hasCommonName = COMMON_NAME.test(name)
   const { isIgnored, tracked } = yield* Effect.mapError(
-    Git.statusOf(real(path), needsProof && layouts.length === 0 ? real(marker) : undefined),
+    Git.statusOf(realFolder, hasCommonName && layouts.length === 0 ? toRealPath(marker) : undefined),
     ({ message }) => keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)
   )
-  return { real, needsProof: needsProof && !isIgnored, tracked, device: dev, isExcluded }
+  return { toRealPath, needsProof: hasCommonName && !isIgnored, tracked, device, isExcluded }
 })
 
-/** A message names at most this many paths for each cause. The debug log names them all. */
+/** A message names at most this many paths for each category. The debug log names them all. */
 const MAX_PATHS_NAMED = 10
 
-const EXPLANATIONS: ReadonlyArray<readonly [KeptItem["cause"], Kept["reason"], (paths: string) => string]> = [
+/** For each category of kept item: the reason code, and the phrase for a list of paths. */
+const EXPLANATIONS: ReadonlyArray<
+  readonly [KeptItem["category"], Kept["reason"], (paths: string) => string]
+> = [
   ["repository", "Repository", (paths) => `it holds a repository (${paths})`],
   ["tracked", "Tracked", (paths) => `git tracks files in it (${paths})`],
   ["irreplaceable", "Spared", (paths) => `it holds ${paths}, which may be impossible to make again`],
   ["unknown", "Spared", (paths) => `it holds ${paths}, which the tool is not known to write`]
 ]
 
-/** Describes what is kept and why. The `reason` comes from the first row of `EXPLANATIONS` that applies. */
-const explain = (keptItems: ReadonlyArray<KeptItem>): Account["veto"] => {
-  const found = EXPLANATIONS.flatMap(([cause, reason, phrase]) => {
-    const paths = keptItems.filter((it) => it.cause === cause).map(({ path }) => path)
+/**
+ * Describes what is kept and why, or returns `undefined` if nothing is kept. The `reason` comes from the first row of
+ * `EXPLANATIONS` that applies.
+ */
+const explain = (keptItems: ReadonlyArray<KeptItem>): WhyKept | undefined => {
+  const found = EXPLANATIONS.flatMap(([category, reason, phrase]) => {
+    const paths = keptItems.filter((item) => item.category === category).map(({ path }) => path)
+    if (paths.length === 0) return []
     const more = paths.length > MAX_PATHS_NAMED ? ` and ${paths.length - MAX_PATHS_NAMED} more` : ""
-    return paths.length > 0
-      ? [{ reason, detail: phrase(paths.slice(0, MAX_PATHS_NAMED).join(", ") + more) }]
-      : []
+    return [{ reason, detail: phrase(paths.slice(0, MAX_PATHS_NAMED).join(", ") + more) }]
   })
   return found[0] && { reason: found[0].reason, detail: found.map(({ detail }) => detail).join("; ") }
 }
 
 /** Returns the reason to keep the whole folder, or `undefined` if some of it may be deleted. */
-const reasonToKeepWhole = (folder: BuildFolder, account: Account, needsProof: boolean): Account["veto"] => {
-  if (account.veto) return account.veto
-  const whyItemsAreKept = explain(account.keptItems)
-  if (needsProof && !account.provenBy) {
-    const detail = "it may be your own work: the tool's files are not in it"
-    return whyItemsAreKept && whyItemsAreKept.reason !== "Spared"
-      ? whyItemsAreKept
-      : { reason: "Unproven", detail }
+const reasonToKeepWhole = (
+  folder: BuildFolder,
+  findings: Findings,
+  needsProof: boolean
+): WhyKept | undefined => {
+  if (findings.whyKeptWhole) return findings.whyKeptWhole
+  const whyItemsAreKept = explain(findings.keptItems)
+  if (needsProof && !findings.provenBy) {
+    // A repository or a tracked file is a more definite reason than the lack of proof.
+    if (whyItemsAreKept && whyItemsAreKept.reason !== "Spared") return whyItemsAreKept
+    return { reason: "Unproven", detail: "it may be your own work: the tool's files are not in it" }
   }
   // A folder that only a caller's own rules name is deleted whole or not at all.
-  return account.parts.length === 0 || folder.layouts.length === 0 ? whyItemsAreKept : undefined
+  return findings.parts.length === 0 || folder.layouts.length === 0 ? whyItemsAreKept : undefined
 }
 
-const RECENT = { reason: "Recent", detail: "its project was changed recently" } as const
+const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }
 
-/** Decides what to delete from one build folder. */
-export const judge: (
+/** What the plan knew about a build folder. The check before each deletion reuses it. */
+interface Planned {
+  /** The tool's lists of what it wrote. They are not read again, because their files may be deleted by then. */
+  readonly records: ReadonlyArray<IsRecorded>
+  readonly toRealPath: (path: string) => string
+  readonly isPartlyKept: boolean
+}
+
+/**
+ * Creates the check that runs just before a part of `folder` is deleted. The check repeats the plan's decision for
+ * that part alone. It returns the part's real path, or fails with `Kept`.
+ */
+const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Search, planned: Planned) {
+  const { isPartlyKept, records, toRealPath } = planned
+  // A leftover, which an earlier run began to delete, is finished however recent its project is.
+  const cutoff = isLeftover(folder.name) ? undefined : search.cutoff
+  const readState = Effect.all([preflight(folder, search), modifiedSince(folder.project, cutoff)])
+  // A partly kept folder can have thousands of parts, so their checks share one result for up to a second.
+  const currentState = isPartlyKept ? yield* Effect.cachedWithTTL(readState, "1 second") : readState
+
+  return Effect.fnUntraced(function* (part: DeletablePart) {
+    const { path } = part.entry
+    const parent = Paths.parentOf(path)
+    if (!(yield* resolvesTo(parent, toRealPath(parent)))) return yield* changedSincePlan(path)
+    const [facts, isRecent] = yield* currentState
+    const findings = yield* accountFor(folder, { ...facts, records }, part)
+    // The proof may lie in another part, so it is required again only if the whole folder is deleted.
+    const needsProof = facts.needsProof && !isPartlyKept
+    const whyKept = reasonToKeepWhole(folder, findings, needsProof) ?? explain(findings.keptItems)
+    if (whyKept) return yield* keep(path, whyKept.reason, whyKept.detail, findings.bytes)
+    if (isRecent) return yield* keep(path, RECENT.reason, RECENT.detail, findings.bytes)
+    const [currentPart] = findings.parts
+    if (!currentPart || currentPart.inode !== part.inode) return yield* changedSincePlan(path)
+    return toRealPath(path)
+  })
+})
+
+/** Decides what to delete from one build folder. `isRecent` says whether its project changed within `olderThan`. */
+export const decideWhatToDelete: (
   folder: BuildFolder,
   isRecent: boolean,
   search: Search
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
   function* (folder, isRecent, search) {
-    const site = yield* locate(folder, search)
-    const [realFolder, realProject] = [site.real(folder.path), site.real(folder.project)]
+    // 1. Read the tool's records (its lists of what it wrote), and account for every file.
+    const { needsProof, toRealPath, ...facts } = yield* preflight(folder, search)
     const readers = folder.layouts.flatMap(({ records }) => records ?? [])
-    const records = yield* Effect.forEach(readers, (read) => read(realFolder, realProject))
-    const account = yield* accountFor(folder, { ...site, records })
-    // A deletion that has begun is finished, however recent its project is.
-    const since = isLeftover(folder.name) ? undefined : search.since
-    const whyKeptWhole =
-      reasonToKeepWhole(folder, account, site.needsProof) ?? (isRecent && since !== undefined && RECENT)
-    if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, account.bytes)
-    const whyItemsAreKept = explain(account.keptItems)
-    for (const { path } of account.keptItems) yield* Effect.logDebug(`${path}: stays`)
+    const records = yield* Effect.forEach(readers, (read) =>
+      read(toRealPath(folder.path), toRealPath(folder.project))
+    )
+    const findings = yield* accountFor(folder, { ...facts, records })
 
-    // A folder can have thousands of parts. Their checks share one result of `lookAgain` for up to a second.
-    const lookAgain = Effect.all([locate(folder, search), modifiedSince(folder.project, since)])
-    const currentState = whyItemsAreKept ? yield* Effect.cachedWithTTL(lookAgain, "1 second") : lookAgain
-    /**
-     * Checks a part just before deletion. It reuses the records from the plan, because their files may be deleted
-     * by now.
-     */
-    const check = Effect.fnUntraced(function* (part: Part, path: string) {
-      const parent = Paths.parentOf(path)
-      if (Names.foldCase(yield* realPathOf(parent)) !== Names.foldCase(site.real(parent)))
-        return yield* changed(path)
-      const [newSite, isModified] = yield* currentState
-      const newAccount = yield* accountFor(folder, { ...newSite, records }, part)
-      const why =
-        reasonToKeepWhole(folder, newAccount, newSite.needsProof && !whyItemsAreKept) ??
-        explain(newAccount.keptItems)
-      if (why) return yield* keep(path, why.reason, why.detail, newAccount.bytes)
-      if (isModified) return yield* keep(path, RECENT.reason, RECENT.detail, newAccount.bytes)
-      return newAccount.parts[0] && newAccount.parts[0].inode === part.inode
-        ? site.real(path)
-        : yield* changed(path)
-    })
+    // 2. Keep the whole folder if there is a reason to. A recent project is no reason to keep a leftover.
+    let whyKeptWhole = reasonToKeepWhole(folder, findings, needsProof)
+    if (isRecent && !isLeftover(folder.name)) whyKeptWhole ??= RECENT
+    if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, findings.bytes)
 
-    const { kind } = account.provenBy ?? folder.rules[0]
-    const entryFor = (part: Part): Entry => {
+    // 3. Make an entry of the plan for each deletable part, and report the rest as kept.
+    for (const { path } of findings.keptItems) yield* Effect.logDebug(`${path}: stays`)
+    const whyItemsAreKept = explain(findings.keptItems)
+    const isPartlyKept = whyItemsAreKept !== undefined
+    const recheck = yield* makeRecheck(folder, search, { records, toRealPath, isPartlyKept })
+    const { kind } = findings.provenBy ?? folder.rules[0]
+    const entryFor = (part: DeletablePart): Entry => {
       const { path, type } = part.entry
-      const checked = Effect.catchTag(check(part, path), "NotFound", () => changed(path))
-      const entry = { path, realPath: site.real(path), kind, bytes: part.bytes, check: checked }
-      return whyItemsAreKept ? { ...entry, partOf: folder.path, type } : entry
+      const check = Effect.catchTag(recheck(part), "NotFound", () => changedSincePlan(path))
+      const entry = { path, realPath: toRealPath(path), kind, bytes: part.bytes, check }
+      return isPartlyKept ? { ...entry, partOf: folder.path, type } : entry
     }
-    const entries = account.parts.toSorted((a, b) => a.order - b.order).map(entryFor)
-    const bytes = entries.reduce((left, entry) => left - entry.bytes, account.bytes)
-    return {
-      entries,
-      kept: whyItemsAreKept && keep(folder.path, whyItemsAreKept.reason, whyItemsAreKept.detail, bytes)
-    }
+    const entries = findings.parts.toSorted((a, b) => a.deletionRank - b.deletionRank).map(entryFor)
+    const keptBytes = entries.reduce((remaining, entry) => remaining - entry.bytes, findings.bytes)
+    const kept =
+      whyItemsAreKept && keep(folder.path, whyItemsAreKept.reason, whyItemsAreKept.detail, keptBytes)
+    return { entries, kept }
   },
   // Retry if a file disappears: another run may delete some or all of the folder while it is being read.
   Effect.retry({ times: 5, while: (error) => error._tag === "NotFound" }),
+  // A failed preflight is a verdict too. If the build folder itself has disappeared, there is nothing to delete.
   (verdict, { path }) =>
     Effect.catchTags(verdict, {
       Kept: (kept) => Effect.succeed({ entries: [], kept }),

@@ -1,16 +1,19 @@
-/** Makes one plan for any number of roots: it finds the build folders, and collects the decision about each. */
+/**
+ * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
+ * projects' own clean commands, and collects the decision about each.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { reasonToWithhold } from "./commands.ts"
+import { reasonToWithhold, type VerdictOn } from "./commands.ts"
 import { resolveExcludes, type Root } from "./excludes.ts"
-import { type BuildFolder, findBuildFolders, type IsExcluded, type Search } from "./find.ts"
-import { judge, keepWhole, type Verdict } from "./guards.ts"
+import { type Breadcrumbs, findBuildFolders, type IsExcluded, type Search } from "./find.ts"
+import { decideWhatToDelete, keepWhole, type Verdict } from "./guards.ts"
 import { isLeftover } from "./leftovers.ts"
-import { recentAfter } from "./recency.ts"
+import { type IsRecent, makeIsRecent } from "./recency.ts"
 import * as BuiltIn from "./rules.ts"
 import type { Command, CommandRule, Options, Plan, Withheld } from "./types.ts"
 
@@ -20,10 +23,33 @@ interface Decisions {
   readonly commands: Map<string, Command | Withheld>
 }
 
+/**
+ * Creates a `VerdictOn` that remembers its verdicts, because checking a command visits the build folders in its
+ * directory a second time. That visit may apply more rules to a folder, so the key includes the number of rules.
+ */
+const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
+  const cache = new Map<string, Verdict>()
+  return Effect.fnUntraced(function* (folder, breadcrumbs) {
+    const key = `${folder.rules.length} ${folder.path}`
+    let verdict = cache.get(key)
+    verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(breadcrumbs, folder.rules[0]), search)
+    cache.set(key, verdict)
+    return verdict
+  })
+}
+
+/**
+ * Whether nothing is deleted from a build folder. A folder with no verdict, such as an excluded one, is kept whole. An
+ * `Unproven` folder does not count, because it is probably not build output at all.
+ */
+const isKeptWhole = (verdict: Verdict | undefined) =>
+  verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
+
+/** Adds the build folders under one root to `decisions`, and then the commands. */
 const planRoot = Effect.fnUntraced(function* <E, R>(
   root: Root,
   matchesExclude: IsExcluded,
-  since: number | undefined,
+  cutoff: number | undefined,
   options: Options<E, R>,
   decisions: Decisions
 ): Effect.fn.Return<void, WalkError | E, FileSystem | ChildProcessSpawner | R> {
@@ -40,61 +66,48 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const isExcluded: IsExcluded = prune
     ? (entry) => matchesExclude(entry) || prune({ ...entry, depth: namesOf(entry.path).length })
     : matchesExclude
-  const search: Search = { root: root.path, rules, isExcluded, since }
-  const isRecent = recentAfter(since, rules)
+  const search: Search = { root: root.path, rules, isExcluded, cutoff }
+  const isRecent = makeIsRecent(cutoff, rules)
+  const verdictOn = cachedVerdicts(search, isRecent)
 
-  // Verdicts are cached, because checking a command visits the build folders in its directory a second time. That
-  // visit may apply more rules to a folder, so the key includes the number of rules.
-  const cache = new Map<string, Verdict>()
-  const verdictOn = Effect.fnUntraced(function* (folder: BuildFolder, chain: ReadonlyArray<Walk.Listing>) {
-    const key = `${folder.rules.length} ${folder.path}`
-    const verdict = cache.get(key) ?? (yield* judge(folder, yield* isRecent(chain, folder.rules[0]), search))
-    cache.set(key, verdict)
-    return verdict
-  })
-
-  /**
-   * Whether a build folder is kept whole. False for an `Unproven` folder, which is probably not build output at
-   * all.
-   */
-  const isKeptWhole = (path: string) => {
-    const verdict = decisions.verdicts.get(toRealPath(path))
-    return !verdict?.entries.length && verdict?.kept?.reason !== "Unproven"
-  }
-
-  const applicableCommands: Array<readonly [CommandRule, string, ReadonlyArray<Walk.Listing>]> = []
+  const foundCommands: Array<{ rule: CommandRule; path: string; breadcrumbs: Breadcrumbs }> = []
+  // A build folder at `maxDepth` is an entry of a directory one level higher.
   const top = yield* Walk.open(root.path, { maxDepth: maxDepth - 1, onError, sameFileSystem: true })
   yield* findBuildFolders(top, search, {
-    buildFolder: Effect.fnUntraced(function* (folder, chain) {
+    onBuildFolder: Effect.fnUntraced(function* (folder, breadcrumbs) {
       const { layouts, name, path } = folder
-      let verdict = yield* Effect.catch(verdictOn(folder, chain), (error) =>
+      let verdict = yield* Effect.catch(verdictOn(folder, breadcrumbs), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
-      // Keep this folder if it holds the records of a sibling folder that is kept, as .NET's `obj` does for `bin`.
-      // If those records were deleted, no later run could tell which of the sibling's files the tool wrote.
-      const sibling = chain.at(-1)?.entries.find((it) => layouts[0]?.holdsRecordsOf === it.name)
-      if (sibling && verdict.entries.length > 0 && !isLeftover(name) && isKeptWhole(sibling.path))
+      // Keep this folder if it lists the files of a sibling that is kept whole, as .NET's `obj` does for `bin`. Without
+      // the lists, no later run could tell which of the sibling's files the tool wrote. A leftover, which an earlier
+      // run began to delete, is finished all the same.
+      const sibling = breadcrumbs.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
+      const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))
+      if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
+      // The verdict from an earlier root is replaced only by one that deletes nothing.
       const earlierVerdict = decisions.verdicts.get(toRealPath(path))
       if (!earlierVerdict || (earlierVerdict.entries.length > 0 && verdict.entries.length === 0))
         decisions.verdicts.set(toRealPath(path), verdict)
       // Return true to search inside: an unproven folder may be handwritten and contain projects.
       return verdict.kept?.reason === "Unproven"
     }),
-    directory: ({ entries, path }, chain) => {
-      const commandsHere = commands.filter(({ marker }) =>
-        entries.some((it) => it.name === marker && !isExcluded(it))
-      )
-      applicableCommands.push(...commandsHere.map((rule) => [rule, path, chain] as const))
+    onDirectory: ({ entries, path }, breadcrumbs) => {
+      for (const rule of commands) {
+        const hasMarker = entries.some((entry) => entry.name === rule.marker && !isExcluded(entry))
+        if (hasMarker) foundCommands.push({ rule, path, breadcrumbs })
+      }
     }
   })
 
   // Check each command against the built-in rules as well as the caller's. `mvn clean`, for example, deletes
   // `target` even if the caller's rules do not name that folder.
   const searchWithBuiltIns = { ...search, rules: Array.from(new Set([...rules, ...BuiltIn.rules])) }
-  for (const [rule, path, chain] of applicableCommands) {
+  for (const { breadcrumbs, path, rule } of foundCommands) {
     const command = { path, program: rule.program, args: rule.args }
-    const withholdReason = (yield* Effect.orElseSucceed(isRecent(chain), () => true))
+    // A project whose age cannot be found out counts as recent.
+    const withholdReason = (yield* Effect.orElseSucceed(isRecent(breadcrumbs), () => true))
       ? "its project was changed recently"
       : yield* reasonToWithhold(rule, path, searchWithBuiltIns, verdictOn)
     const key = [toRealPath(path), rule.program, ...rule.args].join("\0")
@@ -103,25 +116,26 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   }
 })
 
+/** Plans each root in turn, and merges the decisions. A project with a file written after `cutoff` is left alone. */
 export const planRoots: <E, R>(
   roots: ReadonlyArray<Root>,
-  since: number | undefined,
+  cutoff: number | undefined,
   options: Options<E, R>
 ) => Effect.Effect<Plan, WalkError | E, FileSystem | ChildProcessSpawner | R> = Effect.fnUntraced(
-  function* (roots, since, options) {
-    const { under, unmatched } = yield* resolveExcludes(roots, options.exclude ?? [])
+  function* (roots, cutoff, options) {
+    const { isExcludedUnder, unmatched } = yield* resolveExcludes(roots, options.exclude ?? [])
     const decisions: Decisions = { verdicts: new Map(), commands: new Map() }
-    for (const root of roots) yield* planRoot(root, under(root), since, options, decisions)
+    for (const root of roots) yield* planRoot(root, isExcludedUnder(root), cutoff, options, decisions)
     const verdicts = Array.from(decisions.verdicts.values())
     const commands = Array.from(decisions.commands.values())
     const withheld = commands.filter((command) => "detail" in command)
     const entries = verdicts.flatMap((verdict) => verdict.entries)
     // Drop each entry that is inside another entry. That happens if one root is inside another root's build folder.
     const pathsToDelete = new Set(entries.map(({ realPath }) => realPath))
+    const isInsideAnother = (realPath: string) =>
+      Paths.ancestors(Paths.parentOf(realPath)).some((ancestor) => pathsToDelete.has(ancestor))
     return {
-      entries: entries.filter(
-        ({ realPath }) => !Paths.ancestors(Paths.parentOf(realPath)).some((it) => pathsToDelete.has(it))
-      ),
+      entries: entries.filter(({ realPath }) => !isInsideAnother(realPath)),
       kept: verdicts.flatMap(({ kept }) => kept ?? []),
       commands: commands.filter((command) => !("detail" in command)),
       ...(withheld.length > 0 && { withheld }),

@@ -1,4 +1,7 @@
-/** Implements `olderThan`: finds out whether someone is still working on a project. */
+/**
+ * Implements `olderThan`: finds out whether someone is still working on a project. The cutoff is now minus
+ * `olderThan`, in milliseconds since the epoch. It is `undefined` without that option, and then nothing is recent.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -9,38 +12,37 @@ import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { isProject, markersIn } from "./find.ts"
+import { type Breadcrumbs, isProject, markersIn } from "./find.ts"
 import * as Git from "./git.ts"
 import { ignoreNotFound } from "./leftovers.ts"
 import { REPOSITORY_NAMES } from "./names.ts"
 import type { Rule } from "./types.ts"
 
+/** Whether a file was written after `cutoff`. A file whose time cannot be read counts as recent, unless it is gone. */
+const isRecentFile = (path: string, cutoff: number) =>
+  Effect.match(lstat(path), {
+    onSuccess: ({ mtime }) => !Option.exists(mtime, (date) => date.getTime() <= cutoff),
+    onFailure: (error) => error._tag !== "NotFound"
+  })
+
 /**
- * Whether a file in `project` was written after `time`. Also true if part of the project cannot be read. The times
+ * Whether a file in `project` was written after `cutoff`. Also true if part of the project cannot be read. The times
  * of folders are ignored, because cleaning changes them. `.git` is skipped, because even `git status` writes there.
  */
 export const modifiedSince = (
   project: string,
-  time: number | undefined
-): Effect.Effect<boolean, never, FileSystem> =>
-  time === undefined
-    ? Effect.succeed(false)
-    : Walk.entries(project, {
-        sameFileSystem: true,
-        prune: ({ name }) => name === ".git",
-        onError: ignoreNotFound
-      }).pipe(
-        Stream.filter(({ type }) => type === "File"),
-        Stream.mapEffect(({ path }) =>
-          Effect.match(lstat(path), {
-            onSuccess: ({ mtime }) => !Option.exists(mtime, (date) => date.getTime() <= time),
-            onFailure: (error) => error._tag !== "NotFound"
-          })
-        ),
-        Stream.filter((recent) => recent),
-        Stream.runHead,
-        Effect.match({ onFailure: () => true, onSuccess: Option.isSome })
-      )
+  cutoff: number | undefined
+): Effect.Effect<boolean, never, FileSystem> => {
+  if (cutoff === undefined) return Effect.succeed(false)
+  const prune = ({ name }: Walk.Entry) => name === ".git"
+  return Walk.entries(project, { sameFileSystem: true, prune, onError: ignoreNotFound }).pipe(
+    Stream.filter(({ type }) => type === "File"),
+    Stream.mapEffect(({ path }) => isRecentFile(path, cutoff)),
+    Stream.filter((isRecent) => isRecent),
+    Stream.runHead,
+    Effect.match({ onFailure: () => true, onSuccess: Option.isSome })
+  )
+}
 
 /**
  * Returns the top folder of the repository that contains the real path `project`, even if that is above the root.
@@ -58,36 +60,39 @@ const repositoryOf = Effect.fnUntraced(function* (project: string) {
     if (Option.contains(realHome, top)) break
     if (top !== project && (yield* Effect.orElseSucceed(Git.ignores(top, project), () => false))) break
     found = top
+    // A submodule's `.git` is a file, so the search goes on to the outer repository.
     if (metadata.value.type === "Directory") break
   }
   return found
 })
 
-/** Whether a project was changed recently. `chain` lists the directories from the root down to the project. */
+/** Whether the project at the end of `breadcrumbs`, which lists the directories from the root down, is recent. */
 export type IsRecent = (
-  chain: ReadonlyArray<Walk.Listing>,
+  breadcrumbs: Breadcrumbs,
   rule?: Rule
 ) => Effect.Effect<boolean, WalkError, FileSystem | ChildProcessSpawner>
 
 /**
- * Creates an `IsRecent` that treats a monorepo as one project. It checks two folders. One is the outermost project
- * that `rule` matches. The other is the whole repository or, outside a repository, the outermost project of any
- * kind.
+ * Creates an `IsRecent` that treats a monorepo as one project, and remembers its answer for each folder. A project is
+ * recent if a file was written in either of two folders:
+ *
+ * - the outermost project that `rule` matches;
+ * - the whole repository or, outside a repository, the outermost project of any kind.
  */
-export const recentAfter = (time: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
+export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
   const modifiedByPath = new Map<string, boolean>()
-  return Effect.fnUntraced(function* (chain, rule) {
-    const project = chain.at(-1)
-    if (time === undefined || project === undefined) return false
+  return Effect.fnUntraced(function* (breadcrumbs, rule) {
+    const project = breadcrumbs.at(-1)
+    if (cutoff === undefined || project === undefined) return false
     const repository = yield* repositoryOf(yield* realPathOf(project.path))
-    const projectsOfSameKind = rule
-      ? yield* Effect.filter(chain, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
+    const [outermostOfSameKind = project] = rule
+      ? yield* Effect.filter(breadcrumbs, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
       : []
-    const outermostPath = repository ?? chain.find((it) => isProject(it, rules))?.path
-    for (const path of [(projectsOfSameKind[0] ?? project).path, outermostPath ?? project.path]) {
-      const real = yield* realPathOf(path)
-      if (!modifiedByPath.has(real)) modifiedByPath.set(real, yield* modifiedSince(real, time))
-      if (modifiedByPath.get(real)) return true
+    const monorepo = repository ?? breadcrumbs.find((it) => isProject(it, rules))?.path ?? project.path
+    for (const path of [outermostOfSameKind.path, monorepo]) {
+      const realPath = yield* realPathOf(path)
+      if (!modifiedByPath.has(realPath)) modifiedByPath.set(realPath, yield* modifiedSince(realPath, cutoff))
+      if (modifiedByPath.get(realPath)) return true
     }
     return false
   })

@@ -1,4 +1,7 @@
-/** The last step of `Clean.ts`: deletes an entry. If the run is killed, the entry is either intact or a leftover. */
+/**
+ * Deletes one entry of a plan. This is the last step of cleaning. A folder is renamed before it is emptied. So if the
+ * run is killed, the folder is either intact or a leftover: a folder whose name tells the next run to finish the job.
+ */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
@@ -7,27 +10,26 @@ import { Unreadable } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { callFs, describeError } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { changed } from "./guards.ts"
+import { changedSincePlan } from "./guards.ts"
 import { ignoreNotFound, leftoverName } from "./leftovers.ts"
 import type { Kept } from "./types.ts"
 
+/** Adds the owner's permissions (`0o700`) to a directory that is unwritable or lacks the write bit (`0o200`). */
+const makeWritable = Effect.fnUntraced(function* (fs: FileSystem, path: string) {
+  const { mode, type } = yield* fs.lstat(path)
+  const isWritable = (mode & 0o200) !== 0 && (yield* Effect.isSuccess(fs.access(path, { writable: true })))
+  if (type === "Directory" && !isWritable) yield* fs.chmod(path, (mode & 0o7777) | 0o700)
+})
+
 /**
- * Makes `folder` and the folders in it writable. Files are left alone: a file's mode does not prevent its deletion,
- * and changing the mode would affect its other hard links too.
+ * Makes `folder` and the folders in it writable, except the empty ones. Files are left alone: a file's mode does not
+ * prevent its deletion, and changing the mode would affect its other hard links too.
  */
-const makeWritable = (folder: string) =>
+const makeTreeWritable = (folder: string) =>
   Walk.directories(folder, { sameFileSystem: true, onError: ignoreNotFound }).pipe(
     Stream.filter(({ entries }) => entries.length > 0),
     Stream.runForEach(({ path }) =>
-      callFs(
-        path,
-        Effect.fnUntraced(function* (fs) {
-          const { mode, type } = yield* fs.lstat(path)
-          const isWritable =
-            (mode & 0o200) !== 0 && (yield* Effect.isSuccess(fs.access(path, { writable: true })))
-          if (type === "Directory" && !isWritable) yield* fs.chmod(path, (mode & 0o7777) | 0o700)
-        })
-      ).pipe(Effect.catch(ignoreNotFound))
+      callFs(path, (fs) => makeWritable(fs, path)).pipe(Effect.catch(ignoreNotFound))
     ),
     Effect.catch(ignoreNotFound)
   )
@@ -38,19 +40,19 @@ export const removeEntry: (
   realPath: string
 ) => Effect.Effect<void, Kept | Unreadable, FileSystem> = Effect.fnUntraced(function* (path, realPath) {
   const fs = yield* FileSystem
-  const cannot = (why: string, cause: unknown) =>
+  const cannotDelete = (why: string, cause: unknown) =>
     new Unreadable({ path, reason: `cannot delete it: ${why}`, cause })
-  const failed = (cause: PlatformError) =>
-    cause.reason._tag === "NotFound" ? changed(path) : cannot(describeError(cause), cause)
+  const toError = (cause: PlatformError) =>
+    cause.reason._tag === "NotFound" ? changedSincePlan(path) : cannotDelete(describeError(cause), cause)
 
-  const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), failed)
-  if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), failed)
+  const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), toError)
+  if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
   const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
-  if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), failed)
+  if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
   // If some of the folder belongs to another user, the folder is renamed back before anything is deleted.
-  yield* makeWritable(leftover).pipe(
+  yield* makeTreeWritable(leftover).pipe(
     Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
-    Effect.mapError((cause) => cannot(cause.message.split(leftover).join(path), cause))
+    Effect.mapError((cause) => cannotDelete(cause.message.split(leftover).join(path), cause))
   )
-  yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), failed)
+  yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), toError)
 })
