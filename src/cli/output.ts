@@ -1,6 +1,5 @@
 /** The service through which commands write to stdout and stderr, show progress and set the exit code. */
 import { TerminalCapabilities } from "effect/cli/TerminalCapabilities"
-import * as Config from "effect/Config"
 import * as Context from "effect/Context"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
@@ -8,6 +7,7 @@ import * as Layer from "effect/Layer"
 import type { PlatformError } from "effect/PlatformError"
 import { Stdio } from "effect/Stdio"
 import * as Stream from "effect/Stream"
+import { envVariable } from "../disk/environment.ts"
 import { describeError, errorCode } from "../disk/platformError.ts"
 import * as Style from "./style.ts"
 
@@ -54,8 +54,7 @@ export class Output extends Context.Service<
       const stdio = yield* Stdio
       const stdoutIsTerminal = yield* stdio.stdoutIsTerminal
       const stderrIsTerminal = yield* stdio.stderrIsTerminal
-      const isDumbTerminal =
-        stderrIsTerminal && (yield* Effect.orElseSucceed(Config.String("TERM"), () => "")) === "dumb"
+      const canRedraw = stderrIsTerminal && (yield* envVariable("TERM")) !== "dumb"
       const { canColor: colour } = yield* TerminalCapabilities
       let exitCode = 0
       let progressShown = false
@@ -96,7 +95,7 @@ export class Output extends Context.Service<
           ),
         printNotice,
         printError: (message) => Effect.andThen(raiseExitCode(2), printNotice(message)),
-        withProgress: stderrIsTerminal && !isDumbTerminal ? withProgress : undefined,
+        withProgress: canRedraw ? withProgress : undefined,
         raiseExitCode,
         exitCode: Effect.sync(() => exitCode)
       })

@@ -88,16 +88,7 @@ export const decode = (bytes: Uint8Array, stray: (byte: number) => string): stri
   return text
 }
 
-/** The length of `text` in UTF-8. The text must have no lone surrogate. */
-export const byteLength = (text: string): number => {
-  // Count one byte for each UTF-16 code unit, then add the extra bytes of those that are not ASCII.
-  let length = text.length
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i)
-    if (unit < 0x80) continue
-    // A pair of surrogates needs 4 bytes, so each half counts as 2.
-    const needsTwoBytes = unit < 0x800 || (unit >= 0xd800 && unit <= 0xdfff)
-    length += needsTwoBytes ? 1 : 2
-  }
-  return length
-}
+const encoder = new TextEncoder()
+
+/** The length of `text` in UTF-8. */
+export const byteLength = (text: string): number => encoder.encode(text).length

@@ -34,11 +34,10 @@ interface PendingBatch {
   /** Whether the last page has been read. */
   finished: boolean
   /**
-   * The numbers of results and diagnostics that a worker has sent. If the worker dies, the calling thread reads the
-   * batch again, and skips that many of each.
+   * How many pages a worker has sent. If the worker dies, the calling thread reads the batch again from the start. The
+   * same files produce the same pages on any thread, so it skips that many.
    */
-  sentResults: number
-  sentDiagnostics: number
+  pagesToSkip: number
 }
 
 const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
@@ -46,20 +45,14 @@ const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
   batch.finished = page.last
 }
 
-/** Removes from `page` whatever a worker had already sent before it died, and counts that off the batch's totals. */
-const dropAlreadySent = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
-  const results = Math.min(batch.sentResults, Pages.resultCount(page))
-  const diagnostics = Math.min(batch.sentDiagnostics, page.diagnostics.length)
-  batch.sentResults -= results
-  batch.sentDiagnostics -= diagnostics
-  return Pages.dropFirst(page, results, diagnostics)
-}
-
 /** Reads the batch on this thread, until a page is ready or it is time to let the event loop run. */
 const readSome = (batch: PendingBatch) => {
   do {
     const page = batch.reader?.next().value
-    if (page) return addPage(batch, dropAlreadySent(batch, page))
+    if (!page) continue
+    // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has ended.
+    if (batch.pagesToSkip === 0 || page.last) return addPage(batch, page)
+    batch.pagesToSkip--
   } while (hasTime())
 }
 
@@ -129,8 +122,7 @@ const makeScanner = Effect.fnUntraced(function* (
   const offerToWorkers = (batch: PendingBatch) =>
     pool?.offer(task, batch.paths, {
       onPage: (page) => {
-        batch.sentResults += Pages.resultCount(page)
-        batch.sentDiagnostics += page.diagnostics.length
+        batch.pagesToSkip++
         addPage(batch, page)
         workerEvent.openUnsafe()
       },
@@ -142,7 +134,7 @@ const makeScanner = Effect.fnUntraced(function* (
 
   /** Queues a batch, and returns the effect that fetches its next page. */
   const submit = (paths: Pages.JoinedPaths) => {
-    const batch: PendingBatch = { paths, pages: [], finished: false, sentResults: 0, sentDiagnostics: 0 }
+    const batch: PendingBatch = { paths, pages: [], finished: false, pagesToSkip: 0 }
     batches.push(batch)
     if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += Pages.splitPaths(paths).length
     if (filesSeen >= MIN_FILES_FOR_WORKERS && paths !== "") batch.offer = offerToWorkers(batch)

@@ -71,23 +71,8 @@ export const stream = <E = never, R = never>(
  * console.log(sorted.map(({ path }) => path)) // => ["small", "big"]
  * ```
  */
-export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> => {
-  // Grouping by size is faster than one sort: the sizes sort natively in a typed array, and a walk produces each
-  // group almost in order.
-  const bySize = new Map<number, Array<FileSize>>()
-  for (const size of sizes) {
-    const sameSize = bySize.get(size.bytes)
-    if (sameSize) sameSize.push(size)
-    else bySize.set(size.bytes, [size])
-  }
-  const sorted: Array<FileSize> = []
-  for (const bytes of Float64Array.from(bySize.keys()).sort()) {
-    for (const size of bySize.get(bytes)?.sort(byPath) ?? []) sorted.push(size)
-  }
-  return sorted
-}
-
-const byPath = (a: FileSize, b: FileSize) => Names.compare(a.path, b.path)
+export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<FileSize> =>
+  sizes.toSorted((a, b) => a.bytes - b.bytes || Names.compare(a.path, b.path))
 
 /**
  * Lists each regular file below `root` with its length, smallest first. `root` may itself be a file.

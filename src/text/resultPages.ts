@@ -83,25 +83,6 @@ export const unpack = <A>(
   }
 }
 
-/** Removes the given numbers of results and diagnostics from the start of a page. */
-export const dropFirst = <Cause>(
-  page: ResultPage<Cause>,
-  results: number,
-  diagnostics: number
-): ResultPage<Cause> => {
-  const droppedNumbers = page.numbers.subarray(0, 3 * results)
-  // Every third number is the length of a result's text.
-  const droppedTextLength = droppedNumbers.reduce((sum, length, at) => (at % 3 === 2 ? sum + length : sum), 0)
-  return {
-    numbers: page.numbers.subarray(droppedNumbers.length),
-    text: page.text.slice(droppedTextLength),
-    diagnostics: page.diagnostics
-      .slice(diagnostics)
-      .map((it) => ({ ...it, after: Math.max(0, it.after - results) })),
-    last: page.last
-  }
-}
-
 /** The memory that the three numbers of a result use. */
 const RESULT_BYTES = 24
 

@@ -7,7 +7,7 @@
  * `TunedFileSystem` replaces them with faster ones by calling `registerFastScanners`.
  */
 import * as Effect from "effect/Effect"
-import type { File, FileSystem } from "effect/FileSystem"
+import type { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import type { Scope } from "effect/Scope"
@@ -70,17 +70,6 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
     })
   }))
 
-/**
- * Reads until `buffer` is full or the file ends, and returns the number of bytes read. A short read does not always
- * mean the end, as in /proc.
- */
-const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number, PlatformError> =>
-  Effect.flatMap(file.read(filled === 0 ? buffer : buffer.subarray(filled)), (length) =>
-    length === 0 || filled + length === buffer.length
-      ? Effect.succeed(filled + length)
-      : fill(file, buffer, filled + length)
-  )
-
 /** The scanners that read through the `open` and `stat` of `fs`. */
 const defaultScanners = (fs: FileSystem): Scanners => ({
   texts: (config) => {
@@ -94,8 +83,8 @@ const defaultScanners = (fs: FileSystem): Scanners => ({
         const buffer =
           freeBuffers.pop() ?? new Uint8Array(config.job.fromFirstBytes ? HEAD_BYTES : CHUNK_BYTES)
         while (!scan.done) {
-          const length = yield* fill(file, buffer)
-          scan.push(buffer.subarray(0, length), /* last */ length < buffer.length)
+          const length = yield* file.read(buffer)
+          scan.push(buffer.subarray(0, length), /* last */ length === 0)
           collector.countBytesRead(length)
           if (collector.isPageReady) yield* sendPage
         }

@@ -117,13 +117,7 @@ export const filesAndMessages = (
       if (top.type === "File") return Stream.succeed<File | WalkMessage>({ ...top, relativePath: top.name })
       if (top.type !== "Directory") return Stream.succeed<File | WalkMessage>({ notice: logNotAFile(top) })
       const relative = Paths.relativeTo(root)
-      const toFile = ({ depth, name, path, type }: Entry): File => ({
-        path,
-        name,
-        type,
-        depth,
-        relativePath: relative(path)
-      })
+      const toFile = (entry: Entry): File => ({ ...entry, relativePath: relative(entry.path) })
       const itemsOf = ({ message, files }: FileGroup): Array<File | WalkMessage> =>
         message ? [...files.map(toFile), message] : files.map(toFile)
       return Stream.flattenIterable(Stream.map(fileGroups(top, options), itemsOf))

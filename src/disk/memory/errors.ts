@@ -47,19 +47,13 @@ export const nodeError = (code: Code, syscall?: string): DiskError =>
 /** Creates the error for an argument that is rejected before any system call, such as a negative size. */
 export const argumentError = (message: string): DiskError => new DiskError("BadArgument", message)
 
-/** The typical error code of each tag that has one. */
-const CODE_OF_TAG: Partial<Record<SystemErrorTag, Code>> = {
-  AlreadyExists: "EEXIST",
-  Busy: "EBUSY",
-  DirectoryNotEmpty: "ENOTEMPTY",
-  NotFound: "ENOENT",
-  PermissionDenied: "EACCES",
-  Unknown: "EIO"
-}
+const TYPICAL_CODES = ["EACCES", "EBUSY", "EEXIST", "EIO", "ENOENT", "ENOTEMPTY"] as const
 
-/** Creates the error that a path declared with `MemoryFileSystem.failing(tag)` throws. */
-export const errorWithTag = (tag: SystemErrorTag): DiskError =>
-  CODE_OF_TAG[tag] ? nodeError(CODE_OF_TAG[tag]) : new DiskError(tag, tag)
+/** Creates the error that a path declared with `MemoryFileSystem.failing(tag)` throws. Not every tag has a code. */
+export const errorWithTag = (tag: SystemErrorTag): DiskError => {
+  const code = TYPICAL_CODES.find((code) => tagOf(code) === tag)
+  return code ? nodeError(code) : new DiskError(tag, tag)
+}
 
 /**
  * Returns the result of `run`, or `undefined` if `run` throws a `DiskError` with `code`. If `code` is absent, every
