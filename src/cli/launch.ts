@@ -5,17 +5,7 @@
  * A cache file holds the compiled code and then a 4-byte checksum. V8 does not verify the code, and crashes if it
  * is damaged, so a file with a wrong checksum is ignored and replaced.
  */
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync
-} from "node:fs"
+import * as NFS from "node:fs"
 import { dirname, isAbsolute, join } from "node:path"
 import { Script } from "node:vm"
 import { crc32 } from "node:zlib"
@@ -52,13 +42,13 @@ const cacheFile = () => {
 const load = (file: string) => {
   try {
     // Without O_NONBLOCK, a named pipe at this path would block for ever.
-    const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK)
-    const stats = fstatSync(fd)
+    const fd = NFS.openSync(file, NFS.constants.O_RDONLY | NFS.constants.O_NONBLOCK)
+    const stats = NFS.fstatSync(fd)
     // Trust only a file that the current user owns, so that sudo never runs another user's code. Windows reports 0 as
     // the owner of every file.
     const isOurs = stats.isFile() && stats.uid === (process.geteuid?.() ?? 0)
-    const data = isOurs ? readFileSync(fd) : Buffer.alloc(0)
-    closeSync(fd)
+    const data = isOurs ? NFS.readFileSync(fd) : Buffer.alloc(0)
+    NFS.closeSync(fd)
     const code = data.subarray(0, -CHECKSUM_BYTES)
     return checksum(code).equals(data.subarray(code.length)) ? code : undefined
   } catch {
@@ -70,13 +60,13 @@ const load = (file: string) => {
 const save = (file: string, script: Script) => {
   const temporary = `${file}.${process.pid}`
   try {
-    mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
+    NFS.mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
     try {
       const code = script.createCachedData()
-      writeFileSync(temporary, Buffer.concat([code, checksum(code)]), { flag: "wx" })
-      renameSync(temporary, file)
+      NFS.writeFileSync(temporary, Buffer.concat([code, checksum(code)]), { flag: "wx" })
+      NFS.renameSync(temporary, file)
     } finally {
-      rmSync(temporary, { force: true })
+      NFS.rmSync(temporary, { force: true })
     }
   } catch {
     // Without a cache, the next start is only slower.
@@ -87,7 +77,7 @@ const filename = join(__dirname, "main.cjs")
 const cachePath = cacheFile()
 const cachedData = cachePath === undefined ? undefined : load(cachePath)
 const script = new Script(
-  readFileSync(filename, "utf8"),
+  NFS.readFileSync(filename, "utf8"),
   cachedData ? { filename, cachedData } : { filename }
 )
 if (cachePath !== undefined && (!cachedData || script.cachedDataRejected)) {

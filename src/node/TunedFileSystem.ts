@@ -9,12 +9,12 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as NFS from "node:fs"
 import { promisify } from "node:util"
-import { registerFastScanners } from "../text/scanner.ts"
+import { registerFastScanner } from "../text/scanner.ts"
 import { callAsync, callSync, infoOf, unpooled } from "./calls.ts"
 import { nativePath as native } from "./nativePath.ts"
 import { open } from "./openFile.ts"
 import { list, readLink, realPath } from "./readNames.ts"
-import { syncScanners } from "./syncScanner.ts"
+import { makeSyncScanner } from "./syncScanner.ts"
 
 /** The size of the largest file that is read or removed with a synchronous call. */
 const MAX_SYNC_BYTES = 1024 * 1024
@@ -123,6 +123,6 @@ const make = (nodeFs: FileSystem.FileSystem) =>
  */
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.effect(
   FileSystem.FileSystem,
-  // With `syncScanners`, the programs that read every file of a tree call `node:fs` directly.
-  FileSystem.FileSystem.useSync((nodeFs) => registerFastScanners(make(nodeFs), syncScanners))
+  // With `makeSyncScanner`, the programs that read every file of a tree call `node:fs` directly.
+  FileSystem.FileSystem.useSync((nodeFs) => registerFastScanner(make(nodeFs), makeSyncScanner))
 ).pipe(Layer.provide(NodeFileSystem.layer))

@@ -59,12 +59,8 @@ export const callAsync = <A>(
   Effect.tryPromise({ try: call, catch: (cause) => platformError(method, path, cause) })
 
 /** Copies a buffer if it is a slice of Node's shared pool, through which other files' bytes would be visible. */
-export const unpooled = (bytes: Buffer): Buffer => {
-  if (bytes.length === bytes.buffer.byteLength) return bytes
-  const copy = Buffer.allocUnsafeSlow(bytes.length)
-  copy.set(bytes)
-  return copy
-}
+export const unpooled = (bytes: Buffer): Buffer =>
+  bytes.length === bytes.buffer.byteLength ? bytes : Buffer.from(new Uint8Array(bytes).buffer)
 
 /** Effect's name for the type of a file, from Node's `stat` result or directory entry. */
 export const typeOf = (node: BigIntStats | Stats | Dirent): File.Type => {

@@ -51,7 +51,7 @@ const fill = (fd: number, buffer: Uint8Array) => {
 }
 
 /** Runs `config.job`, such as a search, on the text of each file. */
-export function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader {
+function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader {
   const collector = new ResultCollector<CallFailure>()
   // Reading straight into the line filter's buffer saves a copy. A job that usually needs only the first bytes of a
   // file reads less at a time.
@@ -78,7 +78,7 @@ export function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader 
 }
 
 /** Produces one result for each file: its size. */
-export function* readSizes(paths: JoinedPaths): BatchReader {
+function* readSizes(paths: JoinedPaths): BatchReader {
   const collector = new ResultCollector<CallFailure>()
   for (const path of splitPaths(paths)) {
     try {
@@ -91,3 +91,7 @@ export function* readSizes(paths: JoinedPaths): BatchReader {
   }
   yield collector.takePage({ last: true })
 }
+
+/** Starts to read a batch: the size of each file, or what a job finds in its text. */
+export const readBatch = (paths: JoinedPaths, work: ScanConfig | "sizes"): BatchReader =>
+  work === "sizes" ? readSizes(paths) : readTexts(paths, work)

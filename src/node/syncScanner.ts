@@ -10,11 +10,10 @@
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
 import type { PlatformError } from "effect/PlatformError"
-import type { Scope } from "effect/Scope"
 import * as Pages from "../text/resultPages.ts"
-import type { Scanner, Scanners } from "../text/scanner.ts"
+import type { MakeScanner, Work } from "../text/scanner.ts"
 import { platformError } from "./calls.ts"
-import { type BatchReader, type CallFailure, readSizes, readTexts } from "./syncReader.ts"
+import { type BatchReader, type CallFailure, readBatch } from "./syncReader.ts"
 import { hasTime, inTimeSlice } from "./timeSlice.ts"
 import { type OfferHandle, WorkerPool } from "./workerPool.ts"
 import { MAX_UNREAD, type Task } from "./workerProtocol.ts"
@@ -71,11 +70,14 @@ const withPlatformError = (
   return { ...diagnostic, cause: platformError(error.syscall ?? "open", error.path, error) }
 }
 
-/** Creates a scanner. `task` describes the work to a worker, and `startReading` does the same work on this thread. */
-const makeScanner = Effect.fnUntraced(function* (
-  task: Task,
-  startReading: (paths: Pages.JoinedPaths) => BatchReader
-): Effect.fn.Return<Scanner, never, Scope> {
+/** Describes the work as plain data, which can be sent to a worker. */
+const taskFor = (work: Work): Task =>
+  work === "sizes"
+    ? work
+    : { spec: work.job.spec, encoding: work.encoding?.name, binaryAsText: work.binaryAsText }
+
+/** Creates a scanner that reads with `node:fs`, on this thread and on any workers. */
+export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
   // `undefined` unless `WorkerScanner.layer` is provided.
   const pool = yield* WorkerPool
   // Opens when a worker sends a page or dies.
@@ -94,7 +96,7 @@ const makeScanner = Effect.fnUntraced(function* (
     for (const batch of batches) {
       if (batch.finished) continue
       // A batch that is not on offer to the workers needs no claim.
-      if (!batch.reader && (batch.offer?.claim() ?? true)) batch.reader = startReading(batch.paths)
+      if (!batch.reader && (batch.offer?.claim() ?? true)) batch.reader = readBatch(batch.paths, work)
       if (batch.reader) return batch.pages.length < MAX_UNREAD ? batch : undefined
     }
     return undefined
@@ -120,7 +122,7 @@ const makeScanner = Effect.fnUntraced(function* (
     })
 
   const offerToWorkers = (batch: PendingBatch) =>
-    pool?.offer(task, batch.paths, {
+    pool?.offer(taskFor(work), batch.paths, {
       onPage: (page) => {
         batch.pagesToSkip++
         addPage(batch, page)
@@ -145,16 +147,6 @@ const makeScanner = Effect.fnUntraced(function* (
     maxBatchSize: 256,
     // Submitting ahead is useful only to keep workers busy.
     maxPendingBatches: pool ? 24 : 1,
-    submit: (paths) => Effect.sync(() => submit(paths))
+    submit: (paths: Pages.JoinedPaths) => Effect.sync(() => submit(paths))
   }
 })
-
-/** `texts` runs `config.job`, such as a search, on the text of each file. `sizes` finds the size of each. */
-export const syncScanners: Scanners = {
-  texts: (config) => {
-    const { binaryAsText, encoding, job } = config
-    const task = { spec: job.spec, encoding: encoding?.name, binaryAsText }
-    return makeScanner(task, (paths) => readTexts(paths, config))
-  },
-  sizes: makeScanner("sizes", readSizes)
-}

@@ -12,7 +12,7 @@ import { firstLine } from "../programs/firstLine/job.ts"
 import { countLongLines, longLines } from "../programs/longLines/job.ts"
 import { loadEncoding } from "../text/encodings.ts"
 import type { Job } from "../text/job.ts"
-import { readSizes, readTexts } from "./syncReader.ts"
+import { readBatch } from "./syncReader.ts"
 import * as Protocol from "./workerProtocol.ts"
 
 /** A job as plain data, because functions cannot be sent to a thread: the name of its export, and its argument. */
@@ -37,12 +37,9 @@ const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   // This offer has left the worker's queue.
   Atomics.sub(backlog, 0, 1)
   if (!Protocol.changeOwner(state, Protocol.NOBODY, workerNumber)) return
-  const reader =
-    task === "sizes"
-      ? readSizes(paths)
-      : readTexts(paths, { job: jobFrom(task.spec), encoding, binaryAsText: task.binaryAsText })
+  const work = task === "sizes" ? task : { ...task, job: jobFrom(task.spec), encoding }
   // The reader yields after every read: a page if one is ready, and otherwise `undefined`.
-  for (const page of reader) {
+  for (const page of readBatch(paths, work)) {
     if (page) {
       Atomics.add(state, Protocol.UNREAD, 1)
       parentPort?.postMessage({ id, page } satisfies Protocol.PageMessage)

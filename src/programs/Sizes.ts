@@ -48,9 +48,8 @@ export const stream = <E = never, R = never>(
         return Stream.map(info, ({ size }) => ({ path: root, bytes: Number(size) }))
       }
       if (rootEntry.type !== "Directory") return Stream.fromEffectDrain(logNotAFile(rootEntry))
-      // A scanner examines the walk's files in batches. The one named `sizes` reads only their lengths.
       return scanTree<FileSize, WalkError, E, R>(rootEntry, options, {
-        scanner: ({ sizes }) => sizes,
+        work: "sizes",
         result: (path, _line, bytes) => ({ path, bytes }),
         diagnostic: (path, diagnostic) =>
           diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void

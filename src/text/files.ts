@@ -13,7 +13,6 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Pull from "effect/Pull"
-import type { Scope } from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { TextError, WalkError } from "../disk/FileError.ts"
 import { checkRoot } from "../walk/directory.ts"
@@ -23,7 +22,7 @@ import type { PortableJob } from "./job.ts"
 import { scanConfig, scanInput } from "./read.ts"
 import * as Pages from "./resultPages.ts"
 import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
-import { type Scanner, type Scanners, scannersFor } from "./scanner.ts"
+import { makeScanner, type Scanner, type Work } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
 type Diagnostic = Pages.Diagnostic<PlatformError>
@@ -107,8 +106,8 @@ const pagesOf = <E, R>(
 
 /** What `scanTree` does with the files. `A` is the type of a result, and `ReadError` of an error about one file. */
 interface TreeScan<A, ReadError> {
-  /** Picks the scanner that reads the files: the one for texts, or the one for sizes. */
-  readonly scanner: (scanners: Scanners) => Effect.Effect<Scanner, never, Scope>
+  /** What to do with each file: run a job on its text, or get its size. */
+  readonly work: Work
   /** Creates the object to emit for a result. */
   readonly result: Pages.ToResult<A>
   /** Logs a warning, or fails with an error. `scanTree` passes that error to `onError`. */
@@ -125,8 +124,8 @@ export const scanTree = <A, ReadError, E, R>(
     options.onError ?? Effect.fail
   const onDiagnostic = (path: string, diagnostic: Diagnostic) =>
     Effect.catch(scan.diagnostic(path, diagnostic), onError)
-  const makeScanner = FileSystem.use((fs) => scan.scanner(scannersFor(fs)))
-  const pages = Effect.map(makeScanner, (scanner) =>
+  const startScanner = FileSystem.use((fs) => makeScanner(fs, scan.work))
+  const pages = Effect.map(startScanner, (scanner) =>
     pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
   // The generator yields arrays of results to emit, and effects to run between them.
@@ -153,7 +152,7 @@ export const scanTextFiles = <A, TooLong, E, R>(
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
       return scanTree<A, TextError | TooLong, E, R>(top, options, {
-        scanner: ({ texts }) => texts(config),
+        work: config,
         result: presenter.result,
         diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)
       })

@@ -3,8 +3,8 @@
  * sizes. A batch can have very many results, so they are returned a limited number at a time, in result pages.
  * `files.ts` creates the batches and consumes the pages.
  *
- * This file has the default scanners, which work on any `FileSystem` and use one fiber for each batch.
- * `TunedFileSystem` replaces them with faster ones by calling `registerFastScanners`.
+ * This file has the default scanner, which works on any `FileSystem` and uses one fiber for each batch.
+ * `TunedFileSystem` replaces it with a faster one by calling `registerFastScanner`.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -30,13 +30,11 @@ export interface Scanner {
   readonly submit: (paths: JoinedPaths) => Effect.Effect<Effect.Effect<ResultPage<PlatformError>>>
 }
 
-/** Creates a scanner for each kind of work. Closing the scope stops the scanner. */
-export interface Scanners {
-  /** Runs `config.job`, such as a search, on the text of each file. */
-  readonly texts: (config: ScanConfig<PortableJob>) => Effect.Effect<Scanner, never, Scope>
-  /** Produces one result for each file: its size. */
-  readonly sizes: Effect.Effect<Scanner, never, Scope>
-}
+/** What a scanner does with each file: run a job, such as a search, on its text, or produce its size as one result. */
+export type Work = ScanConfig<PortableJob> | "sizes"
+
+/** Creates a scanner. Closing the scope stops it. */
+export type MakeScanner = (work: Work) => Effect.Effect<Scanner, never, Scope>
 
 /** Scans one file, and adds its results to `collector`. It must run `sendPage` whenever a result page is ready. */
 type ScanFile = (
@@ -70,49 +68,45 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
     })
   }))
 
-/** The scanners that read through the `open` and `stat` of `fs`. */
-const defaultScanners = (fs: FileSystem): Scanners => ({
-  texts: (config) => {
-    // The buffers of finished files, for later files to reuse.
-    const freeBuffers: Array<Uint8Array> = []
-    return fiberScanner(
-      Effect.fnUntraced(function* (path, collector, sendPage) {
-        const file = yield* fs.open(path)
-        const scan = new Scan(config, collector)
-        // A job that usually needs only the first bytes of a file gets a small buffer.
-        const buffer =
-          freeBuffers.pop() ?? new Uint8Array(config.job.fromFirstBytes ? HEAD_BYTES : CHUNK_BYTES)
-        while (!scan.done) {
-          const length = yield* file.read(buffer)
-          scan.push(buffer.subarray(0, length), /* last */ length === 0)
-          collector.countBytesRead(length)
-          if (collector.isPageReady) yield* sendPage
-        }
-        freeBuffers.push(buffer)
-      }, Effect.scoped)
-    )
-  },
-  sizes: fiberScanner((path, collector) =>
-    Effect.map(fs.stat(path), ({ size }) => collector.addResult(Number(size)))
-  )
-})
+/** Returns a `ScanFile` that reads through `fs.open`, and runs `config.job` on the text. */
+const textReader = (fs: FileSystem, config: ScanConfig): ScanFile => {
+  // A job that usually needs only the first bytes of a file gets a small buffer.
+  const bufferBytes = config.job.fromFirstBytes ? HEAD_BYTES : CHUNK_BYTES
+  // The buffers of finished files, for later files to reuse.
+  const freeBuffers: Array<Uint8Array> = []
+  return Effect.fnUntraced(function* (path, collector, sendPage) {
+    const file = yield* fs.open(path)
+    const scan = new Scan(config, collector)
+    const buffer = freeBuffers.pop() ?? new Uint8Array(bufferBytes)
+    while (!scan.done) {
+      const length = yield* file.read(buffer)
+      scan.push(buffer.subarray(0, length), /* last */ length === 0)
+      collector.countBytesRead(length)
+      if (collector.isPageReady) yield* sendPage
+    }
+    freeBuffers.push(buffer)
+  }, Effect.scoped)
+}
 
-/** The registered scanners of each `FileSystem`, with the `open` and `stat` that it had at the time. */
-const fastScanners = new WeakMap<FileSystem, Scanners & Pick<FileSystem, "open" | "stat">>()
+/** The faster scanner of each `FileSystem` that has one, with the `open` and `stat` that it had when registered. */
+const fastScanners = new WeakMap<FileSystem, { make: MakeScanner } & Pick<FileSystem, "open" | "stat">>()
 
 /**
- * Registers faster scanners for `fs`, and returns `fs`. They read the real disk directly, without calling `fs`.
+ * Registers a faster scanner for `fs`, and returns `fs`. That scanner reads the real disk, without calling `fs`.
  *
- * They are used only for this exact object, and only while its `open` and `stat` are unchanged. A layer that wraps
- * `fs`, for example to deny or count calls, therefore gets the default scanners and sees every call.
+ * It is used only for this exact object, and only while its `open` and `stat` are unchanged. A layer that wraps `fs`,
+ * for example to deny or count calls, therefore gets the default scanner and sees every call.
  */
-export const registerFastScanners = (fs: FileSystem, scanners: Scanners): FileSystem => {
-  fastScanners.set(fs, { ...scanners, open: fs.open, stat: fs.stat })
+export const registerFastScanner = (fs: FileSystem, make: MakeScanner): FileSystem => {
+  fastScanners.set(fs, { make, open: fs.open, stat: fs.stat })
   return fs
 }
 
-/** Returns the fast scanners registered for `fs`, or else the default ones. */
-export const scannersFor = (fs: FileSystem): Scanners => {
+/** Creates the fast scanner that is registered for `fs`, or else the default one. */
+export const makeScanner = (fs: FileSystem, work: Work): Effect.Effect<Scanner, never, Scope> => {
   const fast = fastScanners.get(fs)
-  return fast?.open === fs.open && fast.stat === fs.stat ? fast : defaultScanners(fs)
+  if (fast?.open === fs.open && fast.stat === fs.stat) return fast.make(work)
+  const readSize: ScanFile = (path, collector) =>
+    Effect.map(fs.stat(path), ({ size }) => collector.addResult(Number(size)))
+  return fiberScanner(work === "sizes" ? readSize : textReader(fs, work))
 }

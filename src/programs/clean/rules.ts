@@ -227,9 +227,7 @@ const table = [
     proofs: ["Build/BuildRules", "CachedAssetRegistry*.bin"],
     caches: ["{Build,ProjectFiles,Shaders,ShaderAutogen,CachedAssetRegistry*.bin}"]
   }),
-  row("unreal", ["*.uproject"], ["DerivedDataCache"], {
-    outputs: ["**/*.udd"]
-  }),
+  row("unreal", ["*.uproject"], ["DerivedDataCache"], { outputs: ["**/*.udd"] }),
   // From the paths in Terraform's logs: HOST/NAMESPACE/TYPE/VERSION/PLATFORM. The rest of `.terraform` is state.
   row("terraform", ["*.tf"], [".terraform/providers"], { caches: [`*/*/*/${VERSION}/*_*`] })
 ]
