@@ -7,7 +7,7 @@ import * as CountEntries from "../programs/CountEntries.ts"
 import * as Formats from "./countFormats.ts"
 import * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
-import { printResults } from "./print.ts"
+import { type Formatter, printResults } from "./print.ts"
 import { withReporting } from "./report.ts"
 import { eachRoot, type Subcommand } from "./subcommand.ts"
 
@@ -22,6 +22,9 @@ const variant = Flag.ChoiceWithValue("variant", [
   Flag.withDescription("Run one of four versions of the counting program; they print only at the end"),
   Flags.optional
 )
+
+const formatCount: Formatter<CountEntries.DirectoryCount> = ({ entries, path }, style) =>
+  `${style.number(entries)}\t${style.path(path)}`
 
 export const count: Subcommand<"count"> = Command.make(
   "count",
@@ -48,8 +51,6 @@ export const count: Subcommand<"count"> = Command.make(
           yield* write(Formats.tree(rootCounts, style))
         }
       } else {
-        const formatCount = ({ entries, path }: CountEntries.DirectoryCount) =>
-          `${style.number(entries)}\t${style.path(path)}`
         yield* printResults(counts, flags, formatCount)
       }
     })

@@ -63,7 +63,7 @@ const MILLIS_PER_UNIT: Partial<Record<string, number>> = {
 
 /** Parses a number with a unit, such as `30s` or `1.5h`. */
 const parseDuration = (value: string) => {
-  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)([a-z]+)$/.exec(value) ?? []
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)(ms|[smhdw])$/.exec(value) ?? []
   const millis = MILLIS_PER_UNIT[unit]
   return millis === undefined ? Option.none() : Option.some(Duration.millis(Number(amount) * millis))
 }

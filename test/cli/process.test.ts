@@ -105,6 +105,7 @@ layer(NodeFileSystem.layer)((it) => {
     ["find -E \\p{Nope}", "invalid property name"],
     ["find -EF a", "not both"],
     ["clean --older-than 30", "a number with a unit"],
+    ["clean --older-than 1constructor", "a number with a unit"],
     ["clean --run-commands", "needs --yes"],
     ["clean --interactive", "needs a terminal"],
     ["clean --yes --format rsync", "deletes nothing"],
@@ -196,6 +197,24 @@ layer(NodeFileSystem.layer)((it) => {
       expect(yield* shell(yield* tree({ a: "foe" }), script)).toEqual(
         ok("\x1b[35m./a\x1b[0m:\x1b[32m1\x1b[0m:f\x1b[1;31mo\x1b[0me\n./a\0")
       )
+    })
+  )
+
+  it.effect.each([
+    "count",
+    "find o",
+    "find -n o",
+    "first-line",
+    "long-lines --longer-than 1",
+    "sizes",
+    "clean"
+  ])("FORCE_COLOR does not change the output of %s -0", (args) =>
+    Effect.gen(function* () {
+      const root = yield* tree({ a: "foe", "package.json": "{}", "node_modules/.package-lock.json": "{}" })
+      const printed = (env) => shell(root, `${env} NO_COLOR= TERM=xterm treetell ${args} -0 2>/dev/null`)
+      const forced = yield* printed("FORCE_COLOR=1")
+      expect(forced.stdout).toContain("\0")
+      expect(forced).toEqual(yield* printed("FORCE_COLOR="))
     })
   )
 
