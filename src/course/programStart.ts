@@ -1,5 +1,5 @@
 /**
- * The line that separates the imports and helpers from the program, in a file that `standalone.ts` has joined. The
- * editor folds the code above this line, and the table of types leaves that code out.
+ * `standalone.ts` joins a program and the helpers that it imports into one file. This line separates the imports and
+ * helpers from the program. The editor folds the code above this line, and the table of types leaves that code out.
  */
 export const programStart = "// The program"

@@ -159,6 +159,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
       this.line = 1
       this.decoder = Decoders.strict(this, encoding)
     } else if (encoding === "windows-1252") this.decoder = Decoders.windows1252(this)
+    // `isUtf8` is false for "undecided", where the head could be either UTF-8 or windows-1252.
     else this.decoder = Decoders.utf8(this, this.isUtf8, hasBom)
   }
 

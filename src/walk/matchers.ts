@@ -1,6 +1,7 @@
 /**
- * Compiles plain globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is
- * built, and not for each entry. A glob can have several meanings, or interpretations: see interpretations.ts.
+ * Compiles globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is built,
+ * and not for each entry. A glob can have several interpretations: `/a` can start at the top of the disk or at the
+ * walk's root. interpretations.ts works them out. Other tools' syntax, such as `@(a|b)`, is left to filters.ts.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -39,6 +40,7 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
+        // The glob is matched against the name or, if there is a prefix, against the prefix and the path from the root.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }
@@ -50,7 +52,8 @@ const collapseInvalidBytes = (text: string) =>
 
 /**
  * Returns a test for the entries that match any interpretation of `globs`. The root itself matches only if a glob
- * excludes the whole tree. With `matchAncestors`, the name `a` does that for the root `a/b`.
+ * excludes the whole tree. With `matchAncestors`, a glob that names a folder above the root excludes the whole tree
+ * too, as `a` does for the root `a/b`.
  */
 export const excludeMatcher = (
   root: string,

@@ -3,9 +3,9 @@
  *
  * The original Haskell program has two ways to let the caller steer a walk. `foldTree` is like `reduce` over
  * every entry below the root. Its step is a pure function that returns the next state and an instruction:
- * `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. `traverseDirs` passes each
- * directory and its entries to a function that orders them, so reversing them puts children before their
- * parent.
+ * `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. `traverseDirs` puts each
+ * directory and then its entries in one list, and lets the caller's function reorder that list. Reversing it
+ * puts children before their parent.
  *
  * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`. The
  * type of `getInfo` shows this: its `E` is `never`. An `Info` has one optional `status`, where the original

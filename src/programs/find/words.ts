@@ -52,7 +52,8 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
   }
 
   // Inside a class, each replacement begins and ends with an escape such as `\d`. A hyphen beside it, as in `[\w-.]`,
-  // then stays a literal hyphen and does not form a range. `\s` is only a placeholder: it matches no word character.
+  // then stays a literal hyphen and does not form a range. `rewriteClass` handles `\W` outside the class, so inside it
+  // `\W` becomes a filler, `\s`, which matches no word character.
   const escapesInClass: Partial<Record<string, string>> = { "\\w": `\\d${members}\\d`, "\\W": "\\s" }
 
   const rewriteClass = (originalClass: string) => {

@@ -4,8 +4,8 @@
  *
  * A move has three parts (see claim.ts). The file is claimed: renamed into a claim folder beside it. It is published:
  * linked or copied into its destination. After a flush it is released: unlinked from the claim folder. The first two
- * happen straight after the handler, and only the flush and the release wait for the batch. After a kill, the next run
- * does those without running the handler again.
+ * happen straight after the handler, the user's callback for the file. The flush and the release wait, and are done for
+ * the whole batch in one commit. After a kill, the next run finishes the move without running the handler again.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -19,7 +19,7 @@ type Work = Effect.Effect<void, Unreadable, FileSystem>
 export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spares: Array<ClaimFolder>
-  /** Pairs of a folder and its destination that were checked since the last flush, and where a hard link worked. */
+  /** Folder pairs, as `from\0to`, that were checked since the last flush and between which a hard link worked. */
   readonly linkable: Set<string>
   /** Published files. Each is released after its destination folder has been flushed. */
   readonly published: Array<{ readonly folder: string; readonly release: Work }>
@@ -29,7 +29,7 @@ export interface Batch {
   readonly close: Work
 }
 
-/** Deliveries pause when this many files are waiting for a flush. */
+/** When this many files are waiting for a flush, the next file waits for the commit. */
 const MAX_FILES = 256
 /** How long a background commit waits for more files to join it. */
 const COMMIT_DELAY_MILLIS = 15
@@ -74,8 +74,8 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   )
   const close = Effect.ensuring(commit, removeSpares)
 
-  // Commits run in the background, so deliveries go on during a flush, and a long delivery does not delay the release
-  // of earlier files.
+  // Commits run in the background, so files are still handled during a flush, and a slow handler does not delay the
+  // release of earlier files.
   yield* hasWork.await.pipe(
     Effect.andThen(Effect.delay(Effect.ignore(commit), COMMIT_DELAY_MILLIS)),
     Effect.forever,

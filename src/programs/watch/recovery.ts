@@ -1,8 +1,10 @@
 /**
  * Deals with the claimed files that a watcher finds in a watched folder, whether a killed run left them or another
- * watcher is still at work. A claimed file is on its way to being moved or deleted, and has been renamed into a claim
- * folder beside its original path. The ticket in that folder's name is a hash of the file's version and of the action
- * that was to follow. claim.ts has the whole protocol.
+ * watcher is still at work.
+ *
+ * A watcher passes each file to the handler, the user's callback. Before it then moves or deletes the file, it claims
+ * it: renames it into a claim folder beside its original path. The ticket in that folder's name is a hash of the action
+ * that was to follow and of the file's version (its type, size, time and inode). claim.ts has the whole protocol.
  */
 import * as Effect from "effect/Effect"
 import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
@@ -106,7 +108,7 @@ const isOwnedByThisUser = Effect.fnUntraced(
 /**
  * Decides what to do with a claimed file, and returns the file as it is afterwards. If its ticket matches one of
  * `actions`, its handler has already run, and that action is returned as `pendingAction`. Otherwise the file has to be
- * delivered, and is first put back if that is safe.
+ * passed to the handler, and is first put back if that is safe.
  */
 export const recover: (
   file: FileVersion,
@@ -117,7 +119,8 @@ export const recover: (
     const matchesTicket = (action: Action) => Claims.hasTicket(file.path, Claims.ticketOf(version, action))
     const pendingAction = actions.find((action) => action && matchesTicket(action))
     if (pendingAction && (yield* isOwnedByThisUser(file))) return { ...file, pendingAction }
-    // Claiming the file without a ticket stops any other watcher from linking it into a destination from now on.
+    // Claim the file again, without a ticket. That changes its path, so a watcher that is still moving it can no longer
+    // link it into a destination.
     const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
       ? undefined
       : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
@@ -127,7 +130,7 @@ export const recover: (
     // then overwrite the moved file too.
     const hasOneName = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
     const isPutBack = hasOneName && (yield* Claims.putBack(path, originalPath))
-    // On FAT under Windows, the new claim has changed the file's inode.
+    // On FAT under Windows, a rename changes a file's inode, and claiming the file again has renamed it.
     const newVersion = info && differsOnlyByInode(info, version) ? versionOf(info) : version
     return { originalPath, path: isPutBack ? originalPath : path, version: newVersion }
   }

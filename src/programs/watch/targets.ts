@@ -10,6 +10,7 @@ import type { Entry } from "../../walk/Walk.ts"
 import { lstatIfExists } from "./fileState.ts"
 import type { FsEffect, PreparedSource, Target } from "./types.ts"
 
+/** A source's targets: `after`, for a success, and `failedTo`. Either may be unset, and `after` may be `"delete"`. */
 export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
   [after, failedTo].filter((action) => typeof action === "object")
 
