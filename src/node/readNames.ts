@@ -11,8 +11,8 @@ import { typeOf } from "./calls.ts"
 import { keepsBytes, nativePath } from "./nativePath.ts"
 
 /**
- * Replaces U+FFFD where Deno has lost a name's bytes. It still prints as U+FFFD. But it is a lone surrogate, so
- * `nativePath` throws, and no call can reach the wrong file.
+ * The character that marks where Deno has lost a name's bytes. It is a lone surrogate that prints as U+FFFD but makes
+ * `nativePath` throw, so no call can reach the wrong file.
  */
 const LOST = "\uD800"
 

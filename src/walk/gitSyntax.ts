@@ -35,7 +35,8 @@ const unquote = (value: string) =>
 export const parse = (
   source: string
 ): { readonly settings: ReadonlyArray<ConfigEntry>; readonly badLine: number | undefined } => {
-  // Remove a byte order mark. `TOKEN` needs a line break after the last value, and a final `\` would use up one.
+  // Remove a byte order mark, and append two line breaks: `TOKEN` needs one after the last value, and a final `\`
+  // would escape the first.
   const text = `${source.replace(/^\uFEFF/, "").replaceAll("\r\n", "\n")}\n\n`
   const settings: Array<ConfigEntry> = []
   let namePrefix = ""

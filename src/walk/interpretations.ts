@@ -55,8 +55,8 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
 
 /**
  * Interprets the pattern without normalising it or looking at the disk. A pattern with no slash inside is a name. Any
- * other is a path from the root (`a/b`), or a path that begins with the root as it was typed (`site/a/b`), like the
- * paths that the commands print.
+ * other gets two interpretations: a path from the root (`a/b`), and a path that begins with the root as it was typed
+ * (`site/a/b`), like the paths that the commands print.
  */
 export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
@@ -127,8 +127,9 @@ const withLiteralForms = (glob: string) => [
 ]
 
 /**
- * Returns every meaning of `path` as a path that starts in the folder `start`. It combines each spelling of the path
- * (through a link, and through that link's target), each literal form, and each alias of the root.
+ * Returns every meaning of `path` as a path that starts in the folder `start`. If `link` points to `b`, the path
+ * `link/x` has two spellings, `link/x` and `b/x`. Each spelling goes through `withLiteralForms`, and each of those
+ * globs is rebased on each alias of the root.
  */
 const asPathFrom = (info: RootInfo, start: string, path: string) =>
   Effect.map(resolveInSteps(start, path, hasGlobSyntax), (spellings) =>
@@ -171,8 +172,8 @@ const startsWithRootName = (
 }
 
 /**
- * Returns the names in the root's path that an exclude such as `build` is also matched against, as a prefix. For the
- * root `a/b` that is `b/`, or `a/b/` with `matchAncestors`. For an absolute root it is only ever the last name:
+ * Returns the end of the root's path as a prefix, so that an exclude such as `build` can match the root too. For the
+ * root `a/b` the prefix is `b/`, or `a/b/` with `matchAncestors`. For an absolute root it is only ever the last name:
  * excluding `build` must not hide a project that is stored in /build.
  */
 const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolean) => {
@@ -222,15 +223,15 @@ export const interpretExclude = (
     if (isRelative && (yield* startsWithRootName(info, names)))
       fromRoot.push(...(yield* asPathFrom(info, realPath, names.slice(1).join("/"))))
 
-    // 4. As a shell would read it: an absolute path, or a path from the working directory. A name is read this way too
-    // if the working directory is outside the root, where the name may be a link to the root or to a folder above it.
-    // The top of the disk is an exception, so that `build` does not mean /build.
+    // 4. As a shell would read it: an absolute path, or a path from the working directory. A single name is read this
+    // way too if the working directory is outside the root, because the name may be a link to the root or to a folder
+    // above it. But not if the working directory is `/`, so that `build` does not mean /build.
     const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
     const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(info, cwd, expandedPath) : []
 
-    // 5. Does step 1 or step 4 cover the whole root? Step 4 does not count if it also names an entry inside the root:
-    // if `site/up` is a link to `..`, that pattern excludes only the link. Nor does it count if a single name leads to
-    // a folder above the root, unless `matchAncestors` is set.
+    // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root. Step 4 has two exceptions:
+    // - The pattern also names an entry inside the root. If `site/up` is a link to `..`, only the link is excluded.
+    // - The pattern is a single name that leads to a folder above the root, and `matchAncestors` is not set.
     const namesEntryInRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
     const coversRoot = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
     const coversRootFromCwd = !namesEntryInRoot && fromCwd.some(coversRoot)

@@ -21,9 +21,12 @@ export interface Layout {
   readonly records?: Records.Reader
   /** The files that hold those lists. They are deleted last, in this order, so that a killed run can be finished. */
   readonly deleteLast?: ReadonlyArray<string>
-  /** Files that are deleted only with the whole folder. If anything is kept, the next run needs these files. */
+  /**
+   * Files that are deleted only with the whole folder. If part of the folder is kept, the next run needs them to tell
+   * what the tool wrote.
+   */
   readonly onlyWithFolder?: ReadonlyArray<string>
-  /** The name of a sibling folder whose files are listed in this folder, as those of .NET's `bin` are in `obj`. */
+  /** The name of a sibling folder. This folder holds the lists of its files: .NET's `obj` holds those for `bin`. */
   readonly holdsRecordsOf?: string
 }
 
@@ -54,8 +57,8 @@ const table = [
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
     links: ["{,@*/}*"],
     records: Records.node,
-    // Yarn's list is left out here so that it is deleted early: while it exists, Yarn believes that every package
-    // is installed.
+    // Yarn's list, `.yarn-integrity`, is not in `deleteLast` because it must go early: while it exists, Yarn believes
+    // that every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
     onlyWithFolder: Records.NODE_LISTS
   }),
@@ -172,7 +175,7 @@ const table = [
     caches: ["*/intermediates"],
     outputs: ["{.last_build_id,flutter_assets,*.dill}", "*/{generated,outputs/{apk,flutter-apk,aar,logs}}"]
   }),
-  // From real builds, and from the source of ElixirLS and Hex. A release keeps its uploads in `priv`, which is kept.
+  // From real builds, and from the source of ElixirLS and Hex. `priv` is kept: a release stores uploads there.
   row("elixir", ["mix.exs"], ["_build"], {
     caches: ["*/{,rel/*/}lib/*/{.mix,ebin,consolidated}", "*/rel/*/erts-*"],
     links: ["*/lib/*/*"]
@@ -235,12 +238,13 @@ const table = [
 export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
 
 /**
- * The layout of one of a rule's folders. Returns `undefined` unless the rule has the `kind` and folder of a built-in
- * rule, and no `made` globs of its own.
+ * The layout of the built-in rule with this `kind` and `folder`, if there is one. A rule that lists the tool's files
+ * itself, in `made`, has no layout.
  */
 export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
   made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout
 
+/** The built-in clean commands. Each applies to a directory that has an entry named `marker`. */
 export const commands: ReadonlyArray<CommandRule> = [
   { marker: ".git", program: "git", args: ["gc"], deletesOutput: false },
   { marker: "pom.xml", program: "mvn", args: ["clean"], deletesOutput: true },

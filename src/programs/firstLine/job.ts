@@ -11,6 +11,7 @@ export const firstLine: PortableJob = {
     const end = prefix.search(/[\r\n]/)
     return end < 0 ? undefined : prefix.slice(0, end)
   },
+  // The text arrives with LF line ends, and in Unicode's composed form.
   form: "nfc",
   start: (output) =>
     wholeLines(output, (text) => {

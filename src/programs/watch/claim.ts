@@ -1,6 +1,7 @@
 /**
  * Deletes a file from a watched folder (the source), or moves it to another folder (the target), after its handler has
  * run. This is safe whatever writers and other watchers do meanwhile, and at whatever point this process is killed.
+ * The handler is the caller's function for each file. A file's version is its type, size, modification time and inode.
  *
  * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. No ID is used twice for
  *    one file name, so no other file will ever have that path. A call on that path either reaches this file or gets
@@ -11,16 +12,17 @@
  *
  * No file is lost. Only a claimed file is ever unlinked, and only if the version that the handler saw is meant to be
  * deleted or also exists under another name. Nothing is overwritten, because a claim goes to a new path and a file is
- * put back with a hard link. If that link cannot be made, the file stays in its claim folder and is delivered from
- * there.
+ * put back with a hard link. If that link cannot be made, the file stays in its claim folder, and the handler is
+ * given its path there.
  *
  * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file
  * as a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then
  * gets `NotFound`, which tells it that another watcher has taken over. The TICKET is a hash of the version and the
- * action, so a watcher that would take the same action starts at step 1 without running its handler.
+ * action (to delete, or to move to a certain target). A watcher that computes the same TICKET knows that the file has
+ * been handled, so it starts at step 1 without running its handler.
  *
- * A target gets each file once. The file keeps its name throughout, so all watchers that publish it try the same
- * names in the same order, and every one but the first finds the same bytes already there.
+ * A target gets each file once. A claim does not change the file's name, so all watchers that publish `a.csv` try
+ * `a.csv`, `a.1.csv` and so on in the target, and every watcher but the first finds the same bytes already there.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -132,7 +134,8 @@ export const claim = (
 export const putBack = (path: string, originalPath: string): Effect.Effect<boolean, never, FileSystem> =>
   Effect.gen(function* () {
     const fs = yield* FileSystem
-    // A folder may have taken the file's name just before the claim. It cannot be linked, so it is renamed.
+    // If a folder replaced the file just before the claim, that folder was claimed instead. A folder cannot be
+    // hard-linked, so it is renamed.
     const isFolder = (yield* fs.lstat(path)).type === "Directory"
     if (isFolder && (yield* FileState.lstatIfExists(originalPath))) return false
     yield* isFolder ? fs.rename(path, originalPath) : fs.link(path, originalPath)
@@ -179,8 +182,8 @@ export const release: (
   spares: Array<ClaimFolder>
 ) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spares) {
   const fs = yield* FileSystem
-  // A published file that has changed stays claimed. It is linked to the target's file, so if it were put back,
-  // the next writer of that name would overwrite both.
+  // A published file that has changed stays claimed. It is a hard link to the target's file, so if it were put back,
+  // the next write to its original path would overwrite the target's file too.
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
   if (status === "same") yield* FileState.unlessGone(fs.remove(claimed.path))
   if (status !== "changed") spares.push(claimed.folder)
