@@ -5,20 +5,20 @@
  * may hold more `.ts` files.
  *
  * `program.ts` exports `main`, and imports the library from "treetell", as a reader would. Its other imports
- * are Effect, files of its own folder, and `setUp.ts`. Those files use distinct top-level names and import
- * each other by name, so they can be joined into one file.
+ * are Effect, files of its own folder, and `setUp.ts`. A lesson's files and `setUp.ts` use distinct
+ * top-level names and import each other by name, so they can be joined into one file.
  *
  * The program opens with a comment: a one-line summary, paragraphs that explain it, and then tags, one to a
  * line:
  *
  *     @usage ARGS        the arguments, if it takes any
  *     @original CREDIT   author and title, as the original's page gives them; may repeat
- *     @library TEXT      the library's version of the program; shown last
+ *     @library TEXT      prose that names treetell's own version of the program; shown last
  *
  * The two programs are shown side by side, with declarations of the same name in one row. Everything after a
  * line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` belongs to the
- * set-up: it runs `demo` if there are no arguments, and otherwise works on the reader's files. `demo` stays
- * visible because it provides the layers.
+ * set-up: with arguments it works on the reader's files, and without them it runs `demo`, the lesson's fixed
+ * example. `demo` is not folded away, because it shows how the layers are provided.
  *
  * A pair of programs that must not compile is `Broken.hs` and `broken.ts`. The compilers' messages are in
  * `Broken.hs.txt` and `broken.ts.txt`.

@@ -48,8 +48,8 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
 
 /**
  * The characters that cannot be passed safely to a batch file. cmd.exe expands `%` and `!` even between quotes, and
- * has no escape for a quote or a line break. A trailing backslash would escape the closing quote for the program
- * that is called.
+ * has no escape for a quote or a line break. A trailing backslash would escape the closing quote for any program
+ * to which the batch file passes the argument.
  */
 const UNQUOTABLE = /["%!\r\n]|\\$/
 

@@ -2,7 +2,9 @@
  * Runs a program once, and then again on the answers that it got the first time. This is Haskell's `ReplayT` as a
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
- * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs.
+ * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
+ * resumes one paused fiber at a time, which is that fiber's turn. `asOneWait` makes a whole recording or replay count
+ * as a single pause if it is nested in another.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -261,7 +263,8 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     if (!group || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
     group.nextIndex++
 
-    // While only one fiber uses the name, in both runs, the samples are its own even if its path has changed.
+    // If only one fiber uses the name in each run, its `forkPath` may differ between the runs. Once the group needs the
+    // recorded order, a sample goes only to a fiber with the recorded `forkPath`.
     group.firstForkPath ??= fiber.forkPath
     group.needsOrder ||= fiber.forkPath !== group.firstForkPath
     if (group.needsOrder && fiber.forkPath !== next.forkPath) return abortAndInterrupt(ambiguous(name))

@@ -15,7 +15,7 @@ type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
 /**
  * For each entry, the context of the fiber that called `tell`. Another fiber may flush the entry, and a logger must
- * still see the span and annotations of the first.
+ * still see the span and annotations of the fiber that called `tell`.
  */
 type Contexts = Array<Context.Context<never> | undefined>
 

@@ -3,7 +3,7 @@
  *
  * Every pattern is matched as a plain glob. A pattern may also look like another tool's syntax, such as `@(a|b)`. An
  * exclude then matches that meaning too, because skipping more files is safe. An include does not, because it could
- * select more files for deletion. `checkFilters` reports each pattern whose meaning in the other tool is not applied.
+ * select more files for deletion. Where the other tool's meaning is ignored, `checkFilters` reports the pattern.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -42,8 +42,8 @@ const negationsIn = (include: ReadonlyArray<string>) => {
 }
 
 /**
- * Returns a test for the files that match an include and are not removed by a negated one. A negation is matched like
- * an exclude, so `!d/` removes everything below `d`. A file that is really named `!a.csv` is never removed.
+ * Returns a test for the files that match an include and no negated one. A negation is matched like an exclude, so
+ * `!d/` leaves out everything below `d`. The pattern `!a.csv` still selects a file that is really named `!a.csv`.
  */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
@@ -91,7 +91,7 @@ const hasFiles = (root: string) => hasMatch(root, ({ type }) => type === "File")
 const patternError = (root: string, option: string, pattern: string, advice: string) =>
   new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
 
-/** `checkFilters` lists the cases in which a rejected pattern is harmless. */
+/** Logs `error` as a warning in the two harmless cases that `checkFilters` lists, and otherwise fails with it. */
 const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
   isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
 

@@ -52,7 +52,7 @@ const showProgress = () => {
     summary.textContent = `You have solved ${solved.length} of ${links.length}.`
 }
 
-// Unlike `load`, `pageshow` also fires when the Back button restores the page.
+// Unlike the `load` event, `pageshow` also fires when the Back button restores the page.
 window.addEventListener("pageshow", showProgress)
 
 /** Opens the editor on a click on a button or on the listing, or at once if the reader has saved code for this page. */

@@ -11,6 +11,7 @@ import { type Standalones, copyBar } from "./workbench.ts"
 /**
  * Builds the primer's page from its Markdown, `text`. The code comes from the primer's two programs, which are tested:
  * a line `::Pair{names="main"}` inserts `main` in both languages, and a line `::Output` inserts what they print.
+ * `standalones` holds each program as one runnable file, for the Copy buttons below the output.
  */
 export const primerPage = (text: string, primer: ProgramsWithOutput, standalones: Standalones): Page => {
   const { rows } = pair(primer)

@@ -39,7 +39,7 @@ export const checkPath = (path: string): void => {
   if (exceedsBytes(path, MAX_PATH_BYTES)) throw nodeError("ENAMETOOLONG")
 }
 
-/** Whether a folder can list `name`, so it is not `.`, `..`, or the root's empty name. */
+/** Whether `name` could appear in a folder's listing: any name but `.`, `..` and the root's empty name. */
 export const isOrdinaryName = (name: string): boolean => name !== "" && name !== "." && name !== ".."
 
 /** Returns the inode that `name` refers to in `parent`, or `undefined` if there is none. A link is not followed. */

@@ -63,6 +63,7 @@ const createSession = Effect.fn(function* (
   const { peer, apn } = request
   const { apns, lastTeid, sessions } = yield* Gateway
   const teid = yield* TxRef.modify(lastTeid, (last) => [last + 1, last + 1])
+  // peer is the sender's own TEID, from the request's F-TEID element.
   if (peer === undefined)
     return yield* new ElementMissing({ type: ElementType.fteid })
   if (apn === undefined)
@@ -93,6 +94,7 @@ export const serve = (socket: Socket): App<void, DatagramSocketError> =>
   Stream.runForEach(socket.received, (packet) =>
     Effect.fromResult(decodeRequest(packet.payload)).pipe(
       Effect.flatMap(answer),
+      // With a packet as the address, the reply goes to its sender.
       Effect.flatMap((payload) => socket.write({ payload, address: packet })),
       Effect.catch((error) => Console.log(`dropped: ${error.message}`))
     )

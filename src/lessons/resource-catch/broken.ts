@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import { failing } from "./program.ts"
 
-// This compiles: a handler takes any effect.
+// This compiles: catchTag also takes an effect that needs a Scope.
 const caught = Effect.catchTag(failing, "Jammed", () => Effect.void)
 
 // Effect.scoped is missing.

@@ -208,7 +208,8 @@ export const remove: (
  * **Warning:** this executes the project's own code, and checks nothing again. Take the command from a fresh plan.
  *
  * Fails with `CommandFailed`. If the program is not installed, `run` logs a warning and succeeds. On Windows,
- * `run` also needs a `FileSystem` in context, to look for the program outside the project.
+ * `run` also needs a `FileSystem` in context, to find the installed program and not one of the same name in the
+ * project.
  *
  * **Example**
  *

@@ -1,6 +1,8 @@
 /**
  * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
  * projects' own clean commands, and collects the decision about each.
+ *
+ * `breadcrumbs` are the listings of the directories from the root down to a project's directory, which is the last.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -40,7 +42,7 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
 
 /**
  * Whether nothing is deleted from a build folder. A folder with no verdict, such as an excluded one, is kept whole. An
- * `Unproven` folder does not count, because it is probably not build output at all.
+ * `Unproven` folder gives false although nothing is deleted from it, because it is probably not build output at all.
  */
 const isKeptWhole = (verdict: Verdict | undefined) =>
   verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
@@ -80,8 +82,8 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
       // Keep this folder if it lists the files of a sibling that is kept whole, as .NET's `obj` does for `bin`. Without
-      // the lists, no later run could tell which of the sibling's files the tool wrote. A leftover, which an earlier
-      // run began to delete, is finished all the same.
+      // the lists, no later run could tell which of the sibling's files the tool wrote. The exception is a leftover, a
+      // folder that an earlier run began to delete: the rest of it is still deleted.
       const sibling = breadcrumbs.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
       const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))
       if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))

@@ -11,7 +11,10 @@ import type * as Walk from "../../walk/Walk.ts"
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
   readonly kind: string
-  /** The files that identify a project, as globs for a name or as plain paths. One of them must exist. */
+  /**
+   * The files that identify a project. One of them must exist. Each is a glob for a file name, such as `*.csproj`, or
+   * a path without wildcards from the project's directory.
+   */
   readonly markers: ReadonlyArray<string>
   /** The build folders, as plain names or as paths from the project's directory. */
   readonly folders: ReadonlyArray<string>

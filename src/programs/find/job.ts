@@ -76,7 +76,8 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
       // The quick test could miss a match here, because its `\w` and `\b` know only ASCII.
       const skipsQuickTest = usesUnicodeWords && !isAscii(text)
       const isCandidate = skipsQuickTest || quickTest(text)
-      // A wrongly guessed encoding can change the answer for a non-ASCII line, unless the line lacks an ASCII literal.
+      // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. No
+      // warning is needed if the search is for a literal ASCII text and the line does not contain it.
       const isCertainMiss = isAsciiLiteral && !isCandidate
       if (!isCertainMiss && output.guessed && !isAscii(text)) output.dependsOnEncoding()
       const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
@@ -159,8 +160,8 @@ export const matchingLines = (query: Query): PortableJob => ({
 /** Emits one result if the file matches, and stops reading it. */
 export const contains = (query: Query): PortableJob => {
   const { search, wholeWord } = query
-  // A `RegExp` is tested line by line. So is an empty whole word, which would otherwise match wrongly before the LF
-  // that `searchChunks` adds at the end of the file.
+  // A `RegExp` is tested line by line. So is a whole-word search for "", which would otherwise match wrongly before
+  // the LF that `searchChunks` adds at the end of the file.
   const needsLines = typeof search !== "string" || (wholeWord && search === "")
   return {
     spec: { name: "contains", query },

@@ -141,7 +141,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     }
     file.state = "queued"
     ready.push(file)
-    // Files that will be moved or deleted are sent together, so that one search for their writers serves them all.
+    // Files that will be moved or deleted are sent together. The receiver first searches for processes that are still
+    // writing to them, and one search then serves them all.
     if (!removesFiles(source)) yield* sendReady
   })
 
@@ -154,7 +155,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     file: examine,
     unreadable: onUnreadable,
-    // A killed run may have left temporary files in the destination of any folder.
+    // Note each folder for tidying: a killed run may have left temporary files where that folder's files are moved to.
     folder: (path) => pass === 0 && source.foldersToTidy.add(path),
     skip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
