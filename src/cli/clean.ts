@@ -60,8 +60,8 @@ const printPlan = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFla
 })
 
 /**
- * Asks which folders to delete, and returns their entries. These stay in the plan's order, in which a build tool's
- * lists of its files are deleted last, so that a later run can finish an interrupted one.
+ * Asks which folders to delete, and returns their entries. The entries stay in the plan's order, which puts last the
+ * files in which a build tool lists what it wrote. A later run needs those lists to finish an interrupted one.
  */
 const askWhichToDelete = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
   const message = "Space ticks a folder, Enter deletes the ticked ones"

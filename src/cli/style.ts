@@ -7,7 +7,10 @@ export interface Style {
   readonly text: (line: string) => string
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
-  /** Replaces this style in output for programs, such as that of `--null`. Present only if a pipe is coloured. */
+  /**
+   * The uncoloured style to use instead for machine-readable output, as with `--null`. It is set only if stdout is not
+   * a terminal and colour is forced.
+   */
   readonly forPrograms?: Style
 }
 

@@ -52,8 +52,8 @@ export interface ResultPage<Cause> {
 }
 
 /**
- * Creates a result object. If the job emitted a number, that is `number`, and `text` is empty. If the job emitted a
- * text, that is `text`, and `number` is its length.
+ * Creates a result object. If the job emitted a number, `number` holds it and `text` is empty. If the job emitted a
+ * text, `text` holds it and `number` is its length.
  */
 export type ToResult<A> = (path: string, line: number, number: number, text: string) => A
 

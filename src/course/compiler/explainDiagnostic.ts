@@ -75,7 +75,7 @@ const adviceFor = (message: string) => {
 
 /**
  * Turns a diagnostic into a problem, with any advice before TypeScript's message. `importOf` returns the import
- * statement for a name, if a module has that name.
+ * statement for a name such as `Ref`, if that is the name of a module of Effect or treetell.
  */
 export const explainDiagnostic = (
   { file, length = 0, messageText, start = 0 }: ts.Diagnostic,

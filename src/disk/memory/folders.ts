@@ -1,6 +1,6 @@
 /**
  * Lists, adds, moves and removes the entries of folders, for `MemoryFileSystem`. Errors are checked in the same order
- * as on Linux.
+ * as on Linux. `failIfInjected` throws the error, if any, that a test put on an entry with `MemoryFileSystem.failing`.
  */
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import * as Paths from "../paths.ts"

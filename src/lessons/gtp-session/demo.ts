@@ -35,7 +35,10 @@ export const apn = (name: string): Uint8Array =>
     name.split(".").flatMap((label) => [label.length, ...new TextEncoder().encode(label)])
   )
 
-/** The element for the sender's tunnel identifier (TEID): instance 0, and interface type 6, a serving gateway. */
+/**
+ * The element for the sender's tunnel identifier (TEID). The instance number, 0, tells it apart from other elements of
+ * its type. The interface type, 6, says that the sender is a serving gateway.
+ */
 export const sender = (teid: number): Uint8Array => fteid(0, 6, teid)
 
 /** Requests 1 and 6 are good. 2 has no APN, 3 has no sender, 4 has an unknown APN, and 5 is truncated. */

@@ -8,8 +8,8 @@
  * `lift` to reach the inner one. Packets are strings here, and bytes in the original.
  *
  * All three can be ported, but in Effect the third is the natural one and needs no `lift`. Each log is a
- * service in `R`, and each `run` or `exec` removes one of them. If only one log is handled, neither program
- * compiles.
+ * service in `R`, and each `run` or `exec` removes one of them. If only one log is handled, neither the
+ * Haskell nor the Effect version compiles.
  *
  * The string key, not the class, identifies a service when the program runs. If `Packets` and `Debug` were
  * both declared with the key `"Log"`, their entries would go into one log. So give every service its own key.

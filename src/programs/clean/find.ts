@@ -1,7 +1,7 @@
 /**
- * Finds the build folders in a tree. This is the first step of cleaning. A build folder is a folder that a rule names,
- * such as `target`, beside one of the rule's markers. A marker is a file that identifies a project, such as
- * `Cargo.toml`.
+ * Finds the build folders in a tree. This is the first step of cleaning. A rule describes one kind of project: the
+ * files that identify it (its markers, such as `Cargo.toml`), and the folders that it builds (such as `target`). A
+ * build folder is one of those folders, beside one of those markers.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -23,7 +23,7 @@ export interface BuildFolder extends Walk.Entry {
   readonly marker: string
   /** Several rules can name one folder, as Cargo's and Maven's both name `target`. */
   readonly rules: readonly [Rule, ...Array<Rule>]
-  /** Where each built-in rule among `rules` says that its tool writes. A caller's own rule has no layout. */
+  /** How to recognise each build tool's files in this folder. Only built-in rules have a layout. */
   readonly layouts: ReadonlyArray<Layout>
 }
 
@@ -38,7 +38,7 @@ export interface Search {
   readonly cutoff: number | undefined
 }
 
-/** The rule's markers that are in `directory`. A marker that is a glob for a name never matches a folder. */
+/** The rule's markers that are in `directory`. A marker without a slash, such as `*.py`, never matches a folder. */
 export const markersIn: (
   directory: Walk.Listing,
   rule: Rule
@@ -92,7 +92,8 @@ const isOrContains = (entry: Walk.Entry, path: string) =>
 
 /**
  * The build folders of the project in `directory`. A folder that several rules name is listed once, with all of them.
- * Excluding any marker of a folder, or the subfolder that holds the marker, excludes the build folder too.
+ * A build folder is left out if any of its markers is excluded. For a marker such as
+ * `ProjectSettings/ProjectVersion.txt`, excluding `ProjectSettings` has the same effect.
  */
 const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   directory: Walk.Directory<E, R>,
@@ -151,7 +152,8 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: Breadcrumbs
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // The root is not judged by its name: a caller who names `Library` wants it searched.
+    // Some folders of installed software, such as macOS's `Library`, are recognised by name and skipped. The root's
+    // name is withheld from that check, because a caller who passes `Library` as the root wants it searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (holdsInstalledSoftware(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)

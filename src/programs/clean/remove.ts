@@ -14,7 +14,10 @@ import { changedSincePlan } from "./guards.ts"
 import { ignoreNotFound, leftoverName } from "./leftovers.ts"
 import type { Kept } from "./types.ts"
 
-/** Adds the owner's permissions (`0o700`) to a directory that is unwritable or lacks the write bit (`0o200`). */
+/**
+ * Adds the owner's permissions (`0o700`) to a directory, unless it passes two checks: its owner's write bit (`0o200`)
+ * is set, and this process, which may not be the owner, can write to it.
+ */
 const makeWritable = Effect.fnUntraced(function* (fs: FileSystem, path: string) {
   const { mode, type } = yield* fs.lstat(path)
   const isWritable = (mode & 0o200) !== 0 && (yield* Effect.isSuccess(fs.access(path, { writable: true })))
@@ -49,7 +52,8 @@ export const removeEntry: (
   if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
   const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
   if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
-  // If some of the folder belongs to another user, the folder is renamed back before anything is deleted.
+  // This step can fail, for example on a subfolder that belongs to another user. The folder is then renamed back, and
+  // nothing in it is deleted.
   yield* makeTreeWritable(leftover).pipe(
     Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
     Effect.mapError((cause) => cannotDelete(cause.message.split(leftover).join(path), cause))

@@ -47,7 +47,8 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  *
  * **Fails with**
  *
- * - the handler's error, unless the source has `failedTo`. The file stays where it is.
+ * - the handler's error, and the file stays where it is. If the source has a `failedTo` folder, the file is moved
+ *   there instead, and the run goes on.
  * - a `WalkError` if a root cannot be read at the start, or if something below it cannot and there is no `onError`.
  * - `Unreadable` if an option or a glob is invalid, or if a file cannot be moved or deleted.
  *
@@ -96,6 +97,7 @@ export const watch: <E2, R2, E = never, R = never>(
   const prepared = yield* Effect.forEach(sources, (source) => prepare(source, roots))
   const targets = prepared.flatMap(targetsOf)
 
+  // Files that are moved in quick succession share one flush to the disk. `batch.close` finishes the pending moves.
   const batch = yield* Batch.make
   const openFiles = OpenFiles.make()
   const context = { batch, handler, once, onFailure, openFiles }
@@ -105,7 +107,8 @@ export const watch: <E2, R2, E = never, R = never>(
   type Job = ReturnType<typeof deliveryJob>
   const queue = yield* Queue.bounded<Job, WalkError | Effect.Error<Job> | Cause.Done>(capacity)
 
-  // Files that are moved or deleted need a fresh search for their writers first, and their moves finished afterwards.
+  // If the files are to be moved or deleted, two more jobs surround their deliveries. The first discards the cached
+  // list of files that are open for writing, which may be older than these files. The last finishes the moves.
   const enqueue = Effect.fnUntraced(function* (source: PreparedSource, files: ReadonlyArray<TrackedFile>) {
     if (removesFiles(source)) yield* Queue.offer(queue, openFiles.invalidate)
     for (const file of files) yield* Queue.offer(queue, deliveryJob(source, file))

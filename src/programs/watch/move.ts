@@ -1,7 +1,7 @@
 /**
- * Moves a file from a watched folder (the source) to another folder (the target), all but the last step. The file is
- * claimed, which renames it into a private folder, and then published, which links or copies it into the target. It is
- * always whole in at least one place; claim.ts explains why.
+ * Starts the move of a file from a watched folder (the source) to another folder (the target). The file is claimed,
+ * which renames it into a private folder, and then published, which links or copies it into the target. The caller
+ * finishes the move. The file is always whole in at least one place; claim.ts explains why.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -31,7 +31,8 @@ export const destinationOf = (file: FileVersion, source: PreparedSource, target:
 
 /**
  * Claims a file and publishes it in `target`. Returns the claim, or what happened to the file instead. The caller
- * flushes the destination, and then releases the claim, which unlinks the claimed file.
+ * flushes the destination, and then releases the claim, which unlinks the claimed file. `spares` are empty private
+ * folders that the claim can reuse.
  */
 export const move = Effect.fnUntraced(function* (
   file: FileVersion,
@@ -55,7 +56,8 @@ export const move = Effect.fnUntraced(function* (
   }
   const usesLink = isChecked || (yield* canLink(file.path, to))
   if (!usesLink) source.foldersToTidy.add(from)
-  // Copying before the claim keeps the claim short, so other watchers do not keep taking it over.
+  // Copy before claiming. Any watcher may take over a claimed file, so during a slow copy watchers could keep taking
+  // the file from each other.
   const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
 
   /** Gives a temporary copy, if there is one, its final name. Returns that path. */

@@ -25,7 +25,7 @@ export const PARTIAL = ".treetell-partial-"
 const PROBE = `${PARTIAL}probe`
 /** The name of a subfolder that serves as a lock. See `renameThroughGate`. */
 const GATE = `${PARTIAL}gate`
-/** How often to enter the gate again, if other watchers keep evicting this one's copy. */
+/** How many times to move a copy into that subfolder again, if other watchers keep moving it out. */
 const GATE_RETRIES = 100
 
 const COPY_BUFFER_BYTES = 1 << 20
@@ -35,8 +35,8 @@ const ABANDONED_MILLIS = 3_600_000
 
 /**
  * A copy is named `.treetell-partial-DEVICE-INODE-FOLDER.ID`, after the device and inode of the original file, the
- * inode of that file's folder, and a unique ID. The first version of treetell ended the name after `INODE`. The
- * pattern captures `INODE` and `FOLDER`.
+ * inode of that file's folder, and a unique ID. The pattern captures `INODE` and `FOLDER`. It also accepts a name
+ * that ends after `INODE`, so that copies left by an older treetell are removed too.
  */
 const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
@@ -142,7 +142,7 @@ const renameThroughGate = Effect.fnUntraced(function* (copy: string, to: string)
 export const publishCopy = (copy: string, to: string): FsEffect =>
   FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameThroughGate(copy, to)))
 
-/** The inodes of a folder's entries, including the files that watchers have set aside in its claim folders. */
+/** The inodes of a folder's entries, including files that watchers moved into private subfolders (see claim.ts). */
 const inodesIn = Effect.fnUntraced(function* (folder: string) {
   const { claims, entries } = yield* listWithClaims(folder)
   const paths = [...entries.map(({ name }) => join(folder, name)), ...Array.from(claims.values()).flat()]
@@ -151,8 +151,8 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
 
 /**
  * Removes the temporary files that killed runs left in `folder`, which is where the files of the folder `source` are
- * moved to. A recent copy stays while its original file exists: if watchers removed each other's copies, no copy
- * might ever be finished.
+ * moved to. A recent copy stays while its original file exists, because another watcher may still be writing it.
+ * Removing it would lose no data, but watchers that kept removing each other's copies might never finish one.
  */
 const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
   const fs = yield* FileSystem
@@ -175,7 +175,10 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) 
   }
 })
 
-/** Removes stale temporary files from the destinations of `source.foldersToTidy`, and empties that set. */
+/**
+ * For each folder in `source.foldersToTidy`, such as `inbox/2024`, removes stale temporary files from the matching
+ * folder of each target, such as `done/2024`. Empties that set.
+ */
 export const tidyTargets: (source: PreparedSource) => Effect.Effect<void, never, FileSystem> =
   Effect.fnUntraced(function* (source) {
     for (const folder of source.foldersToTidy) {
