@@ -66,7 +66,8 @@ export const tree = (counts: ReadonlyArray<DirectoryCount>, style: Style): strin
   const rows = counts.toReversed().map(({ entries, path }) => {
     const depth = path === root ? 0 : relativeToRoot(path).split("/").length
     const label = branches(depth, hasNextSibling) + style.path(path === root ? path : baseName(path))
-    // Forget the deeper levels, which were this directory's descendants. It is the next sibling of the one before it.
+    // Forget the deeper levels, which were this directory's descendants. If this directory has an earlier sibling,
+    // that sibling's row will find `true` at this depth.
     hasNextSibling.length = depth
     hasNextSibling[depth] = true
 

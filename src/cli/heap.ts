@@ -7,8 +7,9 @@ const V8_FLAGS = [
 
 /**
  * Limits the memory of a long run. By default, Node 24 grows the young generation to 128 MB, and the old one to
- * four times the live data. The flags that set those sizes work only before Node starts. So this function waits
- * until the young generation has reached 12 MB, and then slows the growth of both.
+ * four times the live data. Their maximum sizes can be set only before Node starts, but their rates of growth can be
+ * changed later, with `V8_FLAGS`. So this function waits until the young generation has reached 12 MB, and then slows
+ * the growth of both.
  */
 export const limitHeapGrowth = (): void => {
   const timer = setInterval(() => {

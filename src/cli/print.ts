@@ -45,7 +45,7 @@ export const printResults = <A extends { readonly path: string }, E, R>(
     let buffer = ""
     let count = 0
 
-    // Two fibers flush. The semaphore keeps their writes in order.
+    // Two fibers flush: `printAll` and `flushInPauses`, below. The semaphore keeps their writes in order.
     const flush = Semaphore.makeUnsafe(1).withPermit(
       Effect.suspend(() => {
         const text = buffer

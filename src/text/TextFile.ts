@@ -28,7 +28,8 @@ import type { Input, Options, TreeOptions } from "./types.ts"
 export type { Input, Options, TreeOptions } from "./types.ts"
 
 // A `Job` receives a file's decoded text, and emits results. The two jobs here emit the text itself. They call
-// `dependsOnEncoding`, which logs a warning if the encoding was guessed.
+// `dependsOnEncoding`, which logs a warning if the encoding was guessed. The form `raw` leaves line ends as they are,
+// and `lf` converts them to LF.
 
 const emitChunksJob: Job = {
   form: "raw",
@@ -109,7 +110,7 @@ export interface ReadOptions extends Options {
 
 const MiB = 1024 * 1024
 
-/** `read` without its span and its check of `maxBytes`, which `mapFiles` needs only once for all files. */
+/** Like `read`, but opens no span and does not validate `maxBytes`. `mapFiles` does both once for all files. */
 const readWhole = Effect.fnUntraced(function* (input: Input, options: ReadOptions | undefined) {
   // JavaScript runtimes cannot hold a string that is much longer than 256 MiB.
   const limit = Math.min(options?.maxBytes ?? 64 * MiB, 256 * MiB)
@@ -192,8 +193,8 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
   const runAndSkip = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
 
   // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and
-  // returns an effect that reports the outcome when the file's turn comes. For `f`, that effect is its `Exit`.
-  // An item that is not a file is an error or a log message from the walk.
+  // returns an effect that reports the outcome when the file's turn comes. If the file was read, that effect is the
+  // `Exit` of `f`. An item that is not a file is an error or a log message from the walk.
   type Outcome = Effect.Effect<Result.Result<A, void>, TextError | E | E2, R>
   const prepare = (item: Walk.File | WalkMessage): Effect.Effect<Outcome, never, FileSystem | R2> =>
     isFile(item)

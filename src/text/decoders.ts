@@ -44,6 +44,7 @@ export const windows1252 = (listener: DecoderListener): Decoder => {
 export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {
   // The start of a character that the next chunk completes.
   let incompleteCharacter = EMPTY
+  // The last byte of the previous chunk. Whether a sequence is clearly UTF-8 depends on the byte before it.
   let previousByte = 0
   if (!knownUtf8) listener.startGuessing()
   return (chunk, last) => {

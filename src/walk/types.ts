@@ -34,8 +34,8 @@ export interface Options<E = never, R = never, Raised = WalkError> {
   readonly sameFileSystem?: boolean | undefined
   /**
    * Skip each entry that matches one of these globs, and everything below that entry. A glob with no slash, such as
-   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches a relative or
-   * absolute path.
+   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches a path: one
+   * relative to the root or to the working directory, or an absolute one.
    *
    * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. A negation (`!a`) or a regular
    * expression fails with `Unreadable`, unless an entry below the root has that literal name.

@@ -14,9 +14,9 @@
  * `catchTag` in `report` handles it. Haskell's `IO` can fail in the same way, but its type does not say so.
  * `contents` uses the `FileSystem`, and `demo` provides one that is in memory.
  *
- * Unlike the original, both programs sort names and do not follow symbolic links. If you name directories,
- * the lesson counts them on your disk. If it stops at a folder that it cannot read, it counts again and skips
- * such folders.
+ * Unlike the original, this lesson's Haskell and Effect programs sort names and do not follow symbolic links.
+ * If you name directories, the lesson counts them on your disk. If it stops at a folder that it cannot read,
+ * it counts again and skips such folders.
  *
  * @usage [DIR...]
  * @original Frank Jung, "CountEntries", which adds variants 1 and 3 to the two in Real World Haskell

@@ -14,7 +14,7 @@
  * that you name is read in chunks of 10,240.
  *
  * @usage [DIR...]
- * @original "No instance for Show arising from a use in "main" level"
+ * @original A page titled "No instance for Show arising from a use in "main" level"
  * @library `Walk.entries` for the tree, and `TextFile.stream` for a file's text in chunks
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

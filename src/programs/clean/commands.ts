@@ -25,7 +25,7 @@ const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.di
 
 /**
  * The folders that a `pom.xml` adds to those that `mvn clean` deletes, such as `out` for `<directory>out</directory>`.
- * The same elements name no such folder in other plugins, or among the resources, sources and properties.
+ * Other plugins and the resources, sources and properties are ignored, because a folder named there is not deleted.
  */
 const extraFoldersIn = (pom: string) => {
   const relevantXml = pom
@@ -92,8 +92,9 @@ export const reasonToWithhold: (
   verdictOn: VerdictOn
 ) => Effect.Effect<string | undefined, never, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
   function* ({ deletesOutput, marker }, path, search, verdictOn) {
+    // A command that deletes no build output, such as `git gc`, may always run.
     if (!deletesOutput) return undefined
-    // Search below `path` as a plan would, and note the first path that is excluded or kept.
+    // Search for build folders below `path`, and note the first path that is excluded or kept.
     let keptPath: string | undefined
     const searched: Array<string> = []
     const isExcluded = (entry: Walk.Entry) => {

@@ -40,7 +40,10 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
   return isOpen
 })
 
-/** Notes that a move or deletion is over. If it did not happen, logs why. */
+/**
+ * Notes that a move or deletion is over. If it did not happen, logs why. The state becomes `removed` either way, so
+ * that the poller treats any file at this path as new.
+ */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
   file.state = "removed"
   if (status === "same") return Effect.void
@@ -64,8 +67,10 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
 
 /**
  * Deletes or moves a file whose handler has run, by the steps in claim.ts. The file is claimed (renamed into a private
- * folder), published (linked or copied to its destination) if it is to be moved, and released (unlinked). A move leaves
- * the release to `batch`, which first flushes the destination.
+ * folder), published (linked or copied to its destination) if it is to be moved, and released (unlinked).
+ *
+ * `batch` lets several files share the costly steps. It keeps empty private folders for reuse (`spares`), and it
+ * releases moved files later, once it has flushed their destination folder to the disk.
  */
 const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
   const record = Effect.matchEffect({
@@ -121,7 +126,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
     return yield* log(`${originalPath}: changed before its turn, so not delivered yet`)
   }
 
-  // 2. Run the handler, and time it: the batch treats slow handlers differently.
+  // 2. Run the handler, and time it, because a streak of slow handlers turns batching off.
   const relativePath = relativeTo(root)(originalPath)
   const delivery = { path, relativePath, label: label ?? root, bytes: Number(size) }
   const span = { attributes: { path }, captureStackTrace: false }
@@ -133,8 +138,8 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-  // With `after`, a missing file means that another watcher took it, so the failure does not count. Without `after`,
-  // the handler itself may have removed the file.
+  // If `after` is set, removing the file is a watcher's job. So a file that is gone was taken by another watcher, and
+  // the failure does not count. If `after` is not set, the handler may have removed the file, so the failure counts.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "removed"
     return yield* Effect.logWarning(
