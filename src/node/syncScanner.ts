@@ -47,6 +47,7 @@ const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
 /** Reads the batch on this thread, until a page is ready or it is time to let the event loop run. */
 const readSome = (batch: PendingBatch) => {
   do {
+    // Each step makes one read, which may not complete a page.
     const page = batch.reader?.next().value
     if (!page) continue
     // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has ended.
@@ -107,7 +108,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
     inTimeSlice(() => {
       const page = oldest.pages.shift()
       if (page) {
-        // Remove a finished batch. Otherwise tell its worker, which pauses while too many pages are unread.
+        // Remove a finished batch. Otherwise tell its worker that a page was consumed: it pauses if many are unread.
         if (page.last) batches.splice(0, 1).forEach(release)
         else oldest.offer?.acknowledge()
         return Effect.succeed({ ...page, diagnostics: page.diagnostics.map(withPlatformError) })

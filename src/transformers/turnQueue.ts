@@ -2,7 +2,7 @@
  * The queue that decides which fiber of a recorded or replayed program continues next. `turns.ts` reports each wait:
  * a pause of one fiber, for a sample, a sleep, a promise or the like. When a wait ends, its fiber joins this queue.
  * To resume one queued fiber is to give it a turn. A recording gives turns first come, first served, and notes their
- * order. A replay gives turns in that order.
+ * order. A replay gives turns in that order. (A sample is an effect whose outcome the recording stores for the replay.)
  *
  * For example, a program forks the fibers `/0/` and `/1/`, and each asks for a sample. That starts the waits
  * `/0/sample` and `/1/sample`. If the second sample arrives first, the recorded turns are `/1/sample`, `/0/sample`.
@@ -10,9 +10,9 @@
  *
  * Turns are recorded and enforced only while the program has more than one fiber.
  *
- * A moment is measured by the number of samples that the program has asked for so far. So two moments also delimit
- * the samples that were asked for between them. In the example, both turns have `concurrentSince: 0` and
- * `resumedAt: 2`.
+ * The fields `concurrentSince`, `startedAt` and `resumedAt` are moments. A moment is not a time, but the number of
+ * samples that the program has asked for so far. In the example, both turns have `concurrentSince: 0` and
+ * `resumedAt: 2`, and between those moments the program asked for the samples numbered 0 and 1.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
@@ -96,8 +96,8 @@ export const makeTurnQueue = (
   const orderMatters = () => state === "open" && isConcurrent()
   const oldestReadyWait = () => readyWaits.values().next().value
 
-  // Schedules `runTurns`. Each call replaces any pending task with a new one: when `TestClock` wakes a fiber, it waits
-  // only for the tasks that this wake-up schedules, and would not wait for an older task.
+  // Schedules `runTurns`. Each call replaces any pending task with a new one, for the sake of `TestClock`. After waking
+  // a fiber, that clock waits only for newly scheduled tasks before it moves on, so it would not wait for an older one.
   const schedule = () => {
     if (inTurn) return
     const task = {}
@@ -136,9 +136,9 @@ export const makeTurnQueue = (
         deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
-      // The replay does not have this wait, for example because a cache is warm, so skip the turn. Skipping can affect
-      // only the samples that started before the wait did. If the wait only delayed samples that the replay has
-      // already asked for, skipping affects no sample, so the reported range is empty.
+      // The replay does not have this wait, for example because the program has cached the value that it waited for.
+      // So skip the turn, which can affect only the samples that started before the wait did. It affects none if the
+      // recorded turn asked for samples and the replay has already asked for them all: the wait only delayed them.
       const followingTurnAt = turns[dueTurnIndex + 1]?.resumedAt ?? Infinity
       const affectsNoSample = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
       onDeviation(dueTurn.concurrentSince, affectsNoSample ? 0 : dueTurn.startedAt)

@@ -1,6 +1,8 @@
 /**
  * Runs a program's fibers in turns, so that `Replay` can interleave them in a replay as it did in the recording.
  *
+ * A sample is an effect whose outcome the recording stores, and which the replay answers from that store.
+ *
  * A wait is a pause of one fiber: for a sample, a sleep, a promise, a `Deferred` or the like. Timing affects a program
  * only through the order in which its waits end. So a fiber whose wait has ended does not continue at once, but joins
  * a queue (`turnQueue.ts`). A turn resumes one fiber from the queue, and lasts until that fiber and the fibers that
@@ -55,7 +57,7 @@ export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
   readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 }
 
-/** Provided by a recording or replay to its program: turns an effect into a single wait of that run. */
+/** Wraps an effect as a single wait of the enclosing recording or replay. Outside of one, it changes nothing. */
 const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
 })
@@ -127,9 +129,9 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
 
   // This scheduler holds back a fiber that a promise has woken, by making it yield and queueing its resumption.
   // Undocumented: a fiber that wakes calls `shouldYield` before it does anything, and if it has to yield, the next
-  // task to be scheduled is the one that resumes it. There is no other way to hold such a fiber back. If
-  // `shouldYield` is not called, the fiber runs ahead of its turn, but the supervisor still reports the order in
-  // which fibers woke.
+  // task to be scheduled is the one that resumes it. There is no other way to hold such a fiber back. If Effect
+  // stopped making that call, the fiber would run ahead of its turn, but the supervisor would still report the order
+  // in which fibers woke.
   let heldBackWait: Wait | undefined
   const turnScheduler: Scheduler = {
     executionMode: callerScheduler.executionMode,
@@ -183,7 +185,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     onEnd: (fiber) => {
       const { forkPath, forks, hasSampled, parent } = liveFibers.get(fiber) ?? root
       // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its path.
-      // A replay with a warm cache may never fork this child, and later children must still get the same paths.
+      // If the child only filled one of the program's caches, the replay finds that cache full and never forks it.
+      // Later children must still get the same paths.
       const leftNoTrace = !hasSampled && forks === 0
       if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)

@@ -97,7 +97,7 @@ export const fileGroups = (
       const groups = depthFirst(
         openRoot(top, { ...options, onError }, () => (anyExcluded = true)),
         (entry) => canEnter(entry, options),
-        (_, visited) => groupFiles(visited)
+        (_, nextEntries) => groupFiles(nextEntries)
       )
       const lastGroup = Stream.sync((): FileGroup => ({
         files: [],

@@ -101,7 +101,8 @@ const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
   return splitList(unquoted).map((item) =>
-    // Git's `:!a` and rsync's `- a` mean "skip a", so they become `a`. `!a` is kept, for `UNTRANSLATABLE` to reject.
+    // Git's `:!a` and rsync's `- a` mean "skip a", which as an exclude is plain `a`. `!a` is kept, for `UNTRANSLATABLE`
+    // to reject.
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")

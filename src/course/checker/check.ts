@@ -71,7 +71,7 @@ const haskellBehaviour = (lines: ReadonlyArray<string>): Behaviour => ({
   outcome: lines.at(-1)?.replace("=> ", "") ?? ""
 })
 
-/** Lists a tree's paths, and marks the locked folders. A folder ends in `/` in `files`, but not in `locked`. */
+/** Lists a tree's paths, and marks the unreadable folders. A folder ends in `/` in `files`, but not in `locked`. */
 const listing = ({ files, locked }: Tree) => {
   const paths = Object.keys(files).map((path) =>
     locked.includes(path.slice(0, -1)) ? `${path} (locked)` : path

@@ -72,8 +72,8 @@ const effectTypeOf = (checker: ts.TypeChecker, name: ts.Identifier): EffectType 
 }
 
 /**
- * The types of a file's top-level effects, and of its functions that return effects. If the file has the comment line
- * `programStart`, the helpers above that line are left out.
+ * The types of a file's top-level effects, and of its functions that return effects. If the file has the line
+ * `// The program` (`programStart`), the helpers above that line are left out.
  */
 export const topLevelEffects = (checker: ts.TypeChecker, file: ts.SourceFile): ReadonlyArray<EffectType> =>
   file.statements

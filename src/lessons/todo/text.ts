@@ -54,12 +54,13 @@ const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text 
   // Each match is a line and its ending, if it has one. `(?!$)` prevents an empty match at the end of the text.
   const found = whole.slice(bom.length).matchAll(/(?!$)([^\r\n]*)(\r\n?|\n)?/g)
   const lines = Array.from(found, ([, text = "", end]) => ({ text, end }))
+  // The ending for a line that has none: the last one in the file.
   const usual = lines.findLast(({ end }) => end)?.end ?? "\n"
   const encode = (changed: ReadonlyArray<Line>) => {
     let last = ""
     const pieces = changed.map(({ text, end = usual }) => {
-      // `last` is the line ending written last. After a CR, an empty line that ends in LF would be read back as
-      // one CRLF and vanish, so that line ends in CR too.
+      // `last` starts as the previous line's ending, and becomes this line's. An empty line that ends in LF is the
+      // exception: after a CR, the two would be read back as one CRLF and the line would vanish, so it ends in CR too.
       if (last !== "\r" || text + end !== "\n") last = end
       return text + last
     })

@@ -2,7 +2,7 @@
  * Applies the excludes of a run to all its roots, and finds the excludes that match nothing. `plan.ts` uses it.
  *
  * Roots may overlap, and a pattern can mean something different under each. With the roots `code` and `code/app`, the
- * pattern `/app/dist` matches only when read from `code`. It must still protect `dist` while `code/app` is cleaned.
+ * pattern `/app/dist` matches only relative to `code`. It must still protect `dist` while `code/app` is cleaned.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -26,7 +26,7 @@ type Names = ReadonlyArray<string>
 /** Whether one exclude matches the entry at `names`. */
 type Matcher = (names: Names, type: Walk.Entry["type"]) => boolean
 
-/** One pattern, as read from one root. */
+/** One pattern, compiled relative to one root. */
 interface Exclude {
   readonly root: Root
   readonly pattern: string
@@ -115,7 +115,7 @@ export interface Excludes {
   readonly unmatched: ReadonlyArray<string>
 }
 
-/** Reads every pattern from every root. Fails with `Unreadable` if a pattern is invalid. */
+/** Compiles every pattern relative to every root. Fails with `Unreadable` if a pattern is invalid. */
 export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
@@ -135,7 +135,7 @@ export const resolveExcludes: (
     unmatched = new Set(Array.from(notFound, ({ pattern }) => pattern))
   }
 
-  // A pattern that matches nothing in the roots may be meant for a folder above a root. It then protects all that root.
+  // A pattern that matches nothing in the roots may match a folder above a root. It then protects the whole root.
   for (const pattern of Array.from(unmatched)) {
     for (const root of roots) {
       if (!(yield* matchesAbove(pattern, root))) continue

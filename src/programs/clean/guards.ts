@@ -3,8 +3,11 @@
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
  * deleted. This is the third step of cleaning.
  *
- * A folder's `layouts` say where the tools of the built-in rules write in it. A folder with no layouts is named only
- * by a caller's own rules.
+ * A part is a file or folder that may be deleted with everything in it: the whole build folder, or something inside it.
+ * Each part becomes one entry.
+ *
+ * A layout says where a tool writes in its build folder. Only the built-in rules have layouts, so a folder with no
+ * `layouts` was matched only by rules that the caller supplied.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -82,8 +85,8 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
   if (mountPoint !== undefined)
     return yield* keep(path, "OtherFileSystem", `${mountPoint} is on another file system`)
 
-  // A folder with a common name, such as `build`, needs proof that the tool wrote in it. Under a caller's own rule,
-  // it is proof enough that git ignores the folder.
+  // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
+  // Under a caller's own rule, it is proof enough that git ignores the folder but not the project's marker file.
   const hasCommonName = COMMON_NAME.test(name)
   const { isIgnored, tracked } = yield* Effect.mapError(
     Git.statusOf(realFolder, hasCommonName && layouts.length === 0 ? toRealPath(marker) : undefined),
@@ -152,7 +155,7 @@ interface Planned {
  */
 const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Search, planned: Planned) {
   const { isPartlyKept, records, toRealPath } = planned
-  // A leftover, which an earlier run began to delete, is finished however recent its project is.
+  // A leftover is a folder that an earlier run began to delete. It is deleted even if its project changed recently.
   const cutoff = isLeftover(folder.name) ? undefined : search.cutoff
   const readState = Effect.all([preflight(folder, search), modifiedSince(folder.project, cutoff)])
   // A partly kept folder can have thousands of parts, so their checks share one result for up to a second.

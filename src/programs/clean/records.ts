@@ -87,7 +87,7 @@ const packagesIn = (list: string, modules: string) => [
   ...captures(list, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
 ]
 
-/** Reads the nearest lists of installed packages. A workspace keeps them in a folder above the project. */
+/** Reads the nearest lock files and `NODE_LISTS`. A workspace keeps them in a folder above the project. */
 const nearestLists = Effect.fnUntraced(function* (folder: string, project: string) {
   for (const top of Paths.ancestors(project)) {
     const locks = yield* textOf(top, ...LOCK_FILES)
@@ -98,11 +98,14 @@ const nearestLists = Effect.fnUntraced(function* (folder: string, project: strin
   return undefined
 })
 
-/** A package is installed if it has a `package.json` and the lists name it, or if there are no lists at all. */
+/**
+ * Accepts a package that has a `package.json`, if a lock file or one of `NODE_LISTS` names it. If none of those files
+ * exists, the `package.json` is enough.
+ */
 export const node: Reader = (folder, project) =>
   Effect.map(Effect.cached(nearestLists(folder, project)), (lists) =>
     Effect.fnUntraced(function* (path) {
-      // The lists in the folder may be deleted only if a lock file has the same information for the next run.
+      // The `NODE_LISTS` may be deleted only if a lock file has the same information for the next run.
       if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
       // A package's folder: `react/` or `@types/node/`, but not `.bin/` or `react/lib/`.
       const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
@@ -168,8 +171,8 @@ const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory
 
 /**
  * The paths that CMake's configure step writes in `directory`, relative to it. `buildTops` are the folders with a
- * `CMakeCache.txt`. A preset builds in a subfolder, so the source directory is found from the nearest of them: with
- * a top at `debug/`, the directory `debug/lib/` is built from the project's `lib/`.
+ * `CMakeCache.txt`, which a CMake preset puts in a subfolder such as `debug/`. The path below the nearest top gives the
+ * source directory: `debug/lib/` is built from the project's `lib/`.
  */
 const configuredIn = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
   const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
@@ -205,8 +208,9 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   // The folder of an `ExternalProject`: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
   const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
   if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
-  // A git clone is kept, and so are its stamp files. Without the stamps, the next build would delete the clone, with
-  // any work in it, and clone again.
+  // A git clone in the build is kept. So are the stamp files, such as `zlib-gitinfo.txt`, which mark the clone
+  // as done: without them, the next build would delete the clone, with any work in it, and clone again. Of an
+  // external project's folder, only the generated scripts in `tmp/` are accepted.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
   return acceptOnly([...accepted.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })

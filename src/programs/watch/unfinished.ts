@@ -1,6 +1,6 @@
 /**
  * Recognises the temporary files of downloads, editors and sync tools, and those tools' own records. `Watch` skips
- * them, because it would otherwise deliver half a file, or break the program that is writing it.
+ * them, because it would otherwise pass half a file to its handler, or break the program that is writing the file.
  */
 import type { DirectoryEntry, File } from "effect/FileSystem"
 import type { Selection } from "../../walk/Walk.ts"
