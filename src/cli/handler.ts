@@ -13,7 +13,7 @@ import { untilSecondSignal } from "./signals.ts"
 
 /** The handler could not be started, took too long, or ended with a signal or an exit code other than 0. */
 export class HandlerFailed extends Data.TaggedError("HandlerFailed")<{
-  /** The file, the program and how it failed, without what happens to the file. */
+  /** The start of the message, such as "in/a.txt: convert ended with exit code 1". */
   readonly summary: string
   /** True if the program cannot be started at all, which is not the file's fault. */
   readonly isFatal: boolean

@@ -100,7 +100,8 @@ const make = (nodeFs: FileSystem.FileSystem) =>
  *
  * File names that are not UTF-8 are kept intact: each invalid byte appears in a string as the lone surrogate
  * U+DC00 + byte. This does not hold for `copy`, `watch`, a recursive `readDirectory` and the methods for temporary
- * files, which are those of `NodeFileSystem`. Deno can list such a name, but any call on it fails with an explanation.
+ * files, which are those of `NodeFileSystem`. Deno can list a name that is not UTF-8, but any call on it fails with an
+ * explanation.
  *
  * **Warning:** a synchronous call cannot be interrupted. Use `NodeFileSystem.layer` in a server that reads a slow
  * network mount.

@@ -3,8 +3,8 @@
  * batch, runs a job such as a search on each file, and posts the results back a limited number at a time, in pages.
  * `workerProtocol.ts` describes the messages.
  *
- * This file does not import Effect, so it starts quickly. A bundled app looks for it beside its bundle, so it has a
- * name that the app's own files are unlikely to have.
+ * This file does not import Effect, so it starts quickly. A bundled app looks for this file beside the bundle, so the
+ * file's name is chosen not to clash with the app's own files.
  */
 import { parentPort, workerData } from "node:worker_threads"
 import { contains, matchingLines, type Query } from "../programs/find/job.ts"

@@ -27,7 +27,10 @@ export const depthFirst = <A, E, R, R2>(
     // One frame for each directory from the root down to the current one.
     const stack: Array<{ directory: Directory<E, R>; unvisitedEntries: IterableIterator<Entry> }> = []
 
-    /** Appends entries to `visited` until one should be entered, and returns its read. `None` ends the walk. */
+    /**
+     * Appends entries to `visited` until one should be entered, and returns the effect that reads that directory.
+     * `None` ends the walk.
+     */
     const advance = (visited: Array<Entry>): Option.Option<Read> => {
       for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
         const { directory, unvisitedEntries } = frame

@@ -64,6 +64,7 @@ const normalizerFor =
 /** Turns a failure of `call` into `undefined`. Any failure other than a missing `path` goes to `onError` first. */
 const orUndefined = <A, E, R>({ onError }: Disk<E, R>, path: string, call: Effect.Effect<A, PlatformError>) =>
   Effect.catch(call, (error) => {
+    // `BadResource` includes ENOTDIR, as for `a/b` where `a` is a file.
     const isMissing = error.reason._tag === "NotFound" || error.reason._tag === "BadResource"
     return isMissing ? Effect.undefined : Effect.as(onError(toWalkError(path, error)), undefined)
   })

@@ -123,7 +123,10 @@ const replaceText = (insert: string) => {
   foldHelpers()
 }
 
-/** Focuses the editor, with the cursor at the end of a line. 1 is the last line before the final newline. */
+/**
+ * Focuses the editor, with the cursor at the end of a line. `linesFromEnd` is 0 for the empty line after the final
+ * newline, 1 for the last line of code, and so on.
+ */
 const focus = (linesFromEnd = 1) => {
   const { doc } = view.state
   view.dispatch({ selection: { anchor: doc.line(Math.max(1, doc.lines - linesFromEnd)).to } })

@@ -29,6 +29,7 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   const found = inodeAt(last)
   if (found && exclusive) throw nodeError("EEXIST")
   if (found) return found
+  // Throw the error, if any, that `MemoryFileSystem.failing` set up for writes to the parent folder.
   Inodes.failIfInjected(last.parent, "write")
   return Inodes.attach(disk, last, Inodes.newFile(disk, mode))
 }

@@ -1,15 +1,15 @@
 /**
- * Clicks add up to a behaviour that a view follows, owned by a scope
+ * Count clicks and show the count; a scope owns the listeners
  *
  * The original Haskell program counts a button's clicks and shows the count on a web page, with the reactive
  * library sodium. In sodium's terms, an event is a series of occurrences, and a behaviour is a value that
  * changes over time. Here an event is a `Stream`, and a behaviour is a `SubscriptionRef`: a variable with a
  * stream of its changes.
  *
- * The original stops updating after three seconds. The question about it gives no cause, and points to a bug
- * report for GHCJS, a compiler from Haskell to JavaScript. This lesson does not fix that bug, but shows what
- * decides how long a listener lives. Listening adds `Scope` to `R`. The program does not compile until
- * something provides a scope, and the listener lives exactly as long as that scope.
+ * The original stops updating after three seconds. It was posted in a question that gives no cause, and
+ * points to a bug report for GHCJS, a compiler from Haskell to JavaScript. This lesson does not fix that bug,
+ * but shows what decides how long a listener lives. Listening adds `Scope` to `R`. The program does not
+ * compile until something provides a scope, and the listener lives exactly as long as that scope.
  *
  * The Haskell version here does not use sodium. It defines its own events, and gets a scope from the
  * transformer `ContT`, which passes the rest of the block to `listen` as a function.

@@ -12,7 +12,7 @@
  * two, a failure comes back without the log.
  *
  * @usage [FILE...]
- * @original "5E. Recursion and Monads"
+ * @original A page titled "5E. Recursion and Monads"
  * @library `LongLines.checkLongLines`, and `treetell long-lines`, which read other encodings and files of any size
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

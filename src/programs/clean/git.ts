@@ -69,8 +69,8 @@ const pathInRepository = (top: string, path: string) => Paths.relativeIfInside(t
 const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   if (!folder.isWellFormed()) return yield* notUtf8()
   const path = pathInRepository(top, folder)
-  // Git ignores the case only of ASCII letters, so it is asked about the names before the first that is not ASCII:
-  // `src` for `src/École/build`. Its answer is then narrowed down here.
+  // Git ignores the case only of ASCII letters, so cut the path before its first name that is not ASCII. For
+  // `src/École/build`, git lists all of `src`, and that list is filtered below.
   const asciiPart = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
   const pathspec = asciiPart ? `:(literal,icase)${asciiPart}` : "."
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])
@@ -99,8 +99,8 @@ export interface Status {
  * Asks git about the real path `folder`.
  *
  * `isIgnored` is checked only if `marker` is given, which is the file that identifies the project. It is true if the
- * nearest repository ignores the folder but not the marker. A repository that ignores both, as one for dotfiles does,
- * is no evidence about the folder.
+ * nearest repository ignores the folder but not the marker. If a repository ignores both, as one for dotfiles does,
+ * that is no sign that the folder is build output.
  */
 export const statusOf: (
   folder: string,

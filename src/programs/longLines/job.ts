@@ -16,7 +16,7 @@ const linesOver = (
   let line = 1
   return {
     text(chunk) {
-      // A line's length in code points can differ in another encoding.
+      // Warn if the file's encoding was guessed: a line's length in code points can differ in another encoding.
       output.dependsOnEncoding()
       // Without the second half of each surrogate pair, the string length is the number of code points.
       const text = chunk.replace(/[\uDC00-\uDFFF]/g, "")

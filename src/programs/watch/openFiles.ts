@@ -10,7 +10,7 @@ import * as Option from "effect/Option"
 
 export interface OpenFiles {
   readonly hasWriter: (file: Pick<File.Info, "dev" | "ino">) => Effect.Effect<boolean, never, FileSystem>
-  /** Discards the cached list of writers. That list is only valid for files that were seen before it was made. */
+  /** Discards the cached list of writers. Call it before asking about files found since that list was made. */
   readonly invalidate: Effect.Effect<void>
 }
 
@@ -18,7 +18,7 @@ export interface OpenFiles {
 const ACCESS_MODE = 0o3
 
 /** The list of writers is cached for this long, plus ten times as long as it took to make. */
-const MAX_AGE_NANOS = 100_000_000n
+const MIN_CACHE_NANOS = 100_000_000n
 
 /**
  * Returns the inode of a descriptor that is open for writing. It avoids `stat` if it can, because `stat` would hang
@@ -63,7 +63,7 @@ export const make = (): OpenFiles => {
       const now = yield* Clock.monotonicTimeNanos
       if (!cache || now > cache.expires) {
         const writers = yield* listWriters
-        cache = { writers, expires: now + MAX_AGE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
+        cache = { writers, expires: now + MIN_CACHE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
       }
       for (const descriptor of cache.writers.get(ino.value) ?? []) {
         // The file has a writer unless the descriptor turns out to be for the same inode number on another disk. A

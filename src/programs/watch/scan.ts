@@ -26,7 +26,7 @@ export interface Candidate {
   readonly isUnfinished: (info: File.Info) => boolean
 }
 
-/** Why a file or folder is not delivered, in the words of the notice. */
+/** Why a file or folder is skipped. poll.ts logs these words in a warning: "passed over system files: …". */
 export type SkipReason = "what looks unfinished" | "system files"
 
 /** What `scan` calls for each thing that it finds. */
@@ -88,7 +88,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
       if (!Walk.isDirectory(entry) || depth === maxDepth) continue
       const isWantedFolder = !(yield* isTarget(targets, entry)) && (folders?.(entry) ?? true)
       if (!isWantedFolder) continue
-      // A notice shows a folder with a separator at its end, which `join` adds.
+      // A skipped folder is reported with a separator at its end, which `join` adds.
       if (isSystem) visitor.skip(join(originalPath, ""), "system files")
       else if (!all && isUnfinishedFolder(name)) visitor.skip(join(originalPath, ""), "what looks unfinished")
       else

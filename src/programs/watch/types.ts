@@ -59,9 +59,9 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   /** How many files may be queued for the handler before polling pauses. The default is 16. */
   readonly capacity?: number | undefined
   /**
-   * Runs before a file is moved to `failedTo`, and replaces the warning in Effect's log. If it fails, the run ends
-   * and the file stays where it is. So make it fail for errors that are not the file's fault, such as a lost
-   * connection.
+   * Runs before a file is moved to `failedTo`. The default logs a warning that the handler failed. If `onFailure`
+   * fails, the run ends and the file stays where it is. So make it fail for errors that are not the file's fault, such
+   * as a lost connection.
    */
   readonly onFailure?: ((error: Failure, delivery: Delivery) => Effect.Effect<void, E, R>) | undefined
 }
@@ -84,13 +84,16 @@ export type Action = "delete" | Target
 export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
   readonly after: Action | undefined
   readonly failedTo: Target | undefined
-  /** Source folders whose destinations may hold stale temporary files. `tidyTargets` empties this set. */
+  /**
+   * Folders of the source whose counterparts in a target may hold stale temporary files: `in/a` stands for `done/a` if
+   * files move from `in` to `done`. `tidyTargets` empties this set.
+   */
   readonly foldersToTidy: Set<string>
 }
 
 /** One version of one file. */
 export interface FileVersion {
-  /** Where the file is now: at `originalPath`, or in a claim folder, where it waits on its way out (see claim.ts). */
+  /** Where the file is now: at `originalPath`, or in a claim folder, waiting to be moved or deleted (see claim.ts). */
   readonly path: string
   /** Where the file was before any watcher claimed it. Filters and messages use this path. */
   readonly originalPath: string
@@ -107,8 +110,8 @@ export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" 
   /**
    * - `waiting`: a pass will queue the file once it has stopped changing.
    * - `queued`: it has been queued for delivery. A file that is neither moved nor deleted keeps this state afterwards.
-   * - `removed`: it has been moved or deleted, or turned out to have changed or gone first. Any file at this path now
-   *   counts as new, even if it looks the same.
+   * - `removed`: it has been moved or deleted, or it changed or vanished before that could be done. Any file at this
+   *   path now counts as new, even if it looks the same.
    */
   state: "waiting" | "queued" | "removed"
   /** Set when the handler has already run, and only this action remains. */
