@@ -7,7 +7,7 @@ import type * as Flags from "./flags.ts"
 import { Output } from "./output.ts"
 import { counted } from "./style.ts"
 
-/** The options of a walk through which this file observes a program. */
+/** Callbacks that a subcommand passes to its walk as options, so that errors and progress are reported. */
 export interface Hooks {
   /** Prints the error and lets the walk continue. With `--fail-fast` it fails instead, except for a binary file. */
   readonly onError: (error: FileError) => Effect.Effect<void, FileError>

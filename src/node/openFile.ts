@@ -95,8 +95,8 @@ const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
 /**
- * Opens files and pipes for reading, and opens names that are not UTF-8 in any mode. Everything else is passed to
- * `nodeFs`, which is Effect's `NodeFileSystem`.
+ * Handles two cases itself: opening a file or a pipe with the flag `r`, and, with any flag, opening a path that is not
+ * UTF-8 (for which `isWellFormed` is false). Everything else is passed to `nodeFs`, which is Effect's `NodeFileSystem`.
  */
 export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {

@@ -41,8 +41,9 @@ const batchesOf = <E, R>(
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
-    // A batch is finished when it has no free slot. Each file uses one slot. So does each group, of which every
-    // directory has at least one. Otherwise a half-full batch could be held back while the walk finds only directories.
+    // A batch is finished when it has no free slot. Each file uses one slot, and each `FileGroup` uses one more. The
+    // walk emits a group for every directory, even one with no files, so a half-full batch is not held back while the
+    // walk finds only directories.
     let freeSlots = size
     const finishBatch = (message?: WalkMessage) => {
       const batch = { paths: paths.join("\0"), message }

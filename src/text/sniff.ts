@@ -57,8 +57,9 @@ const isLowerCaseOrSpace = (byte: number) => byte === 0x20 || (byte >= 0x61 && b
 const is8BitText = (head: Uint8Array) => {
   if (head.some((byte) => byte > 0 && isControl(byte))) return false
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return true
-  // In 8-bit prose, both bytes of a pair are often lower-case letters or spaces. In UTF-16 they seldom are. So the head
-  // is 8-bit text if over a third of its bytes are in such pairs. `at ^ 1` is the index of the pair's other byte.
+  // Take the bytes in pairs, as UTF-16 does. In 8-bit prose, both are often lower-case letters or spaces. In UTF-16
+  // they seldom are. So the head is 8-bit text if over a third of its bytes are in such pairs. `at ^ 1` is the index of
+  // the pair's other byte.
   const paired = head.filter((byte, at) => isLowerCaseOrSpace(byte) && isLowerCaseOrSpace(head[at ^ 1] ?? 0))
   return paired.length * 3 > head.length
 }

@@ -37,8 +37,9 @@ export interface Writer<Self, W> {
 
   /**
    * Runs an effect with an empty log, and returns `[result, entries]`, like Haskell's `runWriterT`. The entries are
-   * the values that the effect passed to `tell`, in order. For `Skipped`, they are the errors of the skipped files.
-   * If the effect fails, `run` fails too and the entries are lost. Use `runExit` to keep them.
+   * the values that the effect passed to `tell`, in order. In treetell's channel `Skipped`, for example, they are the
+   * errors of the files that a walk skipped. If the effect fails, `run` fails too and the entries are lost. Use
+   * `runExit` to keep them.
    *
    * Entries that a forked fiber appends after the effect has ended are discarded. The same is true for `exec`,
    * `runExit`, `fold`, `stream` and `runStream`.
@@ -404,7 +405,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
         flush = buffers.flushThrough(0, chooseRewrite(exit))
         return flush
       })
-      // `thenFlush` skips the flush if the effect was interrupted. Then flush what the log accepts at once.
+      // After an interruption `thenFlush` skips the flush, so flush here as much as the log accepts without waiting.
       return Effect.onInterrupt(runAndFlush, () => withoutWaiting(flush))
     })
 
@@ -456,7 +457,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     forEach: (items, f, options) =>
       key.use((outer) => {
         const allItems = Array.from(items)
-        // Each item has its own buffer. The first counts as flushed from the start, so its entries are not delayed.
+        // Each item has its own buffer. Buffer 0 starts as flushed, so the first item's entries go straight to `outer`.
         const buffers = makeBuffers(outer, /* flushedCount */ 1)
         const flushAll = buffers.flushThrough(allItems.length - 1)
         const finishedEarly = new Set<number>()

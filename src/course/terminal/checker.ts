@@ -4,6 +4,7 @@ import { ask, makeCompiler } from "../compiler/compiler.ts"
 import { repository } from "../compiler/repository.ts"
 import { startSandbox } from "./sandbox.ts"
 
+// `ask` gives the compiler the asynchronous interface that `check` expects.
 const compiler = ask(makeCompiler(repository))
 
 export const checkInNode = (answer: string, expectation: Expectation): Promise<Verdict> =>

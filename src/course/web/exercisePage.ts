@@ -14,7 +14,7 @@ const answerMarker = "// Your answer\n"
 
 /** The types that the answer should have, which are those of the effects that the solution exports. */
 const goalsOf = ({ modules, solution }: Exercise, compiler: Compiler) => {
-  // An exercise with no modules to run asks for a type, so showing the goal would give the answer away.
+  // `modules`, the code that tests an answer, is empty if the answer is a type. A goal would then give it away.
   if (modules.length === 0) return []
   return compiler.effects(solution).filter(({ name }) => solution.includes(`export const ${name} `))
 }

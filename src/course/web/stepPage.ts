@@ -13,6 +13,7 @@ import { prose } from "./prose.ts"
 import { type Standalones, copyButton, languagePane, workbench } from "./workbench.ts"
 
 export interface StepParts {
+  /** The step's program in each language, as a single file that the reader can copy and run. */
   readonly standalones: Standalones
   /** The inferred types of the effects in the step's program. */
   readonly effects: ReadonlyArray<EffectType>

@@ -10,7 +10,7 @@ import type { Language, Source } from "../read.ts"
 import { type Decorate, row, columns } from "./code.ts"
 import { type Content, html, type Html } from "./html.ts"
 
-/** The lesson's four versions of the counter, each with the names of its declarations. The index is its number. */
+/** The lesson's four versions of the counter, numbered 0 to 3, each with the names of its declarations. */
 const variants = [
   { title: "recursion", names: ["countEntries0"] },
   { title: "pipeline", names: ["countEntries1"] },

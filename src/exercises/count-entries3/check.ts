@@ -1,4 +1,4 @@
-/** Runs a learner's answer as the set-up in `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
+/** Runs a learner's answer in the same way that `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import { onEachTree } from "../cases.ts"
 import { countEntries3 } from "./solution.ts"
 

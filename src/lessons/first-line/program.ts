@@ -3,9 +3,9 @@
  *
  * The program in the original Haskell question prints the first line of each file in the working directory,
  * and crashes at the first binary file. In Haskell, bytes that are not text raise an `IOError`, like any
- * other failed read. The question's answer catches every `IOError` of the read, so it also hides an empty
- * file or a failing disk. But a file that cannot be opened still ends that program. The Haskell version here
- * catches only the decoding error, but its types do not say which errors remain.
+ * other failed read. The question's answer catches every `IOError` once the file is open, so it also hides an
+ * empty file or a failing disk. A file that cannot be opened still ends that program. The Haskell version
+ * here catches only the decoding error, but its types do not say which errors remain.
  *
  * In Effect each type lists the errors that remain. `firstLine` can fail in two ways. In `describe`,
  * `catchTag` handles `NotText` and removes it from `E`. `report` handles the `PlatformError` that is left.

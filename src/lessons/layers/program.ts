@@ -11,9 +11,9 @@
  * is a value that you pass. `denying` plays the part of a transformer: it needs one `FileSystem` and provides
  * another, as `Denying m` needs `MonadFiles m`. `Layer.provide` puts `denying` on top of another layer.
  *
- * The original Haskell program, a file poller, makes the same separation with the Polysemy library: it
- * declares an effect, `FileScraper`, and implements it in an interpreter. If you name a directory, the lesson
- * counts its files on your disk, and then again with `.git` denied.
+ * The original Haskell program, a file poller, separates interface from implementation with the Polysemy
+ * library: it declares an effect, `FileScraper`, and implements it in an interpreter. If you name a
+ * directory, the lesson counts its files on your disk, and then again with `.git` denied.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"

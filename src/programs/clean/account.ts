@@ -4,6 +4,10 @@
  * the tool writes. Every other file is kept. This is the second step of cleaning, and changes nothing on the disk.
  * `guards.ts` turns the findings into entries of the plan.
  *
+ * A `Rule` names the build folders of one tool. A built-in rule also has a `Layout`, which says where in them the tool
+ * writes. A custom rule, written by the library's user, has none. A proof is a file that shows that the tool has
+ * written in the folder.
+ *
  * Each entry gets a `Role` on the way down the tree, and the results are added up on the way back. For Cargo:
  *
  *     ENTRY             ROLE       RESULT
@@ -71,7 +75,7 @@ interface Breakdown {
 
 export type WhyKept = Pick<Kept, "reason" | "detail">
 
-/** Facts about the whole build folder. Any entry may reveal one, so they are assigned during the walk. */
+/** Facts about the whole build folder. The fields are mutable, because any entry of the walk may set them. */
 interface FolderFindings {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
@@ -86,7 +90,7 @@ export interface Evidence {
   readonly records: ReadonlyArray<IsRecorded>
   /** The files that git tracks, relative to the build folder and passed through `foldCase`. */
   readonly tracked: ReadonlySet<string>
-  /** The device number of the root's file system. */
+  /** The device number of the file system on which cleaning started. */
   readonly device: bigint
   readonly isExcluded: IsExcluded
 }
@@ -96,7 +100,10 @@ interface Survey extends Evidence {
   readonly folder: BuildFolder
   readonly isLeftover: boolean
   readonly relativePath: (fullPath: string) => string
-  /** The globs of all the folder's rules and layouts, merged. */
+  /**
+   * The globs of all the folder's rules and layouts, merged. `made` matches what the tool writes, `unless` a file that
+   * keeps the whole folder, and `deleteLast` the tool's records.
+   */
   readonly globs: Record<"made" | "unless" | "deleteLast", ReadonlyArray<string>>
   readonly found: FolderFindings
 }
@@ -122,19 +129,22 @@ const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
 
-/** Whether `path` matches `field` in a layout, which is a built-in rule's description of where its tool writes. */
+/** Whether `path` matches the globs under `field` in one of the folder's layouts. */
 const inLayout = (survey: Survey, field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
   survey.folder.layouts.some((layout) => matchesAny(layout[field], path))
 
 /**
- * Whether the build folder as a whole counts as a cache, so that its files need no evidence of their own. Apart from
- * leftovers, that is so only under a caller's own rules that have no `made` globs.
+ * Whether the build folder as a whole counts as a cache, so that its files need no evidence of their own. True for:
+ *
+ * - a checked leftover;
+ * - an ordinary folder that has only custom rules, none of them with `made` globs;
+ * - an unchecked leftover that has only custom rules, or that was a package folder such as `node_modules`.
  */
 const isAllCache = ({ layouts, name, rules }: BuildFolder) => {
   if (Leftovers.isCheckedLeftover(name)) return true
-  const hasOnlyCallersRules = layouts.length === 0
-  if (!Leftovers.isLeftover(name)) return hasOnlyCallersRules && rules.every(({ made }) => made === undefined)
-  return hasOnlyCallersRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
+  const hasOnlyCustomRules = layouts.length === 0
+  if (!Leftovers.isLeftover(name)) return hasOnlyCustomRules && rules.every(({ made }) => made === undefined)
+  return hasOnlyCustomRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
 }
 
 /** The central decision: the role of an entry that is not inside a cache. The first test that applies decides. */
@@ -148,7 +158,7 @@ const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, p
     return "cache"
   }
   if (parent.role === "output" || inLayout(survey, "outputs", path)) return "output"
-  // A caller's own rule has no layout, and may delete any link.
+  // A custom rule has no layout, and may delete any link.
   const isLink = entry.type === "SymbolicLink"
   if (isLink && (folder.layouts.length === 0 || inLayout(survey, "links", path))) return "output"
   for (const isRecorded of survey.records) {
@@ -183,7 +193,7 @@ const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Pa
   return parent.role === "cache" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
-/** The category under which an entry is kept as one item, or `undefined` if it is not. */
+/** Why an entry is kept whole, as one item. `undefined` if it is deletable, or is a folder whose contents decide. */
 const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
   const { keptItems, parts } = contents
   if (survey.tracked.size > 0 && survey.tracked.has(foldCase(path))) return "tracked"
@@ -203,7 +213,7 @@ const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems
 
 /** Examines one entry and everything below it. */
 const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: Walk.Entry, parent: Parent) {
-  // 1. Classify the entry itself. Deletion uses the type from `lstat`, which on Windows can differ from the listing's.
+  // 1. Classify the entry itself. Use the type from `lstat`, as deletion will. On Windows the listing's can differ.
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = survey.relativePath(entry.path)

@@ -45,9 +45,9 @@ export const modifiedSince = (
 }
 
 /**
- * Returns the top folder of the repository that contains the real path `project`, even if that is above the root.
- * For a submodule, it returns the outer repository. Two kinds of repository are skipped, since they usually hold
- * dotfiles: one at the home folder, and one that ignores `project`.
+ * Returns the top folder of the repository that contains the real path `project`, even if that is above the tree
+ * being cleaned. For a submodule, it returns the outer repository. Two kinds of repository are skipped, since they
+ * usually hold dotfiles: one at the home folder, and one that ignores `project`.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
   const homePath = yield* homeFolder
@@ -76,7 +76,7 @@ export type IsRecent = (
  * Creates an `IsRecent` that treats a monorepo as one project, and remembers its answer for each folder. A project is
  * recent if a file was written in either of two folders:
  *
- * - the outermost project that `rule` matches;
+ * - the outermost project of the same kind, such as Cargo, if the `IsRecent` is given the `rule` for that kind;
  * - the whole repository or, outside a repository, the outermost project of any kind.
  */
 export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {

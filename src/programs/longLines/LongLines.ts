@@ -64,6 +64,7 @@ const withLimit = <A, E, R>(
   return Stream.fail(new Unreadable({ path: pathOf(input), reason }))
 }
 
+// Every presenter must have `tooLong`, the error for a line that is too long to keep. These jobs never report one.
 const countPresenter = {
   result: (path: string, _line: number, count: number): FileCount => ({ path, count }),
   tooLong: asUnreadable

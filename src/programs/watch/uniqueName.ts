@@ -12,7 +12,7 @@ import { errorCode } from "../../disk/platformError.ts"
 import { lstatIfExists, versionOf } from "./fileState.ts"
 import type { FsEffect } from "./types.ts"
 
-/** How often to look for another name, if other processes keep using the free one first. */
+/** How many times to retry when another process takes a free name before this one can create it. */
 const NAME_RETRIES = 100
 
 /** Returns 16 random hex digits. It avoids Effect's `Random`, which two watchers may have seeded alike. */
