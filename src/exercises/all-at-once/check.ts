@@ -1,4 +1,4 @@
-/** Runs a learner's answer, which replaces `./solution.ts`. The set-up in `Program.hs` does the same in Haskell. */
+/** Runs a learner's answer in the same way that `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"

@@ -1,4 +1,4 @@
-/** Runs a learner's answer, which replaces `./solution.ts`, in the same way that `Program.hs` runs the Haskell. */
+/** Runs a learner's answer in the same way that `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { onEachTree } from "../cases.ts"

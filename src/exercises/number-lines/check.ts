@@ -6,7 +6,7 @@ import { onEachTree } from "../cases.ts"
 import { label, labelAll, Next } from "./solution.ts"
 
 export default await onEachTree(
-  { call: "`label` with `Next` at 7, and then one `labelAll(paths)` twice", input: "paths" },
+  { call: "`label` with `Next` at 7, and then the same `labelAll(paths)` effect twice", input: "paths" },
   Effect.fnUntraced(function* ({ paths }) {
     const next = yield* Ref.make(7)
     yield* Effect.provideService(label("one"), Next, next)

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { visit } from "./solution.ts"
 
-export default await onEachTree({ call: "one `visit(paths)` twice", input: "paths" }, ({ paths }) => {
+export default await onEachTree({ call: "the same `visit(paths)` effect twice", input: "paths" }, ({ paths }) => {
   // Run the same effect twice: the second run must start with an empty log.
   const action = visit(paths)
   return Effect.andThen(action, action)

@@ -1,4 +1,4 @@
-/** Runs a learner's answer the same way that `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
+/** Runs a learner's answer in the same way that `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
@@ -7,7 +7,7 @@ import { list } from "./solution.ts"
 export default await onEachTree(
   {
     // Ends the message "Yours differs from the Haskell when the checker runs …".
-    call: "one `list(fetchList)` twice, where `fetchList` prints and gives paths, or is rejected if there are none",
+    call: "the same `list(fetchList)` effect twice, where `fetchList` prints and gives paths, or is rejected if there are none",
     input: "paths"
   },
   ({ paths }) => {

@@ -13,7 +13,7 @@
  * dropped. The strategy `"sliding"` would drop the oldest. Without a `bufferSize`, the queue grows and
  * nothing is lost.
  *
- * @original An unsigned question on making a pipes `Producer` from a portaudio callback, and its answer
+ * @original An unattributed question on making a pipes `Producer` from a portaudio callback, and its answer
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"

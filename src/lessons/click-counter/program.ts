@@ -14,7 +14,7 @@
  * The Haskell version here does not use sodium. It defines its own events, and gets a scope from the
  * transformer `ContT`, which passes the rest of the block to `listen` as a function.
  *
- * @original An unsigned question on GHCJS and sodium, with its code at github.com/j-keck/ghcjs-sodium
+ * @original An unattributed question on GHCJS and sodium, with its code at github.com/j-keck/ghcjs-sodium
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"

@@ -19,7 +19,7 @@
  * Haskell's `throw` is lazy: it raises the exception when the value is first used, which may be outside every
  * handler, or never. JavaScript's `throw` raises it at once.
  *
- * @original An unsigned question, "Using exceptions in transformer monad", and its answer
+ * @original An unattributed question, "Using exceptions in transformer monad", and its answer
  */
 import * as Console from "effect/Console"
 import * as Data from "effect/Data"

@@ -18,7 +18,7 @@
  * that folder, and replaces files of the same name.
  *
  * @usage [FILE [FOLDER]]
- * @original An unsigned question on downloading images from a pure XML converter; Carl's answer returns the action with the fields
+ * @original An unattributed question on downloading images from a pure XML converter; Carl's answer returns the action with the fields
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"

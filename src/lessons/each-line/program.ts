@@ -15,7 +15,7 @@
  * feed. treetell's `TextFile.lines` detects the encoding and accepts any line ending.
  *
  * @usage [FILE...]
- * @original Two anonymous questions, on checking each line of a file for a palindrome and on running a function for each file named
+ * @original Two unattributed questions, on checking each line of a file for a palindrome and on running a function for each file named
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"

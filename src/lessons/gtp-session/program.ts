@@ -17,7 +17,7 @@
  * carries no user data, never deletes a session, and treats a retransmitted request as a new one.
  *
  * @usage [PORT [APN...]]
- * @original An unsigned question, "Using exceptions in transformer monad", and its answer
+ * @original An unattributed question, "Using exceptions in transformer monad", and its answer
  */
 import * as Console from "effect/Console"
 import * as Context from "effect/Context"

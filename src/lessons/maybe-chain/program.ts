@@ -14,7 +14,7 @@
  * `catchTag` on `NoSuchElementError`. `Effect.catch` would be wrong: it would also hide other errors, which
  * `mplus` lets through when `MaybeT` is stacked over `ExceptT`.
  *
- * @original An unsigned question on chaining `IO Bool` actions; the answer with `MaybeT` is Petr's
+ * @original An unattributed question on chaining `IO Bool` actions; the answer with `MaybeT` is Petr's
  */
 import type { NoSuchElementError } from "effect/Cause"
 import * as Console from "effect/Console"

@@ -6,6 +6,6 @@ type ReplayT = RWST Bool [Dynamic] [Dynamic] IO
 sample :: Typeable a => IO a -> ReplayT a
 sample action = liftIO action >>= \a -> a <$ tell [toDyn a]
 
--- The call of record is missing.
+-- sample must run inside record, which is missing.
 main :: IO String
 main = sample getLine

@@ -19,7 +19,7 @@
  * asks again for an extra sample, and ignores an unused one. Here each of these is a `Mismatch` error. A
  * replay also returns its own result here, and not that of the first run.
  *
- * @original An anonymous question on repeating an action with memoized IO, and its answers
+ * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which name their samples, and work in programs that fail, retry and fork
  */
 import * as Console from "effect/Console"

@@ -16,7 +16,7 @@
  * a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight thread, that ends with its parent.
  * `Fiber.interrupt` stops it and waits for its clean-up, as Haskell's `cancel` does.
  *
- * @original An unsigned question on catching an exception inside `runResourceT`, and its two answers
+ * @original An unattributed question on catching an exception inside `runResourceT`, and its two answers
  */
 import * as Console from "effect/Console"
 import * as Data from "effect/Data"

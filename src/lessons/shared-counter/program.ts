@@ -17,7 +17,7 @@
  * you press Ctrl-C. Give each server its own file.
  *
  * @usage [PORT FILE]
- * @original "How to carry non-Acidic value in Happstack?", unsigned, with an answer by stepcut
+ * @original "How to carry non-Acidic value in Happstack?", unattributed, with an answer by stepcut
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"

@@ -18,7 +18,7 @@
  * or UTF-16.
  *
  * @usage [add FILE TEXT | view FILE | remove FILE NUMBER | bump FILE NUMBER]
- * @original An unsigned question on `No instance for Eq` in a dispatch table, and its two answers
+ * @original An unattributed question on `No instance for Eq` in a dispatch table, and its two answers
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"

@@ -14,7 +14,7 @@
  * The string key, not the class, identifies a service when the program runs. If `Packets` and `Debug` were
  * both declared with the key `"Log"`, their entries would go into one log. So give every service its own key.
  *
- * @original An unsigned question on composing writers of different types, and its two answers
+ * @original An unattributed question on composing writers of different types, and its two answers
  * @library `Writer.Service`, which declares a log
  */
 import * as Arr from "effect/Array"

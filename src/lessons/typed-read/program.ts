@@ -14,7 +14,7 @@
  * files, the lesson stops at the first bad one.
  *
  * @usage [FILE...]
- * @original An unsigned question on `Prelude.read: no parse`, and its answer
+ * @original An unattributed question on `Prelude.read: no parse`, and its answer
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as Console from "effect/Console"
