@@ -18,8 +18,8 @@ export const recordFormatter = <A>(
 ): ((result: A) => string) => {
   const end = nul ? "\0" : "\n"
   if (format === "json") return (result) => JSON.stringify(result) + end
-  const isForPrograms = nul || format !== "text"
-  const recordStyle = isForPrograms ? (style.forPrograms ?? style) : style
+  const isMachineReadable = nul || format !== "text"
+  const recordStyle = isMachineReadable ? (style.machineReadable ?? style) : style
   return (result) => formatText(result, recordStyle) + end
 }
 

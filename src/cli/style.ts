@@ -11,7 +11,7 @@ export interface Style {
    * The uncoloured style to use instead for machine-readable output, as with `--null`. It is set only if stdout is not
    * a terminal and colour is forced.
    */
-  readonly forPrograms?: Style
+  readonly machineReadable?: Style
 }
 
 const SHORT_ESCAPES: Partial<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" }
@@ -54,7 +54,7 @@ export const styleFor = ({ colour, terminal }: Record<"colour" | "terminal", boo
     text: base.text,
     number: (value) => paint(ANSI.green, String(value)),
     match: (found) => paint(ANSI.boldRed, base.match(found)),
-    ...(!terminal && { forPrograms: plain })
+    ...(!terminal && { machineReadable: plain })
   }
 }
 

@@ -23,7 +23,7 @@ export interface Header {
   /** The first paragraph. */
   readonly summary: string
   /** The other paragraphs, which explain the point of the lesson. */
-  readonly point: ReadonlyArray<string>
+  readonly explanation: ReadonlyArray<string>
   /** The `@usage` tag: the program's arguments, such as `[DIR...]`. Empty if the program takes none. */
   readonly usage: string
   /** The `@original` tags, which credit the Haskell programs that the lesson is based on. */
@@ -49,7 +49,7 @@ export interface Lesson extends Header, ProgramsWithOutput {
   /** The title of the group of lessons that this lesson is listed under. */
   readonly group: string
   /** The folder's other source files, which the page folds away. */
-  readonly unshown: ReadonlyArray<Source>
+  readonly supportingFiles: ReadonlyArray<Source>
   /** Programs that must not compile, with what the compiler says. */
   readonly broken: ReadonlyArray<Source & { readonly message: string }>
 }
@@ -67,13 +67,13 @@ export const parseHeader = (program: string): Header => {
   const joinLines = (text: string) => text.trim().replaceAll(/\s*\n/g, " ")
   const tagged = (tag: string) =>
     tags.filter((text) => text.startsWith(tag)).map((text) => joinLines(text.slice(tag.length)))
-  const [summary = "", ...point] = prose
+  const [summary = "", ...explanation] = prose
     .trim()
     .split(/\n{2,}/)
     .map(joinLines)
   return {
     summary,
-    point,
+    explanation,
     usage: tagged("usage").join(" "),
     originals: tagged("original"),
     library: tagged("library")
@@ -125,7 +125,7 @@ export const readLesson: (name: string) => Read<Lesson> = Effect.fnUntraced(func
     name,
     number: names.indexOf(name) + 1,
     group: groups.find((group) => group.names.includes(name))?.title ?? "",
-    unshown: yield* Effect.forEach(otherFiles.toSorted(), (file) => readSource(`${folder}/${file}`)),
+    supportingFiles: yield* Effect.forEach(otherFiles.toSorted(), (file) => readSource(`${folder}/${file}`)),
     broken: yield* Effect.forEach(brokenFiles, (file) => readBroken(`${folder}/${file}`))
   }
 })

@@ -50,7 +50,8 @@ const readSome = (batch: PendingBatch) => {
     // Each step makes one read, which may not complete a page.
     const page = batch.reader?.next().value
     if (!page) continue
-    // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has ended.
+    // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has
+    // ended.
     if (batch.pagesToSkip === 0 || page.last) return addPage(batch, page)
     batch.pagesToSkip--
   } while (hasTime())

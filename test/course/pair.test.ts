@@ -47,7 +47,7 @@ it("reads a header's paragraphs and tags, also over several lines", () => {
   const lines = ["Sum", "", "One", "@effect/x two.", "", "@usage DIR", "@original A,", "  B", "@original C"]
   expect(parseHeader(`/**\n${lines.map((line) => ` * ${line}\n`).join("")} */\n/** Code. */`)).toEqual({
     summary: "Sum",
-    point: ["One @effect/x two."],
+    explanation: ["One @effect/x two."],
     usage: "DIR",
     originals: ["A, B", "C"],
     library: []

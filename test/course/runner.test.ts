@@ -46,13 +46,14 @@ describe("the list", () => {
 })
 
 describe.each(names)("%s", (name) => {
-  const { library, originals, point, usage } = parseHeader(source(name, "program.ts"))
+  const { library, originals, explanation, usage } = parseHeader(source(name, "program.ts"))
 
-  it("--show stacks both programs whole, between the point and the credits", async () => {
+  it("--show stacks both programs whole, between the explanation and the credits", async () => {
     const shown = await lesson([name, "--show"])
     for (const part of [source(name, "Program.hs"), code(name), source(name, "output.txt")])
       expect(shown).toContain(part.trim())
-    for (const part of [...point, ...originals, ...library]) expect(squeeze(shown)).toContain(squeeze(part))
+    for (const part of [...explanation, ...originals, ...library])
+      expect(squeeze(shown)).toContain(squeeze(part))
     expect(shown).not.toMatch(/@(usage|original|library)/)
   })
 
@@ -67,7 +68,7 @@ describe.each(names)("%s", (name) => {
   it("--help says how to call it, within the terminal's width", async () => {
     const [about, forms] = (await lesson([name, "--help"], 60)).split("Usage:")
     expect(about.split("\n").filter((line) => line.length > 60)).toEqual([])
-    expect(squeeze(about)).toContain(squeeze(point[0]))
+    expect(squeeze(about)).toContain(squeeze(explanation[0]))
     for (const args of [usage, "--show"]) expect(forms).toContain(`lesson -- ${name} ${args}`.trim())
   })
 })

@@ -39,11 +39,11 @@ describe("the pages", () => {
     const { imports, rows, setUp } = pair(lesson)
     const code = [
       ...[imports, ...rows, setUp].flatMap(({ effect, haskell }) => [haskell, effect]),
-      ...[...lesson.unshown, ...lesson.broken].map(({ code }) => code),
+      ...[...lesson.supportingFiles, ...lesson.broken].map(({ code }) => code),
       ...lesson.broken.map(({ message }) => message),
       lesson.output
     ]
-    const words = [...lesson.point, ...lesson.originals, ...lesson.library].map(squeeze)
+    const words = [...lesson.explanation, ...lesson.originals, ...lesson.library].map(squeeze)
     expect(code.filter((part) => !text.includes(part))).toEqual([])
     expect(words.filter((part) => !squeeze(text).includes(part))).toEqual([])
     expect(rows.map(({ name }) => name)).toContain(lesson.usage === "" ? "main" : "demo")

@@ -31,7 +31,7 @@ export const list = (lessons: ReadonlyArray<Lesson>): string => {
 }
 
 /** A lesson's heading, then the paragraphs that explain the lesson. */
-const introduction = ({ name, number, point: explanation, summary }: Lesson, columns: number) =>
+const introduction = ({ name, number, explanation, summary }: Lesson, columns: number) =>
   [`${number}. ${name}: ${summary}`, ...explanation].map((paragraph) => wrap(paragraph, columns))
 
 export const help = (lesson: Lesson, columns: number): string => {

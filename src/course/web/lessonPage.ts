@@ -14,12 +14,12 @@ import { stepper } from "./stepper.ts"
 import { type Standalones, copyBar, hiddenWorkbench } from "./workbench.ts"
 
 /** The two programs in columns. Their imports, their set-up and the lesson's other files are folded away. */
-const sideBySide = ({ unshown }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
+const sideBySide = ({ supportingFiles }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
   columns(rows, [
     foldedRow("Imports", imports),
     rows.map((code) => row(code, decorate)),
     foldedRow("Set-up", setUp),
-    unshown.map((source) => fold(basename(source.path), fileListing(source)))
+    supportingFiles.map((source) => fold(basename(source.path), fileListing(source)))
   ])
 
 /**
@@ -85,7 +85,7 @@ export const lessonPage = (lesson: Lesson, standalones: Standalones, mapping: Re
       <h1>${lesson.name}</h1>
       <p class="lead">${prose(lesson.summary)}</p>
       <div class="opening">
-        <div>${lesson.point.map((paragraph) => html`<p>${prose(paragraph)}</p>`)}</div>
+        <div>${lesson.explanation.map((paragraph) => html`<p>${prose(paragraph)}</p>`)}</div>
         ${tour?.guide ?? glossary(href, mapping)}
       </div>
       ${tour && stepper(pairing.rows)}

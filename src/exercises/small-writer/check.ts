@@ -3,8 +3,11 @@ import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"
 import { visit } from "./solution.ts"
 
-export default await onEachTree({ call: "the same `visit(paths)` effect twice", input: "paths" }, ({ paths }) => {
-  // Run the same effect twice: the second run must start with an empty log.
-  const action = visit(paths)
-  return Effect.andThen(action, action)
-})
+export default await onEachTree(
+  { call: "the same `visit(paths)` effect twice", input: "paths" },
+  ({ paths }) => {
+    // Run the same effect twice: the second run must start with an empty log.
+    const action = visit(paths)
+    return Effect.andThen(action, action)
+  }
+)

@@ -55,14 +55,14 @@ const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text 
   const found = whole.slice(bom.length).matchAll(/(?!$)([^\r\n]*)(\r\n?|\n)?/g)
   const lines = Array.from(found, ([, text = "", end]) => ({ text, end }))
   // The ending for a line that has none: the last one in the file.
-  const usual = lines.findLast(({ end }) => end)?.end ?? "\n"
+  const defaultEnd = lines.findLast(({ end }) => end)?.end ?? "\n"
   const encode = (changed: ReadonlyArray<Line>) => {
-    let last = ""
-    const pieces = changed.map(({ text, end = usual }) => {
-      // `last` starts as the previous line's ending, and becomes this line's. An empty line that ends in LF is the
-      // exception: after a CR, the two would be read back as one CRLF and the line would vanish, so it ends in CR too.
-      if (last !== "\r" || text + end !== "\n") last = end
-      return text + last
+    let previousEnd = ""
+    const pieces = changed.map(({ text, end = defaultEnd }) => {
+      // Each line keeps its ending, with one exception. After a CR, an empty line that ends in LF would be read back
+      // as one CRLF and would vanish. So that line repeats the CR.
+      if (previousEnd !== "\r" || text + end !== "\n") previousEnd = end
+      return text + previousEnd
     })
     return encoder(bom + pieces.join(""))
   }

@@ -115,8 +115,8 @@ const checkOptions = Effect.fnUntraced(function* (path: string, options: Options
  * const services = Layer.provideMerge(disk, NodeServices.layer)
  *
  * const { entries, kept } = await Effect.runPromise(Effect.provide(Clean.plan("game"), services))
- * console.log(entries.map((it) => it.path)) // => ["game/target/debug/deps", "game/target/CACHEDIR.TAG"]
- * console.log(kept.map((it) => [it.path, it.bytes])) // => [["game/target", 12]]
+ * console.log(entries.map((entry) => entry.path)) // => ["game/target/debug/deps", "game/target/CACHEDIR.TAG"]
+ * console.log(kept.map((folder) => [folder.path, folder.bytes])) // => [["game/target", 12]]
  * ```
  */
 export const plan: <E = never, R = never>(
@@ -146,7 +146,7 @@ export const plan: <E = never, R = never>(
  * const services = Layer.provideMerge(disk, NodeServices.layer)
  *
  * const plan = await Effect.runPromise(Effect.provide(Clean.planAll(["code", "code/app"]), services))
- * console.log(plan.entries.map((it) => it.path)) // => ["code/app/__pycache__"]
+ * console.log(plan.entries.map((entry) => entry.path)) // => ["code/app/__pycache__"]
  * ```
  */
 export const planAll: <E = never, R = never>(

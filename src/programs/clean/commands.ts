@@ -9,7 +9,7 @@ import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { exists, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { type Breadcrumbs, type BuildFolder, findBuildFolders, type Search } from "./find.ts"
+import { type BuildFolder, findBuildFolders, type ListingsFromRoot, type Search } from "./find.ts"
 import type { Verdict } from "./guards.ts"
 import { textOf } from "./records.ts"
 import type { CommandRule } from "./types.ts"
@@ -17,7 +17,7 @@ import type { CommandRule } from "./types.ts"
 /** Decides what is deleted and what is kept in one build folder. */
 export type VerdictOn = (
   folder: BuildFolder,
-  breadcrumbs: Breadcrumbs
+  listings: ListingsFromRoot
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner>
 
 /** Matches `target`, `${basedir}/target/web` and `${project.build.directory}/web`, but not `target/../out`. */
@@ -53,7 +53,7 @@ const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>)
   for (const folder of searchedRealPaths) {
     // The text of the file, without its comments.
     const pom = (yield* textOf(folder, "pom.xml")).replace(/<!--[^]*?-->/g, "")
-    const folderOutsideTarget = extraFoldersIn(pom).find((it) => !IN_TARGET.test(it))
+    const folderOutsideTarget = extraFoldersIn(pom).find((extra) => !IN_TARGET.test(extra))
     if (folderOutsideTarget !== undefined)
       return `it also deletes ${folderOutsideTarget}, which is not checked`
     for (const module of modulesIn(pom)) {
@@ -106,8 +106,8 @@ export const reasonToWithhold: (
     const notingSearch = { ...search, isExcluded }
     yield* findBuildFolders(top, notingSearch, {
       onDirectory: (directory) => searched.push(directory.path),
-      onBuildFolder: Effect.fnUntraced(function* (folder, breadcrumbs) {
-        const { kept } = yield* verdictOn(folder, breadcrumbs)
+      onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
+        const { kept } = yield* verdictOn(folder, listings)
         keptPath ??= kept?.path
         // Do not search inside the build folder.
         return false

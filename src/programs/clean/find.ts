@@ -80,10 +80,10 @@ const foldersAt = <E, R>(
   [first, ...rest]: ReadonlyArray<string>,
   isExcluded: IsExcluded
 ): Effect.Effect<ReadonlyArray<Walk.Entry>, E, R> => {
-  const found = directory.entries.filter((it) => originalName(it.name) === first && !isExcluded(it))
+  const found = directory.entries.filter((entry) => originalName(entry.name) === first && !isExcluded(entry))
   if (rest.length === 0)
     return Effect.succeed(found.filter(({ type }) => type === "Directory" || type === "SymbolicLink"))
-  const below = found.map((it) => directory.descend(it, (next) => foldersAt(next, rest, isExcluded)))
+  const below = found.map((entry) => directory.descend(entry, (next) => foldersAt(next, rest, isExcluded)))
   return Effect.map(Effect.all(below), (all) => all.flatMap(Option.toArray).flat())
 }
 
@@ -108,11 +108,13 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
     const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
     const [marker] = markers
     if (marker === undefined) continue
-    const holders = directory.entries.filter((it) => markers.some(({ path }) => isOrContains(it, path)))
+    const markerFolders = directory.entries.filter((entry) =>
+      markers.some(({ path }) => isOrContains(entry, path))
+    )
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...holders].some(isExcluded)) excludedPaths.add(entry.path)
+        if ([...markers, ...markerFolders].some(isExcluded)) excludedPaths.add(entry.path)
         const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,
@@ -128,14 +130,14 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
 })
 
 /** The listing of each directory from the root down to a project, which is the last. */
-export type Breadcrumbs = ReadonlyArray<Walk.Listing>
+export type ListingsFromRoot = ReadonlyArray<Walk.Listing>
 
 /** The callbacks of `findBuildFolders`. */
 export interface Visitor<E, R> {
   /** Returns whether to search for more projects inside the folder. */
-  readonly onBuildFolder: (folder: BuildFolder, breadcrumbs: Breadcrumbs) => Effect.Effect<boolean, E, R>
+  readonly onBuildFolder: (folder: BuildFolder, listings: ListingsFromRoot) => Effect.Effect<boolean, E, R>
   /** Receives each directory that is searched. Its listing still has the excluded entries. */
-  readonly onDirectory: (directory: Walk.Listing, breadcrumbs: Breadcrumbs) => void
+  readonly onDirectory: (directory: Walk.Listing, listings: ListingsFromRoot) => void
 }
 
 /**
@@ -150,22 +152,22 @@ export const findBuildFolders = <E, R, E2, R2>(
   const logSkipped = (path: string) => Effect.logDebug(`${path}: not searched for projects`)
   const visit = Effect.fnUntraced(function* (
     directory: Walk.Directory<E, R>,
-    above: Breadcrumbs
+    above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
     // Some folders of installed software, such as macOS's `Library`, are recognised by name and skipped. The root's
     // name is withheld from that check, because a caller who passes `Library` as the root wants it searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (holdsInstalledSoftware(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)
-    const breadcrumbs = [...above, directory]
-    visitor.onDirectory(directory, breadcrumbs)
+    const listings = [...above, directory]
+    visitor.onDirectory(directory, listings)
     const folders = yield* buildFoldersIn(directory, search)
-    for (const entry of directory.entries.filter((it) => !search.isExcluded(it))) {
+    for (const entry of directory.entries.filter((child) => !search.isExcluded(child))) {
       const foldersHere = folders.filter(({ path }) => isOrContains(entry, path))
-      const searchInside = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, breadcrumbs))
+      const searchInside = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, listings))
       if (!Walk.isDirectory(entry) || searchInside.includes(false)) continue
       if (isInstallFolder(entry.name, directory)) yield* logSkipped(entry.path)
-      else yield* directory.descend(entry, (below) => visit(below, breadcrumbs))
+      else yield* directory.descend(entry, (below) => visit(below, listings))
     }
   })
   return visit(top, [])

@@ -76,7 +76,7 @@ const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])
   const prefix = Names.foldCase(`${path}/`)
   const tracked = stdout.split("\0").map(Names.foldCase)
-  return tracked.filter((it) => `${it}/`.startsWith(prefix)).map((it) => it.slice(prefix.length))
+  return tracked.filter((file) => `${file}/`.startsWith(prefix)).map((file) => file.slice(prefix.length))
 })
 
 /** Whether the repository at `top` ignores `path`. */

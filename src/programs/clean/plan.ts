@@ -2,7 +2,7 @@
  * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
  * projects' own clean commands, and collects the decision about each.
  *
- * `breadcrumbs` are the listings of the directories from the root down to a project's directory, which is the last.
+ * `listings` has the listing of each directory from the root down to a project's directory, which is the last.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -12,7 +12,7 @@ import * as Paths from "../../disk/paths.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { reasonToWithhold, type VerdictOn } from "./commands.ts"
 import { resolveExcludes, type Root } from "./excludes.ts"
-import { type Breadcrumbs, findBuildFolders, type IsExcluded, type Search } from "./find.ts"
+import { findBuildFolders, type IsExcluded, type ListingsFromRoot, type Search } from "./find.ts"
 import { decideWhatToDelete, keepWhole, type Verdict } from "./guards.ts"
 import { isLeftover } from "./leftovers.ts"
 import { type IsRecent, makeIsRecent } from "./recency.ts"
@@ -31,10 +31,10 @@ interface Decisions {
  */
 const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
   const cache = new Map<string, Verdict>()
-  return Effect.fnUntraced(function* (folder, breadcrumbs) {
+  return Effect.fnUntraced(function* (folder, listings) {
     const key = `${folder.rules.length} ${folder.path}`
     let verdict = cache.get(key)
-    verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(breadcrumbs, folder.rules[0]), search)
+    verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(listings, folder.rules[0]), search)
     cache.set(key, verdict)
     return verdict
   })
@@ -72,19 +72,19 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const isRecent = makeIsRecent(cutoff, rules)
   const verdictOn = cachedVerdicts(search, isRecent)
 
-  const foundCommands: Array<{ rule: CommandRule; path: string; breadcrumbs: Breadcrumbs }> = []
+  const foundCommands: Array<{ rule: CommandRule; path: string; listings: ListingsFromRoot }> = []
   // A build folder at `maxDepth` is an entry of a directory one level higher.
   const top = yield* Walk.open(root.path, { maxDepth: maxDepth - 1, onError, sameFileSystem: true })
   yield* findBuildFolders(top, search, {
-    onBuildFolder: Effect.fnUntraced(function* (folder, breadcrumbs) {
+    onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
       const { layouts, name, path } = folder
-      let verdict = yield* Effect.catch(verdictOn(folder, breadcrumbs), (error) =>
+      let verdict = yield* Effect.catch(verdictOn(folder, listings), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
       // Keep this folder if it lists the files of a sibling that is kept whole, as .NET's `obj` does for `bin`. Without
       // the lists, no later run could tell which of the sibling's files the tool wrote. The exception is a leftover, a
       // folder that an earlier run began to delete: the rest of it is still deleted.
-      const sibling = breadcrumbs.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
+      const sibling = listings.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
       const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))
       if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
@@ -95,10 +95,10 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       // Return true to search inside: an unproven folder may be handwritten and contain projects.
       return verdict.kept?.reason === "Unproven"
     }),
-    onDirectory: ({ entries, path }, breadcrumbs) => {
+    onDirectory: ({ entries, path }, listings) => {
       for (const rule of commands) {
         const hasMarker = entries.some((entry) => entry.name === rule.marker && !isExcluded(entry))
-        if (hasMarker) foundCommands.push({ rule, path, breadcrumbs })
+        if (hasMarker) foundCommands.push({ rule, path, listings })
       }
     }
   })
@@ -106,10 +106,10 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   // Check each command against the built-in rules as well as the caller's. `mvn clean`, for example, deletes
   // `target` even if the caller's rules do not name that folder.
   const searchWithBuiltIns = { ...search, rules: Array.from(new Set([...rules, ...BuiltIn.rules])) }
-  for (const { breadcrumbs, path, rule } of foundCommands) {
+  for (const { listings, path, rule } of foundCommands) {
     const command = { path, program: rule.program, args: rule.args }
     // A project whose age cannot be found out counts as recent.
-    const withholdReason = (yield* Effect.orElseSucceed(isRecent(breadcrumbs), () => true))
+    const withholdReason = (yield* Effect.orElseSucceed(isRecent(listings), () => true))
       ? "its project was changed recently"
       : yield* reasonToWithhold(rule, path, searchWithBuiltIns, verdictOn)
     const key = [toRealPath(path), rule.program, ...rule.args].join("\0")

@@ -12,7 +12,7 @@ import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { type Breadcrumbs, isProject, markersIn } from "./find.ts"
+import { isProject, type ListingsFromRoot, markersIn } from "./find.ts"
 import * as Git from "./git.ts"
 import { ignoreNotFound } from "./leftovers.ts"
 import { REPOSITORY_NAMES } from "./names.ts"
@@ -66,9 +66,9 @@ const repositoryOf = Effect.fnUntraced(function* (project: string) {
   return found
 })
 
-/** Whether the project at the end of `breadcrumbs`, which lists the directories from the root down, is recent. */
+/** Whether the project at the end of `listings`, which lists the directories from the root down, is recent. */
 export type IsRecent = (
-  breadcrumbs: Breadcrumbs,
+  listings: ListingsFromRoot,
   rule?: Rule
 ) => Effect.Effect<boolean, WalkError, FileSystem | ChildProcessSpawner>
 
@@ -81,14 +81,14 @@ export type IsRecent = (
  */
 export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
   const modifiedByPath = new Map<string, boolean>()
-  return Effect.fnUntraced(function* (breadcrumbs, rule) {
-    const project = breadcrumbs.at(-1)
+  return Effect.fnUntraced(function* (listings, rule) {
+    const project = listings.at(-1)
     if (cutoff === undefined || project === undefined) return false
     const repository = yield* repositoryOf(yield* realPathOf(project.path))
     const [outermostOfSameKind = project] = rule
-      ? yield* Effect.filter(breadcrumbs, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
+      ? yield* Effect.filter(listings, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
       : []
-    const monorepo = repository ?? breadcrumbs.find((it) => isProject(it, rules))?.path ?? project.path
+    const monorepo = repository ?? listings.find((listing) => isProject(listing, rules))?.path ?? project.path
     for (const path of [outermostOfSameKind.path, monorepo]) {
       const realPath = yield* realPathOf(path)
       if (!modifiedByPath.has(realPath)) modifiedByPath.set(realPath, yield* modifiedSince(realPath, cutoff))

@@ -79,7 +79,7 @@ const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml"
 const packagesIn = (list: string, modules: string) => [
   // npm since version 7, and pnpm's hoisted layout, list paths: `"apps/web/node_modules/react": {`.
   ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
-    (it) => Paths.relativeIfInside(modules, it) ?? []
+    (path) => Paths.relativeIfInside(modules, path) ?? []
   ),
   // The others list only names. Older versions of npm write `"react": { "version"`, and Bun writes `"react": ["`.
   ...captures(list, /"([^"]+)": (?:\{\s*"version"|\[")/g),
@@ -265,10 +265,10 @@ export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
   // `<finalName>shop</finalName>` replaces the usual name, such as `app-1.0`.
   const finalNames = captures(yield* textOf(project, "pom.xml"), /<finalName>([^<]+)/g)
   const names = id
-    ? [`${id}-${version}`, ...finalNames.map((it) => it.replace("${project.artifactId}", id))]
+    ? [`${id}-${version}`, ...finalNames.map((name) => name.replace("${project.artifactId}", id))]
     : []
   const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
-  const archives = names.flatMap((name) => endings.map((it) => `{,original-}${Glob.escape(name)}${it}`))
+  const archives = names.flatMap((name) => endings.map((end) => `{,original-}${Glob.escape(name)}${end}`))
   // `classes/logo.png` is a copy of `src/main/resources/logo.png`. Those of tests are in `test-classes`.
   return jvmOutputs(project, archives, /^(test-)?classes\/(.+)$/)
 })

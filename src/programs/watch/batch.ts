@@ -3,9 +3,9 @@
  * flushing it to the disk, and making a claim folder.
  *
  * A move has three parts (see claim.ts). The file is claimed: renamed into a claim folder beside it. It is published:
- * linked or copied into its destination. After a flush it is released: unlinked from the claim folder. The first two
- * happen straight after the handler, the user's callback for the file. The flush and the release wait, and are done for
- * the whole batch in one commit. After a kill, the next run finishes the move without running the handler again.
+ * linked or copied into its destination. After a flush it is unlinked from the claim folder. The first two happen
+ * straight after the handler, the user's callback for the file. The flush and the unlink wait, and are done for the
+ * whole batch in one commit. After a kill, the next run finishes the move without running the handler again.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -18,12 +18,12 @@ type Work = Effect.Effect<void, Unreadable, FileSystem>
 
 export interface Batch {
   /** Empty claim folders, ready for reuse. */
-  readonly spares: Array<ClaimFolder>
+  readonly spareFolders: Array<ClaimFolder>
   /** Folder pairs, as `from\0to`, that were checked since the last flush and between which a hard link worked. */
   readonly linkable: Set<string>
-  /** Published files. Each is released after its destination folder has been flushed. */
-  readonly published: Array<{ readonly folder: string; readonly release: Work }>
-  /** Call this after each file, with the time that its handler took. It flushes and releases, now or soon. */
+  /** Published files. `unlink` removes the original, and runs after the destination `folder` has been flushed. */
+  readonly published: Array<{ readonly folder: string; readonly unlink: Work }>
+  /** Call this after each file, with the time that its handler took. It flushes and unlinks, now or soon. */
   readonly afterFile: (handlerNanos: bigint) => Work
   /** Finishes every move, and removes the spare claim folders. */
   readonly close: Work
@@ -48,34 +48,34 @@ const flush = (folder: string) =>
 
 /** Makes a batch, and forks a child fiber that commits it in the background. */
 export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function* () {
-  const spares: Batch["spares"] = []
+  const spareFolders: Batch["spareFolders"] = []
   const linkable = new Set<string>()
   const published: Batch["published"] = []
   const lock = yield* Semaphore.make(1)
   const hasWork = yield* Latch.make()
   let slowStreak = SLOW_STREAK
 
-  /** Flushes the destination folders of the files published so far, and then releases those files. */
+  /** Flushes the destination folders of the files published so far, and then unlinks their originals. */
   const commit = Effect.gen(function* () {
     yield* hasWork.close
     linkable.clear()
     const files = published.slice()
     yield* Effect.forEach(new Set(files.map(({ folder }) => folder)), flush, { concurrency: 4 })
-    // A release that fails stays in `published`. The background fiber ignores the error, but the next commit tries
-    // the release again and can report it.
-    for (const { release } of files) {
-      yield* release
+    // A file whose unlink fails stays in `published`. The background fiber ignores the error, but the next commit
+    // tries again and can report it.
+    for (const { unlink } of files) {
+      yield* unlink
       published.shift()
     }
   }).pipe(lock.withPermits(1), Effect.uninterruptible)
 
   const removeSpares = Effect.suspend(() =>
-    Effect.forEach(spares.splice(0), ({ path }) => removeIfEmpty(path))
+    Effect.forEach(spareFolders.splice(0), ({ path }) => removeIfEmpty(path))
   )
   const close = Effect.ensuring(commit, removeSpares)
 
   // Commits run in the background, so files are still handled during a flush, and a slow handler does not delay the
-  // release of earlier files.
+  // removal of earlier files.
   yield* hasWork.await.pipe(
     Effect.andThen(Effect.delay(Effect.ignore(commit), COMMIT_DELAY_MILLIS)),
     Effect.forever,
@@ -88,5 +88,5 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
     return published.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
   }
 
-  return { spares, linkable, published, afterFile, close }
+  return { spareFolders, linkable, published, afterFile, close }
 })

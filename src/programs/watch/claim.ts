@@ -8,7 +8,7 @@
  *    `NotFound`.
  * 2. Check there that it is the version that the handler saw. If it is not, put it back.
  * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
- * 4. Release: unlink the claimed file. If it was published, check its version again first.
+ * 4. Unlink the claimed file. If it was published, check its version again first.
  *
  * No file is lost. Only a claimed file is ever unlinked, and only if the version that the handler saw is meant to be
  * deleted or also exists under another name. Nothing is overwritten, because a claim goes to a new path and a file is
@@ -77,21 +77,22 @@ export interface Claim extends FileVersion {
 }
 
 /**
- * Makes an empty claim folder beside a file. If it can, it renames one of `spares`, the emptied folders of earlier
- * claims, which is much cheaper than making a folder and removing it. A folder is never reused for a file name that it
- * has held before, not even under a new ticket, because an NFS client can still reach the folder by its old path.
+ * Makes an empty claim folder beside a file. If it can, it renames one of `spareFolders`, the emptied folders of
+ * earlier claims, which is much cheaper than making a folder and removing it. A folder is never reused for a file name
+ * that it has held before, not even under a new ticket, because an NFS client can still reach the folder by its old
+ * path.
  */
 export const makeClaimFolder: (
   originalPath: string,
   ticket: string,
-  spares?: Array<ClaimFolder>
-) => FsEffect<ClaimFolder> = Effect.fnUntraced(function* (originalPath, ticket, spares = []) {
+  spareFolders?: Array<ClaimFolder>
+) => FsEffect<ClaimFolder> = Effect.fnUntraced(function* (originalPath, ticket, spareFolders = []) {
   const fs = yield* FileSystem
   const prefix = join(parentOf(originalPath), `${CLAIMED}-${ticket}-`)
   const name = baseName(originalPath).toLowerCase()
-  const index = spares.findIndex(({ names }) => !names.has(name))
-  // If no spare will do, `index` is -1. The last spare is then removed, so that spares do not pile up.
-  const [spare] = spares.splice(index, 1)
+  const index = spareFolders.findIndex(({ names }) => !names.has(name))
+  // If no spare folder will do, `index` is -1, and `splice` takes the last one. It is removed, so that none pile up.
+  const [spare] = spareFolders.splice(index, 1)
   if (spare && index >= 0 && (yield* Effect.isSuccess(fs.rename(spare.path, prefix + spare.id))))
     return { path: prefix + spare.id, id: spare.id, names: spare.names.add(name) }
   if (spare) yield* removeIfEmpty(spare.path)
@@ -104,10 +105,10 @@ export const makeClaimFolder: (
 const tryClaim = Effect.fnUntraced(function* (
   { originalPath, path, version }: FileVersion,
   ticket: string,
-  spares?: Array<ClaimFolder>
+  spareFolders?: Array<ClaimFolder>
 ) {
   const fs = yield* FileSystem
-  const folder = yield* makeClaimFolder(originalPath, ticket, spares)
+  const folder = yield* makeClaimFolder(originalPath, ticket, spareFolders)
   const claimedPath = join(folder.path, baseName(originalPath))
   yield* Effect.onError(fs.rename(path, claimedPath), () => removeIfEmpty(folder.path))
   // A file that was already claimed leaves its old claim folder behind.
@@ -119,9 +120,9 @@ const tryClaim = Effect.fnUntraced(function* (
 export const claim = (
   file: FileVersion,
   ticket: string,
-  spares?: Array<ClaimFolder>
+  spareFolders?: Array<ClaimFolder>
 ): FsEffect<Claim | undefined> => {
-  const attempt = tryClaim(file, ticket, spares)
+  const attempt = tryClaim(file, ticket, spareFolders)
   // If the file is still there after `NotFound`, another watcher removed the claim folder while it was empty.
   return Effect.catchIf(attempt, FileState.isGone, () => {
     const lookForFile = FileState.lstatIfExists(file.path)
@@ -145,47 +146,49 @@ export const putBack = (path: string, originalPath: string): Effect.Effect<boole
   }).pipe(Effect.orElseSucceed(() => false))
 
 /**
- * Steps 1 to 3, apart from the flush. Returns the claim, or the reason why there is nothing to release. `publish`
+ * Steps 1 to 3, apart from the flush. Returns the claim, or the reason why there is nothing to unlink. `publish`
  * returns true once the target has the file. It is left out if the file is to be deleted.
  */
 export const claimAndPublish: (
   file: FileVersion,
   action: Action,
-  spares: Array<ClaimFolder>,
+  spareFolders: Array<ClaimFolder>,
   publish?: (claimed: FileVersion) => FsEffect<boolean>
-) => FsEffect<Claim | "changed" | "gone"> = Effect.fnUntraced(function* (file, action, spares, publish) {
-  const ticket = ticketOf(file.version, action)
-  let claimed = yield* claim(file, ticket, spares)
-  if (!claimed) return "gone"
-  let info = yield* FileState.lstatIfExists(claimed.path)
-  if (info && FileState.differsOnlyByInode(info, file.version)) {
-    // Either another file has taken the name, or the disk gives a file a new inode at each rename, as FAT does under
-    // Windows. If a second claim changes the inode again, the disk is the cause, and the file counts as unchanged.
-    const afterFirstClaim = FileState.versionOf(info)
-    claimed = (yield* claim(claimed, ticket)) ?? claimed
-    info = yield* FileState.lstatIfExists(claimed.path)
-    if (info && FileState.differsOnlyByInode(info, afterFirstClaim))
-      claimed = { ...claimed, version: FileState.versionOf(info) }
+) => FsEffect<Claim | "changed" | "gone"> = Effect.fnUntraced(
+  function* (file, action, spareFolders, publish) {
+    const ticket = ticketOf(file.version, action)
+    let claimed = yield* claim(file, ticket, spareFolders)
+    if (!claimed) return "gone"
+    let info = yield* FileState.lstatIfExists(claimed.path)
+    if (info && FileState.differsOnlyByInode(info, file.version)) {
+      // Either another file has taken the name, or the disk gives a file a new inode at each rename, as FAT does under
+      // Windows. If a second claim changes the inode again, the disk is the cause, and the file counts as unchanged.
+      const afterFirstClaim = FileState.versionOf(info)
+      claimed = (yield* claim(claimed, ticket)) ?? claimed
+      info = yield* FileState.lstatIfExists(claimed.path)
+      if (info && FileState.differsOnlyByInode(info, afterFirstClaim))
+        claimed = { ...claimed, version: FileState.versionOf(info) }
+    }
+    const undo = putBack(claimed.path, claimed.originalPath)
+    if (info && FileState.versionOf(info) === claimed.version) {
+      if (!publish || (yield* Effect.tapError(publish(claimed), () => undo))) return claimed
+    }
+    const stillExists = (yield* undo) || (yield* FileState.lstatIfExists(claimed.path))
+    return stillExists ? "changed" : "gone"
   }
-  const undo = putBack(claimed.path, claimed.originalPath)
-  if (info && FileState.versionOf(info) === claimed.version) {
-    if (!publish || (yield* Effect.tapError(publish(claimed), () => undo))) return claimed
-  }
-  const stillExists = (yield* undo) || (yield* FileState.lstatIfExists(claimed.path))
-  return stillExists ? "changed" : "gone"
-})
+)
 
-/** Step 4: unlinks a claimed file unless it has changed, and adds its emptied folder to `spares`. */
-export const release: (
+/** Step 4: unlinks a claimed file unless it has changed, and adds its emptied folder to `spareFolders`. */
+export const unlinkClaimed: (
   claimed: Claim,
   action: Action,
-  spares: Array<ClaimFolder>
-) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spares) {
+  spareFolders: Array<ClaimFolder>
+) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spareFolders) {
   const fs = yield* FileSystem
   // A published file that has changed stays claimed. It is a hard link to the target's file, so if it were put back,
   // the next write to its original path would overwrite the target's file too.
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
   if (status === "same") yield* FileState.unlessGone(fs.remove(claimed.path))
-  if (status !== "changed") spares.push(claimed.folder)
+  if (status !== "changed") spareFolders.push(claimed.folder)
   return status
 })

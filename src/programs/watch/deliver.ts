@@ -10,7 +10,7 @@ import { Unreadable } from "../../disk/FileError.ts"
 import { relativeTo } from "../../disk/paths.ts"
 import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
-import { claimAndPublish, release } from "./claim.ts"
+import { claimAndPublish, unlinkClaimed } from "./claim.ts"
 import { type FileStatus, retryWhileGone, statusOf } from "./fileState.ts"
 import { destinationOf, move } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
@@ -41,11 +41,11 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 })
 
 /**
- * Notes that a move or deletion is over. If it did not happen, logs why. The state becomes `removed` either way, so
+ * Notes that a move or deletion is over. If it did not happen, logs why. The state becomes `finished` either way, so
  * that the poller treats any file at this path as new.
  */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
-  file.state = "removed"
+  file.state = "finished"
   if (status === "same") return Effect.void
   return status === "changed"
     ? Effect.logWarning(`${file.originalPath}: changed during its delivery, so left alone`)
@@ -67,10 +67,10 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
 
 /**
  * Deletes or moves a file whose handler has run, by the steps in claim.ts. The file is claimed (renamed into a private
- * folder), published (linked or copied to its destination) if it is to be moved, and released (unlinked).
+ * folder), published (linked or copied to its destination) if it is to be moved, and unlinked.
  *
- * `batch` lets several files share the costly steps. It keeps empty private folders for reuse (`spares`), and it
- * releases moved files later, once it has flushed their destination folder to the disk.
+ * `batch` lets several files share the costly steps. It keeps empty private folders for reuse, and it
+ * unlinks moved files later, once it has flushed their destination folder to the disk.
  */
 const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
   const record = Effect.matchEffect({
@@ -81,12 +81,12 @@ const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch
     const status = yield* statusOf(file)
     if (status !== "same") return status
     const claimed = yield* action === "delete"
-      ? claimAndPublish(file, action, batch.spares)
+      ? claimAndPublish(file, action, batch.spareFolders)
       : move(file, source, action, batch)
     if (claimed === "changed" || claimed === "gone") return claimed
-    const unlink = release(claimed, action, batch.spares)
+    const unlink = unlinkClaimed(claimed, action, batch.spareFolders)
     if (action === "delete") return yield* unlink
-    batch.published.push({ folder: destinationOf(file, source, action), release: record(unlink) })
+    batch.published.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
     return status
   })
   // The file or its folder can vanish at any call. The next attempt finds out what happened.
@@ -141,7 +141,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // If `after` is set, removing the file is a watcher's job. So a file that is gone was taken by another watcher, and
   // the failure does not count. If `after` is not set, the handler may have removed the file, so the failure counts.
   if (after && (yield* currentStatus(file)) === "gone") {
-    file.state = "removed"
+    file.state = "finished"
     return yield* Effect.logWarning(
       `${originalPath}: went away while its handler ran, so that failure does not count`
     )

@@ -31,14 +31,13 @@ export const destinationOf = (file: FileVersion, source: PreparedSource, target:
 
 /**
  * Claims a file and publishes it in `target`. Returns the claim, or what happened to the file instead. The caller
- * flushes the destination, and then releases the claim, which unlinks the claimed file. `spares` are empty private
- * folders that the claim can reuse.
+ * flushes the destination, and then unlinks the claimed file. The claim may reuse one of the empty `spareFolders`.
  */
 export const move = Effect.fnUntraced(function* (
   file: FileVersion,
   source: PreparedSource,
   target: Target,
-  { linkable, spares }: Batch
+  { linkable, spareFolders }: Batch
 ): Effect.fn.Return<Claim | "changed" | "gone", PlatformError, FileSystem | Scope> {
   const fs = yield* FileSystem
   const { originalPath } = file
@@ -81,5 +80,5 @@ export const move = Effect.fnUntraced(function* (
       yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)
     return movedTo !== undefined
   })
-  return yield* claimAndPublish(file, target, spares, publish)
+  return yield* claimAndPublish(file, target, spareFolders, publish)
 }, Effect.scoped)

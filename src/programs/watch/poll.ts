@@ -67,7 +67,7 @@ const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unr
   for (const [path, file] of tracked) {
     if (file.lastSeenInPass === pass) continue
     const isUnreadable = unreadable.has(path) || folders.some((folder) => path.startsWith(folder))
-    if (file.state === "removed" || !isUnreadable) tracked.delete(path)
+    if (file.state === "finished" || !isUnreadable) tracked.delete(path)
   }
 }
 
@@ -115,7 +115,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     const version = versionOf(info)
     let file = tracked.get(path)
     // A new or changed file starts its wait from now.
-    if (file?.version !== version || file.state === "removed") {
+    if (file?.version !== version || file.state === "finished") {
       const { dev, ino, size } = info
       file = {
         path,

@@ -23,10 +23,10 @@ export const PARTIAL = ".treetell-partial-"
 
 /** The prefix of a trial link's name. See `canLink`. */
 const PROBE = `${PARTIAL}probe`
-/** The name of a subfolder that serves as a lock. See `renameThroughGate`. */
-const GATE = `${PARTIAL}gate`
+/** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
+const LOCK_FOLDER = `${PARTIAL}gate`
 /** How many times to move a copy into that subfolder again, if other watchers keep moving it out. */
-const GATE_RETRIES = 100
+const LOCK_RETRIES = 100
 
 const COPY_BUFFER_BYTES = 1 << 20
 
@@ -100,47 +100,47 @@ export const copyInto = Effect.fnUntraced(function* (
 })
 
 /**
- * Moves the copies in a gate folder (see `renameThroughGate`) back to its parent, apart from the one named `except`.
+ * Moves the copies in a lock folder (see `renameUnderLock`) back to its parent, apart from the one named `except`.
  */
-const evict = Effect.fnUntraced(function* (gate: string, except?: string) {
+const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
   const fs = yield* FileSystem
-  for (const name of yield* fs.readDirectory(gate))
-    if (name !== except) yield* unlessGone(fs.rename(join(gate, name), join(parentOf(gate), name)))
+  for (const name of yield* fs.readDirectory(lock))
+    if (name !== except) yield* unlessGone(fs.rename(join(lock, name), join(parentOf(lock), name)))
 })
 
 /**
  * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers that both saw the name
- * free must not both succeed. A subfolder, the gate, serves as a lock that a killed watcher cannot keep: a watcher
+ * free must not both succeed. A subfolder serves as a lock that a killed watcher cannot keep: a watcher
  * moves its copy in, evicts all other copies, checks that the name is free, and renames. If the other watcher has
  * already renamed, this one sees that the name is taken. If it has not, its copy is evicted and its rename fails.
  */
-const renameThroughGate = Effect.fnUntraced(function* (copy: string, to: string) {
+const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
   const fs = yield* FileSystem
-  const gate = join(parentOf(copy), GATE)
-  const inGate = join(gate, baseName(copy))
+  const lock = join(parentOf(copy), LOCK_FOLDER)
+  const copyInLock = join(lock, baseName(copy))
   const attempt = Effect.gen(function* () {
-    yield* Effect.catchReason(fs.makeDirectory(gate), "PlatformError", "AlreadyExists", () => Effect.void)
-    yield* fs.rename(copy, inGate)
-    yield* evict(gate, baseName(copy))
+    yield* Effect.catchReason(fs.makeDirectory(lock), "PlatformError", "AlreadyExists", () => Effect.void)
+    yield* fs.rename(copy, copyInLock)
+    yield* evict(lock, baseName(copy))
     if (yield* lstatIfExists(to))
       return yield* systemError({ _tag: "AlreadyExists", module: "Watch", method: "move" })
-    return yield* fs.rename(inGate, to)
+    return yield* fs.rename(copyInLock, to)
   })
   // Without a random pause, two watchers could evict each other for ever.
   const backOff = Effect.flatMap(Random.nextIntBetween(0, 8), (times) =>
     Effect.repeat(Effect.yieldNow, { times })
   )
   yield* attempt.pipe(
-    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(inGate, copy)), backOff)),
-    // `NotFound` while the copy still exists means that another watcher evicted the copy or removed the gate.
-    Effect.retry({ times: GATE_RETRIES, while: (error) => (isGone(error) ? fs.exists(copy) : false) }),
-    Effect.ensuring(removeIfEmpty(gate))
+    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(copyInLock, copy)), backOff)),
+    // `NotFound` while the copy still exists means that another watcher evicted the copy or removed the folder.
+    Effect.retry({ times: LOCK_RETRIES, while: (error) => (isGone(error) ? fs.exists(copy) : false) }),
+    Effect.ensuring(removeIfEmpty(lock))
   )
 })
 
 /** Gives a copy its final name, or fails with `AlreadyExists`. */
 export const publishCopy = (copy: string, to: string): FsEffect =>
-  FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameThroughGate(copy, to)))
+  FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameUnderLock(copy, to)))
 
 /** The inodes of a folder's entries, including files that watchers moved into private subfolders (see claim.ts). */
 const inodesIn = Effect.fnUntraced(function* (folder: string) {
@@ -156,9 +156,9 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
  */
 const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
   const fs = yield* FileSystem
-  const gate = join(folder, GATE)
-  if ((yield* lstatIfExists(gate))?.type === "Directory")
-    yield* Effect.andThen(Effect.ignore(evict(gate)), removeIfEmpty(gate))
+  const lock = join(folder, LOCK_FOLDER)
+  if ((yield* lstatIfExists(lock))?.type === "Directory")
+    yield* Effect.andThen(Effect.ignore(evict(lock)), removeIfEmpty(lock))
   const longAgo = new Date((yield* Clock.currentTimeMillis) - ABANDONED_MILLIS)
   const sourceInodes = yield* Effect.cached(inodesIn(source))
   const isAbandoned = Effect.fnUntraced(function* (name: string) {

@@ -110,10 +110,10 @@ export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" 
   /**
    * - `waiting`: a pass will queue the file once it has stopped changing.
    * - `queued`: it has been queued for delivery. A file that is neither moved nor deleted keeps this state afterwards.
-   * - `removed`: it has been moved or deleted, or it changed or vanished before that could be done. Any file at this
+   * - `finished`: it has been moved or deleted, or it changed or vanished before that could be done. Any file at this
    *   path now counts as new, even if it looks the same.
    */
-  state: "waiting" | "queued" | "removed"
+  state: "waiting" | "queued" | "finished"
   /** Set when the handler has already run, and only this action remains. */
   pendingAction?: Action | undefined
   /** Whether the user has been told that a process has the file open for writing. */

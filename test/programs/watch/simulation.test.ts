@@ -75,8 +75,8 @@ it.effect("without hard links, a watcher that pauses at any call does not overwr
           ...fs,
           ...DISKS["without hard links"](fs)
         }))
-        // The gate is the folder that serves as a lock on such a disk. The second watcher must not see it when it
-        // tidies `/out`, because it would empty the gate, which would hide a bug.
+        // On such a disk, the folder `…-gate` serves as a lock. The second watcher must not see it when it
+        // tidies `/out`, because it would empty that folder, which would hide a bug.
         const untidy = {
           ...fs,
           lstat: (path) => (path.endsWith("-gate") ? refusal("NotFound") : fs.lstat(path))
