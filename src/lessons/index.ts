@@ -6,7 +6,7 @@
  *
  * `program.ts` exports `main`, and imports the library from "treetell", as a reader would. Its other imports
  * are Effect, files of its own folder, and `setUp.ts`. A lesson's files and `setUp.ts` use distinct
- * top-level names and import each other by name, so they can be joined into one file.
+ * top-level names, and only named imports between them, so they can be joined into one file.
  *
  * The program opens with a comment: a one-line summary, paragraphs that explain it, and then tags, one to a
  * line:

@@ -105,7 +105,7 @@ const nearestLists = Effect.fnUntraced(function* (folder: string, project: strin
 export const node: Reader = (folder, project) =>
   Effect.map(Effect.cached(nearestLists(folder, project)), (lists) =>
     Effect.fnUntraced(function* (path) {
-      // The `NODE_LISTS` may be deleted only if a lock file has the same information for the next run.
+      // The `NODE_LISTS` may be deleted only if there is a lock file, where a later `clean` can look up the packages.
       if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
       // A package's folder: `react/` or `@types/node/`, but not `.bin/` or `react/lib/`.
       const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
@@ -146,8 +146,8 @@ const CMAKE_GENERATED = `CMakeCache.txt cmake_install.cmake install_manifest.txt
 
 /**
  * The outputs of `configure_file`, which a Ninja build lists nowhere: `config.h` for `configure_file(config.in
- * config.h)`. They are relative to the build directory of this `CMakeLists.txt`, from which `toTop`, such as `../../`,
- * leads to the top of the build.
+ * config.h)`. The paths are relative to the build directory of this `CMakeLists.txt`. `toTop` is the path from that
+ * directory up to the top of the build, such as `../../`.
  */
 const configuredBy = (cmakeLists: string, toTop: string) =>
   captures(cmakeLists.replace(/#.*/g, ""), /\bconfigure_file\s*\(\s*\S+\s+"?([^\s")]+)/gi).map((path) =>
@@ -171,8 +171,8 @@ const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory
 
 /**
  * The paths that CMake's configure step writes in `directory`, relative to it. `buildTops` are the folders with a
- * `CMakeCache.txt`, which a CMake preset puts in a subfolder such as `debug/`. The path below the nearest top gives the
- * source directory: `debug/lib/` is built from the project's `lib/`.
+ * `CMakeCache.txt`. Each mirrors the project: if a CMake preset builds in `debug/`, then `debug/lib/` is built from the
+ * project's `lib/`.
  */
 const configuredIn = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
   const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
@@ -219,8 +219,8 @@ const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
 const CARGO_ENDINGS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
 
 /**
- * Accepts Cargo's caches, programs and libraries. A profile's folder is recognised by Cargo's lock file in it, and
- * a program or library by its fingerprint or its `.d` file.
+ * Accepts Cargo's caches, programs and libraries. A profile's folder, such as `debug/`, is recognised by a file such as
+ * `.cargo-lock` in it, and a program or library by its fingerprint or its `.d` file.
  */
 export const cargo: Reader = Effect.fnUntraced(function* (folder) {
   const prune = ({ name }: Walk.Entry) => /^(build|deps|incremental|doc)$/.test(name)

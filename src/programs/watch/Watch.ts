@@ -49,7 +49,7 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  *
  * - the handler's error, and the file stays where it is. If the source has a `failedTo` folder, the file is moved
  *   there instead, and the run goes on.
- * - a `WalkError` if a root cannot be read at the start, or if something below it cannot and there is no `onError`.
+ * - a `WalkError` if a root cannot be read at the start. Without `onError`, also if something below it cannot be read.
  * - `Unreadable` if an option or a glob is invalid, or if a file cannot be moved or deleted.
  *
  * **Warnings**

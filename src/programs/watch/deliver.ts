@@ -41,8 +41,8 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 })
 
 /**
- * Notes that a move or deletion is over. If it did not happen, logs why. The state becomes `finished` either way, so
- * that the poller treats any file at this path as new.
+ * Notes that a move or deletion is over. `same` means that it went ahead; any other `status` is why it did not, and is
+ * logged. The state becomes `finished` either way, so that the poller treats any file at this path as new.
  */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
   file.state = "finished"
@@ -52,7 +52,7 @@ const recordResult = (file: TrackedFile, status: FileStatus) => {
     : Effect.logDebug(`${file.originalPath}: went away during its delivery`)
 }
 
-/** Fails with `Unreadable` for a move or deletion that failed. If the file is only in use, postpones the action. */
+/** After a failed move or deletion, postpones the action if the file is in use, or else fails with `Unreadable`. */
 const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Action, cause: PlatformError) {
   const path = file.originalPath
   const verb = action === "delete" ? "delete it" : `move it to ${action.path}`
@@ -138,8 +138,8 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-  // If `after` is set, removing the file is a watcher's job. So a file that is gone was taken by another watcher, and
-  // the failure does not count. If `after` is not set, the handler may have removed the file, so the failure counts.
+  // With `after`, assume that a missing file was moved or deleted by another watcher, and ignore the handler's error.
+  // Without `after`, the handler itself may have removed the file, so its error counts.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "finished"
     return yield* Effect.logWarning(

@@ -45,8 +45,8 @@ export const move = Effect.fnUntraced(function* (
   const to = destinationOf(file, source, target)
   const wanted = join(to, baseName(originalPath))
 
-  // A route is a source folder and its destination. Those in `linkable` have been checked, and allow hard links. This
-  // one is taken out while it is in use, so that it is checked again after an error.
+  // A route is a source folder and its destination. `linkable` holds the checked routes that allow hard links. Remove
+  // this route from the set until `publish` has linked the file, so that the route is checked again after an error.
   const route = `${from}\0${to}`
   const isChecked = linkable.delete(route)
   if (!isChecked) {

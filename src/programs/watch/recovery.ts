@@ -35,8 +35,8 @@ const namesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Puts back the files in the single claim folder that the first version of treetell used. If a file's name is taken,
- * it becomes `name.1.ext`.
+ * Puts back the files in a folder named just `.treetell-claimed`, where treetell's first release keeps all the claimed
+ * files of a directory. If a file's name is taken, it becomes `name.1.ext`.
  */
 const emptySharedFolder = Effect.fnUntraced(function* (directory: string) {
   const folder = join(directory, Claims.CLAIMED)
