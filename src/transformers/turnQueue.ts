@@ -47,7 +47,7 @@ export interface RecordedOrder {
 export interface TurnQueue {
   /** The turns recorded so far. It stays empty in a replay. */
   readonly recorded: ReadonlyArray<Turn>
-  /** Whether a turn is running now. It is not in a timer's callback, for example. */
+  /** Whether a turn is running now. Called from a timer's callback, for example, it returns false. */
   readonly isInTurn: () => boolean
   readonly countSample: () => void
   /** Notes that the program goes from one fiber to several. */
@@ -96,8 +96,8 @@ export const makeTurnQueue = (
   const orderMatters = () => state === "open" && isConcurrent()
   const oldestReadyWait = () => readyWaits.values().next().value
 
-  // Schedules `runTurns`. Each call replaces any pending task with a new one, for the sake of `TestClock`. After waking
-  // a fiber, that clock waits only for newly scheduled tasks before it moves on, so it would not wait for an older one.
+  // Schedules `runTurns` in a new task, which replaces any pending one. The task must be new because `TestClock`, when
+  // it wakes a fiber, waits only for the tasks scheduled from then on before it advances the time.
   const schedule = () => {
     if (inTurn) return
     const task = {}
@@ -137,9 +137,10 @@ export const makeTurnQueue = (
         return undefined
       }
       // The replay does not have this wait, for example because the program has cached the value that it waited for.
-      // So skip the turn, which can affect only the samples that started before the wait did. It affects none if the
-      // recorded turn asked for samples and the replay has already asked for them all: the wait only delayed them.
+      // Skip the turn, and report the samples that started before the wait did: only they can be affected.
       const followingTurnAt = turns[dueTurnIndex + 1]?.resumedAt ?? Infinity
+      // If the turn asked for samples and the replay has already asked for them all, the wait only delayed them. Then
+      // report an empty range.
       const affectsNoSample = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
       onDeviation(dueTurn.concurrentSince, affectsNoSample ? 0 : dueTurn.startedAt)
       hasSkippedTurn = true

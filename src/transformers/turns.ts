@@ -130,8 +130,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
   // This scheduler holds back a fiber that a promise has woken, by making it yield and queueing its resumption.
   // Undocumented: a fiber that wakes calls `shouldYield` before it does anything, and if it has to yield, the next
   // task to be scheduled is the one that resumes it. There is no other way to hold such a fiber back. If Effect
-  // stopped making that call, the fiber would run ahead of its turn, but the supervisor would still report the order
-  // in which fibers woke.
+  // stopped making that call, a replay whose promises settled in a different order would fail with `Mismatch`.
   let heldBackWait: Wait | undefined
   const turnScheduler: Scheduler = {
     executionMode: callerScheduler.executionMode,
@@ -164,7 +163,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
       if (liveFibers.size === 1) queue.startConcurrency()
-      // A lone fiber numbers its children from 0 again, so that forks that have ended do not affect later paths.
+      // When the only live fiber forks, restart its child index at 0, so that ended forks do not affect later paths.
       if (liveFibers.size === 1 && forkerState) forkerState.forks = 0
       const parent = forkerState ?? root
       const state = rootFiber ? { forkPath: childPath(parent, parent.forks++), parent, forks: 0 } : root
@@ -185,8 +184,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     onEnd: (fiber) => {
       const { forkPath, forks, hasSampled, parent } = liveFibers.get(fiber) ?? root
       // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its path.
-      // If the child only filled one of the program's caches, the replay finds that cache full and never forks it.
-      // Later children must still get the same paths.
+      // The replay may never fork such a child, for example if it filled a cache that outlives the recording. Later
+      // children must still get the same paths in both runs.
       const leftNoTrace = !hasSampled && forks === 0
       if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)

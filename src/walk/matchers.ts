@@ -1,7 +1,7 @@
 /**
  * Compiles globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is built,
  * and not for each entry. A glob can have several interpretations: `/a` can start at the top of the disk or at the
- * walk's root. interpretations.ts works them out. Other tools' syntax, such as `@(a|b)`, is left to filters.ts.
+ * walk's root. interpretations.ts works them out. filters.ts translates or rejects other tools' syntax, like `@(a|b)`.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -40,7 +40,7 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // The glob is matched against the name or, if there is a prefix, against the prefix and the path from the root.
+        // With the prefix `site/`, the entry `a/b` is matched as `site/a/b`. With no prefix, only its name is matched.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }

@@ -25,7 +25,7 @@ const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.di
 
 /**
  * The folders that a `pom.xml` adds to those that `mvn clean` deletes, such as `out` for `<directory>out</directory>`.
- * Other plugins and the resources, sources and properties are ignored, because a folder named there is not deleted.
+ * It skips resources, sources, properties and every plugin but `maven-clean-plugin`: their folders are not deleted.
  */
 const extraFoldersIn = (pom: string) => {
   const relevantXml = pom

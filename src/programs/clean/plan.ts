@@ -1,8 +1,6 @@
 /**
  * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
  * projects' own clean commands, and collects the decision about each.
- *
- * `listings` has the listing of each directory from the root down to a project's directory, which is the last.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -41,8 +39,8 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
 }
 
 /**
- * Whether nothing is deleted from a build folder. A folder with no verdict, such as an excluded one, is kept whole. An
- * `Unproven` folder gives false although nothing is deleted from it, because it is probably not build output at all.
+ * Whether a folder is build output from which nothing is deleted. A folder with no verdict, such as an excluded one,
+ * counts. An `Unproven` folder does not, because it is probably not build output at all.
  */
 const isKeptWhole = (verdict: Verdict | undefined) =>
   verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
@@ -81,8 +79,8 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       let verdict = yield* Effect.catch(verdictOn(folder, listings), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
-      // Keep this folder if it lists the files of a sibling that is kept whole, as .NET's `obj` does for `bin`. Without
-      // the lists, no later run could tell which of the sibling's files the tool wrote. The exception is a leftover, a
+      // .NET's `obj` records which files the tool wrote in its sibling `bin`. If such a sibling is kept whole, keep
+      // this folder too, because a later run needs the records to clean the sibling. The exception is a leftover, a
       // folder that an earlier run began to delete: the rest of it is still deleted.
       const sibling = listings.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
       const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))

@@ -19,7 +19,7 @@ type Work = Effect.Effect<void, Unreadable, FileSystem>
 export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spareFolders: Array<ClaimFolder>
-  /** Folder pairs, as `from\0to`, that were checked since the last flush and between which a hard link worked. */
+  /** Folder pairs, as `from\0to`, where a hard link has worked since the last flush, so `move` skips checking `to`. */
   readonly linkable: Set<string>
   /** Published files. `unlink` removes the original, and runs after the destination `folder` has been flushed. */
   readonly published: Array<{ readonly folder: string; readonly unlink: Work }>
