@@ -131,7 +131,7 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
  * plain glob is always accepted.
  *
  * A pattern that matches nothing yet may be the literal name of a file that a watcher is waiting for. To allow for
- * that, this function only warns in two cases:
+ * that, this function warns instead of failing in two cases:
  *
  * - An include can be translated to globs, and those globs match nothing either.
  * - The root contains no files, and the pattern is the only include or the only extension.

@@ -145,7 +145,7 @@ const matchesAll = (glob: string) => glob === "" || glob === "**"
 
 const matchesRoot = ({ glob, prefix }: PathGlob) => prefix === "" && matchesAll(glob)
 
-/** For the prefix `w/site/`, this is whether the glob covers everything, or matches `w` or `w/site`. */
+/** Whether the glob covers everything, or matches a folder in the prefix: `w` or `w/site` for the prefix `w/site/`. */
 const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) => {
   const folders = prefix.split("/").map((_, depth, names) => names.slice(0, depth).join("/"))
   return matchesAll(glob) || folders.some((folder) => Glob.match(Glob.make(glob, { dot: true }), folder))
@@ -183,8 +183,8 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
 }
 
 /**
- * Returns every interpretation of an exclude, or `"everything"` if one of them matches the root or a folder above the
- * root. Each numbered step in the code adds interpretations, and step 5 decides on `"everything"`.
+ * Returns every interpretation of an exclude, or `"everything"` if one of them covers the whole root. Steps 1 to 4 in
+ * the code add interpretations, and step 5 decides on `"everything"`.
  *
  * | Pattern           | Step | Excludes                                                                  |
  * | ----------------- | ---- | ------------------------------------------------------------------------- |
@@ -195,8 +195,8 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
  * | `/w/site/keep`    | 4    | `/w/site/keep`                                                            |
  * | `site`, `.`, `/w` | 5    | everything                                                                |
  *
- * With `matchAncestors`, a name also excludes everything if it matches a folder above the root, as `a` does for the
- * root `a/b`.
+ * A path to a folder above the root, such as `/w`, excludes everything. The name of such a folder, such as `a` for the
+ * root `a/b`, does so only with `matchAncestors`.
  */
 export const interpretExclude = (
   info: RootInfo,
@@ -223,9 +223,9 @@ export const interpretExclude = (
     if (isRelative && (yield* startsWithRootName(info, names)))
       fromRoot.push(...(yield* asPathFrom(info, realPath, names.slice(1).join("/"))))
 
-    // 4. As a shell would read it: an absolute path, or a path from the working directory. A single name is read this
-    // way too if the working directory is outside the root, because the name may be a link to the root or to a folder
-    // above it. But not if the working directory is `/`, so that `build` does not mean /build.
+    // 4. As a shell would read it: an absolute path, or a path from the working directory.
+    // In a working directory outside the root, a single name may be a link to the root or to a folder above it, so it
+    // is read as a path too. The working directory `/` is an exception: `build` must not mean /build.
     const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
     const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(info, cwd, expandedPath) : []
 
@@ -248,7 +248,7 @@ export const interpretExclude = (
  *
  * 1. A name: `*.ts` matches at any depth.
  * 2. A path that leads into the root, as a shell would read it: `site/a/*.ts` and `/w/site/a/*.ts` both mean `a/*.ts`.
- * 3. An absolute path that begins with an existing folder outside the root. `/w/s*e/a.ts` reaches the root through
+ * 3. Any other absolute path whose first name exists at the top of the disk. `/w/s*e/a.ts` reaches the root through
  *    its wildcard, and `/etc/a.ts` selects nothing.
  * 4. A path from the root: `a/*.ts` or `/a/*.ts`. It selects nothing if it leaves the root by `..`, or has a drive.
  */

@@ -86,7 +86,7 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
     return yield* keep(path, "OtherFileSystem", `${mountPoint} is on another file system`)
 
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
-  // Under a caller's own rule, it is proof enough that git ignores the folder but not the project's marker file.
+  // Under a caller's own rule, no proof is needed if git ignores the folder but not the project's marker file.
   const hasCommonName = COMMON_NAME.test(name)
   const { isIgnored, tracked } = yield* Effect.mapError(
     Git.statusOf(realFolder, hasCommonName && layouts.length === 0 ? toRealPath(marker) : undefined),

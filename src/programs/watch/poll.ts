@@ -60,7 +60,8 @@ const reportSkipped = Effect.fnUntraced(function* (
 
 /**
  * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, because it would
- * otherwise be delivered again when it becomes readable.
+ * otherwise be delivered again when it becomes readable. A `finished` file was delivered and has since gone or changed,
+ * so it is forgotten either way.
  */
 const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unreadable: Set<string>) => {
   const folders = Array.from(unreadable, (path) => join(path, ""))
@@ -134,15 +135,16 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.firstSeenAt < settle) return void unsettled.set(path, candidate)
-    // A file that is not at its original path has been claimed: some watcher has begun to move or delete it.
+    // The paths differ if a watcher has begun to move or delete the file. `recover` decides whether to finish that
+    // action or to deliver the file again.
     if (path !== originalPath && !file.pendingAction) {
       file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
       tracked.set(file.path, file)
     }
     file.state = "queued"
     ready.push(file)
-    // Files that will be moved or deleted are sent together. The receiver first searches for processes that are still
-    // writing to them, and one search then serves them all.
+    // Send the file now, unless it will be moved or deleted. Such files are sent together after the walk, so that one
+    // search for processes that are still writing serves them all.
     if (!removesFiles(source)) yield* sendReady
   })
 
@@ -155,7 +157,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     file: examine,
     unreadable: onUnreadable,
-    // Note each folder for tidying: a killed run may have left temporary files where that folder's files are moved to.
+    // If files move from `in` to `done`, a killed run may have left temporary files in `done/a` for each folder `in/a`.
     folder: (path) => pass === 0 && source.foldersToTidy.add(path),
     skip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.

@@ -110,9 +110,9 @@ const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
 
 /**
  * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers that both saw the name
- * free must not both succeed. A subfolder serves as a lock that a killed watcher cannot keep: a watcher
- * moves its copy in, evicts all other copies, checks that the name is free, and renames. If the other watcher has
- * already renamed, this one sees that the name is taken. If it has not, its copy is evicted and its rename fails.
+ * free must not both succeed. A subfolder serves as a lock: a watcher moves its copy in, evicts all other copies,
+ * checks that the name is free, and renames. If A renames before B evicts, B sees that the name is taken. If B evicts
+ * first, A's copy is gone and A's rename fails. Nobody waits for the lock, so a killed watcher blocks nobody.
  */
 const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
   const fs = yield* FileSystem
@@ -150,8 +150,8 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Removes the temporary files that killed runs left in `folder`, which is where the files of the folder `source` are
- * moved to. A recent copy stays while its original file exists, because another watcher may still be writing it.
+ * Removes the temporary files that killed runs left in `folder` while they were moving files to it from the folder
+ * `source`. A recent copy stays while its original file exists, because another watcher may still be writing it.
  * Removing it would lose no data, but watchers that kept removing each other's copies might never finish one.
  */
 const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
@@ -165,6 +165,7 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) 
     const [, fileInode, folderInode] = COPY_NAME.exec(name) ?? []
     // A trial link is always removed. Any other name that is not a copy's is left alone.
     if (fileInode === undefined) return name.startsWith(`${PROBE}.`)
+    // Several folders can share one target. A copy from another folder is judged only by its age.
     const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(source))
     if (isFromSource && !(yield* sourceInodes).has(fileInode)) return true
     return Option.exists((yield* fs.lstat(join(folder, name))).mtime, (written) => written < longAgo)
