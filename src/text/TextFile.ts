@@ -4,7 +4,7 @@
  * | File | Read as |
  * |---|---|
  * | UTF-8 or UTF-16, with or without a byte order mark | that encoding; the byte order mark is dropped |
- * | a PDF, a NUL in the first 8 KiB, or invalid UTF-8 with many control bytes | `BinaryFile`, unless `text` is set |
+ * | a PDF, a NUL in the first 8 KiB, or invalid UTF-8 with many control bytes | `BinaryFile`, unless `{ text: true }` |
  * | UTF-8 with some invalid bytes | UTF-8, and those bytes as windows-1252, with a warning in Effect's log |
  * | any other text | windows-1252, with a warning |
  * | any text, if `encoding` is given | that encoding; an invalid byte is an `InvalidEncoding` |

@@ -3,8 +3,8 @@
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
  * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
- * resumes one paused fiber at a time, which is that fiber's turn. `asOneWait` makes a whole recording or replay count
- * as a single pause if it is nested in another.
+ * resumes one paused fiber at a time, which is that fiber's turn. Recordings and replays can be nested, and
+ * `asOneWait` makes the outer one treat the whole inner one as a single pause.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"

@@ -43,7 +43,7 @@ import type { Kept, Rule } from "./types.ts"
  * What an entry is to the build tool.
  *
  * - `cache`: a package or a cache, or anything inside one. It is deleted or kept as a whole.
- * - `output`: anything else that the tool wrote. A key or a database among the outputs is still kept.
+ * - `output`: anything else that the tool wrote. A private key or a database among the outputs is still kept.
  * - `neutral`: an entry such as `.DS_Store`. It is deleted with its folder, and is no reason to keep or delete it.
  * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
  */
@@ -121,7 +121,7 @@ const keepWholeFolder = ({ found }: Survey, reason: Kept["reason"], detail: stri
   found.whyKeptWhole ??= { reason, detail }
 }
 
-/** Whether `path` has one to three names. A rule's `proofs` and `unless` are not looked for any deeper. */
+/** Whether `path` is one to three levels deep. A rule's `proofs` and `unless` are not looked for any deeper. */
 const isNearTop = (path: string) => /^[^/]+(\/[^/]+){0,2}$/.test(path)
 
 /** Whether a folder is the top of a working copy, or is a bare git repository. */
@@ -213,7 +213,7 @@ const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems
 
 /** Examines one entry and everything below it. */
 const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: Walk.Entry, parent: Parent) {
-  // 1. Classify the entry itself. Use the type from `lstat`, as deletion will. On Windows the listing's can differ.
+  // 1. Classify the entry itself. Use the type from `lstat`, as deletion will. On Windows the listed type can differ.
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = survey.relativePath(entry.path)

@@ -142,7 +142,7 @@ export interface Visitor<E, R> {
 
 /**
  * Visits each build folder below `top`. Open `top` with no filters, because the search must see excluded files too:
- * they still show what kind of folder they are in.
+ * an excluded `pyvenv.cfg`, for example, still shows that its folder is a Python environment, which is not searched.
  */
 export const findBuildFolders = <E, R, E2, R2>(
   top: Walk.Directory<E, R>,

@@ -1,7 +1,8 @@
 /**
  * The built-in rules: which folders each tool builds, and where in them only that tool writes.
  *
- * List a place only if people do not work in it. The comment above a tool's rows gives the source of their paths.
+ * Add a path to `caches` or `outputs` only if people keep none of their own work there. The comment above a tool's rows
+ * says where their paths came from.
  */
 import * as Records from "./records.ts"
 import type { CommandRule, Rule } from "./types.ts"
@@ -11,9 +12,9 @@ import type { CommandRule, Rule } from "./types.ts"
  * subfolder also covers its contents.
  */
 export interface Layout {
-  /** Installed packages and caches. They are deleted whole, even files named like keys or databases. */
+  /** Installed packages and caches. They are deleted whole, even files named like private keys or databases. */
   readonly caches?: ReadonlyArray<string>
-  /** Other places where only the tool writes. A key or a database in them is kept. */
+  /** Other places where only the tool writes. A private key or a database in them is kept. */
   readonly outputs?: ReadonlyArray<string>
   /** Paths at which a symbolic link was made by the tool. */
   readonly links?: ReadonlyArray<string>
@@ -26,7 +27,7 @@ export interface Layout {
    * what the tool wrote.
    */
   readonly onlyWithFolder?: ReadonlyArray<string>
-  /** The name of a sibling folder. This folder holds the lists of its files: .NET's `obj` holds those for `bin`. */
+  /** The name of a sibling folder whose files are listed in this one. For .NET's `obj`, it is `bin`. */
   readonly holdsRecordsOf?: string
 }
 
@@ -41,7 +42,8 @@ const VERSION = "[0-9]{,[0-9]}.[0-9]*"
 
 /**
  * One rule and its layout. `markers` are the files that identify a project, and `folders` are its build folders.
- * `proofs` show that the tool has written in a folder, and a match of `unless` keeps the whole folder.
+ * `proofs` are globs for files that show that the tool has written in a folder. A file that matches a glob in `unless`
+ * keeps the whole folder.
  */
 const row = (
   kind: string,
@@ -51,7 +53,7 @@ const row = (
 ) => ({ rule: { kind, markers, folders, ...(proofs && { proofs }), ...(unless && { unless }) }, layout })
 
 const table = [
-  // From real installs by npm, pnpm, Yarn and Bun. pnpm moves other people's modules to `.ignored`, which is kept.
+  // From real installs by npm, pnpm, Yarn and Bun. `.ignored` is kept: it holds packages that pnpm did not install.
   row("node", NODE, ["node_modules"], {
     caches: ["{.cache,.pnpm,.bun,.deno,.store}/*", "{.bin,.vite,.vite-temp,.prisma,$app}"],
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],

@@ -10,16 +10,16 @@
  * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
  * 4. Unlink the claimed file. If it was published, check its version again first.
  *
- * No file is lost. Only a claimed file is ever unlinked, and only if the version that the handler saw is meant to be
- * deleted or also exists under another name. Nothing is overwritten, because a claim goes to a new path and a file is
- * put back with a hard link. If that link cannot be made, the file stays in its claim folder, and the handler is
- * given its path there.
+ * No file is lost. Only a claimed file is ever unlinked, in one of two cases: the handler saw this version and it is to
+ * be deleted, or the file has been published or put back. Nothing is overwritten, because a claim goes to a new path
+ * and a file is put back with a hard link. If that link cannot be made, the file stays in its claim folder, and the
+ * handler is given its path there.
  *
  * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file
  * as a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then
  * gets `NotFound`, which tells it that another watcher has taken over. The TICKET is a hash of the version and the
- * action (to delete, or to move to a certain target). A watcher that computes the same TICKET knows that the file has
- * been handled, so it starts at step 1 without running its handler.
+ * action (to delete, or to move to a certain target). If a claimed file's current version and a watcher's own action
+ * hash to the folder's TICKET, the file has been handled, so that watcher starts at step 1 without running its handler.
  *
  * A target gets each file once. A claim does not change the file's name, so all watchers that publish `a.csv` try
  * `a.csv`, `a.1.csv` and so on in the target, and every watcher but the first finds the same bytes already there.
@@ -147,7 +147,7 @@ export const putBack = (path: string, originalPath: string): Effect.Effect<boole
 
 /**
  * Steps 1 to 3, apart from the flush. Returns the claim, or the reason why there is nothing to unlink. `publish`
- * returns true once the target has the file. It is left out if the file is to be deleted.
+ * returns true once the target has the file. Omit `publish` if the file is to be deleted.
  */
 export const claimAndPublish: (
   file: FileVersion,

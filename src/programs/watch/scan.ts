@@ -54,7 +54,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   const selected = yield* selectedBy(root, source)
 
   // The walk lists folders through the `withoutClaims` file system, so it sees claimed files under their own names, and
-  // no claim folders. Each full listing is kept in `listings` until `visit` needs it.
+  // no claim folders. `listings` keeps each folder's claims and errors until `visit` needs them.
   const listings = new Map<string, Listing>()
   const readDirectoryEntries = (path: string) =>
     Effect.map(Effect.provideService(listWithClaims(path), FileSystem, fs), (listing) => {
