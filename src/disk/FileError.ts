@@ -59,6 +59,7 @@ export class IsADirectory extends Schema.TaggedError<IsADirectory>()("IsADirecto
  */
 export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop", {
   path,
+  /** The directory that the link leads back to. Absent if the links only point at each other. */
   ancestor: Schema.optional(Schema.String)
 }) {
   override get message(): string {
@@ -74,6 +75,7 @@ export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop"
  */
 export class BinaryFile extends Schema.TaggedError<BinaryFile>()("BinaryFile", {
   path,
+  /** Why the file is not text, as in "it holds a NUL byte". */
   reason: Schema.optional(Schema.String)
 }) {
   override get message(): string {
@@ -89,7 +91,9 @@ export class BinaryFile extends Schema.TaggedError<BinaryFile>()("BinaryFile", {
  */
 export class InvalidEncoding extends Schema.TaggedError<InvalidEncoding>()("InvalidEncoding", {
   path,
+  /** The name of the encoding that was asked for. */
   encoding: Schema.String,
+  /** The line with the invalid bytes, counted from 1. Absent if the encoding is unknown. */
   line: Schema.optional(Schema.Int)
 }) {
   override get message(): string {
@@ -102,6 +106,7 @@ export class InvalidEncoding extends Schema.TaggedError<InvalidEncoding>()("Inva
 /** A line is too long to hold in memory: over 16 MiB as UTF-8. `line` is its number, counted from 1. */
 export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong", {
   path,
+  /** The line's number, counted from 1. */
   line: Schema.Int
 }) {
   override get message(): string {
@@ -126,7 +131,9 @@ export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong"
  */
 export class Unreadable extends Schema.TaggedError<Unreadable>()("Unreadable", {
   path,
+  /** What went wrong, in words. */
   reason: Schema.String,
+  /** The original error, if there is one. */
   cause: Schema.optional(Schema.Defect())
 }) {
   override get message(): string {

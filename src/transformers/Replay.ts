@@ -20,10 +20,11 @@ import type { RecordedOrder } from "./turnQueue.ts"
 import { asOneWait, type FiberState, makeTurns } from "./turns.ts"
 
 /**
- * The error of a replay that does not fit its recording. `sample` is the sample's name, and `reason` is one of:
+ * The error of a replay that does not fit its recording. Its tag is `Mismatch`, and its `reason` is one of:
  *
- * - `NotRecorded`: the replay asked for the sample more often than it was recorded. If `ambiguous` is set, the
- *   replay's fibers ran in another order, so the recorded value might belong to another fiber.
+ * - `NotRecorded`: the replay asked for the sample more often than it was recorded.
+ * - `NotRecorded`, with `ambiguous` set: the replay's fibers forked or ran differently, for example because there are
+ *   more or fewer of them. A recorded value might then belong to another fiber, so it is not used.
  * - `WrongType`: the recorded value does not fit the sample's schema.
  * - `Unused`: the replay ended without asking for every recorded value.
  *
@@ -43,8 +44,11 @@ import { asOneWait, type FiberState, makeTurns } from "./turns.ts"
  * ```
  */
 export class Mismatch extends Schema.TaggedError<Mismatch>()("Mismatch", {
+  /** The name of the sample. */
   sample: Schema.String,
+  /** How the replay differs from the recording. The doc comment of `Mismatch` explains each value. */
   reason: Schema.Literals(["NotRecorded", "WrongType", "Unused"]),
+  /** With `NotRecorded`: true if the cause is that the fibers forked or ran differently. */
   ambiguous: Schema.optional(Schema.Boolean)
 }) {
   override get message(): string {

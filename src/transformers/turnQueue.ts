@@ -141,8 +141,8 @@ export const makeTurnQueue = (
       const followingTurnAt = turns[dueTurnIndex + 1]?.resumedAt ?? Infinity
       // If the turn asked for samples and the replay has already asked for them all, the wait only delayed them. Then
       // report an empty range.
-      const affectsNoSample = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
-      onDeviation(dueTurn.concurrentSince, affectsNoSample ? 0 : dueTurn.startedAt)
+      const onlyDelayedSamples = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
+      onDeviation(dueTurn.concurrentSince, onlyDelayedSamples ? 0 : dueTurn.startedAt)
       hasSkippedTurn = true
     }
   }

@@ -22,8 +22,12 @@ export interface Source
    */
   readonly all?: boolean | undefined
   /**
-   * Deletes or moves each file after its handler has succeeded, unless the file has changed since. A move keeps
-   * the relative path and never overwrites: if a different file has the name, this one becomes `name.1.ext`.
+   * Deletes or moves each file after its handler has succeeded, unless the file has changed since. Emptied subfolders
+   * stay in the source.
+   *
+   * `moveTo` is created if it is missing. Like `root`, it is absolute or relative to the working directory. A move
+   * keeps the path below the root, so `inbox/a/b.csv` becomes `done/a/b.csv`. It never overwrites: if a different file
+   * has the name, this one becomes `b.1.csv`.
    */
   readonly after?: "delete" | { readonly moveTo: string } | undefined
   /** Moves a file whose handler fails to this folder, as `moveTo` would. The run then goes on. */
