@@ -11,7 +11,10 @@ import { counted } from "./style.ts"
 export interface Hooks {
   /** Prints the error and lets the walk continue. With `--fail-fast` it fails instead, except for a binary file. */
   readonly onError: (error: FileError) => Effect.Effect<void, FileError>
-  /** Prunes nothing, and only counts the entries for the progress line. `undefined` if no progress is shown. */
+  /**
+   * Counts entries for the progress line, if one is shown. A walk calls `prune` for every entry, and this one always
+   * returns false, so nothing is pruned.
+   */
   readonly prune: (() => boolean) | undefined
 }
 

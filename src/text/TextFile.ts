@@ -27,15 +27,14 @@ import type { Input, Options, TreeOptions } from "./types.ts"
 
 export type { Input, Options, TreeOptions } from "./types.ts"
 
-// A `Job` receives a file's decoded text, and emits results. The two jobs here emit the text itself. They call
-// `dependsOnEncoding`, which logs a warning if the encoding was guessed. The form `raw` leaves line ends as they are,
-// and `lf` converts them to LF.
+// A `Job` receives a file's decoded text, and emits results. The two jobs here emit the text itself. The
+// normalisation `raw` leaves line ends as they are, and `lf` converts them to LF.
 
 const emitChunksJob: Job = {
-  form: "raw",
+  normalization: "raw",
   start: (output) => ({
     text(text) {
-      output.dependsOnEncoding()
+      output.warnIfEncodingGuessed()
       if (text !== "") output.emit(text)
     },
     end() {}
@@ -43,10 +42,10 @@ const emitChunksJob: Job = {
 }
 
 const emitLinesJob: Job = {
-  form: "lf",
+  normalization: "lf",
   start: (output) =>
     wholeLines(output, (text, line) => {
-      output.dependsOnEncoding()
+      output.warnIfEncodingGuessed()
       output.emit(text, line)
     })
 }

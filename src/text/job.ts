@@ -18,8 +18,8 @@ export interface JobOutput {
   stop(): void
   /** Reports an error for this file, and stops reading the file. */
   fail(error: Diagnostic<never>): void
-  /** Declares that another encoding could change the results. If the encoding was guessed, a warning is logged. */
-  dependsOnEncoding(): void
+  /** Logs a warning if the encoding was guessed. Call it when another encoding could change the results. */
+  warnIfEncodingGuessed(): void
 }
 
 /** Receives one file's text: `text` is called with chunks of any size, and `end` at the end of the file. */
@@ -34,7 +34,7 @@ export interface Job {
    * How to normalise the text: `raw` changes nothing, `lf` converts line ends to LF, and `nfc` also converts the text
    * to Unicode's composed form, NFC.
    */
-  readonly form: "raw" | "lf" | "nfc"
+  readonly normalization: "raw" | "lf" | "nfc"
   /** An optimisation: selects the lines that can produce a result, so that the others need not be decoded. */
   readonly filter?: LineFilter | undefined
   /** The result for a file in which `filter` keeps no line. If omitted, such a file has no result. */

@@ -60,8 +60,10 @@ const pushFromFile = (file: File, scan: Scan) => {
 }
 
 /**
- * Streams the job's results for one input. If reading fails, the results up to that point come first. The
- * `Presenter` creates the results `A`, and the error `TooLong` for an overlong line.
+ * Streams the job's results for one input. If reading fails, the results up to that point come first.
+ *
+ * `result` converts each value that the job emits to an `A`. `tooLong` creates the caller's error, of the type
+ * `TooLong`, for a line that is too long to hold in memory.
  */
 export const scanInput = <A, TooLong>(
   input: Input,
@@ -88,6 +90,8 @@ export const scanInput = <A, TooLong>(
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
+      // A page mixes results with diagnostics, which are warnings and errors, and can cover several files (here, one).
+      // Emit each result, log each warning, and fail at an error.
       return flatMapIterable(pages, (page) =>
         unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
       )

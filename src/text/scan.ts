@@ -139,7 +139,7 @@ export class Scan {
 class TextPipeline implements JobOutput, Decoders.DecoderListener {
   done = false
   guessed = false
-  private readonly form: Job["form"]
+  private readonly normalization: Job["normalization"]
   private readonly collector: ResultSink
   private readonly consumer: TextConsumer
   private readonly decoder: Decoders.Decoder
@@ -151,7 +151,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   private line: number | undefined
 
   constructor(job: Job, encoding: Sniff.Detected | Encoding, collector: ResultSink, hasBom: boolean) {
-    this.form = job.form
+    this.normalization = job.normalization
     this.collector = collector
     this.isUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
     this.consumer = job.start(this)
@@ -176,7 +176,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
 
   /** Passes on the last character, which `toNfc` holds back in case an accent follows. */
   private flush() {
-    if (!this.done && this.form === "nfc") this.consumer.text(this.toNfc("", /* flush */ true))
+    if (!this.done && this.normalization === "nfc") this.consumer.text(this.toNfc("", /* flush */ true))
   }
 
   // The decoder calls the next three methods, which `DecoderListener` describes.
@@ -185,8 +185,8 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     if (this.done) return
     const text = this.toLf(raw)
     if (this.line !== undefined) this.line += text.split("\n").length - 1
-    if (this.form === "raw") this.consumer.text(raw)
-    else this.consumer.text(this.form === "lf" ? text : this.toNfc(text, /* flush */ false))
+    if (this.normalization === "raw") this.consumer.text(raw)
+    else this.consumer.text(this.normalization === "lf" ? text : this.toNfc(text, /* flush */ false))
   }
 
   startGuessing(): void {
@@ -213,7 +213,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     this.done = true
   }
 
-  dependsOnEncoding(): void {
+  warnIfEncodingGuessed(): void {
     if (!this.guessed || this.reportedGuess) return
     this.reportedGuess = true
     this.collector.addDiagnostic({ _tag: "GuessedEncoding", onlyStrayBytes: this.isUtf8 })

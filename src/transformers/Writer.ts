@@ -20,7 +20,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { ParentSpan } from "effect/Tracer"
 import type { Concurrency } from "effect/Types"
-import { type Append, contextsOf, makeBuffers, thenFlush, withoutWaiting } from "./heldEntries.ts"
+import { type Append, contextsOf, makeBuffers, thenFlush, withoutWaiting } from "./writerBuffers.ts"
 
 /** The service behind a channel, which receives its entries. Call the channel's `tell` rather than `append`. */
 export interface Log<in W> {
@@ -229,7 +229,8 @@ export interface Writer<Self, W> {
   /**
    * Like `Effect.forEach`, but the entries are logged in the order of `items`, whatever the concurrency. The entries
    * of the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier
-   * items finish. A slow enclosing log delays the items that have not started.
+   * items finish. An item counts towards `concurrency` until the enclosing log has accepted the entries that
+   * were ready when it finished, so a slow log slows the loop.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
    * enclosing log cannot accept immediately are dropped.
@@ -325,8 +326,8 @@ export interface Channel<Self, W> extends Writer<Self, W> {
  *
  * - `id` must be unique in the program. Two channels with the same `id` share one log.
  * - `Effect.tx` may run its body several times, and the entries of every attempt stay in the log.
- * - A layer that reads the channel while it is built keeps the log that was provided at that time, so the layer's
- *   entries bypass any later `run`.
+ * - If a layer captures the channel's service during its construction, as with `yield* Steps`, its entries always go
+ *   to the log that was provided then, and not to a later `run`.
  * - A `RequestResolver` runs a whole batch for one caller, so all its entries go to that caller's log.
  *
  * **Example**
@@ -356,8 +357,8 @@ export const Service =
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
-  // Runs `effect` with `append` as its log. `append` is called only from a running fiber, so it may change state
-  // directly instead of returning an effect that does. That saves one effect per entry.
+  // Runs `effect` with `append` as its log. `append` is called when a `tell` runs, never when it is constructed. So
+  // `append` may mutate state directly instead of returning an effect that does, which saves one effect per entry.
   const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Append<W>) =>
     Effect.provideService(effect, key, { append })
 
@@ -398,14 +399,15 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     chooseRewrite: (exit: Exit.Exit<A, E>) => Rewrite | undefined
   ) =>
     key.use((outer) => {
-      // Only the first buffer, number 0, is needed.
+      // `makeBuffers` offers numbered buffers, one for each effect. There is one effect here, so it uses buffer 0.
       const buffers = makeBuffers(outer)
       let flush = Effect.void
       const runAndFlush = thenFlush(withLog(effect, buffers.appendTo(0)), (exit) => {
         flush = buffers.flushThrough(0, chooseRewrite(exit))
         return flush
       })
-      // After an interruption `thenFlush` skips the flush, so flush here as much as the log accepts without waiting.
+      // After an interruption, `thenFlush` still calls the function above, but does not run the `flush` that it
+      // returns. So run `flush` here, for as long as the log accepts entries without waiting.
       return Effect.onInterrupt(runAndFlush, () => withoutWaiting(flush))
     })
 
@@ -470,6 +472,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
             while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
             const flush = buffers.flushThrough(firstUnfinished)
             const forkFlush = Effect.forkIn(flush, scope, { startImmediately: true })
+            // With nothing to flush, still wait for any append in progress, so that a slow log limits the buffers.
             return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
           }
           const runAll = Effect.forEach(

@@ -44,7 +44,7 @@ describe("an effect that is not run", () => {
     ["names", "Effect.runPromise"],
     ["await names", "does not run an effect"],
     ["Effect.runPromise(names)", "Put `await`"],
-    ["await Effect.runPromise(Limit)", "may not have `Limit` in its type"]
+    ["await Effect.runPromise(Limit)", "must not have `Limit` in its type"]
   ])("at the top level: %s", (code, advice) =>
     expect(messages(code)).toEqual([expect.stringContaining(advice)])
   )

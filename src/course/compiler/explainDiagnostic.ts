@@ -36,7 +36,7 @@ const rules: ReadonlyArray<{ readonly pattern: RegExp; readonly advice: string }
     // Effect.runPromise(Limit)
     pattern: /Effect<[^]*Type '([^']+)' is not assignable to type 'never'\.$/,
     advice:
-      "The effect may not have `$1` in its type here. Provide it if it is a service, or handle it if it is an error."
+      "The effect must not have `$1` in its type here. Provide it if it is a service, or handle it if it is an error."
   },
   {
     // Effect.acquireUseRelease(names, names, () => Effect.void)

@@ -5,7 +5,7 @@ import * as Option from "effect/Option"
 import { argumentError, inSyscall, nodeError, requireInteger } from "./errors.ts"
 import type { Disk, Inode, RegularFile } from "./inodes.ts"
 import * as Inodes from "./inodes.ts"
-import { isOrdinaryName, inodeAt, locate, lstat, stat } from "./lookup.ts"
+import { inodeAt, isOrdinaryName, locate, lstat, stat } from "./lookup.ts"
 import { toEffect } from "./toEffect.ts"
 
 type OpenOptions = NonNullable<Parameters<FileSystem["open"]>[1]>
@@ -30,7 +30,7 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   if (found && exclusive) throw nodeError("EEXIST")
   if (found) return found
   // Throw the error, if any, that `MemoryFileSystem.failing` set up for writes to the parent folder.
-  Inodes.failIfInjected(last.parent, "write")
+  Inodes.throwInjectedFault(last.parent, "write")
   return Inodes.attach(disk, last, Inodes.newFile(disk, mode))
 }
 
@@ -40,8 +40,8 @@ const isReadable = (flag: OpenFlag) => /[r+]/.test(flag)
 const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
   const highestInoBefore = disk.lastNumber
   const inode = findOrCreate(disk, path, flag, options)
-  if (isReadable(flag)) Inodes.failIfInjected(inode, "read")
-  if (flag !== "r") Inodes.failIfInjected(inode, "write")
+  if (isReadable(flag)) Inodes.throwInjectedFault(inode, "read")
+  if (flag !== "r") Inodes.throwInjectedFault(inode, "write")
   // The inode can be a link only with `noFollow`.
   if (inode.type === "SymbolicLink") throw nodeError("ELOOP")
   if (inode.type === "Directory" && flag !== "r") throw nodeError("EISDIR")

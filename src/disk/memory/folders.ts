@@ -1,6 +1,6 @@
 /**
  * Lists, adds, moves and removes the entries of folders, for `MemoryFileSystem`. Errors are checked in the same order
- * as on Linux. `failIfInjected` throws the error, if any, that a test put on an entry with `MemoryFileSystem.failing`.
+ * as on Linux. `throwInjectedFault` throws the error, if any, that a test put on an entry with `MemoryFileSystem.failing`.
  */
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import * as Paths from "../paths.ts"
@@ -11,7 +11,7 @@ import * as Lookup from "./lookup.ts"
 
 /** Lists the newest entry first. A real disk promises no order, so a test should not pass by relying on one. */
 export const list = (disk: Disk, path: string): Array<DirectoryEntry> => {
-  const folder = Inodes.failIfInjected(Lookup.requireFolder(Lookup.stat(disk, path)), "read")
+  const folder = Inodes.throwInjectedFault(Lookup.requireFolder(Lookup.stat(disk, path)), "read")
   return Array.from(folder.children, ([name, { type }]) => ({ name, type })).reverse()
 }
 
@@ -32,7 +32,7 @@ const locateUnusedName = (disk: Disk, path: string, type: "folder" | "link"): Na
   const last = Lookup.locate(disk, path)
   if (Lookup.inodeAt(last) !== undefined) throw nodeError("EEXIST")
   if (last.trailingSlash && type !== "folder") throw nodeError("ENOENT")
-  Inodes.failIfInjected(last.parent, "write")
+  Inodes.throwInjectedFault(last.parent, "write")
   return last
 }
 
@@ -68,7 +68,7 @@ export const symlink = (disk: Disk, target: string, path: string): void => {
 
 /** Creates a hard link: `to` becomes another name for the inode at `from`. */
 export const link = (disk: Disk, from: string, to: string): void => {
-  const inode = Inodes.failIfInjected(Lookup.lstat(disk, from))
+  const inode = Inodes.throwInjectedFault(Lookup.lstat(disk, from))
   const entry = locateUnusedName(disk, to, "link")
   if (inode.type === "Directory") throw nodeError("EPERM")
   Inodes.attach(disk, entry, inode)
@@ -79,15 +79,15 @@ export const rename = (disk: Disk, oldPath: string, newPath: string): void => {
   const from = Lookup.locate(disk, oldPath)
   const to = Lookup.locate(disk, newPath)
   if (!Lookup.isOrdinaryName(from.name) || !Lookup.isOrdinaryName(to.name)) throw nodeError("EBUSY")
-  const moved = Inodes.failIfInjected(Lookup.requireInode(from), "rename")
+  const moved = Inodes.throwInjectedFault(Lookup.requireInode(from), "rename")
   const replaced = Lookup.inodeAt(to)
   if (moved.type !== "Directory" && (from.trailingSlash || to.trailingSlash)) throw nodeError("ENOTDIR")
   if (Inodes.contains(moved, to.parent)) throw nodeError("EINVAL")
   if (replaced === moved) return
-  Inodes.failIfInjected(from.parent, "write")
-  Inodes.failIfInjected(to.parent, "write")
+  Inodes.throwInjectedFault(from.parent, "write")
+  Inodes.throwInjectedFault(to.parent, "write")
   if (replaced !== undefined) {
-    Inodes.failIfInjected(replaced, "remove")
+    Inodes.throwInjectedFault(replaced, "remove")
     if (Inodes.contains(replaced, from.parent)) throw nodeError("ENOTEMPTY")
     if (moved.type === "Directory") requireEmpty(Lookup.requireFolder(replaced))
     else if (replaced.type === "Directory") throw nodeError("EISDIR")
@@ -104,8 +104,8 @@ const requireEmpty = (folder: Folder) => {
 const removeEntry = (disk: Disk, entry: NameInFolder, { recursive }: { readonly recursive: boolean }) => {
   const inode = Lookup.requireInode(entry)
   inSyscall(inode.type === "Directory" ? "rmdir" : "unlink", () => {
-    Inodes.failIfInjected(entry.parent, "write")
-    Inodes.failIfInjected(inode, "remove")
+    Inodes.throwInjectedFault(entry.parent, "write")
+    Inodes.throwInjectedFault(inode, "remove")
     if (inode.type === "Directory" && !recursive) requireEmpty(inode)
   })
   if (inode.type === "Directory")

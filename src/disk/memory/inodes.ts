@@ -109,7 +109,7 @@ export const newDisk = (cwd: string, now: number): Disk => {
  * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`.
  * If `operation` is absent, only a failure with no `on` list applies. Returns `inode` if no failure applies.
  */
-export const failIfInjected = <A extends Inode>(inode: A, operation?: Operation): A => {
+export const throwInjectedFault = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode
   if (failure === undefined || failure.remaining === 0) return inode
   const applies = failure.on?.some((listed) => listed === operation) ?? true

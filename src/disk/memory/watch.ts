@@ -4,7 +4,7 @@ import type { FileSystem, WatchEvent } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import * as Stream from "effect/Stream"
-import { type Disk, failIfInjected, namesBetween, type Watcher } from "./inodes.ts"
+import { type Disk, namesBetween, throwInjectedFault, type Watcher } from "./inodes.ts"
 import { stat } from "./lookup.ts"
 import { toEffect } from "./toEffect.ts"
 
@@ -14,7 +14,9 @@ export const watch =
   (path, options) =>
     Stream.callback<WatchEvent, PlatformError>(
       Effect.fnUntraced(function* (queue) {
-        const watched = yield* toEffect(disk, "watch", path, () => failIfInjected(stat(disk, path), "read"))
+        const watched = yield* toEffect(disk, "watch", path, () =>
+          throwInjectedFault(stat(disk, path), "read")
+        )
         const watcher: Watcher = (_tag, { name, parent }, inode, replaced) => {
           const isWatchedItself = inode === watched || replaced === watched
           // The folders between the watched folder and the changed entry, or `undefined` for a change outside it.

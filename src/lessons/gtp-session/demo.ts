@@ -51,7 +51,7 @@ export const packets: ReadonlyArray<Uint8Array> = [
   request(6, apn("IMS"), sender(0xa6))
 ]
 
-/** Sends the packets, waits for an answer to each well-formed one, and prints the answers. */
+/** Sends the packets, waits for an answer to each one that decodes (all but 5), and prints the answers. */
 export const client: (
   address: InetAddress
 ) => Effect.Effect<void, DatagramSocket.DatagramSocketError, Scope> = Effect.fnUntraced(function* (address) {

@@ -25,8 +25,10 @@ export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
   unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])
 
 /**
- * Returns an error message for each of the rule's globs that uses unsupported syntax, such as `!x`. Such a glob
- * would be matched literally, so the rule could delete too much.
+ * Returns an error message for each of the rule's globs that is in another tool's syntax and cannot be translated,
+ * such as `!x`. In `unless`, it would silently protect nothing.
+ *
+ * A glob that can be translated is no error. Outside `unless` it is matched literally, which can only delete less.
  */
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])

@@ -79,7 +79,7 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
       // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. No
       // warning is needed if the search is for a literal ASCII text and the line does not contain it.
       const isCertainMiss = isAsciiLiteral && !isCandidate
-      if (!isCertainMiss && output.guessed && !isAscii(text)) output.dependsOnEncoding()
+      if (!isCertainMiss && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
       const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
       return needsExactTest ? testFromStart(exactPattern, text) : isCandidate
     } catch (error) {
@@ -104,7 +104,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   const matches = lineMatcher(query, quickTest)
   return {
     filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, numbered: true }),
-    form: "nfc",
+    normalization: "nfc",
     start: (output) => {
       const onLine = (text: string, line: number) => {
         if (matches(text, line, output)) onMatch(output, line, text)
@@ -128,7 +128,7 @@ const searchChunks = (query: Query, search: string): Job => {
   const isAsciiNeedle = isAscii(needle)
   return {
     filter: needleFilter([needle], { ignoreCase: query.ignoreCase, numbered: false }),
-    form: "nfc",
+    normalization: "nfc",
     start: (output) => {
       // The end of the previous chunk, where a match may have begun. For a whole-word search, an LF is added
       // before and after the file's text, so that a word at either end has a non-word character beside it.
@@ -141,7 +141,7 @@ const searchChunks = (query: Query, search: string): Job => {
         // In encodings such as Shift-JIS, a byte that looks like ASCII can be the second half of a character.
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
         // The encoding also decides whether a non-ASCII needle occurs, and whether a match has a letter beside it.
-        if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.dependsOnEncoding()
+        if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.warnIfEncodingGuessed()
         // Keep enough text for a match and the character before it, without splitting a surrogate pair.
         overlap = text.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")
         if (isFound && (!wordPattern || wordPattern.test(text))) reportFound(output)

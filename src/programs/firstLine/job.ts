@@ -6,16 +6,17 @@ import { wholeLines } from "../../text/lines.ts"
 /** Emits the first line, and stops reading the file. */
 export const firstLine: PortableJob = {
   spec: { name: "firstLine" },
-  // A shortcut for the usual case, in which the line ends within the first bytes that are read.
-  fromFirstBytes: (prefix) => {
-    const end = prefix.search(/[\r\n]/)
-    return end < 0 ? undefined : prefix.slice(0, end)
+  // A shortcut for the usual case. `head` is the start of the file, decoded as UTF-8, with its original line ends. The
+  // scanner uses the returned line only if it is ASCII, and otherwise runs `start`.
+  fromFirstBytes: (head) => {
+    const end = head.search(/[\r\n]/)
+    return end < 0 ? undefined : head.slice(0, end)
   },
-  // The text arrives with LF line ends, and in Unicode's composed form.
-  form: "nfc",
+  // `start` receives the text with LF line ends, and in Unicode's composed form.
+  normalization: "nfc",
   start: (output) =>
     wholeLines(output, (text) => {
-      if (!isAscii(text)) output.dependsOnEncoding()
+      if (!isAscii(text)) output.warnIfEncodingGuessed()
       output.emit(text, /* line */ 1)
       output.stop()
     })

@@ -16,8 +16,8 @@ const linesOver = (
   let line = 1
   return {
     text(chunk) {
-      // Warn if the file's encoding was guessed: a line's length in code points can differ in another encoding.
-      output.dependsOnEncoding()
+      // A line's length in code points can differ in another encoding.
+      output.warnIfEncodingGuessed()
       // Without the second half of each surrogate pair, the string length is the number of code points.
       const text = chunk.replace(/[\uDC00-\uDFFF]/g, "")
       let start = 0
@@ -37,11 +37,11 @@ const linesOver = (
   }
 }
 
-/** Emits the length of each long line. */
+/** Emits the length of each long line. The text is measured in NFC, so `e` and a separate accent count as one `é`. */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
   filter: longLineFilter(longerThan, { numbered: true }),
-  form: "nfc",
+  normalization: "nfc",
   start: (output) => linesOver(output, longerThan, (length, line) => output.emit(length, line))
 })
 
@@ -50,7 +50,7 @@ export const countLongLines = (longerThan: number): PortableJob => ({
   spec: { name: "countLongLines", longerThan },
   filter: longLineFilter(longerThan, { numbered: false }),
   resultIfFilteredOut: 0,
-  form: "nfc",
+  normalization: "nfc",
   start: (output) => {
     let count = 0
     const consumer = linesOver(output, longerThan, () => count++)
