@@ -55,7 +55,7 @@ const args = Effect.suspend(() => {
   const given = process.argv.slice(2)
   if (process.platform !== "linux" || !given.some((arg) => arg.includes("\uFFFD")))
     return Effect.succeed(given)
-  // The file has Node's own arguments and then ours, each ended by NUL. So the last piece of the split is empty.
+  // `/proc/self/cmdline` has Node's own arguments and then ours. Each ends in NUL, so the split's last piece is empty.
   const readOriginals = () =>
     Names.fromBytes(readFileSync("/proc/self/cmdline"))
       .split("\0")
@@ -64,8 +64,8 @@ const args = Effect.suspend(() => {
 })
 
 /**
- * Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. The bundle
- * loads node:tty on first use, so the cheaper test for a character device comes first.
+ * Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. The cheap
+ * `fstatSync` comes first, because `scripts/bundle.ts` delays loading node:tty until `isatty` is called.
  */
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 

@@ -8,7 +8,7 @@ import type { FileError } from "./FileError.ts"
  *
  * - `Skipped.tell(error)` appends a `FileError` to the log.
  * - `Skipped.run(effect)` runs the effect and returns `[result, errors]`, with the errors in the order they were
- *   appended. It removes `Skipped` from the effect's requirements. Two walks of one tree each append their errors.
+ *   appended. It removes `Skipped` from the effect's requirements. A file that two walks skip is in the log twice.
  * - `Skipped.runStream(stream)` emits each element as a `Result.Success`, and each error as a `Result.Failure`.
  * - `Skipped.layerLogger()` sends the errors to Effect's logger, and `Skipped.layerDiscard` ignores them.
  *

@@ -108,7 +108,7 @@ const view = new EditorView({
   ]
 })
 
-/** Folds away the imports and helpers, which end at the comment `programStart`. */
+/** Folds away the imports and helpers, which end at the line `// The program` (`programStart`). */
 const foldHelpers = () => {
   const start = currentCode().indexOf(programStart)
   if (start > 0) view.dispatch({ effects: foldEffect.of({ from: 0, to: start + programStart.length }) })

@@ -87,7 +87,7 @@ export const fold = (summary: string, content: Content): Html =>
 /** A row inside a `fold`, or nothing if the row is empty. */
 export const foldedRow = (summary: string, code: Row): Content => hasCode(code) && fold(summary, row(code))
 
-/** A column's share of the width: its longest line, counted as 50 to 100 characters, plus 4 for the padding. */
+/** A column's share of the width: the length of its longest line, clamped between 50 and 100, plus 4 for padding. */
 const columnWidth = (rows: ReadonlyArray<Row>, column: "haskell" | "effect") => {
   const lineLengths = rows.flatMap((row) => row[column].split("\n").map((line) => line.length))
   return Math.min(100, Math.max(50, ...lineLengths)) + 4

@@ -27,8 +27,8 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { counting, example, join } from "../setUp.ts"
 
-// The Haskell calls countRead here. In Effect, `counting` provides a FileSystem
-// that counts the reads.
+// The Haskell version counts each read here, by calling `countRead`. In Effect,
+// `counting` provides a FileSystem that counts the reads.
 const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {

@@ -15,8 +15,8 @@ import { ignoreNotFound, leftoverName } from "./leftovers.ts"
 import type { Kept } from "./types.ts"
 
 /**
- * Adds the owner's permissions (`0o700`) to a directory, unless it passes two checks: its owner's write bit (`0o200`)
- * is set, and this process, which may not be the owner, can write to it.
+ * Adds the owner's permissions (`0o700`) to a directory if its owner's write bit (`0o200`) is off, or if this process
+ * cannot write to it. The two tests can disagree, because the process need not be the owner.
  */
 const makeWritable = Effect.fnUntraced(function* (fs: FileSystem, path: string) {
   const { mode, type } = yield* fs.lstat(path)
@@ -25,8 +25,8 @@ const makeWritable = Effect.fnUntraced(function* (fs: FileSystem, path: string) 
 })
 
 /**
- * Makes `folder` and the folders in it writable, except the empty ones. Files are left alone: a file's mode does not
- * prevent its deletion, and changing the mode would affect its other hard links too.
+ * Makes `folder` and the folders in it writable. Files and empty folders are left alone, because their modes do not
+ * prevent their deletion. Changing a file's mode would also affect its other hard links.
  */
 const makeTreeWritable = (folder: string) =>
   Walk.directories(folder, { sameFileSystem: true, onError: ignoreNotFound }).pipe(

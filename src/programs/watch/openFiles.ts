@@ -17,7 +17,7 @@ export interface OpenFiles {
 /** The bits of a descriptor's flags that are zero if it is read-only. */
 const ACCESS_MODE = 0o3
 
-/** The list of writers is cached for this long, plus ten times as long as it took to make. */
+/** If listing the writers takes time `t`, the list is cached for `MIN_CACHE_NANOS + 10 * t`. */
 const MIN_CACHE_NANOS = 100_000_000n
 
 /**
@@ -26,13 +26,13 @@ const MIN_CACHE_NANOS = 100_000_000n
  */
 const inodeBeingWritten = Effect.fnUntraced(function* (pid: string, fd: string) {
   const fs = yield* FileSystem
-  // The links of sockets, pipes and the like are not paths.
+  // Each descriptor is a symbolic link in `/proc`. For a socket or a pipe, its target is not a path: `pipe:[4711]`.
   if (!(yield* fs.readLink(`/proc/${pid}/fd/${fd}`)).startsWith("/")) return undefined
   const details = yield* fs.readFileString(`/proc/${pid}/fdinfo/${fd}`)
   // `details` has lines such as `flags: 0100001`, in octal, and `ino: 4711`.
   const [, flags = "0"] = /^flags:\s*(\d+)/m.exec(details) ?? []
   if ((parseInt(flags, 8) & ACCESS_MODE) === 0) return undefined
-  // Linux has listed the inode since 5.14.
+  // Linux before 5.14 has no `ino` line, so `stat` is needed there.
   const [, inode] = /^ino:\s*(\d+)/m.exec(details) ?? []
   return inode ? BigInt(inode) : Option.getOrUndefined((yield* fs.stat(`/proc/${pid}/fd/${fd}`)).ino)
 })
@@ -66,9 +66,8 @@ export const make = (): OpenFiles => {
         cache = { writers, expires: now + MIN_CACHE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
       }
       for (const descriptor of cache.writers.get(ino.value) ?? []) {
-        // The file has a writer unless the descriptor turns out to be for the same inode number on another disk. A
-        // descriptor that has been closed since the list was made still counts, because its process may have passed
-        // it to a child.
+        // Inode numbers are unique only within a disk, so ignore a descriptor whose file is on another disk. One that
+        // has been closed since the list was made still counts as a writer: its process may have passed it to a child.
         const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
         const isOnOtherDisk = info && info.dev !== dev && Option.contains(info.ino, ino.value)
         if (!isOnOtherDisk) return true
