@@ -107,7 +107,7 @@ export const recursive: Flag.Flag<boolean> = toggle(
 export const maxDepthOf = (flags: Walking & { readonly recursive: boolean }): number | undefined =>
   flags.maxDepth ?? (flags.recursive ? undefined : 1)
 
-/** Matches the start of an extension, such as `py` or `.py`, but not that of a glob or a path, such as `*.py`. */
+/** Checks only how an extension starts: it accepts `py` and `.py`, and rejects `*.py` and `./a.py`. */
 const EXTENSION_START = /^\.?[^.*/]/
 
 /** The flags that select files by name. Each may be repeated, and is `undefined` if it is not given. */

@@ -52,8 +52,8 @@ export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
 /**
  * Runs `effect`. A second signal interrupts it, and lets it clean up before the process ends.
  *
- * Runs `notice` if `effect` is still running `REPEAT_MILLIS` after the first signal. From then on, another signal
- * counts as the second one.
+ * If `effect` is still running `REPEAT_MILLIS` after the first signal, runs `notice`, which can tell the user to press
+ * Ctrl-C again. Any sooner, that Ctrl-C could be ignored as a repeat.
  */
 export const untilSecondSignal = <A, E, R>(
   effect: Effect.Effect<A, E, R>,

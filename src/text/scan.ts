@@ -7,7 +7,7 @@
  *
  * `Scan` does the first two steps, and `TextPipeline` the third.
  *
- * This file does no I/O and does not import Effect, so the same code runs on a `FileSystem` and on a worker thread.
+ * This file does no I/O and does not import Effect, so both the main thread and worker threads can use it.
  */
 import * as Utf8 from "../disk/utf8.ts"
 import * as Decoders from "./decoders.ts"
@@ -98,7 +98,7 @@ export class Scan {
     if (!this.done) this.scanChunk(at === 0 ? bytes : bytes.subarray(at), this.encoding, last)
   }
 
-  /** Chooses the encoding and the filter. Ends the scan if the file is binary, or the head has the job's result. */
+  /** Chooses the encoding and the filter. Ends the scan if the file is binary, or `fromFirstBytes` finds the result. */
   private examineHead(head: Uint8Array): void {
     const encodingOrBinary = chooseEncoding(head, this.config)
     if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {
@@ -159,8 +159,8 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
       this.line = 1
       this.decoder = Decoders.strict(this, encoding)
     } else if (encoding === "windows-1252") this.decoder = Decoders.windows1252(this)
-    // `isUtf8` is false for "undecided", where the head could be either UTF-8 or windows-1252.
-    else this.decoder = Decoders.utf8(this, this.isUtf8, hasBom)
+    // What remains is UTF-8, or "undecided": a head that could be either UTF-8 or windows-1252.
+    else this.decoder = Decoders.utf8(this, /* knownUtf8 */ this.isUtf8, hasBom)
   }
 
   /** Decodes `bytes` in parts. The decoder passes each part's text to the method `text`, below. */

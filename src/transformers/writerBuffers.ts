@@ -131,8 +131,8 @@ export const thenFlush = <A, E, R>(
   Effect.uninterruptibleMask((restore) => Effect.onExit(restore(effect), (exit) => restore(flush(exit))))
 
 /**
- * Runs a flush until it first has to wait, and interrupts it there. Yields are prevented, so that a long flush does not
- * lose the race merely because the scheduler paused it.
+ * Runs a flush until it first has to wait, and interrupts it there. The scheduler is prevented from pausing a long
+ * flush, because such a pause would count as waiting.
  */
 export const withoutWaiting = (flush: Effect.Effect<void>): Effect.Effect<void> =>
   Effect.provideService(Effect.raceFirst(flush, Effect.void), PreventSchedulerYield, true)

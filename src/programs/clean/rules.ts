@@ -20,14 +20,14 @@ export interface Layout {
   readonly links?: ReadonlyArray<string>
   /** Reads the tool's own lists of what it wrote. */
   readonly records?: Records.Reader
-  /** The files that hold those lists. They are deleted last, in this order, so that a killed run can be finished. */
+  /** The files that hold those lists. They are deleted last, in this order, so that `clean` can resume if killed. */
   readonly deleteLast?: ReadonlyArray<string>
   /**
    * Files that are deleted only with the whole folder. If part of the folder is kept, the next run needs them to tell
    * what the tool wrote.
    */
   readonly onlyWithFolder?: ReadonlyArray<string>
-  /** The name of a sibling folder whose files are listed in this one. For .NET's `obj`, it is `bin`. */
+  /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */
   readonly holdsRecordsOf?: string
 }
 
@@ -42,8 +42,8 @@ const VERSION = "[0-9]{,[0-9]}.[0-9]*"
 
 /**
  * One rule and its layout. `markers` are the files that identify a project, and `folders` are its build folders.
- * `proofs` are globs for files that show that the tool has written in a folder. A file that matches a glob in `unless`
- * keeps the whole folder.
+ * `proofs` are globs for files that show that the tool has written in a folder. If a file matches a glob in `unless`,
+ * the whole folder is kept.
  */
 const row = (
   kind: string,
@@ -246,7 +246,7 @@ export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
 export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
   made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout
 
-/** The built-in clean commands. Each applies to a directory that has an entry named `marker`. */
+/** The tools' own clean-up commands, for `--run-commands`. Each applies to a directory with an entry named `marker`. */
 export const commands: ReadonlyArray<CommandRule> = [
   { marker: ".git", program: "git", args: ["gc"], deletesOutput: false },
   { marker: "pom.xml", program: "mvn", args: ["clean"], deletesOutput: true },
