@@ -37,7 +37,7 @@ export class Output extends Context.Service<
     readonly printError: (message: string) => Effect.Effect<void>
     /**
      * Runs `effect`. After the first second, shows `status()` as a progress line on stderr, and refreshes it ten times
-     * a second. `undefined` if stderr is not a terminal that can redraw a line.
+     * a second. This field is `undefined` if stderr is not a terminal that can redraw a line.
      */
     readonly withProgress:
       | (<A, E, R>(effect: Effect.Effect<A, E, R>, status: () => string) => Effect.Effect<A, E, R>)

@@ -52,7 +52,7 @@ const holdsUserFiles = nameMatcher(
 
 /**
  * True for the name of any file or folder that a system keeps for itself: metadata, and also trash and snapshots.
- * None of them is input for a program. Trash does hold a person's files, so use `isSystemMetadata` to decide
- * what may be deleted.
+ * `watch` skips them by default. To decide what may be deleted, use `isSystemMetadata` instead, because trash holds
+ * a person's files.
  */
 export const isSystemFile = (name: string): boolean => isSystemMetadata(name) || holdsUserFiles(name)

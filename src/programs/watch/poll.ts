@@ -77,7 +77,7 @@ const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unr
  *
  * 1. Walk the source, note the version of each file, and send those that have settled to `onReady`.
  * 2. Forget the files that have gone, and log the ones that are newly skipped.
- * 3. If the other files can settle before the next pass, wait for that and examine them again, without another walk.
+ * 3. If the unsettled files can settle before the next pass, wait and then examine them again, without another walk.
  */
 export const poll = Effect.fnUntraced(function* <E, R>(
   source: PreparedSource,
@@ -143,8 +143,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     }
     file.state = "queued"
     ready.push(file)
-    // Send the file now, unless it will be moved or deleted. Such files are sent together after the walk, so that one
-    // search for processes that are still writing serves them all.
+    // Send the file now, unless it will be moved or deleted. That needs a check that no process has it open for
+    // writing, so such files are sent together after the walk, and share one search of the processes.
     if (!removesFiles(source)) yield* sendReady
   })
 
@@ -157,7 +157,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     file: examine,
     unreadable: onUnreadable,
-    // If files move from `in` to `done`, a killed run may have left temporary files in `done/a` for each folder `in/a`.
+    // A killed run may have left temporary files in the targets, so the first pass marks every folder for tidying.
     folder: (path) => pass === 0 && source.foldersToTidy.add(path),
     skip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.

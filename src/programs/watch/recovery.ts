@@ -3,8 +3,8 @@
  * watcher is still at work.
  *
  * A watcher passes each file to the handler, the user's callback. Before it then moves or deletes the file, it claims
- * it: renames it into a claim folder beside its original path. The ticket in that folder's name is a hash of the action
- * that was to follow and of the file's version (its type, size, time and inode). claim.ts has the whole protocol.
+ * it: renames it into a claim folder beside its original path. That folder's name includes a ticket: a hash of the
+ * action (move or delete) and the file's version (its type, size, time and inode). claim.ts has the whole protocol.
  */
 import * as Effect from "effect/Effect"
 import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
@@ -35,10 +35,10 @@ const namesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Puts back the files in a folder named just `.treetell-claimed`, where treetell's first release keeps all the claimed
- * files of a directory. If a file's name is taken, it becomes `name.1.ext`.
+ * Puts back the files that an older treetell has claimed. That release keeps a directory's claimed files in one
+ * folder, `.treetell-claimed`, with no ticket. A claimed `a.csv` is put back as `a.1.csv` if its name is taken.
  */
-const emptySharedFolder = Effect.fnUntraced(function* (directory: string) {
+const putBackLegacyClaims = Effect.fnUntraced(function* (directory: string) {
   const folder = join(directory, Claims.CLAIMED)
   for (const name of yield* namesIn(folder)) {
     const path = join(folder, name)
@@ -64,7 +64,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
 
     let entries = yield* fs.readDirectoryEntries(directory)
     if (entries.some(({ name }) => name === Claims.CLAIMED)) {
-      yield* recordingError(Claims.CLAIMED, emptySharedFolder(directory))
+      yield* recordingError(Claims.CLAIMED, putBackLegacyClaims(directory))
       entries = yield* fs.readDirectoryEntries(directory)
     }
 
@@ -107,7 +107,7 @@ const isOwnedByThisUser = Effect.fnUntraced(
 
 /**
  * Decides what to do with a claimed file, and returns the file as it is afterwards. If its ticket matches one of
- * `actions`, its handler has already run, and that action is returned as `pendingAction`. Otherwise the file has to be
+ * `actions`, the handler has already run, and that action is returned as `pendingAction`. Otherwise the file has to be
  * passed to the handler, and is first put back if that is safe.
  */
 export const recover: (
@@ -119,8 +119,8 @@ export const recover: (
     const matchesTicket = (action: Action) => Claims.hasTicket(file.path, Claims.ticketOf(version, action))
     const pendingAction = actions.find((action) => action && matchesTicket(action))
     if (pendingAction && (yield* isOwnedByThisUser(file))) return { ...file, pendingAction }
-    // Claim the file again, without a ticket. That changes its path, so a watcher that is still moving it can no longer
-    // link it into a destination.
+    // Another watcher may still be moving the file, which it does by hard-linking it into a destination. To stop that,
+    // change the file's path by claiming it again, without a ticket.
     const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
       ? undefined
       : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
