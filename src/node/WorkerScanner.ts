@@ -5,11 +5,11 @@ import { Worker } from "node:worker_threads"
 import * as WorkerPool from "./workerPool.ts"
 import type { WorkerData } from "./workerProtocol.ts"
 
-/** Each worker uses about 15 MB and five file descriptors. With more than four, a long search needs over 200 MB. */
+/** Each worker uses about 15 MB and five file descriptors. With five workers, a long search needs over 200 MB. */
 const MAX_WORKERS = 4
 
 const spawn = (workerData: WorkerData) => {
-  // The worker's file has this file's extension: .ts in the source, .js in the library and .cjs in the command.
+  // The worker's file has this file's extension: .ts in the source, .js once compiled, .cjs in the bundled command.
   const extension = import.meta.url.slice(import.meta.url.lastIndexOf("."))
   return new Worker(new URL(`./treetellWorker${extension}`, import.meta.url), {
     workerData,

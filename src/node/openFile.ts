@@ -91,7 +91,10 @@ const flagBits = (flag: FileSystem.OpenFlag, noFollow: boolean | undefined) => {
 /** Keeps `open` from blocking if a file has just been replaced by a named pipe. Windows has no such flag. */
 const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 
-/** Matches a Windows pipe or device, such as `\\.\pipe\name`. A `stat` would use up a pipe's connection. */
+/**
+ * Matches a Windows pipe or device, such as `\\.\pipe\name`. `open` must not call `stat` on such a path, because that
+ * would connect to the pipe and use up its connection.
+ */
 const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
 /**

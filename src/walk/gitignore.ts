@@ -71,7 +71,7 @@ const orUndefined = <A, E, R>({ onError }: Disk<E, R>, path: string, call: Effec
 
 /**
  * Returns the content of `path`, or `undefined` if it is not a regular file: opening a named pipe would block the
- * walk. To treat a link as missing too, pass `lstat` as `stat`.
+ * walk. A link is followed, unless `lstat` is passed as `stat`.
  */
 const readBytes = <E, R>(disk: Disk<E, R>, path: string, stat = disk.fs.stat) =>
   orUndefined(

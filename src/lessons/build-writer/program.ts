@@ -7,7 +7,7 @@
  * its own `lift`.
  *
  * In Effect, `WriterT`, `tell` and `runWriterT` take about twenty lines, and there is no `>>=` or `lift` to
- * write. The service declares one operation. `tell` uses the service, which adds `WriterT` to `R`.
+ * write. `WriterT` is a service with one operation. `tell` uses the service, which adds `WriterT` to `R`.
  * `runWriterT` provides the service, which removes it from `R`, and keeps the entries in a new `Ref`, a
  * mutable variable. In both languages, a program that calls `tell` does not compile until it is given to
  * `runWriterT`.

@@ -10,9 +10,9 @@
  * In the originals, a file that cannot be read ends the program. Here the error is caught inside the loop, so
  * one bad file does not stop the rest.
  *
- * Haskell's `readFile` is lazy, and leaves the file open until all its text has been used. A stream closes
- * the file when the run ends. `readFile` also uses the locale's encoding, and `lines` splits only at a line
- * feed. treetell's `TextFile.lines` detects the encoding and accepts any line ending.
+ * Haskell's `readFile` is lazy, and leaves the file open until all its text has been used. Effect closes
+ * the file when the stream ends. `readFile` also uses the locale's encoding, and `lines` splits only at a
+ * line feed. treetell's `TextFile.lines` detects the encoding and accepts any line ending.
  *
  * @usage [FILE...]
  * @original Two unattributed questions, on checking each line of a file for a palindrome and on running a function for each file named

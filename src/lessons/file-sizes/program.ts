@@ -10,7 +10,8 @@
  * compare two values from their type, in an `Ord` instance. In Effect you pass the comparison as a value, an
  * `Order`.
  *
- * Unlike the original, both programs walk the whole tree, and list only regular files.
+ * Unlike the original, this lesson's Haskell and Effect programs walk the whole tree, and list only regular
+ * files.
  *
  * @usage [DIR...]
  * @original "dealing with IO vs pure code in haskell"

@@ -45,20 +45,23 @@ const matcherFor = Effect.fnUntraced(function* (root: string, pattern: string) {
 const matchesAlong = (matcher: Matcher, names: Names) =>
   matcher([], "Directory") || names.some((_, index) => matcher(names.slice(0, index + 1), "Directory"))
 
-/** The paths from `outer` down to `inner`, by real path and as typed. Empty if `inner` is not inside `outer`. */
+/**
+ * The path from `outer` down to `inner`, worked out twice: from their real paths, and from their paths as typed. Each
+ * result is left out if it does not put `inner` inside `outer`.
+ */
 const pathsBetween = (outer: Root, inner: Root) =>
   [Paths.relativeIfInside(outer.realPath, inner.realPath), Paths.relativeIfInside(outer.path, inner.path)]
     .flatMap((path) => (path === undefined ? [] : [Paths.namesOf(path)]))
     .filter((names) => !names.includes(".."))
 
 /**
- * Adapts a matcher of `code` to the root `code/app`, by putting the prefix `["app"]` before each path. If the exclude
- * matches `app` itself, it protects everything in that root.
+ * Adapts an outer root's matcher to an inner root, by putting `prefix` before each path: `["app"]` for the roots `code`
+ * and `code/app`. If the exclude matches `app` itself, it protects everything in the inner root.
  */
 const forInnerRoot = (matcher: Matcher, prefix: Names): Matcher =>
   matchesAlong(matcher, prefix) ? () => true : (names, type) => matcher([...prefix, ...names], type)
 
-/** Adapts a matcher of `code/app` to the root `code`, by taking the prefix `["app"]` off each path that has it. */
+/** Adapts an inner root's matcher to an outer root, by taking `prefix` off each path. Paths without it never match. */
 const forOuterRoot = (matcher: Matcher, prefix: Names): Matcher => {
   const hasPrefix = (names: Names) => prefix.every((name, index) => names[index] === name)
   return (names, type) => hasPrefix(names) && matcher(names.slice(prefix.length), type)
@@ -109,7 +112,7 @@ const matchesAbove = (pattern: string, { realPath }: Root) =>
   )
 
 export interface Excludes {
-  /** The test for `root` and the entries under it. It also protects what an exclude matches from another root. */
+  /** Returns a test of whether `root`, or an entry under it, matches an exclude relative to any of the roots. */
   readonly isExcludedUnder: (root: Root) => IsExcluded
   /** The patterns that match nothing. */
   readonly unmatched: ReadonlyArray<string>

@@ -28,7 +28,7 @@ export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
  * Returns an error message for each of the rule's globs that is in another tool's syntax and cannot be translated,
  * such as `!x`. In `unless`, it would silently protect nothing.
  *
- * A glob that can be translated is no error. Outside `unless` it is matched literally, which can only delete less.
+ * A glob that can be translated is no error. Outside `unless` it is used untranslated, which can only delete less.
  */
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])

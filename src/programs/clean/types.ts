@@ -7,7 +7,10 @@ import * as Schema from "effect/Schema"
 import type { WalkError } from "../../disk/FileError.ts"
 import type * as Walk from "../../walk/Walk.ts"
 
-/** Describes which folders a kind of project builds. A rule of your own deletes a folder whole or not at all. */
+/**
+ * Describes the folders that a kind of project's build tool writes. A built-in rule may delete part of a folder, but a
+ * rule of your own deletes it whole or not at all.
+ */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
   readonly kind: string
@@ -19,20 +22,20 @@ export interface Rule {
   /** The build folders, as plain names or as paths from the project's directory. */
   readonly folders: ReadonlyArray<string>
   /**
-   * Globs for files that prove that the tool wrote in the folder. They are matched up to three levels deep.
+   * Globs for files that prove that the build tool wrote in the folder. They are matched up to three levels deep.
    *
-   * A folder with a common name, such as `build`, is kept unless it contains such a file. Under a rule of your own,
-   * it is also enough that git ignores the folder.
+   * A folder with a common name, such as `build`, is kept unless it contains such a file. A rule of your own also
+   * accepts as proof that git ignores the folder.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /** If a file matches one of these globs, the whole folder is kept. They are matched up to three levels deep. */
   readonly unless?: ReadonlyArray<string> | undefined
   /**
-   * Globs for all the files and folders that the tool writes in the folder. If the folder contains any other file,
-   * the whole folder is kept.
+   * Globs for all the files and folders that the build tool writes in the folder. If the folder contains any other
+   * file, the whole folder is kept.
    *
-   * **Warning:** without `made`, everything in the folder is deleted. The exception is a rule with the `kind` and
-   * folder of a built-in rule, which is treated like that rule.
+   * **Warning:** without `made`, everything in the folder is deleted. But if a built-in rule has the same `kind` and
+   * lists the same folder, only what that rule would delete is deleted.
    */
   readonly made?: ReadonlyArray<string> | undefined
 }
@@ -67,7 +70,7 @@ export interface CommandRule {
  * - `Changed`: it or its marker has changed since the plan was made.
  */
 export class Kept extends Schema.TaggedError<Kept>()("Kept", {
-  /** The build folder. When `remove` fails with this error, it may be the path of the entry instead. */
+  /** The build folder. In an error from `remove`, it may instead be the path of the `Entry` that was to be deleted. */
   path: Schema.String,
   /** Why it is kept, as a code. */
   reason: Schema.Literals([

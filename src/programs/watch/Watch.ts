@@ -22,7 +22,7 @@ import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./t
 
 export type { Delivery, Options, Source } from "./types.ts"
 
-/** Creates the targets of a source, and warns if it is excluded as a whole. `roots` are those of all the sources. */
+/** Creates a source's targets, and warns if an exclude matches its root. `roots` lists the root of every source. */
 const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArray<string>) {
   const { after, exclude = [], failedTo, root } = source
   const matcher = exclude.length > 0 ? yield* excludedBy(root, exclude, { matchAncestors: true }) : undefined
@@ -42,8 +42,8 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  * changes is delivered again. The effect runs until it fails or is interrupted; with `once`, it ends after one
  * walk over each source.
  *
- * A source can have each file moved or deleted `after` its handler. On Linux, such a file waits while a process has
- * it open for writing. Notices, such as for a source that has gone away for a while, go to Effect's log.
+ * A source's `after` option moves or deletes each file once `handler` has succeeded. On Linux, such a file waits while
+ * a process has it open for writing. Notices, for example that a root can no longer be read, go to Effect's log.
  *
  * **Fails with**
  *
@@ -126,7 +126,8 @@ export const watch: <E2, R2, E = never, R = never>(
   // When polling ends or fails, so does the queue, after the jobs that are already in it.
   const polling = yield* Effect.forkChild(Queue.into(pollAll, queue))
 
-  // Interruption waits for the current job. The job runs in its own fiber, so that a handler's timeout still works.
+  // Interruption waits for the current job. Only the wait is uninterruptible: the job runs in its own fiber, so that a
+  // timeout in the handler can still interrupt it.
   const runJob = (job: Job) =>
     Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job, { startImmediately: true }), Fiber.join))
   yield* Effect.forever(Effect.flatMap(Queue.take(queue), runJob), { disableYield: true }).pipe(
