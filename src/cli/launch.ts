@@ -29,8 +29,8 @@ const cacheFile = () => {
   // Each subcommand compiles different functions, so each has its own file.
   const command =
     /^(count|find|first-line|long-lines|sizes|clean|watch)$/.exec(process.argv[2] ?? "")?.[0] ?? "help"
-  // Each runtime has its own file too. Node is identified by `modules`, its ABI version. Bun and Deno report the
-  // `modules` of some Node, but cannot use that Node's compiled code.
+  // Each runtime has its own file too. Node is identified by `modules`, its ABI version. Bun and Deno set `modules`
+  // too, to imitate Node, but cannot use Node's compiled code.
   const { bun, deno, modules } = process.versions
   const runtime = bun ? `bun-${bun}` : deno ? `deno-${deno}` : modules
   return NODE_DISABLE_COMPILE_CACHE || !isAbsolute(cacheHome)

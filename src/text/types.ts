@@ -27,8 +27,8 @@ export interface Options {
 }
 
 /**
- * Options for reading every file of a tree. The filters do not apply to a root that is a file. `E` and `R` are the
- * error and the requirements of `onError`, and `Met` is the type of the errors that it receives.
+ * Options for reading every file of a tree. If the tree's root is itself a file, filters such as `include` and
+ * `exclude` do not apply. `onError` receives errors of type `Met`, may fail with `E`, and requires `R`.
  */
 export interface TreeOptions<E = never, R = never, Met = FileError>
   extends Options, Walk.Selection, Walk.Options<E, R, Met> {}

@@ -8,17 +8,18 @@ import { type Disk, namesBetween, throwInjectedFault, type Watcher } from "./ino
 import { stat } from "./lookup.ts"
 import { toEffect } from "./toEffect.ts"
 
-/** Emits one event for each change. Its path is relative to the watched folder, or is the watched file's name. */
+/** Emits one event per change. An event's path is relative to the watched folder, or is the watched file's name. */
 export const watch =
   (disk: Disk): FileSystem["watch"] =>
   (path, options) =>
     Stream.callback<WatchEvent, PlatformError>(
       Effect.fnUntraced(function* (queue) {
+        // The inode at `path`. Watching it counts as a read, so it fails if a read fault was injected.
         const watched = yield* toEffect(disk, "watch", path, () =>
           throwInjectedFault(stat(disk, path), "read")
         )
-        const watcher: Watcher = (_tag, { name, parent }, inode, replaced) => {
-          const isWatchedItself = inode === watched || replaced === watched
+        const watcher: Watcher = (_tag, { name, parent }, changed, overwritten) => {
+          const isWatchedItself = changed === watched || overwritten === watched
           // The folders between the watched folder and the changed entry, or `undefined` for a change outside it.
           const folders = isWatchedItself ? [] : namesBetween(watched, parent)
           if (folders === undefined || (folders.length > 0 && !options?.recursive)) return

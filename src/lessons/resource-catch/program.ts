@@ -7,10 +7,10 @@
  * `Control.Monad.Catch`. Effect's handlers accept any effect, and leave that effect's resources open.
  *
  * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` is `allocate`, and `Effect.scoped` is
- * `runResourceT`. Without that last step, neither program compiles. For a single resource,
+ * `runResourceT`. If you leave that call out, neither program compiles. For a single resource,
  * `Effect.acquireUseRelease` is `bracket`, with the release as its last argument. The release runs exactly
- * once, after success, failure or interruption. The original has only the case of `catchInside`. `failing`
- * and `interrupted` are added here.
+ * once: after success (`catchInside` below), failure (`failing`) or interruption (`interrupted`). The
+ * original has only the first case.
  *
  * Haskell throws `Jammed` as an exception, which no type shows. Callers are meant to catch it, so here it is
  * a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight thread, that ends with its parent.

@@ -2,7 +2,7 @@
  * What a caught error undoes: Writer and State with ExceptT
  *
  * A branch of a program writes to a log or changes some state, and then fails. The program catches the error
- * and goes on. Does the branch's work remain?
+ * and goes on. Does the branch's work remain? (For an error that is not caught, see the lesson `long-lines`.)
  *
  * In Haskell the order of the stack decides, so `writing` and `updating` below each have two possible
  * results. With `ExceptT` on top, the work remains. With `WriterT` or `StateT` on top, the log or the state
@@ -14,8 +14,7 @@
  *
  * `Effect.tx` is a transaction, like Haskell's `atomically`, so it differs from `StateT` in two ways. If
  * another fiber changes a value that the transaction has read, the transaction runs again, including any
- * `tell` or print. And a `tx` inside another is undone only when the outer one fails. For an error that the
- * program does not catch, see the lesson `long-lines`.
+ * `tell` or print. And a `tx` inside another is undone only when the outer one fails.
  *
  * @library `Writer.Service`, whose `transactional` is used here
  */

@@ -37,7 +37,7 @@ export const update = Effect.fn(function* <E>(
   change: (lines: ReadonlyArray<Line>) => Effect.Effect<ReadonlyArray<Line>, E>
 ): Effect.fn.Return<void, E | StoreError, FileSystem> {
   const fs = yield* FileSystem
-  // The rename below must keep the file's mode, and must not replace a symbolic link or a device.
+  // An update renames a new file over the old one. It must keep the mode, and not replace a device or a symbolic link.
   const { mode, type } = yield* fs.stat(file)
   if (type !== "File") return yield* new NotEditable({ message: `${file}: not a regular file` })
   yield* fs.access(file, { writable: true })
