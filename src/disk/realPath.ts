@@ -39,7 +39,7 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
 
 /**
  * The most links that `nodeRealPath` follows before it reports a cycle. Without a limit it could loop forever, as Node
- * does: removing the `..` from a valid link such as `a -> b/../a` makes the link point to itself.
+ * does: with `b -> d/in`, the link `a -> b/../a` really leads to `d/a`, but removing `b/..` makes it point to itself.
  */
 const MAX_LINKS = 256
 

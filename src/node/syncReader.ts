@@ -53,8 +53,8 @@ const fill = (fd: number, buffer: Uint8Array) => {
 /** Runs `config.job`, such as a search, on the text of each file. */
 function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader {
   const collector = new ResultCollector<CallFailure>()
-  // The prefilter drops lines that cannot give a result, and reading straight into its buffer saves a copy. A job that
-  // usually needs only the first bytes of a file reads less at a time.
+  // `Scan` may pass the bytes to the prefilter, which drops lines that cannot give a result. Reading straight into the
+  // prefilter's buffer saves a copy. A job that usually needs only the first bytes of a file reads less at a time.
   const buffer = config.job.fromFirstBytes ? prefilter().buffer.subarray(0, HEAD_BYTES) : prefilter().buffer
   for (const path of splitPaths(paths)) {
     let fd = -1

@@ -15,8 +15,8 @@
  * Waits reach the queue in three ways:
  *
  * - A sample, a sleep and a nested recording are wrapped in `runThenAwaitTurn`.
- * - Yields and the program's other scheduled tasks go through the dispatcher `turnTasks`.
- * - Any other wait is noticed by `supervisor`. When it ends, `turnScheduler` holds the fiber back until its turn.
+ * - The program's scheduled tasks, such as resuming after `Effect.yieldNow`, go through the dispatcher `turnTasks`.
+ * - `supervisor` notices any other wait. When the wait ends, `turnScheduler` holds the fiber back until its turn.
  *
  * Two places go beyond what Effect documents. They are marked "Undocumented", and docs/platforms.md lists them.
  */
@@ -51,7 +51,7 @@ export interface FiberState {
 
 /** The controls of one recording or one replay. */
 export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
-  /** Runs the program, once. Fibers that it leaves running live as long as the caller's own children would. */
+  /** Runs the program, once. A fiber that outlasts the program has the lifetime of a child of the caller. */
   readonly run: <A, E, R>(program: Effect.Effect<A, E, R>) => Effect.Effect<Exit.Exit<A, E>, never, R>
   /** Runs the sampled effect that `body` returns, and then waits for a turn. */
   readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
@@ -149,7 +149,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
         if (heldBackWait) queue.enqueue(heldBackWait, task)
         else if (queue.isInTurn() || liveFibers.has(Fiber.getCurrent()))
           turnTasks.scheduleTask(task, priority)
-        // A task from outside the program can come at any time, so it takes no turn. The fibers that it wakes do.
+        // A task from outside the program can come at any time, so it is not queued. Only the fibers that it wakes are.
         else dispatcher.scheduleTask(task, priority)
         heldBackWait = undefined
       },
@@ -184,8 +184,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     onEnd: (fiber) => {
       const { forkPath, forks, hasSampled, parent } = liveFibers.get(fiber) ?? root
       // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its path.
-      // The replay may never fork such a child, for example if it filled a cache that outlives the recording. Later
-      // children must still get the same paths in both runs.
+      // The replay might not fork such a child, for example one that filled a cache which is still full in the replay.
+      // Later children must get the same paths in both runs even then.
       const leftNoTrace = !hasSampled && forks === 0
       if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)
@@ -213,8 +213,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       Effect.updateService(Clock, withQueuedSleeps),
       Effect.provideService(EnclosingRun, (nested) => runThenAwaitTurn("nested", () => nested)),
       Effect.provideService(Scheduler, turnScheduler),
-      // Allow yields, so that `turnScheduler` can hold fibers back. If the caller prevents yields, `plainScheduler`
-      // still honours that, so the program yields for no other reason.
+      // `turnScheduler` holds a fiber back by making it yield, so yields must be allowed. The caller's own setting
+      // still governs the scheduler's other yields, through `plainScheduler.shouldYield`.
       Effect.provideService(PreventSchedulerYield, false),
       Effect.forkChild({ startImmediately: true, uninterruptible: "inherit" }),
       Effect.provideService(Supervisor, allSupervisors),

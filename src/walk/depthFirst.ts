@@ -14,7 +14,7 @@ export const canEnter = (entry: Entry, options: Pick<Options, "maxDepth"> | unde
  *
  * After each read, `emit` returns the stream's next elements. It receives:
  *
- * - `opened`: the directory that was just read, or `None` if that directory was skipped.
+ * - `opened`: the directory that was just read, or `None` if it was unreadable or the walk's options exclude it.
  * - `visited`: the next entries in depth-first order, up to and including the next directory to enter.
  */
 export const depthFirst = <A, E, R, R2>(

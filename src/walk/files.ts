@@ -58,7 +58,7 @@ export const fileGroups = (
       if (!canEnter(top, options)) return Stream.empty
       const isSelected = yield* selectedBy(top.path, options)
       const logsDebug = yield* LogLevel.isEnabled("Debug")
-      // The groups that have not been emitted yet. Reading a directory adds its errors, and then its files follow.
+      // The groups that have not been emitted yet. `onError` and `groupFiles` both append to it.
       const pendingGroups: Array<FileGroup> = []
       // If the filters removed something and kept nothing, the stream ends with a warning.
       let anyIncluded = false
@@ -95,7 +95,7 @@ export const fileGroups = (
       const onError = (error: WalkError) =>
         Effect.sync(() => void pendingGroups.push({ files: [], message: { error } }))
       const groups = depthFirst(
-        openRoot(top, { ...options, onError }, () => (anyExcluded = true)),
+        openRoot(top, { ...options, onError }, /* onFiltered */ () => (anyExcluded = true)),
         (entry) => canEnter(entry, options),
         (_, nextEntries) => groupFiles(nextEntries)
       )

@@ -3,7 +3,7 @@
  * for each tool, and `rules.ts` says which build folder it is for. A reader accepts a path if the records show that
  * the tool wrote it, and an accepted path may be deleted.
  *
- * The records are searched with regular expressions, not parsed. The comment at each shows text that it matches.
+ * The records are not parsed, but searched with regular expressions. A comment above an expression shows a match.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -27,8 +27,8 @@ export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSys
 export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
 /**
- * The text used for a list that cannot be read. It names no file. It is not empty, because empty text means that
- * the list is missing.
+ * Stands in for the text of a record that cannot be read, and lists nothing. Empty text would mean a missing record,
+ * and the `node` reader accepts every package if all its records are missing.
  */
 const UNREADABLE = "unreadable"
 
@@ -171,8 +171,8 @@ const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory
 
 /**
  * The paths that CMake's configure step writes in `directory`, relative to it. `buildTops` are the folders with a
- * `CMakeCache.txt`. Each mirrors the project: if a CMake preset builds in `debug/`, then `debug/lib/` is built from the
- * project's `lib/`.
+ * `CMakeCache.txt`. Their subfolders correspond to the project's: if `debug/` is one of the `buildTops`, then
+ * `debug/lib/` is built from the project's `lib/`.
  */
 const configuredIn = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
   const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
@@ -208,9 +208,9 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   // The folder of an `ExternalProject`: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
   const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
   if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
-  // A git clone in the build is kept. So are the stamp files, such as `zlib-gitinfo.txt`, which mark the clone
-  // as done: without them, the next build would delete the clone, with any work in it, and clone again. Of an
-  // external project's folder, only the generated scripts in `tmp/` are accepted.
+  // The build folder contains a git clone, which may hold someone's work. So in an external project's folder, accept
+  // only the generated scripts in `tmp/`. Also keep the stamp files, such as `zlib-gitinfo.txt`, which mark the clone
+  // as done: without them, the next build would delete the clone and clone again.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
   return acceptOnly([...accepted.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })
@@ -244,7 +244,7 @@ export const cargo: Reader = Effect.fnUntraced(function* (folder) {
 
 /**
  * Accepts the files that match `globs`, and copies of the project's resources. `resourceCopy` matches the path of such
- * a copy. Its first group matches only for a test's resource, and its second is the path below `resources`.
+ * a copy, with two capture groups: `test`, set only for a test resource, and `resource`, the path below `resources`.
  */
 const jvmOutputs =
   (project: string, globs: ReadonlyArray<string>, resourceCopy: RegExp): IsRecorded =>
@@ -324,8 +324,8 @@ export const unreal: Reader = Effect.fnUntraced(function* (folder) {
 const BLANK_NOTEBOOK_BYTES = 100
 
 /**
- * Accepts a checkpoint, such as `a-checkpoint.ipynb`, if its original `a.ipynb` exists. The exception is an original
- * that is empty, as after a save to a full disk: its checkpoint is kept unless the checkpoint is blank too.
+ * Accepts a checkpoint, such as `a-checkpoint.ipynb`, if its original `a.ipynb` exists. But if the original has 0
+ * bytes, as after a save to a full disk, a checkpoint larger than `BLANK_NOTEBOOK_BYTES` is kept.
  */
 export const jupyter: Reader = (folder, project) =>
   Effect.succeed(
