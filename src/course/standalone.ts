@@ -133,7 +133,10 @@ export const standalone: (source: Source, baseName: string) => Read<Standalone> 
   }
 )
 
-/** Returns a lesson's program with a last line added that runs `main`. The lesson itself only exports `main`. */
+/**
+ * Returns a lesson's program with a last line added that runs `main`. The lesson itself only exports `main`. `usage`
+ * describes the program's arguments, such as `[DIR...]`, and is empty if it takes none.
+ */
 export const runnable = ({ effect, usage }: Pick<Lesson, "effect" | "usage">): Source => {
   const call = usage === "" ? "main()" : "main([])"
   const comment = usage === "" ? "" : `// In Node, the list can hold arguments: ${usage}\n`

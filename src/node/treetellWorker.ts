@@ -1,7 +1,7 @@
 /**
  * The entry point of a worker thread. The calling thread offers it lists of files, called batches. The worker claims a
- * batch, runs a job such as a search on each file, and posts the results back a limited number at a time, in pages.
- * `workerProtocol.ts` describes the messages.
+ * batch, runs a job such as a search on each file (or, for the task `"sizes"`, only gets its size), and posts the
+ * results back a limited number at a time, in pages. `workerProtocol.ts` describes the messages.
  *
  * This file does not import Effect, so it starts quickly. A bundled app looks for this file beside the bundle, so the
  * file's name is chosen not to clash with the app's own files.
@@ -34,7 +34,7 @@ const { backlog, number: workerNumber }: Protocol.WorkerData = workerData
 const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   const encoding =
     task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
-  // This offer has left the worker's queue.
+  // `backlog` tells the calling thread how many offers are waiting for this worker. This one no longer is.
   Atomics.sub(backlog, 0, 1)
   if (!Protocol.changeOwner(state, Protocol.NOBODY, workerNumber)) return
   const work = task === "sizes" ? task : { ...task, job: jobFrom(task.spec), encoding }

@@ -38,7 +38,8 @@ export const windows1252 = (listener: DecoderListener): Decoder => {
 /**
  * Decodes UTF-8, and reads each stray byte (one that is not valid UTF-8) as windows-1252.
  *
- * If `knownUtf8` is false, everything is read as windows-1252 until a sequence appears that is clearly UTF-8.
+ * If `knownUtf8` is false, everything is read as windows-1252 until a sequence appears that is clearly UTF-8: a valid
+ * multi-byte character whose bytes would be unlikely text in windows-1252.
  * If `hasBom` is true, the bytes begin with a byte order mark, which is dropped.
  */
 export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {

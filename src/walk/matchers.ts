@@ -21,7 +21,10 @@ export type Matcher = (entry: Entry) => boolean
  */
 const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
 
-/** Returns a test for the entries that match any of `interpretations`, once `normalize` is applied to their paths. */
+/**
+ * Returns a test for the entries that match any of `interpretations`. An entry's name or path first goes through
+ * `normalize`, which may, for example, fold its letter case.
+ */
 const compile = (
   root: string,
   interpretations: ReadonlyArray<Interpretations.Interpretation>,
@@ -40,7 +43,7 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // With the prefix `site/`, the entry `a/b` is matched as `site/a/b`. With no prefix, only its name is matched.
+        // With the prefix `site/`, the entry `a/b` is matched as `site/a/b`. With `undefined`, it is matched as `b`.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }
@@ -70,7 +73,7 @@ export const excludeMatcher = (
       interpretations.push(...found)
     }
     // Also match each glob as it was typed, because normalising can lose a match. For example, `cafe*` matches "café"
-    // only while the accent is a separate character.
+    // written as `e` and a separate accent, but normalising joins those two into `é`.
     const typedInterpretations = globs.flatMap((glob) => Interpretations.asTyped(root, glob))
     const matchesAsTyped = compile(root, typedInterpretations, identity)
     const matchesNormalized = compile(root, interpretations, normalize)

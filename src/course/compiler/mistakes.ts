@@ -33,8 +33,8 @@ const plainValuesIn = (checker: ts.TypeChecker, node: ts.Node): ReadonlyArray<ts
 }
 
 /**
- * The expression whose value a node throws away, if any. It is a whole statement other than an assignment or an
- * `await`, or the body of a callback that should return `void`, as in `list.forEach((x) => body)`.
+ * The expression whose value a node throws away, if any: `x` in the statement `x;` (unless `x` is an assignment or an
+ * `await`), or `body` in a callback that should return `void`, as in `list.forEach((item) => body)`.
  */
 const discardedIn = (checker: ts.TypeChecker, node: ts.Node): ts.Expression | undefined => {
   if (ts.isExpressionStatement(node)) {

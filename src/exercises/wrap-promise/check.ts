@@ -6,7 +6,7 @@ import { list } from "./solution.ts"
 
 export default await onEachTree(
   {
-    // Ends the message "Yours differs from the Haskell when the checker runs …".
+    // `call` completes the message "Yours differs from the Haskell when the checker runs …".
     call: "the same `list(fetchList)` effect twice, where `fetchList` prints and gives paths, or is rejected if there are none",
     input: "paths"
   },

@@ -1,9 +1,9 @@
-/** For `Find`: turns a literal text into a regular expression, and finds the literal texts inside one. */
+/** For `Find`: turns a literal text into a regular expression, and finds the literal texts in a regular expression. */
 
 /** The source of a regular expression that matches `text` and nothing else. */
 export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
 
-/** The most texts that `requiredTexts` returns. Each costs one pass over a file, so more would save no time. */
+/** `requiredTexts` gives up beyond this many texts. Each costs one pass over a file, so more would save no time. */
 const MAX_TEXTS = 8
 
 /** One token of a pattern: an escape with its arguments, a character class, a quantifier, or a single character. */
@@ -18,7 +18,8 @@ const LITERAL = /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/
  * lines that contain none. For each top-level alternative, it picks the longest run of literal characters outside any
  * group: `/colou?r|gr[ae]y/` gives `["colo", "gr"]`.
  *
- * Returns `undefined` if an alternative has no such run, or if the pattern is too complex to be sure.
+ * Returns `undefined` if an alternative has no such run, if there are more than `MAX_TEXTS` alternatives, or if the
+ * pattern is too complex to be sure.
  */
 export const requiredTexts = ({ flags, source }: RegExp): ReadonlyArray<string> | undefined => {
   // `TOKEN` cannot parse the nested classes of the flag `v`, or a backreference with an unusual name.

@@ -4,7 +4,7 @@
  *
  * A move has three parts (see claim.ts). The file is claimed: renamed into a claim folder beside it. It is published:
  * linked or copied into its destination. After a flush it is unlinked from the claim folder. The first two happen
- * straight after the handler, the user's callback for the file. The flush and the unlink wait, and are done for the
+ * as soon as the file's handler (the user's callback) returns. The flush and the unlink wait, and are done for the
  * whole batch in one commit. After a kill, the next run finishes the move without running the handler again.
  */
 import * as Effect from "effect/Effect"
@@ -19,7 +19,10 @@ type Work = Effect.Effect<void, Unreadable, FileSystem>
 export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spareFolders: Array<ClaimFolder>
-  /** Folder pairs, as `from\0to`, where a hard link has worked since the last flush, so `move` skips checking `to`. */
+  /**
+   * Holds `from\0to` if a file in the folder `from` has been hard-linked into the folder `to` since the last flush.
+   * For such a pair, `move` assumes that `to` exists, differs from `from`, and accepts links.
+   */
   readonly linkable: Set<string>
   /** Published files. `unlink` removes the original, and runs after the destination `folder` has been flushed. */
   readonly published: Array<{ readonly folder: string; readonly unlink: Work }>
@@ -29,7 +32,7 @@ export interface Batch {
   readonly close: Work
 }
 
-/** When this many files are waiting for a flush, the next file waits for the commit. */
+/** Once `published` holds this many files, `afterFile` runs the commit itself, which holds up the next file. */
 const MAX_FILES = 256
 /** How long a background commit waits for more files to join it. */
 const COMMIT_DELAY_MILLIS = 15
@@ -72,7 +75,7 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const removeSpares = Effect.suspend(() =>
     Effect.forEach(spareFolders.splice(0), ({ path }) => removeIfEmpty(path))
   )
-  const close = Effect.ensuring(commit, removeSpares)
+  const finishMoves = Effect.ensuring(commit, removeSpares)
 
   // Commits run in the background, so files are still handled during a flush, and a slow handler does not delay the
   // removal of earlier files.
@@ -84,9 +87,9 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
 
   const afterFile = (handlerNanos: bigint) => {
     slowStreak = handlerNanos > SLOW_HANDLER_NANOS ? slowStreak + 1 : 0
-    if (slowStreak >= SLOW_STREAK) return close
+    if (slowStreak >= SLOW_STREAK) return finishMoves
     return published.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
   }
 
-  return { spareFolders, linkable, published, afterFile, close }
+  return { spareFolders, linkable, published, afterFile, close: finishMoves }
 })
