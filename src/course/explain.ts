@@ -17,7 +17,7 @@ const rootCause = (error: Error): Error => {
   return Predicate.isError(next) ? rootCause(next) : error
 }
 
-/** Words an error with its root cause. A failed system call becomes, for example, `notes.txt: permission denied`. */
+/** Describes an error and its root cause. A failed system call gives, for example, `notes.txt: permission denied`. */
 const describe = (error: Error) => {
   const root = rootCause(error)
   if (PlatformError.isPlatformError(error) && error.reason._tag !== "BadArgument") {

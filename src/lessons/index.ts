@@ -1,8 +1,8 @@
 /**
  * The course's lessons: whole programs to read in both languages. Most are based on a published Haskell
  * program or question, which the lesson calls "the original". A lesson is a folder that holds `program.ts`,
- * its Haskell version `Program.hs`, and `output.txt`, which is what GHC printed and what both must print. It
- * may hold more `.ts` files.
+ * its Haskell version `Program.hs`, and `output.txt`, which is recorded from the Haskell version and which
+ * both must print. It may hold more `.ts` files.
  *
  * `program.ts` exports `main`, and imports the library from "treetell", as a reader would. Its other imports
  * are Effect, files of its own folder, and `setUp.ts`. A lesson's files and `setUp.ts` use distinct
@@ -20,8 +20,8 @@
  * set-up: with arguments it works on the reader's files, and without them it runs `demo`, the lesson's fixed
  * example. `demo` is not folded away, because it shows how the layers are provided.
  *
- * A pair of programs that must not compile is `Broken.hs` and `broken.ts`. The compilers' messages are in
- * `Broken.hs.txt` and `broken.ts.txt`.
+ * Some lessons also show two programs that must not compile, `Broken.hs` and `broken.ts`. The compilers'
+ * messages are in `Broken.hs.txt` and `broken.ts.txt`.
  */
 import type { NodeServices } from "@effect/platform-node/NodeServices"
 import type * as Effect from "effect/Effect"

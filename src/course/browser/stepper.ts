@@ -18,11 +18,11 @@ const programs = {
   skip: [skipping.countEntries0, skipping.countEntries1, skipping.countEntries2, skipping.countEntries3]
 }
 
-const part = (id: string) => byId(id, HTMLElement)
+const elementById = (id: string) => byId(id, HTMLElement)
 const choices = byId("choices", HTMLFormElement)
 const slider = byId("position", HTMLInputElement)
 const pathInput = byId("path", HTMLInputElement)
-const codePanel = part("code")
+const codePanel = elementById("code")
 const chosen = (name: string) => new FormData(choices).get(name)
 
 /** Names the step's event, such as `lstat` or `Tell`. Each line of code lists its events in `data-events`. */
@@ -33,9 +33,9 @@ const eventOf = (step: Step | undefined) => {
   return step._tag
 }
 
-/** Centres the marked line in the code panel, which is short on a narrow screen. It never scrolls the page. */
-const centreMarkedLine = () => {
-  // The listings of the other programs have marked lines too, but those are hidden and so have no height.
+/** Centres the current step's line in the code panel, which is short on a narrow screen. Never scrolls the page. */
+const centreCurrentLine = () => {
+  // The class `now` marks that line. It marks lines in the hidden listings too, but those have no height.
   const marked = [...codePanel.querySelectorAll<HTMLElement>(".typescript .now")]
   const visible = marked.find((line) => line.offsetHeight > 0)
   const middleOf = (box: HTMLElement) => box.getBoundingClientRect().top + box.offsetHeight / 2
@@ -52,19 +52,19 @@ const goTo = (wanted: number) => {
   position = Math.max(0, Math.min(steps.length, wanted))
   const past = steps.slice(0, position)
   for (const [id, view] of Object.entries({ caption, log, errors, result }))
-    part(id).replaceChildren(...view(past))
-  part("tree").replaceChildren(treeView(tree, past, edit))
+    elementById(id).replaceChildren(...view(past))
+  elementById("tree").replaceChildren(treeView(tree, past, edit))
 
   const event = eventOf(past.at(-1))
   for (const line of document.querySelectorAll<HTMLElement>("[data-events]"))
     line.classList.toggle("now", line.dataset.events?.split(" ").includes(event) ?? false)
-  centreMarkedLine()
+  centreCurrentLine()
 
   Object.assign(slider, { max: steps.length, value: position })
-  part("counter").textContent = `${position} of ${steps.length}`
+  elementById("counter").textContent = `${position} of ${steps.length}`
   // Use `ariaDisabled`, because the `disabled` attribute would make a button lose the keyboard focus.
-  for (const id of ["first", "back"]) part(id).ariaDisabled = String(position === 0)
-  for (const id of ["step", "last"]) part(id).ariaDisabled = String(position === steps.length)
+  for (const id of ["first", "back"]) elementById(id).ariaDisabled = String(position === 0)
+  for (const id of ["step", "last"]) elementById(id).ariaDisabled = String(position === steps.length)
 }
 
 /**
@@ -86,22 +86,22 @@ const run = () => {
 /** Replaces the tree, runs the program again, and gives the keyboard focus to the element with the id `focusId`. */
 const edit = (newTree: Tree, focusId: string) => {
   tree = newTree
-  part("refusal").textContent = ""
+  elementById("refusal").textContent = ""
   run()
-  part(focusId).focus()
+  elementById(focusId).focus()
 }
 
 choices.onchange = run
 slider.oninput = () => goTo(slider.valueAsNumber)
-part("first").onclick = () => goTo(0)
-part("back").onclick = () => goTo(position - 1)
-part("step").onclick = () => goTo(position + 1)
-part("last").onclick = () => goTo(steps.length)
-part("reset").onclick = () => edit(initial, "reset")
-part("add").onsubmit = (event) => {
+elementById("first").onclick = () => goTo(0)
+elementById("back").onclick = () => goTo(position - 1)
+elementById("step").onclick = () => goTo(position + 1)
+elementById("last").onclick = () => goTo(steps.length)
+elementById("reset").onclick = () => edit(initial, "reset")
+elementById("add").onsubmit = (event) => {
   event.preventDefault()
   Result.match(add(tree, pathInput.value.trim()), {
-    onFailure: (why) => (part("refusal").textContent = why),
+    onFailure: (why) => (elementById("refusal").textContent = why),
     onSuccess: (newTree) => {
       pathInput.value = ""
       edit(newTree, "path")
@@ -112,8 +112,8 @@ part("add").onsubmit = (event) => {
 // `#transport` is the bar with the buttons and the caption, and `#machine` is the whole stepper. Give the style sheet
 // the bar's height, which changes with the caption's text, so that the code panel can stick just below the bar.
 new ResizeObserver(() =>
-  part("machine").style.setProperty("--transport-height", `${part("transport").offsetHeight}px`)
-).observe(part("transport"))
+  elementById("machine").style.setProperty("--transport-height", `${elementById("transport").offsetHeight}px`)
+).observe(elementById("transport"))
 
 run()
-part("machine").hidden = false
+elementById("machine").hidden = false

@@ -25,7 +25,7 @@ const defaultVariant = 2
 const policies = ["stop", "skip"]
 const defaultPolicy = "stop"
 
-/** For each kind of event in a run, a pattern that matches the lines of code behind it, in either language. */
+/** For each kind of event in a run, a pattern that matches the lines to highlight, in Haskell or TypeScript. */
 const events = {
   readDirectory: /\bcontents[ (]/,
   lstat: /\bisDirectory\b/,
@@ -88,7 +88,7 @@ const treeEditor = html`<div id="tree"></div>
   </form>
   <p id="refusal" role="alert"></p>`
 
-/** The script shows an element with `data-variants` only while one of the listed variants is chosen. */
+/** The Writer's log, or a note that there is none. `data-variants` lists the variants for which each is shown. */
 const log = html`<div id="log" data-variants="2 3"></div>
   <p class="quiet" data-variants="0 1">This variant has no Writer: each call returns its list.</p>`
 
@@ -104,16 +104,19 @@ const skippingRows = () => {
   }).rows
 }
 
-const withoutComments = (code: Row): Row => ({ ...code, effect: code.effect.replaceAll(/^\/\/.*\n/gm, "") })
+const withoutTsComments = (sides: Row): Row => ({
+  ...sides,
+  effect: sides.effect.replaceAll(/^\/\/.*\n/gm, "")
+})
 
 /** The code of all four variants under one policy. The script shows only the chosen variant and policy. */
 const listings = (policy: string, rows: ReadonlyArray<Row>) => {
   const variantListings = variants.map(({ names }, number) => {
-    const variantRows = rows.filter(({ name = "" }) => names.includes(name)).map(withoutComments)
+    const variantRows = rows.filter(({ name = "" }) => names.includes(name)).map(withoutTsComments)
     return html`<div data-variants="${number}">
       ${columns(
         variantRows,
-        variantRows.map((code) => row(code, tagWithEvents))
+        variantRows.map((sides) => row(sides, tagWithEvents))
       )}
     </div>`
   })

@@ -6,10 +6,10 @@
  * changes over time. Here an event is a `Stream`, and a behaviour is a `SubscriptionRef`: a variable with a
  * stream of its changes.
  *
- * The original stops updating after three seconds. It was posted in a question that gives no cause, and
- * points to a bug report for GHCJS, a compiler from Haskell to JavaScript. This lesson does not fix that bug,
- * but shows what decides how long a listener lives. Listening adds `Scope` to `R`. The program does not
- * compile until something provides a scope, and the listener lives exactly as long as that scope.
+ * The original stops updating after three seconds. Its author does not say why, but points to a bug report
+ * for GHCJS, a compiler from Haskell to JavaScript. This lesson does not fix that bug, but shows what decides
+ * how long a listener lives. Listening adds `Scope` to `R`. The program does not compile until something
+ * provides a scope, and the listener lives exactly as long as that scope.
  *
  * The Haskell version here does not use sodium. It defines its own events, and gets a scope from the
  * transformer `ContT`, which passes the rest of the block to `listen` as a function.
@@ -79,7 +79,7 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void> {
 // Set-up
 type Listener = (event: unknown) => void
 
-/** The listener methods of a DOM element, and a count of its listeners. */
+/** A stand-in for a DOM button. It can also say how many listeners it has. */
 export class Button {
   readonly #listeners = new Set<Listener>()
 

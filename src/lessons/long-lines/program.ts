@@ -36,7 +36,7 @@ export const checkLongLines = Effect.fn(function* (
 ): Effect.fn.Return<void, PlatformError | NotText, FileSystem | Events> {
   const fs = yield* FileSystem
   yield* Events.tell(`${path}: reading`)
-  // Haskell's readFile' also decodes. Here decoding is a step that can fail.
+  // Haskell's readFile' returns text. Here we get bytes, and decoding can fail.
   const text = yield* decode(path, yield* fs.readFile(path))
   const count = countLongLines(text)
   yield* Events.tell(`${path}: ${count} long lines`)

@@ -3,9 +3,9 @@
  * half-empty folder under the original name. Such a renamed folder is a leftover, and the next run finishes deleting
  * it. For example, `target` with inode 42 becomes `.treetell-deleting-042-target`.
  *
- * The inode number makes the name unique. The 0 marks a checked leftover: each of its files was found to be
- * deletable. The first release wrote no 0 and did not check the files, so its leftovers may still hold someone's
- * work.
+ * The inode number makes the name unique. The 0 marks a checked leftover: each of its files was found safe to
+ * delete. A leftover without the 0 is unchecked, and may hold someone's work: it comes from treetell's first release,
+ * which did not check the files.
  */
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
@@ -16,7 +16,7 @@ export const originalName = (name: string): string => name.replace(/^\.treetell-
 
 export const isLeftover = (name: string): boolean => originalName(name) !== name
 
-/** Whether a folder is a leftover whose files were all found to be deletable. */
+/** Whether a folder is a leftover whose files were all found safe to delete. */
 export const isCheckedLeftover = (name: string): boolean => /^\.treetell-deleting-0\d+-./s.test(name)
 
 /** The name to give a folder before it is emptied. A checked leftover keeps the name that it has. */
@@ -25,13 +25,13 @@ export const leftoverName = (name: string, inode: Option.Option<bigint>): string
     ? name
     : `.treetell-deleting-0${Option.getOrElse(inode, () => 0)}-${originalName(name)}`
 
-// In an unchecked leftover, the tool's lists of what it wrote may already be deleted, so its files are also judged by
-// the two patterns below.
+// `clean` recognises build output partly from the lists that a build tool keeps of the files that it wrote. In an
+// unchecked leftover those lists may already be deleted, so the two patterns below are used as well.
 
 /** An unchecked leftover whose original name matches is deleted whole. */
 export const PACKAGE_FOLDER: RegExp = /^(node_modules|vendor|deps|Pods)$/
 
-/** In any other unchecked leftover, these files are deleted too: those with no extension, or with a compiler's. */
+/** In any other unchecked leftover, a file counts as build output if it has no extension, or one of these. */
 export const COMPILED_FILE: RegExp = /^[^.]+$|\.(o|a|d|so|dylib|dll|exe|pdb|rlib|class|jar|cmake|ninja)$/
 
 /** Ignores an entry that has disappeared, since another run may be deleting it. */
