@@ -41,7 +41,7 @@ export const runHandler = (
     if (!path.isWellFormed()) return yield* failure("cannot be given a name that is not UTF-8")
     // Check the program without the path first, to distinguish a bad program from a path that it cannot accept.
     yield* Effect.mapError(commandFor(program, []), cannotStart)
-    // The program must not mistake the path for an option, so "-in/a" is passed as "./-in/a".
+    // Programs may read -x or +x as an option, and @x as a file of arguments. So "-in/a" is passed as "./-in/a".
     const argument = /^[-+@]/.test(path) ? join(".", path) : path
     const command = yield* commandFor(program, [argument], {
       // Give the program its own process group, so that Ctrl-C does not reach it. Not on Windows, where a detached

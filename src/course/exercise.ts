@@ -12,7 +12,7 @@ import { exercises } from "./terminal/exercises.ts"
 // Checking an answer loads the TypeScript compiler, which is large and loads faster from Node's compile cache.
 enableCompileCache()
 
-// INIT_CWD is the folder in which the user ran npm. TREETELL_ANSWERS can name another folder for the user's answers.
+// TREETELL_ANSWERS, if set, is the folder for the user's answers. It is relative to INIT_CWD, where the user ran npm.
 const { INIT_CWD = ".", TREETELL_ANSWERS } = process.env
 
 const command = exercises(process.argv.slice(2), {

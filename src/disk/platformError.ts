@@ -16,7 +16,7 @@ export const describeError = ({ reason }: PlatformError): string => {
   return /^E[A-Z0-9]+: ([^,]+)/.exec(message)?.[1] ?? message
 }
 
-/** Converts the error of a call that lists or examines `path`. */
+/** Converts the error of a call that lists or examines `path`. A `BadResource` with no code counts as ENOTDIR. */
 export const toWalkError = (path: string, error: PlatformError): FileError.WalkError => {
   const code = errorCode(error)
   switch (error.reason._tag) {
@@ -38,7 +38,7 @@ export const toWalkError = (path: string, error: PlatformError): FileError.WalkE
   return new FileError.Unreadable({ path, reason: describeError(error), cause: error })
 }
 
-/** Converts the error of a call that reads the file at `path`. A `BadResource` with no code counts as EISDIR. */
+/** Converts the error of a call that reads the file at `path`. For a read, `BadResource` with no code means EISDIR. */
 export const toReadError = (
   path: string,
   error: PlatformError

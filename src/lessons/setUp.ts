@@ -23,10 +23,7 @@ export const example: Record<string, string> = Object.fromEntries(
   ["A", "B", "C"].flatMap((folder) => [1, 2, 3].map((n) => [`example/${folder}/${n}.txt`, "x".repeat(n)]))
 )
 
-/**
- * Joins two paths, like Haskell's `</>`. Unlike `Path.join` it does not normalise, so a path starts as the reader
- * typed it.
- */
+/** Joins two paths, like Haskell's `</>`. Unlike `Path.join` it does not normalise: `./a` and `b` give `./a/b`. */
 export const join = (directory: string, name: string): string =>
   directory.endsWith("/") ? directory + name : `${directory}/${name}`
 
@@ -34,7 +31,7 @@ export const join = (directory: string, name: string): string =>
 export const showCounts = (counts: ReadonlyArray<readonly [string, number]>): string =>
   `[${counts.map(([path, entries]) => `(${JSON.stringify(path)},${entries})`).join()}]`
 
-/** What `explain` says, by the reason's tag, if the error has no message in Node's form. */
+/** The words that `explain` uses for these tags if the error has no message from Node, such as "ENOENT: …". */
 const reasons: Record<string, string> = {
   NotFound: "no such file or directory",
   PermissionDenied: "permission denied"

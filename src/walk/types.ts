@@ -9,7 +9,7 @@ export interface Entry {
   /** The path, which begins with the root as it was given. */
   readonly path: string
   readonly name: string
-  /** With `followLinks`, a link has its target's type. The type is `SymbolicLink` only if the target is missing. */
+  /** A link has the type `SymbolicLink`. With `followLinks` it has its target's type, unless the target is missing. */
   readonly type: FileSystem.File.Type
   /** The depth is 0 for the root, and 1 for its own entries. */
   readonly depth: number
@@ -34,11 +34,11 @@ export interface Options<E = never, R = never, Raised = WalkError> {
   readonly sameFileSystem?: boolean | undefined
   /**
    * Skip each entry that matches one of these globs, and everything below that entry. A glob with no slash, such as
-   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches a path: one
-   * relative to the root or to the working directory, or an absolute one.
+   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches that path from the
+   * root and from the working directory. An absolute path works too.
    *
    * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. A negation (`!a`) or a regular
-   * expression fails with `Unreadable`, unless an entry below the root has that literal name.
+   * expression fails the walk with `Unreadable`, unless an entry below the root is really named that, such as `!a`.
    */
   readonly exclude?: ReadonlyArray<string> | undefined
   /** Skip `.git` and everything that git ignores. */
@@ -61,9 +61,9 @@ export interface Selection {
   /**
    * Include only files that match one of these globs. As in `exclude`, a glob with a slash inside matches a path.
    *
-   * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`. Syntax from other tools, such
-   * as `@(a|b)` or a regular expression, fails with `Unreadable`, unless an entry below the root has that literal
-   * name.
+   * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`. `include` is stricter than
+   * `exclude`: syntax from other tools, such as `@(a|b)` or a regular expression, fails the walk with `Unreadable`,
+   * unless an entry below the root is really named that.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }

@@ -4,7 +4,7 @@ import { badArgument, type PlatformError, systemError } from "effect/PlatformErr
 import { DiskError } from "./errors.ts"
 import type { Disk } from "./inodes.ts"
 
-/** The system call that Node's errors name for each method. For other methods it is the method's name in lower case. */
+/** Maps a method to the `syscall` field of its errors in Node. An unlisted method uses its own name in lower case. */
 const SYSCALLS: Partial<Record<string, string>> = {
   copy: "lstat",
   makeDirectory: "mkdir",

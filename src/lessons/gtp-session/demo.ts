@@ -27,7 +27,7 @@ export const bind: (port: number) => Effect.Effect<Socket, DatagramSocket.Datagr
 export const request = (sequence: number, ...elements: ReadonlyArray<Uint8Array>): Uint8Array =>
   encodeMessage(MessageType.createSessionRequest, 0, sequence, elements)
 
-/** The element for an access point name (APN). Each dot-separated label follows its length. */
+/** The packet element for an access point name (APN). Each dot-separated label is prefixed with its length. */
 export const apn = (name: string): Uint8Array =>
   element(
     ElementType.apn,

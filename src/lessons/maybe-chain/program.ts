@@ -1,10 +1,10 @@
 /**
  * Stop at the first False, the first Nothing or the first Left
  *
- * The original Haskell question asks how to stop a chain of `IO Bool` actions at the first `False`. This
- * lesson applies its three answers to a test for even numbers. `allEven` tests each result by hand with
- * `>>=`, which is `Effect.flatMap`. `MaybeT` adds a way to stop with no result, and `ExceptT` a way to stop
- * with an error. Both need a `lift` for each plain action.
+ * The original Haskell question asks how to stop a chain of `IO Bool` actions at the first `False`. It has
+ * three answers, which this lesson applies to a test for even numbers. `allEven` tests each result by hand
+ * with `>>=`, which is `Effect.flatMap`. `MaybeT` adds a way to stop with no result, and `ExceptT` a way to
+ * stop with an error. Both need a `lift` for each plain action.
  *
  * Every effect can already stop. `ExceptT` becomes the error type `E`, and `Effect.result` is `runExceptT`.
  * `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`, which stops with no result, is a

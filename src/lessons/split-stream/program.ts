@@ -5,15 +5,16 @@
  * to another. Running the stream twice would walk the tree twice, and keeping its results would hold the
  * whole tree in memory.
  *
- * The question's answer combines two consumers, called folds in the foldl library, into one. So does the
- * Haskell version here. Its stream of paths is a `Producer` from the pipes library, where the original uses
- * the Turtle library. In Effect a consumer of a stream is a `Sink`. `Stream.tapSink` feeds one sink and
- * passes each entry on to the next sink, and the slower of the two sets the pace.
+ * The answer is to combine two consumers of the stream into one. In the Haskell version, each consumer is a
+ * fold from the foldl library, and the stream is a `Producer` from the pipes library (the original uses the
+ * Turtle library). In Effect a consumer of a stream is a `Sink`. `Stream.tapSink` feeds one sink and passes
+ * each entry on to the next sink, and the slower of the two sets the pace.
  *
  * Haskell's `withFile` takes the rest of the program as a function, and closes the file after it. Effect's
  * `toFile` returns its sink and requires a `Scope`, which `Effect.scoped` provides in `split`. Both files are
- * closed when the scope ends. The Effect version writes to your disk if you ask, so it also refuses to
- * overwrite a file, and removes its own files if the walk fails or is interrupted.
+ * closed when the scope ends. Given arguments, the Effect version walks DIR and writes the files ALL and
+ * DIRECTORIES to your disk. So it also refuses to overwrite a file, and removes its own files if the walk
+ * fails or is interrupted.
  *
  * @usage [DIR ALL DIRECTORIES]
  * @original "Haskell Turtle - split a shell"
