@@ -17,16 +17,16 @@ export const decode = (bytes: Uint8Array): string => {
 }
 
 /**
- * Matches windows-1252 text whose bytes can be valid UTF-8 by accident: an accented letter followed by punctuation,
- * as in `Gruß“`.
+ * Matches windows-1252 text whose bytes can be one valid UTF-8 sequence by accident, such as the `ß“` of `Gruß“`: a
+ * non-ASCII letter followed by punctuation, symbols or the letters `ŠšŽž`.
  */
 const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 
 /**
  * Whether a valid UTF-8 sequence is probably windows-1252 text. `sequence` is its bytes decoded as windows-1252.
  *
- * The answer is no if that would put an accented capital (0xC4 to 0xDC) right after a lower-case letter. `siÄ™` is
- * unlikely text, so those bytes are taken to be `się` in UTF-8.
+ * The answer is no if `sequence` starts with an accented capital (0xC4 to 0xDC) and follows a lower-case letter.
+ * `siÄ™` is unlikely text, so those bytes are taken to be `się` in UTF-8.
  */
 const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
   LETTER_THEN_PUNCTUATION.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)

@@ -54,8 +54,8 @@ const MAX_INCLUDE_DEPTH = 10
  */
 const homeOfGit = Effect.fnUntraced(function* (fs: FileSystem) {
   if (!Paths.isWindows || (yield* envVariable("HOME"))) return yield* homeFolder
-  const drive = (yield* envVariable("HOMEDRIVE")) + (yield* envVariable("HOMEPATH"))
-  return Paths.isAbsolute(drive) && (yield* Effect.isSuccess(fs.stat(drive))) ? drive : yield* homeFolder
+  const folder = (yield* envVariable("HOMEDRIVE")) + (yield* envVariable("HOMEPATH"))
+  return Paths.isAbsolute(folder) && (yield* Effect.isSuccess(fs.stat(folder))) ? folder : yield* homeFolder
 })
 
 /** The path of the system's configuration file, or `""` if that file is turned off. */
@@ -85,7 +85,7 @@ const expandTilde = (path: string, home: string) => path.replace(/^~(?=\/|$)/, (
 const realPathIfFound = (fs: FileSystem, path: string) =>
   Effect.match(realPath(fs, path), { onSuccess: Paths.withSlashes, onFailure: () => path })
 
-/** Matches as git does: braces are literal, and a trailing `/` or `/**` requires something below the folder. */
+/** Matches as git does: braces are literal, and `a/` or `a/**` matches every path below `a`, but not `a` itself. */
 const matches = (pattern: string, text: string) => {
   // `padStart` puts a backslash before a brace, and leaves an existing escape such as `\{` unchanged.
   const escaped = pattern.replace(/\\.|[{}]/gs, (found) => found.padStart(2, "\\"))
@@ -160,6 +160,7 @@ const readAllSettings = Effect.fnUntraced(function* <E, R>(loader: Loader<E, R>,
   const shared = (yield* Effect.forEach(sharedFiles, (path) => readSettings(loader, path))).flat()
   const hasOwnFile = isTrue(new Map(shared).get("extensions.worktreeconfig"))
   const own = hasOwnFile ? yield* readSettings(loader, Paths.join(loader.gitDir, "config.worktree")) : []
+  // Settings from the environment are in no file, so `gitDir` stands in for the `file` argument.
   const fromEnvironment = yield* expandIncludes(loader, yield* settingsInEnvironment, loader.gitDir, 0)
   return [...shared, ...own, ...fromEnvironment]
 })

@@ -60,7 +60,7 @@ export class MaxDepth extends Context.Service<MaxDepth, number>()("MaxDepth") {}
 /** The number of entries counted so far. */
 export class Total extends Context.Service<Total, Ref.Ref<number>>()("Total") {}
 
-/** Provides a `Total` that starts at 0, and pairs the result with its last value. */
+/** Provides a `Total` that starts at 0, and pairs the result with the final total. */
 export const runTotal = Effect.fn(function* <A, E, R>(
   effect: Effect.Effect<A, E, R>
 ): Effect.fn.Return<[A, number], E, Exclude<R, Total>> {
@@ -73,7 +73,7 @@ export type Count = readonly [path: string, entries: number]
 
 export class Counts extends Writer.Service<Counts, Count>()("Counts") {}
 
-/** A rough type, for `show` to compare: 1 gives "number", and [1] gives "[number]". */
+/** A rough type, to tell a tuple from a list: 1 gives "number", and [1] gives "[number]". */
 const kind = (value: unknown): string =>
   Array.isArray(value) ? `[${kind(value[0])}]` : typeof value
 

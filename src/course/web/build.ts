@@ -24,7 +24,7 @@ import { stepPage } from "./stepPage.ts"
 /** The contents of each file, by its name. */
 export type Site = ReadonlyMap<string, string>
 
-/** Both programs as self-contained files, for the Copy buttons and the editor. */
+/** A Haskell program and its Effect twin as self-contained files, for the Copy buttons and the editor. */
 const standalonesOf = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 

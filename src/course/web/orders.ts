@@ -34,8 +34,8 @@ const survivors = (order: string) => {
 }
 
 /**
- * `programs` are those in `path/six-orders`. They declare one value for each order, named like `errorsStateLog`, and
- * their output has one line for each. `effects` are the types of those values.
+ * The whole widget. `programs` are the Haskell and Effect programs in `path/six-orders`. For each order, they declare a
+ * value, named like `errorsStateLog`, and print one line. `effects` are the types of the Effect program's values.
  */
 export const orders = (programs: ProgramsWithOutput, effects: ReadonlyArray<EffectType>): Html => {
   const outputLines = programs.output.split("\n")

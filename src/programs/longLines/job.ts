@@ -1,6 +1,6 @@
 /**
- * The jobs of `LongLines`. A job is the code that examines one file's decoded text, possibly on a worker thread. Its
- * `filter` only saves time, by dropping short lines before they are decoded.
+ * The jobs of `LongLines`. A job is the code that examines one file's decoded text, possibly on a worker thread. A
+ * job's `filter` only saves time, by dropping short lines before they are decoded.
  */
 import type { JobOutput, PortableJob, TextConsumer } from "../../text/job.ts"
 import { longLineFilter } from "../../text/prefilter.ts"
@@ -16,7 +16,7 @@ const linesOver = (
   let line = 1
   return {
     text(chunk) {
-      // A line's length in code points can differ in another encoding.
+      // A wrong guess at the encoding could give wrong lengths.
       output.warnIfEncodingGuessed()
       // Without the second half of each surrogate pair, the string length is the number of code points.
       const text = chunk.replace(/[\uDC00-\uDFFF]/g, "")
@@ -37,7 +37,7 @@ const linesOver = (
   }
 }
 
-/** Emits the length of each long line. The text is measured in NFC, so `e` and a separate accent count as one `é`. */
+/** Emits each long line's length and line number. Lengths are in NFC, so `e` and a separate accent count as one `é`. */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
   filter: longLineFilter(longerThan, { numbered: true }),

@@ -1,5 +1,5 @@
 /**
- * Recognises the temporary files of downloads, editors and sync tools, and those tools' own records. `Watch` skips
+ * Recognises the temporary files of downloads, editors and sync tools, and those tools' state files. `Watch` skips
  * them, because it would otherwise pass half a file to its handler, or break the program that is writing the file.
  */
 import type { DirectoryEntry, File } from "effect/FileSystem"
@@ -62,7 +62,7 @@ const EXTENSIONS = new Set(PATTERNS.flatMap(({ extensions }) => extensions ?? []
 /** The last extension, in lower case and without its dot: `part` for `a.zip.PART`. It is empty if there is none. */
 const extensionOf = (name: string) => /\.([^.]+)$/.exec(name)?.[1]?.toLowerCase() ?? ""
 
-/** Six-letter endings that people give to hidden files. rsync's random letters almost never spell one. */
+/** Six-character endings that people give to hidden files. rsync's random characters almost never spell one. */
 const COMMON_ENDINGS = new Set(
   `backup base64 before bundle client common config custom deploy docker dotenv global golden hidden laptop latest
    legacy master office online pickle public python remote review sample schema script secret secure server shadow
@@ -70,13 +70,14 @@ const COMMON_ENDINGS = new Set(
 )
 
 /**
- * rsync writes to `.NAME.XXXXXX`, which only its owner may read. Files such as `.log.202401` have that form too. So
- * if the last six characters look like a word or a number, the file counts as rsync's only if it is private.
+ * rsync writes to a private file (one that only its owner may read) named `.NAME.XXXXXX`. Ordinary files have such
+ * names too. So a file with one of the `COMMON_ENDINGS` never counts as rsync's, and a file with any other ending that
+ * looks like a word or a number, such as `.log.202401`, counts only if it is private.
  */
 const isRsyncTemporary = (name: string, { mode }: File.Info) => {
   if (!/^\..+\.[a-z\d]{6}$/is.test(name) || COMMON_ENDINGS.has(extensionOf(name))) return false
   const isPrivate = (mode & 0o077) === 0
-  // The pattern matches endings such as `Report`, `prod01` and `202401`.
+  // Endings that look like a word or a number include `Report`, `prod01` and `202401`.
   return isPrivate || !/\.([A-Z]?[a-z]+|[a-z]{4,}\d+|\d+)$/.test(name)
 }
 
