@@ -110,7 +110,7 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
       ? printError(`${error.summary}; the file goes to ${failedTo}`)
       : Effect.fail(error)
 
-  // `after` is the library's option for what happens to a file once `onFile` has succeeded.
+  // If `removesFiles` is true, this is what happens to a file after `onFile` has succeeded.
   const removal: Watch.Source["after"] = moveTo === undefined ? "delete" : { moveTo }
   const sources = roots.map((root) => ({ ...flags, root, after: removesFiles ? removal : undefined }))
   yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))

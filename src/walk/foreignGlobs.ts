@@ -61,7 +61,7 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
   return [...items, text.slice(start)]
 }
 
-/** Rewrites `{1..3}`, `{a|b}`, `{a, b}` and `{csv}` as globs. `{*}` is unchanged: it matches a name in braces. */
+/** Rewrites `{1..3}`, `{a|b}`, `{a, b}` and `{csv}` as globs. `{*}` is kept, to match a name such as `{id}`. */
 const rewriteBraces = (group: string, body: string) => {
   if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
   const items = splitAtTopLevel(body, /, *|\|/g)
@@ -101,8 +101,8 @@ const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
   return splitList(unquoted).map((item) =>
-    // Git's `:!a` and rsync's `- a` mean "skip a", which as an exclude is plain `a`. `!a` is kept, for `UNTRANSLATABLE`
-    // to reject.
+    // Git's `:!a` and rsync's `- a` become `a`: they mean "skip a", and so does `--exclude a`. `!a` is kept, for
+    // `UNTRANSLATABLE` to reject.
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
@@ -119,7 +119,7 @@ const UNTRANSLATABLE = Object.entries({
   // `!a`, `*.!(csv)`
   "is a negation: exclude what must stay, or include what to take (for a name, write **/!name)":
     /^!.|(?<![\\[])!\(.*\)/,
-  // `+(a)`, `*(a|b)`, `*([0-9])`. The likely file names `C++(old)` and `*(1).pdf` do not match.
+  // `+(a)`, `*(a|b)`, `*([0-9])`. Not `C++(old)` or `*(1).pdf`, whose parentheses are probably part of a file name.
   "repeats a group: write * for that part": /(?<![\\[+])\+\(.*\)|\*\(.*[|[].*\)/,
   // A range that `expandRange` left, such as `{1..100000}` or `{-1..1}`, and zsh's `<1-3>`.
   "has a range that cannot be expanded: write [0-9] for each digit":

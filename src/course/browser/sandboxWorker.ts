@@ -1,4 +1,7 @@
-/** The web worker in which a reader's code runs. Its bundle includes all of Effect's core modules, and treetell. */
+/**
+ * The web worker that runs the code that a reader of the course types into the editor. Its bundle includes all of
+ * Effect's core modules, and treetell.
+ */
 // oxlint-disable-next-line no-restricted-imports -- a reader may import any of Effect's modules
 import * as effect from "effect"
 import * as treetell from "treetell"

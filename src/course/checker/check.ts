@@ -71,8 +71,9 @@ const haskellBehaviour = (lines: ReadonlyArray<string>): Behaviour => ({
   outcome: lines.at(-1)?.replace("=> ", "") ?? ""
 })
 
-/** Lists a tree's paths, and marks the unreadable folders. A folder ends in `/` in `files`, but not in `locked`. */
+/** Lists a tree's paths, and marks the unreadable folders. */
 const listing = ({ files, locked }: Tree) => {
+  // A folder that is `home/a/` in `files` is `home/a` in `locked`.
   const paths = Object.keys(files).map((path) =>
     locked.includes(path.slice(0, -1)) ? `${path} (locked)` : path
   )

@@ -8,7 +8,7 @@
  *     ::Program               the two programs, with their types and output
  *     :::Haskell, :::Effect   the notation that the step introduces, up to a closing :::
  *     :::Warning, :::Try      a trap, and a change for the reader to make
- *     ::Promises, ::Orders    the extra programs of the first step and of the step on order
+ *     ::Promises, ::Orders    extra programs, for the steps `effects` and `order` respectively
  *
  * Later steps import the code that earlier steps taught from `helpers.ts` and `Helpers.hs`. The folder
  * `six-orders` is not a step: it holds the programs for `::Orders`.

@@ -19,8 +19,8 @@ export const copyFile = (disk: Disk, from: string, to: string): void =>
     target.truncate()
     // Node 24 copies the times before it writes the bytes, so only an empty copy keeps the source's mtime.
     update(disk, target.inode, { mode: source.mode, atime: source.atime, mtime: source.mtime })
-    // If the source is a folder, Node creates the target, removes it again, and fails. `contentOf` throws that
-    // error, after the removal.
+    // If the source is a folder, Node creates the target, removes it again, and fails with EISDIR. Here
+    // `contentOf` throws the EISDIR, after the removal.
     if (source.type !== "File") remove(disk, to)
     target.write(contentOf(source))
   })

@@ -3,9 +3,9 @@
  *
  * The original Haskell program has two ways to let the caller steer a walk. `foldTree` is like `reduce` over
  * every entry below the root. Its step is a pure function that returns the next state and an instruction:
- * `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. `traverseDirs` puts each
- * directory and then its entries in one list, and lets the caller's function reorder that list. Reversing it
- * puts children before their parent.
+ * `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. At each directory,
+ * `traverseDirs` makes the list `[directory, ...entries]`, and visits it in the order that the caller's
+ * function returns. Reversing the list puts children before their parent.
  *
  * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`. The
  * type of `getInfo` shows this: its `E` is `never`. An `Info` has one optional `status`, where the original
@@ -13,11 +13,11 @@
  *
  * The original's `foldTree` joins each name to the root instead of the current directory, so its paths are
  * wrong from the second level on. The root and the directory are both strings, so no type catches that in
- * either language. The two versions here fix it, do not follow symbolic links, and list the pictures in the
- * order found.
+ * either language. The Haskell and the Effect here both fix it. Neither follows symbolic links, and their
+ * example step, `atMostThreePictures`, lists pictures in the order found.
  *
  * @usage [DIR...]
- * @original A question on `FoldDir.hs` and `ControlledVisit.hs`, after chapter 9 of Real World Haskell
+ * @original A programmer's question on `FoldDir.hs` and `ControlledVisit.hs`, after chapter 9 of Real World Haskell
  * @library `Walk.foldTree`, whose step may be an effect and also sees the root, and `Walk.traverseDirs`
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

@@ -89,15 +89,18 @@ export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
   readonly after: Action | undefined
   readonly failedTo: Target | undefined
   /**
-   * Folders of the source whose counterparts in a target may hold stale temporary files: `in/a` stands for `done/a` if
-   * files move from `in` to `done`. `tidyTargets` empties this set.
+   * Where to look for stale temporary files, as folders of the source. If files move from `in` to `done`, the entry
+   * `in/a` makes `tidyTargets` tidy `done/a`. `tidyTargets` empties this set.
    */
   readonly foldersToTidy: Set<string>
 }
 
 /** One version of one file. */
 export interface FileVersion {
-  /** Where the file is now: at `originalPath`, or in a claim folder, waiting to be moved or deleted (see claim.ts). */
+  /**
+   * Where the file is now. This is `originalPath` until a watcher claims the file: renames it into a hidden folder, to
+   * move or delete it from there (see claim.ts).
+   */
   readonly path: string
   /** Where the file was before any watcher claimed it. Filters and messages use this path. */
   readonly originalPath: string
@@ -109,7 +112,7 @@ export interface FileVersion {
 export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" | "size"> {
   /** When this version was first seen, in milliseconds of the monotonic clock. */
   readonly firstSeenAt: number
-  /** The number of the last pass, or walk over the source, that saw the file. */
+  /** The number of the last pass that saw the file. A pass is one walk over the source. */
   lastSeenInPass: number
   /**
    * - `waiting`: a pass will queue the file once it has stopped changing.
