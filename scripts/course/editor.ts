@@ -174,7 +174,7 @@ export const solve: Check = async (page, base) => {
   await page.keyboard.press("ControlOrMeta+z")
   await page.getByText(answer).waitFor()
 
-  for (const [fold, text] of Object.entries({ Hint: "survives it", Solution: "Effect.result, Counts.run" })) {
+  for (const [fold, text] of Object.entries({ Hint: "inside out", Solution: "Effect.result, Counts.run" })) {
     await page.locator("summary", { hasText: fold }).click()
     assert((await page.innerText(".help")).includes(text), `${fold} does not show`)
   }

@@ -39,7 +39,7 @@ const isTaken = ({ cause }: ServeError) => Predicate.hasProperty(cause, "code") 
 export const serve: (site: Site, port: number) => Effect.Effect<string, ServeError, Scope> =
   Effect.fnUntraced(function* (site, port) {
     const server = yield* Effect.catchIf(listen(port), isTaken, () =>
-      Effect.andThen(Console.log(`Port ${port} is taken, so this is another.`), listen(0))
+      Effect.andThen(Console.log(`Port ${port} is taken, so the course uses a free port.`), listen(0))
     )
     yield* server.serve(HttpServerRequest.useSync((request) => respond(site, request)))
     return `${HttpServer.formatAddress(server.address)}/`

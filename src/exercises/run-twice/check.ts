@@ -6,7 +6,7 @@ import { growth } from "./solution.ts"
 
 export default await onEachTree(
   {
-    call: "`growth(count)`, where `count` prints and doubles a number that starts as the length of paths",
+    call: '`growth(count)`, where each `count` prints "counting" and doubles a number that starts as the number of paths',
     input: "paths"
   },
   ({ paths }) => {
