@@ -15,12 +15,16 @@ const encoder = new TextEncoder()
 /** The inverse of `fromBytes`. */
 export const toBytes = (name: string): Uint8Array => {
   if (name.isWellFormed()) return encoder.encode(name)
+  // The command converts all of its output with this function, so it fills one buffer, for speed. A UTF-16 code unit
+  // needs at most 3 bytes.
+  const bytes = new Uint8Array(name.length * 3)
+  let length = 0
   // `split` keeps what the group captures, so each part at an odd index is one lone surrogate.
-  const parts = name.split(/([\uDC80-\uDCFF])/u)
-  const bytes = parts.flatMap((part, index) =>
-    index % 2 === 1 ? [part.charCodeAt(0) - 0xdc00] : Array.from(encoder.encode(part))
-  )
-  return Uint8Array.from(bytes)
+  name.split(/([\uDC80-\uDCFF])/u).forEach((part, index) => {
+    if (index % 2 === 1) bytes[length++] = part.charCodeAt(0) - 0xdc00
+    else length += encoder.encodeInto(part, bytes.subarray(length)).written
+  })
+  return bytes.subarray(0, length)
 }
 
 const SURROGATE_OR_ABOVE = /[\uD800-\uFFFF]/

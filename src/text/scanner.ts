@@ -7,7 +7,7 @@
  * `TunedFileSystem` replaces it with a faster one by calling `registerFastScanner`.
  */
 import * as Effect from "effect/Effect"
-import type { FileSystem } from "effect/FileSystem"
+import type { File, FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import type { Scope } from "effect/Scope"
@@ -68,6 +68,17 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
     })
   }))
 
+/**
+ * Reads until `buffer` is full or the file ends, and returns the number of bytes read. Most files then reach `Scan` in
+ * one piece, which it can filter fastest.
+ */
+const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number, PlatformError> =>
+  Effect.flatMap(file.read(filled === 0 ? buffer : buffer.subarray(filled)), (length) =>
+    length === 0 || filled + length === buffer.length
+      ? Effect.succeed(filled + length)
+      : fill(file, buffer, filled + length)
+  )
+
 /** Returns a `ScanFile` that reads through `fs.open`, and runs `config.job` on the text. */
 const textReader = (fs: FileSystem, config: ScanConfig): ScanFile => {
   // A job that usually needs only the first bytes of a file gets a small buffer.
@@ -79,8 +90,8 @@ const textReader = (fs: FileSystem, config: ScanConfig): ScanFile => {
     const scan = new Scan(config, collector)
     const buffer = freeBuffers.pop() ?? new Uint8Array(bufferBytes)
     while (!scan.done) {
-      const length = yield* file.read(buffer)
-      scan.push(buffer.subarray(0, length), /* last */ length === 0)
+      const length = yield* fill(file, buffer)
+      scan.push(buffer.subarray(0, length), /* last */ length < buffer.length)
       collector.countBytesRead(length)
       if (collector.isPageReady) yield* sendPage
     }
