@@ -50,39 +50,32 @@ const fill = (fd: number, buffer: Uint8Array) => {
   return filled
 }
 
-/** Runs `config.job`, such as a search, on the text of each file. */
-function* readTexts(paths: JoinedPaths, config: ScanConfig): BatchReader {
-  const collector = new ResultCollector<CallFailure>()
+/** Runs `config.job`, such as a search, on the text of one file, and adds the results to `collector`. */
+function* readText(path: string, config: ScanConfig, collector: ResultCollector<CallFailure>): BatchReader {
   // `Scan` may pass the bytes to the prefilter, which drops lines that cannot give a result. Reading straight into the
   // prefilter's buffer saves a copy. A job that usually needs only the first bytes of a file reads less at a time.
   const buffer = config.job.fromFirstBytes ? prefilter().buffer.subarray(0, HEAD_BYTES) : prefilter().buffer
-  for (const path of splitPaths(paths)) {
-    let fd = -1
-    try {
-      fd = openSync(nativePath(path), OPEN_FLAGS)
-      const scan = new Scan(config, collector)
-      while (!scan.done) {
-        const length = fill(fd, buffer)
-        scan.push(buffer.subarray(0, length), /* last */ length < buffer.length)
-        collector.countBytesRead(length)
-        yield collector.isPageReady ? collector.takePage({ last: false }) : undefined
-      }
-    } catch (error) {
-      collector.addDiagnostic({ _tag: "Failed", cause: toCallFailure(path, error) })
-    } finally {
-      if (fd >= 0) closeSync(fd)
+  const fd = openSync(nativePath(path), OPEN_FLAGS)
+  try {
+    const scan = new Scan(config, collector)
+    while (!scan.done) {
+      const length = fill(fd, buffer)
+      scan.push(buffer.subarray(0, length), /* last */ length < buffer.length)
+      collector.countBytesRead(length)
+      yield collector.isPageReady ? collector.takePage({ last: false }) : undefined
     }
-    collector.finishFile()
+  } finally {
+    closeSync(fd)
   }
-  yield collector.takePage({ last: true })
 }
 
-/** Produces one result for each file: its size. */
-function* readSizes(paths: JoinedPaths): BatchReader {
+/** Reads a batch: the size of each file, or what a job finds in its text. */
+export function* readBatch(paths: JoinedPaths, work: ScanConfig | "sizes"): BatchReader {
   const collector = new ResultCollector<CallFailure>()
   for (const path of splitPaths(paths)) {
     try {
-      collector.addResult(statSync(nativePath(path)).size)
+      if (work === "sizes") collector.addResult(statSync(nativePath(path)).size)
+      else yield* readText(path, work, collector)
     } catch (error) {
       collector.addDiagnostic({ _tag: "Failed", cause: toCallFailure(path, error) })
     }
@@ -91,7 +84,3 @@ function* readSizes(paths: JoinedPaths): BatchReader {
   }
   yield collector.takePage({ last: true })
 }
-
-/** Starts to read a batch: the size of each file, or what a job finds in its text. */
-export const readBatch = (paths: JoinedPaths, work: ScanConfig | "sizes"): BatchReader =>
-  work === "sizes" ? readSizes(paths) : readTexts(paths, work)
