@@ -1,6 +1,6 @@
 /**
- * Finds the build output of the projects in a tree, and deletes it. `plan` changes nothing. `remove` checks one
- * entry of a plan again and deletes it.
+ * Finds the build output of the projects in a tree, and deletes it. `plan` changes nothing. `remove` checks one entry
+ * of a plan again and deletes it. `run` runs a project's own clean command, such as `mvn clean`.
  *
  * The work has four steps:
  *
@@ -198,7 +198,8 @@ export const remove: (
   entry: Entry
 ) => Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner> = Effect.fn("Clean.remove")(
   function* ({ check, path }) {
-    yield* removeEntry(path, /* realPath */ yield* check)
+    const realPath = yield* check
+    yield* removeEntry(path, realPath)
   }
 )
 

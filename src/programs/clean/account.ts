@@ -1,8 +1,9 @@
 /**
  * Accounts for every file in a build folder: decides whether it may be deleted. A file may be deleted if the tool's
  * records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place where only
- * the tool writes. Every other file is kept. This is the second step of cleaning, and changes nothing on the disk.
- * `guards.ts` turns the findings into entries of the plan.
+ * the tool writes. Apart from the exceptions at `isAllCache` and `Role`, other files are kept. This is the second of
+ * the four steps that `Clean.ts` lists, and it changes nothing on the disk. `guards.ts` turns the findings into entries
+ * of the plan.
  *
  * A `Rule` names the build folders of one tool. A built-in rule also has a `Layout`, which says where in them the tool
  * writes. A custom rule, written by the library's user, has none. A proof is a file that shows that the tool has
@@ -20,8 +21,8 @@
  *
  * Without `slot1.ron` nothing is kept, and the only deletable part is `target` itself.
  *
- * A leftover is a folder that an earlier run renamed and began to delete. It is a checked leftover if its name shows
- * that the run had found all its files deletable.
+ * A leftover is a folder that an earlier run renamed and began to delete. Its new name shows whether that run had first
+ * checked that every file may be deleted. If so, it is a checked leftover. Otherwise it is an unchecked one.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -101,8 +102,11 @@ interface Survey extends Evidence {
   readonly isLeftover: boolean
   readonly relativePath: (fullPath: string) => string
   /**
-   * The globs of all the folder's rules and layouts, merged. `made` matches what the tool writes, `unless` a file that
-   * keeps the whole folder, and `deleteLast` the tool's records.
+   * The globs of all the folder's rules and layouts, merged:
+   *
+   * - `made`: the files that the tool writes.
+   * - `unless`: if a file matches one of these, the whole folder is kept.
+   * - `deleteLast`: the tool's records, which are deleted after the other files.
    */
   readonly globs: Record<"made" | "unless" | "deleteLast", ReadonlyArray<string>>
   readonly found: FolderFindings
@@ -134,11 +138,12 @@ const inLayout = (survey: Survey, field: "caches" | "outputs" | "links" | "onlyW
   survey.folder.layouts.some((layout) => matchesAny(layout[field], path))
 
 /**
- * Whether the build folder as a whole counts as a cache, so that its files need no evidence of their own. True for:
+ * Whether the build folder as a whole counts as a cache, so that its files need no evidence of their own:
  *
- * - a checked leftover;
- * - an ordinary folder that has only custom rules, none of them with `made` globs;
- * - an unchecked leftover that has only custom rules, or that was a package folder such as `node_modules`.
+ * - A checked leftover does, because its files have been checked already.
+ * - A folder that only custom rules name does, if those rules have no `made` globs to tell its files apart.
+ * - An unchecked leftover may have lost its records. It counts as a cache if only custom rules name it, or if it was a
+ *   package folder such as `node_modules`.
  */
 const isAllCache = ({ layouts, name, rules }: BuildFolder) => {
   if (Leftovers.isCheckedLeftover(name)) return true
@@ -166,6 +171,7 @@ const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, p
     found.provenBy ??= folder.rules[0]
     return isFolder ? "cache" : "output"
   }
+  // An unchecked leftover may have lost its records, so there a name such as `main.o` is evidence enough.
   return survey.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
 })
 
@@ -193,7 +199,10 @@ const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Pa
   return parent.role === "cache" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
-/** Why an entry is kept whole, as one item. `undefined` if it is deletable, or is a folder whose contents decide. */
+/**
+ * Returns why the entry is kept with everything in it. Returns `undefined` if the entry may be deleted, or if it is a
+ * folder whose entries are kept or deleted one by one.
+ */
 const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
   const { keptItems, parts } = contents
   if (survey.tracked.size > 0 && survey.tracked.has(foldCase(path))) return "tracked"
@@ -244,8 +253,8 @@ const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: W
   if (category) return { bytes, deletionRank, parts: [], keptItems: [{ path: entry.path, category }] }
   if (contents.keptItems.length > 0) return { ...contents, deletionRank }
   // A neutral entry is not worth deleting on its own. Nor is an unknown subfolder with none of the tool's files.
-  const hasOutput = role !== "unknown" || contents.parts.length > 0
-  const isPart = role !== "neutral" && (hasOutput || path === "")
+  const hasNoToolFiles = role === "unknown" && contents.parts.length === 0 && path !== ""
+  const isPart = role !== "neutral" && !hasNoToolFiles
   const part = { entry, inheritedRole: parent.role, inode: Option.getOrUndefined(ino), bytes, deletionRank }
   return { bytes, deletionRank, parts: isPart ? [part] : [], keptItems: [] }
 })

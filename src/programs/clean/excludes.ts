@@ -77,27 +77,24 @@ const matchersUnder = (root: Root, { matcher, root: ownRoot }: Exclude): Readonl
 }
 
 /**
- * Returns a function that applies a matcher to an entry under `root`. A leftover (a folder that an earlier run renamed
- * in order to delete it) is matched by its original name as well as its current one.
+ * Whether `matcher` matches an entry under `root`. A leftover (a folder that an earlier run renamed in order to delete
+ * it) is matched by its original name as well as its current one.
  */
-const entryMatcher = (root: string) => {
-  const relativePath = Paths.relativeTo(root)
-  return (matcher: Matcher, { path, type }: Walk.Entry) => {
-    const names = path === root ? [] : relativePath(path).split("/")
-    return matcher(names, type) || (names.some(isLeftover) && matcher(names.map(originalName), type))
-  }
+const matchesEntry = (matcher: Matcher, root: string, { path, type }: Walk.Entry) => {
+  const names = path === root ? [] : Paths.relativeTo(root)(path).split("/")
+  return matcher(names, type) || (names.some(isLeftover) && matcher(names.map(originalName), type))
 }
 
 /** The `excludes` that match nothing under `root`. The search is breadth first, since most match near the top. */
 const unmatchedUnder = Effect.fnUntraced(function* (root: string, excludes: ReadonlyArray<Exclude>) {
-  const matchesEntry = entryMatcher(root)
   const remaining = new Set(excludes.filter(({ matcher }) => !matcher([], "Directory")))
   const options = { sameFileSystem: true, onError: () => Effect.void }
   // The loop also reaches the directories that it appends to the queue.
   const queue = Option.toArray(yield* Effect.option(Walk.open(root, options)))
   for (const directory of queue) {
     for (const entry of directory.entries) {
-      for (const exclude of remaining) if (matchesEntry(exclude.matcher, entry)) remaining.delete(exclude)
+      for (const exclude of remaining)
+        if (matchesEntry(exclude.matcher, root, entry)) remaining.delete(exclude)
       if (remaining.size === 0) return remaining
       yield* Effect.ignore(directory.descend(entry, (below) => Effect.sync(() => queue.push(below))))
     }
@@ -123,7 +120,8 @@ export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
 ) => Effect.Effect<Excludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
-  // An invalid exclude is an error, unless a file or folder under one of the roots has exactly that name.
+  // An invalid exclude is an error, unless a file or folder under one of the roots has exactly that name. So the check
+  // needs to pass for only one root.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
 
@@ -149,8 +147,7 @@ export const resolveExcludes: (
 
   const isExcludedUnder = (root: Root): IsExcluded => {
     const matchers = excludes.flatMap((exclude) => matchersUnder(root, exclude))
-    const matchesEntry = entryMatcher(root.path)
-    return (entry) => matchers.some((matcher) => matchesEntry(matcher, entry))
+    return (entry) => matchers.some((matcher) => matchesEntry(matcher, root.path, entry))
   }
   return { isExcludedUnder, unmatched: Array.from(unmatched) }
 })

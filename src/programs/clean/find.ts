@@ -1,7 +1,7 @@
 /**
- * Finds the build folders in a tree. This is the first step of cleaning. A rule describes one kind of project: the
- * files that identify it (its markers, such as `Cargo.toml`), and the folders that it builds (such as `target`). A
- * build folder is one of those folders, beside one of those markers.
+ * Finds the build folders in a tree. This is the first of the four steps that `Clean.ts` lists. A rule describes one
+ * kind of project: the files that identify it (its markers, such as `Cargo.toml`), and the folders that it builds (such
+ * as `target`). A build folder is one of those folders, beside one of those markers.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -108,13 +108,13 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
     const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
     const [marker] = markers
     if (marker === undefined) continue
-    const markerFolders = directory.entries.filter((entry) =>
+    const entriesWithMarkers = directory.entries.filter((entry) =>
       markers.some(({ path }) => isOrContains(entry, path))
     )
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...markerFolders].some(isExcluded)) excludedPaths.add(entry.path)
+        if ([...markers, ...entriesWithMarkers].some(isExcluded)) excludedPaths.add(entry.path)
         const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,

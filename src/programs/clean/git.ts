@@ -99,8 +99,8 @@ export interface Status {
  * Asks git about the real path `folder`.
  *
  * `isIgnored` is checked only if `marker` is given, which is the file that identifies the project. It is true if the
- * nearest repository ignores the folder but not the marker. If a repository ignores both, as one for dotfiles does,
- * that is no sign that the folder is build output.
+ * nearest repository ignores the folder but not the marker. A repository that ignores both probably ignores the whole
+ * project, which says nothing about whether the folder is build output.
  */
 export const statusOf: (
   folder: string,

@@ -18,17 +18,19 @@ export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: st
   patterns !== undefined && patterns.some((pattern) => matches(foldCase(pattern), foldCase(path)))
 
 /**
- * A rule's `unless` globs, plus a translation of each one that is in another tool's syntax, such as `run{1..3}`. A
- * match of `unless` keeps the build folder, so an extra glob can only cause more files to be kept.
+ * Returns the globs in `rule.unless`, which name the files that make `clean` keep a build folder. If one is in another
+ * tool's syntax, such as bash's `run{1..3}`, its translation `run{1,2,3}` is added. That is safe, because an extra glob
+ * here can only keep more files.
  */
 export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
   unless.flatMap((glob) => [glob, ...(foreignMeaning(glob)?.globs ?? [])])
 
 /**
- * Returns an error message for each of the rule's globs that is in another tool's syntax and cannot be translated,
- * such as `!x`. In `unless`, it would silently protect nothing.
+ * Returns an error message for each glob of the rule that uses another tool's syntax and has no translation, such as
+ * `!x`. Such a glob would match nothing, so in `rule.unless` it would fail to protect the files that it names.
  *
- * A glob that can be translated is no error. Outside `unless` it is used untranslated, which can only delete less.
+ * A glob that has a translation is accepted, but only `rule.unless` uses the translation. In the other fields the glob
+ * is taken literally. It then matches fewer files than its author meant, so fewer are deleted.
  */
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])

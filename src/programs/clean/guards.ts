@@ -1,7 +1,7 @@
 /**
  * Turns what `account.ts` found in a build folder into entries of the plan. The safety checks here can keep a whole
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
- * deleted. This is the third step of cleaning.
+ * deleted. This is the third of the four steps that `Clean.ts` lists.
  *
  * A part is a file or folder that may be deleted with everything in it: the whole build folder, or something inside it.
  * Each part becomes one entry.
@@ -31,7 +31,7 @@ export interface Verdict {
   readonly kept?: Kept | undefined
 }
 
-/** `bytes` is the total length of the kept files. It is left out if the folder was not read. */
+/** Creates a `Kept`. `bytes` is the total length of the kept files, and is left out if the folder was not read. */
 const keep = (path: string, reason: Kept["reason"], detail: string, bytes?: number) =>
   new Kept({ path, reason, detail, ...(bytes !== undefined && { bytes }) })
 
@@ -88,6 +88,7 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
   // Under a caller's own rule, no proof is needed if git ignores the folder but not the project's marker file.
   const hasCommonName = COMMON_NAME.test(name)
+  // `isIgnored` is false unless the marker is passed.
   const { isIgnored, tracked } = yield* Effect.mapError(
     Git.statusOf(realFolder, hasCommonName && layouts.length === 0 ? toRealPath(marker) : undefined),
     ({ message }) => keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)

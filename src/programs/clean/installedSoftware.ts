@@ -1,7 +1,7 @@
 /**
- * Installed software looks like projects, but its `node_modules` cannot be built again. So the folders where
- * software is usually installed are not searched. The install folders of all operating systems are recognised on
- * each one, because one system's disk or backup may be mounted on another.
+ * Recognises the folders where software is usually installed, so that `clean` does not search them. An installed app
+ * can look like a project, but deleting its `node_modules` would break it. The install folders of all operating systems
+ * are recognised on each one, because one system's disk or backup may be mounted on another.
  */
 import type * as Walk from "../../walk/Walk.ts"
 

@@ -1,11 +1,11 @@
 /**
- * A folder is renamed to `.treetell-deleting-0INODE-NAME` before it is emptied, so that a killed run leaves no
+ * A folder is renamed to `.treetell-deleting-0<inode>-<name>` before it is emptied, so that a killed run leaves no
  * half-empty folder under the original name. Such a renamed folder is a leftover, and the next run finishes deleting
  * it. For example, `target` with inode 42 becomes `.treetell-deleting-042-target`.
  *
- * The inode number makes the name unique. The 0 marks a checked leftover: each of its files was found safe to
- * delete. A leftover without the 0 is unchecked, and may hold someone's work: it comes from treetell's first release,
- * which did not check the files.
+ * The inode number makes the name unique. The zero before it marks a checked leftover: each of its files was found safe
+ * to delete. A leftover without the zero is unchecked, and may hold someone's work: it comes from treetell's first
+ * release, which did not check the files.
  */
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"

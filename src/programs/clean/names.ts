@@ -6,7 +6,7 @@ const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
 /** The names that make a folder the top of a repository. */
 export const REPOSITORY_NAMES: ReadonlyArray<string> = [".git", ".hg", ".jj", ".svn"]
 
-/** Folder names that people also give to their own work. */
+/** Names of build folders that people also give to folders of their own files. */
 export const COMMON_NAME: RegExp = new RegExp(
   `^${oneOf(`\\.build binaries bin build builds cache data debug deps dist gen generated intermediate lib library
     log logs obj out output packages pods public release target temp tmp vendor`)}$`,

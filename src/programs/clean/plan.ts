@@ -17,15 +17,19 @@ import { type IsRecent, makeIsRecent } from "./recency.ts"
 import * as BuiltIn from "./rules.ts"
 import type { Command, CommandRule, Options, Plan, Withheld } from "./types.ts"
 
-/** The decisions so far, by real path. If overlapping roots disagree, the more cautious decision wins. */
+/**
+ * The decisions so far. Each key has the real path of a folder, so a folder under two roots is listed once. If
+ * overlapping roots disagree, the more cautious decision wins.
+ */
 interface Decisions {
   readonly verdicts: Map<string, Verdict>
   readonly commands: Map<string, Command | Withheld>
 }
 
 /**
- * Creates a `VerdictOn` that remembers its verdicts, because checking a command visits the build folders in its
- * directory a second time. That visit may apply more rules to a folder, so the key includes the number of rules.
+ * Caches the verdict on each build folder, because a verdict can be needed twice: for the plan's entries, and to decide
+ * whether a command such as `mvn clean` may run. The second time, the built-in rules are added to the caller's. More
+ * rules can change the verdict, so the cache key includes the number of rules that name the folder.
  */
 const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
   const cache = new Map<string, Verdict>()
@@ -39,8 +43,8 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
 }
 
 /**
- * Whether a folder is build output from which nothing is deleted. A folder with no verdict, such as an excluded one,
- * counts. An `Unproven` folder does not, because it is probably not build output at all.
+ * Whether a build folder stays untouched: its verdict deletes nothing, or it has no verdict because it was excluded.
+ * Returns false for an `Unproven` folder, which is probably not a build folder at all.
  */
 const isKeptWhole = (verdict: Verdict | undefined) =>
   verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
@@ -116,6 +120,8 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   }
 })
 
+const isWithheld = (command: Command | Withheld) => "detail" in command
+
 /** Plans each root in turn, and merges the decisions. A project with a file written after `cutoff` is left alone. */
 export const planRoots: <E, R>(
   roots: ReadonlyArray<Root>,
@@ -128,7 +134,7 @@ export const planRoots: <E, R>(
     for (const root of roots) yield* planRoot(root, isExcludedUnder(root), cutoff, options, decisions)
     const verdicts = Array.from(decisions.verdicts.values())
     const commands = Array.from(decisions.commands.values())
-    const withheld = commands.filter((command) => "detail" in command)
+    const withheld = commands.filter(isWithheld)
     const entries = verdicts.flatMap((verdict) => verdict.entries)
     // Drop each entry that is inside another entry. That happens if one root is inside another root's build folder.
     const pathsToDelete = new Set(entries.map(({ realPath }) => realPath))
@@ -137,7 +143,7 @@ export const planRoots: <E, R>(
     return {
       entries: entries.filter(({ realPath }) => !isInsideAnother(realPath)),
       kept: verdicts.flatMap(({ kept }) => kept ?? []),
-      commands: commands.filter((command) => !("detail" in command)),
+      commands: commands.filter((command) => !isWithheld(command)),
       ...(withheld.length > 0 && { withheld }),
       ...(unmatched.length > 0 && { unmatched })
     }

@@ -45,9 +45,10 @@ export const modifiedSince = (
 }
 
 /**
- * Returns the top folder of the repository that contains the real path `project`, even if that is above the tree
- * being cleaned. For a submodule, it returns the outer repository. Two kinds of repository are skipped, since they
- * usually hold dotfiles: one at the home folder, and one that ignores `project`.
+ * Returns the top folder of the repository that contains the real path `project`, even if that is above the tree being
+ * cleaned. For a submodule, it returns the outer repository. A repository does not count if it is the home folder, or
+ * if it ignores `project`. Such a repository usually tracks the user's configuration files, and has nothing to do with
+ * the project.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
   const homePath = yield* homeFolder
@@ -66,7 +67,7 @@ const repositoryOf = Effect.fnUntraced(function* (project: string) {
   return found
 })
 
-/** Whether the project at the end of `listings`, which lists the directories from the root down, is recent. */
+/** Whether a project was changed recently. `listings` has the directories from the root down to the project. */
 export type IsRecent = (
   listings: ListingsFromRoot,
   rule?: Rule
@@ -76,7 +77,7 @@ export type IsRecent = (
  * Creates an `IsRecent` that treats a monorepo as one project, and remembers its answer for each folder. A project is
  * recent if a file was written in either of two folders:
  *
- * - the outermost project of the same kind, such as Cargo, if the `IsRecent` is given the `rule` for that kind;
+ * - the outermost project of the kind that `rule` describes, such as a Cargo workspace (only if `rule` is passed);
  * - the whole repository or, outside a repository, the outermost project of any kind.
  */
 export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {

@@ -3,7 +3,8 @@
  * for each tool, and `rules.ts` says which build folder it is for. A reader accepts a path if the records show that
  * the tool wrote it, and an accepted path may be deleted.
  *
- * The records are not parsed, but searched with regular expressions. A comment above an expression shows a match.
+ * The records are not parsed, but searched with regular expressions. The comment above an expression shows an example
+ * of the text that it matches.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -27,8 +28,8 @@ export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSys
 export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
 /**
- * Stands in for the text of a record that cannot be read, and lists nothing. Empty text would mean a missing record,
- * and the `node` reader accepts every package if all its records are missing.
+ * The text that is used in place of a record that cannot be read. It lists no files, but it must not be empty: to the
+ * `node` reader, empty text means that the project has no records, and it then accepts every package.
  */
 const UNREADABLE = "unreadable"
 
@@ -53,7 +54,7 @@ export const textOf = (folder: string, ...paths: Array<string>): Effect.Effect<s
     Effect.match({ onSuccess: (texts) => texts.join("\n"), onFailure: () => UNREADABLE })
   )
 
-/** The paths below `folder`, relative to it. */
+/** The paths below `folder`, relative to it. Anything that cannot be read is left out. */
 const pathsIn = (folder: string, options?: Walk.Options) =>
   Walk.entries(folder, { ...options, onError: () => Effect.void }).pipe(
     Stream.map(({ path }) => Paths.relativeTo(folder)(path)),

@@ -1,6 +1,7 @@
 /**
- * Deletes one entry of a plan. This is the last step of cleaning. A folder is renamed before it is emptied. So if the
- * run is killed, the folder is either intact or a leftover: a folder whose name tells the next run to finish the job.
+ * Deletes one entry of a plan. This is the last of the four steps that `Clean.ts` lists. A folder is renamed before it
+ * is emptied. So if the run is killed, the folder is either intact or a leftover: a folder whose name tells the next
+ * run to finish the job.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -25,8 +26,9 @@ const makeWritable = Effect.fnUntraced(function* (fs: FileSystem, path: string) 
 })
 
 /**
- * Makes `folder` and the folders in it writable. Files and empty folders are left alone, because their modes do not
- * prevent their deletion. Changing a file's mode would also affect its other hard links.
+ * Makes `folder` and the folders in it writable, because deleting an entry needs write access to its parent. The modes
+ * of files and of empty folders do not matter, so they are left alone. Changing a file's mode would also affect its
+ * other hard links.
  */
 const makeTreeWritable = (folder: string) =>
   Walk.directories(folder, { sameFileSystem: true, onError: ignoreNotFound }).pipe(

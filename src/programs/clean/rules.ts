@@ -53,7 +53,8 @@ const row = (
 ) => ({ rule: { kind, markers, folders, ...(proofs && { proofs }), ...(unless && { unless }) }, layout })
 
 const table = [
-  // From real installs by npm, pnpm, Yarn and Bun. `.ignored` is kept: it holds packages that pnpm did not install.
+  // From real installs by npm, pnpm, Yarn and Bun. The folder `.ignored` is deliberately not listed, because pnpm moves
+  // packages there that it did not install.
   row("node", NODE, ["node_modules"], {
     caches: ["{.cache,.pnpm,.bun,.deno,.store}/*", "{.bin,.vite,.vite-temp,.prisma,$app}"],
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],

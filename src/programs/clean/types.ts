@@ -8,8 +8,11 @@ import type { WalkError } from "../../disk/FileError.ts"
 import type * as Walk from "../../walk/Walk.ts"
 
 /**
- * Describes the folders that a kind of project's build tool writes. A built-in rule may delete part of a folder, but a
- * rule of your own deletes it whole or not at all.
+ * Describes one kind of project, and the folders that its build tool writes. A built-in rule may delete part of a
+ * folder. A rule of your own deletes a folder whole or not at all.
+ *
+ * There is one exception, for a modified copy of a built-in rule. If your rule has a built-in rule's `kind`, names one
+ * of its folders and has no `made`, that folder is cleaned as the built-in rule would clean it.
  */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
@@ -24,8 +27,8 @@ export interface Rule {
   /**
    * Globs for files that prove that the build tool wrote in the folder. They are matched up to three levels deep.
    *
-   * A folder with a common name, such as `build`, is kept unless it contains such a file. A rule of your own also
-   * accepts as proof that git ignores the folder.
+   * A folder with a common name, such as `build`, is kept unless it contains such a file. For a rule of your own, it is
+   * also enough that git ignores the folder.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /** If a file matches one of these globs, the whole folder is kept. They are matched up to three levels deep. */
@@ -34,8 +37,7 @@ export interface Rule {
    * Globs for all the files and folders that the build tool writes in the folder. If the folder contains any other
    * file, the whole folder is kept.
    *
-   * **Warning:** without `made`, everything in the folder is deleted. But if a built-in rule has the same `kind` and
-   * lists the same folder, only what that rule would delete is deleted.
+   * **Warning:** if a rule of your own has no `made`, everything in its folder is deleted.
    */
   readonly made?: ReadonlyArray<string> | undefined
 }
@@ -63,7 +65,7 @@ export interface CommandRule {
  * - `OtherFileSystem`: it is or holds a mount point.
  * - `Repository`: it holds a repository.
  * - `Tracked`: git tracks files in it.
- * - `Spared`: it holds something excluded, a key or a database, or a file that is not known to be the tool's.
+ * - `Spared`: it holds an excluded file, a private key, a database, or a file that the tool is not known to write.
  * - `Unproven`: it has a common name, and nothing shows that the tool wrote in it.
  * - `Recent`: its project was changed within `olderThan`.
  * - `CannotTell`: git failed, or not all of the folder can be read.
