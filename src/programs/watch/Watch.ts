@@ -50,7 +50,8 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  * - the handler's error, and the file stays where it is. If the source has a `failedTo` folder, the file is moved
  *   there instead, and the run goes on.
  * - a `WalkError` if a root cannot be read at the start. Without `onError`, also if something below it cannot be read.
- * - `Unreadable` if an option or a glob is invalid, or if a file cannot be moved or deleted.
+ * - `Unreadable`, which is one kind of `WalkError`, if an option or a glob is invalid, or if a file cannot be moved or
+ *   deleted.
  *
  * **Warnings**
  *
@@ -93,11 +94,12 @@ export const watch: <E2, R2, E = never, R = never>(
   const interval = yield* millisOf(pathForErrors, "interval", options.interval ?? "5 seconds")
   const settle = yield* millisOf(pathForErrors, "settle", options.settle ?? "2 seconds")
   yield* checkCount(pathForErrors, "capacity", capacity, 1)
+  // `Walk.open` is called only to fail early if a root cannot be listed.
   for (const source of sources) yield* Effect.andThen(checkRoot(source.root, source), Walk.open(source.root))
   const prepared = yield* Effect.forEach(sources, (source) => prepare(source, roots))
   const targets = prepared.flatMap(targetsOf)
 
-  // Files that are moved in quick succession share one flush to the disk. `batch.close` finishes the pending moves.
+  // Files that are moved in quick succession share one flush to the disk. `batch.finish` finishes the pending moves.
   const batch = yield* Batch.make
   const openFiles = OpenFiles.make()
   const context = { batch, handler, once, onFailure, openFiles }
@@ -112,7 +114,7 @@ export const watch: <E2, R2, E = never, R = never>(
   const enqueue = Effect.fnUntraced(function* (source: PreparedSource, files: ReadonlyArray<TrackedFile>) {
     if (removesFiles(source)) yield* Queue.offer(queue, openFiles.invalidate)
     for (const file of files) yield* Queue.offer(queue, deliveryJob(source, file))
-    if (removesFiles(source)) yield* Queue.offer(queue, batch.close)
+    if (removesFiles(source)) yield* Queue.offer(queue, batch.finish)
   })
 
   const settings = { interval, settle, once, targets, onError }
@@ -132,6 +134,6 @@ export const watch: <E2, R2, E = never, R = never>(
     Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job, { startImmediately: true }), Fiber.join))
   yield* Effect.forever(Effect.flatMap(Queue.take(queue), runJob), { disableYield: true }).pipe(
     Effect.catchIf(Cause.isDone, () => Effect.void),
-    Effect.ensuring(Effect.andThen(Fiber.interrupt(polling), Effect.ignore(batch.close)))
+    Effect.ensuring(Effect.andThen(Fiber.interrupt(polling), Effect.ignore(batch.finish)))
   )
 })

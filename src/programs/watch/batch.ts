@@ -1,6 +1,6 @@
 /**
- * Lets files that `Watch` moves or deletes in quick succession share the costly steps: checking the destination folder,
- * flushing it to the disk, and making a claim folder.
+ * Speeds up moving or deleting many files in a row. The files of a batch share the costly steps: checking the
+ * destination folder, flushing it to the disk, and making a claim folder.
  *
  * A move has three parts (see claim.ts). The file is claimed: renamed into a claim folder beside it. It is published:
  * linked or copied into its destination. After a flush it is unlinked from the claim folder. The first two happen
@@ -24,12 +24,15 @@ export interface Batch {
    * For such a pair, `move` assumes that `to` exists, differs from `from`, and accepts links.
    */
   readonly linkable: Set<string>
-  /** Published files. `unlink` removes the original, and runs after the destination `folder` has been flushed. */
+  /**
+   * Published files. `unlink` removes the file from its claim folder, and runs after the destination `folder` has been
+   * flushed.
+   */
   readonly published: Array<{ readonly folder: string; readonly unlink: Work }>
   /** Call this after each file, with the time that its handler took. It flushes and unlinks, now or soon. */
   readonly afterFile: (handlerNanos: bigint) => Work
-  /** Finishes every move, and removes the spare claim folders. */
-  readonly close: Work
+  /** Finishes every move, and removes the spare claim folders. The batch can be used again afterwards. */
+  readonly finish: Work
 }
 
 /** Once `published` holds this many files, `afterFile` runs the commit itself, which holds up the next file. */
@@ -58,7 +61,7 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const hasWork = yield* Latch.make()
   let slowStreak = SLOW_STREAK
 
-  /** Flushes the destination folders of the files published so far, and then unlinks their originals. */
+  /** Flushes the destination folders of the files published so far, and then unlinks the claimed files. */
   const commit = Effect.gen(function* () {
     yield* hasWork.close
     linkable.clear()
@@ -75,7 +78,7 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const removeSpares = Effect.suspend(() =>
     Effect.forEach(spareFolders.splice(0), ({ path }) => removeIfEmpty(path))
   )
-  const finishMoves = Effect.ensuring(commit, removeSpares)
+  const finish = Effect.ensuring(commit, removeSpares)
 
   // Commits run in the background, so files are still handled during a flush, and a slow handler does not delay the
   // removal of earlier files.
@@ -87,9 +90,9 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
 
   const afterFile = (handlerNanos: bigint) => {
     slowStreak = handlerNanos > SLOW_HANDLER_NANOS ? slowStreak + 1 : 0
-    if (slowStreak >= SLOW_STREAK) return finishMoves
+    if (slowStreak >= SLOW_STREAK) return finish
     return published.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
   }
 
-  return { spareFolders, linkable, published, afterFile, close: finishMoves }
+  return { spareFolders, linkable, published, afterFile, finish }
 })

@@ -15,14 +15,17 @@
  * and a file is put back with a hard link. If that link cannot be made, the file stays in its claim folder, and the
  * handler is given its path there.
  *
- * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file
- * as a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then
- * gets `NotFound`, which tells it that another watcher has taken over. The TICKET is a hash of the version and the
- * action (to delete, or to move to a certain target). If a claimed file's current version and a watcher's own action
- * hash to the folder's TICKET, the file has been handled, so that watcher starts at step 1 without running its handler.
+ * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file as
+ * a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then gets
+ * `NotFound`, which tells it that another watcher has taken over.
  *
- * A target gets each file once. A claim does not change the file's name, so all watchers that publish `a.csv` try
- * `a.csv`, `a.1.csv` and so on in the target, and every watcher but the first finds the same bytes already there.
+ * The TICKET tells a watcher that takes over whether the handler has already run. It is a hash of the file's version
+ * and the action (to delete, or to move to a certain target). The new watcher hashes the file's current version and its
+ * own action. If the result equals the TICKET, it skips the handler and starts at step 1.
+ *
+ * No file is duplicated, even if two watchers publish it. A claimed file keeps its name, so both watchers try the same
+ * names in the target, in the same order: `a.csv`, `a.1.csv` and so on. The second watcher finds a file with the same
+ * contents under one of those names, and so adds no copy.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -34,7 +37,7 @@ import { uniqueId } from "./uniqueName.ts"
 /** How the name of every claim folder begins. */
 export const CLAIMED = ".treetell-claimed"
 
-/** How often to retry a claim, if other watchers keep removing its folder while that is still empty. */
+/** How many times to retry a claim, if other watchers keep removing its folder while that is still empty. */
 const CLAIM_RETRIES = 100
 
 /** Whether a name has the form `.treetell-claimed-TICKET-ID`. */
@@ -91,7 +94,8 @@ export const makeClaimFolder: (
   const prefix = join(parentOf(originalPath), `${CLAIMED}-${ticket}-`)
   const name = baseName(originalPath).toLowerCase()
   const index = spareFolders.findIndex(({ names }) => !names.has(name))
-  // If no spare folder will do, `index` is -1, and `splice` takes the last one. It is removed, so that none pile up.
+  // If every spare folder has held this name, `index` is -1, and `splice` takes the last one. That unusable folder is
+  // deleted below, so that spare folders do not pile up.
   const [spare] = spareFolders.splice(index, 1)
   if (spare && index >= 0 && (yield* Effect.isSuccess(fs.rename(spare.path, prefix + spare.id))))
     return { path: prefix + spare.id, id: spare.id, names: spare.names.add(name) }

@@ -1,4 +1,7 @@
-/** Delivers one file of a watched folder (a source): runs the handler on it, and then deletes or moves it. */
+/**
+ * Delivers one file of a watched folder (a source). It runs the handler, the user's callback, on the file. If the
+ * source asks for it, the file is then deleted or moved.
+ */
 import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -17,7 +20,7 @@ import type { OpenFiles } from "./openFiles.ts"
 import { removesFiles } from "./targets.ts"
 import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./types.ts"
 
-/** How often to start a move or deletion again, if the file or a folder vanishes in the middle of it. */
+/** How many times to start a move or deletion again, if the file or a folder vanishes in the middle of it. */
 const REMOVE_RETRIES = 3
 
 /** What all the deliveries of one run share. */
@@ -41,8 +44,9 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 })
 
 /**
- * Notes that a move or deletion is over. `same` means that it went ahead; any other `status` is why it did not, and is
- * logged. The state becomes `finished` either way, so that the poller treats any file at this path as new.
+ * Notes that a move or deletion is over. If `status` is `"same"`, the file was unchanged and was moved or deleted.
+ * Otherwise the file had changed or gone, and that is logged. The state becomes `finished` either way, so that the
+ * poller treats any file at this path as new.
  */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
   file.state = "finished"
@@ -94,8 +98,8 @@ const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch
 }
 
 /**
- * Runs the handler on a file, and then takes the source's action: `after` if the handler succeeded, or the move to
- * `failedTo` if it failed. Without `failedTo`, the handler's error is passed on, and ends the run.
+ * Runs the handler on a file, and then takes the source's action: `source.after` if the handler succeeded, or the move
+ * to `source.failedTo` if it failed. Without `failedTo`, the handler's error is passed on, and ends the run.
  *
  * The handler is not run if the file has changed since it was queued, or if it is to be moved or deleted and is still
  * open for writing. The file then goes back to `waiting`, so that the poller can queue it again.
@@ -138,8 +142,8 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-  // With `after`, assume that a missing file was moved or deleted by another watcher, and ignore the handler's error.
-  // Without `after`, the handler itself may have removed the file, so its error counts.
+  // If this source moves or deletes its files (`source.after`), assume that another watcher did so with a missing file,
+  // and ignore the handler's error. Otherwise the handler itself may have removed the file, so its error counts.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "finished"
     return yield* Effect.logWarning(

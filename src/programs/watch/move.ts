@@ -16,7 +16,7 @@ import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
 import type { FileVersion, PreparedSource, Target } from "./types.ts"
 import { cannotLink, createUnique } from "./uniqueName.ts"
 
-/** How often to copy a file again, if other watchers keep removing the copy as abandoned. */
+/** How many times to copy a file again, if other watchers keep removing the copy as abandoned. */
 const COPY_RETRIES = 8
 
 const leadsBack = badArgument({
@@ -40,6 +40,7 @@ export const move = Effect.fnUntraced(function* (
   { linkable, spareFolders }: Batch
 ): Effect.fn.Return<Claim | "changed" | "gone", PlatformError, FileSystem | Scope> {
   const fs = yield* FileSystem
+  // The destination depends on `originalPath`. `file.path` differs from it if the file is already in a claim folder.
   const { originalPath } = file
   const from = parentOf(originalPath)
   const to = destinationOf(file, source, target)
@@ -54,12 +55,13 @@ export const move = Effect.fnUntraced(function* (
     if (yield* isSameFolder(from, to)) return yield* leadsBack
   }
   const usesLink = isChecked || (yield* canLink(file.path, to))
+  // If a watcher is killed while copying, it leaves a temporary file. Have `tidyTargets` look for any after this pass.
   if (!usesLink) source.foldersToTidy.add(from)
   // Copy before claiming. Any watcher may take over a claimed file, so during a slow copy watchers could keep taking
   // the file from each other.
   const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
 
-  /** Gives a temporary copy, if there is one, its final name. Returns that path. */
+  /** Gives a temporary copy its final name, and returns that path. There is no copy if the file changed or vanished. */
   const nameCopy = (copy: string | undefined) =>
     copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
 

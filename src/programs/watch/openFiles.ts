@@ -14,7 +14,7 @@ export interface OpenFiles {
   readonly invalidate: Effect.Effect<void>
 }
 
-/** The bits of a descriptor's flags that are zero if it is read-only. */
+/** A mask for the access mode in a descriptor's flags: 0 is read-only, 1 is write-only, and 2 is both. */
 const ACCESS_MODE = 0o3
 
 /** If listing the writers takes time `t`, the list is cached for `MIN_CACHE_NANOS + 10 * t`. */
@@ -66,11 +66,12 @@ export const make = (): OpenFiles => {
         cache = { writers, expires: now + MIN_CACHE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
       }
       for (const descriptor of cache.writers.get(ino.value) ?? []) {
-        // Inode numbers are unique only within a disk, so ignore a descriptor whose file is on another disk. One that
-        // has been closed since the list was made still counts as a writer: its process may have passed it to a child.
+        // Inode numbers are unique only within a disk, so this descriptor may be for an unrelated file on another disk.
+        // In every other case it counts as a writer. It counts even if it has since been closed, or reused for another
+        // file, because a child process may have inherited it before that.
         const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
-        const isOnOtherDisk = info && info.dev !== dev && Option.contains(info.ino, ino.value)
-        if (!isOnOtherDisk) return true
+        const isUnrelatedFile = info && info.dev !== dev && Option.contains(info.ino, ino.value)
+        if (!isUnrelatedFile) return true
       }
       return false
     })

@@ -20,7 +20,7 @@ export interface PollSettings<E, R> {
   /** How long a file must stay unchanged, in milliseconds. */
   readonly settle: number
   readonly once: boolean
-  /** The folders that any source moves its files to. They are not watched. */
+  /** The targets: the folders that any source moves its files to. They are not watched. */
   readonly targets: ReadonlyArray<Target>
   /** Receives the files that have settled. Polling waits for it. */
   readonly onReady: (files: ReadonlyArray<TrackedFile>) => Effect.Effect<unknown>
@@ -143,8 +143,9 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     }
     file.state = "queued"
     ready.push(file)
-    // Send the file now, unless it will be moved or deleted. That needs a check that no process has it open for
-    // writing, so such files are sent together after the walk, and share one search of the processes.
+    // A file that stays in the source is sent now. Files that will be moved or deleted are sent together after the
+    // walk. Each of those must be checked for a process that is still writing it, and together they need only one scan
+    // of the processes.
     if (!removesFiles(source)) yield* sendReady
   })
 
@@ -157,7 +158,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     file: examine,
     unreadable: onUnreadable,
-    // A killed run may have left temporary files in the targets, so the first pass marks every folder for tidying.
+    // A killed run may have left temporary files in any subfolder of a target. A target's subfolders mirror those of
+    // the source, so the first pass lists every source folder for `tidyTargets`, which removes such files.
     folder: (path) => pass === 0 && source.foldersToTidy.add(path),
     skip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.

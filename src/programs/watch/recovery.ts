@@ -2,9 +2,10 @@
  * Deals with the claimed files that a watcher finds in a watched folder, whether a killed run left them or another
  * watcher is still at work.
  *
- * A watcher passes each file to the handler, the user's callback. Before it then moves or deletes the file, it claims
- * it: renames it into a claim folder beside its original path. That folder's name includes a ticket: a hash of the
- * action (move or delete) and the file's version (its type, size, time and inode). claim.ts has the whole protocol.
+ * A watcher passes each file to the handler, the user's callback. Then, before moving or deleting the file, the watcher
+ * claims it by renaming it into a hidden claim folder beside its original path. That folder's name includes a ticket: a
+ * hash of the action (move or delete) and the file's version (its type, size, time and inode). claim.ts has the whole
+ * protocol.
  */
 import * as Effect from "effect/Effect"
 import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
@@ -57,14 +58,14 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
     const fs = yield* FileSystem
     const claims = new Map<string, Array<string>>()
     const errors: Array<WalkError> = []
-    const recordingError = (name: string, effect: FsEffect) =>
+    const collectError = (name: string, effect: FsEffect) =>
       Effect.catch(effect, (error) =>
         Effect.sync(() => errors.push(toWalkError(join(directory, name), error)))
       )
 
     let entries = yield* fs.readDirectoryEntries(directory)
     if (entries.some(({ name }) => name === Claims.CLAIMED)) {
-      yield* recordingError(Claims.CLAIMED, putBackLegacyClaims(directory))
+      yield* collectError(Claims.CLAIMED, putBackLegacyClaims(directory))
       entries = yield* fs.readDirectoryEntries(directory)
     }
 
@@ -78,7 +79,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
       }
     })
     for (const { name } of entries)
-      if (Claims.isClaimFolder(name)) yield* recordingError(name, addClaimsIn(join(directory, name)))
+      if (Claims.isClaimFolder(name)) yield* collectError(name, addClaimsIn(join(directory, name)))
 
     // A name is listed once, even if both a claimed file and a newer file have it.
     const unclaimed = entries.filter(({ name, type }) =>

@@ -41,7 +41,7 @@ export interface Visitor<E, R> {
 
 /**
  * Walks `source` depth first, and tells `visitor` of each file that the source's filters select. It does not enter
- * `targets`, the folders that files are moved to. Unless the source has `all`, it skips system files, and the folders
+ * `targets`, the folders that files are moved to. Unless `source.all` is set, it skips system files, and the folders
  * that belong to the system or look unfinished.
  */
 export const scan = Effect.fnUntraced(function* <E, R>(
@@ -53,15 +53,15 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   const fs = yield* FileSystem
   const selected = yield* selectedBy(root, source)
 
-  // The walk lists folders through the `withoutClaims` file system, so it sees claimed files under their own names, and
-  // no claim folders. `listings` keeps each folder's claims and errors until `visit` needs them.
+  // The walk lists folders through `unclaimedView`, a file system that hides the claim folders and shows each claimed
+  // file at its original path. `listings` keeps each folder's claims and errors until `visit` needs them.
   const listings = new Map<string, Listing>()
   const readDirectoryEntries = (path: string) =>
     Effect.map(Effect.provideService(listWithClaims(path), FileSystem, fs), (listing) => {
       listings.set(path, listing)
       return listing.entries
     })
-  const withoutClaims = FileSystem.of({ ...fs, readDirectoryEntries })
+  const unclaimedView = FileSystem.of({ ...fs, readDirectoryEntries })
 
   const visit = Effect.fnUntraced(function* (
     directory: Walk.Directory
@@ -99,10 +99,10 @@ export const scan = Effect.fnUntraced(function* <E, R>(
     }
   })
 
-  // Unlike `Walk.open`, this does not validate the filters again on every pass.
+  // This is `Walk.open` without its validation of the filters, which `Watch.watch` does once, at the start.
   yield* rootEntry(root).pipe(
     Effect.flatMap((entry) => openRoot(entry, { exclude, gitignore, sameFileSystem })),
-    Effect.provideService(FileSystem, withoutClaims),
+    Effect.provideService(FileSystem, unclaimedView),
     Effect.matchEffect({ onFailure: visitor.unreadableRoot, onSuccess: visit })
   )
 })

@@ -10,7 +10,7 @@ import type { Entry } from "../../walk/Walk.ts"
 import { lstatIfExists } from "./fileState.ts"
 import type { FsEffect, PreparedSource, Target } from "./types.ts"
 
-/** A source's targets: `after`, for a success, and `failedTo`. Either may be unset, and `after` may be `"delete"`. */
+/** The folders that a source moves its files to, on success (`source.after`) or on failure (`source.failedTo`). */
 export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
   [after, failedTo].filter((action) => typeof action === "object")
 
@@ -35,7 +35,7 @@ export const isSameFolder = (a: string, b: string): Effect.Effect<boolean, never
 const isAmong = (folders: ReadonlyArray<string>, path: string) =>
   Effect.findFirst(folders, (folder) => isSameFolder(folder, path)).pipe(Effect.map(Option.isSome))
 
-/** Whether a folder is one of `targets`. It reads the disk only if the folder has the name of one. */
+/** Whether a folder is one of `targets`. It reads the disk only if the folder's name equals a target's name. */
 export const isTarget = (
   targets: ReadonlyArray<Target>,
   { name, path }: Entry
@@ -72,8 +72,8 @@ export const makeTarget: (
 })
 
 /**
- * Creates the folders that are missing on the way to a subfolder of `target`, each with the mode of the same folder in
- * `root`. For the `names` `["a", "b"]`, those are the target itself, `a` and `a/b`.
+ * Creates a subfolder of `target` and its missing parents. If `names` is `["a", "b"]`, it creates the target itself,
+ * `a` and `a/b`. Each new folder gets the mode of the corresponding folder under the source's `root`.
  */
 export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => FsEffect =
   Effect.fnUntraced(function* (target, root, names) {

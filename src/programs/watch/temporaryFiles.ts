@@ -51,18 +51,18 @@ const temporaryPath = (folder: string, stem: string) =>
   )
 
 /**
- * Finds out whether `file` can be hard-linked into `folder`, by making a trial link. Comparing device numbers is not
- * enough: no link crosses a mount, and a file may refuse links.
+ * Finds out whether the file at `path` can be hard-linked into `folder`, by making a trial link. Comparing device
+ * numbers is not enough: no link crosses a mount, and a file may refuse links.
  */
-export const canLink = (file: string, folder: string): FsEffect<boolean> =>
-  Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(file, probe))).pipe(
+export const canLink = (path: string, folder: string): FsEffect<boolean> =>
+  Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(path, probe))).pipe(
     Effect.as(true),
     Effect.catchIf(cannotLink, () => Effect.succeed(false)),
     Effect.scoped
   )
 
 /**
- * Copies `file` to a temporary name in `folder`, flushes the copy, and returns its path. That name is removed when the
+ * Copies a file to a temporary name in `folder`, flushes the copy, and returns its path. That name is removed when the
  * scope closes. Returns `undefined` if the file has changed or is gone. The version is checked on the open handle,
  * because another file could briefly take the path during the copy.
  */
@@ -150,23 +150,23 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Removes the temporary files that killed runs left in `folder` while they were moving files to it from the folder
- * `source`. A recent copy stays while its original file exists, because another watcher may still be writing it.
- * Removing it would lose no data, but watchers that kept removing each other's copies might never finish one.
+ * Removes the temporary files that killed runs left in `folder` while they were moving files to it from `sourceFolder`.
+ * A recent copy stays while its original file exists, because another watcher may still be writing it. Removing it
+ * would lose no data, but watchers that kept removing each other's copies might never finish one.
  */
-const tidyFolder = Effect.fnUntraced(function* (folder: string, source: string) {
+const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: string) {
   const fs = yield* FileSystem
   const lock = join(folder, LOCK_FOLDER)
   if ((yield* lstatIfExists(lock))?.type === "Directory")
     yield* Effect.andThen(Effect.ignore(evict(lock)), removeIfEmpty(lock))
   const longAgo = new Date((yield* Clock.currentTimeMillis) - ABANDONED_MILLIS)
-  const sourceInodes = yield* Effect.cached(inodesIn(source))
+  const sourceInodes = yield* Effect.cached(inodesIn(sourceFolder))
   const isAbandoned = Effect.fnUntraced(function* (name: string) {
     const [, fileInode, folderInode] = COPY_NAME.exec(name) ?? []
     // A trial link is always removed. Any other name that is not a copy's is left alone.
     if (fileInode === undefined) return name.startsWith(`${PROBE}.`)
     // Several folders can share one target. A copy from another folder is judged only by its age.
-    const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(source))
+    const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(sourceFolder))
     if (isFromSource && !(yield* sourceInodes).has(fileInode)) return true
     return Option.exists((yield* fs.lstat(join(folder, name))).mtime, (written) => written < longAgo)
   })

@@ -89,8 +89,8 @@ export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
   readonly after: Action | undefined
   readonly failedTo: Target | undefined
   /**
-   * Where to look for stale temporary files, as folders of the source. If files move from `in` to `done`, the entry
-   * `in/a` makes `tidyTargets` tidy `done/a`. `tidyTargets` empties this set.
+   * Source folders whose destinations may hold stale temporary files. If files move from `in` to `done`, the entry
+   * `in/a` stands for `done/a`. After each pass, `tidyTargets` removes those files and empties this set.
    */
   readonly foldersToTidy: Set<string>
 }
@@ -121,7 +121,7 @@ export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" 
    *   path now counts as new, even if it looks the same.
    */
   state: "waiting" | "queued" | "finished"
-  /** Set when the handler has already run, and only this action remains. */
+  /** The move or deletion that is still to be done. It is set only if the handler has already run on the file. */
   pendingAction?: Action | undefined
   /** Whether the user has been told that a process has the file open for writing. */
   isReportedOpen?: boolean | undefined

@@ -71,8 +71,11 @@ const COMMON_ENDINGS = new Set(
 
 /**
  * rsync writes to a private file (one that only its owner may read) named `.NAME.XXXXXX`. Ordinary files have such
- * names too. So a file with one of the `COMMON_ENDINGS` never counts as rsync's, and a file with any other ending that
- * looks like a word or a number, such as `.log.202401`, counts only if it is private.
+ * names too, so the last six characters decide:
+ *
+ * - One of the `COMMON_ENDINGS`, as in `.env.backup`: the file is not rsync's.
+ * - Another word or a number, as in `.log.202401`: the file is rsync's only if it is private.
+ * - Anything else, as in `.a.csv.x7Kq2P`: the file is rsync's.
  */
 const isRsyncTemporary = (name: string, { mode }: File.Info) => {
   if (!/^\..+\.[a-z\d]{6}$/is.test(name) || COMMON_ENDINGS.has(extensionOf(name))) return false
