@@ -1,6 +1,7 @@
 /**
  * A log that a program appends to and its caller collects. This is Haskell's `WriterT` as a service. Start with
- * `Service`, which declares a log. A declared log is called a channel, and to "tell" an entry is to append it.
+ * `Service`, which declares a log. A declared log is called a channel (no relation to Effect's `Channel` module), and
+ * to "tell" an entry is to append it.
  */
 import * as Arr from "effect/Array"
 import type * as Cause from "effect/Cause"
@@ -227,10 +228,12 @@ export interface Writer<Self, W> {
   readonly transactional: <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R | Self>
 
   /**
-   * Like `Effect.forEach`, but the entries are logged in the order of `items`, whatever the concurrency. The entries
-   * of the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier
-   * items finish. An item counts towards `concurrency` until the enclosing log has accepted the entries that
-   * were ready when it finished, so a slow log slows the loop.
+   * Like `Effect.forEach`, but the entries are logged in the order of `items`, whatever the concurrency. The entries of
+   * the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier items
+   * finish.
+   *
+   * A slow log slows the loop: after an item finishes, no new item starts in its place until the log has accepted the
+   * entries that are due.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
    * enclosing log cannot accept immediately are dropped.
@@ -357,8 +360,9 @@ export const Service =
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
-  // Runs `effect` with `append` as its log. `append` is called when a `tell` runs, never when it is constructed. So
-  // `append` may mutate state directly instead of returning an effect that does, which saves one effect per entry.
+  // Runs `effect` with `append` as its log. `tell` calls `append` only while the effect is running, so `append` may
+  // have side effects of its own. It can push to an array and return `Effect.void`, which is cheaper than wrapping the
+  // push in `Effect.sync`.
   const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Append<W>) =>
     Effect.provideService(effect, key, { append })
 
@@ -472,7 +476,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
             while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
             const flush = buffers.flushThrough(firstUnfinished)
             const forkFlush = Effect.forkIn(flush, scope, { startImmediately: true })
-            // With nothing to flush, still wait for any append in progress, so that a slow log limits the buffers.
+            // Also wait for any append in progress. Otherwise, with a slow log, new items would fill the buffers faster
+            // than they are emptied.
             return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
           }
           const runAll = Effect.forEach(

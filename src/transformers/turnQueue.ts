@@ -47,7 +47,7 @@ export interface RecordedOrder {
 export interface TurnQueue {
   /** The turns recorded so far. It stays empty in a replay. */
   readonly recorded: ReadonlyArray<Turn>
-  /** Whether a turn is running now. Called from a timer's callback, for example, it returns false. */
+  /** Whether a fiber is taking its turn at this moment. It is false between turns, as when a timer's callback runs. */
   readonly isInTurn: () => boolean
   readonly countSample: () => void
   /** Notes that the program goes from one fiber to several. */
@@ -124,23 +124,26 @@ export const makeTurnQueue = (
       if (!dueTurn) return oldestReadyWait()
       if (readyWaits.has(dueTurn.key)) {
         // The wait has ended. After a skipped turn the new waits are expected to differ, so they are not compared.
-        const startedOtherWaits = !hasSkippedTurn && newWaitKeys !== dueTurn.newWaitKeys
-        if (startedOtherWaits) onDeviation(dueTurn.concurrentSince, Infinity)
+        const startedDifferentWaits = !hasSkippedTurn && newWaitKeys !== dueTurn.newWaitKeys
+        if (startedDifferentWaits) onDeviation(dueTurn.concurrentSince, Infinity)
         hasSkippedTurn = false
         dueTurnIndex++
         return readyWaits.get(dueTurn.key)
       }
       if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.resumedAt) {
-        // The wait is still going on, and the replay has not passed the moment of its turn. Set a time limit to avoid a
-        // deadlock: through something outside the program, the fiber may be waiting for one that is queued here.
+        // The wait is still going on, and the replay has not passed the moment of its turn. So resume no other fiber
+        // yet. That could deadlock, for example if this fiber awaits a promise that a queued fiber has to resolve. The
+        // timer breaks such a deadlock.
         deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
       // The replay does not have this wait, for example because the program has cached the value that it waited for.
-      // Skip the turn, and report the samples that started before the wait did: only they can be affected.
+      // So skip the turn. Without the wait, its fiber may overtake other fibers whose samples were already under way.
+      // Those are the samples from `concurrentSince` to the start of the wait, so report that range.
       const followingTurnAt = turns[dueTurnIndex + 1]?.resumedAt ?? Infinity
-      // If the turn asked for samples and the replay has already asked for them all, the wait only delayed them. Then
-      // report an empty range.
+      // An exception: the fiber asked for samples in this turn, and the replay has already asked for them all. Then the
+      // fiber has done the same work without waiting, and no sample is affected. The deviation is still reported, with
+      // an empty range, because `Replay` also checks for samples that were interrupted.
       const onlyDelayedSamples = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
       onDeviation(dueTurn.concurrentSince, onlyDelayedSamples ? 0 : dueTurn.startedAt)
       hasSkippedTurn = true

@@ -1,7 +1,8 @@
 /**
  * Runs a program's fibers in turns, so that `Replay` can interleave them in a replay as it did in the recording.
  *
- * A sample is an effect whose outcome the recording stores, and which the replay answers from that store.
+ * A sample is an effect whose outcome the recording stores. The replay returns the stored outcome instead of running
+ * the effect.
  *
  * A wait is a pause of one fiber: for a sample, a sleep, a promise, a `Deferred` or the like. Timing affects a program
  * only through the order in which its waits end. So a fiber whose wait has ended does not continue at once, but joins
@@ -51,13 +52,19 @@ export interface FiberState {
 
 /** The controls of one recording or one replay. */
 export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
-  /** Runs the program, once. A fiber that outlasts the program has the lifetime of a child of the caller. */
+  /**
+   * Runs the program, and returns as soon as it ends. Call it only once. Any fibers that the program has forked keep
+   * running until they finish or the caller's fiber ends.
+   */
   readonly run: <A, E, R>(program: Effect.Effect<A, E, R>) => Effect.Effect<Exit.Exit<A, E>, never, R>
   /** Runs the sampled effect that `body` returns, and then waits for a turn. */
   readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 }
 
-/** Wraps an effect as a single wait of the enclosing recording or replay. Outside of one, it changes nothing. */
+/**
+ * Supports a recording or replay inside another. The outer one sets this reference to a function that runs an effect as
+ * a single wait. If there is no outer one, the function returns the effect unchanged.
+ */
 const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
 })
@@ -183,9 +190,9 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     },
     onEnd: (fiber) => {
       const { forkPath, forks, hasSampled, parent } = liveFibers.get(fiber) ?? root
-      // If this is the parent's latest child, and it neither sampled nor forked, let the next child reuse its path.
-      // The replay might not fork such a child, for example one that filled a cache which is still full in the replay.
-      // Later children must get the same paths in both runs even then.
+      // A fiber must get the same path in both runs, even if the replay omits an earlier sibling. That happens, for
+      // example, if the sibling only filled a cache, and the cache is still full in the replay. So when the parent's
+      // latest child ends without having sampled or forked, the next child reuses its path.
       const leftNoTrace = !hasSampled && forks === 0
       if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)
@@ -207,7 +214,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       })
     })
     const allSupervisors = callerSupervisor ? combine(callerSupervisor, supervisor) : supervisor
-    // The steps above `forkChild` apply to the program's fiber. Those below it run in the caller's fiber.
+    // The steps above `forkChild` run in the program's fiber, and those below it in the caller's. The supervisor is
+    // provided below `forkChild` so that it sees the program's fiber start. That fiber inherits it.
     return withCallerId.pipe(
       Effect.awaitAllChildren,
       Effect.updateService(Clock, withQueuedSleeps),

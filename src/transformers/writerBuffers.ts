@@ -43,7 +43,7 @@ export interface Buffers<W> {
   readonly appendTo: (index: number) => Append<W>
   /**
    * Flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite` is applied to their
-   * entries, and also to any that are added to those buffers later.
+   * entries, and to all later entries until the next flush.
    */
   readonly flushThrough: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
@@ -96,6 +96,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
 
     flushThrough: (lastIndex, rewrite) =>
       Effect.suspend(() => {
+        // Only the flush that closed `idle` may reopen it, and not one that is interrupted while it waits.
         let hasClosedIdle = false
         const flush = () => {
           if (lastIndex < flushedCount) return Effect.void
