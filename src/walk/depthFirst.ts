@@ -37,6 +37,7 @@ export const depthFirst = <A, E, R, R2>(
         // The iterator keeps its position, so this loop resumes where the last call left it.
         for (const entry of unvisitedEntries) {
           visited.push(entry)
+          // `descend` reads the subdirectory and passes it to a function. `Effect.succeed` just returns it.
           if (shouldEnter(entry))
             return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
         }

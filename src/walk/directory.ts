@@ -67,7 +67,7 @@ export const openRoot = <E = never, R = never>(
     const isExcluded = options.exclude?.length ? yield* excludedBy(root.path, options.exclude) : undefined
     const onError = options.onError ?? Effect.fail
     const walker: Walker<WalkError | E, R> = { fs, onError, options, isExcluded, onFiltered }
-    // `sameFileSystem` cannot exclude the root, so the empty listing only satisfies the type checker.
+    // `readListing` returns `undefined` only for a subdirectory, so the fallback is never used.
     const listing = (yield* readListing(walker, root.path)) ?? { entries: [] }
     const rules = options.gitignore ? yield* Gitignore.inheritedByRoot(walker, root.path) : undefined
     return yield* fromListing(walker, root, listing, rules)

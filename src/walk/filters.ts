@@ -1,9 +1,10 @@
 /**
  * Implements the options `exclude`, `include` and `extensions`.
  *
- * Every pattern is matched as a plain glob. A pattern may also look like another tool's syntax, such as `@(a|b)`. An
- * exclude then matches that meaning too, because skipping more files is safe. An include does not, because it could
- * select more files for deletion. Where the other tool's meaning is ignored, `checkFilters` reports the pattern.
+ * Every pattern is matched as a plain glob. A pattern may also look like another tool's syntax, such as `@(a|b)`. Such
+ * an exclude also matches its translation, `{a,b}`, because skipping more files is safe. An include is never
+ * translated, because that could select more files for deletion. `checkFilters` reports each such pattern that is not
+ * translated.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -95,7 +96,9 @@ const patternError = (root: string, option: string, pattern: string, advice: str
 const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
   isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
 
-/** Rejects an exclude that cannot be translated to globs, such as `^a`. `excludedBy` applies those that can. */
+/**
+ * Reports an exclude that cannot be translated to globs, such as `^a`. It is accepted if a file really has that name.
+ */
 const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string) {
   const foreign = foreignMeaning(pattern)
   if (foreign === undefined || foreign.globs) return
@@ -103,7 +106,10 @@ const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string)
   return yield* patternError(root, "exclude", pattern, foreign.advice)
 })
 
-/** Rejects an include in another tool's syntax, such as `@(a|b)`, and a negation with no ordinary include beside it. */
+/**
+ * Reports an include in another tool's syntax, such as `@(a|b)`, or a negation with no ordinary include beside it.
+ * `checkFilters` says when that is an error, a warning or accepted.
+ */
 const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string, all: ReadonlyArray<string>) {
   const negatedGlob = withoutNegation(pattern)
   // Beside an ordinary include, a negation is supported.
@@ -117,7 +123,7 @@ const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string,
   yield* warnOrFail(isHarmless, patternError(root, "include", pattern, foreign.advice))
 })
 
-/** Rejects an extension that looks like a negation (`!csv`), a glob (`*.csv`), a list (`csv;txt`) or a path. */
+/** Reports an extension that looks like a negation (`!csv`), a glob (`*.csv`), a list (`csv;txt`) or a path. */
 const checkExtension = Effect.fnUntraced(function* (root: string, text: string, all: ReadonlyArray<string>) {
   const isPattern = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
   if (!isPattern || (yield* hasMatch(root, extensionMatcher([text])))) return

@@ -61,7 +61,10 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
   return [...items, text.slice(start)]
 }
 
-/** Rewrites `{1..3}`, `{a|b}`, `{a, b}` and `{csv}` as globs. `{*}` is kept, to match a name such as `{id}`. */
+/**
+ * Rewrites `{1..3}`, `{a|b}`, `{a, b}` and `{csv}` as globs. Other groups stay as they are. In `{*}`, for example, the
+ * braces are literal, and match a folder that is really named `{id}`.
+ */
 const rewriteBraces = (group: string, body: string) => {
   if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
   const items = splitAtTopLevel(body, /, *|\|/g)
@@ -101,8 +104,9 @@ const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
   return splitList(unquoted).map((item) =>
-    // Git's `:!a` and rsync's `- a` become `a`: they mean "skip a", and so does `--exclude a`. `!a` is kept, for
-    // `UNTRANSLATABLE` to reject.
+    // Only an exclude is matched by its translation. So git's `:!a` and rsync's `- a`, which mean "skip a", become `a`.
+    // `!a` is ambiguous: it means "skip a" to ripgrep, but "keep a" in a `.gitignore`. It is left as it is, and
+    // `UNTRANSLATABLE` rejects it.
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
@@ -117,7 +121,7 @@ const translate = (pattern: string) => {
  */
 const UNTRANSLATABLE = Object.entries({
   // `!a`, `*.!(csv)`
-  "is a negation: exclude what must stay, or include what to take (for a name, write **/!name)":
+  "is a negation: exclude the files to skip, or include those to select (for a file named !a, write **/!a)":
     /^!.|(?<![\\[])!\(.*\)/,
   // `+(a)`, `*(a|b)`, `*([0-9])`. Not `C++(old)` or `*(1).pdf`, whose parentheses are probably part of a file name.
   "repeats a group: write * for that part": /(?<![\\[+])\+\(.*\)|\*\(.*[|[].*\)/,

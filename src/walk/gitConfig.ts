@@ -149,7 +149,7 @@ const readSettings = Effect.fnUntraced(function* <E, R>(loader: Loader<E, R>, pa
   const isTooDeep = depth > MAX_INCLUDE_DEPTH
   if ((badLine || isTooDeep) && !loader.reportedFiles.has(path)) {
     loader.reportedFiles.add(path)
-    const reason = badLine ? `line ${badLine} is not git configuration` : "git's includes go in a circle"
+    const reason = badLine ? `line ${badLine} is not git configuration` : "git's includes form a cycle"
     yield* loader.onError(new Unreadable({ path, reason }))
   }
   return isTooDeep ? settings : yield* expandIncludes(loader, settings, path, depth)
@@ -169,7 +169,7 @@ const readAllSettings = Effect.fnUntraced(function* <E, R>(loader: Loader<E, R>,
 export const load = <E, R>(repository: Repository<E, R>): Effect.Effect<GitConfig, E, R> =>
   Effect.gen(function* () {
     const { commonDir, fs, top } = repository
-    // A path in this function is "" if the variable that it depends on is unset.
+    // An unset environment variable is read as "". A path that depends on one is then "" too, and is skipped.
     const home = yield* homeOfGit(fs)
     const configHome = (yield* envVariable("XDG_CONFIG_HOME")) || (home && Paths.join(home, ".config"))
     const globalFile = yield* envVariable("GIT_CONFIG_GLOBAL")

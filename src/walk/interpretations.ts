@@ -3,8 +3,8 @@
  * on entries. The main functions, `interpretExclude` and `interpretInclude`, are at the end of this file.
  *
  * Many patterns are ambiguous: `/a` can start at the top of the disk or at the root, and `[id]` can be a glob or a
- * literal name. An exclude protects files, so it gets every interpretation. An include chooses what may be deleted,
- * so it gets exactly one.
+ * literal name. An exclude protects files, so it gets every interpretation. An include can select files for
+ * `watch --delete`, where matching too much loses data, so it gets at most one.
  *
  * In the examples below, the working directory is `/w` and the root is `site`, which is `/w/site`.
  */
@@ -172,9 +172,10 @@ const startsWithRootName = (
 }
 
 /**
- * Returns the end of the root's path as a prefix, so that an exclude such as `build` can match the root too. For the
- * root `a/b` the prefix is `b/`, or `a/b/` with `matchAncestors`. For an absolute root it is only ever the last name:
- * excluding `build` must not hide a project that is stored in /build.
+ * Returns the prefix to put before each entry's path, so that an exclude can match the root's own name too. For the
+ * root `a/b`, the prefix is `b/`. With `matchAncestors` it is `a/b/`, so that the exclude `a` matches as well.
+ *
+ * An absolute root always gets only its last name. Otherwise the exclude `build` would hide the root `/build/app`.
  */
 const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolean) => {
   const { names } = Paths.collapseDots("/", Paths.namesOf(root))
@@ -223,20 +224,21 @@ export const interpretExclude = (
     if (isRelative && (yield* startsWithRootName(info, names)))
       fromRoot.push(...(yield* asPathFrom(info, realPath, names.slice(1).join("/"))))
 
-    // 4. As a shell would read it: an absolute path, or a path from the working directory.
-    // In a working directory outside the root, a single name may be a link to the root or to a folder above it, so it
-    // is read as a path too. The working directory `/` is an exception: `build` must not mean /build.
+    // 4. As a shell would read it: an absolute path, or a path from the working directory. In a working directory
+    //    outside the root, a single name may be a link to the root or to a folder above it, so it is read as a path
+    //    too. This is not done in the working directory `/`, where containers and services often start: there the
+    //    exclude `build` would hide the root `/build/app`.
     const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
     const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(info, cwd, expandedPath) : []
 
-    // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root. Step 4 has two exceptions:
-    // - The pattern also names an entry inside the root. If `site/up` is a link to `..`, only the link is excluded.
-    // - The pattern is a single name that leads to a folder above the root, and `matchAncestors` is not set.
-    const namesEntryInRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
+    // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root.
+    const step1CoversRoot = atAnyDepth.some(matchesRootOrAncestor)
+    // A path to a folder above the root covers the root. A single name does so only with `matchAncestors`.
     const coversRoot = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
-    const coversRootFromCwd = !namesEntryInRoot && fromCwd.some(coversRoot)
-    const isRootCovered = atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd
-    if (isRootCovered && !isOnlyWildcards(pattern)) return "everything"
+    // A match inside the root takes precedence: if `site/up` is a link to `..`, only that link is excluded.
+    const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
+    const step4CoversRoot = !matchesInsideRoot && fromCwd.some(coversRoot)
+    if ((step1CoversRoot || step4CoversRoot) && !isOnlyWildcards(pattern)) return "everything"
 
     // A name needs no prefix: it is matched against the name of each entry.
     const unanchored = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
@@ -259,6 +261,7 @@ export const interpretInclude = (
   Effect.gen(function* () {
     const { cwd, normalize, realPath } = info
     const { directoryOnly, expandedPath, isName, names } = yield* parsePattern(pattern)
+    // Rule 1.
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
 
     // A working directory that is inside the root is used only for a path that begins with `./` or `../`.
@@ -268,9 +271,11 @@ export const interpretInclude = (
     // more of their links resolved.
     const spellings = ignoresCwd ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
 
-    // Use the first spelling that is inside the root, so that a link in the root does not select its target's files.
+    // Rule 2. Use the first spelling inside the root, so that a link there does not select its target's files.
     const intoRoot = spellings.find(({ base }) => isInRoot(info, base))
+    // Rule 3. If `base` is the top of the disk, the path's first name does not exist there.
     const outsideRoot = spellings.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base)
+    // Rule 4.
     const fromRoot = Paths.collapseDots(realPath, names)
     const staysInRoot = fromRoot.base === realPath && !Paths.anchorOf(expandedPath).includes(":")
     const chosen = intoRoot ?? outsideRoot ?? (staysInRoot ? fromRoot : undefined)

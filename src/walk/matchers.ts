@@ -1,7 +1,8 @@
 /**
- * Compiles globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is built,
- * and not for each entry. A glob can have several interpretations: `/a` can start at the top of the disk or at the
- * walk's root. interpretations.ts works them out. filters.ts translates or rejects other tools' syntax, like `@(a|b)`.
+ * Compiles globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is built, and
+ * not for each entry. A glob can have several meanings, called interpretations: `/a` can start at the top of the disk
+ * or at the walk's root. interpretations.ts gives all of them for an exclude, and picks at most one for an include.
+ * filters.ts translates or rejects other tools' syntax, like `@(a|b)`.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -43,7 +44,7 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // With the prefix `site/`, the entry `a/b` is matched as `site/a/b`. With `undefined`, it is matched as `b`.
+        // With the prefix `site/`, the entry `a/b` is matched as `site/a/b`. With no prefix, only its name `b` is.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }

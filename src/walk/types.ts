@@ -34,8 +34,8 @@ export interface Options<E = never, R = never, Raised = WalkError> {
   readonly sameFileSystem?: boolean | undefined
   /**
    * Skip each entry that matches one of these globs, and everything below that entry. A glob with no slash, such as
-   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches that path from the
-   * root and from the working directory. An absolute path works too.
+   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches two paths: `src/gen`
+   * in the root, and `src/gen` in the working directory. An absolute path works too.
    *
    * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. A negation (`!a`) or a regular
    * expression fails the walk with `Unreadable`, unless an entry below the root is really named that, such as `!a`.

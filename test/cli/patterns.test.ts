@@ -38,7 +38,7 @@ layer(NodeFileSystem.layer, { excludeTestServices: true })("patterns of other to
   )
 
   it.effect.each([
-    ["--exclude '!*.csv'", "exclude what must stay, or include what to take"],
+    ["--exclude '!*.csv'", "exclude the files to skip, or include those to select"],
     ["--exclude '^master'", "write a glob, such as *.csv"],
     ["--include '*' --include '!(master).csv'", "is a negation"],
     ["--include '@(a|b).txt'", 'write "{a,b}.txt"'],

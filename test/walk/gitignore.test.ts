@@ -198,7 +198,7 @@ const inMemory = (files) => Effect.provide(MemoryFileSystem.layer(files))
 
 it.effect.each([
   ['[core]\n\tkey = "open\n', "/r/.git/config: line 2 is not git configuration"],
-  ["[include]\npath = config\npath = config", "/r/.git/config: git's includes go in a circle"]
+  ["[include]\npath = config\npath = config", "/r/.git/config: git's includes form a cycle"]
 ])("a configuration that git refuses is one error: %j", ([config, message]) =>
   Effect.gen(function* () {
     const errors = []
