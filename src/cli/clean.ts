@@ -60,8 +60,8 @@ const printPlan = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFla
 })
 
 /**
- * Asks which folders to delete, and returns their entries. The entries stay in the plan's order, which puts last the
- * files in which a build tool lists what it wrote. A later run needs those lists to finish an interrupted one.
+ * Asks which folders to delete, and returns their entries. The entries must stay in the plan's order. That order
+ * deletes lock files and the like last, because a later run needs them to finish an interrupted one.
  */
 const askWhichToDelete = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
   const message = "Space ticks a folder, Enter deletes the ticked ones"
@@ -72,7 +72,10 @@ const askWhichToDelete = Effect.fnUntraced(function* (entries: ReadonlyArray<Cle
 
 type Failure = Clean.Kept | Clean.CommandFailed | WalkError
 
-/** Says why an entry was not deleted, or why a command failed. With `--fail-fast`, any but `Kept` ends the run. */
+/**
+ * Says why an entry was not deleted, or why a command failed. `Kept`, which means that a safety check refused the
+ * deletion, is only a notice. With `--fail-fast`, any other error ends the run.
+ */
 const reportFailure = Effect.fnUntraced(function* (error: Failure, { failFast }: CleanFlags) {
   const { printError, printNotice } = yield* Output
   if (error._tag !== "Kept") return yield* failFast ? Effect.fail(error) : printError(error.message)

@@ -73,8 +73,8 @@ export const table = (plan: Pick<Plan, "entries" | "kept">, flags: Flags.Reporti
 }
 
 /**
- * An rsync pattern cannot contain a line break, so each is matched by a class that excludes every other byte.
- * U+DCFF is printed as the byte 0xFF.
+ * rsync reads one pattern from each line, so a pattern cannot contain `\n` or `\r`. To match such a character in a file
+ * name, use a negated class that lists all the other bytes. `\uDCFF` is printed as the byte 0xFF.
  */
 const LINE_BREAKS: Partial<Record<string, string>> = {
   "\n": "[!\x01-\x09\x0b-\uDCFF]",

@@ -1,6 +1,6 @@
 /**
- * The entry point of the command's bundle, which `launch.ts` starts. It runs the root command with the fast file system
- * and worker threads.
+ * The entry point of the command's bundle, which `launch.ts` starts. It runs the root command with `TunedFileSystem`
+ * and `WorkerScanner`.
  */
 import * as NodeChildProcessSpawner from "@effect/platform-node/NodeChildProcessSpawner"
 import * as NodePath from "@effect/platform-node/NodePath"

@@ -1,4 +1,6 @@
-/** Compiles the pattern of `find -E` to a `RegExp`, and rejects syntax that JavaScript would silently misread. */
+/**
+ * Compiles the pattern of `treetell find -E` to a `RegExp`, and rejects syntax that JavaScript would silently misread.
+ */
 import * as Effect from "effect/Effect"
 import { BadUsage } from "./flags.ts"
 

@@ -41,7 +41,7 @@ export const printResults = <A extends { readonly path: string }, E, R>(
   Effect.gen(function* () {
     const { style, write } = yield* Output
     const formatRecord = recordFormatter(flags, style, formatText)
-    const hasOutput = Latch.makeUnsafe()
+    const hasBufferedText = Latch.makeUnsafe()
     let buffer = ""
     let count = 0
 
@@ -50,7 +50,7 @@ export const printResults = <A extends { readonly path: string }, E, R>(
       Effect.suspend(() => {
         const text = buffer
         buffer = ""
-        hasOutput.closeUnsafe()
+        hasBufferedText.closeUnsafe()
         return text === "" ? Effect.void : write(text)
       })
     )
@@ -60,7 +60,7 @@ export const printResults = <A extends { readonly path: string }, E, R>(
       let index = start
       while (buffer.length < BUFFER_LENGTH) {
         const result = chunk[index++]
-        if (result === undefined) return hasOutput.open
+        if (result === undefined) return hasBufferedText.open
         buffer += formatRecord(result)
         count++
       }
@@ -71,7 +71,7 @@ export const printResults = <A extends { readonly path: string }, E, R>(
     // `Effect.result` holds back a failure until the results before it have been flushed.
     const printAll = Effect.tap(Effect.result(appendAll), flush)
     // This loop never succeeds. It gets a turn only when `printAll` pauses, and is interrupted when `printAll` ends.
-    const flushInPauses = Effect.forever(Effect.andThen(hasOutput.await, flush))
+    const flushInPauses = Effect.forever(Effect.andThen(hasBufferedText.await, flush))
     yield* Effect.fromResult(yield* Effect.raceFirst(printAll, flushInPauses))
     return count
   })

@@ -44,7 +44,10 @@ export const handleHangUpAndQuit: Effect.Effect<void> = Effect.sync(() => {
   process.on("SIGHUP", onSignal).on("SIGQUIT", onSignal)
 })
 
-/** Removes the listeners, Effect's too, so that these signals end the process even while JavaScript is busy. */
+/**
+ * Removes all listeners for SIGINT, SIGTERM and SIGHUP, including Effect's. A listener cannot run while JavaScript is
+ * busy, but a signal that has no listener ends the process at once.
+ */
 export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)
 })

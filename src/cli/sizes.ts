@@ -12,8 +12,8 @@ import { humanBytes } from "./style.ts"
 import { eachRoot, type Subcommand } from "./subcommand.ts"
 
 /**
- * Drops the `files` of `root` that are in `seen`, and adds the others to it, so that roots that overlap list a file
- * once. A file is identified by the real path of its root, joined with the file's path below that root.
+ * Removes the files that an earlier root has already listed, which happens if roots overlap. `seen` holds the real
+ * paths of the files so far, and this function adds to it.
  */
 const dropSeen = <E, R>(files: Stream.Stream<Sizes.FileSize, E, R>, root: string, seen: Set<string>) =>
   Stream.flatMap(Stream.fromEffect(Effect.orElseSucceed(realPathOf(root), () => root)), (realRoot) => {

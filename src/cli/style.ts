@@ -26,8 +26,8 @@ const SHORT_ESCAPES: Partial<Record<string, string>> = { "\t": "\\t", "\n": "\\n
 export const escape = (text: string): string =>
   text.replace(/[\p{Cc}\uDC80-\uDCFF\u202A-\u202E\u2066-\u2069]/gu, (character) => {
     const code = character.charCodeAt(0)
-    const isByte = code < 0x80 || code > 0xdc00
-    return SHORT_ESCAPES[character] ?? (isByte ? `\\x${hex(code & 0xff, 2)}` : `\\u${hex(code, 4)}`)
+    const isAsciiOrRawByte = code < 0x80 || code > 0xdc00
+    return SHORT_ESCAPES[character] ?? (isAsciiOrRawByte ? `\\x${hex(code & 0xff, 2)}` : `\\u${hex(code, 4)}`)
   })
 
 const hex = (code: number, digits: number) => code.toString(16).padStart(digits, "0")

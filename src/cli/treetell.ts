@@ -34,7 +34,10 @@ const versionFlag = GlobalFlag.Action({
   run: GlobalFlag.Version.run
 })
 
-/** Removes the `[=boolean]` that the help would show after each on/off flag. */
+/**
+ * Removes the `[=boolean]` that the help would show after each on/off flag. Effect's formatter prints nothing for the
+ * type `boolean`.
+ */
 const withoutToggleValues = (help: HelpDoc): HelpDoc => {
   const plain = (flag: FlagDoc): FlagDoc => ({
     ...flag,

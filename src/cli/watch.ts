@@ -104,7 +104,7 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
     return Effect.andThen(handle, write(formatRecord({ path, bytes })))
   }
   // Runs before a file is moved to --failed-to. A missing program or a closed pipe is not the file's fault, and would
-  // send every file there, so it ends the run instead.
+  // send every file there, so it ends the run instead. With --fail-fast, every failure ends the run.
   const onFailure = (error: HandlerFailed | WriteFailed): Effect.Effect<void, FileError | typeof error> =>
     error._tag === "HandlerFailed" && !error.isFatal && !flags.failFast
       ? printError(`${error.summary}; the file goes to ${failedTo}`)

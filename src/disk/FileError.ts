@@ -1,5 +1,5 @@
 /**
- * The errors of one file or directory. Each has a `path`, and a `message` of the form `path: cause`.
+ * The errors of one file or directory. Each has a `path`, and a `message` such as `a.txt: permission denied`.
  *
  * Each error and each union is also a schema, so it can be the `error` of an RPC or an HTTP endpoint.
  */

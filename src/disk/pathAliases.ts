@@ -54,9 +54,9 @@ export const resolveInSteps: (
   }
 )
 
-/** Flips the case of the first ASCII letter in `name`. Capitals sort before "a". */
+/** Flips the case of the first ASCII letter in `name`. */
 const flipCase = (name: string) =>
-  name.replace(/[a-z]/i, (letter) => (letter < "a" ? letter.toLowerCase() : letter.toUpperCase()))
+  name.replace(/[a-z]/i, (letter) => (/[A-Z]/.test(letter) ? letter.toLowerCase() : letter.toUpperCase()))
 
 /**
  * Probes case sensitivity by flipping the case of one name, in `folder` or up to `depth` levels below it. Returns

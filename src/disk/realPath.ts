@@ -43,7 +43,10 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
  */
 const MAX_LINKS = 256
 
-/** Joins names into an absolute path: `a`, `b` into `/a/b`. On Windows, `C:`, `a` into `C:/a`, and `C:` into `C:/`. */
+/**
+ * Joins names into an absolute path, so `["a", "b"]` becomes `/a/b`. On Windows the first name may be a drive:
+ * `["C:", "a"]` becomes `C:/a`, and `["C:"]` becomes `C:/`.
+ */
 const absolutePath = (names: ReadonlyArray<string>) => {
   const path = names.join("/")
   if (Paths.isRelative(path)) return `/${path}`

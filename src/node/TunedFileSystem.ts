@@ -124,6 +124,6 @@ const make = (nodeFs: FileSystem.FileSystem) =>
  */
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.effect(
   FileSystem.FileSystem,
-  // With `makeSyncScanner`, the programs that read every file of a tree call `node:fs` directly.
+  // Registering a scanner gives `Find` and similar programs a fast path, which reads files directly with `node:fs`.
   FileSystem.FileSystem.useSync((nodeFs) => registerFastScanner(make(nodeFs), makeSyncScanner))
 ).pipe(Layer.provide(NodeFileSystem.layer))

@@ -5,7 +5,7 @@ import { Worker } from "node:worker_threads"
 import * as WorkerPool from "./workerPool.ts"
 import type { WorkerData } from "./workerProtocol.ts"
 
-/** Each worker uses about 15 MB and five file descriptors. With five workers, a long search needs over 200 MB. */
+/** Each worker uses about 15 MB and five file descriptors. More workers would take a long search over 200 MB. */
 const MAX_WORKERS = 4
 
 const spawn = (workerData: WorkerData) => {

@@ -2,7 +2,7 @@
 export * as TunedFileSystem from "./TunedFileSystem.ts"
 export * as WorkerScanner from "./WorkerScanner.ts"
 
-// An editor shows these comments when you hover over a module's name.
+// The empty declarations below add no code. They carry the doc comment that an editor shows for each module's name.
 
 /** A faster replacement for `NodeFileSystem.layer`, with the same results and errors. */
 declare module "./TunedFileSystem.ts" {}

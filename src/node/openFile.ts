@@ -1,4 +1,4 @@
-/** The `open` method of `TunedFileSystem`, and the file handles that it returns, which read synchronously. */
+/** The `open` method of `TunedFileSystem`, and its file handles. They read synchronously, except from a pipe. */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -98,12 +98,16 @@ const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
 /**
- * Handles two cases itself: opening a file or a pipe with the flag `r`, and, with any flag, opening a path that is not
- * UTF-8 (for which `isWellFormed` is false). Everything else is passed to `nodeFs`, which is Effect's `NodeFileSystem`.
+ * Opens a file itself in two cases:
+ *
+ * - The flag is `r`, and the path is not a device such as a terminal.
+ * - The flag is any other, and the path is not UTF-8 (`isWellFormed` is false).
+ *
+ * Otherwise, and in the two Windows cases below, it calls `nodeFs`, which is Effect's `NodeFileSystem`.
  */
 export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {
-    // Windows would ignore `noFollow`, so leave it to `nodeFs`, which fails instead.
+    // Windows would ignore `noFollow`, so leave it to `nodeFs`, which fails instead. `nodeFs` also opens devices.
     if (isWindows && (options?.noFollow || WINDOWS_DEVICE.test(path)))
       return yield* nodeFs.open(path, options)
     const flag = options?.flag ?? "r"

@@ -72,7 +72,7 @@ const withPlatformError = (
   return { ...diagnostic, cause: platformError(error.syscall ?? "open", error.path, error) }
 }
 
-/** Describes the work as plain data, which can be sent to a worker. */
+/** Converts `work`, which says what to do with each file, to plain data that can be sent to a worker. */
 const taskFor = (work: Work): Task =>
   work === "sizes"
     ? work
@@ -141,6 +141,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
     const batch: PendingBatch = { paths, pages: [], finished: false, pagesToSkip: 0 }
     batches.push(batch)
     if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += Pages.splitPaths(paths).length
+    // An empty batch is not worth a message to the workers.
     if (filesSeen >= MIN_FILES_FOR_WORKERS && paths !== "") batch.offer = offerToWorkers(batch)
     return nextPage(batch)
   }

@@ -34,8 +34,9 @@ const nextSlice = () => {
 }
 
 /**
- * Waits for a slice with time left. It repeats the caller's `hasTime` check, because Effect may have paused the fiber
- * in between, and the slice may have ended. No `nextSlice` would then be scheduled, and the fiber would wait for ever.
+ * Waits for a slice with time left. The caller has already checked `hasTime`, but Effect may have paused the fiber
+ * since, and that slice may be over. A fiber that joined `waiting` while no slice is running would never be resumed. So
+ * check again, which starts a slice if there is none.
  */
 const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)

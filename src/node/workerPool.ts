@@ -1,7 +1,8 @@
 /**
- * The worker threads of `WorkerScanner`, which all programs share. The calling thread offers a list of files, called a
- * batch, to every worker. The first thread to claim the batch reads it. A worker sends the results back a limited
- * number at a time, in pages. `workerProtocol.ts` describes the messages and the shared memory.
+ * The pool of worker threads behind `WorkerScanner`. Searches that run at the same time share it. The calling thread,
+ * which runs the search, offers a list of files, called a batch, to every worker. The first thread to claim the batch
+ * reads it. A worker sends the results back a limited number at a time, in pages. `workerProtocol.ts` describes the
+ * messages and the shared memory.
  *
  * A program waits for a worker only after that worker has claimed a batch. So if a worker is busy, fails to start or
  * dies, the program only becomes slower. The pool uses Node's `Worker` directly, because `effect/workers` would load

@@ -35,7 +35,9 @@ export interface PageMessage {
 
 /** The index of the cell that says which thread reads the batch: `NOBODY`, `CALLER`, or a worker's number. */
 export const OWNER = 0
+/** The value of the `OWNER` cell until a thread claims the batch. */
 export const NOBODY = 0
+/** The value of the `OWNER` cell for the calling thread. */
 export const CALLER = -1
 
 /** Atomically changes a batch's owner from `from` to `to`. Returns false if `from` was not the owner. */

@@ -3,7 +3,7 @@
  * program, as in the Haskell original.
  *
  * In each, `directory.descend(entry, go)` stands for Haskell's `listDirectory` and the recursive call. It returns
- * `None` for a directory that was filtered out or could not be read, so such a directory gets no count.
+ * `None` for a directory that is filtered out, or whose error `onError` has handled. Such a directory gets no count.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"

@@ -1,4 +1,7 @@
-/** Lists files with their lengths. `stream` reads them, `smallestFirst` sorts them, and `fileSizes` does both. */
+/**
+ * Lists files with their sizes in bytes. `stream` emits them as it walks a tree, `smallestFirst` sorts them, and
+ * `fileSizes` does both.
+ */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Stream from "effect/Stream"

@@ -57,7 +57,7 @@ const UNQUOTABLE = /["%!\r\n]|\\$/
 const quote = (word: string) => (/^[\w.:\\-]+$/.test(word) ? word : `"${word}"`)
 
 /**
- * Like `ChildProcess.make`, but the program receives each argument unchanged on every system. It fails with
+ * Like `ChildProcess.make`, but the program receives each argument unchanged on every system. On Windows, it fails with
  * `NotFound` if there is no such program, and with `BadArgument` if the program cannot be started safely.
  */
 export const commandFor: (

@@ -50,6 +50,7 @@ const emitLinesJob: Job = {
     })
 }
 
+/** Builds a job's result for the caller. Here that is the text alone. */
 const textOfResult = (_path: string, _line: number, _length: number, text: string) => text
 
 const textChunks = (input: Input, options: Options | undefined) =>
@@ -101,8 +102,8 @@ export const lines = (input: Input, options?: Options): Stream.Stream<string, Fi
 /** Options for reading a whole file into memory. */
 export interface ReadOptions extends Options {
   /**
-   * The size limit of the text, measured in UTF-8. A larger text fails with `Unreadable`. The default is 64 MiB,
-   * and the maximum is 256 MiB.
+   * The size limit of the text, measured in UTF-8. A larger text fails with `Unreadable`. The default is 64 MiB. A
+   * value over 256 MiB is treated as 256 MiB.
    */
   readonly maxBytes?: number | undefined
 }
@@ -111,7 +112,7 @@ const MiB = 1024 * 1024
 
 /** Like `read`, but opens no span and does not validate `maxBytes`. `mapFiles` does both once for all files. */
 const readWhole = Effect.fnUntraced(function* (input: Input, options: ReadOptions | undefined) {
-  // JavaScript runtimes cannot hold a string that is much longer than 256 MiB.
+  // The cap keeps the text well below the longest string that V8 can hold, which is about 512 Mi characters.
   const limit = Math.min(options?.maxBytes ?? 64 * MiB, 256 * MiB)
   let text = ""
   let bytes = 0
@@ -188,7 +189,7 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
 ): Stream.Stream<A, TextError | E | E2, FileSystem | R | R2> => {
   const onError: (error: TextError) => Effect.Effect<void, TextError | E, R> = options.onError ?? Effect.fail
   const concurrency = options.concurrency === "unbounded" ? Infinity : (options.concurrency ?? 1)
-  // `filterMapEffect`, below, drops each failed `Result`. So this runs `effect`, and emits nothing.
+  // Runs `effect`, and adds no element to the stream: `filterMapEffect`, below, drops each failed `Result`.
   const runAndSkip = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
 
   // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and

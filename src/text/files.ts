@@ -149,11 +149,11 @@ export const scanTextFiles = <A, TooLong, E, R>(
 ): Stream.Stream<A, TextError | TooLong | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
-      const config = yield* scanConfig(root, job, options)
+      const work = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
       return scanTree<A, TextError | TooLong, E, R>(top, options, {
-        work: config,
+        work,
         result: presenter.result,
         diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)
       })

@@ -40,8 +40,8 @@ export interface Job {
   /** The result for a file in which `filter` keeps no line. If omitted, such a file has no result. */
   readonly resultIfFilteredOut?: number
   /**
-   * An optimisation: computes the job's only result from the first bytes of the file, decoded as UTF-8. The result
-   * is for line 1. If this returns `undefined` or non-ASCII text, the job runs as usual.
+   * An optimisation: computes the job's only result from the first bytes of the file, decoded as UTF-8. That result
+   * gets the line number 1. If this returns `undefined` or non-ASCII text, the job runs as usual.
    */
   readonly fromFirstBytes?: (prefix: string) => string | undefined
   /** Starts the job on one file. */

@@ -52,10 +52,10 @@ export interface ResultPage<Cause> {
 }
 
 /**
- * Creates a result object. If the job emitted a number, `number` holds it and `text` is empty. If the job emitted a
- * text, `text` holds it and `number` is its length.
+ * Creates a result object. If the job emitted a number, `value` holds it and `text` is empty. If the job emitted a
+ * text, `text` holds it and `value` is its length.
  */
-export type ToResult<A> = (path: string, line: number, number: number, text: string) => A
+export type ToResult<A> = (path: string, line: number, value: number, text: string) => A
 
 export const resultCount = ({ numbers }: ResultPage<unknown>): number => numbers.length / 3
 
@@ -75,9 +75,9 @@ export const unpack = <A>(
     const results: Array<A> = []
     for (; at < 3 * end; at += 3) {
       // `numbers[at]` is the file's index, `numbers[at + 1]` the line, and `numbers[at + 2]` the value or length.
-      const number = numbers[at + 2] ?? 0
-      const resultText = text === "" ? "" : text.slice(textStart, (textStart += number))
-      results.push(toResult(paths[numbers[at] ?? 0] ?? "", numbers[at + 1] ?? 0, number, resultText))
+      const value = numbers[at + 2] ?? 0
+      const resultText = text === "" ? "" : text.slice(textStart, (textStart += value))
+      results.push(toResult(paths[numbers[at] ?? 0] ?? "", numbers[at + 1] ?? 0, value, resultText))
     }
     return results
   }

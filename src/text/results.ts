@@ -66,7 +66,7 @@ export function* unpackInOrder<A, E, R>(
   result: ToResult<A>,
   onDiagnostic: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, E, R>
 ): Generator<ResultsOrEffect<A, E, R>, void> {
-  const resultsUpTo = unpack(page, paths, result)
+  const takeResultsUpTo = unpack(page, paths, result)
   let yieldedCount = 0
   // Each round yields the results before a diagnostic, and then its effect. The final `undefined` adds a round for
   // the results after the last diagnostic.
@@ -74,7 +74,7 @@ export function* unpackInOrder<A, E, R>(
     const end = diagnostic?.after ?? resultCount(page)
     while (yieldedCount < end) {
       yieldedCount = Math.min(end, yieldedCount + RESULTS_AT_ONCE)
-      yield resultsUpTo(yieldedCount)
+      yield takeResultsUpTo(yieldedCount)
     }
     if (diagnostic) yield onDiagnostic(paths[diagnostic.file] ?? "", diagnostic)
   }

@@ -59,7 +59,8 @@ const chooseEncoding = (
     return encoding.name === "utf-16le" && hasBigEndianBom ? utf16("utf-16be") : encoding
   }
   if (binaryAsText) return encoding ?? Sniff.utf8OrWindows1252(head)
-  // If the caller named an encoding, control bytes alone do not make a file binary.
+  // If the caller named an encoding, control bytes alone do not make a file binary. A PDF, or a file with a NUL
+  // character, is still binary.
   return encoding && detection !== Sniff.PDF && !hasNul(head, encoding) ? encoding : detection
 }
 
@@ -98,7 +99,10 @@ export class Scan {
     if (!this.done) this.scanChunk(at === 0 ? bytes : bytes.subarray(at), this.encoding, last)
   }
 
-  /** Chooses the encoding and the filter. Ends the scan if the file is binary, or `fromFirstBytes` finds the result. */
+  /**
+   * Chooses the encoding and the filter. Ends the scan if the file is binary, or if the job can compute its result from
+   * the first bytes alone, as `FirstLine` usually can.
+   */
   private examineHead(head: Uint8Array): void {
     const encodingOrBinary = chooseEncoding(head, this.config)
     if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {

@@ -31,7 +31,7 @@ const NUL: Binary = { reason: "it holds a NUL byte" }
 const CONTROLS: Binary = { reason: "it is rich in control bytes" }
 export const PDF: Binary = { reason: "it is a PDF" }
 
-/** Up to this many stray bytes never rule out UTF-8, even in a head with few valid multi-byte sequences. */
+/** A head with at most this many stray bytes is never taken for windows-1252. It may be UTF-8 with a few errors. */
 const MAX_STRAYS = 3
 
 /** Whether this is a control code that text does not use. Text uses 0x08 to 0x0D, Ctrl-Z and escape. */

@@ -28,7 +28,7 @@ export interface Options {
 
 /**
  * Options for reading every file of a tree. If the tree's root is itself a file, filters such as `include` and
- * `exclude` do not apply. `onError` receives errors of type `Met`, may fail with `E`, and requires `R`.
+ * `exclude` do not apply. `onError` receives errors of type `Raised`, may fail with `E`, and requires `R`.
  */
-export interface TreeOptions<E = never, R = never, Met = FileError>
-  extends Options, Walk.Selection, Walk.Options<E, R, Met> {}
+export interface TreeOptions<E = never, R = never, Raised = FileError>
+  extends Options, Walk.Selection, Walk.Options<E, R, Raised> {}

@@ -2,7 +2,7 @@
  * The web worker that runs TypeScript's language service for the editor. `workers.ts` starts it.
  * The first message is a `SetUp`, as JSON. Each later one is a `Question`, with a port on which to reply.
  */
-import { asAskCompiler, makeCompiler } from "../compiler/compiler.ts"
+import { asAsyncCompiler, makeCompiler } from "../compiler/compiler.ts"
 import type { Compiler, Project } from "../compiler/types.ts"
 
 /** The files that the reader's code can import, as texts by path. */
@@ -18,7 +18,7 @@ interface Question {
 
 self.onmessage = ({ data }: MessageEvent<string>) => {
   const { entryPoints, files }: SetUp = JSON.parse(data)
-  const answer = asAskCompiler(makeCompiler({ entryPoints, needsDocs: true, read: (path) => files[path] }))
+  const answer = asAsyncCompiler(makeCompiler({ entryPoints, needsDocs: true, read: (path) => files[path] }))
   // Replace this handler, now that the compiler exists.
   self.onmessage = ({ data, ports: [reply] }: MessageEvent<Question>) =>
     answer(data.method, ...data.args).then(

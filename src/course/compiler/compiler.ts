@@ -114,7 +114,7 @@ type Methods = {
 }
 
 /** Wraps a compiler in this thread so that it is called like one in a worker: by method name, for a promise. */
-export const asAskCompiler =
+export const asAsyncCompiler =
   (compiler: Methods): AskCompiler =>
   async (method, ...args) =>
     compiler[method](...args)

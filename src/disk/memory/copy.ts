@@ -4,7 +4,7 @@ import * as Paths from "../paths.ts"
 import { inSyscall, nodeError, orUndefined, throwsNotFound } from "./errors.ts"
 import { OpenFile } from "./files.ts"
 import { list, makeDirectories, makeDirectory, remove, symlink } from "./folders.ts"
-import { contains, contentOf, type Disk, type Inode, throwInjectedFault, update } from "./inodes.ts"
+import { contains, contentOf, type Disk, type Inode, checkInjectedFault, update } from "./inodes.ts"
 import { lstat, stat } from "./lookup.ts"
 
 type CopyOptions = NonNullable<Parameters<FileSystem["copy"]>[2]>
@@ -12,7 +12,7 @@ type CopyOptions = NonNullable<Parameters<FileSystem["copy"]>[2]>
 /** Copies the content and mode of a file, following links. Copying a file onto itself does nothing. */
 export const copyFile = (disk: Disk, from: string, to: string): void =>
   inSyscall("copyfile", () => {
-    const source = throwInjectedFault(stat(disk, from), "read")
+    const source = checkInjectedFault(stat(disk, from), "read")
     // Append mode creates the target without emptying it, which matters if the target is the source itself.
     const target = new OpenFile(disk, to, { flag: "a" })
     if (target.inode === source) return
@@ -37,7 +37,7 @@ const isInside = (disk: Disk, folder: Inode, path: string) =>
  * merged into an existing folder. An existing file is kept unless `options.overwrite` is set.
  */
 export const copy = (disk: Disk, from: string, to: string, options: CopyOptions = {}): void => {
-  const source = throwInjectedFault(lstat(disk, from), "read")
+  const source = checkInjectedFault(lstat(disk, from), "read")
   const target = orUndefined(() => lstat(disk, to), "ENOENT")
   if (target === source) throw nodeError("ERR_FS_CP_EINVAL", "cp")
   if (target !== undefined && (source.type === "Directory") !== (target.type === "Directory")) {

@@ -49,7 +49,10 @@ export const argumentError = (message: string): DiskError => new DiskError("BadA
 
 const TYPICAL_CODES = ["EACCES", "EBUSY", "EEXIST", "EIO", "ENOENT", "ENOTEMPTY"] as const
 
-/** Creates the error that a path declared with `MemoryFileSystem.failing(tag)` throws. Not every tag has a code. */
+/**
+ * Creates the error for a fault that `MemoryFileSystem.failing(tag)` injected. It has a Node error code too, if one of
+ * the `TYPICAL_CODES` maps to that tag.
+ */
 export const errorWithTag = (tag: SystemErrorTag): DiskError => {
   const code = TYPICAL_CODES.find((code) => tagOf(code) === tag)
   return code ? nodeError(code) : new DiskError(tag, tag)

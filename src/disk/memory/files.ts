@@ -30,7 +30,7 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   if (found && exclusive) throw nodeError("EEXIST")
   if (found) return found
   // Throw the error, if any, that `MemoryFileSystem.failing` set up for writes to the parent folder.
-  Inodes.throwInjectedFault(last.parent, "write")
+  Inodes.checkInjectedFault(last.parent, "write")
   return Inodes.attach(disk, last, Inodes.newFile(disk, mode))
 }
 
@@ -38,10 +38,11 @@ const isReadable = (flag: OpenFlag) => /[r+]/.test(flag)
 
 /** Does the work of the `open` system call: finds or creates the inode, checks access, and empties a file for `w`. */
 const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
+  // Inode numbers only grow, so a file that `findOrCreate` creates gets a higher number than this.
   const highestInoBefore = disk.lastNumber
   const inode = findOrCreate(disk, path, flag, options)
-  if (isReadable(flag)) Inodes.throwInjectedFault(inode, "read")
-  if (flag !== "r") Inodes.throwInjectedFault(inode, "write")
+  if (isReadable(flag)) Inodes.checkInjectedFault(inode, "read")
+  if (flag !== "r") Inodes.checkInjectedFault(inode, "write")
   // The inode can be a link only with `noFollow`.
   if (inode.type === "SymbolicLink") throw nodeError("ELOOP")
   if (inode.type === "Directory" && flag !== "r") throw nodeError("EISDIR")
@@ -50,7 +51,7 @@ const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOption
   return inode
 }
 
-/** An open file description: an inode, the flag that it was opened with, and a cursor. */
+/** An open file: its inode, the flag that it was opened with, and the position of the next read or write. */
 export class OpenFile {
   readonly inode: Inode
   private readonly disk: Disk

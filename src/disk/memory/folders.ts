@@ -1,6 +1,7 @@
 /**
  * Lists, adds, moves and removes the entries of folders, for `MemoryFileSystem`. Errors are checked in the same order
- * as on Linux. `throwInjectedFault` throws the error, if any, that a test put on an entry with `MemoryFileSystem.failing`.
+ * as on Linux. `checkInjectedFault` throws the error, if any, that a test put on an entry with
+ * `MemoryFileSystem.failing`.
  */
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import * as Paths from "../paths.ts"
@@ -11,7 +12,7 @@ import * as Lookup from "./lookup.ts"
 
 /** Lists the newest entry first. A real disk promises no order, so a test should not pass by relying on one. */
 export const list = (disk: Disk, path: string): Array<DirectoryEntry> => {
-  const folder = Inodes.throwInjectedFault(Lookup.requireFolder(Lookup.stat(disk, path)), "read")
+  const folder = Inodes.checkInjectedFault(Lookup.requireFolder(Lookup.stat(disk, path)), "read")
   return Array.from(folder.children, ([name, { type }]) => ({ name, type })).reverse()
 }
 
@@ -32,7 +33,7 @@ const locateUnusedName = (disk: Disk, path: string, type: "folder" | "link"): Na
   const last = Lookup.locate(disk, path)
   if (Lookup.inodeAt(last) !== undefined) throw nodeError("EEXIST")
   if (last.trailingSlash && type !== "folder") throw nodeError("ENOENT")
-  Inodes.throwInjectedFault(last.parent, "write")
+  Inodes.checkInjectedFault(last.parent, "write")
   return last
 }
 
@@ -68,7 +69,7 @@ export const symlink = (disk: Disk, target: string, path: string): void => {
 
 /** Creates a hard link: `to` becomes another name for the inode at `from`. */
 export const link = (disk: Disk, from: string, to: string): void => {
-  const inode = Inodes.throwInjectedFault(Lookup.lstat(disk, from))
+  const inode = Inodes.checkInjectedFault(Lookup.lstat(disk, from))
   const entry = locateUnusedName(disk, to, "link")
   if (inode.type === "Directory") throw nodeError("EPERM")
   Inodes.attach(disk, entry, inode)
@@ -79,15 +80,15 @@ export const rename = (disk: Disk, oldPath: string, newPath: string): void => {
   const from = Lookup.locate(disk, oldPath)
   const to = Lookup.locate(disk, newPath)
   if (!Lookup.isOrdinaryName(from.name) || !Lookup.isOrdinaryName(to.name)) throw nodeError("EBUSY")
-  const moved = Inodes.throwInjectedFault(Lookup.requireInode(from), "rename")
+  const moved = Inodes.checkInjectedFault(Lookup.requireInode(from), "rename")
   const replaced = Lookup.inodeAt(to)
   if (moved.type !== "Directory" && (from.trailingSlash || to.trailingSlash)) throw nodeError("ENOTDIR")
   if (Inodes.contains(moved, to.parent)) throw nodeError("EINVAL")
   if (replaced === moved) return
-  Inodes.throwInjectedFault(from.parent, "write")
-  Inodes.throwInjectedFault(to.parent, "write")
+  Inodes.checkInjectedFault(from.parent, "write")
+  Inodes.checkInjectedFault(to.parent, "write")
   if (replaced !== undefined) {
-    Inodes.throwInjectedFault(replaced, "remove")
+    Inodes.checkInjectedFault(replaced, "remove")
     if (Inodes.contains(replaced, from.parent)) throw nodeError("ENOTEMPTY")
     if (moved.type === "Directory") requireEmpty(Lookup.requireFolder(replaced))
     else if (replaced.type === "Directory") throw nodeError("EISDIR")
@@ -104,8 +105,8 @@ const requireEmpty = (folder: Folder) => {
 const removeEntry = (disk: Disk, entry: NameInFolder, { recursive }: { readonly recursive: boolean }) => {
   const inode = Lookup.requireInode(entry)
   inSyscall(inode.type === "Directory" ? "rmdir" : "unlink", () => {
-    Inodes.throwInjectedFault(entry.parent, "write")
-    Inodes.throwInjectedFault(inode, "remove")
+    Inodes.checkInjectedFault(entry.parent, "write")
+    Inodes.checkInjectedFault(inode, "remove")
     if (inode.type === "Directory" && !recursive) requireEmpty(inode)
   })
   if (inode.type === "Directory")

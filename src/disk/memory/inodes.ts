@@ -1,6 +1,7 @@
 /**
- * The data structures of `MemoryFileSystem`, and the primitive changes to them. As on Linux, an inode is a file, folder
- * or symbolic link apart from its name, and a folder maps names to inodes. Callers check that a change is allowed.
+ * The data structures of `MemoryFileSystem`, and the primitive changes to them. As on Linux, an inode holds the content
+ * and metadata of a file, folder or symbolic link. Names belong to folders, which map them to inodes. Callers check
+ * that a change is allowed.
  */
 import * as ByteSize from "effect/ByteSize"
 import type { File, WatchEvent } from "effect/FileSystem"
@@ -109,7 +110,7 @@ export const newDisk = (cwd: string, now: number): Disk => {
  * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`.
  * If `operation` is absent, only a failure with no `on` list applies. Returns `inode` if no failure applies.
  */
-export const throwInjectedFault = <A extends Inode>(inode: A, operation?: Operation): A => {
+export const checkInjectedFault = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode
   if (failure === undefined || failure.remaining === 0) return inode
   const applies = failure.on?.some((listed) => listed === operation) ?? true

@@ -3,7 +3,7 @@ import * as Names from "../names.ts"
 import * as Paths from "../paths.ts"
 import { nodeRealPath } from "../realPath.ts"
 import { argumentError, inSyscall, nodeError } from "./errors.ts"
-import { type Disk, type Folder, type Inode, type NameInFolder, throwInjectedFault } from "./inodes.ts"
+import { type Disk, type Folder, type Inode, type NameInFolder, checkInjectedFault } from "./inodes.ts"
 
 // Linux's limits: on the links followed in one lookup, and on the length of a path and of a name.
 const MAX_LINKS = 40
@@ -78,7 +78,7 @@ export const locate = (disk: Disk, path: string, shouldFollow: ShouldFollow = ()
     let parent = Paths.isRelative(path) ? start : disk.root
     for (const name of folderNames) {
       const inode = requireInode(followLinks({ parent, name, trailingSlash: true }, followAlways))
-      parent = throwInjectedFault(requireFolder(inode))
+      parent = checkInjectedFault(requireFolder(inode))
     }
     return { parent, name: lastName, trailingSlash: endsInSlash(path) }
   }

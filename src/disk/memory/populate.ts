@@ -1,6 +1,6 @@
 /**
- * Builds the initial disk from the `files` argument of `MemoryFileSystem.layer`. In the error messages here, "it" is
- * the key of `files` that is being added.
+ * Builds the initial disk from the `files` argument of `MemoryFileSystem.layer`. Each error message here is the end of
+ * a sentence that `populate` begins, as in `cannot make "a": its link has no target`.
  */
 import * as Predicate from "effect/Predicate"
 import * as Paths from "../paths.ts"

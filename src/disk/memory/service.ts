@@ -6,7 +6,7 @@ import { copy, copyFile } from "./copy.ts"
 import { argumentError, orUndefined, requireInteger } from "./errors.ts"
 import { open, OpenFile } from "./files.ts"
 import * as Folders from "./folders.ts"
-import { contentOf, type Disk, infoOf, modeBits, throwInjectedFault, update } from "./inodes.ts"
+import { contentOf, type Disk, infoOf, modeBits, checkInjectedFault, update } from "./inodes.ts"
 import { lstat, readLink, realPath, stat } from "./lookup.ts"
 import { toEffect } from "./toEffect.ts"
 import { watch } from "./watch.ts"
@@ -62,8 +62,8 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
   return FileSystem.make({
     access: method("access", (path, options) => {
       const inode = stat(disk, path)
-      if (options?.readable) throwInjectedFault(inode, "read")
-      if (options?.writable) throwInjectedFault(inode, "write")
+      if (options?.readable) checkInjectedFault(inode, "read")
+      if (options?.writable) checkInjectedFault(inode, "write")
     }),
     stat: method("stat", (path) => infoOf(stat(disk, path))),
     lstat: method("lstat", (path) => infoOf(lstat(disk, path))),
@@ -96,19 +96,19 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
 
     chmod: method("chmod", (path, bits) => {
       const mode = modeBits(bits)
-      update(disk, throwInjectedFault(stat(disk, path), "write"), { mode })
+      update(disk, checkInjectedFault(stat(disk, path), "write"), { mode })
     }),
     chown: method("chown", (path, uid, gid) => {
       // An id is a 32-bit number, or -1 to keep the current id.
       requireInteger("uid", uid, -1, 2 ** 32 - 1)
       requireInteger("gid", gid, -1, 2 ** 32 - 1)
-      const inode = throwInjectedFault(stat(disk, path), "write")
+      const inode = checkInjectedFault(stat(disk, path), "write")
       update(disk, inode, { uid: uid < 0 ? inode.uid : uid, gid: gid < 0 ? inode.gid : gid })
     }),
     // Errors give this method's name as "utime", without the s, as those of Node's layer do.
     utimes: method("utime", (path, atime, mtime) => {
       const times = { atime: toMillis(disk, atime), mtime: toMillis(disk, mtime) }
-      update(disk, throwInjectedFault(stat(disk, path), "write"), times)
+      update(disk, checkInjectedFault(stat(disk, path), "write"), times)
     }),
 
     makeTempDirectory: tempMethod("makeTempDirectory", makeTempDirectory),

@@ -4,7 +4,7 @@ import type { FileSystem, WatchEvent } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import * as Stream from "effect/Stream"
-import { type Disk, namesBetween, throwInjectedFault, type Watcher } from "./inodes.ts"
+import { type Disk, namesBetween, checkInjectedFault, type Watcher } from "./inodes.ts"
 import { stat } from "./lookup.ts"
 import { toEffect } from "./toEffect.ts"
 
@@ -14,9 +14,9 @@ export const watch =
   (path, options) =>
     Stream.callback<WatchEvent, PlatformError>(
       Effect.fnUntraced(function* (queue) {
-        // The inode at `path`. Watching it counts as a read, so it fails if a read fault was injected.
+        // Watching counts as a read, so it fails if a test used `MemoryFileSystem.failing` to make `path` unreadable.
         const watched = yield* toEffect(disk, "watch", path, () =>
-          throwInjectedFault(stat(disk, path), "read")
+          checkInjectedFault(stat(disk, path), "read")
         )
         const watcher: Watcher = (_tag, { name, parent }, changed, overwritten) => {
           const isWatchedItself = changed === watched || overwritten === watched

@@ -16,7 +16,7 @@ export interface Query {
   readonly search: string | RegExp
   readonly ignoreCase: boolean
   readonly wholeWord: boolean
-  /** Whether `\w`, `\W`, `\b` and `\B` in a `RegExp` match in every script. */
+  /** Whether `\w`, `\W`, `\b` and `\B` in a `RegExp` recognise the letters of every writing system. */
   readonly unicodeWords: boolean
 }
 
@@ -138,7 +138,8 @@ const searchChunks = (query: Query, search: string): Job => {
         if (text === "") return
         const index = query.ignoreCase ? text.search(pattern) : text.indexOf(needle)
         const isFound = index >= 0
-        // In encodings such as Shift-JIS, a byte that looks like ASCII can be the second half of a character.
+        // If the encoding was guessed wrongly, a match that follows a non-ASCII byte may be false. In Shift-JIS, for
+        // example, the second byte of a character can look like an ASCII letter.
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
         // The encoding also decides whether a non-ASCII needle occurs, and whether a match has a letter beside it.
         if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.warnIfEncodingGuessed()

@@ -1,6 +1,7 @@
 /**
- * Word matching in every script, for `Find`. In JavaScript, `\w` and `\b` recognise only ASCII. This file defines a
- * word character as GNU grep does in a UTF-8 locale: an alphabetic character, a decimal digit or an underscore.
+ * Word matching for `Find`, in every writing system. In JavaScript, `\w` and `\b` recognise only ASCII. This file
+ * defines a word character as GNU grep does in a UTF-8 locale: an alphabetic character, a decimal digit or an
+ * underscore.
  */
 
 const WORD_PROPERTIES = String.raw`\p{Alphabetic}\p{Nd}_`
@@ -11,6 +12,7 @@ const escapeAt = (text: string, index: number) => `\\u${text.charCodeAt(index).t
 /** The word characters up to U+FFFF, as the ranges of a character class. */
 const listWordRanges = () => {
   const everyCharacter = new TextDecoder("utf-16le").decode(new Uint16Array(0x10000).map((_, code) => code))
+  // The lookahead rejects the one surrogate pair that this string contains by accident: U+DBFF followed by U+DC00.
   const runs = everyCharacter.match(new RegExp(`(?:(?=[\\0-\\uFFFF])[${WORD_PROPERTIES}])+`, "gu")) ?? []
   return runs.map((run) => `${escapeAt(run, 0)}-${escapeAt(run, run.length - 1)}`).join("")
 }
@@ -39,7 +41,7 @@ export const asEnclosedWord = ({ flags, source }: RegExp): RegExp => {
   return new RegExp(`(?<=${nonWord})(?:${source})(?=${nonWord})`, flags)
 }
 
-/** Rewrites `\w`, `\W`, `\b` and `\B` to match in every script. `pattern` must not have the flag `v`. */
+/** Rewrites `\w`, `\W`, `\b` and `\B` to work beyond ASCII. `pattern` must not have the flag `v`. */
 export const withUnicodeWords = (pattern: RegExp): RegExp => {
   const { flags, source } = pattern
   if (!/\\[wb]/i.test(source)) return pattern
@@ -51,16 +53,17 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
   }
 
-  // Inside a class, each replacement begins and ends with an escape such as `\d`. A hyphen beside it, as in `[\w-.]`,
-  // then stays a literal hyphen and does not form a range. `rewriteClass` handles `\W` outside the class, so inside it
-  // `\W` becomes a filler, `\s`, which matches no word character.
-  const escapesInClass: Partial<Record<string, string>> = { "\\w": `\\d${members}\\d`, "\\W": "\\s" }
+  // In a character class such as `[\w-.]`, a hyphen beside `\w` is literal. Beside a plain character it would form a
+  // range. So the replacement is padded with `\d`, which keeps the hyphen literal and adds no new characters.
+  const wordInClass = `\\d${members}\\d`
+  // `\W` has no such replacement. It becomes the placeholder `\s`, and `rewriteClass` adds a separate test for it.
+  const escapesInClass: Partial<Record<string, string>> = { "\\w": wordInClass, "\\W": "\\s" }
 
   const rewriteClass = (originalClass: string) => {
     const rewrittenClass = originalClass.replace(/\\./gs, (escape) => escapesInClass[escape] ?? escape)
     if (!originalClass.match(/\\./gs)?.includes("\\W")) return rewrittenClass
-    // The class contains `\W`, whose characters cannot be listed inside a class. So the rewritten class tests only word
-    // characters. A non-word character always matches, or never matches if the class is negated.
+    // The class contains `\W`, so split it into two cases. `[\Wa]` matches any non-word character, or a word character
+    // that is in the class. `[^\Wa]` matches only a word character that the class accepts.
     const amongWords = `(?=${word})${rewrittenClass}`
     return originalClass.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
   }

@@ -6,8 +6,8 @@ import { wholeLines } from "../../text/lines.ts"
 /** Emits the first line, and stops reading the file. */
 export const firstLine: PortableJob = {
   spec: { name: "firstLine" },
-  // A shortcut for the usual case. `head` is the start of the file, decoded as UTF-8, with its original line ends. The
-  // scanner uses the returned line only if it is ASCII, and otherwise runs `start`.
+  // A shortcut for the usual case. `head` is the start of the file, decoded as UTF-8, with its original line ends. If
+  // this returns `undefined` or a line that is not ASCII, the file is decoded properly and goes to `start`.
   fromFirstBytes: (head) => {
     const end = head.search(/[\r\n]/)
     return end < 0 ? undefined : head.slice(0, end)

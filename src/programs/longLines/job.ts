@@ -37,7 +37,10 @@ const linesOver = (
   }
 }
 
-/** Emits each long line's length and line number. Lengths are in NFC, so `e` and a separate accent count as one `é`. */
+/**
+ * Emits each long line's length and line number. Lengths are measured after Unicode normalisation (NFC), so `e` and a
+ * separate accent count as one `é`.
+ */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
   filter: longLineFilter(longerThan, { numbered: true }),
