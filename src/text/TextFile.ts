@@ -22,7 +22,7 @@ import type * as Walk from "../walk/Walk.ts"
 import type { Job } from "./job.ts"
 import { wholeLines } from "./lines.ts"
 import * as Read from "./read.ts"
-import { asLineTooLong, asUnreadable } from "./results.ts"
+import { makeLinePresenter, makePresenter } from "./results.ts"
 import type { Input, Options, TreeOptions } from "./types.ts"
 
 export type { Input, Options, TreeOptions } from "./types.ts"
@@ -54,7 +54,7 @@ const emitLinesJob: Job = {
 const textOfResult = (_path: string, _line: number, _length: number, text: string) => text
 
 const textChunks = (input: Input, options: Options | undefined) =>
-  Read.scanInput(input, emitChunksJob, { result: textOfResult, tooLong: asUnreadable }, options)
+  Read.scanInput(input, emitChunksJob, makePresenter(textOfResult), options)
 
 /**
  * Streams a file's text in chunks of any size, with its line ends unchanged. Memory use does not grow with the file.
@@ -95,7 +95,7 @@ export const stream = (input: Input, options?: Options): Stream.Stream<string, T
  * ```
  */
 export const lines = (input: Input, options?: Options): Stream.Stream<string, FileError, FileSystem> =>
-  Read.scanInput(input, emitLinesJob, { result: textOfResult, tooLong: asLineTooLong }, options).pipe(
+  Read.scanInput(input, emitLinesJob, makeLinePresenter(textOfResult), options).pipe(
     Stream.withSpan("TextFile.lines", { attributes: { path: Read.pathOf(input) } })
   )
 

@@ -16,15 +16,21 @@ import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } 
 export interface Presenter<A, TooLong> {
   /** Creates a result. For a matching line, that might be `{ path, line, text }`. */
   readonly result: ToResult<A>
-  /** Creates the error for a line that is too long to keep in memory: `asLineTooLong` or `asUnreadable`. */
+  /** Creates the error for a line that is too long to keep in memory. */
   readonly tooLong: (path: string, line: number) => TooLong
 }
 
-export const asLineTooLong = (path: string, line: number): LineTooLong => new LineTooLong({ path, line })
+/** A presenter for results that hold the text of a line. It reports an overlong line as `LineTooLong`. */
+export const makeLinePresenter = <A>(result: ToResult<A>): Presenter<A, LineTooLong> => ({
+  result,
+  tooLong: (path, line) => new LineTooLong({ path, line })
+})
 
-/** Reports an overlong line as `Unreadable`, for a function whose error type does not include `LineTooLong`. */
-export const asUnreadable = (path: string, line: number): Unreadable =>
-  new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
+/** A presenter for other results, such as paths or counts. It reports an overlong line as `Unreadable`. */
+export const makePresenter = <A>(result: ToResult<A>): Presenter<A, Unreadable> => ({
+  result,
+  tooLong: (path, line) => new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
+})
 
 /** Logs a warning for a guessed encoding. For any other diagnostic, fails with the matching error. */
 export const reportDiagnostic = <TooLong>(

@@ -9,7 +9,7 @@ import * as Stream from "effect/Stream"
 import type { FileError, TextError } from "../../disk/FileError.ts"
 import { scanTextFiles } from "../../text/files.ts"
 import { pathOf, scanInput } from "../../text/read.ts"
-import { asLineTooLong, asUnreadable } from "../../text/results.ts"
+import { makeLinePresenter, makePresenter } from "../../text/results.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 import * as Jobs from "./job.ts"
 
@@ -37,12 +37,8 @@ export interface Match {
   readonly text: string
 }
 
-const pathPresenter = { result: (path: string) => path, tooLong: asUnreadable }
-
-const matchPresenter = {
-  result: (path: string, line: number, _length: number, text: string): Match => ({ path, line, text }),
-  tooLong: asLineTooLong
-}
+const pathPresenter = makePresenter((path) => path)
+const matchPresenter = makeLinePresenter((path, line, _length, text): Match => ({ path, line, text }))
 
 /**
  * Tests whether a file contains `text`. It stops reading at the first match, and uses bounded memory.

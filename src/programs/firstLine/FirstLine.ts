@@ -9,7 +9,7 @@ import * as Stream from "effect/Stream"
 import type { FileError } from "../../disk/FileError.ts"
 import { scanTextFiles } from "../../text/files.ts"
 import { pathOf, scanInput } from "../../text/read.ts"
-import { asLineTooLong } from "../../text/results.ts"
+import { makeLinePresenter } from "../../text/results.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 import * as Jobs from "./job.ts"
 
@@ -21,10 +21,7 @@ export interface FirstLine {
   readonly text: string
 }
 
-const firstLinePresenter = {
-  result: (path: string, _line: number, _length: number, text: string): FirstLine => ({ path, text }),
-  tooLong: asLineTooLong
-}
+const firstLinePresenter = makeLinePresenter((path, _line, _length, text): FirstLine => ({ path, text }))
 
 /**
  * Reads the first line of a file, in Unicode's composed form (NFC) and without its line end. Returns `None` for an

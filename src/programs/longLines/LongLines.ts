@@ -10,7 +10,7 @@ import * as Stream from "effect/Stream"
 import { type TextError, Unreadable } from "../../disk/FileError.ts"
 import { scanTextFiles } from "../../text/files.ts"
 import { pathOf, scanInput } from "../../text/read.ts"
-import { asUnreadable } from "../../text/results.ts"
+import { makePresenter } from "../../text/results.ts"
 import type * as TextFile from "../../text/TextFile.ts"
 import * as Writer from "../../transformers/Writer.ts"
 import * as Jobs from "./job.ts"
@@ -64,16 +64,8 @@ const withLimit = <A, E, R>(
   return Stream.fail(new Unreadable({ path: pathOf(input), reason }))
 }
 
-// Every presenter must have `tooLong`, the error for a line that is too long to keep. These jobs never report one.
-const countPresenter = {
-  result: (path: string, _line: number, count: number): FileCount => ({ path, count }),
-  tooLong: asUnreadable
-}
-
-const longLinePresenter = {
-  result: (path: string, line: number, length: number): LongLine => ({ path, line, length }),
-  tooLong: asUnreadable
-}
+const countPresenter = makePresenter((path, _line, count): FileCount => ({ path, count }))
+const longLinePresenter = makePresenter((path, line, length): LongLine => ({ path, line, length }))
 
 /**
  * Counts the lines of a file that are longer than `longerThan`, which is 80 by default.
