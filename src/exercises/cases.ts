@@ -35,6 +35,7 @@ export interface CheckResult extends CheckDescription {
   readonly outcomes: ReadonlyArray<string>
 }
 
+/** Turns each character into one byte, so that a tree can contain files that are not UTF-8. */
 const toBytes = (text: string) => Uint8Array.from(text, (character) => character.charCodeAt(0))
 
 const layerOf = ({ files, locked }: Tree) =>

@@ -3,8 +3,8 @@
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
  * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
- * resumes one paused fiber at a time, which is that fiber's turn. Recordings and replays can be nested, and
- * `asOneWait` makes the outer one treat the whole inner one as a single pause.
+ * resumes one paused fiber at a time, which is that fiber's turn. Recordings and replays can be nested, and `asOneWait`
+ * makes the outer one see the whole inner one as a single wait.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -22,11 +22,11 @@ import { asOneWait, type FiberState, makeTurns } from "./turns.ts"
 /**
  * The error of a replay that does not fit its recording. Its tag is `Mismatch`, and its `reason` is one of:
  *
- * - `NotRecorded`: the replay asked for the sample more often than it was recorded.
+ * - `NotRecorded`: the replay asked for the sample more times than it was recorded.
  * - `NotRecorded`, with `ambiguous` set: the replay's fibers forked or ran differently, for example because there are
  *   more or fewer of them. A recorded value might then belong to another fiber, so it is not used.
  * - `WrongType`: the recorded value does not fit the sample's schema.
- * - `Unused`: the replay ended without asking for every recorded value.
+ * - `Unused`: the replay succeeded without asking for every recorded value.
  *
  * **Example**
  *
@@ -167,7 +167,7 @@ export const record: <A, E, R>(
     })
     const exit = yield* turns.run(Effect.provideService(effect, Replay, recorder))
     isRecording = false
-    // A replay waits for a fiber's turn for as long as the whole recording took, and one second more.
+    // The longest that a replay waits for a fiber's turn: the duration of the recorded run, plus one second.
     const timeoutMillis = performance.now() - startTime + 1000
     return Tuple.make(yield* exit, replay(effect, samples, { turns: turns.recorded, timeoutMillis }))
   }, asOneWait)

@@ -5,7 +5,7 @@ import { onEachTree } from "../cases.ts"
 import { draw, Indent } from "./solution.ts"
 
 export default await onEachTree({ call: '`draw("home")`', input: "disk" }, () =>
-  // List "home" first, so that both versions fail alike if it is missing. The Haskell's `draw` alone would succeed.
+  // `Program.hs` lists "home" before it calls `draw`, so it fails if "home" is missing. Do the same here.
   FileSystem.use((fs) => fs.readDirectory("home")).pipe(
     Effect.andThen(Effect.provideService(draw("home"), Indent, "")),
     Effect.asVoid

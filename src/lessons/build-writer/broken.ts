@@ -1,5 +1,5 @@
 import type * as Effect from "effect/Effect"
 import { double } from "./program.ts"
 
-// A call to runWriterT is missing.
+// Does not compile: a call to runWriterT is missing.
 export const main: Effect.Effect<number> = double(3)

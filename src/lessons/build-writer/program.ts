@@ -9,8 +9,8 @@
  * In Effect, `WriterT`, `tell` and `runWriterT` take about twenty lines, and there is no `>>=` or `lift` to
  * write. `WriterT` is a service with one operation. `tell` uses the service, which adds `WriterT` to `R`.
  * `runWriterT` provides the service, which removes it from `R`, and keeps the entries in a new `Ref`, a
- * mutable variable. In both languages, a program that calls `tell` does not compile until it is given to
- * `runWriterT`.
+ * mutable variable. In both languages, it is a type error to run a program that calls `tell` without passing
+ * it to `runWriterT`.
  *
  * There is one difference. Haskell's log is part of the result, so an action that throws an exception loses
  * its entries. Here the entries are in the `Ref`, so they are still there after the program catches an error.

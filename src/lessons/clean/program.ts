@@ -3,8 +3,9 @@
  *
  * The original Haskell program walks a tree of projects before a backup, and runs each project's clean
  * command, which it chooses by the files that it finds. This lesson's Haskell and Effect programs instead
- * delete the build folders themselves. The rules are data, the names in a folder are gathered first, and one
- * pure function decides. The plan is a value, so it can be printed or tested before anything is deleted.
+ * delete the build folders themselves. The rules are data. The program first lists a folder, and then a pure
+ * function decides from those names what to delete. The plan is a value, so it can be printed or tested
+ * before anything is deleted.
  *
  * To try the deletion, the Haskell version needs a temporary directory. The Effect version calls the same
  * `fs.remove` that would delete from a disk, but it is given a tree in memory.

@@ -11,7 +11,7 @@
  * how long a listener lives. Listening adds `Scope` to `R`. The program does not compile until something
  * provides a scope, and the listener lives exactly as long as that scope.
  *
- * The Haskell version here does not use sodium. It defines its own events, and gets a scope from the
+ * This lesson's Haskell version does not use sodium. It defines its own events, and gets a scope from the
  * transformer `ContT`, which passes the rest of the block to `listen` as a function.
  *
  * @original An unattributed question on GHCJS and sodium, with its code at github.com/j-keck/ghcjs-sodium

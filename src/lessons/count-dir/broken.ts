@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import { MemoryFileSystem } from "treetell"
 import { countDir } from "./program.ts"
 
-// Nothing collects the log: Counts.exec is missing.
+// Does not compile: nothing collects the log, because Counts.exec is missing.
 const program = Effect.provide(countDir("example"), MemoryFileSystem.layer())
 
 await Effect.runPromise(program)

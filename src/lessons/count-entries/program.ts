@@ -15,8 +15,8 @@
  * `contents` uses the `FileSystem`, and `demo` provides one that is in memory.
  *
  * Unlike the original, this lesson's Haskell and Effect programs sort names and do not follow symbolic links.
- * If you name directories, the lesson counts them on your disk. If it stops at a folder that it cannot read,
- * it counts again and skips such folders.
+ * If you name directories, the lesson counts them on your disk. If the count fails because a folder cannot be
+ * read, the lesson counts a second time and skips such folders.
  *
  * @usage [DIR...]
  * @original Frank Jung, "CountEntries", which adds variants 1 and 3 to the two in Real World Haskell

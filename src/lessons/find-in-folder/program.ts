@@ -7,10 +7,10 @@
  * `sequence` does in Haskell. If the signature asks for a list of booleans, the mistake compiles in neither
  * language.
  *
- * The question's answer uses `mapM`, which is `Effect.forEach`, to get a boolean for each file. The two
- * versions here use `filterM` and `Effect.filter` to get the matching paths. They also accept the extensions
- * in any letter case, do not follow symbolic links, and skip what they cannot read. The type of `skipping`
- * shows that it handles every error: the `E` of its result is `never`.
+ * The question's answer uses `mapM`, which is `Effect.forEach`, to get a boolean for each file. This lesson's
+ * Haskell and Effect versions use `filterM` and `Effect.filter` to get the matching paths. They also accept
+ * the extensions in any letter case, do not follow symbolic links, and skip what they cannot read. The type
+ * of `skipping` shows that it handles every error: the `E` of its result is `never`.
  *
  * @usage [TEXT [DIR]]
  * @original A question on finding a string in the files of a folder, which takes `getRecursiveContents` from Real World Haskell

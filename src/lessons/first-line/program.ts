@@ -4,12 +4,12 @@
  * The program in the original Haskell question prints the first line of each file in the working directory,
  * and crashes at the first binary file. In Haskell, bytes that are not text raise an `IOError`, like any
  * other failed read. The question's answer catches every `IOError` once the file is open, so it also hides an
- * empty file or a failing disk. A file that cannot be opened still ends that program. The Haskell version
- * here catches only the decoding error, but its types do not say which errors remain.
+ * empty file or a failing disk. A file that cannot be opened still ends that program. This lesson's Haskell
+ * version catches only the decoding error, but its types do not say which errors remain.
  *
  * In Effect each type lists the errors that remain. `firstLine` can fail in two ways. In `describe`,
  * `catchTag` handles `NotText` and removes it from `E`. `report` handles the `PlatformError` that is left.
- * Both versions here read the files that they are given, not the working directory.
+ * The lesson reads the files that you name, not the working directory.
  *
  * @usage [FILE...]
  * @original "Reading first line of each file getting aborted at binary files"

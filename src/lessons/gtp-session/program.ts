@@ -8,10 +8,10 @@
  * field of the request) is missing, or that the access point name (APN) is unknown.
  *
  * In Haskell, `throwE` needs a `lift` to get past `StateT`, and catching the error restores the earlier
- * state. In Effect the errors are in `E` with no lift, and `Effect.tx` restores the state. A refused request
- * gives back the TEID that it took, so the second session is number 2. Unlike `StateT`, `Effect.tx` runs its
- * body again if another fiber changes the state first. So `createSession` touches only the state, and
- * `answer` does the printing.
+ * state. In Effect, failing needs no `lift`, and `Effect.tx` restores the state. A refused request gives back
+ * the TEID that it took, so the second session is number 2. Unlike `StateT`, `Effect.tx` runs its body again
+ * if another fiber changes the state first. So `createSession` touches only the state, and `answer` does the
+ * printing.
  *
  * If you give a port, the lesson listens on 127.0.0.1 until you press Ctrl-C. It is not a real gateway: it
  * carries no user data, never deletes a session, and treats a retransmitted request as a new one.

@@ -3,8 +3,8 @@
  *
  * The original Haskell program logs that it is about to read a file, and then logs how many of its lines are
  * longer than three characters. It logs with `WriterT` over `IO`, so a missing file throws an exception and
- * the log is lost. To keep the log, the Haskell version here catches that exception and returns it through
- * `ExceptT`, which it stacks over the Writer.
+ * the log is lost. To keep the log, this lesson's Haskell version catches that exception and returns it
+ * through `ExceptT`, with the stack `ExceptT` over `WriterT`.
  *
  * In Effect the errors are already in the type, so `checkLongLines` needs no change. The order of the
  * handlers decides whether the log survives. `Effect.result` turns a failure into a value, as `runExceptT`

@@ -10,8 +10,8 @@
  * it needs.
  *
  * The original's own lazy walk was quick only because it never recursed. It also looked for each name in the
- * working directory, and not in the directory being listed. Both versions here fix these two bugs, and do not
- * follow symbolic links.
+ * working directory, and not in the directory being listed. This lesson's Haskell and Effect versions fix
+ * these two bugs, and do not follow symbolic links.
  *
  * @usage [DIR...]
  * @original Bram Neijt, "Clean up your projects before backup", which quotes `getRecursiveContents` from Real World Haskell

@@ -15,9 +15,10 @@
  * one, so here it is three services in `R`. A `Schema` checks the type of a stored result, as Haskell's
  * `Typeable` does.
  *
- * A replay may ask for other samples than were recorded. The original `ReplayT` then crashes on a wrong type,
- * asks again for an extra sample, and ignores an unused one. Here each of these is a `Mismatch` error. A
- * replay also returns its own result here, and not that of the first run.
+ * A program can take a different branch when it is replayed, and ask for samples that were not recorded. The
+ * original `ReplayT` then crashes on a wrong type, asks again for an extra sample, and ignores an unused one.
+ * Here each of these is a `Mismatch` error. A replay also returns its own result here, and not that of the
+ * first run.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which name their samples, and work in programs that fail, retry and fork

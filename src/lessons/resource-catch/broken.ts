@@ -4,5 +4,5 @@ import { failing } from "./program.ts"
 // This compiles: catchTag also takes an effect that needs a Scope.
 const caught = Effect.catchTag(failing, "Jammed", () => Effect.void)
 
-// Effect.scoped is missing.
+// Does not compile: Effect.scoped is missing.
 export const main: Effect.Effect<void> = caught

@@ -10,11 +10,12 @@
  * Turtle library). In Effect a consumer of a stream is a `Sink`. `Stream.tapSink` feeds one sink and passes
  * each entry on to the next sink, and the slower of the two sets the pace.
  *
- * Haskell's `withFile` takes the rest of the program as a function, and closes the file after it. Effect's
- * `toFile` returns its sink and requires a `Scope`, which `Effect.scoped` provides in `split`. Both files are
- * closed when the scope ends. Given arguments, the Effect version walks DIR and writes the files ALL and
- * DIRECTORIES to your disk. So it also refuses to overwrite a file, and removes its own files if the walk
- * fails or is interrupted.
+ * Haskell's `withFile` takes the rest of the program as a function, and closes the file after it. In the
+ * Effect version, `toFile` opens a file and returns a sink that writes to it. That requires a `Scope`, which
+ * `Effect.scoped` provides in `split`. Both files are closed when the scope ends.
+ *
+ * If you give the lesson arguments, it walks DIR and writes the files ALL and DIRECTORIES to your disk. It
+ * never overwrites a file, and it removes the two files if the walk fails or is interrupted.
  *
  * @usage [DIR ALL DIRECTORIES]
  * @original "Haskell Turtle - split a shell"

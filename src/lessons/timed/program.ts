@@ -3,8 +3,9 @@
  *
  * The original Haskell question asks for a function that runs an action and returns a default if it takes too
  * long. Two of its answers write it by hand, which takes two threads, a shared variable, and care to kill the
- * thread that lost. Haskell's `timeout` and `Effect.timeoutOption` do that for you. A late action is stopped,
- * and has cleaned up, before the default is returned. A quick action leaves no timer behind.
+ * thread that lost. Haskell's `timeout` and `Effect.timeoutOption` do that for you. If the action is too
+ * slow, they stop it and wait for its clean-up before the default is returned. A quick action leaves no timer
+ * behind.
  *
  * Haskell's `Either` is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
  *

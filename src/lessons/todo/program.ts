@@ -13,9 +13,9 @@
  * the item with that number. And it deletes the file before it renames the new one, so a crash in between
  * leaves the list under a temporary name. Here `update` replaces the file with a single rename.
  *
- * `load` and `update` are in `store.ts`, and in the set-up of the Haskell version. The Effect versions also
- * make concurrent commands take turns, and keep the file's line endings and its encoding, which must be UTF-8
- * or UTF-16.
+ * `load` and `update` are in `store.ts`, and in the set-up of the Haskell version. The two functions in
+ * `store.ts` also make concurrent commands take turns, and keep the file's line endings and its encoding,
+ * which must be UTF-8 or UTF-16.
  *
  * @usage [add FILE TEXT | view FILE | remove FILE NUMBER | bump FILE NUMBER]
  * @original An unattributed question on `No instance for Eq` in a dispatch table, and its two answers

@@ -9,9 +9,9 @@
  * neither the line nor the type.
  *
  * A `Schema` works the other way round: the parser is a value, and the type is derived from it. A parse error
- * is in `E`, so `Effect.mapError` can add the line number. Unlike the original, this lesson's Haskell and
- * Effect programs also check that an edge has two ends and that a face has at least three corners. If you name
- * files, the lesson stops at the first bad one.
+ * is an ordinary failure, in the effect's error type `E`, so `Effect.mapError` can add the line number.
+ * Unlike the original, this lesson's Haskell and Effect programs also check that an edge has two ends and
+ * that a face has at least three corners. If you name files, the lesson stops at the first bad one.
  *
  * @usage [FILE...]
  * @original An unattributed question on `Prelude.read: no parse`, and its answer

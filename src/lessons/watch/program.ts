@@ -3,8 +3,8 @@
  *
  * The program in the original Haskell question polls several folders and sends each new or changed file to a
  * handler. Each poller is what the conduit library calls a source, and Effect calls a `Stream`. The pollers
- * write to one bounded queue, and wait when it is full: Haskell's `TBQueue` is `Queue.bounded`. Here each
- * scan is compared with the one before, so a file that is gone is forgotten.
+ * write to one bounded queue, and wait when it is full: Haskell's `TBQueue` is `Queue.bounded`. In this
+ * lesson, a poller remembers only its previous scan, so it forgets a file that is gone.
  *
  * As in the original, the Haskell pollers run under `mapConcurrently_`, from the async library. That is
  * `Effect.forEach` with unbounded concurrency, and `concurrently_` is `Effect.all`. Both languages behave
@@ -14,8 +14,8 @@
  * The original leaked memory, although its queue and its cache of seen files were both bounded. The
  * question's answer traces the leak to two functions that the original uses with conduit, `*>` and
  * `takeWhileC`, and the asker also suspects the cache. The original searches whole trees, and can act on a
- * file after sending it. The two versions here only report the `.csv` files directly in each folder. If you
- * name folders, the lesson watches them until you press Ctrl-C.
+ * file after sending it. This lesson's Haskell and Effect versions only report the `.csv` files directly in
+ * each folder. If you name folders, the lesson watches them until you press Ctrl-C.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"

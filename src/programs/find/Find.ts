@@ -19,11 +19,11 @@ export interface Options {
   readonly ignoreCase?: boolean | undefined
   /**
    * Match whole words only, as `grep -w` does: no letter, digit or underscore may come directly before or after the
-   * match. The letters and digits of every script count. For a `RegExp` without the flag `u` or `v`, only those up
-   * to U+FFFF count.
+   * match. The letters and digits of every writing system count. For a `RegExp` without the flag `u` or `v`, only
+   * those up to U+FFFF count.
    */
   readonly wholeWord?: boolean | undefined
-  /** @internal Makes `\w` and `\b` match in every script, as in grep. Only the command sets this. */
+  /** @internal Makes `\w` and `\b` recognise non-ASCII letters, as in grep. Only the command sets this. */
   readonly unicodeWords?: boolean | undefined
 }
 
