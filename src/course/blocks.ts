@@ -29,7 +29,7 @@ const importSection =
 
 const declaredNames = (code: string, language: Language) =>
   [...code.matchAll(declaration[language])].flatMap(([, ...groups]) => {
-    // Only one group has matched, and `join` skips the others.
+    // Only one capture group has matched. The others are undefined, which `join` treats as empty.
     const nameList = groups.join("")
     return nameList.split(/, */)
   })

@@ -1,6 +1,6 @@
 /**
- * Makes a program standalone: joins it with the declarations that it imports from the course's other files (its
- * helpers) into one file that runs as it is. The site's Copy buttons and its editor use the joined file.
+ * Joins a program and its helpers into one file that runs on its own. The helpers are the declarations that the program
+ * imports from the course's other files. The site's Copy buttons and its editor use the joined file.
  */
 import * as Effect from "effect/Effect"
 import { posix } from "node:path"

@@ -1,6 +1,6 @@
 /**
- * The small script that every page loads. It works the Copy buttons, ticks the solved exercises, and loads the editor
- * when it is first needed. The workbench is the part of a page where a program is edited and run.
+ * The small script that every page loads. It handles the Copy buttons, marks the solved exercises, and loads the editor
+ * when the reader first uses the workbench, the part of a page where a program is edited and run.
  */
 import type { Task } from "../web/workbench.ts"
 import { byId } from "./dom.ts"

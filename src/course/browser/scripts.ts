@@ -2,8 +2,11 @@
 import { element } from "./dom.ts"
 
 /**
- * Runs a script, and returns the text that the script sends in a `text` event, or "" if it sends none.
- * A page on `file://` cannot fetch a file, so `web/assets.ts` wraps data and workers' code in scripts that send them.
+ * Runs a script by adding a `<script>` element to the page.
+ *
+ * This also replaces `fetch`, which a page on `file://` cannot use. `web/assets.ts` wraps each data file in a script
+ * that dispatches its contents in a `text` event. The promise resolves to those contents, or to "" if the script
+ * dispatches no such event.
  */
 export const loadScript = (src: string): Promise<string> =>
   new Promise((resolve, reject) => {

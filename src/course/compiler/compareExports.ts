@@ -10,9 +10,9 @@ const isAny = (type: ts.Type) => (type.flags & ts.TypeFlags.Any) !== 0
 /** How an export is declared: as a value, or with `type`. */
 type ExportKind = "value" | "typeAlias"
 
-/** Compares the `A`, `E` and `R` of two effects. Each sentence that it returns lacks its subject, the export's name. */
+/** Compares the `A`, `E` and `R` of two effects. The caller puts the export's name before each returned message. */
 const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Channels, kind: ExportKind) => {
-  // These three slips get advice of their own, in place of a list of differences.
+  // Three common mistakes get specific advice instead of a list of differences.
   if (members(actual.E).some((error) => error.getSymbol()?.name === "Effect"))
     return ["has an effect in its E. Give the error itself there, without `Effect.fail`."]
   if (members(actual.E).some((error) => error.getConstructSignatures().length > 0))

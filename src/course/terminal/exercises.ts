@@ -80,8 +80,8 @@ const checkAnswer = Effect.fnUntraced(function* (exercise: Exercise, answer: str
 })
 
 /**
- * Creates the answer's file if need be, prints the task, and checks the answer. At a terminal it checks again on each
- * save, until it is interrupted. Otherwise it returns whether the answer passed.
+ * Creates the answer's file if it is missing, prints the task, and checks the answer. At a terminal it checks again on
+ * each save, until it is interrupted. Otherwise it returns whether the answer passed.
  */
 const workOn = Effect.fnUntraced(function* (exercise: Exercise, { atTerminal, folder }: Options) {
   const { haskell, name, number, start, task, title } = exercise
@@ -139,7 +139,7 @@ const dispatch = Effect.fnUntraced(function* (argv: ReadonlyArray<string>, optio
   return yield* checkAnswer(exercise, answer)
 })
 
-/** Does what the arguments ask. It returns false if it checked an answer that does not pass. */
+/** Runs `npm run exercise` with these arguments. It returns false only if an answer was checked and failed. */
 export const exercises = (
   argv: ReadonlyArray<string>,
   options: Options

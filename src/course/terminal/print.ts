@@ -50,7 +50,7 @@ const sideBySide = (rows: ReadonlyArray<Row>) => {
   const joinSides = (left = "", right = "") => `${left.padEnd(width)}${gutter}${right}`.trimEnd()
   const lines: Array<string> = []
   for (const row of rows) {
-    // Between rows, a line with only the gutter.
+    // Separate the rows with a line that has only the column divider.
     if (lines.length > 0) lines.push(joinSides("", ""))
     const left = row.haskell.split("\n")
     const right = row.effect.split("\n")

@@ -26,7 +26,7 @@ export const runner: (
   argv: ReadonlyArray<string>,
   columns: number
 ) => Effect.Effect<void, Refused, NodeServices> = Effect.fnUntraced(function* (argv, columns) {
-  // `--show` or `--help` counts only as one of the first two arguments. A later one is passed to the lesson.
+  // Look for `--show` and `--help` only in the first two arguments. Later arguments belong to the lesson.
   const flagAt = argv.slice(0, 2).findIndex((word) => views.has(word))
   const view = views.get(argv[flagAt] ?? "")
   const [wanted, ...args] = argv.filter((_, index) => index !== flagAt)

@@ -24,13 +24,14 @@ import { stepPage } from "./stepPage.ts"
 /** The contents of each file, by its name. */
 export type Site = ReadonlyMap<string, string>
 
-/** A Haskell program and its Effect twin as self-contained files, for the Copy buttons and the editor. */
+/** A Haskell program and its Effect version as self-contained files, for the Copy buttons and the editor. */
 const standalonesOf = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
 /**
- * The HTML that replaces two special lines in the Markdown of the steps. `::Orders` shows one program under the six
- * orders of its handlers, and `::Promises` shows the directory counter written with promises.
+ * The HTML that replaces two placeholder lines in the Markdown of the steps. `::Orders` shows one program with its
+ * three run functions applied in each of the six possible orders, and `::Promises` shows the directory counter written
+ * with promises.
  */
 const readEmbeds = Effect.fnUntraced(function* (compiler: Compiler) {
   const sixOrders = yield* readPrograms("src/course/path/six-orders")

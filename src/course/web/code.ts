@@ -8,8 +8,10 @@ import type { Language, Source } from "../read.ts"
 import { type Content, html, type Html } from "./html.ts"
 
 /**
- * The TextMate scopes that belong to each CSS class. The theme below passes a class name to Shiki where Shiki expects
- * a colour, so a token's `color` is its class. The style sheet can then choose light and dark colours.
+ * For each CSS class, the kinds of token (TextMate scopes) that get it.
+ *
+ * Shiki, the highlighter, normally gives each token a colour. The theme below uses class names in place of colours, so
+ * that the style sheet can choose colours for light and dark mode. A token's `color` is therefore a class name.
  */
 const scopesByClass = {
   comment: ["comment", "punctuation.definition.comment"],

@@ -14,7 +14,8 @@ const answerMarker = "// Your answer\n"
 
 /** The types that the answer should have, which are those of the effects that the solution exports. */
 const goalsOf = ({ modules, solution }: Exercise, compiler: Compiler) => {
-  // `modules`, the code that tests an answer, is empty if the answer is a type. A goal would then give it away.
+  // If the exercise is to write a type, showing the expected type would reveal the answer. Such an exercise has no test
+  // code, so `modules` is empty.
   if (modules.length === 0) return []
   return compiler.effects(solution).filter(({ name }) => solution.includes(`export const ${name} `))
 }

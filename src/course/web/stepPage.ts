@@ -17,7 +17,7 @@ export interface StepParts {
   readonly standalones: Standalones
   /** The inferred types of the effects in the step's program. */
   readonly effects: ReadonlyArray<EffectType>
-  /** The HTML for the lines `::Promises` and `::Orders` in a step's Markdown, by name. */
+  /** The HTML that replaces a placeholder line in the step's Markdown, such as `::Orders`, by the placeholder's name. */
   readonly embeds: Readonly<Record<string, Content>>
 }
 
