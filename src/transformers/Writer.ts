@@ -151,11 +151,12 @@ export interface Writer<Self, W> {
   ) => Effect.Effect<[A, ReadonlyArray<W>], E, R | Self>
 
   /**
-   * Buffers the effect's entries until the effect ends, and then appends `f(entries)` to the enclosing log. Unlike in
-   * Haskell's mtl, this also happens if the effect fails or is interrupted. If `f` throws, nothing is appended.
+   * Buffers the effect's entries until the effect ends, and then appends `f(entries)` to the enclosing log, which is
+   * the one that they would otherwise have gone to. Unlike in Haskell's mtl, this also happens if the effect fails or
+   * is interrupted. If `f` throws, nothing is appended.
    *
-   * An interrupted effect never waits for the enclosing log: entries that the log cannot accept at once are dropped.
-   * The log of `run` always accepts all of them.
+   * An interrupted effect never waits for the enclosing log: if that log would block, as a full queue does, the entries
+   * are dropped. The log of `run` always accepts all of them.
    *
    * If a forked fiber calls `tell` after the effect has ended, `f` runs again for that call. Those entries come after
    * the buffered ones.
@@ -232,8 +233,8 @@ export interface Writer<Self, W> {
    * the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier items
    * finish.
    *
-   * A slow log slows the loop: after an item finishes, no new item starts in its place until the log has accepted the
-   * entries that are due.
+   * A slow log slows the loop. When an item finishes and releases buffered entries, the next item starts only after the
+   * log has accepted them.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
    * enclosing log cannot accept immediately are dropped.
@@ -329,8 +330,8 @@ export interface Channel<Self, W> extends Writer<Self, W> {
  *
  * - `id` must be unique in the program. Two channels with the same `id` share one log.
  * - `Effect.tx` may run its body several times, and the entries of every attempt stay in the log.
- * - If a layer captures the channel's service during its construction, as with `yield* Steps`, its entries always go
- *   to the log that was provided then, and not to a later `run`.
+ * - Do not save the service while building a layer, as in `const log = yield* Steps`. Entries appended through `log` go
+ *   to the log that was provided at that time, and not to a later `run`.
  * - A `RequestResolver` runs a whole batch for one caller, so all its entries go to that caller's log.
  *
  * **Example**
@@ -360,9 +361,8 @@ export const Service =
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
-  // Runs `effect` with `append` as its log. `tell` calls `append` only while the effect is running, so `append` may
-  // have side effects of its own. It can push to an array and return `Effect.void`, which is cheaper than wrapping the
-  // push in `Effect.sync`.
+  // Runs `effect` with `append` as its log. For speed, `append` may push to an array directly and return `Effect.void`,
+  // without `Effect.sync`. That is safe because `tell` calls it when `tell` runs, and not when `tell` is built.
   const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Append<W>) =>
     Effect.provideService(effect, key, { append })
 
@@ -463,9 +463,11 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     forEach: (items, f, options) =>
       key.use((outer) => {
         const allItems = Array.from(items)
-        // Each item has its own buffer. Buffer 0 starts as flushed, so the first item's entries go straight to `outer`.
+        // Each item has its own buffer. The first item has no earlier item to wait for, so its buffer is marked as
+        // flushed, and its entries go straight to `outer`.
         const buffers = makeBuffers(outer, /* flushedCount */ 1)
         const flushAll = buffers.flushThrough(allItems.length - 1)
+        // The items that have finished while an earlier one is still running.
         const finishedEarly = new Set<number>()
         let firstUnfinished = 0
         return Effect.scopedWith((scope) => {

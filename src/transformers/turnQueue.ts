@@ -10,9 +10,9 @@
  *
  * Turns are recorded and enforced only while the program has more than one fiber.
  *
- * The fields `concurrentSince`, `startedAt` and `resumedAt` are moments. A moment is not a time, but the number of
- * samples that the program has asked for so far. In the example, both turns have `concurrentSince: 0` and
- * `resumedAt: 2`, and between those moments the program asked for the samples numbered 0 and 1.
+ * The queue measures progress by counting the samples that the program has asked for. In the example, the count is 0
+ * when the program forks, and 2 when each fiber resumes. So both turns have `countAtFork: 0` and `countAtResume: 2`,
+ * and the samples in between are those numbered 0 and 1.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
@@ -20,15 +20,17 @@ import type { SchedulerDispatcher } from "effect/Scheduler"
 export interface Wait {
   /** Identifies the wait in every run. It is usually the fiber's path in the tree of forks and a kind: `/0/sleep`. */
   readonly key: string
-  /** The last moment before the wait at which the program went from one fiber to several. */
-  readonly concurrentSince: number
-  readonly startedAt: number
+  /** The sample count when the program last went from one fiber to several. */
+  readonly countAtFork: number
+  /** The sample count when the wait started. */
+  readonly countAtStart: number
 }
 
-/** A recorded wait, with the moment at which its fiber got a turn. */
+/** A recorded wait whose fiber got a turn. */
 export interface Turn extends Wait {
-  readonly resumedAt: number
-  /** The keys of the waits that started since the previous turn, joined. A replay must start the same waits. */
+  /** The sample count when the turn began. */
+  readonly countAtResume: number
+  /** The keys of the waits that started since the previous turn, concatenated. A replay must start the same waits. */
   readonly newWaitKeys: string
 }
 
@@ -83,7 +85,7 @@ export const makeTurnQueue = (
   const recorded: Array<Turn> = []
   let state: "open" | "aborting" | "closed" = "open"
   let sampleCount = 0
-  let concurrentSince = 0
+  let countAtFork = 0
   let newWaitKeys = ""
   let inTurn = false
   let latestTask: object | undefined
@@ -96,8 +98,10 @@ export const makeTurnQueue = (
   const orderMatters = () => state === "open" && isConcurrent()
   const oldestReadyWait = () => readyWaits.values().next().value
 
-  // Schedules `runTurns` in a new task, which replaces any pending one. The task must be new because `TestClock`, when
-  // it wakes a fiber, waits only for the tasks scheduled from then on before it advances the time.
+  // Schedules `runTurns` in a new task, and makes any pending task do nothing.
+  //
+  // A pending task cannot be reused, because of `TestClock`. After it wakes a fiber, it lets the newly scheduled tasks
+  // run and then advances the time. It would not wait for an older task.
   const schedule = () => {
     if (inTurn) return
     const task = {}
@@ -109,14 +113,14 @@ export const makeTurnQueue = (
   const abandonOrder = () => {
     const missedTurn = order?.turns[dueTurnIndex]
     dueTurnIndex = Infinity
-    if (missedTurn) order.onDeviation(missedTurn.concurrentSince, Infinity)
+    if (missedTurn) order.onDeviation(missedTurn.countAtFork, Infinity)
     clearTimeout(deadlockTimer)
     schedule()
   }
 
   /**
    * Chooses the wait that a replay resumes next, or returns `undefined` if it may resume none yet. The wait of the next
-   * recorded turn is in one of three states: it has ended, it is still going on, or the replay does not have it.
+   * recorded turn is in one of three states: it has ended, it is still going on, or it never started in the replay.
    */
   const nextInOrder = ({ onDeviation, timeoutMillis, turns }: RecordedOrder) => {
     for (; ; dueTurnIndex++) {
@@ -125,27 +129,30 @@ export const makeTurnQueue = (
       if (readyWaits.has(dueTurn.key)) {
         // The wait has ended. After a skipped turn the new waits are expected to differ, so they are not compared.
         const startedDifferentWaits = !hasSkippedTurn && newWaitKeys !== dueTurn.newWaitKeys
-        if (startedDifferentWaits) onDeviation(dueTurn.concurrentSince, Infinity)
+        if (startedDifferentWaits) onDeviation(dueTurn.countAtFork, Infinity)
         hasSkippedTurn = false
         dueTurnIndex++
         return readyWaits.get(dueTurn.key)
       }
-      if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.resumedAt) {
-        // The wait is still going on, and the replay has not passed the moment of its turn. So resume no other fiber
-        // yet. That could deadlock, for example if this fiber awaits a promise that a queued fiber has to resolve. The
-        // timer breaks such a deadlock.
+      if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.countAtResume) {
+        // The wait is still going on, and the replay has asked for no more samples than the recording had by this turn.
+        // So resume no other fiber yet. That could deadlock, for example if this fiber awaits a promise that a queued
+        // fiber has to resolve. The timer breaks such a deadlock.
         deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
-      // The replay does not have this wait, for example because the program has cached the value that it waited for.
-      // So skip the turn. Without the wait, its fiber may overtake other fibers whose samples were already under way.
-      // Those are the samples from `concurrentSince` to the start of the wait, so report that range.
-      const followingTurnAt = turns[dueTurnIndex + 1]?.resumedAt ?? Infinity
-      // An exception: the fiber asked for samples in this turn, and the replay has already asked for them all. Then the
-      // fiber has done the same work without waiting, and no sample is affected. The deviation is still reported, with
-      // an empty range, because `Replay` also checks for samples that were interrupted.
-      const onlyDelayedSamples = dueTurn.resumedAt < followingTurnAt && followingTurnAt <= sampleCount
-      onDeviation(dueTurn.concurrentSince, onlyDelayedSamples ? 0 : dueTurn.startedAt)
+      // The wait never started, or it is too late for its turn, so skip the turn. A wait can be missing because the
+      // program has cached the value that it waited for.
+      //
+      // Skipping can change the order of fibers. Suppose that in the recording, fiber A asked for a sample, then B
+      // waited for a promise, and A resumed first. If B no longer waits, it overtakes A. So report the samples that
+      // were under way: those from `countAtFork` to `countAtStart`.
+      const countAtNextTurn = turns[dueTurnIndex + 1]?.countAtResume ?? Infinity
+      // The skip is harmless if the recorded turn asked for samples, and the replay has already asked for as many. The
+      // fiber has then done the same work without waiting, so the range to report is empty. `onDeviation` is still
+      // called, because it also aborts the replay if any sample from `from` on was interrupted.
+      const isHarmless = dueTurn.countAtResume < countAtNextTurn && countAtNextTurn <= sampleCount
+      onDeviation(dueTurn.countAtFork, isHarmless ? 0 : dueTurn.countAtStart)
       hasSkippedTurn = true
     }
   }
@@ -161,7 +168,7 @@ export const makeTurnQueue = (
       if (!next) return
       const [wait, resume] = next
       readyWaits.delete(wait.key)
-      if (!order && orderMatters()) recorded.push({ ...wait, resumedAt: sampleCount, newWaitKeys })
+      if (!order && orderMatters()) recorded.push({ ...wait, countAtResume: sampleCount, newWaitKeys })
       newWaitKeys = ""
       clearTimeout(deadlockTimer)
       deadlockTimer = undefined
@@ -184,11 +191,11 @@ export const makeTurnQueue = (
     close,
     isInTurn: () => inTurn,
     countSample: () => sampleCount++,
-    startConcurrency: () => (concurrentSince = sampleCount),
+    startConcurrency: () => (countAtFork = sampleCount),
     startWait: (key) => {
       waitingKeys.add(key)
       if (orderMatters()) newWaitKeys += key
-      return { key, concurrentSince, startedAt: sampleCount }
+      return { key, countAtFork, countAtStart: sampleCount }
     },
     enqueue: (wait, resume) => {
       waitingKeys.delete(wait.key)

@@ -16,7 +16,7 @@
  * Waits reach the queue in three ways:
  *
  * - A sample, a sleep and a nested recording are wrapped in `runThenAwaitTurn`.
- * - The program's scheduled tasks, such as resuming after `Effect.yieldNow`, go through the dispatcher `turnTasks`.
+ * - The program's scheduled tasks, such as resuming after `Effect.yieldNow`, go through `batchDispatcher`.
  * - `supervisor` notices any other wait. When the wait ends, `turnScheduler` holds the fiber back until its turn.
  *
  * Two places go beyond what Effect documents. They are marked "Undocumented", and docs/platforms.md lists them.
@@ -41,11 +41,11 @@ export interface FiberState {
   /** The fiber's path in the tree of forks: `/` is the root, and `/2/0/` is the first child of its third child. */
   readonly forkPath: string
   readonly parent?: FiberState
-  /** The index that the fiber's next child gets in its path. */
+  /** How many children the fiber has forked. This is the index that its next child gets in its path. */
   forks: number
   hasSampled?: boolean
   /** The fiber's wait for a promise, a `Deferred` or the like. It stays set until the fiber runs again. */
-  blockedIn?: Wait | undefined
+  currentWait?: Wait | undefined
   /** The fiber's next sleep of this length ends at once. A replay sets this to skip the delay before a retry. */
   sleepToSkip?: Duration.Duration | undefined
 }
@@ -62,8 +62,8 @@ export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
 }
 
 /**
- * Supports a recording or replay inside another. The outer one sets this reference to a function that runs an effect as
- * a single wait. If there is no outer one, the function returns the effect unchanged.
+ * Supports a recording or replay inside another. The outer one sets this reference to a wrapper, which makes the whole
+ * inner one count as a single wait. If there is no outer one, the wrapper does nothing.
  */
 const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
@@ -82,7 +82,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
   // Schedule every task on the caller's dispatcher, because that is the only one that `runSync` flushes.
   const dispatcher = caller.currentDispatcher
 
-  // The effect inside a wait, such as a sampled effect, takes no turns: it is scheduled and supervised like the caller.
+  // A sample or a nested recording counts as one wait, however often it pauses. So while it runs, the fiber uses the
+  // caller's scheduling and supervisor, and takes no turns.
   const plainScheduler: Scheduler = {
     executionMode: callerScheduler.executionMode,
     shouldYield: (fiber) => !callerPreventsYield && callerScheduler.shouldYield(fiber),
@@ -100,8 +101,9 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
   const queue = makeTurnQueue(dispatcher, isConcurrent, abortProgram, order)
 
   /**
-   * Runs the effect that `body` returns as one wait, and then suspends the fiber until its turn, even after an
-   * interruption. `kind` names the wait. A fiber that takes no turns just runs the effect.
+   * Runs the effect that `body` returns, and then suspends the fiber until its turn, even after an interruption.
+   * Together these are one wait, which `kind` names. If the fiber is not the program's, or is already running such an
+   * effect, this just runs the effect.
    */
   const runThenAwaitTurn = <A, E, R>(kind: string, body: (state?: FiberState) => Effect.Effect<A, E, R>) =>
     Effect.uninterruptibleMask((restore) =>
@@ -127,36 +129,41 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     return Object.setPrototypeOf({ sleep }, clock)
   }
 
-  // Effect's own dispatcher batches the yields and other tasks of the program. Each batch takes one turn.
-  const turnTasks = new MixedScheduler(callerScheduler.executionMode, (runBatch) => {
+  // Collects the program's scheduled tasks into batches, as Effect usually does. Each batch then waits for a turn.
+  const batchDispatcher = new MixedScheduler(callerScheduler.executionMode, (runBatch) => {
     const wait = queue.startWait("tasks")
     dispatcher.scheduleTask(() => queue.enqueue(wait, runBatch), 0)
+    // A batch is never cancelled, so the cancel function does nothing.
     return constVoid
   }).makeDispatcher()
 
-  // This scheduler holds back a fiber that a promise has woken, by making it yield and queueing its resumption.
-  // Undocumented: a fiber that wakes calls `shouldYield` before it does anything, and if it has to yield, the next
-  // task to be scheduled is the one that resumes it. There is no other way to hold such a fiber back. If Effect
-  // stopped making that call, a replay whose promises settled in a different order would fail with `Mismatch`.
+  // This scheduler holds back a fiber that a promise has woken, in three steps:
+  //
+  // 1. The fiber calls `shouldYield` before it does anything else. That saves its wait, and returns true.
+  // 2. The fiber yields, and so at once calls `scheduleTask` with the task that will resume it.
+  // 3. `scheduleTask` finds the saved wait, and puts the task in the queue to wait for its turn.
+  //
+  // Undocumented: Effect does not promise steps 1 and 2, but there is no other way to hold such a fiber back. If they
+  // changed, a replay whose promises settled in a different order would fail with `Mismatch`.
   let heldBackWait: Wait | undefined
   const turnScheduler: Scheduler = {
     executionMode: callerScheduler.executionMode,
     shouldYield: (fiber) => {
       const state = liveFibers.get(fiber)
       // A fiber that wakes during a turn runs as part of that turn.
-      if (state?.blockedIn && queue.isInTurn()) {
-        queue.cancel(state.blockedIn)
-        state.blockedIn = undefined
+      if (state?.currentWait && queue.isInTurn()) {
+        queue.cancel(state.currentWait)
+        state.currentWait = undefined
       }
-      heldBackWait = state?.blockedIn
+      heldBackWait = state?.currentWait
       return heldBackWait !== undefined || plainScheduler.shouldYield(fiber)
     },
     makeDispatcher: () => ({
       scheduleTask: (task, priority) => {
         if (heldBackWait) queue.enqueue(heldBackWait, task)
         else if (queue.isInTurn() || liveFibers.has(Fiber.getCurrent()))
-          turnTasks.scheduleTask(task, priority)
-        // A task from outside the program can come at any time, so it is not queued. Only the fibers that it wakes are.
+          batchDispatcher.scheduleTask(task, priority)
+        // A task from outside the program runs without a turn. If it wakes a fiber, that fiber joins the queue.
         else dispatcher.scheduleTask(task, priority)
         heldBackWait = undefined
       },
@@ -170,7 +177,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
       if (liveFibers.size === 1) queue.startConcurrency()
-      // When the only live fiber forks, restart its child index at 0, so that ended forks do not affect later paths.
+      // If no other fiber is alive, number the children from 0 again. Their paths then do not depend on how many
+      // children have come and gone before, which can differ in a replay.
       if (liveFibers.size === 1 && forkerState) forkerState.forks = 0
       const parent = forkerState ?? root
       const state = rootFiber ? { forkPath: childPath(parent, parent.forks++), parent, forks: 0 } : root
@@ -180,12 +188,13 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     onBlock: (fiber, blockedOn) => {
       const state = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)
       // `blockedOn` is a `Deferred`, a queue or the like. It is `undefined` for a promise or another callback.
-      if (state) state.blockedIn = queue.startWait(state.forkPath + (blockedOn ? "signal" : "callback"))
+      if (state) state.currentWait = queue.startWait(state.forkPath + (blockedOn ? "signal" : "callback"))
     },
     onUnblock: (fiber) => {
-      const endedWait = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)?.blockedIn
+      const endedWait = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)?.currentWait
       if (endedWait && queue.isInTurn()) queue.cancel(endedWait)
-      // This reserves the fiber's position in the queue. `turnScheduler` then replaces `constVoid` with its resumption.
+      // Queue a no-op to reserve the fiber's place. `turnScheduler` then replaces it with the task that resumes the
+      // fiber.
       else if (endedWait) queue.enqueue(endedWait, constVoid)
     },
     onEnd: (fiber) => {
