@@ -1,7 +1,8 @@
 /**
- * The files and folders that operating systems, file managers and NAS boxes leave among a person's own files.
- * They are recognised by name alone, in any letter case and on every system, because other systems may write to a
- * shared folder. `watch` ignores them, and `clean` uses them to tell metadata from a person's files.
+ * The files and folders that operating systems, file managers and network storage devices leave among a person's own
+ * files. They are recognised by name alone, in any letter case. The names of every system apply everywhere, because a
+ * Mac, for example, may write to a folder that Linux shares. `watch` ignores them, and `clean` uses them to tell
+ * metadata from a person's files.
  */
 
 /** Builds a test for a whole name. A pattern may use the wildcards `*` and `?`, and `|` between names. */

@@ -1,13 +1,14 @@
 /**
  * Accounts for every file in a build folder: decides whether it may be deleted. A file may be deleted if the tool's
  * records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place where only
- * the tool writes. Apart from the exceptions at `isAllCache` and `Role`, other files are kept. This is the second of
- * the four steps that `Clean.ts` lists, and it changes nothing on the disk. `guards.ts` turns the findings into entries
- * of the plan.
+ * the tool writes. Other files are kept, apart from system metadata such as `.DS_Store`.
+ *
+ * This is the second of the four steps that `Clean.ts` lists, and it changes nothing on the disk. `guards.ts` turns the
+ * findings into entries of the plan.
  *
  * A `Rule` names the build folders of one tool. A built-in rule also has a `Layout`, which says where in them the tool
- * writes. A custom rule, written by the library's user, has none. A proof is a file that shows that the tool has
- * written in the folder.
+ * writes. A custom rule, written by the library's user, has no layout, and may declare a whole folder deletable. A
+ * proof is a file that shows that the tool has written in the folder.
  *
  * Each entry gets a `Role` on the way down the tree, and the results are added up on the way back. For Cargo:
  *
@@ -16,7 +17,7 @@
  *       .DS_Store       neutral    neither deleted nor reported
  *       CACHEDIR.TAG    output     a deletable part, and the proof that Cargo has written here
  *       debug/          unknown    not deletable as a whole
- *         deps/         cache      one deletable part, whatever its files are called
+ *         deps/         unit       one deletable part, whatever its files are called
  *         slot1.ron     unknown    a kept item
  *
  * Without `slot1.ron` nothing is kept, and the only deletable part is `target` itself.
@@ -43,12 +44,13 @@ import type { Kept, Rule } from "./types.ts"
 /**
  * What an entry is to the build tool.
  *
- * - `cache`: a package or a cache, or anything inside one. It is deleted or kept as a whole.
+ * - `unit`: something that is deleted or kept as a whole, such as an installed package or a cache. Everything inside a
+ *   unit has this role too, and needs no evidence of its own.
  * - `output`: anything else that the tool wrote. A private key or a database among the outputs is still kept.
- * - `neutral`: an entry such as `.DS_Store`. It is deleted with its folder, and is no reason to keep or delete it.
+ * - `neutral`: an entry such as `.DS_Store`. It is deleted only if the rest of its folder is.
  * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
  */
-type Role = "cache" | "output" | "neutral" | "unknown"
+type Role = "unit" | "output" | "neutral" | "unknown"
 
 /** A file or folder that may be deleted, with everything in it. */
 export interface DeletablePart extends Pick<Breakdown, "bytes" | "deletionRank"> {
@@ -96,7 +98,7 @@ export interface Evidence {
   readonly isExcluded: IsExcluded
 }
 
-/** What all the steps of one walk share. Below, a parameter named `path` is relative to the build folder. */
+/** The context for examining one build folder. In the functions that take it, `path` is relative to that folder. */
 interface Survey extends Evidence {
   readonly folder: BuildFolder
   readonly isLeftover: boolean
@@ -138,29 +140,29 @@ const inLayout = (survey: Survey, field: "caches" | "outputs" | "links" | "onlyW
   survey.folder.layouts.some((layout) => matchesAny(layout[field], path))
 
 /**
- * Whether the build folder as a whole counts as a cache, so that its files need no evidence of their own:
+ * Whether the whole build folder is a `unit`. That is so in three cases:
  *
- * - A checked leftover does, because its files have been checked already.
- * - A folder that only custom rules name does, if those rules have no `made` globs to tell its files apart.
- * - An unchecked leftover may have lost its records. It counts as a cache if only custom rules name it, or if it was a
- *   package folder such as `node_modules`.
+ * - It is a checked leftover. Its files have been checked already.
+ * - Only custom rules apply to it, and none of them lists the tool's files in `made`.
+ * - It is an unchecked leftover of a custom rule's folder, or of a package folder such as `node_modules`. Its records
+ *   may have been deleted already.
  */
-const isAllCache = ({ layouts, name, rules }: BuildFolder) => {
+const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
   if (Leftovers.isCheckedLeftover(name)) return true
   const hasOnlyCustomRules = layouts.length === 0
   if (!Leftovers.isLeftover(name)) return hasOnlyCustomRules && rules.every(({ made }) => made === undefined)
   return hasOnlyCustomRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
 }
 
-/** The central decision: the role of an entry that is not inside a cache. The first test that applies decides. */
+/** The central decision: the role of an entry that is not inside a unit. The first test that applies decides. */
 const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, path: string, parent: Parent) {
   const { folder, found, globs } = survey
   const isFolder = entry.type === "Directory"
-  if (path === "") return isAllCache(folder) ? "cache" : "unknown"
-  if (inLayout(survey, "caches", path) || matchesAny(globs.made, path)) return "cache"
+  if (path === "") return isOneUnit(folder) ? "unit" : "unknown"
+  if (inLayout(survey, "caches", path) || matchesAny(globs.made, path)) return "unit"
   if (isFolder && Leftovers.isCheckedLeftover(entry.name)) {
     found.provenBy ??= folder.rules[0]
-    return "cache"
+    return "unit"
   }
   if (parent.role === "output" || inLayout(survey, "outputs", path)) return "output"
   // A custom rule has no layout, and may delete any link.
@@ -169,15 +171,18 @@ const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, p
   for (const isRecorded of survey.records) {
     if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
     found.provenBy ??= folder.rules[0]
-    return isFolder ? "cache" : "output"
+    return isFolder ? "unit" : "output"
   }
   // An unchecked leftover may have lost its records, so there a name such as `main.o` is evidence enough.
   return survey.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
 })
 
-/** Whether `neutral` replaces the role that `roleOf` found. */
+/**
+ * Whether the entry is `neutral`, which overrides the `role` that `roleOf` found. A layout's `onlyWithFolder` lists
+ * more such files for its tool.
+ */
 const isNeutral = (survey: Survey, { name }: Walk.Entry, path: string, role: Role) =>
-  (role !== "cache" && isSystemMetadata(name)) ||
+  (role !== "unit" && isSystemMetadata(name)) ||
   (role === "unknown" && inLayout(survey, "onlyWithFolder", path))
 
 /**
@@ -196,7 +201,7 @@ const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Pa
       return globs.deleteLast.length + 1
     }
   }
-  return parent.role === "cache" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
+  return parent.role === "unit" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
 /**
@@ -206,8 +211,8 @@ const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Pa
 const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
   const { keptItems, parts } = contents
   if (survey.tracked.size > 0 && survey.tracked.has(foldCase(path))) return "tracked"
-  // One kept item, such as a repository, keeps the whole package or cache around it.
-  if (role === "cache") return keptItems[0]?.category
+  // One kept item, such as a repository, keeps the whole unit around it.
+  if (role === "unit") return keptItems[0]?.category
   if (entry.type === "Directory") {
     // A subfolder with several unknown files and nothing deletable is reported once, not file by file.
     const isAllUnknown = parts.length === 0 && keptItems.every(({ category }) => category === "unknown")
@@ -226,7 +231,7 @@ const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: W
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = survey.relativePath(entry.path)
-  let role: Role = parent.role === "cache" ? "cache" : yield* roleOf(survey, entry, path, parent)
+  let role: Role = parent.role === "unit" ? "unit" : yield* roleOf(survey, entry, path, parent)
   if (isNeutral(survey, entry, path, role)) role = "neutral"
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
   const ownRank = inCheckedLeftover ? 0 : noteAndRank(survey, entry, path, parent)
@@ -252,14 +257,15 @@ const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: W
   const category = keptCategory(survey, entry, path, role, contents)
   if (category) return { bytes, deletionRank, parts: [], keptItems: [{ path: entry.path, category }] }
   if (contents.keptItems.length > 0) return { ...contents, deletionRank }
-  // A neutral entry is not worth deleting on its own. Nor is an unknown subfolder with none of the tool's files.
+  // Two kinds of entry are deleted only along with their parent: a neutral entry, and an unknown subfolder that has
+  // none of the tool's files.
   const hasNoToolFiles = role === "unknown" && contents.parts.length === 0 && path !== ""
   const isPart = role !== "neutral" && !hasNoToolFiles
   const part = { entry, inheritedRole: parent.role, inode: Option.getOrUndefined(ino), bytes, deletionRank }
   return { bytes, deletionRank, parts: isPart ? [part] : [], keptItems: [] }
 })
 
-/** Whether a file in a cache could be tracked, be excluded, or match a rule's `proofs` or `unless`. */
+/** Whether a file in a unit could be tracked, be excluded, or match a rule's `proofs` or `unless`. */
 const needsExamining = (survey: Survey, file: Walk.Entry) =>
   survey.tracked.size > 0 || isNearTop(survey.relativePath(file.path)) || survey.isExcluded(file)
 
@@ -271,23 +277,23 @@ const examineContents = Effect.fnUntraced(function* (
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // The files of a repository, or of a neutral folder, share their folder's fate, as the files of a cache do.
-  const role = isRepositoryTop || folderRole === "neutral" ? "cache" : folderRole
+  // A repository and a neutral folder are each kept or deleted as a whole, like a unit.
+  const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []
   let bytes = 0
   let deletionRank = 0
   for (const entry of listing.entries) {
-    // Most files lie deep in a cache, where only their size matters. For speed they skip `examineEntry`, which
-    // would come to the same result.
-    if (role === "cache" && entry.type === "File" && !inCheckedLeftover && !needsExamining(survey, entry)) {
+    // Most files lie deep in a unit, where only their size matters. For speed they skip `examineEntry`, which would
+    // come to the same result.
+    if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(survey, entry)) {
       const { size, type } = yield* lstat(entry.path)
       if (type === "File") {
         bytes += Number(size)
         continue
       }
     }
-    // Another run may be emptying a checked leftover at this moment.
+    // Another run may be emptying a checked leftover at this moment, so ignore entries that vanish.
     const examine = examineEntry(survey, entry, parent)
     const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
     if (!child) continue

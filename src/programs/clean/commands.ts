@@ -15,7 +15,7 @@ import { textOf } from "./records.ts"
 import type { CommandRule } from "./types.ts"
 
 /** Decides what is deleted and what is kept in one build folder. */
-export type VerdictOn = (
+export type GetVerdict = (
   folder: BuildFolder,
   listings: ListingsFromRoot
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner>
@@ -24,8 +24,10 @@ export type VerdictOn = (
 const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.directory\})(\/(?!.*\.\.)|$)/
 
 /**
- * The folders that a `pom.xml` adds to those that `mvn clean` deletes, such as `out` for `<directory>out</directory>`.
- * It skips resources, sources, properties and every plugin but `maven-clean-plugin`: their folders are not deleted.
+ * Returns the extra folders that a `pom.xml` tells `mvn clean` to delete: `out` for `<directory>out</directory>`.
+ *
+ * Some sections name folders that are not deleted, so they are removed first. They are the resources, the sources, the
+ * properties, and every plugin except `maven-clean-plugin`.
  */
 const extraFoldersIn = (pom: string) => {
   const relevantXml = pom
@@ -45,8 +47,11 @@ const modulesIn = (pom: string) =>
   )
 
 /**
- * Returns why `mvn clean` must not run, or `undefined` if it may. It must not run if a `pom.xml` names a folder to
- * delete outside `target`, or a module that is outside the `searched` directories or behind a link.
+ * Returns why `mvn clean` must not run, or `undefined` if it may. `searched` lists the directories that have been
+ * checked for files to keep. The command must not run if a `pom.xml` in one of them does either of these:
+ *
+ * - names a folder to delete outside `target`
+ * - has a module that is not one of those directories, or that is reached through a link
  */
 const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>) {
   const searchedRealPaths = new Set(yield* Effect.forEach(searched, realPathOf))
@@ -61,8 +66,8 @@ const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>)
         ? Paths.joinSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
         : module
       if (searchedRealPaths.has(path)) continue
-      // Plugins have `module` elements too, which name no folder. So a module counts only if it exists, or if it has
-      // a variable, an entity or markup in it and so could be anywhere.
+      // Maven plugins also use `<module>` for things that are not folders, so a path that does not exist is ignored.
+      // But a path that contains `${variable}`, `&entity;` or a `<tag>` could lead anywhere, so it is not ignored.
       if (/[$&<]/.test(module) || (yield* exists(path)))
         return `it also cleans the module ${module}, which cannot be checked from here`
     }
@@ -82,16 +87,16 @@ const checkCabal = Effect.fnUntraced(function* (path: string) {
 })
 
 /**
- * Returns why a command must not run in `path`, or `undefined` if it may. The check ignores `maxDepth`, because the
- * command would delete at any depth.
+ * Returns why a command must not run in `path`, or `undefined` if it may. It looks at every depth, even if the plan has
+ * a `maxDepth`, because the command would delete at every depth.
  */
 export const reasonToWithhold: (
   command: CommandRule,
   path: string,
   search: Search,
-  verdictOn: VerdictOn
+  getVerdict: GetVerdict
 ) => Effect.Effect<string | undefined, never, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
-  function* ({ deletesOutput, marker }, path, search, verdictOn) {
+  function* ({ deletesOutput, marker }, path, search, getVerdict) {
     // A command that deletes no build output, such as `git gc`, may always run.
     if (!deletesOutput) return undefined
     // Search for build folders below `path`, and note the first path that is excluded or kept.
@@ -103,11 +108,11 @@ export const reasonToWithhold: (
       return result
     }
     const top = yield* Walk.open(path, { sameFileSystem: true })
-    const notingSearch = { ...search, isExcluded }
-    yield* findBuildFolders(top, notingSearch, {
+    const searchNotingExcludes = { ...search, isExcluded }
+    yield* findBuildFolders(top, searchNotingExcludes, {
       onDirectory: (directory) => searched.push(directory.path),
       onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
-        const { kept } = yield* verdictOn(folder, listings)
+        const { kept } = yield* getVerdict(folder, listings)
         keptPath ??= kept?.path
         // Do not search inside the build folder.
         return false
@@ -115,6 +120,7 @@ export const reasonToWithhold: (
     })
     if (keptPath !== undefined) return `${keptPath} is to stay`
     if (marker === "pom.xml") return yield* checkMaven(searched)
+    // `Setup.hs` marks a Cabal project.
     return marker === "Setup.hs" ? yield* checkCabal(path) : undefined
   },
   Effect.catch((error) => Effect.succeed(`not all below it can be read (${error.message})`))

@@ -34,7 +34,10 @@ export interface Search {
   readonly root: string
   readonly rules: ReadonlyArray<Rule>
   readonly isExcluded: IsExcluded
-  /** A file that was written after this time is recent. `undefined` if `olderThan` was not given. */
+  /**
+   * A file is recent if it was written after this time, in milliseconds since 1970. `undefined` if `olderThan` was not
+   * given.
+   */
   readonly cutoff: number | undefined
 }
 
@@ -50,7 +53,8 @@ export const markersIn: (
       if (names.length === 1) {
         found.push(...directory.entries.filter((it) => it.type !== "Directory" && matches(marker, it.name)))
       } else if (directory.entries.some(({ name }) => name === names[0])) {
-        // The marker is a path, such as `ProjectSettings/ProjectVersion.txt`, so the listing cannot show it.
+        // The marker is a path, such as `ProjectSettings/ProjectVersion.txt`, so it is in a subfolder and needs a call
+        // of its own.
         const path = Paths.join(directory.path, marker)
         const info = yield* Effect.option(lstat(path))
         const depth = directory.depth + names.length
@@ -72,8 +76,8 @@ export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>)
 }
 
 /**
- * The folders and links at a path below `directory`, such as `[".terraform", "providers"]`. There can be several,
- * because a folder that an earlier run renamed for deletion is found by its original name. No link is followed.
+ * Returns the folders and links at a path below `directory`, such as `[".terraform", "providers"]`. One path can give
+ * several: the folder itself, and older copies that a killed run had renamed for deletion. No link is followed.
  */
 const foldersAt = <E, R>(
   directory: Walk.Directory<E, R>,
@@ -129,7 +133,7 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   return Array.from(found.values()).filter(({ path }) => !excludedPaths.has(path))
 })
 
-/** The listing of each directory from the root down to a project, which is the last. */
+/** The listing of each directory on the way from the root to a project. The last is the project's own. */
 export type ListingsFromRoot = ReadonlyArray<Walk.Listing>
 
 /** The callbacks of `findBuildFolders`. */
@@ -154,8 +158,8 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // Some folders of installed software, such as macOS's `Library`, are recognised by name and skipped. The root's
-    // name is withheld from that check, because a caller who passes `Library` as the root wants it searched.
+    // Some folders of installed software, such as macOS's `Library`, are recognised by name and skipped. The root is
+    // given an empty name for that check, because a caller who passes `Library` as the root wants it searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (holdsInstalledSoftware(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)

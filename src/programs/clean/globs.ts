@@ -29,13 +29,14 @@ export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
  * Returns an error message for each glob of the rule that uses another tool's syntax and has no translation, such as
  * `!x`. Such a glob would match nothing, so in `rule.unless` it would fail to protect the files that it names.
  *
- * A glob that has a translation is accepted, but only `rule.unless` uses the translation. In the other fields the glob
- * is taken literally. It then matches fewer files than its author meant, so fewer are deleted.
+ * A glob that has a translation is accepted, but only `rule.unless` uses the translation. In `markers`, `proofs` and
+ * `made`, `run{1..3}` matches only a file of that very name. That is safe, because fewer matches there mean that fewer
+ * files are deleted.
  */
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])
   return globs.flatMap((glob) => {
-    const meaning = foreignMeaning(glob)
-    return meaning && !meaning.globs ? [`"${glob}" in the rule "${rule.kind}" ${meaning.advice}`] : []
+    const foreign = foreignMeaning(glob)
+    return foreign && !foreign.globs ? [`"${glob}" in the rule "${rule.kind}" ${foreign.advice}`] : []
   })
 }

@@ -8,7 +8,7 @@ import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { reasonToWithhold, type VerdictOn } from "./commands.ts"
+import { reasonToWithhold, type GetVerdict } from "./commands.ts"
 import { resolveExcludes, type Root } from "./excludes.ts"
 import { findBuildFolders, type IsExcluded, type ListingsFromRoot, type Search } from "./find.ts"
 import { decideWhatToDelete, keepWhole, type Verdict } from "./guards.ts"
@@ -18,8 +18,8 @@ import * as BuiltIn from "./rules.ts"
 import type { Command, CommandRule, Options, Plan, Withheld } from "./types.ts"
 
 /**
- * The decisions so far. Each key has the real path of a folder, so a folder under two roots is listed once. If
- * overlapping roots disagree, the more cautious decision wins.
+ * The decisions so far. They are keyed by real path, so a folder that is under two roots is listed once. If overlapping
+ * roots disagree, the more cautious decision wins.
  */
 interface Decisions {
   readonly verdicts: Map<string, Verdict>
@@ -31,7 +31,7 @@ interface Decisions {
  * whether a command such as `mvn clean` may run. The second time, the built-in rules are added to the caller's. More
  * rules can change the verdict, so the cache key includes the number of rules that name the folder.
  */
-const cachedVerdicts = (search: Search, isRecent: IsRecent): VerdictOn => {
+const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   const cache = new Map<string, Verdict>()
   return Effect.fnUntraced(function* (folder, listings) {
     const key = `${folder.rules.length} ${folder.path}`
@@ -64,23 +64,24 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const report: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
   // A folder that has disappeared needs no cleaning.
   const onError = (error: WalkError) => (error._tag === "NotFound" ? Effect.void : report(error))
-  const namesOf = (path: string) => Paths.namesOf(Paths.relativeTo(root.path)(path))
-  const toRealPath = (path: string) => namesOf(path).reduce(Paths.join, root.realPath)
-  // Some walks start below the root, but `prune` expects depths measured from the root.
+  const segments = (path: string) => Paths.namesOf(Paths.relativeTo(root.path)(path))
+  const toRealPath = (path: string) => segments(path).reduce(Paths.join, root.realPath)
+  // `prune` expects depths measured from the root. A walk of one build folder measures them from that folder, so the
+  // depth is computed again here.
   const isExcluded: IsExcluded = prune
-    ? (entry) => matchesExclude(entry) || prune({ ...entry, depth: namesOf(entry.path).length })
+    ? (entry) => matchesExclude(entry) || prune({ ...entry, depth: segments(entry.path).length })
     : matchesExclude
   const search: Search = { root: root.path, rules, isExcluded, cutoff }
   const isRecent = makeIsRecent(cutoff, rules)
-  const verdictOn = cachedVerdicts(search, isRecent)
+  const getVerdict = cachedVerdicts(search, isRecent)
 
   const foundCommands: Array<{ rule: CommandRule; path: string; listings: ListingsFromRoot }> = []
-  // A build folder at `maxDepth` is an entry of a directory one level higher.
+  // Build folders are found in the listing of their parent, so the walk can stop one level above `maxDepth`.
   const top = yield* Walk.open(root.path, { maxDepth: maxDepth - 1, onError, sameFileSystem: true })
   yield* findBuildFolders(top, search, {
     onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
       const { layouts, name, path } = folder
-      let verdict = yield* Effect.catch(verdictOn(folder, listings), (error) =>
+      let verdict = yield* Effect.catch(getVerdict(folder, listings), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
       // .NET's `obj` records which files the tool wrote in its sibling `bin`. If such a sibling is kept whole, keep
@@ -90,7 +91,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))
       if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-      // The verdict from an earlier root is replaced only by one that deletes nothing.
+      // If an earlier root also contains this folder, its verdict stands, unless the new one deletes nothing.
       const earlierVerdict = decisions.verdicts.get(toRealPath(path))
       if (!earlierVerdict || (earlierVerdict.entries.length > 0 && verdict.entries.length === 0))
         decisions.verdicts.set(toRealPath(path), verdict)
@@ -113,7 +114,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
     // A project whose age cannot be found out counts as recent.
     const withholdReason = (yield* Effect.orElseSucceed(isRecent(listings), () => true))
       ? "its project was changed recently"
-      : yield* reasonToWithhold(rule, path, searchWithBuiltIns, verdictOn)
+      : yield* reasonToWithhold(rule, path, searchWithBuiltIns, getVerdict)
     const key = [toRealPath(path), rule.program, ...rule.args].join("\0")
     if (withholdReason !== undefined) decisions.commands.set(key, { ...command, detail: withholdReason })
     else if (!decisions.commands.has(key)) decisions.commands.set(key, command)
@@ -122,7 +123,10 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
 
 const isWithheld = (command: Command | Withheld) => "detail" in command
 
-/** Plans each root in turn, and merges the decisions. A project with a file written after `cutoff` is left alone. */
+/**
+ * Plans each root in turn, and merges the decisions. `cutoff` is a time in milliseconds since 1970: a project with a
+ * file written after it is left alone.
+ */
 export const planRoots: <E, R>(
   roots: ReadonlyArray<Root>,
   cutoff: number | undefined,

@@ -11,8 +11,8 @@ import type * as Walk from "../../walk/Walk.ts"
  * Describes one kind of project, and the folders that its build tool writes. A built-in rule may delete part of a
  * folder. A rule of your own deletes a folder whole or not at all.
  *
- * There is one exception, for a modified copy of a built-in rule. If your rule has a built-in rule's `kind`, names one
- * of its folders and has no `made`, that folder is cleaned as the built-in rule would clean it.
+ * The exception is a modified copy of a built-in rule, such as Cargo's rule with another marker. If the copy keeps the
+ * `kind` and has no `made`, the folders that the built-in rule names can still be deleted in part.
  */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
@@ -37,7 +37,7 @@ export interface Rule {
    * Globs for all the files and folders that the build tool writes in the folder. If the folder contains any other
    * file, the whole folder is kept.
    *
-   * **Warning:** if a rule of your own has no `made`, everything in its folder is deleted.
+   * **Warning:** if a rule of your own has no `made`, every file in its folder counts as build output, and is deleted.
    */
   readonly made?: ReadonlyArray<string> | undefined
 }
@@ -51,15 +51,15 @@ export interface CommandRule {
   /** The program's arguments. */
   readonly args: ReadonlyArray<string>
   /**
-   * Whether the command deletes build output. Such a command is withheld if anything below its directory is kept or
-   * excluded.
+   * Whether the command deletes build output. Such a command is withheld (listed, but not to be run) if anything below
+   * its directory is kept or excluded.
    */
   readonly deletesOutput: boolean
 }
 
 /**
- * A build folder that is kept, whole or in part. A plan lists these, and `remove` fails with one. `detail` says
- * why in words, and names the files. `reason` is one of:
+ * A build folder that is kept, whole or in part. `Plan.kept` lists these. `remove` also fails with this error if an
+ * entry may no longer be deleted. `detail` says why in words, and names the files. `reason` is one of:
  *
  * - `Link`: it is a link, or holds a Windows junction that deletion would enter.
  * - `OtherFileSystem`: it is or holds a mount point.
@@ -113,7 +113,7 @@ export interface Options<E = never, R = never> extends Pick<
 export interface Entry {
   /** The path, which begins with the root as you passed it. */
   readonly path: string
-  /** The absolute path, with the links that lead to the root resolved. Use it to compare entries of two plans. */
+  /** The root's real path, followed by the entry's path below the root. Use it to compare entries of two plans. */
   readonly realPath: string
   /** The `kind` of the rule that found it. */
   readonly kind: string
