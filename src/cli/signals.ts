@@ -40,7 +40,7 @@ export const handleSignals = (): void => {
  * Handles SIGHUP (a closed terminal) and SIGQUIT (Ctrl-\) like SIGTERM. By default, they would end this process and
  * leave its child running.
  */
-export const handleHangUpAndQuit: Effect.Effect<void> = Effect.sync(() => {
+export const handleSighupAndSigquit: Effect.Effect<void> = Effect.sync(() => {
   process.on("SIGHUP", onSignal).on("SIGQUIT", onSignal)
 })
 

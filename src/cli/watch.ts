@@ -1,6 +1,6 @@
 /**
- * The `watch` subcommand. It polls directories, and delivers each new or changed file once it has stopped changing.
- * To deliver a file is to run the `--exec` program on it, print its path, and then move or delete it if asked to.
+ * The `watch` subcommand. It polls directories for new or changed files. Once a file has stopped changing, the command
+ * runs the `--exec` program on it, prints its path, and then moves or deletes it if asked to.
  */
 import * as Argument from "effect/cli/Argument"
 import * as Command from "effect/cli/Command"
@@ -18,7 +18,7 @@ import { type HandlerFailed, runHandler } from "./handler.ts"
 import { Output, type WriteFailed } from "./output.ts"
 import { recordFormatter } from "./print.ts"
 import { runWithReporting } from "./report.ts"
-import { handleHangUpAndQuit } from "./signals.ts"
+import { handleSighupAndSigquit } from "./signals.ts"
 import type { Subcommand } from "./subcommand.ts"
 
 const positiveDuration = (name: string, description: string) =>
@@ -93,9 +93,10 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
   if (message) return yield* new Flags.BadUsage({ message })
   yield* refuseNestedRoots(roots)
 
-  const removesFiles = moveTo !== undefined || flags.delete
-  if (exec === undefined && removesFiles && (yield* isPiped)) yield* printNotice(PIPE_WARNING)
-  if (exec !== undefined) yield* handleHangUpAndQuit
+  const movesOrDeletes = moveTo !== undefined || flags.delete
+  if (exec === undefined && movesOrDeletes && (yield* isPiped)) yield* printNotice(PIPE_WARNING)
+  // Without this, closing the terminal would leave the --exec program running.
+  if (exec !== undefined) yield* handleSighupAndSigquit
 
   type Fields = Pick<Watch.Delivery, "path" | "bytes">
   const formatRecord = recordFormatter<Fields>(flags, style, ({ path }, style) => style.path(path))
@@ -103,16 +104,19 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
     const handle = exec === undefined ? Effect.void : runHandler(exec, path, timeout)
     return Effect.andThen(handle, write(formatRecord({ path, bytes })))
   }
-  // Runs before a file is moved to --failed-to. A missing program or a closed pipe is not the file's fault, and would
-  // send every file there, so it ends the run instead. With --fail-fast, every failure ends the run.
+  // Called if `onFile` fails and --failed-to was given. If this succeeds, the file is moved there. If it fails, the run
+  // ends.
+  //
+  // A missing program or a closed pipe ends the run, because every file would fail in the same way. With --fail-fast,
+  // any failure ends the run.
   const onFailure = (error: HandlerFailed | WriteFailed): Effect.Effect<void, FileError | typeof error> =>
     error._tag === "HandlerFailed" && !error.isFatal && !flags.failFast
       ? printError(`${error.summary}; the file goes to ${failedTo}`)
       : Effect.fail(error)
 
-  // If `removesFiles` is true, this is what happens to a file after `onFile` has succeeded.
+  // What to do with a file after `onFile` has succeeded. It is used only if `movesOrDeletes` is true.
   const removal: Watch.Source["after"] = moveTo === undefined ? "delete" : { moveTo }
-  const sources = roots.map((root) => ({ ...flags, root, after: removesFiles ? removal : undefined }))
+  const sources = roots.map((root) => ({ ...flags, root, after: movesOrDeletes ? removal : undefined }))
   yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))
 })
 

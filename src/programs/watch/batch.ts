@@ -23,7 +23,7 @@ export interface Batch {
    * Holds `from\0to` if a file in the folder `from` has been hard-linked into the folder `to` since the last flush.
    * For such a pair, `move` assumes that `to` exists, differs from `from`, and accepts links.
    */
-  readonly linkable: Set<string>
+  readonly linkedRoutes: Set<string>
   /**
    * Published files. `unlink` removes the file from its claim folder, and runs after the destination `folder` has been
    * flushed.
@@ -55,7 +55,7 @@ const flush = (folder: string) =>
 /** Makes a batch, and forks a child fiber that commits it in the background. */
 export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function* () {
   const spareFolders: Batch["spareFolders"] = []
-  const linkable = new Set<string>()
+  const linkedRoutes = new Set<string>()
   const published: Batch["published"] = []
   const lock = yield* Semaphore.make(1)
   const hasWork = yield* Latch.make()
@@ -64,7 +64,7 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   /** Flushes the destination folders of the files published so far, and then unlinks the claimed files. */
   const commit = Effect.gen(function* () {
     yield* hasWork.close
-    linkable.clear()
+    linkedRoutes.clear()
     const files = published.slice()
     yield* Effect.forEach(new Set(files.map(({ folder }) => folder)), flush, { concurrency: 4 })
     // A file whose unlink fails stays in `published`. The background fiber ignores the error, but the next commit
@@ -94,5 +94,5 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
     return published.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
   }
 
-  return { spareFolders, linkable, published, afterFile, finish }
+  return { spareFolders, linkedRoutes, published, afterFile, finish }
 })

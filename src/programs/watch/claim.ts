@@ -3,17 +3,17 @@
  * run. This is safe whatever writers and other watchers do meanwhile, and at whatever point this process is killed.
  * The handler is the caller's function for each file. A file's version is its type, size, modification time and inode.
  *
- * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. No ID is used twice for
- *    one file name, so no other file will ever have that path. A call on that path either reaches this file or gets
- *    `NotFound`.
+ * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. TICKET is explained below.
+ *    ID is a unique number, so no other file will ever have the claimed file's path. A call on that path either reaches
+ *    this file or gets `NotFound`.
  * 2. Check there that it is the version that the handler saw. If it is not, put it back.
  * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
  * 4. Unlink the claimed file. If it was published, check its version again first.
  *
  * No file is lost. Only a claimed file is ever unlinked, in one of two cases: the handler saw this version and it is to
  * be deleted, or the file has been published or put back. Nothing is overwritten, because a claim goes to a new path
- * and a file is put back with a hard link. If that link cannot be made, the file stays in its claim folder, and the
- * handler is given its path there.
+ * and a file is put back with a hard link, which fails if the name is taken. The file then stays in its claim folder,
+ * and is handled from there.
  *
  * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file as
  * a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then gets
@@ -52,7 +52,7 @@ export const ticketOf = (version: string, action: Action): string =>
     .reduce((hash, byte) => BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n), 0xcbf29ce484222325n)
     .toString(16)
 
-/** The ticket of a file that has not been handled. */
+/** The ticket to use if the handler has not run on the file. A watcher that takes over then runs the handler. */
 export const NO_TICKET = "0"
 
 /** Whether the claimed file at `path` is in a folder with this ticket. */
@@ -83,7 +83,7 @@ export interface Claim extends FileVersion {
  * Makes an empty claim folder beside a file. If it can, it renames one of `spareFolders`, the emptied folders of
  * earlier claims, which is much cheaper than making a folder and removing it. A folder is never reused for a file name
  * that it has held before, not even under a new ticket, because an NFS client can still reach the folder by its old
- * path.
+ * path, and could then delete the new file in place of the old one.
  */
 export const makeClaimFolder: (
   originalPath: string,
@@ -189,8 +189,8 @@ export const unlinkClaimed: (
   spareFolders: Array<ClaimFolder>
 ) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spareFolders) {
   const fs = yield* FileSystem
-  // A published file that has changed stays claimed. It is a hard link to the target's file, so if it were put back,
-  // the next write to its original path would overwrite the target's file too.
+  // A published file that has changed stays claimed. It may be a hard link to the target's file, so if it were put
+  // back, the next write to its original path would overwrite the target's file too.
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
   if (status === "same") yield* FileState.unlessGone(fs.remove(claimed.path))
   if (status !== "changed") spareFolders.push(claimed.folder)

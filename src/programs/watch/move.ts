@@ -1,7 +1,7 @@
 /**
- * Starts the move of a file from a watched folder (the source) to another folder (the target). The file is claimed,
- * which renames it into a private folder, and then published, which links or copies it into the target. The caller
- * finishes the move. The file is always whole in at least one place; claim.ts explains why.
+ * Starts the move of a file from a watched folder (the source) to another folder (the target). First the file is
+ * claimed: it is renamed into a hidden claim folder. Then it is published: it is hard-linked or copied into the target.
+ * The caller finishes the move. The file is always whole in at least one place; claim.ts explains why.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -19,7 +19,7 @@ import { cannotLink, createUnique } from "./uniqueName.ts"
 /** How many times to copy a file again, if other watchers keep removing the copy as abandoned. */
 const COPY_RETRIES = 8
 
-const leadsBack = badArgument({
+const sameFolderError = badArgument({
   module: "Watch",
   method: "move",
   description: "the target leads back to the source"
@@ -30,14 +30,16 @@ export const destinationOf = (file: FileVersion, source: PreparedSource, target:
   parentOf(join(target.path, relativeTo(source.root)(file.originalPath)))
 
 /**
- * Claims a file and publishes it in `target`. Returns the claim, or what happened to the file instead. The caller
- * flushes the destination, and then unlinks the claimed file. The claim may reuse one of the empty `spareFolders`.
+ * Claims a file and publishes it in `target`. Returns the claim, or `"changed"` or `"gone"` if the file has changed or
+ * vanished. The caller then syncs the destination folder to the disk, and deletes the claimed file.
+ *
+ * `spareFolders` are empty claim folders that can be reused.
  */
 export const move = Effect.fnUntraced(function* (
   file: FileVersion,
   source: PreparedSource,
   target: Target,
-  { linkable, spareFolders }: Batch
+  { linkedRoutes, spareFolders }: Batch
 ): Effect.fn.Return<Claim | "changed" | "gone", PlatformError, FileSystem | Scope> {
   const fs = yield* FileSystem
   // The destination depends on `originalPath`. `file.path` differs from it if the file is already in a claim folder.
@@ -46,22 +48,29 @@ export const move = Effect.fnUntraced(function* (
   const to = destinationOf(file, source, target)
   const wanted = join(to, baseName(originalPath))
 
-  // A route is a source folder and its destination. `linkable` holds the checked routes that allow hard links. Remove
-  // this route from the set until `publish` has linked the file, so that the route is checked again after an error.
+  // A route is a pair of folders, `from` and `to`. If the last file on this route was hard-linked, the destination is
+  // known to be ready, and the checks below are skipped.
+  //
+  // The route is removed from the set here, and `publish` adds it back on success. So after an error the checks run
+  // again.
   const route = `${from}\0${to}`
-  const isChecked = linkable.delete(route)
-  if (!isChecked) {
+  const hasLinkedBefore = linkedRoutes.delete(route)
+  if (!hasLinkedBefore) {
     yield* makeFolders(target, source.root, relativeTo(source.root)(originalPath).split("/").slice(0, -1))
-    if (yield* isSameFolder(from, to)) return yield* leadsBack
+    if (yield* isSameFolder(from, to)) return yield* sameFolderError
   }
-  const usesLink = isChecked || (yield* canLink(file.path, to))
-  // If a watcher is killed while copying, it leaves a temporary file. Have `tidyTargets` look for any after this pass.
+  const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
+  // A watcher that is killed while copying leaves a temporary file in the destination. `tidyTargets` removes such files
+  // later, for each folder in this set.
   if (!usesLink) source.foldersToTidy.add(from)
   // Copy before claiming. Any watcher may take over a claimed file, so during a slow copy watchers could keep taking
   // the file from each other.
   const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
 
-  /** Gives a temporary copy its final name, and returns that path. There is no copy if the file changed or vanished. */
+  /**
+   * Gives a temporary copy its final name, and returns that path. `copy` is `undefined` if the file changed or vanished
+   * while it was being copied.
+   */
   const nameCopy = (copy: string | undefined) =>
     copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
 
@@ -71,7 +80,7 @@ export const move = Effect.fnUntraced(function* (
       ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path))
       : nameCopy(earlyCopy)
     let movedTo = yield* Effect.catchIf(unlessGone(firstTry), cannotLink, () => Effect.undefined)
-    if (usesLink && movedTo !== undefined) linkable.add(route)
+    if (usesLink && movedTo !== undefined) linkedRoutes.add(route)
     // Make a new copy if the link was refused, or if another watcher removed the early copy. If the claimed file
     // itself is gone, nothing is copied.
     if (movedTo === undefined) {

@@ -10,7 +10,9 @@ import * as Option from "effect/Option"
 
 export interface OpenFiles {
   readonly hasWriter: (file: Pick<File.Info, "dev" | "ino">) => Effect.Effect<boolean, never, FileSystem>
-  /** Discards the cached list of writers. Call it before asking about files found since that list was made. */
+  /**
+   * Discards the cached list of writers. Call it after finding new files, because the list may be older than they are.
+   */
   readonly invalidate: Effect.Effect<void>
 }
 
@@ -66,9 +68,10 @@ export const make = (): OpenFiles => {
         cache = { writers, expires: now + MIN_CACHE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
       }
       for (const descriptor of cache.writers.get(ino.value) ?? []) {
-        // Inode numbers are unique only within a disk, so this descriptor may be for an unrelated file on another disk.
-        // In every other case it counts as a writer. It counts even if it has since been closed, or reused for another
-        // file, because a child process may have inherited it before that.
+        // Inode numbers are unique only within a disk, so skip a descriptor for the same inode number on another disk.
+        //
+        // Any other descriptor counts as a writer, even one that has been closed since the list was made. A child
+        // process may have inherited it, and may still be writing.
         const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
         const isUnrelatedFile = info && info.dev !== dev && Option.contains(info.ino, ino.value)
         if (!isUnrelatedFile) return true

@@ -19,11 +19,13 @@ export interface PollSettings<E, R> {
   readonly interval: number
   /** How long a file must stay unchanged, in milliseconds. */
   readonly settle: number
+  /** Whether to stop after one pass. */
   readonly once: boolean
   /** The targets: the folders that any source moves its files to. They are not watched. */
   readonly targets: ReadonlyArray<Target>
   /** Receives the files that have settled. Polling waits for it. */
   readonly onReady: (files: ReadonlyArray<TrackedFile>) => Effect.Effect<unknown>
+  /** Runs at the end of each pass. */
   readonly afterPass: Effect.Effect<unknown>
   /** Receives the error for each path that becomes unreadable. Without it, polling fails with that error. */
   readonly onError: ((error: WalkError) => Effect.Effect<void, E, R>) | undefined
@@ -59,9 +61,9 @@ const reportSkipped = Effect.fnUntraced(function* (
 })
 
 /**
- * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, because it would
- * otherwise be delivered again when it becomes readable. A `finished` file was delivered and has since gone or changed,
- * so it is forgotten either way.
+ * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, so that it does
+ * not count as new when it becomes readable again. A `finished` file has been moved, deleted or replaced, so it is
+ * always forgotten.
  */
 const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unreadable: Set<string>) => {
   const folders = Array.from(unreadable, (path) => join(path, ""))
@@ -77,7 +79,7 @@ const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unr
  *
  * 1. Walk the source, note the version of each file, and send those that have settled to `onReady`.
  * 2. Forget the files that have gone, and log the ones that are newly skipped.
- * 3. If the unsettled files can settle before the next pass, wait and then examine them again, without another walk.
+ * 3. If `settle` is shorter than `interval`, or with `once`, wait for `settle` and examine the unsettled files again.
  */
 export const poll = Effect.fnUntraced(function* <E, R>(
   source: PreparedSource,
@@ -125,7 +127,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
         dev,
         ino,
         size,
-        firstSeenAt: now,
+        unchangedSince: now,
         lastSeenInPass: pass,
         state: "waiting",
         isReportedOpen: file?.isReportedOpen
@@ -134,9 +136,9 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     }
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
-    if (now - file.firstSeenAt < settle) return void unsettled.set(path, candidate)
-    // The paths differ if a watcher has begun to move or delete the file. `recover` decides whether to finish that
-    // action or to deliver the file again.
+    if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
+    // `path` differs from `originalPath` if a watcher has begun to move or delete the file. `recover` decides whether
+    // to finish that action or to deliver the file again.
     if (path !== originalPath && !file.pendingAction) {
       file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
       tracked.set(file.path, file)
@@ -159,7 +161,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file: examine,
     unreadable: onUnreadable,
     // A killed run may have left temporary files in any subfolder of a target. A target's subfolders mirror those of
-    // the source, so the first pass lists every source folder for `tidyTargets`, which removes such files.
+    // the source, so the first pass records every source folder for `tidyTargets`, which removes such files.
     folder: (path) => pass === 0 && source.foldersToTidy.add(path),
     skip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.

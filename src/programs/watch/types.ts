@@ -111,7 +111,7 @@ export interface FileVersion {
 /** What the poller remembers about a file that is present in the source. */
 export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" | "size"> {
   /** When this version was first seen, in milliseconds of the monotonic clock. */
-  readonly firstSeenAt: number
+  readonly unchangedSince: number
   /** The number of the last pass that saw the file. A pass is one walk over the source. */
   lastSeenInPass: number
   /**
