@@ -62,8 +62,8 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
 }
 
 /**
- * Rewrites `{1..3}`, `{a|b}`, `{a, b}` and `{csv}` as globs. Other groups stay as they are. In `{*}`, for example, the
- * braces are literal, and match a folder that is really named `{id}`.
+ * Rewrites `{1..3}` as `{1,2,3}`, `{a|b}` and `{a, b}` as `{a,b}`, and `{csv}` as `csv`. Other groups stay as they are.
+ * In `{*}`, for example, the braces are literal, and match a folder that is really named `{id}`.
  */
 const rewriteBraces = (group: string, body: string) => {
   if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
@@ -80,7 +80,7 @@ const rewriteParentheses = (group: string, operator: string, body: string) => {
   return operator === "@" || (operator === "" && items.length > 1) ? inBraces(items) : group
 }
 
-/** Rewrites groups as `{a,b}`, innermost first. A character after `\` or `[` is literal, and opens no group. */
+/** Rewrites groups as `{a,b}`, innermost first. An escaped bracket, as in `\{` or `[{]`, opens no group. */
 const rewriteGroups = (glob: string): string => {
   const rewritten = glob
     // `{body}`, but not the variable `${body}`.
@@ -92,7 +92,8 @@ const rewriteGroups = (glob: string): string => {
 
 /**
  * Splits a list such as `a,b`, `a|b`, `a;b`, `*.a *.b`, or one item on each line. It does not split if an item would
- * have only wildcards, dots and slashes: the `*` of `*,v` would match everything.
+ * have only wildcards, dots and slashes. For example, `*,v` means files that end in `,v`, and splitting it would give
+ * `*`, which matches everything.
  */
 const splitList = (pattern: string) => {
   const items = splitAtTopLevel(pattern, /\s*[,;|\n]\s*| +(?=\*\.)/g)
@@ -104,9 +105,9 @@ const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
   return splitList(unquoted).map((item) =>
-    // Only an exclude is matched by its translation. So git's `:!a` and rsync's `- a`, which mean "skip a", become `a`.
-    // `!a` is ambiguous: it means "skip a" to ripgrep, but "keep a" in a `.gitignore`. It is left as it is, and
-    // `UNTRANSLATABLE` rejects it.
+    // Files are matched against a translation only for excludes. So git's `:!a` and rsync's `- a`, which mean "skip a",
+    // become `a`. `!a` is ambiguous: it means "skip a" to ripgrep, but "keep a" in a `.gitignore`. It is left as it is,
+    // and `UNTRANSLATABLE` rejects it.
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")

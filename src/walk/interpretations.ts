@@ -16,12 +16,15 @@ import { composeAccents, foldCase } from "../disk/names.ts"
 import { ignoresCase, resolveInSteps, workingDirectory } from "../disk/pathAliases.ts"
 import * as Paths from "../disk/paths.ts"
 
-/** One meaning of a pattern. For example, one meaning of `/w/s*e/a` is the glob `s*e/a` with the prefix `site/`. */
+/** One meaning of a pattern: a glob, and what to match it against. */
 export interface Interpretation {
   readonly glob: string
   /**
-   * If `prefix` is present, `glob` is matched against `prefix` followed by the entry's path from the root. If
-   * `prefix` is absent, `glob` is matched against the entry's name.
+   * If this is absent, `glob` is matched against the entry's name. Otherwise it is matched against this prefix followed
+   * by the entry's path from the root.
+   *
+   * A prefix lets a glob begin above the root. The pattern `/w/s*e/a` becomes the glob `s*e/a` with the prefix `site/`.
+   * The entry `a` is then tested as `site/a`, which matches.
    */
   readonly prefix?: string
   /** Whether only a directory can match, as for `keep/`. */
@@ -34,12 +37,15 @@ export interface RootInfo {
   readonly root: string
   readonly cwd: string
   /**
-   * The absolute paths that lead to the root: one through each link on the way to it, and last the real path. If
-   * `site` is a link to `/data`, they are `/w/site` and `/data`.
+   * Every absolute path of the root, from the one that was typed to the real path. If `site` is a link to `/data`, they
+   * are `/w/site` and `/data`.
    */
   readonly aliases: ReadonlyArray<string>
   readonly realPath: string
-  /** Normalises case and accents. It is applied to each glob, so apply it to a name before matching. */
+  /**
+   * Normalises accents, and letter case if the disk ignores it. Globs are already normalised, so callers must normalise
+   * each name before they match it.
+   */
   readonly normalize: (text: string) => string
 }
 
@@ -74,7 +80,7 @@ const parsePattern = Effect.fnUntraced(function* (pattern: string) {
   const names = Paths.namesOf(pattern)
   const home = isRelative && names[0] === "~" ? yield* homeFolder : ""
   return {
-    /** The parts between the separators: `/a//b/` has `a` and `b`. */
+    /** The pattern's segments, which this file calls names: `/a//b/` has `a` and `b`. */
     names,
     /** The pattern with `~` expanded, as a shell would have passed it without quotes. */
     expandedPath: home ? Paths.join(home, names.slice(1).join("/")) : pattern,
@@ -159,8 +165,9 @@ const isOnlyWildcards = (pattern: string) =>
   /[*?]/.test(pattern) && /^(?:[*?./\\]|\[[^\]]*\])*$/.test(pattern)
 
 /**
- * Whether the first name of a path stands for the root itself, as in `site/keep`. It does not if the root contains
- * another `site`, or if no specific name follows, as in `site` and `site/*`.
+ * Whether a pattern such as `site/keep` begins with the root's own name, and so means `keep` in the root. False if
+ * `/w/site/site` exists, because the pattern then means that folder. Also false for `site` and `site/*`, which name
+ * nothing specific in the root.
  */
 const startsWithRootName = (
   { aliases, normalize, realPath }: RootInfo,
@@ -224,20 +231,24 @@ export const interpretExclude = (
     if (isRelative && (yield* startsWithRootName(info, names)))
       fromRoot.push(...(yield* asPathFrom(info, realPath, names.slice(1).join("/"))))
 
-    // 4. As a shell would read it: an absolute path, or a path from the working directory. In a working directory
-    //    outside the root, a single name may be a link to the root or to a folder above it, so it is read as a path
-    //    too. This is not done in the working directory `/`, where containers and services often start: there the
-    //    exclude `build` would hide the root `/build/app`.
+    // 4. As a shell would read it: an absolute path, or a path from the working directory.
+    //
+    //    A single name is read this way too, if the working directory is outside the root. If `/w/current` is a link
+    //    to `site`, the exclude `current` then protects the root.
+    //
+    //    The exception is the working directory `/`, where containers and services often start. There the exclude
+    //    `build` would hide the root `/build/app`.
     const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
     const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(info, cwd, expandedPath) : []
 
     // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root.
     const step1CoversRoot = atAnyDepth.some(matchesRootOrAncestor)
-    // A path to a folder above the root covers the root. A single name does so only with `matchAncestors`.
-    const coversRoot = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
-    // A match inside the root takes precedence: if `site/up` is a link to `..`, only that link is excluded.
+    // Choose the test for step 4. A path such as `/w` may match any folder above the root. A single name must match the
+    // root itself, unless `matchAncestors` is set.
+    const coverageTest = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
+    // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. Exclude only the link.
     const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
-    const step4CoversRoot = !matchesInsideRoot && fromCwd.some(coversRoot)
+    const step4CoversRoot = !matchesInsideRoot && fromCwd.some(coverageTest)
     if ((step1CoversRoot || step4CoversRoot) && !isOnlyWildcards(pattern)) return "everything"
 
     // A name needs no prefix: it is matched against the name of each entry.
@@ -250,9 +261,10 @@ export const interpretExclude = (
  *
  * 1. A name: `*.ts` matches at any depth.
  * 2. A path that leads into the root, as a shell would read it: `site/a/*.ts` and `/w/site/a/*.ts` both mean `a/*.ts`.
- * 3. Any other absolute path whose first name exists at the top of the disk. `/w/s*e/a.ts` reaches the root through
- *    its wildcard, and `/etc/a.ts` selects nothing.
- * 4. A path from the root: `a/*.ts` or `/a/*.ts`. It selects nothing if it leaves the root by `..`, or has a drive.
+ * 3. Any other absolute path, if its first folder exists. `/w/s*e/a.ts` selects `a.ts`, because `s*e` matches `site`.
+ *    `/etc/a.ts` selects nothing.
+ * 4. A path from the root: `a/*.ts`, or `/a/*.ts` if the disk has no `/a`. It selects nothing if it leaves the root by
+ *    `..`, or has a drive.
  */
 export const interpretInclude = (
   info: RootInfo,
@@ -264,21 +276,23 @@ export const interpretInclude = (
     // Rule 1.
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
 
-    // A working directory that is inside the root is used only for a path that begins with `./` or `../`.
+    // If the working directory is inside the root, `a/b` is taken from the root. Only `./a/b` and `../a/b` are taken
+    // from the working directory.
     const isRelative = Paths.isRelative(expandedPath)
     const ignoresCwd = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
     // Each spelling splits the path into an existing folder, `base`, and the names after it. Later spellings have
     // more of their links resolved.
     const spellings = ignoresCwd ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
 
-    // Rule 2. Use the first spelling inside the root, so that a link there does not select its target's files.
+    // Rule 2. Use the first spelling that is inside the root. A later one could have resolved a link inside the root,
+    // and would select the files of that link's target.
     const intoRoot = spellings.find(({ base }) => isInRoot(info, base))
-    // Rule 3. If `base` is the top of the disk, the path's first name does not exist there.
-    const outsideRoot = spellings.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base)
+    // Rule 3. The path's first folder exists if `base` is deeper than the top of the disk.
+    const absolute = spellings.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base)
     // Rule 4.
     const fromRoot = Paths.collapseDots(realPath, names)
     const staysInRoot = fromRoot.base === realPath && !Paths.anchorOf(expandedPath).includes(":")
-    const chosen = intoRoot ?? outsideRoot ?? (staysInRoot ? fromRoot : undefined)
+    const chosen = intoRoot ?? absolute ?? (staysInRoot ? fromRoot : undefined)
     const rebased = chosen ? rebase(info, realPath, chosen.base, chosen.names.join("/")) : []
     return rebased.map((found) => ({ ...found, directoryOnly }))
   })
