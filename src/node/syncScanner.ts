@@ -16,7 +16,7 @@ import { platformError } from "./calls.ts"
 import { type BatchReader, type CallFailure, readBatch } from "./syncReader.ts"
 import { hasTime, inTimeSlice } from "./timeSlice.ts"
 import { type OfferHandle, WorkerPool } from "./workerPool.ts"
-import { MAX_UNREAD, type Task } from "./workerProtocol.ts"
+import { MAX_QUEUED, type Task } from "./workerProtocol.ts"
 
 /** A scan of fewer files than this would end before a worker has started. */
 const MIN_FILES_FOR_WORKERS = 120
@@ -33,8 +33,8 @@ interface PendingBatch {
   /** Whether the last page has been read. */
   finished: boolean
   /**
-   * How many pages a worker has sent. If the worker dies, the calling thread reads the batch again from the start. The
-   * same files produce the same pages on any thread, so it skips that many.
+   * Counts the pages that a worker has sent. If the worker dies, the calling thread reads the batch again from the
+   * start, and discards that many pages because they are repeats.
    */
   pagesToSkip: number
 }
@@ -47,7 +47,7 @@ const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
 /** Reads the batch on this thread, until a page is ready or it is time to let the event loop run. */
 const readSome = (batch: PendingBatch) => {
   do {
-    // Each step makes one read, which may not complete a page.
+    // Each call of `next` makes one read, which may not complete a page.
     const page = batch.reader?.next().value
     if (!page) continue
     // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has
@@ -82,7 +82,7 @@ const taskFor = (work: Work): Task =>
 export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
   // `undefined` unless `WorkerScanner.layer` is provided.
   const pool = yield* WorkerPool
-  // Opens when a worker sends a page or dies.
+  // Wakes this thread when a worker sends a page or dies.
   const workerEvent = Latch.makeUnsafe()
   // Oldest first.
   const batches: Array<PendingBatch> = []
@@ -90,16 +90,17 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
   yield* Effect.addFinalizer(() => Effect.sync(() => batches.forEach(release)))
 
   /**
-   * Returns the first unfinished batch that this thread owns or can claim. Returns `undefined` if that batch has
-   * too many unread pages. The thread then waits instead of claiming another batch, so it has at most one file
-   * open.
+   * Returns the batch that this thread is reading. If it has none, claims the first one that is free.
+   *
+   * Returns `undefined` if there is no such batch, or if too many of its pages await the consumer. A paused batch keeps
+   * its file open, so the thread does not claim a second batch.
    */
   const batchToRead = () => {
     for (const batch of batches) {
       if (batch.finished) continue
       // A batch that is not on offer to the workers needs no claim.
       if (!batch.reader && (batch.offer?.claim() ?? true)) batch.reader = readBatch(batch.paths, work)
-      if (batch.reader) return batch.pages.length < MAX_UNREAD ? batch : undefined
+      if (batch.reader) return batch.pages.length < MAX_QUEUED ? batch : undefined
     }
     return undefined
   }
@@ -109,7 +110,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
     inTimeSlice(() => {
       const page = oldest.pages.shift()
       if (page) {
-        // Remove a finished batch. Otherwise tell its worker that a page was consumed: it pauses if many are unread.
+        // After the last page, remove the batch. After any other page, tell the worker that it may send one more.
         if (page.last) batches.splice(0, 1).forEach(release)
         else oldest.offer?.acknowledge()
         return Effect.succeed({ ...page, diagnostics: page.diagnostics.map(withPlatformError) })
@@ -148,7 +149,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
 
   return {
     maxBatchSize: 256,
-    // Submitting ahead is useful only to keep workers busy.
+    // Workers need a queue of batches to stay busy. Without workers, one batch at a time is enough.
     maxPendingBatches: pool ? 24 : 1,
     submit: (paths: Pages.JoinedPaths) => Effect.sync(() => submit(paths))
   }

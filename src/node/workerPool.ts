@@ -59,8 +59,8 @@ const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * 
 /** The handle for an offer whose shared memory is `state`. `onWithdraw` lets the pool forget the offer. */
 const offerHandle = (state: Int32Array, onWithdraw: () => void): OfferHandle => {
   const acknowledge = () => {
-    Atomics.sub(state, Protocol.UNREAD, 1)
-    Atomics.notify(state, Protocol.UNREAD)
+    Atomics.sub(state, Protocol.QUEUED, 1)
+    Atomics.notify(state, Protocol.QUEUED)
   }
   return {
     claim: () => Protocol.changeOwner(state, Protocol.NOBODY, Protocol.CALLER),

@@ -1,4 +1,7 @@
-/** Runs a learner's answer in the same way that `Program.hs` runs the Haskell. The answer replaces `./solution.ts`. */
+/**
+ * Runs a learner's answer in the same way that `Program.hs` runs the Haskell. When an answer is checked, it is imported
+ * in place of `./solution.ts`. `../cases.ts` describes the format of the cases.
+ */
 import { onEachTree } from "../cases.ts"
 import { report } from "./solution.ts"
 

@@ -7,8 +7,12 @@
  *     header    flags (1), message type (1), length of the rest (2), TEID (4), sequence number (3), spare (1)
  *     element   type (1), length of the value (2), instance number (1, in the low four bits), value
  *
- * A TEID identifies one end of a tunnel, and an F-TEID element is a TEID with its IP addresses. An APN (access
- * point name) names the network to connect to. The instance number tells elements of the same type apart.
+ * A session carries one phone's traffic through a tunnel between two servers. The serving gateway sends the request,
+ * and the packet gateway, which is the lesson's program, answers it.
+ *
+ * A TEID (tunnel endpoint identifier) is the number of one end of a tunnel. An F-TEID element holds a TEID and its IP
+ * addresses. An APN (access point name) names the network to connect to. The instance number tells elements of the same
+ * type apart.
  */
 import * as Bytes from "effect/Bytes"
 import * as Data from "effect/Data"
@@ -19,7 +23,7 @@ export class Malformed extends Data.TaggedError("Malformed")<{ message: string }
 
 export interface SessionRequest {
   readonly sequence: number
-  /** The sender's tunnel identifier, from its F-TEID element. */
+  /** The TEID of the peer, which is the gateway that sent the request. */
   readonly peer: number | undefined
   readonly apn: string | undefined
 }
@@ -29,7 +33,7 @@ export const ElementType = { cause: 2, apn: 71, fteid: 87 } as const
 const CauseCode = { accepted: 16, elementMissing: 70, unknownApn: 78 } as const
 
 /** The header's first byte: version 2 (0x40), and a TEID is present (0x08). */
-const flags = 0x48
+const headerFlags = 0x48
 const headerSize = 12
 
 const readNumber = (bytes: Uint8Array) => bytes.reduce((total, byte) => total * 256 + byte, 0)
@@ -52,7 +56,10 @@ const decodeElements = (body: Uint8Array) => {
   return Result.succeed(elements)
 }
 
-/** An APN is encoded like a DNS name: each label follows its length. It is not case-sensitive. */
+/**
+ * An APN is encoded like a DNS name: each label is preceded by one byte that gives its length. It is not
+ * case-sensitive.
+ */
 const decodeApn = (value: Uint8Array) => {
   const labels: Array<string> = []
   for (let rest = value; rest.length > 0;) {
@@ -69,8 +76,8 @@ const decodeApn = (value: Uint8Array) => {
  * is set, and an IPv6 address if 0x40 is set.
  */
 const decodeFteid = (value: Uint8Array) => {
-  const [kind = 0] = value
-  const size = 5 + (kind & 0x80 ? 4 : 0) + (kind & 0x40 ? 16 : 0)
+  const [flags = 0] = value
+  const size = 5 + (flags & 0x80 ? 4 : 0) + (flags & 0x40 ? 16 : 0)
   return value.length < size
     ? malformed("truncated F-TEID")
     : Result.succeed(readNumber(value.subarray(1, 5)))
@@ -82,21 +89,25 @@ export const decodeRequest = (packet: Uint8Array): Result.Result<SessionRequest,
     const end = 4 + readNumber(packet.subarray(2, 4))
     if (end < headerSize || packet.length < end) return yield* malformed("truncated packet")
     // The mask keeps the version and the TEID flag.
-    if ((first & 0xe8) !== flags || type !== MessageType.createSessionRequest)
+    if ((first & 0xe8) !== headerFlags || type !== MessageType.createSessionRequest)
       return yield* malformed("not a Create Session Request")
     const elements = yield* decodeElements(packet.subarray(headerSize, end))
-    const [fteid, apn] = [elements.get(ElementType.fteid), elements.get(ElementType.apn)]
+    const fteidBytes = elements.get(ElementType.fteid)
+    const apnBytes = elements.get(ElementType.apn)
     return {
       sequence: readNumber(packet.subarray(8, 11)),
-      peer: fteid && (yield* decodeFteid(fteid)),
-      apn: apn && (yield* decodeApn(apn))
+      peer: fteidBytes && (yield* decodeFteid(fteidBytes)),
+      apn: apnBytes && (yield* decodeApn(apnBytes))
     }
   })
 
 export const element = (type: number, instance: number, value: ReadonlyArray<number>): Uint8Array =>
   Uint8Array.of(type, ...bigEndian(2, value.length), instance, ...value)
 
-/** Encodes a tunnel endpoint on 127.0.0.1. Interface type 6 is the serving gateway, and 7 the packet gateway. */
+/**
+ * Encodes an F-TEID with the address 127.0.0.1. `interfaceType` says whose end of the tunnel it is: 6 for the serving
+ * gateway, and 7 for the packet gateway.
+ */
 export const fteid = (instance: number, interfaceType: number, teid: number): Uint8Array =>
   element(ElementType.fteid, instance, [0x80 | interfaceType, ...bigEndian(4, teid), 127, 0, 0, 1])
 
@@ -107,10 +118,16 @@ export const encodeMessage = (
   elements: ReadonlyArray<Uint8Array>
 ): Uint8Array => {
   const rest = Bytes.concat([Uint8Array.of(...bigEndian(4, teid), ...bigEndian(3, sequence), 0), ...elements])
-  return Bytes.concat([Uint8Array.of(flags, type, ...bigEndian(2, rest.length)), rest])
+  return Bytes.concat([Uint8Array.of(headerFlags, type, ...bigEndian(2, rest.length)), rest])
 }
 
-/** `cause` is a `CauseCode`, a byte of flags, and, if an element is missing, an empty element of that type. */
+/**
+ * Builds a response. `cause` says whether the request was accepted, and its bytes are:
+ *
+ * - a `CauseCode`
+ * - a byte of flags, always 0 here
+ * - for `elementMissing` only, an empty element of the missing type
+ */
 const response = (
   request: SessionRequest,
   cause: ReadonlyArray<number>,
