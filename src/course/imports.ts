@@ -46,7 +46,7 @@ export const parseImports = (text: string, language: Language): ReadonlyArray<Im
 /** The name that an entry of an import list brings into scope: `Tree` for `Tree (..)`, `Arr` for `* as Arr`. */
 export const localName = (entry: string): string => entry.replace(/ ?\(\.\.\)$/, "").replace(/.* /, "")
 
-/** The used entries among the imports of one TypeScript module. `type A` is dropped if `A` is imported too. */
+/** Of the entries imported from one TypeScript module, those that the code uses. `A` makes `type A` redundant. */
 const usedEntries = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) => {
   const entries = new Set(imports.flatMap(({ names }) => names))
   const isAlsoValue = (entry: string) => entry.startsWith("type ") && entries.has(entry.slice("type ".length))
@@ -59,7 +59,7 @@ const bracedList = (entries: ReadonlyArray<string>) =>
     ? `type { ${entries.join(", ").replaceAll("type ", "")} }`
     : `{ ${entries.join(", ")} }`
 
-/** Writes, for each module, a statement for each `* as` entry and one statement for all the other entries. */
+/** Joins the named imports from each module into one statement. Each `* as X` keeps a statement of its own. */
 const mergeTypeScript = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) =>
   Object.entries(Arr.groupBy(imports, ({ from }) => from))
     .toSorted(([a], [b]) => a.localeCompare(b, "en"))
@@ -73,8 +73,8 @@ const mergeTypeScript = (imports: ReadonlyArray<Import>, isUsed: (name: string) 
 
 /** Keeps each statement as it was written, unless it is a repeat or every name that it lists is unused. */
 const mergeHaskell = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) => {
-  // Only a plain function can be found unused by searching for its name. Imports of operators, types and
-  // constructors are always kept.
+  // `isUsed` only searches the code for a word. That works for a function such as `sort`, but not for an operator or
+  // for `Tree (..)`, so imports of operators, types and constructors are always kept.
   const isUnused = (entry: string) => /^[a-z]\w*$/.test(entry) && !isUsed(entry)
   const kept = imports.filter(({ names }) => names.length === 0 || !names.every(isUnused))
   return Arr.dedupe(

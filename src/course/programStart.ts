@@ -1,5 +1,5 @@
 /**
- * `standalone.ts` joins a program and the helpers that it imports into one file. This line separates the imports and
- * helpers from the program. The editor folds the code above this line, and the table of types leaves that code out.
+ * A marker comment. When `standalone.ts` joins a program and its helpers into one file, it puts the marker after the
+ * imports and helpers. The course's editor folds the code above the marker, and its table of types leaves that out.
  */
 export const programStart = "// The program"

@@ -60,7 +60,7 @@ const parse = (source: Source): ParsedFile => {
   }
 }
 
-/** The course's own files that a file imports, directly or not. Each is listed once, after its own imports. */
+/** The helper files that `file` imports, directly or not. Each is listed once, after the files that it imports. */
 const helpersOf: (file: ParsedFile) => Read<ReadonlyArray<ParsedFile>> = Effect.fnUntraced(function* (file) {
   const found = new Map<string, ParsedFile>()
   for (const path of file.helperPaths) {

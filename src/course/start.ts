@@ -11,15 +11,15 @@ const reportError = (error: Error) => {
 }
 
 /**
- * Runs a command as the process's main program, in the user's folder. An error is printed as one line, and sets the
- * exit code to 2.
+ * Runs a command as the process's main program, in the folder where the user ran npm. An error is printed as one line,
+ * and sets the exit code to 2.
  */
 export const start = (command: Effect.Effect<void, Error, NodeServices.NodeServices>): void => {
   // npm runs a script from the package's folder, and passes the user's folder in INIT_CWD.
   if (process.env.INIT_CWD) process.chdir(process.env.INIT_CWD)
 
-  // If stdout fails, the command is interrupted so that it cleans up. Only the first failure is reported
-  // (`openUnsafe` returns true once), and not if it is a closed pipe, as after `| head`.
+  // A failed write to stdout opens this latch, which interrupts the command so that it cleans up. `openUnsafe` returns
+  // true only once, so at most one failure is reported. A closed pipe (EPIPE), as after `| head`, is not reported.
   const outputClosed = Latch.makeUnsafe()
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (outputClosed.openUnsafe() && error.code !== "EPIPE") reportError(error)

@@ -1,6 +1,7 @@
 /**
- * The script of the course's step about the order of handlers. The reader rearranges a list of three handlers (errors,
- * state and log), and this shows and runs the program that applies them in that order. `web/orders.ts` has the markup.
+ * The script of the course's step "The order of handlers". A handler is a function such as `Effect.result`, which deals
+ * with an effect's errors, state or log. The reader rearranges a list of three handlers, and this script shows and runs
+ * the program that applies them in that order. `web/orders.ts` has the markup.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"

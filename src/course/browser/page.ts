@@ -35,8 +35,9 @@ const copy = async (button: HTMLButtonElement) => {
 for (const button of document.querySelectorAll<HTMLButtonElement>("[data-copy]"))
   button.onclick = () => copy(button)
 
-// The rows of a lesson alternate between the languages. Record the language in which a selection begins, so
-// that the style sheet can keep the selection to that language. A side has classes such as "side haskell".
+// A lesson shows Haskell and Effect in two columns, but its HTML goes row by row, so dragging down one column would
+// select text in both. Record the language where the drag begins, so that the style sheet can limit the selection to
+// that language. The language is the second class of a row's half, as in "side haskell".
 document.addEventListener("pointerdown", ({ target }) => {
   const side = target instanceof Element ? target.closest(".side") : null
   document.body.dataset.selecting = side?.classList[1] ?? ""
@@ -55,7 +56,7 @@ const showProgress = () => {
 // Unlike the `load` event, `pageshow` also fires when the Back button restores the page.
 window.addEventListener("pageshow", showProgress)
 
-/** Opens the editor on a click on a button or on the listing, or at once if the reader has saved code for this page. */
+/** Makes the buttons and the code listing open the editor. If this page has saved code, the editor opens at once. */
 const setUpWorkbench = (workbench: HTMLElement) => {
   const task: Task = JSON.parse(workbench.dataset.task ?? "")
   const status = byId("status", HTMLElement)

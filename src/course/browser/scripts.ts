@@ -4,9 +4,9 @@ import { element } from "./dom.ts"
 /**
  * Runs a script by adding a `<script>` element to the page.
  *
- * This also replaces `fetch`, which a page on `file://` cannot use. `web/assets.ts` wraps each data file in a script
- * that dispatches its contents in a `text` event. The promise resolves to those contents, or to "" if the script
- * dispatches no such event.
+ * The site loads data this way too, because a page on `file://` cannot use `fetch`. `web/assets.ts` wraps each data
+ * file in a script that dispatches the data in a `text` event. The promise resolves to that data, or to "" for an
+ * ordinary script.
  */
 export const loadScript = (src: string): Promise<string> =>
   new Promise((resolve, reject) => {

@@ -59,7 +59,7 @@ export const caption: View = (past) => {
   return [element("strong", { className: colour }, headline), element("span", {}, ` ${detail}`)]
 }
 
-/** The counts told so far. The class `growing` highlights the newest one, and `lost` strikes them all through. */
+/** The counts logged so far. The CSS class `growing` highlights the newest one, and `lost` strikes them all through. */
 export const log: View = (past) => {
   const told = past.flatMap((step) => (step._tag === "Tell" ? [step.count] : []))
   const last = past.at(-1)

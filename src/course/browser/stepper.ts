@@ -1,6 +1,6 @@
 /**
  * The script of the stepper on the `count-entries` page. The reader edits a directory tree and chooses a program.
- * This runs the program on that tree, records its calls as steps, and shows them one at a time.
+ * The script runs the program on that tree, records each of its calls as a step, and shows the steps one at a time.
  * `web/stepper.ts` has the markup.
  */
 import * as Result from "effect/Result"
@@ -12,7 +12,7 @@ import { type Step, trace } from "./trace.ts"
 import { add, initial, type Tree } from "./tree.ts"
 import { treeView } from "./treeView.ts"
 
-/** The lesson's four variants, in two versions: one stops at an unreadable folder, and one skips it. */
+/** The lesson's four ways to count entries (its variants), by policy: stop at an unreadable folder, or skip it. */
 const programs = {
   stop: [stopping.countEntries0, stopping.countEntries1, stopping.countEntries2, stopping.countEntries3],
   skip: [skipping.countEntries0, skipping.countEntries1, skipping.countEntries2, skipping.countEntries3]
@@ -25,7 +25,7 @@ const pathInput = byId("path", HTMLInputElement)
 const codePanel = elementById("code")
 const chosen = (name: string) => new FormData(choices).get(name)
 
-/** Names the step's event, such as `lstat` or `Tell`. Each line of code lists its events in `data-events`. */
+/** Names a step's event, such as `lstat` or `Tell`. `goTo` highlights the lines with that name in `data-events`. */
 const eventOf = (step: Step | undefined) => {
   if (step === undefined) return ""
   if (step._tag === "Call") return step.method

@@ -74,8 +74,8 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
     log: (line) => void steps.push({ _tag: "Catch", printed: String(line) })
   }
 
-  // A variant provides `Counts` itself, so no layer can observe the log. Instead, `tell` is replaced for the
-  // duration of the run, which is synchronous.
+  // `Counts` is the lesson's Writer log. A variant provides that service itself, so a layer from outside cannot watch
+  // it. Instead, `Counts.tell` is patched until the run ends. The run is synchronous, so no other code sees the patch.
   const { tell } = Counts
   const watchedTell: typeof tell = (count) =>
     Effect.tap(tell(count), () => Effect.sync(() => steps.push({ _tag: "Tell", count })))

@@ -2,7 +2,7 @@
  * Checks a learner's answer to an exercise, for the course's page and for the terminal. An answer passes if it:
  *
  * 1. compiles without a warning, and has no escape hatch such as `any` or a cast;
- * 2. exports the same names as the model solution, with matching types;
+ * 2. exports every name that the model solution exports, with a matching type;
  * 3. prints the same lines and ends the same way as the Haskell version, on each of a few sample directory trees.
  */
 import type { CheckDescription } from "../../exercises/cases.ts"
@@ -16,8 +16,8 @@ export interface Expectation {
   /** The source of the model solution. */
   readonly solution: string
   /**
-   * The source of the exercise's own `check.ts`, which runs the answer, and of the files that it imports, in the order
-   * of evaluation. The list is empty if the answer is a type, since there is nothing to run.
+   * The test code, in the order in which it is evaluated. The last module is the exercise's own `check.ts`, which runs
+   * the answer, and the others are its helpers. The list is empty if the answer is a type, which cannot be run.
    */
   readonly modules: ReadonlyArray<{ readonly name: string; readonly code: string }>
   /** What the Haskell printed. For each tree: a line `== NAME`, the program's own lines, and a line `=> OUTCOME`. */

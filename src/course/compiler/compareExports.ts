@@ -30,8 +30,8 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
       .filter((member) => !members(second).some((other) => isSame(member, other)))
       .map(quote)
 
-  // A type alias must have exactly the solution's `A`. A value's `A` may be more precise than the solution's. If it is
-  // an array it may also be less precise, so that `ReadonlyArray` passes for `Array`.
+  // A type alias must have exactly the solution's `A`. A value's `A` may be a subtype of the solution's, as `0` is of
+  // `number`. An array may also be a supertype, so that an answer can have `ReadonlyArray` for the solution's `Array`.
   const isAlias = kind === "typeAlias"
   const isWiderArray = checker.isArrayLikeType(actual.A) && fits(expected.A, actual.A)
   const isResultRight = isAlias ? isSame(actual.A, expected.A) : fits(actual.A, expected.A) || isWiderArray
@@ -51,7 +51,7 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
 /** Whether the answer's function accepts every argument that the solution's function takes. */
 const acceptsArguments = (checker: ts.TypeChecker, actual: ts.Signature, expected: ts.Signature) =>
   expected.parameters.every((_, index) => {
-    // Despite its name, this method returns the type of a parameter. For a parameter that is left out, it is `any`.
+    // Despite its name, this method returns the type of a parameter. It returns `any` if the answer omits that one.
     const parameter = actual.getTypeParameterAtPosition(index)
     const isLeftOut = index >= actual.parameters.length && isAny(parameter)
     return isLeftOut || checker.isTypeAssignableTo(expected.getTypeParameterAtPosition(index), parameter)

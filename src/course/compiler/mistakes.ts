@@ -33,8 +33,10 @@ const plainValuesIn = (checker: ts.TypeChecker, node: ts.Node): ReadonlyArray<ts
 }
 
 /**
- * The expression whose value a node throws away, if any: `x` in the statement `x;` (unless `x` is an assignment or an
- * `await`), or `body` in a callback that should return `void`, as in `list.forEach((item) => body)`.
+ * The expression whose value a node throws away, if any. There are two cases:
+ *
+ * - `x` in the statement `x;`, unless `x` is an assignment or an `await`;
+ * - `body` in a callback that should return `void`, as in `list.forEach((item) => body)`.
  */
 const discardedIn = (checker: ts.TypeChecker, node: ts.Node): ts.Expression | undefined => {
   if (ts.isExpressionStatement(node)) {

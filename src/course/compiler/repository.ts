@@ -15,7 +15,7 @@ const readFromDisk = (path: string) => {
   return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8") : undefined
 }
 
-/** A project that reads each file from disk once, and caches the text in `files`: `undefined` for a missing file. */
+/** Gives the compiler the files on disk. Each is read once and cached in `files`, as `undefined` if it is missing. */
 const cachingIn = (files: Map<string, string | undefined>): Project => ({
   entryPoints,
   read: (path) => {

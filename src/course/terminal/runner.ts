@@ -21,7 +21,7 @@ const run = Effect.fnUntraced(function* (name: string, args: ReadonlyArray<strin
   yield* Effect.scoped(main(args))
 })
 
-/** Lists the lessons, or runs, shows or explains one. Text is laid out for `columns`. */
+/** Lists the lessons, runs one, or prints its code or its help. `columns` is the width of the terminal. */
 export const runner: (
   argv: ReadonlyArray<string>,
   columns: number

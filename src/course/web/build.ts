@@ -29,9 +29,9 @@ const standalonesOf = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
 /**
- * The HTML that replaces two placeholder lines in the Markdown of the steps. `::Orders` shows one program with its
- * three run functions applied in each of the six possible orders, and `::Promises` shows the directory counter written
- * with promises.
+ * The HTML that replaces two placeholder lines in the Markdown of the steps. `::Orders` is a widget in which the reader
+ * reorders the functions that handle a program's errors, state and log. `::Promises` shows the directory counter
+ * written with promises.
  */
 const readEmbeds = Effect.fnUntraced(function* (compiler: Compiler) {
   const sixOrders = yield* readPrograms("src/course/path/six-orders")

@@ -1,5 +1,5 @@
 /**
- * The "Where to look" box on the page of the `count-entries` lesson. The lesson's type is
+ * The guide: a box titled "Where to look" on the page of the `count-entries` lesson. The lesson's program has the type
  * `Effect<void, PlatformError, FileSystem | Counts>`. For the error and for each service, the box links to the line of
  * code that adds the error or service to that type, and to the line that removes it.
  */

@@ -1,6 +1,7 @@
 /**
- * The HTML of the widget in which the reader reorders three handlers (of errors, state and a log) around one program.
- * It has a panel for each of the six orders. `browser/orders.ts` shows the chosen panel, and runs its program.
+ * The HTML of the widget in which the reader chooses the order of three handlers. A handler is a function such as
+ * `Effect.result`, which deals with a program's errors, state or log. The widget has a panel for each of the six
+ * orders. `browser/orders.ts` shows the chosen panel, and runs its program.
  */
 import type { EffectType } from "../compiler/types.ts"
 import { pair } from "../pair.ts"

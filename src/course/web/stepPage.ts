@@ -17,7 +17,7 @@ export interface StepParts {
   readonly standalones: Standalones
   /** The inferred types of the effects in the step's program. */
   readonly effects: ReadonlyArray<EffectType>
-  /** The HTML that replaces a placeholder line in the step's Markdown, such as `::Orders`, by the placeholder's name. */
+  /** The HTML for placeholder lines in the step's Markdown. For example, `embeds.Orders` replaces `::Orders`. */
   readonly embeds: Readonly<Record<string, Content>>
 }
 

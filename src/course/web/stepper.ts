@@ -46,7 +46,7 @@ const radio = (name: string, value: string | number, label: string, defaultValue
   return html`<label><input type="radio" name="${name}" value="${value}" ${checked} />${label}</label>`
 }
 
-/** A panel that shows one part of the running effect. `role` says where that part is in `Effect<A, E, R>`. */
+/** A panel for a service, the error or the result. `role` gives its place in `Effect<A, E, R>`, such as "in R". */
 const panel = (className: string, title: string, role: string, content: Content) =>
   html`<section class="panel ${className}">
     <h3>${title} <small>${role}</small></h3>

@@ -17,7 +17,7 @@ export interface Task {
   readonly page: string
   /** The code that the editor starts with. */
   readonly code: string
-  /** What GHC printed for a program, or what an answer to an exercise is checked against. */
+  /** For a step or a lesson, the output that the Haskell printed. For an exercise, what the checker needs. */
   readonly expected: string | Expectation
   /** The types that an exercise asks for. */
   readonly goals?: ReadonlyArray<EffectType> | undefined
