@@ -1,8 +1,9 @@
 /**
  * The public modules of the library.
  *
- * TypeScript shows neither a file's header nor a comment on `export * as` when you hover over a namespace. It does
- * show the comment on a module augmentation, so each module has an empty one below that carries its summary.
+ * TypeScript shows neither a file's header nor a comment on `export * as` when you hover over a namespace. It does show
+ * the comment on a `declare module` block. So each module has an empty block below, whose only purpose is to carry the
+ * module's summary.
  */
 export * as Clean from "./programs/clean/Clean.ts"
 export * as CountEntries from "./programs/CountEntries.ts"
@@ -54,7 +55,7 @@ declare module "./programs/watch/Watch.ts" {}
 
 /**
  * The errors that reading a file or a directory can fail with, such as `NotFound`. Each has a `_tag`, a `path` and a
- * `message`, and is also a schema.
+ * `message`, and is also an Effect `Schema`.
  */
 declare module "./disk/FileError.ts" {}
 
@@ -65,8 +66,8 @@ declare module "./disk/FileError.ts" {}
 declare module "./disk/MemoryFileSystem.ts" {}
 
 /**
- * Runs a program once, and then again with the results that were recorded the first time. `sample` marks an effect
- * whose result is recorded, and `record` runs the program.
+ * Records a run of a program, so that it can be run again with the same results. `sample` marks an effect whose result
+ * is recorded. `record` runs the program, and returns its result and an effect that replays it.
  */
 declare module "./transformers/Replay.ts" {}
 

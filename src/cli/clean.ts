@@ -61,7 +61,8 @@ const printPlan = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFla
 
 /**
  * Asks which folders to delete, and returns their entries. The entries must stay in the plan's order. That order
- * deletes lock files and the like last, because a later run needs them to finish an interrupted one.
+ * deletes a build tool's own lists of its files last. If this run is interrupted, the next run needs those lists to
+ * recognise the remaining files.
  */
 const askWhichToDelete = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
   const message = "Space ticks a folder, Enter deletes the ticked ones"
@@ -79,7 +80,7 @@ type Failure = Clean.Kept | Clean.CommandFailed | WalkError
 const reportFailure = Effect.fnUntraced(function* (error: Failure, { failFast }: CleanFlags) {
   const { printError, printNotice } = yield* Output
   if (error._tag !== "Kept") return yield* failFast ? Effect.fail(error) : printError(error.message)
-  // An entry that another run has deleted also fails with `Kept`.
+  // `Clean.remove` also fails with `Kept` if another run has already deleted the entry.
   const isThere = yield* exists(error.path)
   yield* printNotice(isThere ? error.message : `${error.path}: already gone`)
 })
@@ -131,7 +132,8 @@ const run = Effect.fnUntraced(function* (flags: CleanFlags) {
   const message = usageError(flags, canPrompt)
   if (message) return yield* new Flags.BadUsage({ message })
 
-  // Planning the commands can mean reading more of the tree, so leave them out unless they are run or printed.
+  // Looking for the projects' own clean commands can mean reading more of the tree. `commands: []` turns that search
+  // off when the commands will be neither run nor printed.
   const planFlags = flags.runCommands || flags.verbose ? flags : { ...flags, commands: [] }
   const plan = yield* runWithReporting(planFlags, (options) => Clean.planAll(flags.roots, options))
 

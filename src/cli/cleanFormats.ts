@@ -58,7 +58,10 @@ const deletionRows = (entries: Entries, { verbose }: Flags.Reporting, style: Sty
   return rows.toReversed()
 }
 
-/** A kept folder and the reason. Paths in the reason become relative: "holds app/target/save" reads "holds save". */
+/**
+ * The row for a kept folder, with the reason for keeping it. Paths in the reason are made relative to the folder: for
+ * app/target, "holds app/target/save" becomes "holds save".
+ */
 const keptRow = ({ bytes, detail, path }: Kept, style: Style) => {
   const prefix = join(path, "")
   const reason = detail.replaceAll(` ${prefix}`, " ").replaceAll(`(${prefix}`, "(")
@@ -73,8 +76,9 @@ export const table = (plan: Pick<Plan, "entries" | "kept">, flags: Flags.Reporti
 }
 
 /**
- * rsync reads one pattern from each line, so a pattern cannot contain `\n` or `\r`. To match such a character in a file
- * name, use a negated class that lists all the other bytes. `\uDCFF` is printed as the byte 0xFF.
+ * rsync reads one pattern from each line, so a pattern cannot contain `\n` or `\r`. Each is therefore replaced by a
+ * negated character class, `[!…]`, which excludes every other byte that a file name can contain. `\uDCFF` is printed as
+ * the byte 0xFF.
  */
 const LINE_BREAKS: Partial<Record<string, string>> = {
   "\n": "[!\x01-\x09\x0b-\uDCFF]",
@@ -84,7 +88,8 @@ const LINE_BREAKS: Partial<Record<string, string>> = {
 /** The pattern for `rsync -a --exclude-from=FILE root/ DEST/` that matches the entry and nothing else. */
 const rsyncPattern = (root: string, { path, type = "Directory" }: Entry) => {
   const pattern = `/${relativeTo(root)(path)}${type === "Directory" ? "/" : ""}`
-  // rsync treats a backslash as an escape only in a pattern that has a wildcard. A line break becomes a wildcard.
+  // rsync treats a backslash as an escape only in a pattern that has a wildcard. A line break counts as a wildcard
+  // here, because it is replaced by a character class.
   if (!/[*?[\n\r]/.test(pattern)) return pattern
   return pattern.replace(/[*?[\\\n\r]/g, (character) => LINE_BREAKS[character] ?? `\\${character}`)
 }

@@ -38,8 +38,8 @@ export const haskell = (counts: ReadonlyArray<DirectoryCount>): string => {
 }
 
 /**
- * The lines to the left of a name, such as "│ └── " at depth 2. `hasNextSibling` has one value for each depth on the
- * path to this directory: whether the directory at that depth has a sibling after it.
+ * The lines to the left of a name, such as "│ └── " at depth 2. `hasNextSibling[depth]` says whether a sibling follows
+ * this directory. The lower indexes say the same of its ancestors.
  */
 const branches = (depth: number, hasNextSibling: ReadonlyArray<boolean>) => {
   if (depth === 0) return ""

@@ -82,7 +82,7 @@ export const paths = (name: string, description: string): Argument.Argument<Read
     Argument.map((given) => (given.length > 0 ? given : ["."]))
   )
 
-/** A group of flags: one flag for each property of `Values`, optional or not. */
+/** A group of flags: one flag for each property of `Values`, including its optional properties. */
 type Flags<Values> = { readonly [Name in keyof Values]-?: Flag.Flag<Values[Name]> }
 
 type Walking = Pick<Walk.Options, "followLinks" | "maxDepth" | "exclude" | "gitignore" | "sameFileSystem">
@@ -103,7 +103,10 @@ export const recursive: Flag.Flag<boolean> = toggle(
   "r"
 )
 
-/** The depth limit for those commands: `--max-depth` if given, no limit with `--recursive`, and otherwise 1. */
+/**
+ * The depth limit for a command that has `--recursive`: `--max-depth` if given, no limit with `--recursive`, and
+ * otherwise 1.
+ */
 export const maxDepthOf = (flags: Walking & { readonly recursive: boolean }): number | undefined =>
   flags.maxDepth ?? (flags.recursive ? undefined : 1)
 

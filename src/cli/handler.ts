@@ -39,13 +39,14 @@ export const runHandler = (
     const cannotStart = (error: PlatformError) => failure(whyNotStarted(error), { isFatal: true })
 
     if (!path.isWellFormed()) return yield* failure("cannot be given a name that is not UTF-8")
-    // Check the program without the path first, to distinguish a bad program from a path that it cannot accept.
+    // On Windows, `commandFor` can reject either the program or its argument. So try it without the path first. A
+    // failure here is the program's fault and is fatal, whereas a failure with the path concerns only this file.
     yield* Effect.mapError(commandFor(program, []), cannotStart)
     // Programs may read -x or +x as an option, and @x as a file of arguments. So "-in/a" is passed as "./-in/a".
     const argument = /^[-+@]/.test(path) ? join(".", path) : path
     const command = yield* commandFor(program, [argument], {
-      // Give the program its own process group, so that Ctrl-C does not reach it. Not on Windows, where a detached
-      // program loses its console.
+      // Give the program its own process group, so that Ctrl-C does not reach it. Windows is the exception, because
+      // there a detached program loses its console.
       detached: !isWindows,
       forceKillAfter: "1 second",
       stdin: "ignore",

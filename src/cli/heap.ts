@@ -6,10 +6,13 @@ const V8_FLAGS = [
 ]
 
 /**
- * Limits the memory of a long run. By default, Node 24 grows the young generation to 128 MB, and the old one to
- * four times the live data. Their maximum sizes can be set only before Node starts, but their rates of growth can be
- * changed later, with `V8_FLAGS`. So this function waits until the young generation has reached 12 MB, and then slows
- * the growth of both.
+ * Limits the memory of a long run.
+ *
+ * V8's heap has a young generation for new objects, and an old generation for long-lived ones. By default, Node 24 lets
+ * the young one grow to 128 MB, and the old one to four times the size of the objects still in use.
+ *
+ * Their maximum sizes can be set only before Node starts, but their rates of growth can be changed later, with
+ * `V8_FLAGS`. So this function waits until the young generation has reached 12 MB, and then slows the growth of both.
  */
 export const limitHeapGrowth = (): void => {
   const timer = setInterval(() => {
@@ -19,8 +22,8 @@ export const limitHeapGrowth = (): void => {
     clearInterval(timer)
     for (const { defaultValue, limitedValue, name } of V8_FLAGS) {
       v8.setFlagsFromString(`${name}=${limitedValue}`)
-      // At exit, launch.ts saves the compiled code. Restore the default first, or the next run would reject that code
-      // as compiled under other flags.
+      // At exit, launch.ts caches V8's compiled code for the next run. Restore the flag's default first, because V8
+      // rejects cached code that was saved under different flags.
       process.prependListener("exit", () => v8.setFlagsFromString(`${name}=${defaultValue}`))
     }
   }, 250).unref()

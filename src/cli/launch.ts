@@ -1,6 +1,7 @@
 /**
- * The executable that npm installs. It runs the bundled command with V8's compiled code from an earlier run, which
- * more than halves the start-up time. Node's own compile cache keeps only top-level code, and Node 20 has none.
+ * The executable that npm installs. It runs the bundled command, and caches the code that V8 compiles for it. Reusing
+ * that code more than halves the start-up time of later runs. Node's own compile cache is not used, because it keeps
+ * only top-level code, and Node 20 does not have it.
  *
  * A cache file holds the compiled code and then a 4-byte checksum. V8 does not verify the code, and crashes if it
  * is damaged, so a file with a wrong checksum is ignored and replaced.
@@ -81,8 +82,8 @@ const script = new Script(
   cachedData ? { filename, cachedData } : { filename }
 )
 if (cachePath !== undefined && (!cachedData || script.cachedDataRejected)) {
-  // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run
-  // (exit code 2 or more), which may have compiled only a few.
+  // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run (exit
+  // code 2 or more), which may have compiled only a few functions.
   process.once("exit", (exitCode) => {
     if (exitCode < 2) save(cachePath, script)
   })

@@ -14,7 +14,7 @@ const GREP_ONLY: ReadonlyArray<readonly [RegExp, string]> = [
 /** Escapes that would match a plain letter without the flag `u`: `\p{…}`, `\u{…}`, and unknown ones such as `\A`. */
 const MISREAD_ESCAPE = /\\[pPu]\{|\\(?![bBdDfnrsStvwWcxuk])[a-zA-Z]/
 
-/** Fails with only the reason from the engine's message, such as "unterminated group". */
+/** Compiles a `RegExp`. On a syntax error, fails with the end of its message, such as "unterminated group". */
 const compile = (source: string, flags: string) =>
   Effect.try({
     try: () => new RegExp(source, flags),
@@ -22,9 +22,9 @@ const compile = (source: string, flags: string) =>
   })
 
 /**
- * Compiles a pattern with the flag `u`, under which `.` matches a whole character. If that fails, the pattern is
- * compiled again without the flag, which allows `\-` and an unescaped `{`. There is no second attempt if the pattern
- * has grep's own syntax, or an escape that would then be misread.
+ * Compiles a pattern with JavaScript's Unicode flag `u`, under which `.` matches a whole character. If that fails, the
+ * pattern is compiled again without the flag, which allows `\-` and an unescaped `{`. There is no second attempt if the
+ * pattern has syntax whose meaning would silently change without the flag: see `GREP_ONLY` and `MISREAD_ESCAPE`.
  */
 export const parsePattern = (source: string): Effect.Effect<RegExp, BadUsage> =>
   compile(source, "u").pipe(

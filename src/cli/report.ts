@@ -9,11 +9,14 @@ import { counted } from "./style.ts"
 
 /** Callbacks that a subcommand passes to its walk as options, so that errors and progress are reported. */
 export interface Hooks {
-  /** Prints the error and lets the walk continue. With `--fail-fast` it fails instead, except for a binary file. */
+  /**
+   * Prints the error and lets the walk continue. If `--fail-fast` was given, it fails instead. A binary file is only
+   * skipped, and never causes a failure.
+   */
   readonly onError: (error: FileError) => Effect.Effect<void, FileError>
   /**
-   * Counts entries for the progress line, if one is shown. A walk calls `prune` for every entry, and this one always
-   * returns false, so nothing is pruned.
+   * Counts entries for the progress line, if one is shown. A walk calls its `prune` option on every entry, to ask
+   * whether to skip it. This callback uses those calls only to count, and always returns false.
    */
   readonly prune: (() => boolean) | undefined
 }
@@ -59,7 +62,10 @@ export const withReporting =
   (flags: F): Effect.Effect<A, E, R | Output> =>
     runWithReporting(flags, program)
 
-/** The text of a log entry. The warning about a guessed encoding, known by its annotation, gets a hint. */
+/**
+ * The text of a log entry. An entry with the annotation `encoding` is a warning that a file's encoding was guessed, so
+ * a hint about `--encoding` is added to it.
+ */
 const logText = ({ fiber, message }: Logger.Options<unknown>) =>
   "encoding" in fiber.getRef(CurrentLogAnnotations)
     ? `${String(message)}; if that is wrong, name the encoding (--encoding)`

@@ -1,16 +1,19 @@
 /**
- * How the command reacts to signals such as Ctrl-C. At the first signal, Effect's runtime interrupts the command, but
- * `watch` first finishes its current file, which can mean waiting for the `--exec` program. A second signal stops that
- * program and ends the process.
+ * How the command reacts to signals such as Ctrl-C. At the first signal, Effect's runtime interrupts the command.
+ * `watch` finishes its current file before it stops, which can mean waiting for the `--exec` program. A second signal
+ * stops that program and ends the process.
  */
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Latch from "effect/Latch"
 
-/** A signal that repeats within this time counts once, because npm and `timeout` pass one signal on twice. */
+/**
+ * A signal that repeats within this time counts once. Under npm or the `timeout` command, a single signal can reach
+ * this process twice.
+ */
 const REPEAT_MILLIS = 250
 
-/** The running fibers of `untilSecondSignal`. */
+/** The fibers that a second signal interrupts. `untilSecondSignal` adds them. */
 const fibersToStop = new Set<Fiber.Fiber<unknown, unknown>>()
 const lastReceived = new Map<NodeJS.Signals, number>()
 const firstSignal = Latch.makeUnsafe()
@@ -55,8 +58,8 @@ export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
 /**
  * Runs `effect`. A second signal interrupts it, and lets it clean up before the process ends.
  *
- * If `effect` is still running `REPEAT_MILLIS` after the first signal, runs `notice`, which can tell the user to press
- * Ctrl-C again. Any sooner, that Ctrl-C could be ignored as a repeat.
+ * `notice` can tell the user to press Ctrl-C again. It runs `REPEAT_MILLIS` after the first signal, if `effect` has not
+ * ended by then. Without that delay, the user's second Ctrl-C could be ignored as a repeat of the first.
  */
 export const untilSecondSignal = <A, E, R>(
   effect: Effect.Effect<A, E, R>,

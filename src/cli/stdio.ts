@@ -1,4 +1,7 @@
-/** The command's `Stdio`. Unlike Node's, it detects every failed write, and keeps arguments that are not UTF-8. */
+/**
+ * The command's `Stdio` service. Unlike Effect's `NodeStdio`, it detects every failed write, and keeps arguments that
+ * are not UTF-8.
+ */
 import * as NodeStdio from "@effect/platform-node/NodeStdio"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -50,7 +53,10 @@ const sink = (fd: number, getStream: () => NodeJS.WriteStream) => {
     })
 }
 
-/** The arguments. In `process.argv`, Node replaces bytes that are not UTF-8 with U+FFFD. Linux has the originals. */
+/**
+ * The command-line arguments. In `process.argv`, Node replaces bytes that are not UTF-8 with U+FFFD. On Linux, the
+ * original bytes are recovered from /proc.
+ */
 const args = Effect.suspend(() => {
   const given = process.argv.slice(2)
   if (process.platform !== "linux" || !given.some((arg) => arg.includes("\uFFFD")))
@@ -64,8 +70,9 @@ const args = Effect.suspend(() => {
 })
 
 /**
- * Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. The cheap
- * `fstatSync` comes first, because `scripts/bundle.ts` delays loading node:tty until `isatty` is called.
+ * Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. The bundle
+ * loads node:tty only when `isatty` is called (see `scripts/bundle.ts`). Testing with `fstatSync` first avoids that
+ * load for a pipe or a file.
  */
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 

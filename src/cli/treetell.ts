@@ -35,8 +35,8 @@ const versionFlag = GlobalFlag.Action({
 })
 
 /**
- * Removes the `[=boolean]` that the help would show after each on/off flag. Effect's formatter prints nothing for the
- * type `boolean`.
+ * Removes the `[=boolean]` that the help would show after each on/off flag. It does so by changing the flag's type to
+ * `boolean`, for which Effect's formatter prints nothing.
  */
 const withoutToggleValues = (help: HelpDoc): HelpDoc => {
   const plain = (flag: FlagDoc): FlagDoc => ({
@@ -46,7 +46,10 @@ const withoutToggleValues = (help: HelpDoc): HelpDoc => {
   return { ...help, flags: help.flags.map(plain), globalFlags: (help.globalFlags ?? []).map(plain) }
 }
 
-/** Replaces `-0` with `--null` before any `--`, because the parser would read `-0` as a negative number. */
+/**
+ * Replaces `-0` with `--null`, because the parser would read `-0` as a negative number. Arguments after `--` are not
+ * flags, and stay unchanged.
+ */
 const spellOutNull = (args: ReadonlyArray<string>) => {
   const endOfFlags = args.includes("--") ? args.indexOf("--") : args.length
   return args.map((arg, index) => (arg === "-0" && index < endOfFlags ? "--null" : arg))

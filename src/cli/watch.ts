@@ -104,8 +104,8 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
     const handle = exec === undefined ? Effect.void : runHandler(exec, path, timeout)
     return Effect.andThen(handle, write(formatRecord({ path, bytes })))
   }
-  // Called if `onFile` fails and --failed-to was given. If this succeeds, the file is moved there. If it fails, the run
-  // ends.
+  // Called if `onFile` fails and --failed-to was given. If `onFailure` succeeds, the file is moved to that folder. If
+  // `onFailure` fails, the run ends.
   //
   // A missing program or a closed pipe ends the run, because every file would fail in the same way. With --fail-fast,
   // any failure ends the run.

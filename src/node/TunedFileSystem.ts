@@ -19,7 +19,10 @@ import { makeSyncScanner } from "./syncScanner.ts"
 /** The size of the largest file that is read or removed with a synchronous call. */
 const MAX_SYNC_BYTES = 1024 * 1024
 
-/** Removes a small file or an empty directory synchronously. Anything that may be slow goes to the thread pool. */
+/**
+ * Removes a small file or an empty directory synchronously. A large file or a recursive removal may be slow, so it goes
+ * to Node's thread pool.
+ */
 const remove: FileSystem.FileSystem["remove"] = (path, { force = false, recursive = false } = {}) => {
   const lstat = callSync("remove", path, () => NFS.lstatSync(native(path)))
   const removal = Effect.flatMap(lstat, (stats) => {
@@ -98,10 +101,10 @@ const make = (nodeFs: FileSystem.FileSystem) =>
  * links and removes with synchronous calls, which on a local disk cost less than a trip to the thread pool. It lets
  * the event loop run every 5 ms.
  *
- * File names that are not UTF-8 are kept intact: each invalid byte appears in a string as the lone surrogate
- * U+DC00 + byte. This does not hold for `copy`, `watch`, a recursive `readDirectory` and the methods for temporary
- * files, which are those of `NodeFileSystem`. Deno can list a name that is not UTF-8, but any call on it fails with an
- * explanation.
+ * File names that are not UTF-8 are kept intact: each invalid byte appears in a string as the lone surrogate U+DC00 +
+ * byte, so 0xE9 is `\uDCE9`. This does not hold for `copy`, `watch`, a recursive `readDirectory` and the methods for
+ * temporary files, which are those of `NodeFileSystem`. Deno can list a name that is not UTF-8, but any call on that
+ * name fails with an error that says why.
  *
  * **Warning:** a synchronous call cannot be interrupted. Use `NodeFileSystem.layer` in a server that reads a slow
  * network mount.
@@ -124,6 +127,7 @@ const make = (nodeFs: FileSystem.FileSystem) =>
  */
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.effect(
   FileSystem.FileSystem,
-  // Registering a scanner gives `Find` and similar programs a fast path, which reads files directly with `node:fs`.
+  // A scanner reads many files for a program such as `Find`. The one registered here is faster than the default,
+  // because it calls `node:fs` directly.
   FileSystem.FileSystem.useSync((nodeFs) => registerFastScanner(make(nodeFs), makeSyncScanner))
 ).pipe(Layer.provide(NodeFileSystem.layer))

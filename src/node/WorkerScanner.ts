@@ -5,7 +5,10 @@ import { Worker } from "node:worker_threads"
 import * as WorkerPool from "./workerPool.ts"
 import type { WorkerData } from "./workerProtocol.ts"
 
-/** Each worker uses about 15 MB and five file descriptors. More workers would take a long search over 200 MB. */
+/**
+ * Each worker uses about 15 MB and five file descriptors. With more workers, a long search would use over 200 MB of
+ * memory.
+ */
 const MAX_WORKERS = 4
 
 const spawn = (workerData: WorkerData) => {
@@ -24,7 +27,7 @@ const spawn = (workerData: WorkerData) => {
 }
 
 /**
- * `layer` with a given number of workers. Tests pass `start` to observe the workers, or to make them fail.
+ * Like `layer`, but with a given number of workers. Tests pass `start` to observe the workers, or to make them fail.
  *
  * @internal
  */
@@ -35,8 +38,8 @@ export const make = (workers: number, start: (data: WorkerData) => Worker = spaw
  * Lets `Find`, `FirstLine`, `LongLines` and `Sizes` read the files of a tree on worker threads. The results and
  * their order stay the same.
  *
- * Provide it together with `TunedFileSystem.layer`. It has no effect on any other `FileSystem`, including one that
- * wraps `TunedFileSystem`.
+ * Provide this layer together with `TunedFileSystem.layer`. It has no effect on any other `FileSystem`, including one
+ * that wraps `TunedFileSystem`.
  *
  * There is one worker for each CPU core except the first, up to a maximum of four. The workers start only when a
  * program has found 120 files to read. All programs share the workers, which end when the layer closes.

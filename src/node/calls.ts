@@ -58,7 +58,10 @@ export const callAsync = <A>(
 ): Effect.Effect<A, PlatformError.PlatformError> =>
   Effect.tryPromise({ try: call, catch: (cause) => platformError(method, path, cause) })
 
-/** Copies a buffer if it is a slice of Node's shared pool, through which other files' bytes would be visible. */
+/**
+ * Copies a buffer if it is a slice of a larger one. Node allocates small buffers from a shared pool, so without the
+ * copy, `bytes.buffer` could expose the bytes of other files.
+ */
 export const unpooled = (bytes: Buffer): Buffer =>
   bytes.length === bytes.buffer.byteLength ? bytes : Buffer.from(new Uint8Array(bytes).buffer)
 

@@ -1,6 +1,7 @@
 /**
- * Passes file names that are not UTF-8 to `node:fs`. In treetell's strings, each invalid byte of such a name is the
- * lone surrogate U+DC00 + byte. Node would replace that with U+FFFD, so it must get the name as bytes.
+ * Passes file names that are not UTF-8 to `node:fs`. In treetell's strings, each invalid byte of such a name is stored
+ * as a lone surrogate (half of a UTF-16 pair): the byte 0xE9 is U+DCE9. Node would replace a lone surrogate with
+ * U+FFFD, so the name must be passed to Node as bytes.
  */
 import { Buffer } from "node:buffer"
 import * as Names from "../disk/names.ts"

@@ -25,8 +25,8 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
   const read = (method: string, buffer: Uint8Array, position: bigint | undefined) => {
     if (position !== undefined && position < 0n)
       return failBadArgument(method, "Cannot read before the start of the file")
-    // A pipe has no positions. If one is given, the read goes on to `readSync` below, so that the system reports the
-    // error.
+    // A pipe cannot be read at a position. Such a read falls through to `readSync` below, so that the operating system
+    // reports the error.
     if (readPipe && position === undefined) return callAsync(method, fd, () => readPipe(buffer))
     return callSync(method, fd, () => {
       const length = NFS.readSync(fd, buffer, 0, buffer.length, position ?? cursor)
@@ -98,16 +98,17 @@ const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
 /**
- * Opens a file itself in two cases:
+ * Returns the `open` method. The method opens the file with its own code in two cases:
  *
- * - The flag is `r`, and the path is not a device such as a terminal.
- * - The flag is any other, and the path is not UTF-8 (`isWellFormed` is false).
+ * - The flag is `r` (read only), and the path is not a device such as a terminal.
+ * - The flag is not `r`, and the path is not UTF-8 (`isWellFormed` is false).
  *
- * Otherwise, and in the two Windows cases below, it calls `nodeFs`, which is Effect's `NodeFileSystem`.
+ * Otherwise it delegates to `nodeFs`, which is Effect's `NodeFileSystem`. On Windows, it also delegates if `noFollow`
+ * is set, or if the path is a pipe or a device.
  */
 export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {
-    // Windows would ignore `noFollow`, so leave it to `nodeFs`, which fails instead. `nodeFs` also opens devices.
+    // On Windows, `openSync` would silently ignore `noFollow`, whereas `nodeFs` fails.
     if (isWindows && (options?.noFollow || WINDOWS_DEVICE.test(path)))
       return yield* nodeFs.open(path, options)
     const flag = options?.flag ?? "r"

@@ -44,8 +44,9 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
  * exit while a call is blocked.
  */
 const onThreadPool: Open = Effect.fnUntraced(function* (path, flags) {
-  // `open` waits for a writer, and an acquisition cannot be interrupted. So only the promise is acquired, and it is
-  // awaited afterwards. The release closes the pipe whenever it does open, without waiting for that.
+  // Opening a pipe waits for a writer, and the first step of `acquireRelease` cannot be interrupted. So that step only
+  // starts the call, and its promise is awaited afterwards. The release step does not wait either: it arranges for the
+  // pipe to be closed once it has opened.
   const { opened } = yield* Effect.acquireRelease(
     callSync("open", path, () => ({ opened: promisify(NFS.open)(nativePath(path), flags) })),
     ({ opened }) => Effect.sync(() => void opened.then(promisify(NFS.close)).catch(() => {}))

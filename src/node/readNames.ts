@@ -1,6 +1,7 @@
 /**
  * The calls of `TunedFileSystem` that return file names. Node would replace each byte of a name that is not valid UTF-8
- * with U+FFFD. These calls keep the byte, as the lone surrogate U+DC00 + byte. They are synchronous, and they throw.
+ * with U+FFFD. These calls keep the byte, as a lone surrogate (half of a UTF-16 pair): 0xE9 becomes U+DCE9. They are
+ * synchronous, and they throw.
  */
 import type { DirectoryEntry } from "effect/FileSystem"
 import * as NFS from "node:fs"
@@ -17,8 +18,10 @@ import { keepsBytes, nativePath } from "./nativePath.ts"
 const LOST = "\uD800"
 
 /**
- * For Deno: puts `LOST` in the names where U+FFFD replaced invalid bytes. A name really contains U+FFFD if `lstat`
- * finds a file of that name and type. If several entries are listed under that name, only one can be that file.
+ * Marks the names in which Deno has replaced invalid bytes with U+FFFD, by changing each U+FFFD to `LOST`.
+ *
+ * A file's real name can contain U+FFFD too. Such a name is left unchanged if `lstat` finds a file with that name and
+ * type. If several entries have the same name, only the first that passes this test is left unchanged.
  */
 const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
   const genuineNames = new Set<string>()
@@ -42,7 +45,8 @@ export const list = (path: string): Array<DirectoryEntry> => {
     }))
   const entries = read("utf8")
   if (!entries.some(({ name }) => name.includes("\uFFFD"))) return entries
-  // Latin-1 has one character for each byte. The encoding `buffer` is no use, because Bun then omits the types.
+  // Latin-1 has one character for each byte, so it loses nothing. The encoding `buffer` would be more direct, but with
+  // it Bun omits the entries' types.
   return keepsBytes
     ? read("latin1").map(({ name, type }) => ({ name: Names.fromBytes(Buffer.from(name, "latin1")), type }))
     : markLost(path, entries)
@@ -57,8 +61,9 @@ const systemRealPath = (path: string) => Names.fromBytes(NFS.realpathSync.native
 /** Resolves a path as Effect's `NodeFileSystem` does: with Node's own algorithm, except on Windows. */
 export const realPath = (path: string): string => {
   if (Paths.isWindows) return systemRealPath(path)
-  // `/dev/stdin` can lead to an anonymous pipe or a socket. The last link then points to a path that does not exist,
-  // which must not be an error.
+  // `/dev/stdin` can lead to an anonymous pipe or a socket. The last link in that chain then points to a name such as
+  // `pipe:[123]`, which does not exist as a file. So after a link to a pipe or a socket, a missing file is not an
+  // error.
   let throwIfNoEntry = true
   const targetIfLink = (candidate: string) => {
     if (!NFS.lstatSync(nativePath(candidate), { throwIfNoEntry })?.isSymbolicLink()) return undefined
@@ -67,6 +72,6 @@ export const realPath = (path: string): string => {
     return readLink(candidate)
   }
   const absolutePath = Paths.isRelative(path) ? Paths.join(systemRealPath("."), path) : path
-  // Where Node's algorithm would loop for ever, `nodeRealPath` returns `undefined`, and the system decides.
+  // `nodeRealPath` returns `undefined` if Node's algorithm would loop for ever. In that case, ask the operating system.
   return nodeRealPath(absolutePath, targetIfLink) ?? systemRealPath(path)
 }

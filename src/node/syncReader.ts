@@ -2,7 +2,8 @@
  * Reads a list of files, called a batch, with Node's synchronous calls. The results, such as matching lines or sizes,
  * come out a limited number at a time, in result pages.
  *
- * Both the calling thread and the worker threads run this code. It does not import Effect, so a worker starts quickly.
+ * This code runs both on the thread that runs the program and on the worker threads. It does not import Effect, so a
+ * worker starts quickly.
  */
 import { closeSync, constants, openSync, readSync, statSync } from "node:fs"
 import { prefilter } from "../text/prefilter.ts"

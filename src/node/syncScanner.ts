@@ -4,8 +4,9 @@
  * The files are submitted in lists, called batches. A batch's output comes back a limited amount at a time, in pages.
  * A page has results, such as matching lines, and diagnostics, which are warnings or errors about a file.
  *
- * Each batch is offered to the worker threads, if there are any. The calling thread works too: it claims the first
- * batch that no worker has claimed, and reads it for a few milliseconds at a time, so that the event loop still runs.
+ * Each batch is offered to the worker threads, if there are any. The calling thread, which runs the program, reads too.
+ * It claims the first batch that no worker has claimed, and reads it for a few milliseconds at a time, so that the
+ * event loop still runs.
  */
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
@@ -90,10 +91,10 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
   yield* Effect.addFinalizer(() => Effect.sync(() => batches.forEach(release)))
 
   /**
-   * Returns the batch that this thread is reading. If it has none, claims the first one that is free.
+   * Returns the batch that this thread is reading. If the thread has none, it claims the first unclaimed batch.
    *
-   * Returns `undefined` if there is no such batch, or if too many of its pages await the consumer. A paused batch keeps
-   * its file open, so the thread does not claim a second batch.
+   * Returns `undefined` if there is nothing to claim, or if the thread's batch is paused because `MAX_QUEUED` of its
+   * pages have not been consumed. The thread claims no other batch meanwhile, because a paused one keeps its file open.
    */
   const batchToRead = () => {
     for (const batch of batches) {
@@ -105,7 +106,10 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
     return undefined
   }
 
-  /** Returns the next page of the oldest batch. Until it has one, this thread reads a batch, or waits for a worker. */
+  /**
+   * Returns the next page of the oldest batch. Until that page is ready, this thread reads whichever batch it can, or
+   * else waits for a worker.
+   */
   const nextPage = (oldest: PendingBatch): Effect.Effect<Pages.ResultPage<PlatformError>> =>
     inTimeSlice(() => {
       const page = oldest.pages.shift()

@@ -25,8 +25,8 @@ export const hasTime = (): boolean => {
 }
 
 /**
- * Ends the current slice, and resumes the waiting fibers in order, but only while the new slice lasts. So however many
- * are waiting, they block the event loop no longer than a single fiber would.
+ * Ends the current slice. If fibers are waiting, starts a new slice and resumes them in order until its time is up. The
+ * rest wait for a later slice. That way, many fibers block the event loop no longer than a single fiber would.
  */
 const nextSlice = () => {
   deadline = undefined
@@ -34,9 +34,11 @@ const nextSlice = () => {
 }
 
 /**
- * Waits for a slice with time left. The caller has already checked `hasTime`, but Effect may have paused the fiber
- * since, and that slice may be over. A fiber that joined `waiting` while no slice is running would never be resumed. So
- * check again, which starts a slice if there is none.
+ * Waits for a slice with time left.
+ *
+ * Only `nextSlice` resumes a waiting fiber, and it is scheduled only while a slice is running. The caller has just
+ * checked `hasTime`, but Effect may have paused the fiber since then, and `nextSlice` may have run already. So this
+ * checks `hasTime` again, which starts a slice if none is running.
  */
 const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)

@@ -1,7 +1,8 @@
 /**
- * The entry point of a worker thread. The calling thread offers it lists of files, called batches. The worker claims a
- * batch, runs a job such as a search on each file (or, for the task `"sizes"`, only gets its size), and posts the
- * results back a limited number at a time, in pages. `workerProtocol.ts` describes the messages.
+ * The entry point of a worker thread. The calling thread, which runs the program, offers it lists of files, called
+ * batches. The worker claims a batch, runs a job such as a search on each file (or, for the task `"sizes"`, only gets
+ * its size), and posts the results back a limited number at a time, in pages. `workerProtocol.ts` describes the
+ * messages.
  *
  * This file does not import Effect, so it starts quickly. A bundled app looks for this file beside the bundle, so the
  * file's name is chosen not to clash with the app's own files.
@@ -15,7 +16,10 @@ import type { Job } from "../text/job.ts"
 import { readBatch } from "./syncReader.ts"
 import * as Protocol from "./workerProtocol.ts"
 
-/** A job as plain data, because functions cannot be sent to a thread: the name of its export, and its argument. */
+/**
+ * A job as plain data, because functions cannot be sent to a thread: the name under which a program's `job.ts` exports
+ * the job, and the job's argument if it has one.
+ */
 type JobSpec =
   | { readonly name: "firstLine" }
   | { readonly name: "contains" | "matchingLines"; readonly query: Query }
@@ -34,7 +38,7 @@ const { backlog, number: workerNumber }: Protocol.WorkerData = workerData
 const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   const encoding =
     task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
-  // `backlog` tells the calling thread how many offers are waiting for this worker. This one no longer is.
+  // `backlog` tells the calling thread how many offers are waiting for this worker. Remove this offer from that count.
   Atomics.sub(backlog, 0, 1)
   if (!Protocol.changeOwner(state, Protocol.NOBODY, workerNumber)) return
   const work = task === "sizes" ? task : { ...task, job: jobFrom(task.spec), encoding }

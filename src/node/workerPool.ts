@@ -48,8 +48,8 @@ export const WorkerPool: Context.Reference<WorkerPool | undefined> = Context.Ref
 >("treetell/node/WorkerPool", { defaultValue: () => undefined })
 
 /**
- * A worker gets no new offers while its queue holds this many. Offers can pile up when a slow consumer blocks the
- * worker.
+ * A worker gets no new offers while this many are waiting in its message queue. Offers can pile up while the worker is
+ * paused, waiting for a slow program to consume its pages.
  */
 const MAX_BACKLOG = 256
 
