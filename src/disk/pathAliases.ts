@@ -30,7 +30,8 @@ const realChildPath = (folder: string, name: string) => {
  * A relative `path` starts in `base`, which must be a real path. An alias is recorded:
  *
  * - before each name that resolves to a different path, as a link does;
- * - before each name for which `isAmbiguous` returns true, such as a name that could also be a glob;
+ * - before each name for which `isAmbiguous` returns true. That lets a caller treat a name such as `[id]` as a glob,
+ *   even if a folder named `[id]` exists;
  * - at the end of the path, or at the first name that does not exist. This last alias is the most fully resolved.
  */
 export const resolveInSteps: (
@@ -86,8 +87,9 @@ const probeCase = Effect.fnUntraced(function* (
 })
 
 /**
- * Whether the disk ignores letter case in `folder`. If no name in it or a few levels below it has a letter, its
- * ancestors are probed. If they have none either, the answer is true only on Windows.
+ * Whether the disk ignores letter case in `folder`. Finding out requires an existing name with an ASCII letter. This
+ * function looks for one in `folder`, then a few levels below it, then in its ancestors. If it finds none, it assumes
+ * that only Windows ignores case.
  */
 export const ignoresCase: (folder: string) => Effect.Effect<boolean, never, FileSystem> = Effect.fnUntraced(
   function* (folder) {

@@ -1,8 +1,11 @@
 /**
  * Splits and joins paths, without looking at the disk.
  *
- * On Windows `\` is a separator as well as `/`, and a path may begin with a drive or a share. On other systems a
- * backslash is an ordinary character.
+ * A path is an optional _anchor_ and a list of _names_. For example, `/a/b` has the anchor `/`, and the names `a`
+ * and `b`.
+ *
+ * On Windows `\` is a separator as well as `/`, and the anchor may be a drive (`C:\`) or a network share
+ * (`\\server\share\`). On other systems a backslash is an ordinary character.
  */
 declare const process: { readonly platform?: string } | undefined
 
@@ -11,7 +14,7 @@ export const isWindows: boolean = typeof process === "object" && process.platfor
 const SEPARATORS = isWindows ? /[\\/]+/ : /\/+/
 
 /**
- * Matches the start of a path. On Windows the alternatives are, in order: `\\server\share\` (perhaps written
+ * Matches a path's anchor. On Windows the alternatives are, in order: `\\server\share\` (perhaps written
  * `\\?\UNC\server\share\`) or `\\?\C:\`; a drive, `C:` or `C:\`; and a lone separator.
  */
 const ANCHOR = isWindows
@@ -36,7 +39,10 @@ export const namesOf = (path: string): Array<string> =>
     .split(SEPARATORS)
     .filter((name) => name !== "")
 
-/** Like `namesOf`, but on Windows a drive (in upper case) is the first name, and a share is the first two. */
+/**
+ * Like `namesOf`, but on Windows a drive or a share is included. `c:\a` gives `["C:", "a"]`, with the drive in upper
+ * case, and `\\server\share\a` gives `["server", "share", "a"]`.
+ */
 export const namesFromTop = (path: string): Array<string> => {
   const anchor = anchorOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
   return [...(anchor.match(/[^\\/]+/g) ?? []), ...namesOf(path)]

@@ -16,7 +16,10 @@ export const describeError = ({ reason }: PlatformError): string => {
   return /^E[A-Z0-9]+: ([^,]+)/.exec(message)?.[1] ?? message
 }
 
-/** Converts the error of a call that lists or examines `path`. A `BadResource` with no code counts as ENOTDIR. */
+/**
+ * Converts the error of a call that lists or examines `path`. Effect's tag `BadResource` covers several system errors,
+ * so the error code tells them apart. A `BadResource` with no code becomes `NotADirectory`.
+ */
 export const toWalkError = (path: string, error: PlatformError): FileError.WalkError => {
   const code = errorCode(error)
   switch (error.reason._tag) {
@@ -38,7 +41,7 @@ export const toWalkError = (path: string, error: PlatformError): FileError.WalkE
   return new FileError.Unreadable({ path, reason: describeError(error), cause: error })
 }
 
-/** Converts the error of a call that reads the file at `path`. For a read, `BadResource` with no code means EISDIR. */
+/** Converts the error of a call that reads the file `path`. Here `BadResource` with no code becomes `IsADirectory`. */
 export const toReadError = (
   path: string,
   error: PlatformError

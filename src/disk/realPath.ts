@@ -1,10 +1,11 @@
 /**
- * Resolves the symbolic links in a path, in two ways that differ for a path such as `link/..`.
+ * Resolves the symbolic links in a path, in two ways. They differ when `..` follows a link. Suppose that `/a/link`
+ * points to `/b/c`, and the path is `/a/link/..`:
  *
- * - `realPath` returns the parent of the link's target, which is what `open` and `stat` reach. Programs use it,
- *   because they must name the file that they will really open.
- * - `nodeRealPath` returns the folder that contains the link, because Node's `realpath` removes each `..` before it
- *   resolves links. Our `FileSystem` layers use it, because they must behave like Node's layer.
+ * - `realPath` returns `/b`, which is what `open` and `stat` reach. Programs use this function, because they must name
+ *   the file that they will really open.
+ * - `nodeRealPath` returns `/a`, because Node's `realpath` removes `link/..` before it resolves links. Our `FileSystem`
+ *   layers use this function, because they must behave like Node's layer.
  */
 import * as Effect from "effect/Effect"
 import type { File, FileSystem } from "effect/FileSystem"
@@ -39,7 +40,8 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
 
 /**
  * The most links that `nodeRealPath` follows before it reports a cycle. Without a limit it could loop forever, as Node
- * does: with `b -> d/in`, the link `a -> b/../a` really leads to `d/a`, but removing `b/..` makes it point to itself.
+ * does. Suppose that `b` points to `d/in`, and `a` points to `b/../a`. Then `a` really leads to `d/a`, but once `b/..`
+ * is removed, `a` seems to point to itself.
  */
 const MAX_LINKS = 256
 

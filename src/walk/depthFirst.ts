@@ -16,6 +16,9 @@ export const canEnter = (entry: Entry, options: Pick<Options, "maxDepth"> | unde
  *
  * - `opened`: the directory that was just read, or `None` if it was unreadable or the walk's options exclude it.
  * - `visited`: the next entries in depth-first order, up to and including the next directory to enter.
+ *
+ * For example, take a root with `a`, `lib/b` and `z`. After the root is read, `visited` is `a` and `lib`. After `lib`
+ * is read, `visited` is `lib/b` and `z`.
  */
 export const depthFirst = <A, E, R, R2>(
   top: Effect.Effect<Directory<E, R>, E, R2>,
@@ -46,7 +49,7 @@ export const depthFirst = <A, E, R, R2>(
       return Option.none()
     }
 
-    // Each page runs one read, and returns the elements to emit together with the next read.
+    // Each step of `paginate` reads one directory. It returns the elements to emit, and the effect for the next read.
     return Stream.paginate(Effect.asSome(top), (read: Read) =>
       Effect.map(read, (opened) => {
         if (Option.isSome(opened))

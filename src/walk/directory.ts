@@ -5,8 +5,8 @@
  * and `descend` both open a directory in the same three steps, which are the last part of this file:
  *
  * 1. `readListing` lists the directory on the disk.
- * 2. `fromListing` sorts the entries, looks up their types where necessary, and applies `gitignore`.
- * 3. `makeDirectory` applies `exclude` and `prune`, and adds `descend`.
+ * 2. `fromListing` sorts the entries, looks up their types where necessary, and applies the option `gitignore`.
+ * 3. `makeDirectory` applies the options `exclude` and `prune`, and adds the method `descend`.
  */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
@@ -78,7 +78,7 @@ interface Walker<E, R> {
   readonly fs: FileSystem.FileSystem
   readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
   readonly options: Omit<Options, "onError">
-  /** `options.exclude` as a test, or `undefined` if there are no excludes. */
+  /** Whether an entry matches `options.exclude`. It is `undefined` if that option is absent or empty. */
   readonly isExcluded: Matcher | undefined
   readonly onFiltered: (() => void) | undefined
 }
@@ -125,8 +125,11 @@ const readListing = <E, R>(
 }
 
 /**
- * Calls `stat` on each entry of type `typeToReplace`, and uses the type that it reports. If the path leads nowhere, the
- * entry is unchanged, so a dangling link stays a link, as in `find -L`. Any other failure makes the type `Unknown`.
+ * Calls `stat` on each entry of type `typeToReplace`, and gives the entry the type that `stat` reports. The walk does
+ * this to fill in `Unknown` types, and to give each `SymbolicLink` its target's type.
+ *
+ * If the path leads nowhere, the entry is unchanged, so a dangling link stays a link, as in `find -L`. Any other
+ * failure goes to `onError`, and makes the type `Unknown`.
  */
 const lookUpTypes = <E, R>(
   { isExcluded, onError, options: { prune } }: Walker<E, R>,

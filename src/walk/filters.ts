@@ -1,10 +1,13 @@
 /**
- * Implements the options `exclude`, `include` and `extensions`.
+ * Implements the options `exclude`, `include` and `extensions`. Below, "an exclude" is one pattern in `exclude`, and
+ * "an include" is one pattern in `include`.
  *
- * Every pattern is matched as a plain glob. A pattern may also look like another tool's syntax, such as `@(a|b)`. Such
- * an exclude also matches its translation, `{a,b}`, because skipping more files is safe. An include is never
- * translated, because that could select more files for deletion. `checkFilters` reports each such pattern that is not
- * translated.
+ * Every pattern is matched as a plain glob. But a user may write another tool's syntax, such as bash's `@(a|b)`:
+ *
+ * - An exclude is then also matched in its translated form, here `{a,b}`, because skipping extra files is safe.
+ * - An include is not, because `watch --delete` would delete any extra files that the translation selected.
+ *
+ * `checkFilters` reports such an include, and any exclude that has no translation.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -17,7 +20,7 @@ import type { Entry, Options, Selection } from "./types.ts"
 export type Filters = Pick<Options, "exclude"> & Selection
 
 /**
- * Returns a test for the entries that `exclude` removes from a walk of `root`.
+ * Returns a predicate for the entries that `exclude` removes from a walk of `root`.
  *
  * If `matchAncestors` is true, a pattern with no slash is also matched against each folder name in a relative `root`.
  * For example, `keep` then excludes the whole root `keep/a`. Programs that delete files pass true.
@@ -34,8 +37,8 @@ export const excludedBy = (
   )
 
 /**
- * Returns the glob of each negated include, such as `a.csv` for `!a.csv`. If every include is negated, it returns
- * none: reading `!a.csv` alone as "everything else" could select files for deletion by surprise.
+ * Returns the glob of each negated include, such as `a.csv` for `!a.csv`. If every include is negated, the result is
+ * empty. `!a.csv` alone must not mean "all other files", because that could select files for deletion by surprise.
  */
 const negationsIn = (include: ReadonlyArray<string>) => {
   const negations = include.flatMap((pattern) => withoutNegation(pattern) ?? [])
@@ -43,8 +46,8 @@ const negationsIn = (include: ReadonlyArray<string>) => {
 }
 
 /**
- * Returns a test for the files that match an include and no negated one. A negation is matched like an exclude, so
- * `!d/` leaves out everything below `d`. The pattern `!a.csv` still selects a file that is really named `!a.csv`.
+ * Returns a predicate for the files that match an include and no negated include. A negation is matched like an
+ * exclude, so `!d/` leaves out everything below `d`. The pattern `!a.csv` still selects a file really named `!a.csv`.
  */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
@@ -62,7 +65,7 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
     isIncluded(entry) && (isNamedLiterally(entry) || !isNegatedOrInNegatedFolder(entry))
 })
 
-/** Returns a test for the files that `extensions` and `include` select, or `undefined` if both are absent. */
+/** Returns a predicate for the files that `extensions` and `include` select, or `undefined` if both are absent. */
 export const selectedBy: (
   root: string,
   selection: Selection
@@ -96,9 +99,7 @@ const patternError = (root: string, option: string, pattern: string, advice: str
 const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
   isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
 
-/**
- * Reports an exclude that cannot be translated to globs, such as `^a`. It is accepted if a file really has that name.
- */
+/** Fails for an exclude that cannot be translated to globs, such as `^a`, unless an entry really has that name. */
 const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string) {
   const foreign = foreignMeaning(pattern)
   if (foreign === undefined || foreign.globs) return
@@ -136,10 +137,10 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
  * plain glob is always accepted.
  *
- * A pattern that matches nothing yet may be the literal name of a file that a watcher is waiting for. To allow for
- * that, this function warns instead of failing in two cases:
+ * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. To allow for that, this
+ * function warns instead of failing in two harmless cases:
  *
- * - An include can be translated to globs, and those globs match nothing either.
+ * - The pattern is an include whose translation matches nothing either. For `a,b`, nothing is named `a` or `b`.
  * - The root contains no files, and the pattern is the only include or the only extension.
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =

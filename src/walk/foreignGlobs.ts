@@ -62,8 +62,10 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
 }
 
 /**
- * Rewrites `{1..3}` as `{1,2,3}`, `{a|b}` and `{a, b}` as `{a,b}`, and `{csv}` as `csv`. Other groups stay as they are.
- * In `{*}`, for example, the braces are literal, and match a folder that is really named `{id}`.
+ * Rewrites `{1..3}` as `{1,2,3}`, `{a|b}` and `{a, b}` as `{a,b}`, and `{csv}` as `csv`. `group` includes the braces,
+ * and `body` is the text between them.
+ *
+ * Any other group is unchanged. For example, `{*}` keeps its braces, so that it matches a folder named `{id}`.
  */
 const rewriteBraces = (group: string, body: string) => {
   if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
@@ -105,9 +107,9 @@ const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
   return splitList(unquoted).map((item) =>
-    // Files are matched against a translation only for excludes. So git's `:!a` and rsync's `- a`, which mean "skip a",
-    // become `a`. `!a` is ambiguous: it means "skip a" to ripgrep, but "keep a" in a `.gitignore`. It is left as it is,
-    // and `UNTRANSLATABLE` rejects it.
+    // Git's `:!a` and rsync's `- a` mean "skip a". They become plain `a`, because a walk applies a translation only as
+    // an `exclude` pattern, which already skips what it matches. `!a` is ambiguous: it means "skip a" to ripgrep, but
+    // "keep a" in a `.gitignore`. So `!a` is left as it is, and `UNTRANSLATABLE` rejects it.
     rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
@@ -126,7 +128,7 @@ const UNTRANSLATABLE = Object.entries({
     /^!.|(?<![\\[])!\(.*\)/,
   // `+(a)`, `*(a|b)`, `*([0-9])`. Not `C++(old)` or `*(1).pdf`, whose parentheses are probably part of a file name.
   "repeats a group: write * for that part": /(?<![\\[+])\+\(.*\)|\*\(.*[|[].*\)/,
-  // A range that `expandRange` left, such as `{1..100000}` or `{-1..1}`, and zsh's `<1-3>`.
+  // A range that was not expanded, such as `{1..100000}` or `{-1..1}`, and zsh's `<1-3>`.
   "has a range that cannot be expanded: write [0-9] for each digit":
     /(?<![\\[])\{-?\w+\.\.[-\w.]+\}|<\d*-\d*>/,
   // In order: `^a`, `csv$`, `\d` or `\w`, `.+` or `[0-9]+`, `[0-9]{4}`, `.*old.*`.

@@ -17,7 +17,7 @@ import { canonicalName, type ConfigEntry, isTrue, parse } from "./gitSyntax.ts"
 export interface Repository<E, R> {
   /** The top folder of the working tree. */
   readonly top: string
-  /** This worktree's git folder. */
+  /** This worktree's git folder, which is usually `.git` in `top`. */
   readonly gitDir: string
   /** The git folder that all worktrees share. */
   readonly commonDir: string
@@ -39,7 +39,7 @@ export interface GitConfig {
 /** Everything that is needed to read a configuration file and the files that it includes. */
 interface Loader<E, R> extends Repository<E, R> {
   readonly home: string
-  /** The URLs that a `hasconfig:` condition is matched against. */
+  /** The URLs of the repository's remotes, for conditions such as `[includeIf "hasconfig:remote.*.url:PATTERN"]`. */
   readonly remoteUrls: ReadonlyArray<string>
   /** The invalid files that `onError` has been told of, so that each is reported only once. */
   readonly reportedFiles: Set<string>
@@ -101,7 +101,7 @@ const conditionHolds = Effect.fnUntraced(function* <E, R>(
   file: string
 ) {
   const { fs, gitDir, home, readText, remoteUrls } = loader
-  // A condition is `kind:pattern`. One kind has a colon of its own.
+  // A condition is `kind:pattern`. The kind `hasconfig:remote.*.url` itself contains a colon.
   const [, kind, pattern = ""] = /^(hasconfig:remote\.\*\.url|[^:]*):(.*)/s.exec(condition) ?? []
   if (kind === "hasconfig:remote.*.url") return remoteUrls.some((url) => matches(pattern, url))
   if (kind === "onbranch") {

@@ -1,10 +1,11 @@
 /**
- * Works out what an exclude or an include means for the root of one walk. matchers.ts compiles the results into tests
- * on entries. The main functions, `interpretExclude` and `interpretInclude`, are at the end of this file.
+ * Works out what an exclude (one `--exclude` pattern) or an include (one `--include` pattern) means in a walk. The
+ * _root_ is the folder where the walk starts. matchers.ts compiles the results into predicates on entries. The main
+ * functions, `interpretExclude` and `interpretInclude`, are at the end of this file.
  *
  * Many patterns are ambiguous: `/a` can start at the top of the disk or at the root, and `[id]` can be a glob or a
- * literal name. An exclude protects files, so it gets every interpretation. An include can select files for
- * `watch --delete`, where matching too much loses data, so it gets at most one.
+ * literal name. An exclude protects files from deletion, so it gets every interpretation. An include can select files
+ * for `watch --delete`, where matching too much loses data, so it gets at most one.
  *
  * In the examples below, the working directory is `/w` and the root is `site`, which is `/w/site`.
  */
@@ -31,7 +32,7 @@ export interface Interpretation {
   readonly directoryOnly: boolean
 }
 
-/** What patterns need to know about a root. */
+/** The facts about a root that are needed to interpret a pattern. */
 export interface RootInfo {
   /** The root as it was typed. */
   readonly root: string
@@ -60,9 +61,9 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
 )
 
 /**
- * Interprets the pattern without normalising it or looking at the disk. A pattern with no slash inside is a name. Any
- * other gets two interpretations: a path from the root (`a/b`), and a path that begins with the root as it was typed
- * (`site/a/b`), like the paths that the commands print.
+ * Interprets the pattern without normalising it or looking at the disk. A pattern with no slash inside is matched
+ * against an entry's name. Any other pattern is matched against two paths of the entry: its path from the root (`a/b`),
+ * and its path as the commands print it (`site/a/b`).
  */
 export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
@@ -133,9 +134,11 @@ const withLiteralForms = (glob: string) => [
 ]
 
 /**
- * Returns every meaning of `path` as a path that starts in the folder `start`. If `link` points to `b`, the path
- * `link/x` has two spellings, `link/x` and `b/x`. Each spelling goes through `withLiteralForms`, and each of those
- * globs is rebased on each alias of the root.
+ * Returns every meaning of `path` as a path that starts in the folder `start`. The result has every combination of:
+ *
+ * - a spelling of the path. If `link` points to `b`, then `link/x` has two spellings, `link/x` and `b/x`;
+ * - a way to read its brackets and braces, as glob syntax or as literal text;
+ * - an absolute path of the root, from `info.aliases`.
  */
 const asPathFrom = (info: RootInfo, start: string, path: string) =>
   Effect.map(resolveInSteps(start, path, hasGlobSyntax), (spellings) =>
@@ -151,23 +154,26 @@ const matchesAll = (glob: string) => glob === "" || glob === "**"
 
 const matchesRoot = ({ glob, prefix }: PathGlob) => prefix === "" && matchesAll(glob)
 
-/** Whether the glob covers everything, or matches a folder in the prefix: `w` or `w/site` for the prefix `w/site/`. */
+/**
+ * Whether the glob matches everything, the root, or a folder above the root. The prefix supplies the folders to try:
+ * for the prefix `w/site/`, they are `w` and `w/site`.
+ */
 const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) => {
   const folders = prefix.split("/").map((_, depth, names) => names.slice(0, depth).join("/"))
   return matchesAll(glob) || folders.some((folder) => Glob.match(Glob.make(glob, { dot: true }), folder))
 }
 
 /**
- * Whether a pattern has a `*` or `?`, and otherwise only dots, separators and `[...]`, such as `*` or `.*`. Such a
- * pattern is meant for the entries inside a root, so it does not exclude the root, even if it matches the root's name.
+ * Whether a pattern is like `*` or `.*`: it has a `*` or `?`, and otherwise only dots, separators and `[...]`. Such a
+ * pattern is meant for the entries inside a root. So `.*` skips hidden files, but does not exclude the root `.config`.
  */
 const isOnlyWildcards = (pattern: string) =>
   /[*?]/.test(pattern) && /^(?:[*?./\\]|\[[^\]]*\])*$/.test(pattern)
 
 /**
- * Whether a pattern such as `site/keep` begins with the root's own name, and so means `keep` in the root. False if
- * `/w/site/site` exists, because the pattern then means that folder. Also false for `site` and `site/*`, which name
- * nothing specific in the root.
+ * Whether a pattern such as `site/keep` begins with the root's own name, and so means `keep` in the root. The result is
+ * false if `/w/site/site` exists, because the pattern then means `/w/site/site/keep`. It is also false for `site` and
+ * `site/*`, which name nothing specific in the root.
  */
 const startsWithRootName = (
   { aliases, normalize, realPath }: RootInfo,
@@ -243,7 +249,7 @@ export const interpretExclude = (
 
     // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root.
     const step1CoversRoot = atAnyDepth.some(matchesRootOrAncestor)
-    // Choose the test for step 4. A path such as `/w` may match any folder above the root. A single name must match the
+    // A path such as `/w` covers the root if it matches the root or any folder above it. A single name must match the
     // root itself, unless `matchAncestors` is set.
     const coverageTest = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
     // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. Exclude only the link.
@@ -276,18 +282,18 @@ export const interpretInclude = (
     // Rule 1.
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
 
-    // If the working directory is inside the root, `a/b` is taken from the root. Only `./a/b` and `../a/b` are taken
-    // from the working directory.
+    // If the working directory is inside the root, `a/b` starts at the root. Only `./a/b` and `../a/b` start at the
+    // working directory.
     const isRelative = Paths.isRelative(expandedPath)
     const ignoresCwd = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
-    // Each spelling splits the path into an existing folder, `base`, and the names after it. Later spellings have
+    // A spelling is one way to write the path: an existing folder, `base`, and the names after it. Later spellings have
     // more of their links resolved.
     const spellings = ignoresCwd ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
 
-    // Rule 2. Use the first spelling that is inside the root. A later one could have resolved a link inside the root,
-    // and would select the files of that link's target.
+    // Rule 2. Use the first spelling that is inside the root, so that links inside the root stay unresolved. If
+    // `site/latest` is a link to `v2`, then `site/latest/*` must not select the files in `site/v2`.
     const intoRoot = spellings.find(({ base }) => isInRoot(info, base))
-    // Rule 3. The path's first folder exists if `base` is deeper than the top of the disk.
+    // Rule 3. If the path's first folder, such as `/etc`, exists, then some `base` is deeper than `/`.
     const absolute = spellings.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base)
     // Rule 4.
     const fromRoot = Paths.collapseDots(realPath, names)

@@ -1,8 +1,9 @@
 /**
- * Compiles globs and extensions into tests on entries, for filters.ts. The disk is consulted while a test is built, and
- * not for each entry. A glob can have several meanings, called interpretations: `/a` can start at the top of the disk
- * or at the walk's root. interpretations.ts gives all of them for an exclude, and picks at most one for an include.
- * filters.ts translates or rejects other tools' syntax, like `@(a|b)`.
+ * Compiles globs and extensions into matchers, which are predicates on the entries of a walk. Building a matcher may
+ * read the disk, but calling it never does. Only plain globs work here: filters.ts handles syntax such as `@(a|b)`.
+ *
+ * A glob can have several meanings, called interpretations. For example, `/a` can start at the top of the disk or at
+ * the walk's root. interpretations.ts returns all of them for an `exclude` glob, and at most one for an `include` glob.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -18,12 +19,12 @@ export type Matcher = (entry: Entry) => boolean
 
 /**
  * The text that every match of `glob` ends in, such as `.ts` for `src/*.ts`. Checking it first rejects most names
- * cheaply. A lone `.` is dropped, because in `a/.` it is not part of a name.
+ * cheaply. For a glob such as `a/.` the result is empty, because that last `.` is not part of a name.
  */
 const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
 
 /**
- * Returns a test for the entries that match any of `interpretations`. An entry's name or path first goes through
+ * Returns a matcher for the entries that match any of `interpretations`. An entry's name or path first goes through
  * `normalize`, which may, for example, fold its letter case.
  */
 const compile = (
@@ -50,12 +51,16 @@ const compile = (
   }
 }
 
-/** Replaces each run of bytes that are not UTF-8 with one U+FFFD, since decoders differ in how many they emit. */
+/**
+ * Lets a pattern match a file name that is not valid UTF-8. The name holds each invalid byte as a lone surrogate, but
+ * the pattern may have U+FFFD there, and decoders differ in how many they emit. So each run of either becomes one
+ * U+FFFD.
+ */
 const collapseInvalidBytes = (text: string) =>
   text.isWellFormed() && !text.includes("\uFFFD") ? text : text.toWellFormed().replace(/\uFFFD+/g, "\uFFFD")
 
 /**
- * Returns a test for the entries that match any interpretation of `globs`. The root itself matches only if a glob
+ * Returns a matcher for the entries that match any interpretation of `globs`. The root itself matches only if a glob
  * excludes the whole tree. With `matchAncestors`, a glob that names a folder above the root excludes the whole tree
  * too, as `a` does for the root `a/b`.
  */
@@ -81,7 +86,7 @@ export const excludeMatcher = (
     return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
   })
 
-/** Returns a test for the entries that match one of `globs`. Each glob has at most one interpretation. */
+/** Returns a matcher for the entries that match one of `globs`. Each glob has at most one interpretation. */
 export const includeMatcher: (
   root: string,
   globs: ReadonlyArray<string>
@@ -91,7 +96,7 @@ export const includeMatcher: (
   return compile(root, interpretations.flat(), info.normalize)
 })
 
-/** Returns a test for the names that end in one of `extensions`, in any letter case. `ts` and `.ts` are the same. */
+/** Returns a matcher for the names that end in one of `extensions`, in any letter case. `ts` and `.ts` are the same. */
 export const extensionMatcher = (extensions: ReadonlyArray<string>): Matcher => {
   const suffixes = extensions.map((extension) => foldCase(extension).replace(/^\.?/, "."))
   return ({ name }) => {

@@ -1,4 +1,7 @@
-/** `copyFile` and `copy` for `MemoryFileSystem`, with the rules of Node's `copyFile` and `cp`. */
+/**
+ * `copyFile` and `copy` for `MemoryFileSystem`, with the rules of Node's `copyFile` and `cp`. `checkInjectedFault`
+ * throws the error, if any, that a test put on a file with `MemoryFileSystem.failing`.
+ */
 import type { FileSystem } from "effect/FileSystem"
 import * as Paths from "../paths.ts"
 import { inSyscall, nodeError, orUndefined, throwsNotFound } from "./errors.ts"

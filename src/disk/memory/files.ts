@@ -23,7 +23,8 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   if (mode !== undefined) Inodes.modeBits(mode)
   if (flag.startsWith("r")) return noFollow ? lstat(disk, path) : stat(disk, path)
   const exclusive = flag.includes("x")
-  // By default a final link is followed, so writing through a dangling link creates the link's target.
+  // `last` is the path's last name and the folder that it is in. By default a link there is followed, so writing
+  // through a dangling link creates the link's target.
   const last = locate(disk, path, ({ trailingSlash }) => !trailingSlash && !exclusive && !noFollow)
   if (last.trailingSlash && isOrdinaryName(last.name)) throw nodeError("EISDIR")
   const found = inodeAt(last)
@@ -38,7 +39,7 @@ const isReadable = (flag: OpenFlag) => /[r+]/.test(flag)
 
 /** Does the work of the `open` system call: finds or creates the inode, checks access, and empties a file for `w`. */
 const openInode = (disk: Disk, path: string, flag: OpenFlag, options: OpenOptions) => {
-  // Inode numbers only grow, so a file that `findOrCreate` creates gets a higher number than this.
+  // Inode numbers only grow, so a number above this one means that `findOrCreate` has just created the file.
   const highestInoBefore = disk.lastNumber
   const inode = findOrCreate(disk, path, flag, options)
   if (isReadable(flag)) Inodes.checkInjectedFault(inode, "read")
