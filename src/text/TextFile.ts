@@ -50,7 +50,7 @@ const emitLinesJob: Job = {
     })
 }
 
-/** Builds a job's result for the caller. Here that is the text alone. */
+/** A job's output comes with its path, line number and length. The functions here return only the text. */
 const textOfResult = (_path: string, _line: number, _length: number, text: string) => text
 
 const textChunks = (input: Input, options: Options | undefined) =>
@@ -192,9 +192,12 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
   // Runs `effect`, and adds no element to the stream: `filterMapEffect`, below, drops each failed `Result`.
   const runAndSkip = <E, R>(effect: Effect.Effect<void, E, R>) => Effect.as(effect, Result.failVoid)
 
-  // Files are processed concurrently, but outcomes must be reported in order. So `prepare` does the work, and
-  // returns an effect that reports the outcome when the file's turn comes. If the file was read, that effect is the
-  // `Exit` of `f`. An item that is not a file is an error or a log message from the walk.
+  // Files are processed concurrently, but results and errors must be reported in order. So `prepare` reads a file and
+  // runs `f`, but reports nothing. It returns an `Outcome`, an effect that the stream runs later, in order:
+  //
+  // - If the file was read, the outcome is the `Exit` of `f`, which succeeds or fails as `f` did.
+  // - If the file could not be read, the outcome calls `onError`.
+  // - If the item is not a file but an error or a log message from the walk, the outcome reports that message.
   type Outcome = Effect.Effect<Result.Result<A, void>, TextError | E | E2, R>
   const prepare = (item: Walk.File | WalkMessage): Effect.Effect<Outcome, never, FileSystem | R2> =>
     isFile(item)

@@ -38,8 +38,9 @@ export const windows1252 = (listener: DecoderListener): Decoder => {
 /**
  * Decodes UTF-8, and reads each stray byte (one that is not valid UTF-8) as windows-1252.
  *
- * If `knownUtf8` is false, everything is read as windows-1252 until a sequence appears that is clearly UTF-8: a valid
- * multi-byte character whose bytes would be unlikely text in windows-1252.
+ * If `knownUtf8` is false, everything is read as windows-1252 until a sequence appears that is clearly UTF-8. The
+ * bytes C3 A9 are such a sequence: they are `é` in UTF-8, but the unlikely text `Ã©` in windows-1252.
+ *
  * If `hasBom` is true, the bytes begin with a byte order mark, which is dropped.
  */
 export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {
@@ -59,7 +60,7 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
       hasBom = false
       bytes = bytes.subarray(3)
     }
-    // 3. Read as windows-1252 whatever comes before the first clear UTF-8.
+    // 3. Read as windows-1252 whatever comes before the first sequence that is clearly UTF-8.
     if (!knownUtf8) {
       const utf8Start = Windows1252.findClearUtf8(bytes, previousByte)
       previousByte = bytes.at(-1) ?? previousByte

@@ -41,9 +41,9 @@ const batchesOf = <E, R>(
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
-    // A batch is finished when it has no free slot. Each file uses one slot, and each `FileGroup` uses one more. The
-    // walk emits a group for every directory, even one with no files, so a half-full batch is not held back while the
-    // walk finds only directories.
+    // A batch is finished when it has no free slot. Each file uses one slot. Each `FileGroup` uses one too, and the
+    // walk emits a group even for a directory with no files. Otherwise a half-full batch would wait, unread, while the
+    // walk went through thousands of empty directories.
     let freeSlots = size
     const finishBatch = (message?: WalkMessage) => {
       const batch = { paths: paths.join("\0"), message }
@@ -105,7 +105,7 @@ const pagesOf = <E, R>(
     })
   )
 
-/** What `scanTree` does with the files. `A` is the type of a result, and `ReadError` of an error about one file. */
+/** What `scanTree` does with the files. `A` is the type of a result. `ReadError` is the type of a file's errors. */
 interface TreeScan<A, ReadError> {
   /** What to do with each file: run a job on its text, or get its size. */
   readonly work: Work
@@ -139,7 +139,7 @@ export const scanTree = <A, ReadError, E, R>(
 
 /**
  * Runs `job`, such as a search, on the text of each file below `root`, or on `root` itself if it is not a directory.
- * `presenter` creates the results `A`, and the error `TooLong` for an overlong line.
+ * `presenter` turns each value that the job emits into an `A`, and creates the `TooLong` error for an overlong line.
  */
 export const scanTextFiles = <A, TooLong, E, R>(
   root: Input,

@@ -10,7 +10,7 @@ import type { Diagnostic } from "./resultPages.ts"
 export interface JobOutput {
   /** True once the job has stopped or failed. The job then receives no more text. */
   readonly done: boolean
-  /** True if the encoding of the text so far was guessed. */
+  /** True once the encoding is a guess: the file is not valid UTF-8, so some or all of it is read as windows-1252. */
   readonly guessed: boolean
   /** Adds a result, such as a line's text or a count. Omit `line` for a result that is about the whole file. */
   emit(value: string | number, line?: number): void
@@ -37,7 +37,10 @@ export interface Job {
   readonly normalization: "raw" | "lf" | "nfc"
   /** An optimisation: selects the lines that can produce a result, so that the others need not be decoded. */
   readonly filter?: LineFilter | undefined
-  /** The result for a file in which `filter` keeps no line. If omitted, such a file has no result. */
+  /**
+   * If `filter` drops every line of a file, the job is never started, and this is the file's result. For a job that
+   * counts lines, it is 0. If it is omitted, such a file has no result.
+   */
   readonly resultIfFilteredOut?: number
   /**
    * An optimisation: computes the job's only result from the first bytes of the file, decoded as UTF-8. That result

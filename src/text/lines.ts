@@ -28,8 +28,8 @@ export const wholeLines = (
   const append = (text: string) => {
     partialLine += text
     partialLineBytes += Utf8.byteLength(text)
-    // After log rotation, a file can begin with as many NULs as the old log had bytes. If NULs at the start of a
-    // line make it too long, they are dropped.
+    // If NULs at the start of a line make it too long, they are dropped. Log rotation can cause such a line: the log
+    // is truncated, but its writer continues at the old offset, so the file begins with a long run of NULs.
     if (droppingNuls || partialLineBytes > MAX_LINE_BYTES) {
       const nulCount = /^\0*/.exec(partialLine)?.[0].length ?? 0
       partialLine = partialLine.slice(nulCount)

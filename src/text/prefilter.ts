@@ -9,7 +9,7 @@
 import { isAscii } from "../disk/utf8.ts"
 import { compiled } from "./prefilter.compiled.ts"
 
-/** The largest chunk that is read and filtered at once. */
+/** The largest chunk of a file that is read and filtered at once: 256 KiB. */
 export const CHUNK_BYTES = 0x40000
 
 /**
@@ -42,20 +42,26 @@ const COMMON = " e_tirsna0ocd\tlpumf,ERTS;CAI()xh*gD-v1bPN"
 /** The fingerprint of a needle that is not ASCII. No ASCII line matches it, and non-ASCII lines are always kept. */
 const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
 
-/** Keeps the lines that may be longer than `limit`. Returns `undefined` for a limit below 16, which removes too few. */
+/**
+ * A filter that keeps the lines that may be longer than `limit`. For a limit below 16 it would remove too few lines to
+ * help, so the result is `undefined`.
+ */
 export const longLineFilter = (
   limit: number,
   { numbered }: Pick<LineFilter, "numbered">
 ): LineFilter | undefined =>
   limit >= 16 ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), numbered } : undefined
 
-/** Keeps the lines that may contain one of `needles`, given in NFC. Returns `undefined` if no line can be ruled out. */
+/**
+ * A filter that keeps the lines that may contain one of `needles`, which must be in Unicode's composed form (NFC).
+ * Returns `undefined` if no line can be ruled out.
+ */
 export const needleFilter = (
   needles: ReadonlyArray<string>,
   { ignoreCase, numbered }: { readonly ignoreCase: boolean; readonly numbered: boolean }
 ): LineFilter | undefined => {
-  // Do not filter if a needle is empty, spans lines, or contains U+017F, the long s. That is the only non-ASCII letter
-  // in NFC that matches an ASCII one when case is ignored, so such a needle could match an ASCII line.
+  // Do not filter if a needle is empty, spans lines, or contains `ſ` (U+017F, the long s). When case is ignored, `ſ`
+  // matches `s`, so that needle could match an ASCII line. No other non-ASCII letter in NFC matches an ASCII one.
   if (needles.some((needle) => needle === "" || /[\n\u017F]/.test(needle))) return undefined
   const caseMask = ignoreCase ? 0x20 : 0
   const fingerprint = (needle: string): Fingerprint => {
@@ -113,14 +119,14 @@ export interface Prefilter {
 const EMPTY = new Uint8Array()
 
 /** Creates the WebAssembly prefilter. Throws on a runtime without WebAssembly or SIMD. */
-const make = (): Prefilter => {
+const makeWasmPrefilter = (): Prefilter => {
   const binary = Uint8Array.from(atob(compiled), (character) => character.charCodeAt(0))
   const wasm = new WebAssembly.Instance(new WebAssembly.Module(binary))
   const { clear, isPlain, kept, mark, markAt, markLong, memory, sift } = wasm.exports
   const buffer = memory.buffer
   const keptStart = kept.value
   const heap = new Uint8Array(buffer)
-  /** Copies `bytes` to address 0, unless they were read directly into that memory. Returns where they end. */
+  /** Copies `bytes` to the start of the WebAssembly memory, unless they are already there. Returns where they end. */
   const load = (bytes: Uint8Array) => {
     if (bytes.buffer !== buffer) heap.set(bytes)
     return bytes.length
@@ -150,7 +156,7 @@ let instance: Prefilter | undefined
 /** Returns this thread's prefilter, and creates it on first use. If that fails, it uses one that keeps every line. */
 export const prefilter = (): Prefilter => {
   try {
-    return (instance ??= make())
+    return (instance ??= makeWasmPrefilter())
   } catch {
     return (instance = {
       buffer: new Uint8Array(CHUNK_BYTES),

@@ -45,8 +45,9 @@
     (i32.store8 (local.get $place)
       (i32.or (i32.load8_u (local.get $place)) (i32.shl (i32.const 1) (i32.and (local.get $at) (i32.const 7))))))
 
-  ;; Marks each byte that is not ASCII, and each position where a search text may start: one that has $byteA at
-  ;; $offsetA from it, and likewise for B and C. $caseMask is OR-ed into the chunk's bytes before they are compared.
+  ;; Marks each byte that is not ASCII, and each position where a search text may start. Three bytes of that text, A, B
+  ;; and C, are compared: position p is marked if the byte at p + $offsetA is $byteA, and likewise for B and C.
+  ;; $caseMask is OR-ed into the chunk's bytes before they are compared. It is 0x20 to ignore case, and otherwise 0.
   (func (export "mark") (param $end i32) (param $caseMask i32)
       (param $offsetA i32) (param $byteA i32) (param $offsetB i32) (param $byteB i32) (param $offsetC i32) (param $byteC i32)
     (local $at i32) (local $atA i32) (local $atB i32) (local $place i32) (local $found v128)
@@ -57,6 +58,7 @@
     (local.set $c (i8x16.splat (local.get $byteC)))
     (loop $next
       ;; Skip each block of 64 bytes that is ASCII and has no position where both A and B match. That is most blocks.
+      ;; A match and a non-ASCII byte both set the top bit of a byte in $found, and `bitmask` collects those bits.
       (loop $skip
         (local.set $atA (i32.add (local.get $at) (local.get $offsetA)))
         (local.set $atB (i32.add (local.get $at) (local.get $offsetB)))
@@ -92,7 +94,7 @@
               (i8x16.eq (local.get $a) (v128.or (local.get $caseMasks) (v128.load (i32.add (local.get $at) (local.get $offsetA)))))
               (i8x16.eq (local.get $b) (v128.or (local.get $caseMasks) (v128.load (i32.add (local.get $at) (local.get $offsetB))))))
             (i8x16.eq (local.get $c) (v128.or (local.get $caseMasks) (v128.load (i32.add (local.get $at) (local.get $offsetC)))))))
-        ;; `bitmask` collects the top bit of each byte, so this also marks the bytes that are not ASCII.
+        ;; Add the chunk's own top bits, so that the bytes that are not ASCII are marked too.
         (local.set $found (v128.or (local.get $found) (v128.load (local.get $at))))
         (if (i8x16.bitmask (local.get $found))
           (then
@@ -109,7 +111,7 @@
       (i32.store16 (local.get $place) (i32.or (i32.load16_u (local.get $place)) (i8x16.bitmask (v128.load (local.get $at)))))
       (br_if $next (i32.and (local.tee $at (i32.add (local.get $at) (i32.const 16))) (i32.const 63)))))
 
-  ;; Marks each byte that is not ASCII, and each line of more than $limit bytes.
+  ;; Marks each byte that is not ASCII, and the first byte of each line that has more than $limit bytes.
   (func (export "markLong") (param $end i32) (param $limit i32)
     ;; $at is the current block of 64 bytes, and $start is where the current line starts.
     (local $at i32) (local $start i32) (local $stop i32) (local $ends i64)
@@ -136,11 +138,12 @@
                 (i32.shl (i8x16.bitmask (i8x16.eq (local.get $d) (local.get $lf))) (i32.const 16))))
             (i64.const 32))))
       (loop $line
-        ;; If the block has no more LFs, the line reaches at least to the end of the block.
+        ;; $stop is the next LF. If the block has no more LFs, `ctz` returns 64, so $stop is the end of the block.
         (local.set $stop (i32.add (local.get $at) (i32.wrap_i64 (i64.ctz (local.get $ends)))))
         (if (i32.gt_s (i32.sub (local.get $stop) (local.get $start)) (local.get $limit))
           (then (call $markAt (local.get $start))))
-        ;; A line that lies wholly inside the block can be too long only if the limit is below 64.
+        ;; Go on to the block's next line, but only if the limit is below 64. With a higher limit, a line that lies
+        ;; wholly inside the block cannot be too long.
         (if (i32.lt_u (local.get $limit) (i32.const 64))
           (then
             (if (i64.ne (local.get $ends) (i64.const 0))

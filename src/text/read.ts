@@ -83,15 +83,15 @@ export const scanInput = <A, TooLong>(
           ? pushFromFile(yield* withReadError(FileSystem.use((fs) => fs.open(input))), scan)
           : pushFromStream(yield* Stream.toPull(input.bytes), scan)
       )
-      // After each push, emit what has gathered as one page of results, and go on unless the scan is done.
+      // Push bytes until the scan is done. After each push, take whatever `collector` holds as one page: a compact
+      // list of results and of diagnostics, which are warnings and errors.
       const pages = Stream.paginate(undefined, () =>
         Effect.map(pushNextBytes, () => [
           collector.isEmpty ? [] : [collector.takePage({ last: scan.done })],
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
-      // A page mixes results with diagnostics, which are warnings and errors, and can cover several files (here, one).
-      // Emit each result, log each warning, and fail at an error.
+      // Emit each result, log each warning, and fail at an error. `[path]` lists the files that a page covers.
       return flatMapIterable(pages, (page) =>
         unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
       )

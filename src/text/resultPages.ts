@@ -19,18 +19,18 @@ export type JoinedPaths = string
 export const splitPaths = (paths: JoinedPaths): ReadonlyArray<string> =>
   paths === "" ? [] : paths.split("\0")
 
-/** A warning or an error about a file, as plain data. `Cause` describes a failed system call. */
-export type Diagnostic<Cause> =
+/** A warning or an error about a file, as plain data. `IoError` is the type of the error from a failed system call. */
+export type Diagnostic<IoError> =
   // The only warning: the file was read as windows-1252, either wholly or only where it is not valid UTF-8.
   | { readonly _tag: "GuessedEncoding"; readonly onlyStrayBytes: boolean }
   | { readonly _tag: "Binary"; readonly reason: string }
   | { readonly _tag: "Invalid"; readonly encoding: string; readonly line: number }
   // A line is too long to keep in memory, or for a regular expression to match without overflowing the stack.
   | { readonly _tag: "TooLong" | "TooLongToMatch"; readonly line: number }
-  | { readonly _tag: "Failed"; readonly cause: Cause }
+  | { readonly _tag: "Failed"; readonly cause: IoError }
 
 /** A diagnostic with its position in a page. */
-export type PlacedDiagnostic<Cause> = Diagnostic<Cause> & {
+export type PlacedDiagnostic<IoError> = Diagnostic<IoError> & {
   /** The index of the file in its batch. */
   readonly file: number
   /** How many of the page's results come before the diagnostic. */
@@ -38,7 +38,7 @@ export type PlacedDiagnostic<Cause> = Diagnostic<Cause> & {
 }
 
 /** The next results and diagnostics of a batch. */
-export interface ResultPage<Cause> {
+export interface ResultPage<IoError> {
   /**
    * Three numbers for each result: its file's index in the batch, its line, and its value or its text's length. The
    * text `TODO` in line 7 of the first file is `0, 7, 4`.
@@ -46,7 +46,7 @@ export interface ResultPage<Cause> {
   readonly numbers: Float64Array
   /** The texts of all results, concatenated. It is empty if the results are numbers. */
   readonly text: string
-  readonly diagnostics: ReadonlyArray<PlacedDiagnostic<Cause>>
+  readonly diagnostics: ReadonlyArray<PlacedDiagnostic<IoError>>
   /** Whether this is the batch's last page. */
   readonly last: boolean
 }
@@ -96,12 +96,12 @@ const MAX_BYTES_READ_PER_PAGE = 16 * 1024 * 1024
 export type ResultSink = Pick<ResultCollector<never>, "addResult" | "addDiagnostic">
 
 /** Collects the results and diagnostics of one batch, and hands them out as result pages. */
-export class ResultCollector<Cause> {
+export class ResultCollector<IoError> {
   /** The index, in its batch, of the file that is being read. */
   private file = 0
   private numbers: Array<number> = []
   private texts: Array<string> = []
-  private diagnostics: Array<PlacedDiagnostic<Cause>> = []
+  private diagnostics: Array<PlacedDiagnostic<IoError>> = []
   /** The memory that the current page uses. */
   private estimatedBytes = 0
   /** How much was read from files since the previous page. */
@@ -120,7 +120,7 @@ export class ResultCollector<Cause> {
     this.estimatedBytes += RESULT_BYTES + (isText ? value.length : 0)
   }
 
-  addDiagnostic(diagnostic: Diagnostic<Cause>): void {
+  addDiagnostic(diagnostic: Diagnostic<IoError>): void {
     this.diagnostics.push({ ...diagnostic, file: this.file, after: this.numbers.length / 3 })
     // As a rough estimate, a diagnostic is as large as two results.
     this.estimatedBytes += 2 * RESULT_BYTES
@@ -140,7 +140,7 @@ export class ResultCollector<Cause> {
   }
 
   /** Returns what has been collected, and starts a new page. `last` marks the batch's last page. */
-  takePage({ last }: { readonly last: boolean }): ResultPage<Cause> {
+  takePage({ last }: { readonly last: boolean }): ResultPage<IoError> {
     const page = {
       numbers: new Float64Array(this.numbers),
       text: this.texts.join(""),

@@ -12,7 +12,7 @@ import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } 
 import { toReadError } from "../disk/platformError.ts"
 import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } from "./resultPages.ts"
 
-/** The constructors with which a program presents raw output to its callers, as results `A` and errors `TooLong`. */
+/** Two functions that each program supplies to create its own results, of type `A`, and its own `TooLong` error. */
 export interface Presenter<A, TooLong> {
   /** Creates a result. For a matching line, that might be `{ path, line, text }`. */
   readonly result: ToResult<A>
@@ -90,8 +90,8 @@ export function* unpackInOrder<A, E, R>(
  * Like `Stream.flatMap`, but `expand` returns an iterable of steps instead of a stream. A step that is an array is
  * emitted, and a step that is an effect is run.
  *
- * This exists for speed. V8 allocates part of every stream in its old generation, so with one stream for each page,
- * garbage collection would take longer than the search.
+ * This exists for speed. `Stream.flatMap` would need a new stream for each page. V8 allocates part of every stream in
+ * its old generation, which is slow to collect, so garbage collection would take longer than the search.
  */
 export const flatMapIterable = <T, A, E, R, E2, R2>(
   self: Stream.Stream<T, E, R>,

@@ -3,7 +3,7 @@
  *
  * 1. Detect the encoding from the head, which is the file's first 8 KiB.
  * 2. Drop the lines that cannot produce a result, if the job has a filter.
- * 3. Decode and normalise the rest, and pass that text to the job.
+ * 3. Decode the remaining lines, normalise their line ends and Unicode if the job asks, and pass the text to the job.
  *
  * `Scan` does the first two steps, and `TextPipeline` the third.
  *
@@ -64,7 +64,10 @@ const chooseEncoding = (
   return encoding && detection !== Sniff.PDF && !hasNul(head, encoding) ? encoding : detection
 }
 
-/** The scan of one file. Call `push` with the file's bytes until `done` is true. */
+/**
+ * The scan of one file. Call `push` with the file's bytes until `done` is true. The job's results, and any warnings
+ * and errors, are added to `collector`.
+ */
 export class Scan {
   private readonly config: ScanConfig
   private readonly collector: ResultSink
@@ -110,8 +113,9 @@ export class Scan {
       return this.collector.addDiagnostic({ _tag: "Binary", reason: encodingOrBinary.reason })
     }
     this.encoding = encodingOrBinary
-    // `filter` and `fromFirstBytes` work on undecoded ASCII. That is safe only in UTF-8 and windows-1252, which are
-    // the encodings that `chooseEncoding` returns as strings.
+    // The job's two shortcuts, `filter` and `fromFirstBytes`, assume that each byte below 0x80 is an ASCII character.
+    // That is false in UTF-16, for example. So they are used only for detected UTF-8 and windows-1252, which
+    // `chooseEncoding` returns as strings.
     if (typeof this.encoding !== "string") return
     this.filter = this.config.job.filter
     const result = this.config.job.fromFirstBytes?.(prefixDecoder.decode(head.subarray(0, PREFIX_BYTES)))
@@ -132,6 +136,7 @@ export class Scan {
       const hasBom = this.isAtFileStart && Utf8.hasByteOrderMark(chunk)
       this.pipeline ??= new TextPipeline(job, encoding, this.collector, hasBom)
     }
+    // If there is still no pipeline, the filter has dropped every line so far.
     if (this.pipeline) this.pipeline.push(keptBytes, last)
     else if (last && job.resultIfFilteredOut !== undefined) this.collector.addResult(job.resultIfFilteredOut)
     this.isAtFileStart = false
@@ -151,7 +156,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   private readonly toNfc = Normalize.toNfc()
   private readonly isUtf8: boolean
   private reportedGuess = false
-  /** The current line, for an error message. Only a strict decoder can fail, so only then are lines counted. */
+  /** The current line number, for the error at an invalid byte. It is `undefined` if the decoder cannot fail. */
   private line: number | undefined
 
   constructor(job: Job, encoding: Sniff.Detected | Encoding, collector: ResultSink, hasBom: boolean) {

@@ -24,8 +24,8 @@ export interface Scanner {
   /** The maximum number of batches in progress at once. */
   readonly maxPendingBatches: number
   /**
-   * Starts to scan a batch, and returns an effect. Each run of that effect returns the batch's next result page.
-   * Consume the batches in the order of submission, each up to its last page.
+   * The outer effect starts to scan a batch. Each run of the inner effect returns the batch's next result page.
+   * Take all the pages of one batch before those of the next, in the order in which the batches were submitted.
    */
   readonly submit: (paths: JoinedPaths) => Effect.Effect<Effect.Effect<ResultPage<PlatformError>>>
 }
@@ -99,7 +99,7 @@ const textReader = (fs: FileSystem, config: ScanConfig): ScanFile => {
   }, Effect.scoped)
 }
 
-/** The faster scanner of each `FileSystem` that has one, with the `open` and `stat` that it had when registered. */
+/** Maps a `FileSystem` to its faster scanner. `open` and `stat` are saved to detect whether they are replaced later. */
 const fastScanners = new WeakMap<FileSystem, { make: MakeScanner } & Pick<FileSystem, "open" | "stat">>()
 
 /**

@@ -11,8 +11,8 @@ import { findClearUtf8 } from "./windows1252.ts"
 export const HEAD_BYTES = 8192
 
 /**
- * The encoding that was detected from the head. `undecided` means that the head has a few stray bytes and nothing
- * that is clearly UTF-8, so the encoding depends on the rest of the file.
+ * The encoding that was detected from the head. `undecided` means that the head has a few stray bytes, and no
+ * multi-byte character that shows it to be UTF-8. The rest of the file then decides between UTF-8 and windows-1252.
  */
 export type Detected =
   | "utf-8"
@@ -53,20 +53,23 @@ const wholeCharacters = (head: Uint8Array) =>
 
 const isLowerCaseOrSpace = (byte: number) => byte === 0x20 || (byte >= 0x61 && byte <= 0x7a)
 
-/** Whether the head, apart from its NULs, is UTF-8 or looks like Latin text with one byte per character. */
+/**
+ * Whether the head, apart from its NULs, is UTF-8 or looks like Latin text with one byte per character. Such a head
+ * must not be mistaken for UTF-16.
+ */
 const is8BitText = (head: Uint8Array) => {
   if (head.some((byte) => byte > 0 && isControl(byte))) return false
   if (Utf8.decodeValid(wholeCharacters(head)) !== undefined) return true
-  // Take the bytes in pairs, as UTF-16 does. In 8-bit prose, both are often lower-case letters or spaces. In UTF-16
-  // they seldom are. So the head is 8-bit text if over a third of its bytes are in such pairs. `at ^ 1` is the index of
-  // the pair's other byte.
+  // Take the bytes in pairs, as UTF-16 does, and look for pairs in which each byte is a lower-case letter or a space.
+  // They are common in 8-bit prose (`th`, `e `), and rare in UTF-16. The head is 8-bit text if they make up over a
+  // third of it. `at ^ 1` is the index of the pair's other byte.
   const paired = head.filter((byte, at) => isLowerCaseOrSpace(byte) && isLowerCaseOrSpace(head[at ^ 1] ?? 0))
   return paired.length * 3 > head.length
 }
 
 /**
- * Scores the head as UTF-16 in one byte order. The score is the number of Latin-1 characters, spaces included, or 0
- * if the head is not plausible text in that byte order.
+ * Scores the head as UTF-16 in one byte order, so that `sniff` can pick the order that scores higher. The score is the
+ * number of Latin-1 characters, spaces included, or 0 if the head is not plausible text in that byte order.
  */
 const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian: boolean }) => {
   if (head.length % 2 === 1) return 0

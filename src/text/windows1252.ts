@@ -25,8 +25,8 @@ const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-�
 /**
  * Whether a valid UTF-8 sequence is probably windows-1252 text. `sequence` is its bytes decoded as windows-1252.
  *
- * The answer is no if `sequence` starts with an accented capital (0xC4 to 0xDC) and follows a lower-case letter.
- * `siÄ™` is unlikely text, so those bytes are taken to be `się` in UTF-8.
+ * It probably is if it reads as a letter followed by punctuation. The exception is an accented capital (0xC4 to 0xDC)
+ * directly after a lower-case letter. For example, `siÄ™` is unlikely text, so it is taken to be `się` in UTF-8.
  */
 const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
   LETTER_THEN_PUNCTUATION.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
