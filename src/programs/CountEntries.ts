@@ -1,9 +1,10 @@
 /**
  * Counts the entries of each directory in a tree. `countEntries0` to `countEntries3` are four ways to write one
- * program, as in the Haskell original.
+ * program. Each mirrors a Haskell version in `src/lessons/count-entries`.
  *
- * In each, `directory.descend(entry, go)` stands for Haskell's `listDirectory` and the recursive call. It returns
- * `None` for a directory that is filtered out, or whose error `onError` has handled. Such a directory gets no count.
+ * All four recurse with `directory.descend(entry, f)`, which lists the subdirectory `entry`, like Haskell's
+ * `listDirectory`, and calls `f` on it. It returns `None` if an option such as `maxDepth` excludes the subdirectory, or
+ * if listing fails and `onError` handles the error. Such a directory gets no count.
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -24,7 +25,7 @@ export interface DirectoryCount {
   readonly entries: number
 }
 
-/** The `Writer` channel that `countDir` and `countEntries` write to. Collect it with `Counts.run` or `Counts.exec`. */
+/** The `Writer` log that `countDir` and `countEntries` write to. Collect it with `Counts.run` or `Counts.exec`. */
 export class Counts extends Writer.Service<Counts, DirectoryCount>()("treetell/CountEntries/Counts") {}
 
 /** A function that handles one directory and calls itself for the subdirectories. It requires the services `Needs`. */

@@ -54,6 +54,7 @@ export const stream = <E = never, R = never>(
       return scanTree<FileSize, WalkError, E, R>(rootEntry, options, {
         work: "sizes",
         result: (path, _line, bytes) => ({ path, bytes }),
+        // No text is read, so the only possible problem with a file is a failed system call.
         diagnostic: (path, diagnostic) =>
           diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void
       })

@@ -22,7 +22,10 @@ const refuse = (description: string) =>
 /** Splits the value of `PATH` or `PATHEXT`, whose items may be quoted. */
 const splitList = (text: string) => text.split(";").map((item) => item.replaceAll('"', ""))
 
-/** Finds a program's file on Windows. It looks for a bare name only in the folders of `PATH` that are absolute. */
+/**
+ * Finds a program's file on Windows. A name without a folder, such as `git`, is looked up only in the absolute folders
+ * of `PATH`, so that a `git.exe` in the current folder is not picked by accident.
+ */
 const locate = Effect.fnUntraced(function* (program: string, cwd: string | undefined) {
   const fs = yield* FileSystem
   // This uses `lstat`, because `stat` fails on the aliases that the Microsoft Store installs.
@@ -39,7 +42,7 @@ const locate = Effect.fnUntraced(function* (program: string, cwd: string | undef
   for (const path of candidates.flatMap((stem) => suffixes.map((suffix) => stem + suffix.toLowerCase()))) {
     if (yield* isFile(path)) return path.replaceAll("/", "\\")
   }
-  // No file can be started. If one has exactly the given name, such as `build.sh`, say why it is refused.
+  // Nothing startable was found. If a file has exactly the given name, such as `build.sh`, say why it is refused.
   for (const path of candidates) {
     if (yield* isFile(path)) return yield* refuse("Windows starts only .exe, .com, .cmd and .bat files")
   }

@@ -1,8 +1,9 @@
 /**
  * The files and folders that operating systems, file managers and network storage devices leave among a person's own
- * files. They are recognised by name alone, in any letter case. The names of every system apply everywhere, because a
- * Mac, for example, may write to a folder that Linux shares. `watch` ignores them, and `clean` uses them to tell
- * metadata from a person's files.
+ * files, such as `.DS_Store`. `watch` ignores such files, and `clean` needs to tell them from a person's files.
+ *
+ * They are recognised by name alone, in any letter case. All the names are checked on every operating system, because a
+ * Mac, for example, may write to a folder that Linux shares.
  */
 
 /** Builds a test for a whole name. A pattern may use the wildcards `*` and `?`, and `|` between names. */

@@ -1,7 +1,7 @@
 /**
  * The jobs of `Find`. A job is the code that examines one file's decoded text, possibly on a worker thread. Its
  * `filter` only saves time: before decoding, it drops lines that contain no needle. The needles are literal texts, and
- * every match contains one of them.
+ * every match contains one of them. For `/TODO|FIXME\d+/`, they are `TODO` and `FIXME`.
  */
 import { isAscii } from "../../disk/utf8.ts"
 import type { Job, JobOutput, PortableJob } from "../../text/job.ts"
@@ -28,7 +28,7 @@ export const queryOf = (
   { ignoreCase = false, unicodeWords = false, wholeWord = false }: Options = {}
 ): Query => ({ search, ignoreCase, wholeWord, unicodeWords })
 
-/** Normalizes a search text like a file's text: to NFC, with LF line ends. */
+/** Normalizes a search text like a file's text: to Unicode's composed form (NFC), with LF line ends. */
 const normalize = (text: string) => Normalize.toNfc()(Normalize.toLf()(text), /* flush */ true)
 
 /**
@@ -73,7 +73,7 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
   const isAsciiLiteral = typeof query.search === "string" && isAscii(normalize(query.search))
   return (text: string, line: number, output: JobOutput) => {
     try {
-      // The quick test could miss a match here, because its `\w` and `\b` know only ASCII.
+      // The quick test's `\w` and `\b` know only ASCII, so it could miss a match in a line that is not ASCII.
       const skipsQuickTest = usesUnicodeWords && !isAscii(text)
       const isCandidate = skipsQuickTest || quickTest(text)
       // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. No
@@ -161,8 +161,8 @@ export const matchingLines = (query: Query): PortableJob => ({
 /** Emits one result if the file matches, and stops reading it. */
 export const contains = (query: Query): PortableJob => {
   const { search, wholeWord } = query
-  // A `RegExp` is tested line by line. So is a whole-word search for "", which would otherwise match wrongly before
-  // the LF that `searchChunks` adds at the end of the file.
+  // A `RegExp` is tested line by line. So is a whole-word search for "", because `searchChunks` adds an LF to the end
+  // of the file. If the file already ends with an LF, "" would wrongly match between the two.
   const needsLines = typeof search !== "string" || (wholeWord && search === "")
   return {
     spec: { name: "contains", query },

@@ -20,7 +20,7 @@ const listWordRanges = () => {
 /** Caches `listWordRanges`, which is slow. */
 let wordRanges: string | undefined
 
-/** The pieces from which the patterns below are built. `members` is the inside of the character class `word`. */
+/** Parts of the patterns below. `word` is the class of word characters, and `members` is that class without `[]`. */
 const syntaxFor = (flags: string) => {
   // `\p` needs the flag `u` or `v`. Without either flag, the word characters are listed as ranges.
   const members = /[uv]/.test(flags) ? WORD_PROPERTIES : (wordRanges ??= listWordRanges())
@@ -35,7 +35,10 @@ export const asWholeWord = ({ flags, source }: RegExp): RegExp => {
   return new RegExp(`${noWordBefore}(?:${source})${noWordAfter}`, flags)
 }
 
-/** Like `asWholeWord`, for one chunk of a longer text: a match that touches either end of the chunk is rejected. */
+/**
+ * Like `asWholeWord`, for one chunk of a longer text. A match that touches either end of the chunk is rejected, because
+ * the word may continue in the neighbouring chunk.
+ */
 export const asEnclosedWord = ({ flags, source }: RegExp): RegExp => {
   const { nonWord } = syntaxFor(flags)
   return new RegExp(`(?<=${nonWord})(?:${source})(?=${nonWord})`, flags)
@@ -53,10 +56,12 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
   }
 
-  // In a character class such as `[\w-.]`, a hyphen beside `\w` is literal. Beside a plain character it would form a
-  // range. So the replacement is padded with `\d`, which keeps the hyphen literal and adds no new characters.
+  // Inside a character class, `\w` becomes `members`, with `\d` added at both ends. In `[\w-.]` the hyphen is literal,
+  // but beside a plain character of `members` it would be read as a range. Beside `\d` it stays literal, and digits
+  // are word characters anyway.
   const wordInClass = `\\d${members}\\d`
-  // `\W` has no such replacement. It becomes the placeholder `\s`, and `rewriteClass` adds a separate test for it.
+  // `\W` cannot be spelled out inside a class, so `rewriteClass` tests for it separately. In the class it becomes `\s`,
+  // a placeholder that matches no word character.
   const escapesInClass: Partial<Record<string, string>> = { "\\w": wordInClass, "\\W": "\\s" }
 
   const rewriteClass = (originalClass: string) => {

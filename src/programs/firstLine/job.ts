@@ -6,8 +6,8 @@ import { wholeLines } from "../../text/lines.ts"
 /** Emits the first line, and stops reading the file. */
 export const firstLine: PortableJob = {
   spec: { name: "firstLine" },
-  // A shortcut for the usual case. `head` is the start of the file, decoded as UTF-8, with its original line ends. If
-  // this returns `undefined` or a line that is not ASCII, the file is decoded properly and goes to `start`.
+  // A shortcut for a short ASCII line. `head` is the start of the file, decoded as UTF-8, with its original line ends.
+  // If this returns `undefined` or a line that is not ASCII, the shortcut is ignored and `start` handles the file.
   fromFirstBytes: (head) => {
     const end = head.search(/[\r\n]/)
     return end < 0 ? undefined : head.slice(0, end)
