@@ -76,7 +76,7 @@ export class CommandFailed extends Schema.TaggedError<CommandFailed>()("CommandF
 const openRoot = (path: string) =>
   Effect.map(Effect.andThen(Walk.open(path), realPathOf(path)), (realPath) => ({ path, realPath }))
 
-/** Rejects invalid options. Returns the cutoff, which is now minus `olderThan`, if that option is given. */
+/** Rejects invalid options. If `olderThan` is given, returns the cutoff: the current time minus `olderThan`. */
 const checkOptions = Effect.fnUntraced(function* (path: string, options: Options<unknown, unknown>) {
   yield* checkCount(path, "maxDepth", options.maxDepth)
   const [reason] = options.rules?.flatMap(problemsOf) ?? []
@@ -97,7 +97,7 @@ const checkOptions = Effect.fnUntraced(function* (path: string, options: Options
  * `ChildProcessSpawner` is used only inside a repository, to ask git which files it tracks.
  *
  * Fails with a `WalkError` if `root` cannot be read, and with `Unreadable` if an option or a rule's glob is
- * invalid. An error below `root` also fails it, unless you pass `onError`.
+ * invalid. It also fails if something below `root` cannot be read, unless you pass `onError`.
  *
  * **Example**
  *
@@ -209,8 +209,8 @@ export const remove: (
  * **Warning:** this executes the project's own code, and checks nothing again. Take the command from a fresh plan.
  *
  * Fails with `CommandFailed`. If the program is not installed, `run` logs a warning and succeeds. On Windows,
- * `run` also needs a `FileSystem` in context, to find the installed program and not one of the same name in the
- * project.
+ * `run` also needs the `FileSystem` service. It uses that service to find the installed program, because Windows would
+ * prefer a program of the same name in the project's folder.
  *
  * **Example**
  *

@@ -1,29 +1,31 @@
 /**
- * Accounts for every file in a build folder: decides whether it may be deleted. A file may be deleted if the tool's
- * records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place where only
- * the tool writes. Other files are kept, apart from system metadata such as `.DS_Store`.
+ * Decides which files in a build folder, such as Cargo's `target`, may be deleted. A file may be deleted if the build
+ * tool's records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place
+ * where only the tool writes. Other files are kept, apart from system metadata such as `.DS_Store`.
  *
  * This is the second of the four steps that `Clean.ts` lists, and it changes nothing on the disk. `guards.ts` turns the
  * findings into entries of the plan.
  *
- * A `Rule` names the build folders of one tool. A built-in rule also has a `Layout`, which says where in them the tool
- * writes. A custom rule, written by the library's user, has no layout, and may declare a whole folder deletable. A
- * proof is a file that shows that the tool has written in the folder.
- *
- * Each entry gets a `Role` on the way down the tree, and the results are added up on the way back. For Cargo:
+ * Start reading at `accountFor`, at the end. It walks the build folder, gives each file and subfolder a `Role` (defined
+ * below), and returns two lists: the parts that may be deleted, and the items that are kept. For Cargo:
  *
  *     ENTRY             ROLE       RESULT
  *     target/           unknown    not deletable as a whole, since something in it is kept
  *       .DS_Store       neutral    neither deleted nor reported
- *       CACHEDIR.TAG    output     a deletable part, and the proof that Cargo has written here
+ *       CACHEDIR.TAG    output     a deletable part, which also proves that Cargo has written here
  *       debug/          unknown    not deletable as a whole
  *         deps/         unit       one deletable part, whatever its files are called
  *         slot1.ron     unknown    a kept item
  *
  * Without `slot1.ron` nothing is kept, and the only deletable part is `target` itself.
  *
- * A leftover is a folder that an earlier run renamed and began to delete. Its new name shows whether that run had first
- * checked that every file may be deleted. If so, it is a checked leftover. Otherwise it is an unchecked one.
+ * The comments use these terms:
+ *
+ * - A rule names the build folders of one tool. A custom rule is one that the library's user wrote.
+ * - A layout says where in a build folder the tool writes. Only built-in rules have one.
+ * - A proof is a file that shows that the tool has written in the folder, such as `CACHEDIR.TAG` above.
+ * - A leftover is a folder that an earlier run renamed and began to delete. It is a checked leftover if its new name
+ *   shows that the run had found every file in it safe to delete. Otherwise it is an unchecked leftover.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -45,7 +47,7 @@ import type { Kept, Rule } from "./types.ts"
  * What an entry is to the build tool.
  *
  * - `unit`: something that is deleted or kept as a whole, such as an installed package or a cache. Everything inside a
- *   unit has this role too, and needs no evidence of its own.
+ *   unit has this role too, whether or not the tool's records list it.
  * - `output`: anything else that the tool wrote. A private key or a database among the outputs is still kept.
  * - `neutral`: an entry such as `.DS_Store`. It is deleted only if the rest of its folder is.
  * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
@@ -55,7 +57,7 @@ type Role = "unit" | "output" | "neutral" | "unknown"
 /** A file or folder that may be deleted, with everything in it. */
 export interface DeletablePart extends Pick<Breakdown, "bytes" | "deletionRank"> {
   readonly entry: Walk.Entry
-  /** The role that its folder passed down. With this, the part can be examined again on its own. */
+  /** The role of its parent folder. `accountFor` needs it to check this part again, just before it is deleted. */
   readonly inheritedRole: Role
   readonly inode: bigint | undefined
 }
@@ -78,7 +80,7 @@ interface Breakdown {
 
 export type WhyKept = Pick<Kept, "reason" | "detail">
 
-/** Facts about the whole build folder. The fields are mutable, because any entry of the walk may set them. */
+/** Facts about the whole build folder. The fields are mutable, because the walk sets them as it examines entries. */
 interface FolderFindings {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
@@ -98,7 +100,10 @@ export interface Evidence {
   readonly isExcluded: IsExcluded
 }
 
-/** The context for examining one build folder. In the functions that take it, `path` is relative to that folder. */
+/**
+ * The context for examining one build folder. In the functions that take it, `path` is relative to that folder, and is
+ * `""` for the build folder itself.
+ */
 interface Survey extends Evidence {
   readonly folder: BuildFolder
   readonly isLeftover: boolean
@@ -143,9 +148,9 @@ const inLayout = (survey: Survey, field: "caches" | "outputs" | "links" | "onlyW
  * Whether the whole build folder is a `unit`. That is so in three cases:
  *
  * - It is a checked leftover. Its files have been checked already.
- * - Only custom rules apply to it, and none of them lists the tool's files in `made`.
- * - It is an unchecked leftover of a custom rule's folder, or of a package folder such as `node_modules`. Its records
- *   may have been deleted already.
+ * - Only custom rules apply to it, and none of them has `made` globs to say which files the tool writes.
+ * - It is an unchecked leftover, and either only custom rules apply to it, or it was a package folder such as
+ *   `node_modules`. Its files cannot be checked one by one, because the tool's records may have been deleted already.
  */
 const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
   if (Leftovers.isCheckedLeftover(name)) return true
@@ -165,7 +170,7 @@ const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, p
     return "unit"
   }
   if (parent.role === "output" || inLayout(survey, "outputs", path)) return "output"
-  // A custom rule has no layout, and may delete any link.
+  // A link is output if a layout lists it. If only custom rules apply, there is no layout, and every link is output.
   const isLink = entry.type === "SymbolicLink"
   if (isLink && (folder.layouts.length === 0 || inLayout(survey, "links", path))) return "output"
   for (const isRecorded of survey.records) {
@@ -173,22 +178,23 @@ const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, p
     found.provenBy ??= folder.rules[0]
     return isFolder ? "unit" : "output"
   }
-  // An unchecked leftover may have lost its records, so there a name such as `main.o` is evidence enough.
+  // In an unchecked leftover the records may be gone, so a file counts as output if it has a name such as `main.o`.
   return survey.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
 })
 
 /**
- * Whether the entry is `neutral`, which overrides the `role` that `roleOf` found. A layout's `onlyWithFolder` lists
- * more such files for its tool.
+ * Whether to replace the entry's `role` with `neutral`. Two kinds of entry are neutral: system metadata outside a unit,
+ * and an `unknown` file that a layout lists in `onlyWithFolder`, such as npm's `.package-lock.json`.
  */
 const isNeutral = (survey: Survey, { name }: Walk.Entry, path: string, role: Role) =>
   (role !== "unit" && isSystemMetadata(name)) ||
   (role === "unknown" && inLayout(survey, "onlyWithFolder", path))
 
 /**
- * Notes in `found` whether the entry matches a rule's `unless` or `proofs`, and returns the entry's deletion rank.
- * Ordinary entries have rank 0. Then come the tool's records, in the order of `deleteLast`, and last the proofs. So
- * a run that is killed halfway leaves the evidence that the next run needs.
+ * Notes in `survey.found` whether the entry matches a rule's `unless` or `proofs`, and returns its deletion rank.
+ *
+ * Ordinary entries have rank 0, and are deleted first. The tool's records are next, in the order of `deleteLast`, and
+ * the proofs are last. If a run is killed halfway, the next run therefore still has the records and proofs it needs.
  */
 const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Parent) => {
   const { folder, found, globs } = survey
@@ -205,13 +211,13 @@ const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Pa
 }
 
 /**
- * Returns why the entry is kept with everything in it. Returns `undefined` if the entry may be deleted, or if it is a
- * folder whose entries are kept or deleted one by one.
+ * If the entry is kept with everything in it, returns the reason. Returns `undefined` if the entry may be deleted, or
+ * if it is a folder whose entries are kept or deleted one by one.
  */
 const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
   const { keptItems, parts } = contents
   if (survey.tracked.size > 0 && survey.tracked.has(foldCase(path))) return "tracked"
-  // One kept item, such as a repository, keeps the whole unit around it.
+  // If anything in a unit is kept, such as a repository, the whole unit is kept.
   if (role === "unit") return keptItems[0]?.category
   if (entry.type === "Directory") {
     // A subfolder with several unknown files and nothing deletable is reported once, not file by file.
@@ -251,7 +257,7 @@ const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: W
     }
   }
 
-  // 3. Decide. The entry is one kept item, or a folder that is partly kept, or else has nothing in it to keep.
+  // 3. Decide whether all of the entry is kept, some of it, or none of it.
   const bytes = type === "File" ? Number(size) : contents.bytes
   const deletionRank = Math.max(ownRank, contents.deletionRank)
   const category = keptCategory(survey, entry, path, role, contents)
@@ -265,7 +271,7 @@ const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: W
   return { bytes, deletionRank, parts: isPart ? [part] : [], keptItems: [] }
 })
 
-/** Whether a file in a unit could be tracked, be excluded, or match a rule's `proofs` or `unless`. */
+/** Whether a file in a unit needs a full check: it may be tracked, excluded, or matched by `proofs` or `unless`. */
 const needsExamining = (survey: Survey, file: Walk.Entry) =>
   survey.tracked.size > 0 || isNearTop(survey.relativePath(file.path)) || survey.isExcluded(file)
 

@@ -26,8 +26,8 @@ const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.di
 /**
  * Returns the extra folders that a `pom.xml` tells `mvn clean` to delete: `out` for `<directory>out</directory>`.
  *
- * Some sections name folders that are not deleted, so they are removed first. They are the resources, the sources, the
- * properties, and every plugin except `maven-clean-plugin`.
+ * The search skips the XML sections that name folders for other purposes: the resources, the sources, the properties,
+ * and every plugin except `maven-clean-plugin`.
  */
 const extraFoldersIn = (pom: string) => {
   const relevantXml = pom
@@ -87,8 +87,8 @@ const checkCabal = Effect.fnUntraced(function* (path: string) {
 })
 
 /**
- * Returns why a command must not run in `path`, or `undefined` if it may. It looks at every depth, even if the plan has
- * a `maxDepth`, because the command would delete at every depth.
+ * Returns why a command must not run in `path`, or `undefined` if it may. The usual reason is that something below
+ * `path` is kept or excluded. This check ignores the plan's `maxDepth`, because the command deletes at every depth.
  */
 export const reasonToWithhold: (
   command: CommandRule,

@@ -23,7 +23,7 @@ export interface Root {
 /** A path from a root, split into names, such as `["app", "dist"]`. It is empty for the root itself. */
 type Names = ReadonlyArray<string>
 
-/** Whether one exclude matches the entry at `names`. */
+/** Whether one exclude (a pattern for files to protect) matches the entry at `names`. */
 type Matcher = (names: Names, type: Walk.Entry["type"]) => boolean
 
 /** One pattern, compiled relative to one root. */
@@ -46,8 +46,8 @@ const matchesAlong = (matcher: Matcher, names: Names) =>
   matcher([], "Directory") || names.some((_, index) => matcher(names.slice(0, index + 1), "Directory"))
 
 /**
- * The path from `outer` down to `inner`, worked out twice: from their real paths, and from their paths as typed. Each
- * result is left out if it does not put `inner` inside `outer`.
+ * The paths from `outer` down to `inner`, such as `["app"]` for `code` and `code/app`. There are none if `inner` is not
+ * inside `outer`. A link can make the real paths and the paths as typed give different answers, so both are tried.
  */
 const pathsBetween = (outer: Root, inner: Root) =>
   [Paths.relativeIfInside(outer.realPath, inner.realPath), Paths.relativeIfInside(outer.path, inner.path)]
@@ -120,8 +120,8 @@ export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
 ) => Effect.Effect<Excludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
-  // An invalid exclude is an error, unless a file or folder under one of the roots has exactly that name. So the check
-  // needs to pass for only one root.
+  // A pattern with invalid syntax, such as `!a`, is accepted if a file or folder has exactly that name. That file may
+  // be under any root, so the check needs to pass for only one of them.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
 

@@ -53,8 +53,8 @@ export const markersIn: (
       if (names.length === 1) {
         found.push(...directory.entries.filter((it) => it.type !== "Directory" && matches(marker, it.name)))
       } else if (directory.entries.some(({ name }) => name === names[0])) {
-        // The marker is a path, such as `ProjectSettings/ProjectVersion.txt`, so it is in a subfolder and needs a call
-        // of its own.
+        // The marker is in a subfolder, as `ProjectSettings/ProjectVersion.txt` is. This directory's listing does not
+        // show it, so look for it on the disk.
         const path = Paths.join(directory.path, marker)
         const info = yield* Effect.option(lstat(path))
         const depth = directory.depth + names.length
@@ -76,8 +76,8 @@ export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>)
 }
 
 /**
- * Returns the folders and links at a path below `directory`, such as `[".terraform", "providers"]`. One path can give
- * several: the folder itself, and older copies that a killed run had renamed for deletion. No link is followed.
+ * Returns the folder or link at a path below `directory`, such as `[".terraform", "providers"]`. It also returns any
+ * folder that had this path until a killed run renamed it for deletion. No link is followed.
  */
 const foldersAt = <E, R>(
   directory: Walk.Directory<E, R>,
@@ -107,7 +107,7 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
   const excludedPaths = new Set<string>()
   const names = new Set(directory.entries.map(({ name }) => originalName(name)))
   for (const rule of rules) {
-    // Most rules name no folder that is here, and then their markers need not be looked for.
+    // To save time, look for a rule's markers only if one of its folders is here.
     const folders = rule.folders.filter((folder) => names.has(folder.split("/")[0] ?? ""))
     const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
     const [marker] = markers

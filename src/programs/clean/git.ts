@@ -1,7 +1,9 @@
 /**
- * Asks git which files of a build folder it tracks, and whether it ignores a folder. The repository's configuration
- * is not allowed to run any program. Below, `top` is the top folder of a repository, and a folded path is one that
- * `foldCase` has put in lower case and NFC, so that it can be compared on any file system.
+ * Asks git which files of a build folder it tracks, and whether it ignores a folder. A repository's configuration can
+ * name programs for git to run. Planning must run no code from the tree, so this file turns those features off.
+ *
+ * Below, `top` is the top folder of a repository. A folded path is one that `foldCase` has put in lower case and in
+ * Unicode's composed form (NFC), so that two spellings of it compare equal.
  */
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
@@ -21,7 +23,7 @@ const toGitFailed = (error: PlatformError) =>
 
 const notUtf8 = () => new GitFailed({ message: "a name that is not UTF-8 cannot be passed to git" })
 
-/** An environment that unsets the variables that point git at another repository, or change what a path means. */
+/** Unsets `GIT_DIR` and other variables that could point git at another repository, or change how it reads paths. */
 export const withoutGitVariables: Record<string, undefined> = Object.fromEntries(
   `DIR WORK_TREE INDEX_FILE COMMON_DIR OBJECT_DIRECTORY NAMESPACE
    LITERAL_PATHSPECS GLOB_PATHSPECS NOGLOB_PATHSPECS ICASE_PATHSPECS`
@@ -69,8 +71,8 @@ const pathInRepository = (top: string, path: string) => Paths.relativeIfInside(t
 const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   if (!folder.isWellFormed()) return yield* notUtf8()
   const path = pathInRepository(top, folder)
-  // Git ignores the case only of ASCII letters, so cut the path before its first name that is not ASCII. For
-  // `src/École/build`, git lists all of `src`, and that list is filtered below.
+  // The path must match in any letter case, but git's `icase` works only for ASCII letters. So give git only the
+  // leading ASCII names. For `src/École/build`, git lists all of `src`, and that list is filtered below.
   const asciiPart = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
   const pathspec = asciiPart ? `:(literal,icase)${asciiPart}` : "."
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])

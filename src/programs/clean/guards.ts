@@ -47,8 +47,9 @@ const unescapeOctal = (text: string) =>
   text.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)))
 
 /**
- * Linux's mount points, or none on other systems. Only this list reveals a bind mount, which has the same device
- * number as its source. The mount point is the fifth field of a row: `36 35 98:0 /data /mnt/data rw - ext4 …`.
+ * Linux's mount points, or none on other systems. Comparing device numbers finds most mounts, but a bind mount has the
+ * same device number as its source, so this list is needed too. The mount point is the fifth field of a row:
+ * `36 35 98:0 /data /mnt/data rw - ext4 …`.
  */
 const mountPoints = FileSystem.use((fs) => fs.readFile("/proc/self/mountinfo")).pipe(
   Effect.map((table) => Names.fromBytes(table).split("\n")),
@@ -76,7 +77,8 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
     Paths.namesOf(Paths.relativeTo(root)(below)).reduce(Paths.join, realRoot)
   const realFolder = toRealPath(path)
 
-  // Check for a link in three ways: on Windows, the listing, `lstat` and `realPath` each miss some kind of junction.
+  // Check for a link in three ways: with the parent's listing, with `lstat`, and with the real path. On Windows, each
+  // of them misses some kind of junction (a link to a folder).
   const isDirectory = folder.type === "Directory" && folderInfo.type === "Directory"
   if (!isDirectory || !(yield* resolvesTo(path, realFolder))) return yield* keep(path, "Link", "it is a link")
 
@@ -88,7 +90,7 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
   // Under a caller's own rule, no proof is needed if git ignores the folder but not the project's marker file.
   const hasCommonName = COMMON_NAME.test(name)
-  // `isIgnored` is false unless the marker is passed.
+  // `statusOf` checks whether git ignores the folder only if it is given the marker. Otherwise `isIgnored` is false.
   const { isIgnored, tracked } = yield* Effect.mapError(
     Git.statusOf(realFolder, hasCommonName && layouts.length === 0 ? toRealPath(marker) : undefined),
     ({ message }) => keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)
@@ -168,7 +170,8 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     if (!(yield* resolvesTo(parent, toRealPath(parent)))) return yield* changedSincePlan(path)
     const [facts, isRecent] = yield* currentState
     const findings = yield* accountFor(folder, { ...facts, records }, part)
-    // The proof may lie in another part, so it is required again only if the whole folder is deleted.
+    // Require proof that the tool wrote here only if this part is the whole folder. Otherwise the file that proves it,
+    // such as `CMakeCache.txt`, may be in another part.
     const needsProof = facts.needsProof && !isPartlyKept
     const whyKept = reasonToKeepWhole(folder, findings, needsProof) ?? explain(findings.keptItems)
     if (whyKept) return yield* keep(path, whyKept.reason, whyKept.detail, findings.bytes)
@@ -194,7 +197,8 @@ export const decideWhatToDelete: (
     )
     const findings = yield* accountFor(folder, { ...facts, records })
 
-    // 2. Keep the whole folder if there is a reason to. A recent project is no reason to keep a leftover.
+    // 2. Keep the whole folder if there is a reason to. A leftover (a folder that an earlier run began to delete) is
+    // deleted even if its project changed recently.
     let whyKeptWhole = reasonToKeepWhole(folder, findings, needsProof)
     if (isRecent && !isLeftover(folder.name)) whyKeptWhole ??= RECENT
     if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, findings.bytes)
@@ -219,7 +223,8 @@ export const decideWhatToDelete: (
   },
   // Retry if a file disappears: another run may delete some or all of the folder while it is being read.
   Effect.retry({ times: 5, while: (error) => error._tag === "NotFound" }),
-  // A failed preflight is a verdict too. If the build folder itself has disappeared, there is nothing to delete.
+  // Turn a `Kept` error from `preflight` into a verdict that keeps the folder. If the build folder itself has
+  // disappeared, there is nothing to delete.
   (verdict, { path }) =>
     Effect.catchTags(verdict, {
       Kept: (kept) => Effect.succeed({ entries: [], kept }),

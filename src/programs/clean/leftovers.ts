@@ -1,5 +1,5 @@
 /**
- * A folder is renamed to `.treetell-deleting-0<inode>-<name>` before it is emptied, so that a killed run leaves no
+ * `clean` renames a folder to `.treetell-deleting-0<inode>-<name>` before it empties it, so that a killed run leaves no
  * half-empty folder under the original name. Such a renamed folder is a leftover, and the next run finishes deleting
  * it. For example, `target` with inode 42 becomes `.treetell-deleting-042-target`.
  *

@@ -1,6 +1,7 @@
 /**
  * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
- * projects' own clean commands, and collects the decision about each.
+ * projects' own clean commands, such as `mvn clean`, and collects the decision about each. The decision about a build
+ * folder is a `Verdict`: the entries to delete from it, and what is kept.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -28,8 +29,10 @@ interface Decisions {
 
 /**
  * Caches the verdict on each build folder, because a verdict can be needed twice: for the plan's entries, and to decide
- * whether a command such as `mvn clean` may run. The second time, the built-in rules are added to the caller's. More
- * rules can change the verdict, so the cache key includes the number of rules that name the folder.
+ * whether a command such as `mvn clean` may run.
+ *
+ * The check of a command uses the built-in rules as well as the caller's, and extra rules can change a verdict. So the
+ * cache key includes the number of rules that name the folder.
  */
 const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   const cache = new Map<string, Verdict>()
@@ -44,7 +47,8 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
 
 /**
  * Whether a build folder stays untouched: its verdict deletes nothing, or it has no verdict because it was excluded.
- * Returns false for an `Unproven` folder, which is probably not a build folder at all.
+ * Returns false for an `Unproven` folder. Such a folder has a name like `bin` but no sign that the tool wrote in it, so
+ * it is probably not a build folder at all.
  */
 const isKeptWhole = (verdict: Verdict | undefined) =>
   verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
@@ -84,9 +88,9 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       let verdict = yield* Effect.catch(getVerdict(folder, listings), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
-      // .NET's `obj` records which files the tool wrote in its sibling `bin`. If such a sibling is kept whole, keep
-      // this folder too, because a later run needs the records to clean the sibling. The exception is a leftover, a
-      // folder that an earlier run began to delete: the rest of it is still deleted.
+      // .NET's `obj` holds the list of the files that were built in its sibling `bin`. If `bin` is kept whole, keep
+      // `obj` too, because a later run needs that list to clean `bin`. But if `obj` is a leftover (an earlier run began
+      // to delete it), finish deleting it.
       const sibling = listings.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
       const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))
       if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
@@ -95,7 +99,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       const earlierVerdict = decisions.verdicts.get(toRealPath(path))
       if (!earlierVerdict || (earlierVerdict.entries.length > 0 && verdict.entries.length === 0))
         decisions.verdicts.set(toRealPath(path), verdict)
-      // Return true to search inside: an unproven folder may be handwritten and contain projects.
+      // Return true to search inside an `Unproven` folder. It may be the user's own folder, and contain projects.
       return verdict.kept?.reason === "Unproven"
     }),
     onDirectory: ({ entries, path }, listings) => {

@@ -1,6 +1,7 @@
 /**
- * Implements `olderThan`: finds out whether someone is still working on a project. The cutoff is now minus
- * `olderThan`, in milliseconds since the epoch. It is `undefined` without that option, and then nothing is recent.
+ * Implements the `olderThan` option of `clean`: finds out whether someone is still working on a project. Below,
+ * `cutoff` is the current time minus `olderThan`, in milliseconds since the epoch. Without that option, `cutoff` is
+ * `undefined`, and nothing is recent.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"

@@ -28,8 +28,8 @@ export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSys
 export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
 /**
- * The text that is used in place of a record that cannot be read. It lists no files, but it must not be empty: to the
- * `node` reader, empty text means that the project has no records, and it then accepts every package.
+ * The text that is used in place of a record that cannot be read. It lists no files. It must not be empty, because the
+ * `node` reader would take that to mean that the project has no records, and would accept every package.
  */
 const UNREADABLE = "unreadable"
 
@@ -76,7 +76,10 @@ export const NODE_LISTS: Array<string> = [".package-lock.json", ".modules.yaml",
 
 const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock"]
 
-/** The packages that an installer's list puts directly in the folder `modules`, such as `apps/web/node_modules`. */
+/**
+ * Returns the names of the packages that `list` records for the folder `modules`, such as `apps/web/node_modules`.
+ * `list` is the text of lock files and `NODE_LISTS`.
+ */
 const packagesIn = (list: string, modules: string) => [
   // npm since version 7, and pnpm's hoisted layout, list paths: `"apps/web/node_modules/react": {`.
   ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
@@ -88,7 +91,7 @@ const packagesIn = (list: string, modules: string) => [
   ...captures(list, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
 ]
 
-/** Reads the nearest lock files and `NODE_LISTS`. A workspace keeps them in a folder above the project. */
+/** Reads the lock files and `NODE_LISTS` in `project` or, as in a monorepo, in the nearest folder above with any. */
 const nearestLists = Effect.fnUntraced(function* (folder: string, project: string) {
   for (const top of Paths.ancestors(project)) {
     const locks = yield* textOf(top, ...LOCK_FILES)
@@ -106,7 +109,7 @@ const nearestLists = Effect.fnUntraced(function* (folder: string, project: strin
 export const node: Reader = (folder, project) =>
   Effect.map(Effect.cached(nearestLists(folder, project)), (lists) =>
     Effect.fnUntraced(function* (path) {
-      // The `NODE_LISTS` may be deleted only if there is a lock file, where a later `clean` can look up the packages.
+      // Accept one of the `NODE_LISTS` only if there is a lock file. Without one, a later `clean` needs these lists.
       if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
       // A package's folder: `react/` or `@types/node/`, but not `.bin/` or `react/lib/`.
       const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
@@ -137,7 +140,7 @@ export const cocoapods: Reader = (folder) =>
     return acceptOnly(pods.map((name) => `${name}/`))
   })
 
-/** Accepts each folder directly in `deps` that has a `.hex` file, which Hex writes in every package that it unpacks. */
+/** Accepts each folder directly in `deps` that has a `.hex` file. Hex, Elixir's installer, puts one in each package. */
 export const hex: Reader = (folder) =>
   Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
 
@@ -146,8 +149,10 @@ const CMAKE_GENERATED = `CMakeCache.txt cmake_install.cmake install_manifest.txt
   .ninja_deps CTestTestfile.cmake DartConfiguration.tcl CPackConfig.cmake CPackSourceConfig.cmake`
 
 /**
- * The outputs of `configure_file`, which a Ninja build lists nowhere: `config.h` for `configure_file(config.in
- * config.h)`. The paths are relative to the build directory of this `CMakeLists.txt`. `toTop` is the path from that
+ * Returns the files that the `configure_file` calls in a `CMakeLists.txt` write, because Ninja does not record them.
+ * For example, `configure_file(config.in config.h)` writes `config.h`.
+ *
+ * The paths are relative to the directory in which this `CMakeLists.txt` is built. `toTop` is the path from that
  * directory up to the top of the build, such as `../../`.
  */
 const configuredBy = (cmakeLists: string, toTop: string) =>
@@ -158,7 +163,7 @@ const configuredBy = (cmakeLists: string, toTop: string) =>
 /** The paths in a list that CMake generated, which has one on each line: `  "bin/app"`. */
 const quotedPaths = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
 
-/** The paths that the file `name` in `directory` lists, relative to that directory. Most files list none. */
+/** If `name` in `directory` is a record of CMake or Ninja, returns the paths it lists, relative to `directory`. */
 const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory: string, name: string) {
   const readText = textOf(folder, directory + name)
   // A row of Ninja's log has a start, an end, a file time, the output and a hash, with tabs between them.
@@ -171,9 +176,10 @@ const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory
 })
 
 /**
- * The paths that CMake's configure step writes in `directory`, relative to it. `buildTops` are the folders with a
- * `CMakeCache.txt`. Their subfolders correspond to the project's: if `debug/` is one of the `buildTops`, then
- * `debug/lib/` is built from the project's `lib/`.
+ * The paths that CMake writes in `directory` when it sets up a build (its configure step), relative to `directory`.
+ *
+ * One build folder can hold several builds. `buildTops` lists the top folder of each, which has a `CMakeCache.txt`. A
+ * build mirrors the project's folders: if `debug/` is in `buildTops`, then `debug/lib/` is built from `lib/`.
  */
 const configuredIn = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
   const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
@@ -186,7 +192,7 @@ const configuredIn = (project: string, directory: string, buildTops: ReadonlyArr
 
 /** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
 export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
-  // Skip the subfolders of `.git` and of a target's `.dir` folder of object files, since they hold no lists.
+  // Skip the subfolders of `.git`, and of object-file folders such as `app.dir`, since they hold no records.
   const prune = (entry: Walk.Entry) =>
     Walk.isDirectory(entry) && /\.(git|dir)$/.test(Paths.parentOf(entry.path))
   const allPaths = yield* pathsIn(folder, { prune })
@@ -206,7 +212,7 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
       if (base === folder && Paths.isRelative(listed)) accepted.push(names.join("/"))
     }
   }
-  // The folder of an `ExternalProject`: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
+  // The folder of each dependency that `ExternalProject` builds: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
   const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
   if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
   // The build folder contains a git clone, which may hold someone's work. So in an external project's folder, accept
@@ -220,8 +226,11 @@ const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
 const CARGO_ENDINGS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
 
 /**
- * Accepts Cargo's caches, programs and libraries. A profile's folder, such as `debug/`, is recognised by a file such as
- * `.cargo-lock` in it, and a program or library by its fingerprint or its `.d` file.
+ * Accepts Cargo's caches, programs and libraries. Each is recognised by another file that Cargo writes:
+ *
+ * - The caches of a build profile, such as `debug/deps/`, have a file such as `debug/.cargo-lock` beside them.
+ * - A program has an entry in the `.fingerprint` folder, or a `.d` file (a list of its sources) beside it.
+ * - A library has a `.d` file beside it.
  */
 export const cargo: Reader = Effect.fnUntraced(function* (folder) {
   const prune = ({ name }: Walk.Entry) => /^(build|deps|incremental|doc)$/.test(name)
@@ -291,9 +300,11 @@ export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
 })
 
 /**
- * Accepts the files in `bin` that MSBuild has listed in `obj`. The lists have absolute paths, and the project may have
- * moved since the build. But each list also names files in its own folder, which reveal the old location. If a list in
- * `obj/Debug` has `C:/old/obj/Debug/App.dll`, then its `C:/old/bin/Debug/App.dll` is this project's too.
+ * Accepts the files in `bin` that MSBuild has listed in `obj`.
+ *
+ * The lists have absolute paths, and the project may have moved since the build. Each list also names files in its own
+ * folder, and those paths show where the project was. For example, if a list in `obj/Debug` names
+ * `C:/old/obj/Debug/App.dll`, the project was at `C:/old`. So `C:/old/bin/Debug/App.dll` means `bin/Debug/App.dll`.
  */
 export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
   const paths: Array<string> = []
@@ -311,8 +322,8 @@ export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
 })
 
 /**
- * Accepts the build products in each target's receipt (its `.target` file). Libraries that the target only depends
- * on are not among the build products, so they are kept.
+ * Accepts the `BuildProducts` in each `.target` file. Unreal calls such a file a receipt, and writes one for each thing
+ * that it builds. Libraries that the build only depends on are not among the `BuildProducts`, so they are kept.
  */
 export const unreal: Reader = Effect.fnUntraced(function* (folder) {
   const receipts = (yield* pathsIn(folder, { maxDepth: 2 })).filter((path) => path.endsWith(".target"))

@@ -2,7 +2,7 @@
  * The built-in rules: which folders each tool builds, and where in them only that tool writes.
  *
  * Add a path to `caches` or `outputs` only if people keep none of their own work there. The comment above a tool's rows
- * says where their paths came from.
+ * gives the source of their paths. "From real builds" means that the paths were seen in the tool's actual output.
  */
 import * as Records from "./records.ts"
 import type { CommandRule, Rule } from "./types.ts"
@@ -16,15 +16,15 @@ export interface Layout {
   readonly caches?: ReadonlyArray<string>
   /** Other places where only the tool writes. A private key or a database in them is kept. */
   readonly outputs?: ReadonlyArray<string>
-  /** Paths at which a symbolic link was made by the tool. */
+  /** Paths where the tool creates symbolic links. A link there is deleted, but its target is not. */
   readonly links?: ReadonlyArray<string>
   /** Reads the tool's own lists of what it wrote. */
   readonly records?: Records.Reader
   /** The files that hold those lists. They are deleted last, in this order, so that `clean` can resume if killed. */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Files that are deleted only with the whole folder. If part of the folder is kept, the next run needs them to tell
-   * what the tool wrote.
+   * Files that the next run needs in order to tell what the tool wrote. They are deleted only if the whole folder is,
+   * unless `records` reports that they may be deleted.
    */
   readonly onlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */
@@ -60,8 +60,8 @@ const table = [
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
     links: ["{,@*/}*"],
     records: Records.node,
-    // Yarn's list, `.yarn-integrity`, is not in `deleteLast` because it must go early: while it exists, Yarn believes
-    // that every package is installed.
+    // Yarn's list, `.yarn-integrity`, is left out so that it is deleted early. While it exists, Yarn believes that
+    // every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
     onlyWithFolder: Records.NODE_LISTS
   }),
@@ -86,7 +86,8 @@ const table = [
   row("react-native", NODE, [".expo"], {
     outputs: ["{README.md,{devices,settings,packager-info}.json,types/router.d.ts,web/cache}"]
   }),
-  // Metro writes nothing here. The row remains so that a deletion begun by an earlier release is finished.
+  // Metro, React Native's bundler, writes nothing here. This row only lets `clean` finish deleting a `.metro` folder
+  // that an earlier release of treetell began to delete.
   row("react-native", NODE, [".metro"]),
   // From React Native's `react_native_pods.rb`, and the paths in Xcode's build logs.
   row("react-native", ["Podfile"], ["build"], {

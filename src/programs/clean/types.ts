@@ -11,27 +11,28 @@ import type * as Walk from "../../walk/Walk.ts"
  * Describes one kind of project, and the folders that its build tool writes. A built-in rule may delete part of a
  * folder. A rule of your own deletes a folder whole or not at all.
  *
- * The exception is a modified copy of a built-in rule, such as Cargo's rule with another marker. If the copy keeps the
- * `kind` and has no `made`, the folders that the built-in rule names can still be deleted in part.
+ * You can also copy a built-in rule and change it, for example to give Cargo's rule another marker. If the copy has the
+ * same `kind` and no `made` field, it treats the original's folders as the original does, and may delete part of one.
  */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
   readonly kind: string
   /**
    * The files that identify a project. One of them must exist. Each is a glob for a file name, such as `*.csproj`, or
-   * a path without wildcards from the project's directory.
+   * a relative path with no wildcards, such as `ProjectSettings/ProjectVersion.txt`.
    */
   readonly markers: ReadonlyArray<string>
-  /** The build folders, as plain names or as paths from the project's directory. */
+  /** The build folders, relative to the project's directory, such as `target` or `.terraform/providers`. */
   readonly folders: ReadonlyArray<string>
   /**
-   * Globs for files that prove that the build tool wrote in the folder. They are matched up to three levels deep.
+   * Globs for files that prove that the build tool wrote in a build folder, such as `CMakeCache.txt`. Only the top
+   * three levels of the folder are searched for them.
    *
    * A folder with a common name, such as `build`, is kept unless it contains such a file. For a rule of your own, it is
-   * also enough that git ignores the folder.
+   * also enough that git ignores the folder but not the marker file.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
-  /** If a file matches one of these globs, the whole folder is kept. They are matched up to three levels deep. */
+  /** A build folder is kept whole if a file in its top three levels matches one of these globs. */
   readonly unless?: ReadonlyArray<string> | undefined
   /**
    * Globs for all the files and folders that the build tool writes in the folder. If the folder contains any other
@@ -61,12 +62,12 @@ export interface CommandRule {
  * A build folder that is kept, whole or in part. `Plan.kept` lists these. `remove` also fails with this error if an
  * entry may no longer be deleted. `detail` says why in words, and names the files. `reason` is one of:
  *
- * - `Link`: it is a link, or holds a Windows junction that deletion would enter.
+ * - `Link`: it is a link, or holds a Windows junction, which could lead the deletion into another folder.
  * - `OtherFileSystem`: it is or holds a mount point.
  * - `Repository`: it holds a repository.
  * - `Tracked`: git tracks files in it.
  * - `Spared`: it holds an excluded file, a private key, a database, or a file that the tool is not known to write.
- * - `Unproven`: it has a common name, and nothing shows that the tool wrote in it.
+ * - `Unproven`: it has a common name such as `build`, and nothing shows that the tool wrote in it.
  * - `Recent`: its project was changed within `olderThan`.
  * - `CannotTell`: git failed, or not all of the folder can be read.
  * - `Changed`: it or its marker has changed since the plan was made.
@@ -96,7 +97,7 @@ export class Kept extends Schema.TaggedError<Kept>()("Kept", {
   }
 }
 
-/** The options of `plan`. A build folder that holds something excluded or pruned is kept whole. */
+/** The options of `plan`. A build folder is kept whole if `exclude` or `prune` matches anything in it. */
 export interface Options<E = never, R = never> extends Pick<
   Walk.Options<E, R>,
   "maxDepth" | "exclude" | "prune" | "onError"
