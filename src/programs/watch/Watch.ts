@@ -22,7 +22,10 @@ import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./t
 
 export type { Delivery, Options, Source } from "./types.ts"
 
-/** Creates a source's targets, and warns if an exclude matches its root. `roots` lists the root of every source. */
+/**
+ * Creates a source's targets, and warns if an `exclude` pattern matches the source's own folder, its `root`. `roots`
+ * lists the root of every source, because no target may be one of them.
+ */
 const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArray<string>) {
   const { after, exclude = [], failedTo, root } = source
   const matcher = exclude.length > 0 ? yield* excludedBy(root, exclude, { matchAncestors: true }) : undefined
@@ -55,7 +58,8 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  *
  * **Warnings**
  *
- * - Delivery is at least once. Nothing is stored, so a restart or a second watcher may deliver a file again.
+ * - Delivery is at least once. No list of delivered files is stored, so a restart or a second watcher may deliver a
+ *   file again.
  * - Interruption waits for the current handler. Give a handler that can hang an `Effect.timeout`.
  *
  * **Example**
@@ -105,7 +109,8 @@ export const watch: <E2, R2, E = never, R = never>(
   const context = { batch, handler, once, onFailure, openFiles }
   const deliveryJob = (source: PreparedSource, file: TrackedFile) => deliver(source, file, context)
 
-  // Each source has a fiber that polls it and queues jobs. This fiber runs the jobs, one at a time.
+  // Each source has a fiber that polls it and queues jobs. A job is an effect, usually the delivery of one file. The
+  // current fiber runs the jobs, one at a time.
   type Job = ReturnType<typeof deliveryJob>
   const queue = yield* Queue.bounded<Job, WalkError | Effect.Error<Job> | Cause.Done>(capacity)
 

@@ -2,10 +2,14 @@
  * Speeds up moving or deleting many files in a row. The files of a batch share the costly steps: checking the
  * destination folder, flushing it to the disk, and making a claim folder.
  *
- * A move has three parts (see claim.ts). The file is claimed: renamed into a claim folder beside it. It is published:
- * linked or copied into its destination. After a flush it is unlinked from the claim folder. The first two happen
- * as soon as the file's handler (the user's callback) returns. The flush and the unlink wait, and are done for the
- * whole batch in one commit. After a kill, the next run finishes the move without running the handler again.
+ * A move has three parts (see claim.ts):
+ *
+ * 1. Claim: rename the file into a hidden folder beside it, the claim folder.
+ * 2. Publish: hard-link or copy the file into its destination folder.
+ * 3. Commit: flush the destination folder, and unlink the file from the claim folder.
+ *
+ * The first two happen as soon as the file's handler (the user's callback) returns. The commit is done later, for the
+ * whole batch at once. If the process is killed first, the next run finishes the move and skips the handler.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -20,8 +24,8 @@ export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spareFolders: Array<ClaimFolder>
   /**
-   * Holds `from\0to` if a file in the folder `from` has been hard-linked into the folder `to` since the last flush.
-   * For such a pair, `move` assumes that `to` exists, differs from `from`, and accepts links.
+   * Holds the string `from\0to` if a file in the folder `from` has been hard-linked into the folder `to` since the last
+   * commit. For such a pair, `move` skips its checks that `to` exists, differs from `from`, and accepts links.
    */
   readonly linkedRoutes: Set<string>
   /**
@@ -29,7 +33,7 @@ export interface Batch {
    * flushed.
    */
   readonly published: Array<{ readonly folder: string; readonly unlink: Work }>
-  /** Call this after each file, with the time that its handler took. It flushes and unlinks, now or soon. */
+  /** Call this after each file, with the time that its handler took. It commits now, or schedules a commit. */
   readonly afterFile: (handlerNanos: bigint) => Work
   /** Finishes every move, and removes the spare claim folders. The batch can be used again afterwards. */
   readonly finish: Work
@@ -41,9 +45,10 @@ const MAX_FILES = 256
 const COMMIT_DELAY_MILLIS = 15
 
 /**
- * How many slow handlers in a row turn batching off. Slow handlers gain little from a batch, so each of their files
- * is finished before the next handler starts. Batching is off at the start, and one quick handler turns it on. It
- * takes a streak to turn it off again, because a busy system can delay a few quick handlers.
+ * Batching gains little if the handler is slow, so it is turned off after this many calls in a row that each took more
+ * than `SLOW_HANDLER_NANOS`. One slow call is not enough, because a busy system can delay a few quick ones. While
+ * batching is off, each move is finished before the next file is handled. Batching is off at the start, and one
+ * quick call turns it on.
  */
 const SLOW_STREAK = 16
 const SLOW_HANDLER_NANOS = 1_000_000n

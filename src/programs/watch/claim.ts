@@ -4,20 +4,21 @@
  * The handler is the caller's function for each file. A file's version is its type, size, modification time and inode.
  *
  * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. TICKET is explained below.
- *    ID is a unique number, so no other file will ever have the claimed file's path. A call on that path either reaches
- *    this file or gets `NotFound`.
- * 2. Check there that it is the version that the handler saw. If it is not, put it back.
+ *    ID is a random number, so no other file will ever have the claimed file's path. A file system call on that path
+ *    either reaches this file or gets `NotFound`.
+ * 2. Check that the claimed file is the version that the handler saw. If it is not, put it back at its original path.
  * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
  * 4. Unlink the claimed file. If it was published, check its version again first.
  *
- * No file is lost. Only a claimed file is ever unlinked, in one of two cases: the handler saw this version and it is to
- * be deleted, or the file has been published or put back. Nothing is overwritten, because a claim goes to a new path
- * and a file is put back with a hard link, which fails if the name is taken. The file then stays in its claim folder,
- * and is handled from there.
+ * No file is lost. Only a claimed file is ever unlinked. By then it has been published or put back, unless the action
+ * is to delete it and the handler saw this version.
  *
- * No file is stranded, and nobody has to know whether a claim's owner is alive. Every watcher treats a claimed file as
- * a file of the source (recovery.ts), and may claim it again or put it back. An owner that was only slow then gets
- * `NotFound`, which tells it that another watcher has taken over.
+ * No file is overwritten. A claim renames the file to a new path. Putting it back uses a hard link, which fails if the
+ * name is taken. In that case the file stays in its claim folder, and is handled from there.
+ *
+ * No file is stranded, and nobody has to know whether the watcher that claimed it is alive. Every watcher treats a
+ * claimed file as a file of the source (recovery.ts), and may claim it again or put it back. If the first watcher was
+ * only slow, it then gets `NotFound`, which tells it that another watcher has taken over.
  *
  * The TICKET tells a watcher that takes over whether the handler has already run. It is a hash of the file's version
  * and the action (to delete, or to move to a certain target). The new watcher hashes the file's current version and its
@@ -81,9 +82,10 @@ export interface Claim extends FileVersion {
 
 /**
  * Makes an empty claim folder beside a file. If it can, it renames one of `spareFolders`, the emptied folders of
- * earlier claims, which is much cheaper than making a folder and removing it. A folder is never reused for a file name
- * that it has held before, not even under a new ticket, because an NFS client can still reach the folder by its old
- * path, and could then delete the new file in place of the old one.
+ * earlier claims, which is much cheaper than making a folder and removing it.
+ *
+ * A folder that has held an `a.csv` is never reused for another `a.csv`, not even under a new ticket. An NFS client can
+ * still reach a renamed folder by its old path, so it could delete the new `a.csv` when it means to delete the old one.
  */
 export const makeClaimFolder: (
   originalPath: string,

@@ -1,6 +1,7 @@
 /**
  * Delivers one file of a watched folder (a source). It runs the handler, the user's callback, on the file. If the
- * source asks for it, the file is then deleted or moved.
+ * source asks for it, the file is then deleted or moved. The files come from the poller (poll.ts), which queues a file
+ * once it has stopped changing, if its `state` is `waiting`.
  */
 import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
@@ -70,13 +71,14 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
 })
 
 /**
- * Deletes or moves a file whose handler has run, by the steps in claim.ts. The file is claimed (renamed into a private
- * folder), published (linked or copied to its destination) if it is to be moved, and unlinked.
+ * Deletes or moves a file whose handler has run, by the steps in claim.ts. First the file is claimed: it is renamed
+ * into a hidden claim folder. If it is to be moved, it is then linked or copied to its destination. Last, it is
+ * unlinked from the claim folder.
  *
- * `batch` lets several files share the costly steps. It keeps empty private folders for reuse, and it
- * unlinks moved files later, once it has flushed their destination folder to the disk.
+ * `batch` lets several files share the costly steps. It keeps empty claim folders for reuse, and it unlinks moved files
+ * later, once it has flushed their destination folder to the disk.
  */
-const remove = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
+const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
   const record = Effect.matchEffect({
     onSuccess: (status: FileStatus) => recordResult(file, status),
     onFailure: (cause: PlatformError) => recordError(file, action, cause)
@@ -115,7 +117,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   const finish = Effect.fnUntraced(function* (action: Action, handlerNanos: bigint) {
     // A writer may have opened the file while the handler ran.
     if (yield* postponeIfOpen(file, openFiles)) file.pendingAction = action
-    else yield* remove(file, source, action, batch)
+    else yield* moveOrDelete(file, source, action, batch)
     yield* batch.afterFile(handlerNanos)
   })
 
@@ -130,7 +132,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
     return yield* log(`${originalPath}: changed before its turn, so not delivered yet`)
   }
 
-  // 2. Run the handler, and time it, because a streak of slow handlers turns batching off.
+  // 2. Run the handler, and time it, because `batch` stops batching moves if the handler is slow.
   const relativePath = relativeTo(root)(originalPath)
   const delivery = { path, relativePath, label: label ?? root, bytes: Number(size) }
   const span = { attributes: { path }, captureStackTrace: false }
@@ -142,8 +144,9 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-  // If this source moves or deletes its files (`source.after`), assume that another watcher did so with a missing file,
-  // and ignore the handler's error. Otherwise the handler itself may have removed the file, so its error counts.
+  // The handler may have failed only because another watcher moved or deleted the file. So if the file is gone, ignore
+  // the error, but only if this source moves or deletes its files (`after`). In any other source, the handler itself
+  // may have removed the file, so its error counts.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "finished"
     return yield* Effect.logWarning(

@@ -9,13 +9,14 @@ import type { PlatformError } from "effect/PlatformError"
 import type { FileVersion, FsEffect } from "./types.ts"
 
 /**
- * A string such as `File 4 5000 77`, which changes when a file is written or replaced, but not when it is renamed or
- * linked. Its hash is stored in folder names (see claim.ts), so its format must never change.
+ * A file's version: its type, size, modification time and inode, as in `File 4 5000 77`. The version changes when the
+ * file is written or replaced, but not when it is renamed or linked. Its hash is stored in folder names (see claim.ts),
+ * so its format must never change.
  */
 export const versionOf = ({ ino, mtime, size, type }: File.Info): string =>
   `${type} ${size} ${Option.getOrUndefined(mtime)?.getTime() ?? ""} ${Option.getOrUndefined(ino) ?? ""}`
 
-/** Whether `info` has the type, size and time of `version`, but another inode. */
+/** Whether `info` matches `version` except for the inode. On FAT under Windows, a mere rename has that effect. */
 export const differsOnlyByInode = (info: File.Info, version: string): boolean =>
   version !== versionOf(info) && version.startsWith(versionOf({ ...info, ino: Option.none() }))
 

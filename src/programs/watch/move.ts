@@ -31,7 +31,7 @@ export const destinationOf = (file: FileVersion, source: PreparedSource, target:
 
 /**
  * Claims a file and publishes it in `target`. Returns the claim, or `"changed"` or `"gone"` if the file has changed or
- * vanished. The caller then syncs the destination folder to the disk, and deletes the claimed file.
+ * vanished. The caller then flushes the destination folder to the disk, and deletes the claimed file.
  *
  * `spareFolders` are empty claim folders that can be reused.
  */
@@ -48,8 +48,8 @@ export const move = Effect.fnUntraced(function* (
   const to = destinationOf(file, source, target)
   const wanted = join(to, baseName(originalPath))
 
-  // A route is a pair of folders, `from` and `to`. If the last file on this route was hard-linked, the destination is
-  // known to be ready, and the checks below are skipped.
+  // A route is a pair of folders, `from` and `to`. `linkedRoutes` holds the routes on which a recent file was
+  // hard-linked. Their destinations are known to be ready, so the checks below are skipped.
   //
   // The route is removed from the set here, and `publish` adds it back on success. So after an error the checks run
   // again.
@@ -63,8 +63,8 @@ export const move = Effect.fnUntraced(function* (
   // A watcher that is killed while copying leaves a temporary file in the destination. `tidyTargets` removes such files
   // later, for each folder in this set.
   if (!usesLink) source.foldersToTidy.add(from)
-  // Copy before claiming. Any watcher may take over a claimed file, so during a slow copy watchers could keep taking
-  // the file from each other.
+  // Copy the file before claiming it. Any watcher may take over a claimed file, so if a slow copy came after the claim,
+  // watchers could keep taking the file from each other.
   const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
 
   /**

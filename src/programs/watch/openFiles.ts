@@ -19,7 +19,10 @@ export interface OpenFiles {
 /** A mask for the access mode in a descriptor's flags: 0 is read-only, 1 is write-only, and 2 is both. */
 const ACCESS_MODE = 0o3
 
-/** If listing the writers takes time `t`, the list is cached for `MIN_CACHE_NANOS + 10 * t`. */
+/**
+ * Listing the writers means reading every process's descriptors, so the list is cached. If making it took time `t`, it
+ * is kept for `MIN_CACHE_NANOS + 10 * t`.
+ */
 const MIN_CACHE_NANOS = 100_000_000n
 
 /**

@@ -35,7 +35,7 @@ const MAX_NAMES_IN_NOTICE = 5
 
 const monotonicMillis = Effect.map(Clock.monotonicTimeNanos, (nanos) => Number(nanos / 1_000_000n))
 
-/** Sleeps again if the timer fires early. */
+/** Sleeps for the whole of `millis`. A timer can fire early, and a file would then seem not to have settled yet. */
 const sleepAtLeast = Effect.fnUntraced(function* (millis: number) {
   const end = (yield* monotonicMillis) + millis
   let left = millis
@@ -45,7 +45,7 @@ const sleepAtLeast = Effect.fnUntraced(function* (millis: number) {
   }
 })
 
-/** Logs one notice for each reason, with the paths that were not already skipped in the pass before. */
+/** Logs the paths that this pass skipped and the previous pass did not. There is one notice for each `SkipReason`. */
 const reportSkipped = Effect.fnUntraced(function* (
   skipped: ReadonlyMap<string, SkipReason>,
   before: ReadonlyMap<string, SkipReason>
@@ -77,7 +77,8 @@ const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unr
 /**
  * Makes passes over `source` for ever, or just one with `once`. A pass has three steps:
  *
- * 1. Walk the source, note the version of each file, and send those that have settled to `onReady`.
+ * 1. Walk the source, and note the version of each file: its type, size, modification time and inode. Send the files
+ *    that have settled to `onReady`.
  * 2. Forget the files that have gone, and log the ones that are newly skipped.
  * 3. If `settle` is shorter than `interval`, or with `once`, wait for `settle` and examine the unsettled files again.
  */
@@ -146,8 +147,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.state = "queued"
     ready.push(file)
     // A file that stays in the source is sent now. Files that will be moved or deleted are sent together after the
-    // walk. Each of those must be checked for a process that is still writing it, and together they need only one scan
-    // of the processes.
+    // walk, so that they can share one scan for processes that are still writing them (see openFiles.ts).
     if (!removesFiles(source)) yield* sendReady
   })
 

@@ -1,6 +1,6 @@
 /**
- * Deals with the claimed files that a watcher finds in a watched folder, whether a killed run left them or another
- * watcher is still at work.
+ * Deals with the half-finished moves and deletions that a watcher finds in a watched folder, whether a killed run left
+ * them or another watcher is still at work.
  *
  * A watcher passes each file to the handler, the user's callback. Then, before moving or deleting the file, the watcher
  * claims it by renaming it into a hidden claim folder beside its original path. That folder's name includes a ticket: a
@@ -107,9 +107,11 @@ const isOwnedByThisUser = Effect.fnUntraced(
 )
 
 /**
- * Decides what to do with a claimed file, and returns the file as it is afterwards. If its ticket matches one of
- * `actions`, the handler has already run, and that action is returned as `pendingAction`. Otherwise the file has to be
- * passed to the handler, and is first put back if that is safe.
+ * Decides what to do with a claimed file, and returns the file's resulting path and version.
+ *
+ * - If this user made the claim, and its ticket matches one of `actions`, the handler has already run. That action is
+ *   returned as `pendingAction`.
+ * - Otherwise the file has to be passed to the handler. It is first put back at its original path, if that is safe.
  */
 export const recover: (
   file: FileVersion,
@@ -131,7 +133,8 @@ export const recover: (
     // then overwrite the moved file too.
     const hasOneName = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
     const isPutBack = hasOneName && (yield* Claims.putBack(path, originalPath))
-    // On FAT under Windows, a rename changes a file's inode, and claiming the file again has renamed it.
+    // Claiming the file again has renamed it, and on FAT under Windows a rename changes the inode. Return the version
+    // with the new inode, so that the file does not count as changed.
     const newVersion = info && differsOnlyByInode(info, version) ? versionOf(info) : version
     return { originalPath, path: isPutBack ? originalPath : path, version: newVersion }
   }

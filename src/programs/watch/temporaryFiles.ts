@@ -1,7 +1,8 @@
 /**
- * The temporary files that `Watch` makes in a target, a folder that it moves files to: trial links, and copies that do
- * not have their final name yet. Each has a unique name, and none is ever the only copy of a file. So any watcher may
- * remove one: at worst, its owner has to copy again.
+ * The temporary files that `Watch` makes in a target, a folder that it moves files to. There are two kinds: trial
+ * links, which test whether hard links work there, and copies that do not have their final name yet. Each has a unique
+ * name, and none is ever the only copy of a file. So any watcher may remove one. At worst, the watcher that made it has
+ * to copy the file again.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -52,7 +53,8 @@ const temporaryPath = (folder: string, stem: string) =>
 
 /**
  * Finds out whether the file at `path` can be hard-linked into `folder`, by making a trial link. Comparing device
- * numbers is not enough: no link crosses a mount, and a file may refuse links.
+ * numbers is not enough: a link cannot cross between two mounts of one disk, and the system may forbid links to a
+ * particular file.
  */
 export const canLink = (path: string, folder: string): FsEffect<boolean> =>
   Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(path, probe))).pipe(
@@ -63,8 +65,8 @@ export const canLink = (path: string, folder: string): FsEffect<boolean> =>
 
 /**
  * Copies a file to a temporary name in `folder`, flushes the copy, and returns its path. That name is removed when the
- * scope closes. Returns `undefined` if the file has changed or is gone. The version is checked on the open handle,
- * because another file could briefly take the path during the copy.
+ * scope closes. Returns `undefined` if the file has changed or is gone. The final check for a change uses the open
+ * handle and not the path, because another file could briefly take the path during the copy.
  */
 export const copyInto = Effect.fnUntraced(function* (
   folder: string,
@@ -109,10 +111,13 @@ const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
 })
 
 /**
- * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers that both saw the name
- * free must not both succeed. A subfolder serves as a lock: a watcher moves its copy in, evicts all other copies,
- * checks that the name is free, and renames. If A renames before B evicts, B sees that the name is taken. If B evicts
- * first, A's copy is gone and A's rename fails. Nobody waits for the lock, so a killed watcher blocks nobody.
+ * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so if two watchers both see that the name
+ * is free, only one of them may succeed. A subfolder serves as a lock. A watcher moves its copy into the subfolder,
+ * evicts (moves out) all other copies, checks that the name is free, and renames its copy.
+ *
+ * Suppose that watcher A has seen the name free when watcher B arrives. If A renames before B evicts, B sees that the
+ * name is taken. If B evicts first, A's copy has left the subfolder, so A's rename fails. Nobody waits for the lock, so
+ * a killed watcher blocks nobody.
  */
 const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
   const fs = yield* FileSystem
@@ -142,7 +147,7 @@ const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
 export const publishCopy = (copy: string, to: string): FsEffect =>
   FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameUnderLock(copy, to)))
 
-/** The inodes of a folder's entries, including files that watchers moved into private subfolders (see claim.ts). */
+/** The inodes of a folder's entries, including files that watchers have moved into its claim folders (claim.ts). */
 const inodesIn = Effect.fnUntraced(function* (folder: string) {
   const { claims, entries } = yield* listWithClaims(folder)
   const paths = [...entries.map(({ name }) => join(folder, name)), ...Array.from(claims.values()).flat()]

@@ -30,7 +30,7 @@ export interface Source
    * has the name, this one becomes `b.1.csv`.
    */
   readonly after?: "delete" | { readonly moveTo: string } | undefined
-  /** Moves a file whose handler fails to this folder, as `moveTo` would. The run then goes on. */
+  /** If the handler fails on a file, the file is moved to this folder, as with `moveTo`. The run then goes on. */
   readonly failedTo?: string | undefined
 }
 
