@@ -3,8 +3,8 @@
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
  * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
- * resumes one paused fiber at a time, which is that fiber's turn. Recordings and replays can be nested, and `asOneWait`
- * makes the outer one see the whole inner one as a single wait.
+ * resumes one paused fiber at a time, which is that fiber's turn. A `record` or a replay can run inside another. The
+ * wrapper `asOneWait` then makes the outer run treat the whole inner run as a single pause of one fiber.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -186,8 +186,8 @@ interface Sample {
 }
 
 /**
- * Whether the schedule step `next` retries a failed sample. The step's input distinguishes `Effect.retry`, where the
- * input is an error, from `Effect.repeat`.
+ * Whether the schedule step `next` retries the given sample after it failed. `Effect.retry` and `Effect.repeat` both
+ * use a `Schedule`. They are told apart by the step's input, which in a retry is the error.
  */
 const isRetry = ({ attempt, exit }: Sample, next: Metadata) =>
   next !== attempt &&
@@ -267,8 +267,8 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     if (!group || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
     group.nextIndex++
 
-    // If only one fiber uses the name in each run, its `forkPath` may differ between the runs. Once the group needs the
-    // recorded order, a sample goes only to a fiber with the recorded `forkPath`.
+    // If only one fiber uses the name in each run, its `forkPath` may differ between the runs. But if a second fiber
+    // uses the name, or `needsOrder` is already set, a sample goes only to the fiber with the recorded `forkPath`.
     group.firstForkPath ??= fiber.forkPath
     group.needsOrder ||= fiber.forkPath !== group.firstForkPath
     if (group.needsOrder && fiber.forkPath !== next.forkPath) return abortAndInterrupt(ambiguous(name))

@@ -237,7 +237,7 @@ export interface Writer<Self, W> {
    * log has accepted them.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
-   * enclosing log cannot accept immediately are dropped.
+   * log cannot accept immediately are dropped.
    *
    * **Example**
    *
@@ -362,7 +362,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
   type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
   // Runs `effect` with `append` as its log. For speed, `append` may push to an array directly and return `Effect.void`,
-  // without `Effect.sync`. That is safe because `tell` calls it when `tell` runs, and not when `tell` is built.
+  // without `Effect.sync`. That is safe because `tell(entry)` only builds an effect, and `append` is not called until
+  // that effect runs.
   const withLog = <A, E, R>(effect: Effect.Effect<A, E, R>, append: Append<W>) =>
     Effect.provideService(effect, key, { append })
 
@@ -541,7 +542,7 @@ const withoutAnnotations = Context.omit(
 
 /**
  * Streams the items that `producer` offers, through a queue of at most 16. The latch `demand` opens when the consumer
- * finds the queue empty.
+ * finds the queue empty. So a producer that must not run ahead of the consumer can close the latch and wait on it.
  */
 const streamFromProducer = <A, E, R>(
   producer: (offer: Append<A>, demand: Latch.Latch) => Effect.Effect<unknown, E, R>

@@ -30,7 +30,10 @@ export interface Wait {
 export interface Turn extends Wait {
   /** The sample count when the turn began. */
   readonly countAtResume: number
-  /** The keys of the waits that started since the previous turn, concatenated. A replay must start the same waits. */
+  /**
+   * The keys of the waits that started since the previous turn began, concatenated. A replay compares them with its
+   * own, to notice if its fibers behave differently.
+   */
   readonly newWaitKeys: string
 }
 
@@ -59,7 +62,7 @@ export interface TurnQueue {
   readonly enqueue: (wait: Wait, resume: () => void) => void
   /** Forgets a wait whose fiber continued during another fiber's turn, and so needs no turn of its own. */
   readonly cancel: (wait: Wait) => void
-  /** Gives a turn to each queued fiber that is due. */
+  /** Gives turns to the queued fibers, until none is left or a replay has to wait for a fiber that is not queued. */
   readonly runTurns: () => void
   /** Calls `runTurns` in a later task. */
   readonly schedule: () => void
@@ -69,7 +72,7 @@ export interface TurnQueue {
   readonly close: () => void
 }
 
-/** The event loop gets to run after this many turns. */
+/** After this many turns in a row, `runTurns` continues in a later task, so that the event loop gets to run. */
 const TURNS_PER_TASK = 128
 
 /** Creates the queue for one run. With `order` the run is a replay, and without it a recording. */
@@ -100,8 +103,8 @@ export const makeTurnQueue = (
 
   // Schedules `runTurns` in a new task, and makes any pending task do nothing.
   //
-  // A pending task cannot be reused, because of `TestClock`. After it wakes a fiber, it lets the newly scheduled tasks
-  // run and then advances the time. It would not wait for an older task.
+  // A pending task cannot be reused, because of Effect's `TestClock`. After that clock wakes a fiber, it lets the newly
+  // scheduled tasks run and then advances the time. The clock would not wait for an older task.
   const schedule = () => {
     if (inTurn) return
     const task = {}
@@ -109,7 +112,7 @@ export const makeTurnQueue = (
     dispatcher.scheduleTask(() => task === latestTask && runTurns(), 0)
   }
 
-  /** Stops enforcing the recorded order. If turns remain in it, that is a deviation. */
+  /** Stops enforcing the recorded order, and calls `onDeviation` if any recorded turns have not been given yet. */
   const abandonOrder = () => {
     const missedTurn = order?.turns[dueTurnIndex]
     dueTurnIndex = Infinity
@@ -136,21 +139,22 @@ export const makeTurnQueue = (
       }
       if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.countAtResume) {
         // The wait is still going on, and the replay has asked for no more samples than the recording had by this turn.
-        // So resume no other fiber yet. That could deadlock, for example if this fiber awaits a promise that a queued
-        // fiber has to resolve. The timer breaks such a deadlock.
+        // So hold the queued fibers back until it ends. Holding them could cause a deadlock, for example if the waiting
+        // fiber awaits a promise that a queued fiber has to resolve. The timer breaks such a deadlock.
         deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
-      // The wait never started, or it is too late for its turn, so skip the turn. A wait can be missing because the
-      // program has cached the value that it waited for.
+      // Either the wait never started, or the replay's sample count has already passed that of this turn. So skip the
+      // turn. A wait may never start because the program has cached the value that it waited for in the recording.
       //
       // Skipping can change the order of fibers. Suppose that in the recording, fiber A asked for a sample, then B
-      // waited for a promise, and A resumed first. If B no longer waits, it overtakes A. So report the samples that
-      // were under way: those from `countAtFork` to `countAtStart`.
+      // waited for a promise, and A resumed first. If B no longer waits, it overtakes A. So tell `onDeviation` which
+      // samples the program had asked for between the fork and B's wait: those from `countAtFork` to `countAtStart`.
       const countAtNextTurn = turns[dueTurnIndex + 1]?.countAtResume ?? Infinity
-      // The skip is harmless if the recorded turn asked for samples, and the replay has already asked for as many. The
-      // fiber has then done the same work without waiting, so the range to report is empty. `onDeviation` is still
-      // called, because it also aborts the replay if any sample from `from` on was interrupted.
+      // The skip is harmless if the fiber has already done this turn's work without waiting. For example, the recorded
+      // turn raised the sample count from 2 to 3, and the replay's count is already 3. The range to report is then
+      // empty. `onDeviation` is still called, because it also aborts the replay if the recording has an interrupted
+      // sample from `countAtFork` on.
       const isHarmless = dueTurn.countAtResume < countAtNextTurn && countAtNextTurn <= sampleCount
       onDeviation(dueTurn.countAtFork, isHarmless ? 0 : dueTurn.countAtStart)
       hasSkippedTurn = true

@@ -62,8 +62,8 @@ export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
 }
 
 /**
- * Supports a recording or replay inside another. The outer one sets this reference to a wrapper, which makes the whole
- * inner one count as a single wait. If there is no outer one, the wrapper does nothing.
+ * Lets one run (a recording or a replay) be nested in another. The outer run sets this reference to a wrapper, which
+ * makes the whole inner run count as a single wait. If there is no outer run, the wrapper does nothing.
  */
 const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
@@ -102,8 +102,8 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
 
   /**
    * Runs the effect that `body` returns, and then suspends the fiber until its turn, even after an interruption.
-   * Together these are one wait, which `kind` names. If the fiber is not the program's, or is already running such an
-   * effect, this just runs the effect.
+   * The two steps together are one wait, of the kind `"sample"`, `"sleep"` or `"nested"`. The fiber awaits no turn if
+   * it is not the program's, or if it is already inside `runThenAwaitTurn`, as when a sampled effect sleeps.
    */
   const runThenAwaitTurn = <A, E, R>(kind: string, body: (state?: FiberState) => Effect.Effect<A, E, R>) =>
     Effect.uninterruptibleMask((restore) =>
@@ -139,7 +139,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
 
   // This scheduler holds back a fiber that a promise has woken, in three steps:
   //
-  // 1. The fiber calls `shouldYield` before it does anything else. That saves its wait, and returns true.
+  // 1. The fiber first calls `shouldYield`, which saves the fiber's wait in `heldBackWait` and returns true.
   // 2. The fiber yields, and so at once calls `scheduleTask` with the task that will resume it.
   // 3. `scheduleTask` finds the saved wait, and puts the task in the queue to wait for its turn.
   //

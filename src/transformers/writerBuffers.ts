@@ -34,7 +34,10 @@ interface FlushedEntries extends ReadonlyArray<unknown> {
 /** Returns the contexts of flushed entries, or `undefined` for any other array, such as one that a rewrite made. */
 export const contextsOf = (entries: FlushedEntries): Contexts | undefined => entries[ContextsKey]
 
-/** Buffers that are numbered from 0. They are flushed in that order, each only once. */
+/**
+ * Buffers that are numbered from 0. They are flushed in that order, each only once. `forEach` uses one buffer for each
+ * item, and the other operations use only buffer 0.
+ */
 export interface Buffers<W> {
   /**
    * Adds entries to the buffer `index`. If that buffer is already flushed, the entries go to the outer log instead,
@@ -43,7 +46,7 @@ export interface Buffers<W> {
   readonly appendTo: (index: number) => Append<W>
   /**
    * Flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite` is applied to their
-   * entries, and to all later entries until the next flush.
+   * entries. Until the next flush, it is also applied to any entries that arrive late for a flushed buffer.
    */
   readonly flushThrough: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
@@ -122,8 +125,8 @@ const addEntries = <W>(buffer: EntryBuffer<W>, entries: ReadonlyArray<W>, contex
   })
 
 /**
- * Runs `effect` and then `flush`, like `Effect.onExit`. The difference is that the flush can be interrupted, and
- * does not run at all if the fiber was already interrupted.
+ * Runs `effect` and then `flush`, like `Effect.onExit`. The difference is that the flush can be interrupted. If the
+ * fiber was already interrupted, the function `flush` is still called, but the effect that it returns does not run.
  */
 export const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
