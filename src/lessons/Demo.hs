@@ -45,7 +45,7 @@ explain problem = fromMaybe "" (ioe_filename problem) ++ ": " ++ cause
       | ioe_type problem == InvalidArgument = "not UTF-8 text"
       | otherwise = map toLower (ioe_description problem)
 
--- | The error for a path that may not be read.
+-- | Makes a "permission denied" error for a path.
 denied :: FilePath -> IOError
 denied = errnoToIOError "" eACCES Nothing . Just
 
@@ -53,6 +53,7 @@ denied = errnoToIOError "" eACCES Nothing . Just
 example :: [(FilePath, String)]
 example = [("example" </> [folder] </> show n <.> "txt", replicate n 'x') | folder <- "ABC", n <- [1 .. 3]]
 
+-- | A global counter. NOINLINE ensures that it is created only once.
 {-# NOINLINE readsSoFar #-}
 readsSoFar :: IORef Int
 readsSoFar = unsafePerformIO (newIORef 0)

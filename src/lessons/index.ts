@@ -4,9 +4,10 @@
  * its Haskell version `Program.hs`, and `output.txt`, which is recorded from the Haskell version and which
  * both must print. It may hold more `.ts` files.
  *
- * `program.ts` exports `main`, and imports the library from "treetell", as a reader would. Its other imports
- * are Effect, files of its own folder, and `setUp.ts`. A lesson's files and `setUp.ts` use distinct
- * top-level names, and only named imports between them, so they can be joined into one file.
+ * `program.ts` exports `main`, and imports the library from "treetell", as an app would. Its other imports
+ * are Effect, files of its own folder, and `setUp.ts`. A lesson's files and `setUp.ts` use distinct top-level
+ * names, and only named imports between them, so that the course's site can join them into one file for its
+ * editor.
  *
  * The program opens with a comment: a one-line summary, paragraphs that explain it, and then tags, one to a
  * line:
@@ -15,10 +16,10 @@
  *     @original CREDIT   author and title, as the original's page gives them; may repeat
  *     @library TEXT      prose that names treetell's own version of the program; shown last
  *
- * The two programs are shown side by side, with declarations of the same name in one row. Everything after a
- * line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` belongs to the
- * set-up: with arguments it works on the reader's files, and without them it runs `demo`, the lesson's fixed
- * example. `demo` is not folded away, because it shows how the layers are provided.
+ * The course shows the two programs side by side, with declarations of the same name in one row. Everything
+ * after a line `// Set-up` or `-- Set-up` is folded away. In a lesson that takes arguments, `main` belongs to
+ * the set-up: with arguments it works on the user's files, and without them it runs `demo`, the lesson's
+ * fixed example. `demo` is not folded away, because it shows how the layers are provided.
  *
  * Some lessons also show two programs that must not compile, `Broken.hs` and `broken.ts`. The compilers'
  * messages are in `Broken.hs.txt` and `broken.ts.txt`.

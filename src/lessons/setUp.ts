@@ -31,7 +31,7 @@ export const join = (directory: string, name: string): string =>
 export const showCounts = (counts: ReadonlyArray<readonly [string, number]>): string =>
   `[${counts.map(([path, entries]) => `(${JSON.stringify(path)},${entries})`).join()}]`
 
-/** The words that `explain` uses for these tags if the error has no message from Node, such as "ENOENT: …". */
+/** The wording that `explain` uses for an error that did not come from Node, by the tag of the error's reason. */
 const reasons: Record<string, string> = {
   NotFound: "no such file or directory",
   PermissionDenied: "permission denied"

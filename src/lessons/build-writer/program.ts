@@ -1,10 +1,10 @@
 /**
  * Write the Writer yourself: a service, tell and run
  *
- * Effect has no Writer, so this lesson builds a small one in both languages. Haskell's `WriterT` wraps an
- * action that returns a result and a log. Its `>>=` runs two actions in turn and joins their logs, and `lift`
- * gives a plain action an empty log. Every transformer must define its own `>>=`, in a `Monad` instance, and
- * its own `lift`.
+ * A Writer collects a log while a program runs. Effect has none, so this lesson builds a small one in both
+ * languages. Haskell's `WriterT` wraps an action that returns a result and a log. Its `>>=`, Haskell's
+ * `flatMap`, runs two actions in turn and joins their logs, and `lift` gives a plain action an empty log.
+ * Every transformer must define its own `>>=`, in a `Monad` instance, and its own `lift`.
  *
  * In Effect, `WriterT`, `tell` and `runWriterT` take about twenty lines, and there is no `>>=` or `lift` to
  * write. `WriterT` is a service with one operation. `tell` uses the service, which adds `WriterT` to `R`.
@@ -14,7 +14,7 @@
  *
  * There is one difference. Haskell's log is part of the result, so an action that throws an exception loses
  * its entries. Here the entries are in the `Ref`, so they are still there after the program catches an error.
- * The lesson `stack-order` shows how to choose between the two.
+ * The lesson `stack-order` shows how to get either behaviour.
  *
  * @library `Writer.Service`, which takes any type of entry, appends in constant time, and adds `listen` and `censor`
  */

@@ -1,17 +1,17 @@
 /**
- * A callback source as a bounded stream that ends and unregisters
+ * Turn a callback into a bounded stream, and unregister it at the end
  *
  * An audio driver calls a function with each buffer of samples, and that function must return quickly. The
  * original Haskell question asks how to turn those calls into a `Producer` of the pipes library, which is a
- * `Stream` in Effect. A queue goes between the callback and the reader: the Haskell version makes a bounded
- * queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the callback is unregistered when
- * the run ends, whether the source finished or the reader stopped early.
+ * `Stream` in Effect. A queue goes between the callback and the stream's reader. The Haskell version makes a
+ * bounded queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the callback is
+ * unregistered when the run ends, whether the driver finished or the reader stopped early.
  *
  * The original loses no data. The code in the question keeps every buffer in memory, and the answer makes the
  * driver wait for the reader. A JavaScript callback cannot wait, so the queue must either grow or drop
  * buffers. Both programs here drop the newest buffer when the queue is full, and report how many they
- * dropped. The strategy `"sliding"` would drop the oldest. Without a `bufferSize`, the queue grows and
- * nothing is lost.
+ * dropped. With the option `strategy: "sliding"`, `Stream.callback` would drop the oldest. Without the option
+ * `bufferSize`, the queue grows and nothing is lost.
  *
  * @original An unattributed question on making a pipes `Producer` from a portaudio callback, and its answer
  */
@@ -27,7 +27,8 @@ export const buffers = (
   Stream.callback(
     (queue) => {
       // The callbacks are plain JavaScript and cannot run effects, so they use
-      // a plain variable and the queue's Unsafe functions.
+      // a plain variable and the queue's Unsafe functions, which act at once
+      // instead of returning an effect.
       let dropped = 0
       const onBuffer = (samples: Samples) => {
         if (!Queue.offerUnsafe(queue, samples)) dropped++

@@ -2,10 +2,10 @@
  * Delete build output: rules as data, a pure decision, then deletion
  *
  * The original Haskell program walks a tree of projects before a backup, and runs each project's clean
- * command, which it chooses by the files that it finds. This lesson's Haskell and Effect programs instead
- * delete the build folders themselves. The rules are data. The program first lists a folder, and then a pure
- * function decides from those names what to delete. The plan is a value, so it can be printed or tested
- * before anything is deleted.
+ * command. It recognises the kind of project from its files. This lesson's Haskell and Effect programs
+ * instead delete the build folders themselves. The rules are data. The program first lists a folder, and then
+ * a pure function decides from those names what to delete. The resulting list of decisions, the plan, is a
+ * value, so it can be printed or tested before anything is deleted.
  *
  * To try the deletion, the Haskell version needs a temporary directory. The Effect version calls the same
  * `fs.remove` that would delete from a disk, but it is given a tree in memory.
@@ -26,7 +26,8 @@ import type { PlatformError } from "effect/PlatformError"
 import { MemoryFileSystem } from "treetell"
 import { join } from "../setUp.ts"
 
-// `folder` is build output if `marker` is beside it and `proof` is inside it.
+// `folder` is build output if a file named `marker` is beside it, and a file
+// named `proof` is inside it. A rule with no `proof` needs only the marker.
 type Rule = { kind: string; marker: string; folder: string; proof?: string }
 
 const rules: ReadonlyArray<Rule> = [
@@ -45,6 +46,8 @@ const rules: ReadonlyArray<Rule> = [
   }
 ]
 
+// `why` is the kind of project, or the reason to keep the folder: it holds a
+// git repository ("Repository"), or it lacks the `proof` file ("Unproven").
 type Verdict = { path: string; removable: boolean; why: string }
 
 // `inside` holds the names of everything below `path`, at any depth.

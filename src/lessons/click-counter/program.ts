@@ -8,11 +8,12 @@
  *
  * The original stops updating after three seconds. Its author does not say why, but points to a bug report
  * for GHCJS, a compiler from Haskell to JavaScript. This lesson does not fix that bug, but shows what decides
- * how long a listener lives. Listening adds `Scope` to `R`. The program does not compile until something
- * provides a scope, and the listener lives exactly as long as that scope.
+ * how long a listener lives. `listen` adds `Scope` to the required services, `R`. The program does not
+ * compile until something provides a scope, and the listener lives exactly as long as that scope.
  *
  * This lesson's Haskell version does not use sodium. It defines its own events, and gets a scope from the
- * transformer `ContT`, which passes the rest of the block to `listen` as a function.
+ * transformer `ContT`, which passes the rest of the `do` block to `listen` as a callback. `listen` removes
+ * its listener when that callback returns.
  *
  * @original An unattributed question on GHCJS and sodium, with its code at github.com/j-keck/ghcjs-sodium
  */

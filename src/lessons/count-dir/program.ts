@@ -2,19 +2,19 @@
  * One directory, one tell: the smallest Writer program
  *
  * `countDir` lists a directory and returns nothing. It appends what it found to a log, with `tell`. In
- * Haskell its type is a stack: `WriterT`, which adds the log, over `IO`, which reads the disk. `lift` turns
- * an `IO` action into an action of the whole stack. In Effect its type is `Effect<A, E, R>`, which a
- * generator function writes as `Effect.fn.Return<A, E, R>`. `A` is the result, `E` is how it can fail, and
- * `R` is the services that it needs: `FileSystem` does the work of `IO`, and `Counts` does the work of
- * `WriterT`.
+ * Haskell its type is a stack of two levels. `IO`, at the bottom, reads the disk. `WriterT`, on top, adds the
+ * log. `lift` turns an `IO` action into an action of the whole stack. In Effect its type is
+ * `Effect<A, E, R>`, which a generator function writes as `Effect.fn.Return<A, E, R>`. `A` is the result, `E`
+ * is how it can fail, and `R` is the services that it needs: `FileSystem` does the work of `IO`, and `Counts`
+ * does the work of `WriterT`.
  *
  * Providing a service removes it from the type. `Counts.exec` provides the log and returns it, as
  * `execWriterT` does in Haskell. Without that call, neither program compiles. `Effect.provide` supplies the
  * `FileSystem`: a tree in memory or, if you name directories, your disk. The Haskell version has no such
  * step, because `IO` always uses the real disk.
  *
- * Like an `IO` action, an effect only describes work. `program` is run twice, and each run starts with an
- * empty log.
+ * Like an `IO` action, an effect only describes work. `report` runs the same effect twice, and each run
+ * starts with an empty log.
  *
  * @usage [DIR...]
  * @original "5E. Recursion and Monads", which takes `countDir` from chapter 18 of Real World Haskell

@@ -1,13 +1,15 @@
 /**
  * Count each directory's entries, four ways with one result
  *
- * The original Haskell program counts the entries of every directory in a tree, in four variants. Variants 0
- * and 1 return lists, so each level must join the lists from the levels below. In variants 2 and 3 each call
- * only appends its own count to a log, with `tell`, and a Writer collects the log. Effect has no Writer of
- * its own, so this one comes from treetell.
+ * The original Haskell program counts the entries of every directory in a tree, in four variants.
+ * `countEntries0` and `countEntries1` return lists, so each call must join the lists of its subdirectories.
+ * In `countEntries2` and `countEntries3`, each call only appends its own count to a log, with `tell`, and a
+ * Writer collects the log. Effect has no Writer of its own, so this one comes from treetell. Variants 0 and 2
+ * are written as generators (`do` blocks in Haskell), and 1 and 3 as chains of `flatMap` (`>>=`).
  *
  * The Haskell stack `WriterT [Count] IO` becomes the type `Effect<void, PlatformError, FileSystem | Counts>`.
- * The two services form a union, so nothing needs a `lift`.
+ * Haskell must `lift` each `IO` action into the stack. In Effect the two services form a union, so nothing
+ * needs converting.
  *
  * Follow each part of that type to the place that removes it. `loop` and `go` call `Counts.tell`, and
  * `Counts.run` or `Counts.exec` provides the log. `fs.readDirectory` can fail with a `PlatformError`, and

@@ -1,20 +1,22 @@
 /**
- * throwE against throw: failures are in the type, defects are not
+ * throwE versus throw: failures are in the type, defects are not
  *
  * The original Haskell question is about a mobile network gateway that looks up an access point name (APN),
- * which may be unknown. Its author wrote `throw` where a plain value was expected, because `throwE` did not
- * compile there, and asked whether that would work.
+ * which may be unknown. Haskell has three ways to raise that error: `throwE`, `throwIO` and `throw`. The
+ * author needed one in a place that expects a plain value. `throwE` did not compile there, so the author
+ * asked whether `throw` would work.
  *
  * Haskell's `throwE` is `Effect.fail`. Both make an action, not a value, so neither compiles where a value is
  * expected. Effect calls this kind of error a failure: the type names it, and `catchTag` handles it.
  *
- * `throwIO` raises an exception that the type does not show, and `runExceptT` does not catch. Effect calls
- * such an error a defect. `Effect.die` raises one, and so does a JavaScript `throw` inside an effect.
- * `catchTag` and `Effect.result` do not catch a defect. Only a handler such as `catchDefect` does.
+ * `throwIO` raises an exception that the type does not show. `runExceptT`, which catches the errors of
+ * `throwE`, does not catch it. Effect calls such an error a defect. `Effect.die` raises one, and so does a
+ * JavaScript `throw` inside an effect. `catchTag` and `Effect.result` do not catch a defect. Only a handler
+ * such as `catchDefect` does.
  *
- * That does not make every `throwIO` a defect in a port. Haskell programs also use it for errors that callers
- * are meant to catch, such as a missing file. Port those with `Effect.fail`, as the lessons `resource-catch`
- * and `deferred-downloads` do, and keep `Effect.die` for bugs.
+ * When you port Haskell to Effect, not every `throwIO` should become a defect. Haskell programs also use it
+ * for errors that callers are meant to catch, such as a missing file. Port those with `Effect.fail`, as the
+ * lessons `resource-catch` and `deferred-downloads` do, and keep `Effect.die` for bugs.
  *
  * Haskell's `throw` is lazy: it raises the exception when the value is first used, which may be outside every
  * handler, or never. JavaScript's `throw` raises it at once.

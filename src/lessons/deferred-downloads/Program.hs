@@ -12,8 +12,8 @@ instance Exception UnsafeName
 
 type Downloads = IO [String]
 
--- This is already a Monoid, because lists, IO of a Monoid and
--- pairs of Monoids all are.
+-- Converted is a Monoid with no further code: a list is one, so
+-- is an IO action that returns one, and so is a pair of Monoids.
 type Converted = ([String], Downloads)
 
 download :: Fetch -> FilePath -> String -> String -> Downloads

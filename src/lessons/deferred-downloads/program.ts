@@ -6,13 +6,15 @@
  * has it return the fields together with an action that downloads the images. Like an `IO` action, and unlike
  * a promise, an effect does nothing until it is run.
  *
- * Each element gives such a pair, and the original joins the pairs by hand. A way to join two values,
- * together with an empty value, is a `Monoid` in Haskell and a `Reducer` in Effect.
+ * Each XML element gives a pair of fields and downloads, and the original joins the pairs by hand. This
+ * lesson joins them with what Haskell calls a `Monoid` and Effect a `Reducer`: a function that joins two
+ * values, together with an empty value to start from.
  *
  * The original puts the fields of all products in one list, crashes on a missing attribute, and trusts the
- * file names in the XML. Here each product is a row, a missing attribute is empty, and a name that would
- * leave the folder is an error. Haskell raises that error with `throwIO`. The caller is meant to catch it, so
- * in Effect it is a failure and not a defect.
+ * file names in the XML. Here each product is a row, a missing attribute is empty, and a file name that
+ * points outside the download folder, such as `../mat.jpg`, is an error. Haskell raises that error with
+ * `throwIO`. The caller is meant to catch it, so in Effect it is a failure, which the type shows, and not a
+ * defect.
  *
  * If you name a file, the lesson prints it as CSV. If you also name a folder, it downloads the images into
  * that folder, and replaces files of the same name.
@@ -90,6 +92,7 @@ const download = Effect.fn(function* (
   return [name]
 }, Effect.scoped)
 
+// Converts one XML element. Only a <file type="full"> has an image to download.
 const fields = (folder: string, element: Element): Converted => {
   const get = (name: string) => attribute(element, name)
   if (element.name === "product") return [[get("uid"), get("code")], nothing]

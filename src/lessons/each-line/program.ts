@@ -3,16 +3,16 @@
  *
  * This lesson joins two original Haskell programs. One checks whether each line of a file is a palindrome,
  * and the other runs a function for each file that the user names. Both need to run an action for every item
- * of a list. `map` only builds a list of actions, while `mapM_` and `forM_` run them. In Effect, for an
- * array, use `Effect.forEach` with `discard`, or a `for` loop in a generator. For a `Stream`, which produces
- * its items one at a time, use `Stream.runForEach`.
+ * of a list. In Haskell, `map` only builds a list of actions, while `mapM_` and `forM_` run them. In Effect,
+ * for an array, use a `for` loop in a generator, or `Effect.forEach`, whose option `discard` drops the
+ * results. For a `Stream`, which produces its items one at a time, use `Stream.runForEach`.
  *
  * In the originals, a file that cannot be read ends the program. Here the error is caught inside the loop, so
  * one bad file does not stop the rest.
  *
- * Haskell's `readFile` is lazy, and leaves the file open until all its text has been used. Effect closes
- * the file when the stream ends. `readFile` also uses the locale's encoding, and `lines` splits only at a
- * line feed. treetell's `TextFile.lines` detects the encoding and accepts any line ending.
+ * Haskell's `readFile` is lazy, and leaves the file open until all its text has been used. Effect closes the
+ * file when the stream ends. `readFile` also uses the locale's encoding, and Haskell's `lines` splits only at
+ * a line feed. treetell's `TextFile.lines` detects the encoding and accepts any line ending.
  *
  * @usage [FILE...]
  * @original Two unattributed questions, on checking each line of a file for a palindrome and on running a function for each file named

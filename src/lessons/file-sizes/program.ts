@@ -1,14 +1,14 @@
 /**
- * Files sorted by size, with the pure part apart from the effects
+ * Sort files by size, and keep the sorting separate from the effects
  *
  * The original Haskell program tries to sort the files of a directory by size. It pairs each name with the
  * action that would get the size, and not with the size itself, so it does not compile. The same mistake does
  * not compile in Effect either.
  *
  * The fix is to gather the sizes first. Sorting is then a plain function, which can be tested without a disk.
- * `Effect.map` applies it to the result of the effect, as Haskell's `<$>` does. Haskell finds the way to
- * compare two values from their type, in an `Ord` instance. In Effect you pass the comparison as a value, an
- * `Order`.
+ * `Effect.map` applies it to the result of the effect, as Haskell's `<$>` does. Haskell picks the comparison
+ * from the type of the values, which must implement the interface `Ord`. In Effect you pass the comparison as
+ * a value, an `Order`.
  *
  * Unlike the original, this lesson's Haskell and Effect programs walk the whole tree, and list only regular
  * files.

@@ -2,10 +2,10 @@
  * Search a file, then a folder; a list of actions runs nothing
  *
  * The program in the original Haskell question searches the `.py`, `.xml` and `.html` files of a folder for a
- * string, and prints nothing. It maps `findInFile` over the files and returns `IO [IO Bool]`, a list of
- * searches that nobody runs. An array of effects is the same mistake. `Effect.all` runs such an array, as
- * `sequence` does in Haskell. If the signature asks for a list of booleans, the mistake compiles in neither
- * language.
+ * string, and prints nothing. It maps `findInFile` over the files, which only builds a list of searches that
+ * nobody runs. Its type, `IO [IO Bool]`, is an action that returns a list of actions. An array of effects is
+ * the same mistake. `Effect.all` runs such an array, as `sequence` does in Haskell. If you declare the result
+ * as a list of booleans, both compilers catch the mistake.
  *
  * The question's answer uses `mapM`, which is `Effect.forEach`, to get a boolean for each file. This lesson's
  * Haskell and Effect versions use `filterM` and `Effect.filter` to get the matching paths. They also accept
@@ -31,6 +31,7 @@ import {
   Usage
 } from "../setUp.ts"
 
+// Runs `action`. If it fails, prints the error and returns `instead`.
 const skipping = <A, R>(
   instead: A,
   action: Effect.Effect<A, PlatformError | NotText, R>
@@ -50,6 +51,7 @@ const getRecursiveContents = Effect.fn(function* (
   return found.flat()
 })
 
+// Lists the regular files at or below `path`.
 const below = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {

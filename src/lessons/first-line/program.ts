@@ -1,5 +1,5 @@
 /**
- * The first line of each file; recover from a binary one, and only that
+ * The first line of each file; catch one kind of error and not the rest
  *
  * The program in the original Haskell question prints the first line of each file in the working directory,
  * and crashes at the first binary file. In Haskell, bytes that are not text raise an `IOError`, like any
@@ -7,9 +7,10 @@
  * empty file or a failing disk. A file that cannot be opened still ends that program. This lesson's Haskell
  * version catches only the decoding error, but its types do not say which errors remain.
  *
- * In Effect each type lists the errors that remain. `firstLine` can fail in two ways. In `describe`,
- * `catchTag` handles `NotText` and removes it from `E`. `report` handles the `PlatformError` that is left.
- * The lesson reads the files that you name, not the working directory.
+ * In Effect each type lists the errors that remain. `firstLine` can fail with `NotText` or with a
+ * `PlatformError`. In `describe`, `catchTag` handles `NotText` and removes it from the error type `E`.
+ * `report` handles the `PlatformError` that is left. The lesson reads the files that you name, not the
+ * working directory.
  *
  * @usage [FILE...]
  * @original "Reading first line of each file getting aborted at binary files"

@@ -1,15 +1,15 @@
 /**
  * A fold that can skip or stop, and a walk in the caller's order
  *
- * The original Haskell program has two ways to let the caller steer a walk. `foldTree` is like `reduce` over
- * every entry below the root. Its step is a pure function that returns the next state and an instruction:
- * `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. At each directory,
- * `traverseDirs` makes the list `[directory, ...entries]`, and visits it in the order that the caller's
- * function returns. Reversing the list puts children before their parent.
+ * The original Haskell program has two ways to let the caller steer a walk. The first, `foldTree`, is like
+ * `reduce` over every entry below the root. Its callback, `step`, is a pure function that returns the next
+ * state and an instruction: `Continue`, `Skip` to leave a directory unread, or `Done` to end the walk. The
+ * second, `traverseDirs`, makes the list `[directory, ...entries]` at each directory, and lets the caller's
+ * function reorder that list before it is visited. Reversing the list puts children before their parent.
  *
- * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`. The
- * type of `getInfo` shows this: its `E` is `never`. An `Info` has one optional `status`, where the original
- * has optional permissions, size and time.
+ * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`.
+ * `getInfo` uses it, so its error type `E` is `never`. An `Info` has one optional `status`, where the
+ * original has optional permissions, size and time.
  *
  * The original's `foldTree` joins each name to the root instead of the current directory, so its paths are
  * wrong from the second level on. The root and the directory are both strings, so no type catches that in

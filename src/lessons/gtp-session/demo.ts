@@ -36,8 +36,8 @@ export const apn = (name: string): Uint8Array =>
   )
 
 /**
- * The element for the sender's tunnel identifier (TEID). The instance number, 0, tells it apart from other elements of
- * its type. The interface type, 6, says that the sender is a serving gateway.
+ * The packet element that holds the sender's tunnel identifier (TEID). The 0 is its instance number, and the 6 says
+ * that the sender is a serving gateway. `gtp.ts` explains these terms.
  */
 export const sender = (teid: number): Uint8Array => fteid(0, 6, teid)
 

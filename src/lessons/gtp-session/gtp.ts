@@ -18,7 +18,7 @@ import * as Bytes from "effect/Bytes"
 import * as Data from "effect/Data"
 import * as Result from "effect/Result"
 
-/** The packet is not a Create Session Request that can be read, and gets no answer. */
+/** The packet is truncated, or is not a Create Session Request. Such a packet gets no answer. */
 export class Malformed extends Data.TaggedError("Malformed")<{ message: string }> {}
 
 export interface SessionRequest {
@@ -43,7 +43,7 @@ const bigEndian = (size: number, value: number) =>
 
 const malformed = (message: string) => Result.fail(new Malformed({ message }))
 
-/** Finds the first element of each type. Elements whose instance number is not 0 are ignored. */
+/** Maps each element type to the value of its first element. Elements whose instance number is not 0 are ignored. */
 const decodeElements = (body: Uint8Array) => {
   const elements = new Map<number, Uint8Array>()
   for (let rest = body; rest.length > 0;) {
@@ -88,7 +88,7 @@ export const decodeRequest = (packet: Uint8Array): Result.Result<SessionRequest,
     const [first = 0, type = 0] = packet
     const end = 4 + readNumber(packet.subarray(2, 4))
     if (end < headerSize || packet.length < end) return yield* malformed("truncated packet")
-    // The mask keeps the version and the TEID flag.
+    // Of the first byte, compare only the version (0xe0) and the flag that says a TEID is present (0x08).
     if ((first & 0xe8) !== headerFlags || type !== MessageType.createSessionRequest)
       return yield* malformed("not a Create Session Request")
     const elements = yield* decodeElements(packet.subarray(headerSize, end))
@@ -138,7 +138,7 @@ const response = (
     ...more
   ])
 
-/** The reply that accepts a request. Its F-TEID is the packet gateway's: instance 1, interface type 7. */
+/** The reply that accepts a request. It holds the packet gateway's F-TEID, which has the instance number 1. */
 export const accepted = (request: SessionRequest, teid: number): Uint8Array =>
   response(request, [CauseCode.accepted, 0], fteid(1, 7, teid))
 

@@ -1,17 +1,18 @@
 /**
- * StateT over ExceptT over IO: a UDP loop that outlives bad packets
+ * StateT over ExceptT over IO: a UDP loop that survives bad packets
  *
  * The original Haskell program is a fragment of a mobile network gateway. It has a stack of state (`StateT`)
  * over errors (`ExceptT`) over `IO`, a loop that receives packets, and look-ups that can fail. The lesson
- * adds the packet format and the replies. The loop reads Create Session Requests of the GTPv2-C protocol, and
- * gives each session a tunnel identifier (TEID). It replies that the request was accepted, that an element (a
- * field of the request) is missing, or that the access point name (APN) is unknown.
+ * adds the packet format and the replies. Each packet is a request, in the GTPv2-C protocol, to create a
+ * session: a tunnel that connects a phone to a network. The loop gives each session a number, its tunnel
+ * identifier (TEID). It replies that the request was accepted, that an element (a field of the request) is
+ * missing, or that the name of the network, the access point name (APN), is unknown.
  *
- * In Haskell, `throwE` needs a `lift` to get past `StateT`, and catching the error restores the earlier
- * state. In Effect, failing needs no `lift`, and `Effect.tx` restores the state. A refused request gives back
- * the TEID that it took, so the second session is number 2. Unlike `StateT`, `Effect.tx` runs its body again
- * if another fiber changes the state first. So `createSession` touches only the state, and `answer` does the
- * printing.
+ * In Haskell, `throwE` raises an error, and needs a `lift` because `ExceptT` is below `StateT`. Catching the
+ * error restores the earlier state. In Effect, failing needs no `lift`, and the transaction `Effect.tx`
+ * restores the state. So a refused request does not use up a TEID: in the output, request 6 gets TEID 2.
+ * Unlike `StateT`, `Effect.tx` runs its body again if another fiber changes the state first. For that reason
+ * `createSession` touches only the state, and `answer` does the printing.
  *
  * If you give a port, the lesson listens on 127.0.0.1 until you press Ctrl-C. It is not a real gateway: it
  * carries no user data, never deletes a session, and treats a retransmitted request as a new one.
@@ -63,7 +64,8 @@ const createSession = Effect.fn(function* (
   const { peer, apn } = request
   const { apns, lastTeid, sessions } = yield* Gateway
   const teid = yield* TxRef.modify(lastTeid, (last) => [last + 1, last + 1])
-  // peer is the sender's own TEID, from the request's F-TEID element.
+  // peer is the TEID of the sender's end of the tunnel. It comes from the
+  // element of the request that the protocol calls F-TEID.
   if (peer === undefined)
     return yield* new ElementMissing({ type: ElementType.fteid })
   if (apn === undefined)

@@ -2,18 +2,20 @@
  * One program on the disk, in memory, and with a folder denied
  *
  * To run one program against several file systems, Haskell code in the style of the mtl library declares the
- * operations in a type class, which is like an interface, and implements it once for each monad. The
- * constraint `MonadFiles m` becomes `FileSystem` in `R`, the constraint `MonadError IOError m` becomes
- * `PlatformError` in `E`, and each instance becomes a `Layer`. Effect supplies the interface and the layer
- * for the disk, and treetell supplies the layer in memory.
+ * operations in a type class, which is like an interface, and implements it once for each monad. Here the
+ * class is `MonadFiles`, and each implementation is called an instance. `MonadFiles m` in a signature means
+ * that the monad `m` must implement the class. In Effect that requirement becomes `FileSystem` in `R`, the
+ * requirement `MonadError IOError m` becomes `PlatformError` in `E`, and each instance becomes a `Layer`.
+ * Effect supplies the interface and the layer for the disk, and treetell supplies the layer in memory.
  *
- * Haskell chooses an instance by type, so each implementation needs a type of its own, a `newtype`. A layer
- * is a value that you pass. `denying` plays the part of a transformer: it needs one `FileSystem` and provides
- * another, as `Denying m` needs `MonadFiles m`. `Layer.provide` puts `denying` on top of another layer.
+ * Haskell chooses an instance by type, so each implementation needs a type of its own, a `newtype`. In Effect
+ * you choose a layer by passing it as a value. The layer `denying` refuses to list one folder. It needs one
+ * `FileSystem` and provides another, just as the transformer `Denying` wraps one monad with `MonadFiles` to
+ * make another. `Layer.provide` puts `denying` on top of another layer.
  *
  * The original Haskell program, a file poller, separates interface from implementation with the Polysemy
- * library: it declares an effect, `FileScraper`, and implements it in an interpreter. If you name a
- * directory, the lesson counts its files on your disk, and then again with `.git` denied.
+ * library. Its interface is called `FileScraper`, and Polysemy calls an implementation an interpreter. If you
+ * name a directory, the lesson counts its files on your disk, and then again with `.git` denied.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"

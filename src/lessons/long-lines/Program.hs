@@ -12,7 +12,8 @@ countLongLines = length . filter ((> 3) . length) . lines
 checkLongLines :: FilePath -> Events ()
 checkLongLines path = do
   tell [path ++ ": reading"]
-  -- readFile' reads at once. readFile could fail later, outside try.
+  -- readFile' reads the whole file now. The lazy readFile could
+  -- fail later, outside try.
   text <- ExceptT (lift (try (readFile' path)))
   let count = countLongLines text
   tell [path ++ ": " ++ show count ++ " long lines"]

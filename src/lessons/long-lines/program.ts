@@ -3,13 +3,13 @@
  *
  * The original Haskell program logs that it is about to read a file, and then logs how many of its lines are
  * longer than three characters. It logs with `WriterT` over `IO`, so a missing file throws an exception and
- * the log is lost. To keep the log, this lesson's Haskell version catches that exception and returns it
- * through `ExceptT`, with the stack `ExceptT` over `WriterT`.
+ * the log is lost. To keep the log, this lesson's Haskell version catches that exception and turns it into an
+ * error of `ExceptT`. That transformer adds typed errors, and is stacked on top of `WriterT`.
  *
- * In Effect the errors are already in the type, so `checkLongLines` needs no change. The order of the
- * handlers decides whether the log survives. `Effect.result` turns a failure into a value, as `runExceptT`
- * does. When `Effect.result` is inside `Events.run`, the log comes back beside the error. If you swap the
- * two, a failure comes back without the log.
+ * In Effect the errors are already in the type, so `checkLongLines` does not have to catch them. The order of
+ * two calls in `report` decides whether the log survives. `Events.run` collects the log, and `Effect.result`
+ * turns a failure into a value, as `runExceptT` does. When `Effect.result` is inside `Events.run`, the log
+ * comes back beside the error. If you swap the two, a failure comes back without the log.
  *
  * @usage [FILE...]
  * @original A page titled "5E. Recursion and Monads"

@@ -1,18 +1,19 @@
 /**
  * Stop at the first False, the first Nothing or the first Left
  *
- * The original Haskell question asks how to stop a chain of `IO Bool` actions at the first `False`. It has
- * three answers, which this lesson applies to a test for even numbers. `allEven` tests each result by hand
- * with `>>=`, which is `Effect.flatMap`. `MaybeT` adds a way to stop with no result, and `ExceptT` a way to
- * stop with an error. Both need a `lift` for each plain action.
+ * The original Haskell question asks how to run a chain of actions that return booleans, and stop at the
+ * first `False`. It has three answers, which this lesson applies to a test for even numbers. `allEven` tests
+ * each result by hand with `>>=`, which is `Effect.flatMap`. `half` uses the transformer `MaybeT`, which can
+ * stop with no result (`Nothing`). `halves` uses `ExceptT`, which can stop with an error (`Left`). Both
+ * transformers need a `lift` for each plain `IO` action.
  *
- * Every effect can already stop. `ExceptT` becomes the error type `E`, and `Effect.result` is `runExceptT`.
- * `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`, which stops with no result, is a
- * failure with that error, and `Effect.catchNoSuchElement` is `runMaybeT`.
+ * Effect needs no transformer, because any effect can stop by failing. `ExceptT` becomes the error type `E`,
+ * and `Effect.result` is `runExceptT`. `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`,
+ * which stops with no result, is a failure with that error, and `Effect.catchNoSuchElement` is `runMaybeT`.
  *
  * `mplus`, also written `<|>`, tries its right side when the left side has no result. In Effect it is
- * `catchTag` on `NoSuchElementError`. `Effect.catch` would be wrong: it would also hide other errors, which
- * `mplus` lets through when `MaybeT` is stacked over `ExceptT`.
+ * `catchTag` on `NoSuchElementError`. `Effect.catch` would be wrong, because it catches every error. `mplus`
+ * does not: when `MaybeT` is stacked over `ExceptT`, the errors of `ExceptT` pass through it.
  *
  * @original An unattributed question on chaining `IO Bool` actions; the answer with `MaybeT` is Petr's
  */

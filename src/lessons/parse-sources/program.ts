@@ -1,12 +1,14 @@
 /**
- * Stream a tree's sources, in chunks, through an effectful parser
+ * Stream source files in chunks through a parser that can fail
  *
  * The original Haskell program uses the streaming library pipes to find the Java files in a tree, read each
  * in chunks, and feed them to a parser. The parser here only checks that braces match, and counts the blocks.
  *
- * A pipes `Producer` is a `Stream`, and a pipe such as `filterM` is a function from stream to stream. A fold
- * or a `run` function consumes the stream. The pipes library needs `SafeT` and `runSafeT` to close a file
- * when the parser fails halfway. A stream closes its own resources however the run ends.
+ * What pipes calls a `Producer` is a `Stream` in Effect. A pipe such as `filterM`, which Haskell attaches
+ * with `>->`, becomes a function from stream to stream. A fold consumes the producer, and a function such as
+ * `Stream.runFoldEffect` consumes the stream. The pipes library needs the transformer `SafeT`, run with
+ * `runSafeT`, to close a file when the parser fails halfway. A `Stream` closes its own resources, whether it
+ * succeeds, fails or is interrupted.
  *
  * The original parses each chunk of 10,240 bytes alone, so a longer file is never parsed as a whole. Here
  * `parse` takes the whole stream, and carries its state from chunk to chunk. For comparison, the output line

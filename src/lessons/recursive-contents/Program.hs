@@ -30,7 +30,8 @@ depthFirstDirectories path = do
 
 measure :: String -> IO [FilePath] -> IO ()
 measure title walk = do
-  -- The lazy list is read as it is printed, so count the printing.
+  -- A lazy walk reads directories while its list is being printed,
+  -- so the printing must be inside counting.
   (_, reads) <- counting $
     putStrLn . ((title ++ ": ") ++) . unwords =<< walk
   putStrLn ("  directories read: " ++ show reads)

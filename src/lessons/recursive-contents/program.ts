@@ -1,9 +1,9 @@
 /**
- * An eager walk and a lazy one, and what take 1 costs in each
+ * An eager walk and a lazy one: how much each reads to give one path
  *
- * The original Haskell program wants the first directory of a walk without reading the whole tree. An action
- * of type `IO [FilePath]` has read everything before `take 1` sees the list. The same is true of an effect
- * that returns an array.
+ * The original Haskell program wants the first directory of a walk without reading the whole tree. But an
+ * action that returns a list of paths, `IO [FilePath]`, is eager: it has read everything before `take 1` can
+ * take the first path. The same is true of an effect that returns an array.
  *
  * Haskell can make the list lazy with `unsafeInterleaveIO`. The reads, and their errors, then happen wherever
  * the list is first used. A `Stream` is lazy too, but its type still shows the errors and the services that

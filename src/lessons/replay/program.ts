@@ -2,23 +2,24 @@
  * RWST: repeat the last action without asking its questions again
  *
  * An editor's repeat key should redo a command with the answers that the user gave the first time. The
- * program in the original Haskell question uses `memoIO`, which makes a version of an action that remembers
- * its result. But it calls `memoIO` inside the command, so each run makes a new memo and asks again. The type
- * `Effect<Effect<A>>` shows the two stages, making the memo and using it, but does not prevent this mistake.
+ * program in the original Haskell question uses `memoIO` to memoise the prompt, so that it asks once and then
+ * remembers the answer. But the program calls `memoIO` inside the command, so each run makes a new, empty
+ * memo and asks again. `memoIO` returns an `Effect<Effect<A>>`: the outer effect makes the memo, and the
+ * inner one uses it. That type shows the two stages, but does not prevent the mistake.
  *
  * `Effect.cached` is nearly `memoIO`, but it also remembers a failure. The `memoIO` here tries again after a
  * failure, whereas the original's would block forever.
  *
- * One answer to the question rules the mistake out with a transformer, `ReplayT`. `sample` marks the actions
- * to remember, and `record` runs a program, stores those results, and returns an action that replays it. A
- * `sample` outside a `record` does not compile. `ReplayT` is an `RWST`, which is Reader, Writer and State in
- * one, so here it is three services in `R`. A `Schema` checks the type of a stored result, as Haskell's
- * `Typeable` does.
+ * One answer to the question rules the mistake out with a transformer, `ReplayT`. `sample` marks an action
+ * whose result, a sample, should be remembered. `record` runs a program, stores its samples, and returns an
+ * action that replays the program with them. A `sample` outside a `record` does not compile. `ReplayT` is an
+ * `RWST`, which combines a read-only value (Reader), a log (Writer) and a variable (State). In Effect these
+ * are three services in `R`. A `Schema` checks the type of a stored result, as Haskell's `Typeable` does.
  *
- * A program can take a different branch when it is replayed, and ask for samples that were not recorded. The
- * original `ReplayT` then crashes on a wrong type, asks again for an extra sample, and ignores an unused one.
- * Here each of these is a `Mismatch` error. A replay also returns its own result here, and not that of the
- * first run.
+ * A program can take a different branch when it is replayed, so that the recorded samples do not fit. The
+ * original `ReplayT` then crashes if a sample has the wrong type, asks the user if a sample is missing, and
+ * ignores any sample that is left over. Here each of these is a `Mismatch` error. A replay also returns its
+ * own result here, and not that of the first run.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which name their samples, and work in programs that fail, retry and fork

@@ -6,15 +6,17 @@
  * compile there. One answer to the question, used here, takes the more general `catch` from
  * `Control.Monad.Catch`. Effect's handlers accept any effect, and leave that effect's resources open.
  *
- * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` is `allocate`, and `Effect.scoped` is
- * `runResourceT`. If you leave that call out, neither program compiles. For a single resource,
- * `Effect.acquireUseRelease` is `bracket`, with the release as its last argument. The release runs exactly
- * once: after success (`catchInside` below), failure (`failing`) or interruption (`interrupted`). The
+ * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` opens a resource and registers its release, as
+ * `allocate` does. `Effect.scoped` runs the releases at the end, as `runResourceT` does, and neither program
+ * compiles without that call. For a single resource, `Effect.acquireUseRelease` opens it, uses it and
+ * releases it. Haskell's `bracket` does the same, but takes the release before the use. The release runs
+ * exactly once: after success (`catchInside` below), failure (`failing`) or interruption (`interrupted`). The
  * original has only the first case.
  *
- * Haskell throws `Jammed` as an exception, which no type shows. Callers are meant to catch it, so here it is
- * a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight thread, that ends with its parent.
- * `Fiber.interrupt` stops it and waits for its clean-up, as Haskell's `cancel` does.
+ * The Haskell version throws the example's error, `Jammed`, as an exception, which no type shows. Callers are
+ * meant to catch it, so in Effect it is a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight
+ * thread, that ends with its parent. `Fiber.interrupt` stops it and waits for its clean-up, as Haskell's
+ * `cancel` does.
  *
  * @original An unattributed question on catching an exception inside `runResourceT`, and its two answers
  */

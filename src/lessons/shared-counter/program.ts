@@ -2,16 +2,18 @@
  * Counters that HTTP requests share, in memory and across a restart
  *
  * The original Haskell program is a web server that counts its requests, but always answers with the same
- * number. It runs `evalStateT` for each request, so every request starts from the same initial state.
- * `perRequest` repeats that mistake.
+ * number. It keeps the count in the state transformer `StateT`, and runs that anew for each request with
+ * `evalStateT`. So every request starts from the same initial state. `perRequest` repeats that mistake.
  *
- * Shared state must be made once and given to every handler. In Haskell that is `ReaderT` with a `TVar`, a
- * variable that threads update in transactions. Here it is a service with a `TxRef`. The types tell the two
- * designs apart: `perRequest` requires nothing, while `memory` cannot be run until it is given `Counters`.
+ * Shared state must be made once and given to every handler. In Haskell, `ReaderT` gives each handler the
+ * same `TVar`, a variable that threads update in transactions. In Effect, the service `Counters` gives each
+ * handler the same `TxRef`. The types tell the two designs apart: `perRequest` requires nothing, while
+ * `memory` cannot be run until it is given `Counters`.
  *
  * The original also has a counter that survives a restart, kept by the acid-state library. Here `stored`
- * writes a file while it holds a lock on the value, with an `MVar` in Haskell and a `SynchronizedRef` in
- * Effect. A transaction would not do, because it may run more than once, and would then repeat the write.
+ * locks the count while it writes the count to a file. The variable with a lock is an `MVar` in Haskell and a
+ * `SynchronizedRef` in Effect. A transaction would not do, because it may run more than once, and would then
+ * repeat the write.
  *
  * If you give a port and a file, the lesson serves `/per-request`, `/memory` and `/stored` on 127.0.0.1 until
  * you press Ctrl-C. Give each server its own file.

@@ -13,7 +13,8 @@ export const saveCount = Effect.fn(function* (
   const fs = yield* FileSystem
   // Creates the file if it is missing, and fails if it is read-only.
   yield* fs.writeFileString(file, "", { flag: "a" })
-  // The rename below must keep the file's mode, and must not replace a symbolic link.
+  // The count goes into a temporary file, which is renamed over the old one. That must keep the file's permissions
+  // (`mode`). If `file` is a symbolic link, the rename replaces the link's target.
   const target = yield* fs.realPath(file)
   const { mode } = yield* fs.stat(target)
   const draft = `${target}.${crypto.randomUUID()}`
@@ -33,7 +34,7 @@ export const loadCount = Effect.fn(function* (
   if (exists && (yield* fs.stat(file)).type !== "File")
     return yield* new NotACount({ message: `${file}: not a regular file` })
   const text = exists ? (yield* fs.readFileString(file)).trim() : ""
-  // A number of up to 15 digits is always exact. An empty file counts as 0.
+  // A JavaScript number holds any integer of up to 15 digits exactly. An empty file counts as 0.
   if (!/^\d{0,15}$/.test(text)) return yield* new NotACount({ message: `${file}: does not hold a count` })
   yield* saveCount(file, Number(text))
   return Number(text)

@@ -24,7 +24,7 @@ toFile :: FilePath -> (FoldM IO Entry () -> IO ()) -> IO ()
 toFile file use = withFile file WriteMode $ \handle ->
   use (Fold.mapM_ (hPutStrLn handle . fst))
 
--- <* makes one fold that feeds each entry to both.
+-- <* joins two folds into one that feeds each entry to both.
 split :: FilePath -> FilePath -> FilePath -> IO ()
 split root everything directories =
   toFile everything $ \first ->

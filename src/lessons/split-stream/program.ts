@@ -6,13 +6,14 @@
  * whole tree in memory.
  *
  * The answer is to combine two consumers of the stream into one. In the Haskell version, each consumer is a
- * fold from the foldl library, and the stream is a `Producer` from the pipes library. (The question itself
- * used another streaming library, Turtle.) In Effect a consumer of a stream is a `Sink`. `Stream.tapSink`
- * feeds one sink and passes each entry on to the next sink, and the slower of the two sets the pace.
+ * fold (a `reduce` packaged as a value) from the foldl library, and the stream is a `Producer` from the pipes
+ * library. (The question itself used another streaming library, Turtle.) In Effect a consumer of a stream is
+ * a `Sink`. `Stream.tapSink` feeds one sink and passes each entry on to the next sink, and the slower of the
+ * two sets the pace.
  *
- * Haskell's `withFile` takes the rest of the program as a function, and closes the file when that returns.
- * In the Effect version, `toFile` opens a file and returns a sink that writes to it. That requires a
- * `Scope`, which `Effect.scoped` provides in `split`. Both files are closed when the scope ends.
+ * Haskell's `withFile` opens a file, passes it to a callback, and closes it when the callback returns. In the
+ * Effect version, `toFile` opens a file and returns a sink that writes to it. That requires a `Scope`, which
+ * `Effect.scoped` provides in `split`. Both files are closed when the scope ends.
  *
  * If you give the lesson arguments, it walks DIR on your disk. It writes every path to the file ALL, and the
  * paths of directories to the file DIRECTORIES. It never overwrites a file, and it removes the two files if
@@ -53,7 +54,8 @@ const entries = (
     Stream.prepend<Entry>([[directory, true]])
   )
 
-// Unlike Haskell's WriteMode, the flag "wx" fails if the file exists.
+// Unlike Haskell's WriteMode, the flag "wx" fails if the file exists. The new
+// file is removed if the scope ends in a failure or an interruption.
 const toFile = Effect.fn(function* (
   file: string
 ): Effect.fn.Return<

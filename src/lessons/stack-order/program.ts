@@ -4,13 +4,14 @@
  * A branch of a program writes to a log or changes some state, and then fails. The program catches the error
  * and goes on. Does the branch's work remain? (For an error that is not caught, see the lesson `long-lines`.)
  *
- * In Haskell the order of the stack decides, so `writing` and `updating` below each have two possible
- * results. With `ExceptT` on top, the work remains. With `WriterT` or `StateT` on top, the log or the state
- * is part of the branch's result, and is lost when the branch fails.
+ * In Haskell, `ExceptT` adds errors, `WriterT` a log, and `StateT` state. The answer depends on the order in
+ * which they are stacked, so `writing` and `updating` below each have two possible results. With `ExceptT` on
+ * top, the work remains. With `WriterT` or `StateT` on top, the log or the state is part of the branch's
+ * result, and is lost when the branch fails.
  *
  * In Effect the work always remains, as with `ExceptT` on top. To undo it, wrap the branch: in
- * `Log.transactional` for a log, or in `Effect.tx` for state that is held in a `TxRef`. A plain `Ref` is
- * never undone.
+ * `Log.transactional` for a log, or in `Effect.tx` for state that is held in a `TxRef`, a transactional
+ * variable. A plain `Ref` is never undone.
  *
  * `Effect.tx` is a transaction, like Haskell's `atomically`, so it differs from `StateT` in two ways. If
  * another fiber changes a value that the transaction has read, the transaction runs again, including any

@@ -14,8 +14,8 @@ report :: Either String Int -> IO ()
 report =
   putStrLn . either ("too late: " ++) (("in time: " ++) . show)
 
--- mask_ keeps the output the same on a busy machine: the timeout
--- can then arrive only in threadDelay, where onException sees it.
+-- mask_ lets the timeout interrupt the action only while it waits
+-- in threadDelay. So "interrupted" is printed on a busy machine too.
 main :: IO ()
 main = mask_ $ do
   report =<<

@@ -1,13 +1,14 @@
 /**
- * A result, or a default after a timeout; the loser is interrupted
+ * Interrupt an action that takes too long, and return a default
  *
  * The original Haskell question asks for a function that runs an action and returns a default if it takes too
- * long. Two of its answers write it by hand, which takes two threads, a shared variable, and care to kill the
- * thread that lost. Haskell's `timeout` and `Effect.timeoutOption` do that for you. If the action is too
- * slow, they stop it and wait for its clean-up before the default is returned. A quick action leaves no timer
- * behind.
+ * long. Two of its answers write it by hand, with a shared variable and two threads, one for the action and
+ * one for a timer. They must take care to kill the slower thread. Haskell's `timeout` and
+ * `Effect.timeoutOption` do that for you. If the action is too slow, they stop it and wait for its clean-up
+ * before the default is returned. A quick action leaves no timer behind.
  *
- * Haskell's `Either` is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
+ * `timed` returns the action's result as a success, or the default as a failure. Haskell's type for that is
+ * `Either`. Effect's is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
  *
  * GHC, the Haskell compiler, can stop pure code wherever it allocates memory. Effect interrupts a fiber, its
  * lightweight thread, only between effects, so a long synchronous loop runs to its end.

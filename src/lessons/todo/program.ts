@@ -2,20 +2,22 @@
  * A to-do list in a text file, through a table of commands
  *
  * The original Haskell program keeps a to-do list in a text file, and looks up each command by name in a
- * table of functions. It compares the result of the look-up with `Nothing`, which does not compile, because
- * Haskell cannot compare functions. TypeScript allows that comparison, and does not let you call the result
+ * table of functions. To detect an unknown command, it compares the result of the look-up with `Nothing`,
+ * Haskell's missing value. That does not compile, because the result may hold a function, and Haskell cannot
+ * compare functions. TypeScript lets you compare the result with `undefined`, and does not let you call it
  * until you have handled the missing case.
  *
  * A wrong item number crashes the original. Here a wrong number and a wrong command are errors in the type:
  * `ExceptT` in Haskell, and `E` in Effect.
  *
- * The original also has two bugs that no type catches. It removes the first item with the same text, and not
- * the item with that number. And it deletes the file before it renames the new one, so a crash in between
- * leaves the list under a temporary name. Here `update` replaces the file with a single rename.
+ * The original also has two bugs that no type catches. If two items have the same text, it removes the first,
+ * even when you gave the number of the second. And to save the list, it writes a temporary file, deletes the
+ * old file, and then renames the temporary one. A crash before the rename leaves the list under the temporary
+ * name. Here `update` replaces the file with a single rename.
  *
- * `load` and `update` are in `store.ts`, and in the set-up of the Haskell version. The two functions in
- * `store.ts` also make concurrent commands take turns, and keep the file's line endings and its encoding,
- * which must be UTF-8 or UTF-16.
+ * `load` and `update` are in `store.ts`, and in the set-up of the Haskell version. The TypeScript `update`
+ * does more. It locks the file, so that concurrent commands take turns. It also keeps the file's line endings
+ * and its encoding, which must be UTF-8 or UTF-16.
  *
  * @usage [add FILE TEXT | view FILE | remove FILE NUMBER | bump FILE NUMBER]
  * @original An unattributed question on `No instance for Eq` in a dispatch table, and its two answers
@@ -38,6 +40,7 @@ type Command = (
   text: string
 ) => Effect.Effect<void, Failure | StoreError, FileSystem>
 
+// Finds the item with the given number, counting from 0, and the other items.
 const pick = (
   number: string,
   items: ReadonlyArray<Line>
@@ -65,6 +68,7 @@ const view: Command = Effect.fn(function* (file) {
 const remove: Command = (file, n) =>
   update(file, (items) => Effect.map(pick(n, items), ([, others]) => others))
 
+// Moves an item to the top of the list.
 const bump: Command = (file, n) =>
   update(file, (items) =>
     Effect.map(pick(n, items), ([item, others]) => [item, ...others])

@@ -4,7 +4,7 @@
  */
 import * as Option from "effect/Option"
 
-/** A line that was read keeps its line ending. A new line has no `end`, and gets the file's last line ending. */
+/** A line, and the line ending that it had in the file. A line with no `end` is saved with the file's last ending. */
 export interface Line {
   readonly text: string
   readonly end?: string | undefined
@@ -29,7 +29,10 @@ const ESCAPE = "\u001b"
 const isText = (text: string): boolean =>
   !/(?!\s)\p{Cc}|\ufffe/u.test(text.replaceAll(ESCAPE, "")) && !text.includes(`${ESCAPE}$`)
 
-/** Whether `text` can be stored as an item. An argument that was not UTF-8 arrives with U+FFFD in it. */
+/**
+ * Whether `text` can be stored as a to-do item: one line of text that is not blank. U+FFFD is refused, because Node
+ * puts it in place of any bytes of a command-line argument that are not UTF-8.
+ */
 export const isOneLine = (text: string): boolean =>
   text.trim() !== "" && !/[\r\n\ufffd]/.test(text) && isText(text)
 
@@ -59,8 +62,8 @@ const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text 
   const encode = (changed: ReadonlyArray<Line>) => {
     let previousEnd = ""
     const pieces = changed.map(({ text, end = defaultEnd }) => {
-      // Each line keeps its ending, with one exception. After a CR, an empty line that ends in LF would be read back
-      // as one CRLF and would vanish. So that line repeats the CR.
+      // Each line keeps its ending, with one exception. If a line ends in CR and the next line is only an LF, the two
+      // would be read back as one CRLF, and the empty line would vanish. So the empty line ends in CR instead.
       if (previousEnd !== "\r" || text + end !== "\n") previousEnd = end
       return text + previousEnd
     })
@@ -69,7 +72,10 @@ const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text 
   return { lines, encode }
 }
 
-/** Decodes UTF-8 or UTF-16 only if exactly one fits, since a wrong guess would corrupt the file on saving. */
+/**
+ * Decodes the bytes as UTF-8, UTF-16LE or UTF-16BE. Returns `undefined` unless exactly one of these gives text, because
+ * a wrong guess would corrupt the file on saving.
+ */
 export const decodeLines = (bytes: Uint8Array): Text | undefined => {
   const candidates = Object.entries(encoders).flatMap(([label, encoder]) =>
     Option.toArray(decodeStrictly(label, bytes))

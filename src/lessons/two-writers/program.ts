@@ -1,18 +1,20 @@
 /**
  * Two logs in one program, kept apart by their keys
  *
- * The original Haskell question asks how to log packets and debug lines separately. In mtl, the usual library
- * of transformers, each monad has only one `MonadWriter` instance, so `tell` reaches only one log. The
- * question and its answers find three workarounds. `viaSum` puts both kinds of entry in one log and separates
- * them afterwards. `viaTuple` makes the log a pair of lists. `viaStack` stacks two `WriterT` layers and uses
- * `lift` to reach the inner one. Packets are strings here, and bytes in the original.
+ * The original Haskell question asks how to log packets and debug lines separately. In mtl, Haskell's usual
+ * library of transformers, a stack can implement the interface `MonadWriter` only once, so `tell` reaches
+ * only one log. The question and its answers find three workarounds. `viaSum` puts both kinds of entry in one
+ * log and separates them afterwards. `viaTuple` makes the log a pair of lists. `viaStack` stacks two
+ * `WriterT` layers and uses `lift` to reach the inner one. Packets are strings here, and bytes in the
+ * original.
  *
- * All three can be ported, but in Effect the third is the natural one and needs no `lift`. Each log is a
- * service in `R`, and each `run` or `exec` removes one of them. If only one log is handled, neither the
- * Haskell nor the Effect version compiles.
+ * All three can be written in TypeScript, but with Effect `viaStack` is the natural one and needs no `lift`.
+ * Each log is a service in `R`, and its own `run` or `exec` removes it from `R`. If only one log is handled,
+ * neither the Haskell nor the Effect version compiles.
  *
- * The string key, not the class, identifies a service when the program runs. If `Packets` and `Debug` were
- * both declared with the key `"Log"`, their entries would go into one log. So give every service its own key.
+ * Each service is declared with a string key, such as `"Packets"`. That key, not the class, identifies the
+ * service when the program runs. If `Packets` and `Debug` were both declared with the key `"Log"`, their
+ * entries would go into one log. So give every service its own key.
  *
  * @original An unattributed question on composing writers of different types, and its two answers
  * @library `Writer.Service`, which declares a log

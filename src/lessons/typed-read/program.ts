@@ -1,17 +1,17 @@
 /**
- * Read three typed lines, and say which one does not parse
+ * Parse three lines into typed values, and say which line is wrong
  *
  * A file describes a shape in three lines: the number of vertices, a list of edges and a list of faces. The
  * program prints the Euler characteristic, which is vertices minus edges plus faces.
  *
- * Haskell's `read` chooses its parser from the type that the caller expects. The original Haskell program
- * expected flat lists, but its file held lists of lists. It crashed with `no parse`, a message that names
- * neither the line nor the type.
+ * Haskell's `read` parses a string, and chooses its parser from the type that the caller expects. The
+ * original Haskell program expected flat lists, but its file held lists of lists. It crashed with `no parse`,
+ * a message that names neither the line nor the type.
  *
- * A `Schema` works the other way round: the parser is a value, and the type is derived from it. A parse error
- * is an ordinary failure, in the effect's error type `E`, so `Effect.mapError` can add the line number.
- * Unlike the original, this lesson's Haskell and Effect programs also check that an edge has two ends and
- * that a face has at least three corners. If you name files, the lesson stops at the first bad one.
+ * Effect's `Schema` works the other way round: the parser is a value, and the type is derived from it. A
+ * parse error is an ordinary failure, in the effect's error type `E`, so `Effect.mapError` can add the line
+ * number. Unlike the original, this lesson's Haskell and Effect programs also check that an edge has two ends
+ * and that a face has at least three corners. If you name files, the lesson stops at the first bad one.
  *
  * @usage [FILE...]
  * @original An unattributed question on `Prelude.read: no parse`, and its answer

@@ -2,20 +2,21 @@
  * Poll folders through a bounded queue, and deliver each file once
  *
  * The program in the original Haskell question polls several folders and sends each new or changed file to a
- * handler. Each poller is what the conduit library calls a source, and Effect calls a `Stream`. The pollers
- * write to one bounded queue, and wait when it is full: Haskell's `TBQueue` is `Queue.bounded`. In this
- * lesson, a poller remembers only its previous scan, so it forgets a file that is gone.
+ * handler. Each folder has its own poller, which is a `Stream` in Effect, and a source in Haskell's streaming
+ * library conduit. The pollers write to one bounded queue, and wait when it is full: Haskell's `TBQueue` is
+ * `Queue.bounded`. In this lesson, a poller remembers only its previous scan, so it forgets a file that is
+ * gone.
  *
- * As in the original, the Haskell pollers run under `mapConcurrently_`, from the async library. That is
- * `Effect.forEach` with unbounded concurrency, and `concurrently_` is `Effect.all`. Both languages behave
- * alike: if one poller fails, the others are stopped, and `watch` fails with that error. Only the Effect type
- * shows that error.
+ * As in the original, the Haskell version runs all the pollers at once with `mapConcurrently_`, from the
+ * async library. That is `Effect.forEach` with unbounded concurrency. `concurrently_`, which runs the pollers
+ * alongside the queue's consumer, is `Effect.all`. Both languages behave alike: if one poller fails, the
+ * others are stopped, and `watch` fails with that error. Only the Effect type shows that error.
  *
  * The original leaked memory, although its queue and its cache of seen files were both bounded. The
- * question's answer traces the leak to two functions that the original uses with conduit, `*>` and
- * `takeWhileC`, and the asker also suspects the cache. The original searches whole trees, and can act on a
- * file after sending it. This lesson's Haskell and Effect versions only report the `.csv` files directly in
- * each folder. If you name folders, the lesson watches them until you press Ctrl-C.
+ * question's answer traces the leak to the original's use of `*>` and `takeWhileC` with conduit. This lesson
+ * uses neither function. The question's author also suspects the cache. The original searches whole trees,
+ * and can act on a file after sending it. This lesson's Haskell and Effect versions only report the `.csv`
+ * files directly in each folder. If you name folders, the lesson watches them until you press Ctrl-C.
  *
  * @usage [DIR...]
  * @original "Haskell based file streaming causes memory leak"
@@ -36,6 +37,7 @@ import { join } from "../setUp.ts"
 
 type Delivery = readonly [path: string, bytes: bigint]
 
+// A file counts as changed if its size or its modification time differs.
 type Version = readonly [bytes: bigint, modified: Option.Option<Date>]
 
 type Listing = ReadonlyMap<string, Version>
