@@ -1,6 +1,7 @@
 {-# LANGUAGE FlexibleInstances #-}
--- | Runs an exercise's Haskell on each tree of trees.ts, which come as the first argument.
--- It describes what happened in the words that cases.ts uses for an answer.
+-- | Runs an exercise's Haskell program on each sample directory tree of trees.ts. scripts/check-haskell.ts passes
+-- the trees as a command-line argument. Each outcome is printed in the same words that cases.ts uses for a
+-- learner's answer, so that the two can be compared as text.
 module Cases (onEachTree, failing, attempt, contents, isDirectory) where
 
 import Control.Exception (try)
@@ -15,7 +16,7 @@ import System.FilePath ((</>))
 import System.IO.Error
 import System.Posix (setFileMode)
 
--- | A value in JavaScript's notation.
+-- | Types whose values can be shown as showValue in cases.ts shows them: the pair (1, True) gives [1, true].
 class Value a where
   showValue :: a -> String
 
@@ -52,7 +53,7 @@ showError problem
   where
     path = show (fromMaybe "" (ioeGetFileName problem))
 
--- | Reports a Left as the failure of the whole action.
+-- | Runs an ExceptT action, and throws its error as an IOError, which onEachTree prints as "fails with ...".
 failing :: Show e => ExceptT e IO a -> IO a
 failing action = runExceptT action >>= either (ioError . userError . show) pure
 
@@ -65,16 +66,16 @@ contents path = map (path </>) . sort <$> listDirectory path
 isDirectory :: FilePath -> IO Bool
 isDirectory = doesDirectoryExist
 
--- | A name, the files with their contents, and the locked folders.
+-- | A name, the files with their contents, and the folders to make unreadable (locked).
 type Tree = (String, [(FilePath, String)], [FilePath])
 
--- | The action gets the paths in the tree.
+-- | Creates each tree in a temporary folder, calls the action there with the tree's paths, and prints the outcome.
 onEachTree :: Value a => ([FilePath] -> IO a) -> IO ()
 onEachTree action = do
   [trees] <- getArgs
   forM_ (read trees :: [Tree]) $ \(name, files, locked) -> withTree files $ do
     putStrLn ("== " ++ name)
-    -- While a folder is locked, the action may run as another user, who must still be able to write.
+    -- Under root, whileLocked runs the action as the user "nobody", who must still be able to write in home.
     _ <- attempt (setFileMode "home" 0o777)
     outcome <- attempt (foldr whileLocked (action (map fst files)) locked)
     putStrLn ("=> " ++ either (("fails with " ++) . showError) (("gives " ++) . showValue) outcome)

@@ -13,7 +13,7 @@ import * as Result from "effect/Result"
 import { MemoryFileSystem } from "treetell"
 import { type Tree, trees } from "./trees.ts"
 
-/** What a check can pass to an answer. */
+/** One sample tree, in the two forms that a `check.ts` can pass to an answer. */
 export interface Input {
   /** The paths in the tree, for an answer that does not read the disk. */
   readonly paths: ReadonlyArray<string>
@@ -21,7 +21,7 @@ export interface Input {
   readonly disk: Layer.Layer<FileSystem>
 }
 
-/** What the learner is told about a check when the answer differs from the Haskell. */
+/** Describes a check, for the message that the learner sees when the answer's output differs from the Haskell's. */
 export interface CheckDescription {
   /** What the check runs. It ends the sentence "Yours differs from the Haskell when the checker runs …". */
   readonly call: string
@@ -55,7 +55,7 @@ const showError = (error: unknown): string => {
   return [error._tag, ...fields.map(([, value]) => showValue(value))].join(" ")
 }
 
-/** Shows a value much as JSON does. `undefined` is shown as `nothing`, as the Haskell's `()` is. */
+/** Shows a value much as JSON does. `undefined` is shown as `nothing`, which is how `Cases.hs` shows `()`. */
 const showValue = (value: unknown): string => {
   if (Array.isArray(value)) return `[${value.map(showValue).join(", ")}]`
   if (Effect.isEffect(value)) return "an effect that was never run"
@@ -76,7 +76,7 @@ const showExit = (exit: Exit.Exit<unknown, unknown>) => {
 
 /**
  * Runs `attempt` on each tree in turn, with that tree as its `FileSystem`. Before each run it prints `== NAME`, with
- * the tree's name, so that the checker can tell what the answer printed on which tree.
+ * the tree's name, so that the checker can split the answer's output by tree.
  */
 export const onEachTree = async (
   description: CheckDescription,

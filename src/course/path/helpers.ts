@@ -71,9 +71,10 @@ export const runTotal = Effect.fn(function* <A, E, R>(
 
 export type Count = readonly [path: string, entries: number]
 
+/** A Writer log with one entry for each folder counted. */
 export class Counts extends Writer.Service<Counts, Count>()("Counts") {}
 
-/** A rough type, to tell a tuple from a list: 1 gives "number", and [1] gives "[number]". */
+/** Names a value's type, so that `show` can tell a tuple from a list: 1 gives "number", [1] gives "[number]". */
 const kind = (value: unknown): string =>
   Array.isArray(value) ? `[${kind(value[0])}]` : typeof value
 
@@ -91,6 +92,6 @@ export const show = (value: unknown): string => {
   return new Set(value.map(kind)).size > 1 ? `(${items})` : `[${items}]`
 }
 
-/** Haskell's `print`, so that both programs have the same output. */
+/** Prints a value as Haskell's `print` does, so that a step's two programs have the same output. */
 export const print = (value: unknown): Effect.Effect<void> =>
   Console.log(show(value))

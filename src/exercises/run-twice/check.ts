@@ -1,6 +1,6 @@
 /**
- * Runs a learner's answer in the same way that `Program.hs` runs the Haskell. When an answer is checked, it is imported
- * in place of `./solution.ts`. `../cases.ts` describes the format of the cases.
+ * Runs a learner's answer on each sample directory tree, as `Program.hs` runs the Haskell. The course's checker
+ * replaces `./solution.ts` with the answer. `call` describes the run in the message shown for a wrong answer.
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"

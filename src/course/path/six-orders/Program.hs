@@ -1,4 +1,4 @@
--- The loop of the step "The order of handlers", run in all six orders.
+-- The loop of the step "The order of handlers", with its errors, state and log handled in all six orders.
 {-# LANGUAGE ConstraintKinds, FlexibleContexts #-}
 import Control.Monad.Except
 import Control.Monad.State
