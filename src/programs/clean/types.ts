@@ -39,6 +39,8 @@ export interface Rule {
    * file, the whole folder is kept.
    *
    * **Warning:** if a rule of your own has no `made`, every file in its folder counts as build output, and is deleted.
+   * A rule of your own has no protection for files that are named like keys or databases. To keep those, pass `exclude`
+   * to `plan`.
    */
   readonly made?: ReadonlyArray<string> | undefined
 }
