@@ -16,7 +16,7 @@ import { makeCompiler } from "../src/course/compiler/compiler.ts"
 import { repository } from "../src/course/compiler/repository.ts"
 import { root } from "../src/course/library.ts"
 import { readLessons, readPrograms } from "../src/course/read.ts"
-import { type Exercise, readSteps } from "../src/course/readPath.ts"
+import { type Exercise, readSteps } from "../src/course/readSteps.ts"
 import { runnable, type Standalone, standalone } from "../src/course/standalone.ts"
 import { checkInNode } from "../src/course/terminal/checker.ts"
 

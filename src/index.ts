@@ -78,7 +78,7 @@ declare module "./transformers/Replay.ts" {}
 declare module "./text/TextFile.ts" {}
 
 /**
- * Walks a directory tree, depth first and with names in byte order. Start with `files` or `entries`, which return
+ * Walks a directory tree, depth first and with names sorted bytewise. Start with `files` or `entries`, which return
  * streams. `foldTree` can skip directories and stop early.
  */
 declare module "./walk/Walk.ts" {}

@@ -42,9 +42,9 @@ const replaceAll = async (page: Page, text: string) => {
 
 /** Presses Run or Check, and gives the result's text. */
 const go = async (page: Page) => {
-  await page.evaluate(`document.querySelector("#go").ariaDisabled = null`)
-  await page.click("#go")
-  await page.waitForFunction(`document.querySelector("#go").ariaDisabled === "false"`)
+  await page.evaluate(`document.querySelector("#run-button").ariaDisabled = null`)
+  await page.click("#run-button")
+  await page.waitForFunction(`document.querySelector("#run-button").ariaDisabled === "false"`)
   return page.innerText("#outcome")
 }
 

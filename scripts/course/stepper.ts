@@ -114,7 +114,7 @@ export const edits = async (page: Page, base: string): Promise<void> => {
   await says(page, "#caption", /<img src=x/)
   await add(page, `${names[0]}/`)
   await says(page, "#refusal", /<img src=x onerror=alert\(1\)> is there already/)
-  assert.equal(await page.locator("#machine :is(img, script)").count(), 0)
+  assert.equal(await page.locator("#stepper-box :is(img, script)").count(), 0)
   await add(page, "deep/".repeat(6))
   await assertFits(page)
   await press(page, "Reset")

@@ -29,7 +29,7 @@ import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 
 /** What `program.ts` exports. `npm run lesson` refuses arguments for a `main` that declares no parameter. */
-export interface Lesson {
+export interface LessonModule {
   readonly main: (args: ReadonlyArray<string>) => Effect.Effect<void, Error, NodeServices | Scope.Scope>
 }
 

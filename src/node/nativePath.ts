@@ -10,12 +10,12 @@ import * as Names from "../disk/names.ts"
  * Whether the runtime keeps the bytes of a name that is not UTF-8. Deno does not: it replaces an invalid byte with
  * U+FFFD, and so would reach a different file.
  */
-export const keepsBytes: boolean = process.versions["deno"] === undefined
+export const hasBytePaths: boolean = process.versions["deno"] === undefined
 
 /** Returns `path` itself, or its bytes if it has a lone surrogate. On Deno, such a path throws `EILSEQ`. */
 export const nativePath = (path: string): string | Buffer => {
   if (path.isWellFormed()) return path
-  if (keepsBytes) return Buffer.from(Names.toBytes(path))
+  if (hasBytePaths) return Buffer.from(Names.toBytes(path))
   throw Object.assign(new Error("the name is not UTF-8, which Deno cannot handle (Node and Bun can)"), {
     code: "EILSEQ"
   })

@@ -9,7 +9,7 @@ import * as Names from "../disk/names.ts"
 import * as Paths from "../disk/paths.ts"
 import { nodeRealPath } from "../disk/realPath.ts"
 import { typeOf } from "./calls.ts"
-import { keepsBytes, nativePath } from "./nativePath.ts"
+import { hasBytePaths, nativePath } from "./nativePath.ts"
 
 /**
  * The character that marks where Deno has lost a name's bytes. It is a lone surrogate that prints as U+FFFD but makes
@@ -47,7 +47,7 @@ export const list = (path: string): Array<DirectoryEntry> => {
   if (!entries.some(({ name }) => name.includes("\uFFFD"))) return entries
   // Latin-1 has one character for each byte, so it loses nothing. The encoding `buffer` would be more direct, but with
   // it Bun omits the entries' types.
-  return keepsBytes
+  return hasBytePaths
     ? read("latin1").map(({ name, type }) => ({ name: Names.fromBytes(Buffer.from(name, "latin1")), type }))
     : markLost(path, entries)
 }

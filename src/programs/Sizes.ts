@@ -22,7 +22,7 @@ export interface FileSize {
 }
 
 /**
- * Streams the length of each regular file below `root`. Files are visited depth first, with names in byte order.
+ * Streams the length of each regular file below `root`. Files are visited depth first, with names sorted bytewise.
  * `root` may itself be a file.
  *
  * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass

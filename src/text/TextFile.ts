@@ -156,7 +156,7 @@ const MAX_CONCURRENCY = 256
 
 /**
  * Reads each file below `root` as `read` does, runs `f` on its text, and streams the results. Files are visited
- * depth first, with names in byte order. The results keep that order.
+ * depth first, with names sorted bytewise. The results keep that order.
  *
  * It works on `concurrency` files at once: 1 by default, and at most 256. It reads at most `concurrency + 1` files
  * ahead of the consumer.

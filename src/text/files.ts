@@ -139,20 +139,20 @@ export const scanTree = <A, ReadError, E, R>(
 
 /**
  * Runs `job`, such as a search, on the text of each file below `root`, or on `root` itself if it is not a directory.
- * `presenter` turns each value that the job emits into an `A`, and creates the `TooLong` error for an overlong line.
+ * `presenter` turns each value that the job emits into an `A`, and creates the `LineError` for an overlong line.
  */
-export const scanTextFiles = <A, TooLong, E, R>(
+export const scanTextFiles = <A, LineError, E, R>(
   root: Input,
   job: PortableJob,
-  presenter: Presenter<A, TooLong>,
-  options: TreeOptions<E, R, TextError | TooLong> = {}
-): Stream.Stream<A, TextError | TooLong | E, FileSystem | R> =>
+  presenter: Presenter<A, LineError>,
+  options: TreeOptions<E, R, TextError | LineError> = {}
+): Stream.Stream<A, TextError | LineError | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
       const work = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
-      return scanTree<A, TextError | TooLong, E, R>(top, options, {
+      return scanTree<A, TextError | LineError, E, R>(top, options, {
         work,
         result: presenter.result,
         diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)

@@ -63,14 +63,14 @@ const pushFromFile = (file: File, scan: Scan) => {
  * Streams the job's results for one input. If reading fails, the results up to that point come first.
  *
  * `result` converts each value that the job emits to an `A`. `tooLong` creates the caller's error, of the type
- * `TooLong`, for a line that is too long to hold in memory.
+ * `LineError`, for a line that is too long to hold in memory.
  */
-export const scanInput = <A, TooLong>(
+export const scanInput = <A, LineError>(
   input: Input,
   job: Job,
-  { result, tooLong }: Presenter<A, TooLong>,
+  { result, tooLong }: Presenter<A, LineError>,
   options: Options | undefined
-): Stream.Stream<A, TextError | TooLong, FileSystem> =>
+): Stream.Stream<A, TextError | LineError, FileSystem> =>
   Stream.unwrap(
     Effect.gen(function* () {
       const path = pathOf(input)

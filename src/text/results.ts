@@ -12,12 +12,12 @@ import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } 
 import { toReadError } from "../disk/platformError.ts"
 import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } from "./resultPages.ts"
 
-/** Two functions that each program supplies to create its own results, of type `A`, and its own `TooLong` error. */
-export interface Presenter<A, TooLong> {
+/** Each program supplies these two functions, to create its own results and its own error for an overlong line. */
+export interface Presenter<A, LineError> {
   /** Creates a result. For a matching line, that might be `{ path, line, text }`. */
   readonly result: ToResult<A>
   /** Creates the error for a line that is too long to keep in memory. */
-  readonly tooLong: (path: string, line: number) => TooLong
+  readonly tooLong: (path: string, line: number) => LineError
 }
 
 /** A presenter for results that hold the text of a line. It reports an overlong line as `LineTooLong`. */
@@ -33,11 +33,11 @@ export const makePresenter = <A>(result: ToResult<A>): Presenter<A, Unreadable> 
 })
 
 /** Logs a warning for a guessed encoding. For any other diagnostic, fails with the matching error. */
-export const reportDiagnostic = <TooLong>(
+export const reportDiagnostic = <LineError>(
   path: string,
   diagnostic: Diagnostic<PlatformError>,
-  tooLong: (path: string, line: number) => TooLong
-): Effect.Effect<void, TextError | TooLong> => {
+  tooLong: (path: string, line: number) => LineError
+): Effect.Effect<void, TextError | LineError> => {
   switch (diagnostic._tag) {
     case "GuessedEncoding": {
       const problem = diagnostic.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"

@@ -35,7 +35,7 @@ const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
  * The offset of the first multi-byte UTF-8 sequence that is unlikely to be windows-1252, or `bytes.length` if there
  * is none. `previousByte` is the byte before `bytes`.
  */
-export const findClearUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
+export const findCertainUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
   for (let at = 0; at < bytes.length;) {
     const length = Utf8.sequenceLength(bytes, at)
     if (length > 1) {

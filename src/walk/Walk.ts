@@ -1,7 +1,7 @@
 /**
  * Walks a directory tree on the `FileSystem` in context.
  *
- * The order is depth first, with a parent before its children and names in byte order. Paths begin with the root as
+ * The order is depth first, with a parent before its children and names sorted bytewise. Paths begin with the root as
  * it was given. By default a link is reported as an entry and is not followed. A root that is a link is always
  * followed. Only directories are opened, one at a time, and none stays open.
  */
@@ -47,7 +47,7 @@ export const open = <E = never, R = never>(
   Effect.flatMap(checkRoot(root, options), (entry) => openRoot(entry, options))
 
 /**
- * Streams the root and everything below it: depth first, parents before children, and names in byte order.
+ * Streams the root and everything below it: depth first, parents before children, and names sorted bytewise.
  * A directory is read only when its entries are needed. Links are followed only if `options.followLinks` is set.
  *
  * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless
@@ -80,7 +80,7 @@ export const entries = <E = never, R = never>(
   )
 
 /**
- * Streams the regular files below `root`: depth first, and with names in byte order. If `root` is itself a file, the
+ * Streams the regular files below `root`: depth first, and with names sorted bytewise. If `root` is itself a file, the
  * stream contains just that file, and the filters do not apply.
  *
  * Fails with a `WalkError` if the root cannot be read. An error below the root ends the walk too, unless

@@ -29,8 +29,8 @@ export interface Rules {
   readonly normalize: (text: string) => string
 }
 
-/** The disk, and the handler for a file of git's that cannot be read. If the handler succeeds, the file is skipped. */
-interface Disk<E, R> {
+/** How to read git's files. `onError` gets each file that cannot be read. If it succeeds, that file is skipped. */
+interface Io<E, R> {
   readonly fs: FileSystem
   readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
 }
@@ -62,7 +62,7 @@ const normalizerFor =
   }
 
 /** Turns a failure of `call` into `undefined`. Any failure other than a missing `path` goes to `onError` first. */
-const orUndefined = <A, E, R>({ onError }: Disk<E, R>, path: string, call: Effect.Effect<A, PlatformError>) =>
+const orUndefined = <A, E, R>({ onError }: Io<E, R>, path: string, call: Effect.Effect<A, PlatformError>) =>
   Effect.catch(call, (error) => {
     // `BadResource` includes ENOTDIR, as for `a/b` where `a` is a file.
     const isMissing = error.reason._tag === "NotFound" || error.reason._tag === "BadResource"
@@ -73,47 +73,47 @@ const orUndefined = <A, E, R>({ onError }: Disk<E, R>, path: string, call: Effec
  * Returns the content of `path`, or `undefined` if it is not a regular file: opening a named pipe would block the
  * walk. A link is followed, unless `lstat` is passed as `stat`.
  */
-const readBytes = <E, R>(disk: Disk<E, R>, path: string, stat = disk.fs.stat) =>
+const readBytes = <E, R>(io: Io<E, R>, path: string, stat = io.fs.stat) =>
   orUndefined(
-    disk,
+    io,
     path,
-    Effect.flatMap(stat(path), ({ type }) => (type === "File" ? disk.fs.readFile(path) : Effect.undefined))
+    Effect.flatMap(stat(path), ({ type }) => (type === "File" ? io.fs.readFile(path) : Effect.undefined))
   )
 
 /** Like `readBytes`, but returns text, which is empty if there is no such file. */
-const readText = <E, R>(disk: Disk<E, R>, path: string, stat = disk.fs.stat) =>
-  Effect.map(readBytes(disk, path, stat), (content) => (content ? Names.fromBytes(content) : ""))
+const readText = <E, R>(io: Io<E, R>, path: string, stat = io.fs.stat) =>
+  Effect.map(readBytes(io, path, stat), (content) => (content ? Names.fromBytes(content) : ""))
 
 /**
  * Loads the rules that a repository has apart from its `.gitignore` files: `core.excludesFile`, `info/exclude` and the
  * tracked paths. `top` is the folder that contains `.git`.
  */
-const loadRepositoryRules = Effect.fnUntraced(function* <E, R>(disk: Disk<E, R>, top: string) {
+const loadRepositoryRules = Effect.fnUntraced(function* <E, R>(io: Io<E, R>, top: string) {
   // In a worktree or a submodule, `.git` is a file that points to the git folder: `gitdir: ../main/.git/worktrees/a`.
-  const gitDirPointer = /^gitdir: (.+)/.exec(yield* readText(disk, Paths.join(top, ".git")))?.[1]
+  const gitDirPointer = /^gitdir: (.+)/.exec(yield* readText(io, Paths.join(top, ".git")))?.[1]
   const gitDir = Paths.resolve(top, gitDirPointer ?? ".git")
   // A worktree's git folder in turn points to the git folder that all worktrees share.
-  const commonDirPointer = (yield* readText(disk, Paths.join(gitDir, "commondir"))).trim()
+  const commonDirPointer = (yield* readText(io, Paths.join(gitDir, "commondir"))).trim()
   const commonDir = commonDirPointer ? Paths.resolve(gitDir, commonDirPointer) : gitDir
 
-  const repository = { ...disk, top, gitDir, commonDir, readText: (path: string) => readText(disk, path) }
+  const repository = { ...io, top, gitDir, commonDir, readText: (path: string) => readText(io, path) }
   const config = yield* GitConfig.load(repository)
   const normalize = normalizerFor(config)
   const filter = PathFilter.concat(
-    IgnoreFile.gitignore(normalize(config.excludesFile ? yield* readText(disk, config.excludesFile) : "")),
-    IgnoreFile.gitignore(normalize(yield* readText(disk, Paths.join(commonDir, "info/exclude"))))
+    IgnoreFile.gitignore(normalize(config.excludesFile ? yield* readText(io, config.excludesFile) : "")),
+    IgnoreFile.gitignore(normalize(yield* readText(io, Paths.join(commonDir, "info/exclude"))))
   )
 
   const indexPath = Paths.join(gitDir, "index")
-  const index = yield* readBytes(disk, indexPath)
+  const index = yield* readBytes(io, indexPath)
   const tracked = index ? trackedPaths(index, config.hashLength, normalize) : noRules.tracked
-  if (!tracked) yield* disk.onError(new Unreadable({ path: indexPath, reason: "not a git index" }))
+  if (!tracked) yield* io.onError(new Unreadable({ path: indexPath, reason: "not a git index" }))
   return { prefix: "", filter, tracked: tracked ?? noRules.tracked, normalize }
 })
 
 /** Adds the `.gitignore` of `directory` to `rules`. Like git, it does not follow a `.gitignore` that is a link. */
-const addIgnoreFile = <E, R>(disk: Disk<E, R>, rules: Rules, directory: string) =>
-  Effect.map(readText(disk, Paths.join(directory, ".gitignore"), disk.fs.lstat), (source): Rules => {
+const addIgnoreFile = <E, R>(io: Io<E, R>, rules: Rules, directory: string) =>
+  Effect.map(readText(io, Paths.join(directory, ".gitignore"), io.fs.lstat), (source): Rules => {
     const ownFilter = IgnoreFile.gitignore(rules.normalize(source), { scope: rules.prefix.slice(0, -1) })
     return { ...rules, filter: PathFilter.concat(rules.filter, ownFilter) }
   })
@@ -122,17 +122,17 @@ const addIgnoreFile = <E, R>(disk: Disk<E, R>, rules: Rules, directory: string) 
  * Returns the rules that `root` inherits from the folders above it. For `repo/a/b` they are the repository's rules,
  * `repo/.gitignore` and `repo/a/.gitignore`. Outside a repository there are none.
  */
-export const inheritedByRoot: <E, R>(disk: Disk<E, R>, root: string) => Effect.Effect<Rules, E, R> =
-  Effect.fnUntraced(function* (disk, root) {
-    const realRoot = yield* orUndefined(disk, root, realPath(disk.fs, root))
+export const inheritedByRoot: <E, R>(io: Io<E, R>, root: string) => Effect.Effect<Rules, E, R> =
+  Effect.fnUntraced(function* (io, root) {
+    const realRoot = yield* orUndefined(io, root, realPath(io.fs, root))
     const rootAndAncestors = realRoot === undefined ? [] : Paths.ancestors(realRoot)
     for (const [levelsUp, top] of rootAndAncestors.entries()) {
-      if (yield* Effect.isFailure(disk.fs.lstat(Paths.join(top, ".git")))) continue
+      if (yield* Effect.isFailure(io.fs.lstat(Paths.join(top, ".git")))) continue
       // If the root is itself the top of the repository, `addOwnRules` loads the repository's rules.
-      let rules: Rules = levelsUp > 0 ? yield* loadRepositoryRules(disk, top) : noRules
+      let rules: Rules = levelsUp > 0 ? yield* loadRepositoryRules(io, top) : noRules
       // Go back down to the root, one folder at a time.
       for (const folder of rootAndAncestors.slice(0, levelsUp).toReversed()) {
-        const parentRules = yield* addIgnoreFile(disk, rules, Paths.parentOf(folder))
+        const parentRules = yield* addIgnoreFile(io, rules, Paths.parentOf(folder))
         rules = inheritedBySubdirectory(parentRules, Paths.baseName(folder))
       }
       return rules
@@ -142,15 +142,15 @@ export const inheritedByRoot: <E, R>(disk: Disk<E, R>, root: string) => Effect.E
 
 /** Adds a directory's own rules to the inherited ones. A directory that contains `.git` inherits nothing. */
 export const addOwnRules: <E, R>(
-  disk: Disk<E, R>,
+  io: Io<E, R>,
   inherited: Rules,
   directory: string,
   entries: ReadonlyArray<DirectoryEntry>
-) => Effect.Effect<Rules, E, R> = Effect.fnUntraced(function* (disk, inherited, directory, entries) {
+) => Effect.Effect<Rules, E, R> = Effect.fnUntraced(function* (io, inherited, directory, entries) {
   const isRepository = entries.some(({ name }) => name === ".git")
-  const rules = isRepository ? yield* loadRepositoryRules(disk, directory) : inherited
+  const rules = isRepository ? yield* loadRepositoryRules(io, directory) : inherited
   // Look for the name in any letter case. A file such as `.GitIgnore` is then opened as `.gitignore`, which succeeds
   // only if the disk ignores case.
   const hasIgnoreFile = entries.some(({ name }) => /^\.gitignore$/i.test(name))
-  return hasIgnoreFile ? yield* addIgnoreFile(disk, rules, directory) : rules
+  return hasIgnoreFile ? yield* addIgnoreFile(io, rules, directory) : rules
 })

@@ -9,7 +9,7 @@ import { root } from "../../src/course/library.ts"
 import { disk, show } from "../../src/course/path/helpers.ts"
 import * as Orders from "../../src/course/path/six-orders/program.ts"
 import { readPrograms } from "../../src/course/read.ts"
-import { readSteps } from "../../src/course/readPath.ts"
+import { readSteps } from "../../src/course/readSteps.ts"
 import { names } from "../../src/exercises/index.ts"
 
 const read = (effect) => Effect.runPromise(Effect.provide(effect, NodeServices.layer))

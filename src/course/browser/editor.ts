@@ -87,7 +87,7 @@ const checkAnswer = async (code: string, expectation: Expectation) => {
 
 /** Does the work of the main button, which reads "Run" for a program and "Check" for an exercise. */
 const runOrCheck = async () => {
-  const button = part("go")
+  const button = part("run-button")
   const code = currentCode()
   if (button.ariaDisabled === "true") return
   button.ariaDisabled = "true"

@@ -80,7 +80,7 @@ const setUpWorkbench = (workbench: HTMLElement) => {
 
   document.getElementById("open")?.addEventListener("click", () => open({ focus: true }))
   byId("edit", HTMLElement).onclick = () => open({ focus: true })
-  byId("go", HTMLElement).onclick = () => open({ run: true })
+  byId("run-button", HTMLElement).onclick = () => open({ run: true })
   const lines = [...workbench.querySelectorAll("#source > .code .line")]
   for (const [index, line] of lines.entries()) {
     // A click that ends a selection does not open the editor.

@@ -6,10 +6,10 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Result from "effect/Result"
 import { explain } from "../../lessons/setUp.ts"
 import { element } from "./dom.ts"
-import type { Step } from "./trace.ts"
+import type { TraceStep } from "./trace.ts"
 
 /** Draws one panel's content. `past` is the steps up to and including the current one. */
-type View = (past: ReadonlyArray<Step>) => ReadonlyArray<HTMLElement>
+type View = (past: ReadonlyArray<TraceStep>) => ReadonlyArray<HTMLElement>
 
 const show = (value: unknown) => JSON.stringify(value)
 
@@ -19,7 +19,7 @@ const quiet = (text: string) => element("p", { className: "quiet" }, text)
 const valueList = (values: ReadonlyArray<unknown>, className = "") =>
   element("ol", { className }, ...values.map((value) => element("li", {}, show(value))))
 
-const failureOf = (step: Step | undefined): PlatformError | undefined =>
+const failureOf = (step: TraceStep | undefined): PlatformError | undefined =>
   step !== undefined && "outcome" in step && Result.isFailure(step.outcome) ? step.outcome.failure : undefined
 
 interface Caption {
@@ -29,7 +29,7 @@ interface Caption {
   readonly detail: string
 }
 
-const captionOf = (step: Step | undefined): Caption => {
+const captionOf = (step: TraceStep | undefined): Caption => {
   if (step === undefined) return { headline: "Ready.", detail: "Press Step, or first lock a folder." }
   const error = failureOf(step)
   switch (step._tag) {

@@ -8,7 +8,7 @@ import * as stopping from "../../lessons/count-entries/program.ts"
 import * as skipping from "../skipping/program.ts"
 import { byId } from "./dom.ts"
 import { caption, errors, log, result } from "./stepView.ts"
-import { type Step, trace } from "./trace.ts"
+import { type TraceStep, trace } from "./trace.ts"
 import { add, initial, type Tree } from "./tree.ts"
 import { treeView } from "./treeView.ts"
 
@@ -26,7 +26,7 @@ const codePanel = elementById("code")
 const chosen = (name: string) => new FormData(choices).get(name)
 
 /** Names a step's event, such as `lstat` or `Tell`. `goTo` highlights the lines with that name in `data-events`. */
-const eventOf = (step: Step | undefined) => {
+const eventOf = (step: TraceStep | undefined) => {
   if (step === undefined) return ""
   if (step._tag === "Call") return step.method
   if (step._tag === "End" && Result.isFailure(step.outcome)) return "Failure"
@@ -43,7 +43,7 @@ const centreCurrentLine = () => {
 }
 
 let tree = initial
-let steps: ReadonlyArray<Step> = []
+let steps: ReadonlyArray<TraceStep> = []
 /** How many of the steps have been shown. 0 is before the first. */
 let position = 0
 
@@ -109,11 +109,14 @@ elementById("add").onsubmit = (event) => {
   })
 }
 
-// `#transport` is the bar with the buttons and the caption, and `#machine` is the whole stepper. Give the style sheet
-// the bar's height, which changes with the caption's text, so that the code panel can stick just below the bar.
+// `#playback` is the bar with the buttons and the caption, and `#stepper-box` is the whole stepper. Give the style
+// sheet the bar's height, which changes with the caption's text, so that the code panel can stick just below the bar.
 new ResizeObserver(() =>
-  elementById("machine").style.setProperty("--transport-height", `${elementById("transport").offsetHeight}px`)
-).observe(elementById("transport"))
+  elementById("stepper-box").style.setProperty(
+    "--playback-height",
+    `${elementById("playback").offsetHeight}px`
+  )
+).observe(elementById("playback"))
 
 run()
-elementById("machine").hidden = false
+elementById("stepper-box").hidden = false

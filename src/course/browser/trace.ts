@@ -20,7 +20,7 @@ export type Variant = (
 ) => Effect.Effect<ReadonlyArray<Count>, PlatformError, FileSystem.FileSystem>
 
 /** A call to the file system, a count appended to the Writer's log, a handled error, or the end of the run. */
-export type Step =
+export type TraceStep =
   | {
       readonly _tag: "Call"
       readonly method: "readDirectory" | "lstat"
@@ -31,12 +31,12 @@ export type Step =
   | { readonly _tag: "Catch"; readonly printed: string }
   | { readonly _tag: "End"; readonly outcome: Outcome<ReadonlyArray<Count>> }
 
-export const trace = (variant: Variant, tree: Tree): ReadonlyArray<Step> => {
-  const steps: Array<Step> = []
+export const trace = (variant: Variant, tree: Tree): ReadonlyArray<TraceStep> => {
+  const steps: Array<TraceStep> = []
   // Runs an effect, and records its success or failure as a step without changing it.
   const recorded = <A, R>(
     effect: Effect.Effect<A, PlatformError, R>,
-    toStep: (outcome: Outcome<A>) => Step
+    toStep: (outcome: Outcome<A>) => TraceStep
   ) =>
     Effect.result(effect).pipe(
       Effect.tap((outcome) => Effect.sync(() => steps.push(toStep(outcome)))),

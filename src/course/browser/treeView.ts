@@ -4,20 +4,20 @@
  */
 import * as Result from "effect/Result"
 import { element } from "./dom.ts"
-import type { Step } from "./trace.ts"
+import type { TraceStep } from "./trace.ts"
 import { childrenOf, parentOf, remove, root, toggleLock, type Tree } from "./tree.ts"
 
 /** Replaces the tree. `focusId` is the id of the element that gets the keyboard focus after the redraw. */
 export type Edit = (tree: Tree, focusId: string) => void
 
 /** The path that a step is about, if any. A `Tell` logs a folder's path and its number of entries. */
-const pathOf = (step: Step | undefined) => {
+const pathOf = (step: TraceStep | undefined) => {
   if (step?._tag === "Call") return step.path
   return step?._tag === "Tell" ? step.count[0] : undefined
 }
 
 /** `past` is the steps of the run, up to and including the current one. */
-export const treeView = (tree: Tree, past: ReadonlyArray<Step>, edit: Edit): HTMLElement => {
+export const treeView = (tree: Tree, past: ReadonlyArray<TraceStep>, edit: Edit): HTMLElement => {
   const calls = past.filter((step) => step._tag === "Call")
   const currentPath = pathOf(past.at(-1))
   const lockId = (path: string) => `lock-${encodeURIComponent(path)}`

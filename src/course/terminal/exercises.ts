@@ -8,7 +8,7 @@ import { relative } from "node:path"
 import { names } from "../../exercises/index.ts"
 import type { Verdict } from "../checker/check.ts"
 import { explain, Refused } from "../explain.ts"
-import { type Exercise, readExercise, readSteps } from "../readPath.ts"
+import { type Exercise, readExercise, readSteps } from "../readSteps.ts"
 import { answerFile, begin, markSolved, progressOf, readAnswer } from "./answers.ts"
 import { wrap } from "./print.ts"
 

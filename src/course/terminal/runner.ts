@@ -2,7 +2,7 @@
 import type { NodeServices } from "@effect/platform-node/NodeServices"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
-import { type Lesson, names } from "../../lessons/index.ts"
+import { type LessonModule, names } from "../../lessons/index.ts"
 import { explain, Refused } from "../explain.ts"
 import { readLesson, readLessons } from "../read.ts"
 import { help, list, show } from "./print.ts"
@@ -15,7 +15,9 @@ const views = new Map([
 ])
 
 const run = Effect.fnUntraced(function* (name: string, args: ReadonlyArray<string>) {
-  const { main } = yield* Effect.promise((): Promise<Lesson> => import(`../../lessons/${name}/program.ts`))
+  const { main } = yield* Effect.promise(
+    (): Promise<LessonModule> => import(`../../lessons/${name}/program.ts`)
+  )
   // `main.length` is the number of parameters that the lesson's `main` declares.
   if (main.length === 0 && args.length > 0) return yield* new Refused({ message: "takes no arguments" })
   yield* Effect.scoped(main(args))

@@ -1,6 +1,6 @@
 /** The page of one exercise: the task, the Haskell to translate, and an editor that checks the answer. */
 import type { Compiler } from "../compiler/types.ts"
-import type { Exercise, Step } from "../readPath.ts"
+import type { Exercise, Step } from "../readSteps.ts"
 import { fold, listing } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { html } from "./html.ts"

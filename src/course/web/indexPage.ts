@@ -2,7 +2,7 @@
 import * as Arr from "effect/Array"
 import type { Block } from "effect/ui/html/Markdown"
 import type { Lesson } from "../read.ts"
-import type { Step } from "../readPath.ts"
+import type { Step } from "../readSteps.ts"
 import type { Page } from "./frame.ts"
 import { html } from "./html.ts"
 import { stepHref } from "./links.ts"

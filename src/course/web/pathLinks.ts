@@ -1,5 +1,5 @@
 /** Links to the steps of the course's path and to their exercises. `browser/page.ts` ticks the solved exercises. */
-import type { Step } from "../readPath.ts"
+import type { Step } from "../readSteps.ts"
 import { html, type Html } from "./html.ts"
 import { exerciseHref, stepHref } from "./links.ts"
 

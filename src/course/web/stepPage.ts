@@ -2,7 +2,7 @@
 import type { Island } from "effect/ui/html/Markdown"
 import type { EffectType } from "../compiler/types.ts"
 import type { Language } from "../read.ts"
-import type { Step } from "../readPath.ts"
+import type { Step } from "../readSteps.ts"
 import { type Decorate, fold, listing } from "./code.ts"
 import type { Page } from "./frame.ts"
 import { type Content, html } from "./html.ts"

@@ -64,7 +64,7 @@ const choices = html`<form id="choices" autocomplete="off">
   </fieldset>
 </form>`
 
-const playbackControls = html`<div id="transport" class="transport">
+const playbackControls = html`<div id="playback" class="playback">
   <div class="buttons">
     <button id="first">Rewind</button><button id="back">Back</button><button id="step">Step</button>
     <button id="last">End</button>
@@ -132,7 +132,7 @@ export const stepper = (rows: ReadonlyArray<Row>): Html =>
       <i>skip</i> to see the same program with a <code>catch</code> around its recursive call.
     </p>
     <noscript><p>This part needs JavaScript.</p></noscript>
-    <div id="machine" hidden>
+    <div id="stepper-box" hidden>
       ${choices} ${playbackControls}
       <div class="panels">
         ${panel("files", "FileSystem", "in R", treeEditor)} ${panel("writer", "Counts", "in R", log)}

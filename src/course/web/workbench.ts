@@ -66,7 +66,7 @@ export const workbench = (task: Task, { effects = [], haskell, help, listing, to
   const editable = html`<div id="source">${listing}</div>
     <ul id="problems"></ul>
     <div class="toolbar">
-      <button id="go" class="primary" title="Ctrl-Enter">${isExercise ? "Check" : "Run"}</button>
+      <button id="run-button" class="primary" title="Ctrl-Enter">${isExercise ? "Check" : "Run"}</button>
       <button id="edit">Edit</button>
       <button id="restore" hidden>Reset</button>
       <span id="status" role="status"></span>

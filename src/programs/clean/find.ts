@@ -10,7 +10,7 @@ import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { matches } from "./globs.ts"
-import { holdsInstalledSoftware, isInstallFolder } from "./installedSoftware.ts"
+import { isInstallByContent, isInstallByName } from "./installedSoftware.ts"
 import { originalName } from "./leftovers.ts"
 import { type Layout, layoutOf } from "./rules.ts"
 import type { Rule } from "./types.ts"
@@ -161,7 +161,7 @@ export const findBuildFolders = <E, R, E2, R2>(
     // Some folders of installed software, such as macOS's `Library`, are recognised by name and skipped. The root is
     // given an empty name for that check, because a caller who passes `Library` as the root wants it searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
-    if (holdsInstalledSoftware(name, directory, () => isProject(directory, search.rules)))
+    if (isInstallByContent(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)
     const listings = [...above, directory]
     visitor.onDirectory(directory, listings)
@@ -170,7 +170,7 @@ export const findBuildFolders = <E, R, E2, R2>(
       const foldersHere = folders.filter(({ path }) => isOrContains(entry, path))
       const searchInside = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, listings))
       if (!Walk.isDirectory(entry) || searchInside.includes(false)) continue
-      if (isInstallFolder(entry.name, directory)) yield* logSkipped(entry.path)
+      if (isInstallByName(entry.name, directory)) yield* logSkipped(entry.path)
       else yield* directory.descend(entry, (below) => visit(below, listings))
     }
   })

@@ -32,7 +32,7 @@ export const withoutGitVariables: Record<string, undefined> = Object.fromEntries
 )
 
 /** Decodes git's output. The bytes of a name that is not UTF-8 are preserved, as in a directory listing. */
-const textOf = (output: Stream.Stream<Uint8Array, PlatformError>) =>
+const collect = (output: Stream.Stream<Uint8Array, PlatformError>) =>
   Effect.map(Stream.mkUint8Array(output), Names.fromBytes)
 
 /** Runs git in `top`, with `core.fsmonitor` (a program that git would run) turned off. */
@@ -54,7 +54,7 @@ const git = Effect.fnUntraced(
     })
     const child = yield* command
     const [stdout, stderr, code] = yield* Effect.all(
-      [textOf(child.stdout), textOf(child.stderr), child.exitCode],
+      [collect(child.stdout), collect(child.stderr), child.exitCode],
       { concurrency: "unbounded" }
     )
     if (successCodes.includes(code)) return { code, stdout }

@@ -76,8 +76,8 @@ export const findInFile = (
   )
 
 /**
- * Streams the path of each file below `root` that contains `text`. Files are visited depth first, with names in
- * byte order. `root` may also be a single file.
+ * Streams the path of each file below `root` that contains `text`. Files are visited depth first, with names sorted
+ * bytewise. `root` may also be a single file.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
  * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
@@ -110,8 +110,8 @@ export const findInFolder = <E = never, R = never>(
   )
 
 /**
- * Streams each line that contains `text` in the files below `root`. Files are visited depth first, with names in
- * byte order. `root` may also be a single file.
+ * Streams each line that contains `text` in the files below `root`. Files are visited depth first, with names sorted
+ * bytewise. `root` may also be a single file.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
  * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.

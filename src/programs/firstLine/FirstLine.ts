@@ -52,7 +52,7 @@ export const firstLine = (
   )
 
 /**
- * Streams the first line of each file below `root`. Files are visited depth first, with names in byte order. Empty
+ * Streams the first line of each file below `root`. Files are visited depth first, with names sorted bytewise. Empty
  * files are skipped. `root` may also be a single file.
  *
  * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or

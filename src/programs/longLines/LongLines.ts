@@ -131,7 +131,7 @@ export const checkLongLines: (
 
 /**
  * Streams the number of long lines in each file below `root`, including files that have none. Files are visited
- * depth first, with names in byte order. `root` may also be a single file.
+ * depth first, with names sorted bytewise. `root` may also be a single file.
  *
  * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip such
  * files and folders, pass `onError`.
@@ -158,7 +158,7 @@ export const stream = <E = never, R = never>(
 
 /**
  * Streams the position and length of each long line in the files below `root`. Files are visited depth first, with
- * names in byte order. `root` may also be a single file.
+ * names sorted bytewise. `root` may also be a single file.
  *
  * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip such
  * files and folders, pass `onError`.

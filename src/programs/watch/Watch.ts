@@ -16,7 +16,7 @@ import * as Batch from "./batch.ts"
 import { deliver } from "./deliver.ts"
 import * as OpenFiles from "./openFiles.ts"
 import { poll } from "./poll.ts"
-import { makeTarget, removesFiles, targetsOf } from "./targets.ts"
+import { makeTarget, movesOrDeletes, targetsOf } from "./targets.ts"
 import { tidyTargets } from "./temporaryFiles.ts"
 import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./types.ts"
 
@@ -117,9 +117,9 @@ export const watch: <E2, R2, E = never, R = never>(
   // If the files are to be moved or deleted, two more jobs surround their deliveries. The first discards the cached
   // list of files that are open for writing, which may be older than these files. The last finishes the moves.
   const enqueue = Effect.fnUntraced(function* (source: PreparedSource, files: ReadonlyArray<TrackedFile>) {
-    if (removesFiles(source)) yield* Queue.offer(queue, openFiles.invalidate)
+    if (movesOrDeletes(source)) yield* Queue.offer(queue, openFiles.invalidate)
     for (const file of files) yield* Queue.offer(queue, deliveryJob(source, file))
-    if (removesFiles(source)) yield* Queue.offer(queue, batch.finish)
+    if (movesOrDeletes(source)) yield* Queue.offer(queue, batch.finish)
   })
 
   const settings = { interval, settle, once, targets, onError }

@@ -36,7 +36,7 @@ import type { Action, FileVersion, FsEffect } from "./types.ts"
 import { uniqueId } from "./uniqueName.ts"
 
 /** How the name of every claim folder begins. */
-export const CLAIMED = ".treetell-claimed"
+export const CLAIM_PREFIX = ".treetell-claimed"
 
 /** How many times to retry a claim, if other watchers keep removing its folder while that is still empty. */
 const CLAIM_RETRIES = 100
@@ -58,7 +58,7 @@ export const NO_TICKET = "0"
 
 /** Whether the claimed file at `path` is in a folder with this ticket. */
 export const hasTicket = (path: string, ticket: string): boolean =>
-  baseName(parentOf(path)).startsWith(`${CLAIMED}-${ticket}-`)
+  baseName(parentOf(path)).startsWith(`${CLAIM_PREFIX}-${ticket}-`)
 
 /**
  * Removes a folder if it is empty. Any watcher may do this at any time, because the call fails on a folder that holds
@@ -93,7 +93,7 @@ export const makeClaimFolder: (
   spareFolders?: Array<ClaimFolder>
 ) => FsEffect<ClaimFolder> = Effect.fnUntraced(function* (originalPath, ticket, spareFolders = []) {
   const fs = yield* FileSystem
-  const prefix = join(parentOf(originalPath), `${CLAIMED}-${ticket}-`)
+  const prefix = join(parentOf(originalPath), `${CLAIM_PREFIX}-${ticket}-`)
   const name = baseName(originalPath).toLowerCase()
   const index = spareFolders.findIndex(({ names }) => !names.has(name))
   // If every spare folder has held this name, `index` is -1, and `splice` takes the last one. That unusable folder is

@@ -18,7 +18,7 @@ import { claimAndPublish, unlinkClaimed } from "./claim.ts"
 import { type FileStatus, retryWhileGone, statusOf } from "./fileState.ts"
 import { destinationOf, move } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
-import { removesFiles } from "./targets.ts"
+import { movesOrDeletes } from "./targets.ts"
 import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./types.ts"
 
 /** How many times to start a move or deletion again, if the file or a folder vanishes in the middle of it. */
@@ -123,7 +123,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
 
   // 1. Check that the handler has not run already, and that the file is ready for it.
   if (pendingAction) return yield* finish(pendingAction, 0n)
-  if (removesFiles(source) && (yield* postponeIfOpen(file, openFiles))) return
+  if (movesOrDeletes(source) && (yield* postponeIfOpen(file, openFiles))) return
   const status = yield* currentStatus(file)
   if (status !== "same") {
     file.state = "waiting"

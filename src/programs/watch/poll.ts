@@ -11,7 +11,7 @@ import { toWalkError } from "../../disk/platformError.ts"
 import { versionOf } from "./fileState.ts"
 import { recover } from "./recovery.ts"
 import { type Candidate, scan, type SkipReason } from "./scan.ts"
-import { removesFiles } from "./targets.ts"
+import { movesOrDeletes } from "./targets.ts"
 import type { PreparedSource, Target, TrackedFile } from "./types.ts"
 
 export interface PollSettings<E, R> {
@@ -148,7 +148,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     ready.push(file)
     // A file that stays in the source is sent now. Files that will be moved or deleted are sent together after the
     // walk, so that they can share one scan for processes that are still writing them (see openFiles.ts).
-    if (!removesFiles(source)) yield* sendReady
+    if (!movesOrDeletes(source)) yield* sendReady
   })
 
   const examine = (candidate: Candidate) =>

@@ -40,7 +40,7 @@ const namesIn = Effect.fnUntraced(function* (folder: string) {
  * folder, `.treetell-claimed`, with no ticket. A claimed `a.csv` is put back as `a.1.csv` if its name is taken.
  */
 const putBackLegacyClaims = Effect.fnUntraced(function* (directory: string) {
-  const folder = join(directory, Claims.CLAIMED)
+  const folder = join(directory, Claims.CLAIM_PREFIX)
   for (const name of yield* namesIn(folder)) {
     const path = join(folder, name)
     const originalPath = (yield* findName(path, join(directory, name))).path
@@ -64,8 +64,8 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
       )
 
     let entries = yield* fs.readDirectoryEntries(directory)
-    if (entries.some(({ name }) => name === Claims.CLAIMED)) {
-      yield* collectError(Claims.CLAIMED, putBackLegacyClaims(directory))
+    if (entries.some(({ name }) => name === Claims.CLAIM_PREFIX)) {
+      yield* collectError(Claims.CLAIM_PREFIX, putBackLegacyClaims(directory))
       entries = yield* fs.readDirectoryEntries(directory)
     }
 
@@ -83,7 +83,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
 
     // A name is listed once, even if both a claimed file and a newer file have it.
     const unclaimed = entries.filter(({ name, type }) =>
-      type === "File" ? !claims.has(name) : name !== Claims.CLAIMED && !Claims.isClaimFolder(name)
+      type === "File" ? !claims.has(name) : name !== Claims.CLAIM_PREFIX && !Claims.isClaimFolder(name)
     )
     const claimed = Array.from(claims.keys(), (name): DirectoryEntry => ({ name, type: "File" }))
     return { entries: [...unclaimed, ...claimed], claims, errors }

@@ -13,7 +13,7 @@ import * as Walk from "../../walk/Walk.ts"
 import { isSystemFile } from "../systemFiles.ts"
 import { type Listing, listWithClaims } from "./recovery.ts"
 import { isTarget } from "./targets.ts"
-import { PARTIAL } from "./temporaryFiles.ts"
+import { TEMP_PREFIX } from "./temporaryFiles.ts"
 import type { PreparedSource, Target } from "./types.ts"
 import { isUnfinishedFolder, unfinishedAmong } from "./unfinished.ts"
 
@@ -74,8 +74,8 @@ export const scan = Effect.fnUntraced(function* <E, R>(
 
     for (const entry of directory.entries) {
       const { depth, name, path: originalPath } = entry
-      // `PARTIAL` begins the names of a watcher's own temporary files.
-      if (depth > maxDepth || name.startsWith(PARTIAL)) continue
+      // `TEMP_PREFIX` marks a watcher's own temporary files.
+      if (depth > maxDepth || name.startsWith(TEMP_PREFIX)) continue
       const isSystem = !all && isSystemFile(name)
 
       const isWantedFile = entry.type === "File" && (selected?.(entry) ?? true) && (files?.(entry) ?? true)

@@ -15,7 +15,7 @@ export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
   [after, failedTo].filter((action) => typeof action === "object")
 
 /** Whether files are moved or deleted, and not only reported. */
-export const removesFiles = ({ after, failedTo }: PreparedSource): boolean =>
+export const movesOrDeletes = ({ after, failedTo }: PreparedSource): boolean =>
   (after ?? failedTo) !== undefined
 
 /**

@@ -20,12 +20,12 @@ import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
 import { cannotLink, uniqueId } from "./uniqueName.ts"
 
 /** The prefix of every temporary file's name. */
-export const PARTIAL = ".treetell-partial-"
+export const TEMP_PREFIX = ".treetell-partial-"
 
 /** The prefix of a trial link's name. See `canLink`. */
-const PROBE = `${PARTIAL}probe`
+const PROBE = `${TEMP_PREFIX}probe`
 /** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
-const LOCK_FOLDER = `${PARTIAL}gate`
+const LOCK_FOLDER = `${TEMP_PREFIX}gate`
 /** How many times to move a copy into that subfolder again, if other watchers keep moving it out. */
 const LOCK_RETRIES = 100
 
@@ -76,7 +76,7 @@ export const copyInto = Effect.fnUntraced(function* (
   const info = yield* lstatIfExists(path)
   if (!info || versionOf(info) !== version) return undefined
   const folderInode = inodeOf(yield* fs.stat(parentOf(originalPath)))
-  const copy = yield* temporaryPath(folder, `${PARTIAL}${info.dev}-${inodeOf(info)}-${folderInode}`)
+  const copy = yield* temporaryPath(folder, `${TEMP_PREFIX}${info.dev}-${inodeOf(info)}-${folderInode}`)
   const isUnchanged = yield* Effect.gen(function* () {
     const from = yield* fs.open(path)
     const to = yield* fs.open(copy, { flag: "wx", mode: 0o600 })
@@ -176,7 +176,7 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: st
     return Option.exists((yield* fs.lstat(join(folder, name))).mtime, (written) => written < longAgo)
   })
   for (const name of yield* fs.readDirectory(folder)) {
-    if (name.startsWith(PARTIAL) && (yield* unlessGone(isAbandoned(name))))
+    if (name.startsWith(TEMP_PREFIX) && (yield* unlessGone(isAbandoned(name))))
       yield* Effect.ignore(fs.remove(join(folder, name)))
   }
 })
