@@ -71,7 +71,7 @@ const logText = ({ fiber, message }: Logger.Options<unknown>) =>
     ? `${String(message)}; if that is wrong, name the encoding (--encoding)`
     : String(message)
 
-/** Prints what `effect` logs to stderr: warnings always, and lower levels only with `--verbose`. */
+/** Sends the log messages of `effect` to stderr: warnings always, and lower levels only with `--verbose`. */
 export const withLogOnStderr = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   { verbose }: Flags.Reporting

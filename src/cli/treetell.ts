@@ -63,7 +63,7 @@ export const treetell: Effect.Effect<number, never, Command.Environment | Output
       ? Effect.void
       : output.printError(error.message)
 
-  // Prints what the parser has to say: the version, the help, or what is wrong with the arguments, in one line.
+  // Prints what the parser has to say: the version, the help, or a one-line usage error.
   const present = (event: CliOutput.Presenter.Event) => {
     switch (event._tag) {
       case "Version":

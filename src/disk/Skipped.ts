@@ -12,8 +12,7 @@ import type { FileError } from "./FileError.ts"
  * - `Skipped.runStream(stream)` emits each element as a `Result.Success`, and each error as a `Result.Failure`.
  * - `Skipped.layerLogger()` sends the errors to Effect's logger, and `Skipped.layerDiscard` ignores them.
  *
- * `Skipped` is declared with `Writer.Service`, which documents its methods for logs in general. Where their examples
- * say `Log`, you can write `Skipped`, with a `FileError` as the entry.
+ * The methods come from `Writer.Service`. In their examples, read `Log` as `Skipped`, and each entry as a `FileError`.
  *
  * **Example**
  *

@@ -1,6 +1,7 @@
 /**
- * Validates the numeric options of the library's functions. An invalid option fails with an `Unreadable` error. In each
- * function here, `path` is the path for that error, and `name` is the option's name for its message.
+ * Validates the numeric options of the library's functions. An invalid option fails with `Unreadable`, the library's
+ * catch-all error. That error needs a `path`, so callers pass the root that they were given. `name` is the option's
+ * name, for the message.
  */
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"

@@ -43,7 +43,7 @@ export const namesOf = (path: string): Array<string> =>
  * Like `namesOf`, but on Windows a drive or a share is included. `c:\a` gives `["C:", "a"]`, with the drive in upper
  * case, and `\\server\share\a` gives `["server", "share", "a"]`.
  */
-export const namesFromTop = (path: string): Array<string> => {
+export const namesWithDrive = (path: string): Array<string> => {
   const anchor = anchorOf(path).replace(/^.:/, (drive) => drive.toUpperCase())
   return [...(anchor.match(/[^\\/]+/g) ?? []), ...namesOf(path)]
 }

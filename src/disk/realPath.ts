@@ -19,6 +19,7 @@ const isSameFile = (a: File.Info, b: File.Info) =>
 /** Returns the real path of the file that `fs.stat(path)` describes. */
 export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, PlatformError> =
   Effect.fnUntraced(function* (fs, path) {
+    // A top folder such as `/` is its own parent. The recursion ends there.
     if (Paths.parentOf(path) === path) return yield* fs.realPath(path)
     const info = yield* fs.stat(path)
     // `fs.realPath` can name the wrong file for a path such as `link/..`. Use its result only if that is the file
@@ -40,8 +41,8 @@ export const realPath: (fs: FileSystem, path: string) => Effect.Effect<string, P
 
 /**
  * The most links that `nodeRealPath` follows before it reports a cycle. Without a limit it could loop forever, as Node
- * does. Suppose that `b` points to `d/in`, and `a` points to `b/../a`. Then `a` really leads to `d/a`, but once `b/..`
- * is removed, `a` seems to point to itself.
+ * does. Suppose that `link` points to `dir/sub`, and `a` points to `link/../a`. The system reaches `dir/a`. Node
+ * removes `link/..` first, gets `a` again, and loops.
  */
 const MAX_LINKS = 256
 
@@ -67,14 +68,14 @@ const replaceFirstLink = (names: ReadonlyArray<string>, targetOf: TargetOf) => {
     const target = targetOf(absolutePath(names.slice(0, index + 1)))
     if (target === undefined) continue
     const base = Paths.isRelative(target) ? names.slice(0, index) : []
-    return [...base, ...Paths.namesFromTop(target), ...names.slice(index + 1)]
+    return [...base, ...Paths.namesWithDrive(target), ...names.slice(index + 1)]
   }
   return undefined
 }
 
 /** Returns what Node's `realpath` would for the absolute `path`, or `undefined` if the links form a cycle. */
 export const nodeRealPath = (path: string, targetOf: TargetOf): string | undefined => {
-  let namesWithDots = Paths.namesFromTop(path)
+  let namesWithDots = Paths.namesWithDrive(path)
   for (let linksFollowed = 0; linksFollowed <= MAX_LINKS; linksFollowed++) {
     const { names } = Paths.collapseDots("/", namesWithDots)
     const replaced = replaceFirstLink(names, targetOf)

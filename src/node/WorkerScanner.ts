@@ -6,8 +6,7 @@ import * as WorkerPool from "./workerPool.ts"
 import type { WorkerData } from "./workerProtocol.ts"
 
 /**
- * Each worker uses about 15 MB and five file descriptors. With more workers, a long search would use over 200 MB of
- * memory.
+ * This keeps the whole process under 200 MB in a long search. Each worker adds about 15 MB and five file descriptors.
  */
 const MAX_WORKERS = 4
 

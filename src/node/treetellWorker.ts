@@ -45,11 +45,11 @@ const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   // The reader yields after every read: a page if one is ready, and otherwise `undefined`.
   for (const page of readBatch(paths, work)) {
     if (page) {
-      Atomics.add(state, Protocol.QUEUED, 1)
+      Atomics.add(state, Protocol.QUEUED_PAGES, 1)
       parentPort?.postMessage({ id, page } satisfies Protocol.PageMessage)
       // Sleep for as long as `MAX_QUEUED` pages await the consumer. The loop has no body: `Atomics.wait` does the
       // sleeping.
-      while (!page.last && Atomics.wait(state, Protocol.QUEUED, Protocol.MAX_QUEUED) !== "not-equal");
+      while (!page.last && Atomics.wait(state, Protocol.QUEUED_PAGES, Protocol.MAX_QUEUED) !== "not-equal");
     }
     const cancelled = Atomics.load(state, Protocol.OWNER) !== workerNumber
     if (cancelled) return

@@ -59,13 +59,14 @@ const sharedCells = (count: number) => new Int32Array(new SharedArrayBuffer(4 * 
 /** The handle for an offer whose shared memory is `state`. `onWithdraw` lets the pool forget the offer. */
 const offerHandle = (state: Int32Array, onWithdraw: () => void): OfferHandle => {
   const acknowledge = () => {
-    Atomics.sub(state, Protocol.QUEUED, 1)
-    Atomics.notify(state, Protocol.QUEUED)
+    Atomics.sub(state, Protocol.QUEUED_PAGES, 1)
+    Atomics.notify(state, Protocol.QUEUED_PAGES)
   }
   return {
     claim: () => Protocol.changeOwner(state, Protocol.NOBODY, Protocol.CALLER),
     acknowledge,
     withdraw: () => {
+      // The worker stops when it sees that it no longer owns the batch.
       Atomics.store(state, Protocol.OWNER, Protocol.CALLER)
       // This wakes the worker if it is waiting for its pages to be consumed.
       acknowledge()

@@ -5,8 +5,9 @@
  * 1. The calling thread posts an `Offer` of a batch to every worker.
  * 2. A thread with nothing to do, which may be the calling one, claims the batch: it atomically changes the `OWNER`
  *    cell from `NOBODY` to its own number. The other threads ignore the offer.
- * 3. A worker posts the results a limited number at a time, in pages. It adds one to the `QUEUED` cell for each page,
- *    and waits while that cell equals `MAX_QUEUED`. The calling thread subtracts one for each page that it consumes.
+ * 3. A worker posts the results a limited number at a time, in pages. It adds one to the `QUEUED_PAGES` cell for each
+ *    page, and waits while that cell equals `MAX_QUEUED`. The calling thread subtracts one for each page that it
+ *    consumes.
  * 4. To cancel a batch, the calling thread sets `OWNER` to `CALLER`. The worker notices after its next read.
  */
 import type { JoinedPaths, ResultPage } from "../text/resultPages.ts"
@@ -22,7 +23,7 @@ export interface Offer<Spec = object> {
   readonly id: number
   readonly task: Task<Spec>
   readonly paths: JoinedPaths
-  /** Shared memory with two cells, at the indexes `OWNER` and `QUEUED`. */
+  /** Shared memory with two cells, at the indexes `OWNER` and `QUEUED_PAGES`. */
   readonly state: Int32Array
 }
 
@@ -45,7 +46,7 @@ export const changeOwner = (state: Int32Array, from: number, to: number): boolea
   Atomics.compareExchange(state, OWNER, from, to) === from
 
 /** The index of the cell that counts the pages that the worker has sent and the calling thread has not consumed. */
-export const QUEUED = 1
+export const QUEUED_PAGES = 1
 
 /**
  * A thread pauses when this many of a batch's pages await the consumer. That bounds memory, however much a batch finds.

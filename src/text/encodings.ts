@@ -1,7 +1,9 @@
 /**
  * Looks up the encoding that a caller names in the `encoding` option. Node's own decoders differ from the WHATWG
- * Encoding standard and between versions, so the decoders come from the package `@exodus/bytes`. That package is
- * loaded only when an encoding is named.
+ * Encoding standard and between versions, so the decoders come from the package `@exodus/bytes`. That package is loaded
+ * only when an encoding is named.
+ *
+ * In the standard, an encoding has one name, such as `Shift_JIS`, and several labels, which are its accepted spellings.
  */
 
 export interface Encoding {

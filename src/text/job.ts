@@ -38,13 +38,13 @@ export interface Job {
   /** An optimisation: selects the lines that can produce a result, so that the others need not be decoded. */
   readonly filter?: LineFilter | undefined
   /**
-   * If `filter` drops every line of a file, the job is never started, and this is the file's result. For a job that
-   * counts lines, it is 0. If it is omitted, such a file has no result.
+   * The result for a file in which `filter` selects no line, such as 0 for a count of lines. The job is never started
+   * on such a file, so without this property the file has no result.
    */
   readonly resultIfFilteredOut?: number
   /**
-   * An optimisation: computes the job's only result from the first bytes of the file, decoded as UTF-8. That result
-   * gets the line number 1. If this returns `undefined` or non-ASCII text, the job runs as usual.
+   * A shortcut for `FirstLine`: computes line 1 from the first bytes of the file, decoded as UTF-8. Only an ASCII
+   * result is used, because the file may not be UTF-8. For any other result, or for `undefined`, the job runs as usual.
    */
   readonly fromFirstBytes?: (prefix: string) => string | undefined
   /** Starts the job on one file. */

@@ -27,7 +27,7 @@ export interface LineFilter {
   /** Keeps the lines with more bytes than this. */
   readonly longerThan?: number
   /** Whether to leave an empty line in place of each removed one, so that line numbers stay right. */
-  readonly numbered: boolean
+  readonly countLines: boolean
 }
 
 /**
@@ -48,9 +48,9 @@ const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
  */
 export const longLineFilter = (
   limit: number,
-  { numbered }: Pick<LineFilter, "numbered">
+  { countLines }: Pick<LineFilter, "countLines">
 ): LineFilter | undefined =>
-  limit >= 16 ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), numbered } : undefined
+  limit >= 16 ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), countLines } : undefined
 
 /**
  * A filter that keeps the lines that may contain one of `needles`, which must be in Unicode's composed form (NFC).
@@ -58,7 +58,7 @@ export const longLineFilter = (
  */
 export const needleFilter = (
   needles: ReadonlyArray<string>,
-  { ignoreCase, numbered }: { readonly ignoreCase: boolean; readonly numbered: boolean }
+  { ignoreCase, countLines }: { readonly ignoreCase: boolean; readonly countLines: boolean }
 ): LineFilter | undefined => {
   // Do not filter if a needle is empty, spans lines, or contains `ſ` (U+017F, the long s). When case is ignored, `ſ`
   // matches `s`, so that needle could match an ASCII line. No other non-ASCII letter in NFC matches an ASCII one.
@@ -75,7 +75,7 @@ export const needleFilter = (
     const byte = (at: number) => needle.charCodeAt(at) | caseMask
     return [a, byte(a), b, byte(b), c, byte(c)]
   }
-  return { needles: needles.map(fingerprint), caseMask, numbered }
+  return { needles: needles.map(fingerprint), caseMask, countLines }
 }
 
 /** The exports of `prefilter.wat`, which describes them. */
@@ -87,7 +87,7 @@ interface WasmExports {
   readonly markAt: (at: number) => void
   readonly mark: (end: number, caseMask: number, ...needle: Fingerprint) => void
   readonly markLong: (end: number, limit: number) => void
-  readonly sift: (end: number, numbered: number) => number
+  readonly sift: (end: number, countLines: number) => number
 }
 
 /** The part of the global `WebAssembly` that this file uses. */
@@ -134,7 +134,7 @@ const makeWasmPrefilter = (): Prefilter => {
   return {
     buffer: heap.subarray(0, CHUNK_BYTES),
     isPlainAscii: (bytes) => isPlain(load(bytes)) === 1,
-    filterLines: (bytes, { caseMask, longerThan, needles, numbered }, startsFile, endsFile) => {
+    filterLines: (bytes, { caseMask, longerThan, needles, countLines }, startsFile, endsFile) => {
       if (bytes.length === 0) return bytes
       const end = load(bytes)
       // Mark at least one byte in each line to keep. `sift` then copies the marked lines to `keptStart`.
@@ -145,7 +145,7 @@ const makeWasmPrefilter = (): Prefilter => {
       // Each needle is a `Fingerprint`: three pairs of an offset and a byte.
       for (const it of needles) mark(end, caseMask, it[0], it[1], it[2], it[3], it[4], it[5])
       if (longerThan !== undefined) markLong(end, longerThan)
-      const keptEnd = sift(end, numbered ? 1 : 0)
+      const keptEnd = sift(end, countLines ? 1 : 0)
       return keptEnd === keptStart ? EMPTY : heap.subarray(keptStart, keptEnd)
     }
   }

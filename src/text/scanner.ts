@@ -64,7 +64,9 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
       })
       // A defect reaches the consumer through the queue.
       const scanOrFailQueue = Effect.catchCause(scanBatch, (cause) => Queue.failCause(pages, cause))
-      return yield* Effect.as(Effect.forkIn(scanOrFailQueue, scope), Queue.take(pages))
+      // `nextPage` is returned without being run. The caller runs it once for each page.
+      const nextPage = Queue.take(pages)
+      return yield* Effect.as(Effect.forkIn(scanOrFailQueue, scope), nextPage)
     })
   }))
 

@@ -130,8 +130,8 @@ export interface Writer<Self, W> {
   readonly stream: <A, E, R>(effect: Effect.Effect<A, E, R>) => Stream.Stream<W, E, Exclude<R, Self>>
 
   /**
-   * Returns `[result, entries]`, with the entries that the effect and its child fibers appended. Unlike with `run`,
-   * the entries also reach the enclosing log.
+   * Returns `[result, entries]`, with the entries that the effect and its child fibers appended. Unlike with `run`, the
+   * entries also stay in the enclosing log, which is the one that `tell` appends to outside this call.
    *
    * **Example**
    *
@@ -151,15 +151,15 @@ export interface Writer<Self, W> {
   ) => Effect.Effect<[A, ReadonlyArray<W>], E, R | Self>
 
   /**
-   * Buffers the effect's entries until the effect ends, and then appends `f(entries)` to the enclosing log, which is
-   * the one that they would otherwise have gone to. Unlike in Haskell's mtl, this also happens if the effect fails or
-   * is interrupted. If `f` throws, nothing is appended.
+   * Buffers the effect's entries until the effect ends, and then appends `f(entries)` to the enclosing log, where they
+   * would otherwise have gone. Unlike in Haskell's mtl, this also happens if the effect fails or is interrupted. If `f`
+   * throws, nothing is appended.
    *
    * An interrupted effect never waits for the enclosing log: if that log would block, as a full queue does, the entries
    * are dropped. The log of `run` always accepts all of them.
    *
-   * If a forked fiber calls `tell` after the effect has ended, `f` runs again for that call. Those entries come after
-   * the buffered ones.
+   * If a forked fiber calls `tell` after the effect has ended, `f` is applied to that call's entries alone. Those
+   * entries come after the buffered ones.
    *
    * **Example**
    *
@@ -233,8 +233,8 @@ export interface Writer<Self, W> {
    * the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier items
    * finish.
    *
-   * A slow log slows the loop. When an item finishes and releases buffered entries, the next item starts only after the
-   * log has accepted them.
+   * A slow log slows the loop. When an item finishes, the buffered entries of later items may be due. No new item takes
+   * its place until the log has accepted those entries.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
    * log cannot accept immediately are dropped.
@@ -330,8 +330,8 @@ export interface Channel<Self, W> extends Writer<Self, W> {
  *
  * - `id` must be unique in the program. Two channels with the same `id` share one log.
  * - `Effect.tx` may run its body several times, and the entries of every attempt stay in the log.
- * - Do not save the service while building a layer, as in `const log = yield* Steps`. Entries appended through `log` go
- *   to the log that was provided at that time, and not to a later `run`.
+ * - Do not save the service while building a layer, as in `const log = yield* MyChannel`. Entries appended through
+ *   `log` go to the log that was provided at that time, and not to a later `run`.
  * - A `RequestResolver` runs a whole batch for one caller, so all its entries go to that caller's log.
  *
  * **Example**
@@ -408,11 +408,11 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
       const buffers = makeBuffers(outer)
       let flush = Effect.void
       const runAndFlush = thenFlush(withLog(effect, buffers.appendTo(0)), (exit) => {
-        flush = buffers.flushThrough(0, chooseRewrite(exit))
+        flush = buffers.flushUpTo(0, chooseRewrite(exit))
         return flush
       })
-      // After an interruption, `thenFlush` still calls the function above, but does not run the `flush` that it
-      // returns. So run `flush` here, for as long as the log accepts entries without waiting.
+      // After an interruption, the flush has been prepared but not finished. Run it here, and stop if the log would
+      // block.
       return Effect.onInterrupt(runAndFlush, () => withoutWaiting(flush))
     })
 
@@ -467,7 +467,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
         // Each item has its own buffer. The first item has no earlier item to wait for, so its buffer is marked as
         // flushed, and its entries go straight to `outer`.
         const buffers = makeBuffers(outer, /* flushedCount */ 1)
-        const flushAll = buffers.flushThrough(allItems.length - 1)
+        const flushAll = buffers.flushUpTo(allItems.length - 1)
         // The items that have finished while an earlier one is still running.
         const finishedEarly = new Set<number>()
         let firstUnfinished = 0
@@ -477,7 +477,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
           const finish = (index: number) => {
             finishedEarly.add(index)
             while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
-            const flush = buffers.flushThrough(firstUnfinished)
+            const flush = buffers.flushUpTo(firstUnfinished)
             const forkFlush = Effect.forkIn(flush, scope, { startImmediately: true })
             // Also wait for any append in progress. Otherwise, with a slow log, new items would fill the buffers faster
             // than they are emptied.
@@ -524,6 +524,7 @@ const push = <W>(log: Array<W>, entry: W) => {
 /** A log that runs `f` for one entry after another, each in the context of the fiber that called `tell`. */
 const callbackLog = <W>(f: (entry: W) => Effect.Effect<unknown>): Log<W> => ({
   append: (entries) => {
+    // Buffered entries remember the context of their `tell`. Other entries come straight from the calling fiber.
     const contexts = contextsOf(entries)
     const handleEntry = (entry: W, index: number) =>
       contexts?.[index] ? Effect.provideContext(f(entry), contexts[index]) : f(entry)

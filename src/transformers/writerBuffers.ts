@@ -10,6 +10,12 @@ import * as Latch from "effect/Latch"
 import { PreventSchedulerYield } from "effect/Scheduler"
 import * as Semaphore from "effect/Semaphore"
 
+/**
+ * Adds entries to a log. It does one of two things:
+ *
+ * - It stores the entries during the call, and returns exactly `Effect.void`. The log of `run` does this.
+ * - It returns an effect that still has to run, and that may wait. The log of `stream` does this.
+ */
 export type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
 type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
@@ -26,7 +32,7 @@ interface EntryBuffer<W> {
 
 const ContextsKey = Symbol()
 
-/** A log receives only an array of entries, so a flushed array carries its contexts in a hidden property. */
+/** `append` takes only an array of entries, so their contexts are attached to that array as a hidden property. */
 interface FlushedEntries extends ReadonlyArray<unknown> {
   readonly [ContextsKey]?: Contexts
 }
@@ -46,9 +52,10 @@ export interface Buffers<W> {
   readonly appendTo: (index: number) => Append<W>
   /**
    * Flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite` is applied to their
-   * entries. Until the next flush, it is also applied to any entries that arrive late for a flushed buffer.
+   * entries. It stays in force until the next flush, so that if a forked fiber calls `tell` after `censor` has ended,
+   * its entry is still rewritten.
    */
-  readonly flushThrough: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
+  readonly flushUpTo: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
   readonly awaitAppends: Effect.Effect<void>
 }
@@ -62,23 +69,22 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   let activeRewrite: Rewrite<W> | undefined
   // Lets only one append to the outer log run at a time.
   const lock = Semaphore.makeUnsafe(1)
-  // `idle` is closed during a flush, so that newer entries wait for the flushed ones. `lock` alone is not enough: a
+  // `gate` is closed during a flush, so that newer entries wait for the flushed ones. `lock` alone is not enough: a
   // flush acquires it only after emptying the buffers, and in that gap another fiber's entries could overtake.
-  const idle = Latch.makeUnsafe(true)
+  const gate = Latch.makeUnsafe(true)
 
-  const whenIdle = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
-    idle.isOpen() ? next() : Effect.flatMap(idle.await, () => whenIdle(next))
+  const whenOpen = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
+    gate.isOpen() ? next() : Effect.flatMap(gate.await, () => whenOpen(next))
 
   const appendToOuter = (entries: ReadonlyArray<W>) => {
     const rewrittenEntries = activeRewrite ? activeRewrite(entries) : entries
     const pendingAppend = rewrittenEntries.length === 0 ? Effect.void : outer.append(rewrittenEntries)
-    // A log that only collects, like that of `run`, stores the entries during the call to `append` and returns
-    // `Effect.void`. Nothing is then left to run, so no lock is needed.
+    // If the log has stored the entries already, nothing is left to run, so no lock is needed.
     return pendingAppend === Effect.void ? pendingAppend : lock.withPermit(pendingAppend)
   }
 
   /** Removes the buffers up to and including `lastIndex`, and returns their entries with the contexts attached. */
-  const takeThrough = (lastIndex: number) => {
+  const takeUpTo = (lastIndex: number) => {
     const merged: EntryBuffer<W> = { entries: [], contexts: [] }
     for (; flushedCount <= lastIndex; flushedCount++) {
       const buffer = buffers.get(flushedCount)
@@ -90,27 +96,28 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
 
   return {
     appendTo: (index) => (entries) => {
-      if (index < flushedCount) return whenIdle(() => appendToOuter(entries))
+      if (index < flushedCount) return whenOpen(() => appendToOuter(entries))
       const buffer = buffers.get(index) ?? { entries: [], contexts: [] }
       addEntries(buffer, entries, contextsOf(entries))
       buffers.set(index, buffer)
       return Effect.void
     },
 
-    flushThrough: (lastIndex, rewrite) =>
+    flushUpTo: (lastIndex, rewrite) =>
       Effect.suspend(() => {
-        // Only the flush that closed `idle` may reopen it, and not one that is interrupted while it waits.
-        let hasClosedIdle = false
+        // This flush may be interrupted while it waits for an earlier one. It has then not closed the gate, and must
+        // not open it.
+        let closedTheGate = false
         const flush = () => {
           if (lastIndex < flushedCount) return Effect.void
           activeRewrite = rewrite
-          const pendingAppend = appendToOuter(takeThrough(lastIndex))
-          if (pendingAppend !== Effect.void) hasClosedIdle = idle.closeUnsafe()
+          const pendingAppend = appendToOuter(takeUpTo(lastIndex))
+          if (pendingAppend !== Effect.void) closedTheGate = gate.closeUnsafe()
           return pendingAppend
         }
-        const reopenIdle = Effect.sync(() => hasClosedIdle && idle.openUnsafe())
-        const flushWhenIdle = Effect.suspend(() => whenIdle(flush))
-        return Effect.ensuring(flushWhenIdle, reopenIdle)
+        const reopenGate = Effect.sync(() => closedTheGate && gate.openUnsafe())
+        const flushWhenOpen = Effect.suspend(() => whenOpen(flush))
+        return Effect.ensuring(flushWhenOpen, reopenGate)
       }),
 
     awaitAppends: lock.withPermit(Effect.void)
@@ -125,18 +132,23 @@ const addEntries = <W>(buffer: EntryBuffer<W>, entries: ReadonlyArray<W>, contex
   })
 
 /**
- * Runs `effect` and then `flush`, like `Effect.onExit`. The difference is that the flush can be interrupted. If the
- * fiber was already interrupted, the function `flush` is still called, but the effect that it returns does not run.
+ * Runs `effect`, and then the flush that `prepareFlush` returns. This is like `Effect.onExit`, except that the flush
+ * can be interrupted.
+ *
+ * If `effect` was interrupted, `prepareFlush` is called but the flush does not start. A caller can save that flush, and
+ * run it with `withoutWaiting`.
  */
 export const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
-  flush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
+  prepareFlush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
 ): Effect.Effect<A, E, R> =>
-  Effect.uninterruptibleMask((restore) => Effect.onExit(restore(effect), (exit) => restore(flush(exit))))
+  Effect.uninterruptibleMask((restore) =>
+    Effect.onExit(restore(effect), (exit) => restore(prepareFlush(exit)))
+  )
 
 /**
- * Runs a flush until it first has to wait, and interrupts it there. The scheduler is prevented from pausing a long
- * flush, because such a pause would count as waiting.
+ * Runs a flush until it first has to wait, and interrupts it there. `Effect.void` wins the race as soon as the flush
+ * suspends. Automatic yields are turned off, so that a long flush does not lose just by yielding.
  */
 export const withoutWaiting = (flush: Effect.Effect<void>): Effect.Effect<void> =>
   Effect.provideService(Effect.raceFirst(flush, Effect.void), PreventSchedulerYield, true)

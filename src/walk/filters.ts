@@ -13,7 +13,7 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { Unreadable } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
-import { foreignMeaning, withoutNegation } from "./foreignGlobs.ts"
+import { translationOf, negatedGlobOf } from "./foreignGlobs.ts"
 import { excludeMatcher, extensionMatcher, includeMatcher, type Matcher } from "./matchers.ts"
 import type { Entry, Options, Selection } from "./types.ts"
 
@@ -32,37 +32,40 @@ export const excludedBy = (
 ): Effect.Effect<Matcher, never, FileSystem> =>
   excludeMatcher(
     root,
-    exclude.flatMap((pattern) => [pattern, ...(foreignMeaning(pattern)?.globs ?? [])]),
+    exclude.flatMap((pattern) => [pattern, ...(translationOf(pattern)?.globs ?? [])]),
     matchAncestors
   )
 
 /**
- * Returns the glob of each negated include, such as `a.csv` for `!a.csv`. If every include is negated, the result is
- * empty. `!a.csv` alone must not mean "all other files", because that could select files for deletion by surprise.
+ * Returns the exceptions to the includes: `a.csv` for the includes `*.csv` and `!a.csv`.
+ *
+ * A negation counts as an exception only if there is also an ordinary include. `!a.csv` alone must not mean "all other
+ * files", because that could select files for deletion by surprise.
  */
-const negationsIn = (include: ReadonlyArray<string>) => {
-  const negations = include.flatMap((pattern) => withoutNegation(pattern) ?? [])
-  return negations.length < include.length ? negations : []
+const exceptionsIn = (include: ReadonlyArray<string>) => {
+  const exceptions = include.flatMap((pattern) => negatedGlobOf(pattern) ?? [])
+  return exceptions.length < include.length ? exceptions : []
 }
 
 /**
- * Returns a predicate for the files that match an include and no negated include. A negation is matched like an
- * exclude, so `!d/` leaves out everything below `d`. The pattern `!a.csv` still selects a file really named `!a.csv`.
+ * Returns a predicate for the files that match an include and no exception. An exception is matched like an exclude, so
+ * `!d/` leaves out everything below `d`.
+ *
+ * Each negation is also tried as a literal name, in case a file's name really begins with `!`.
  */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
-  const negations = negationsIn(include)
-  if (negations.length === 0) return isIncluded
-  const negatedPatterns = include.filter((pattern) => withoutNegation(pattern))
-  const isNamedLiterally = yield* includeMatcher(root, negatedPatterns)
-  const isNegated = yield* excludedBy(root, negations)
-  const isNegatedOrInNegatedFolder = (entry: Entry): boolean => {
+  const exceptions = exceptionsIn(include)
+  if (exceptions.length === 0) return isIncluded
+  const negations = include.filter((pattern) => negatedGlobOf(pattern) !== undefined)
+  const isNamedLiterally = yield* includeMatcher(root, negations)
+  const isException = yield* excludedBy(root, exceptions)
+  const isLeftOut = (entry: Entry): boolean => {
     const path = Paths.parentOf(entry.path)
     const parent: Entry = { path, name: Paths.baseName(path), type: "Directory", depth: entry.depth - 1 }
-    return isNegated(entry) || (parent.depth > 0 && isNegatedOrInNegatedFolder(parent))
+    return isException(entry) || (parent.depth > 0 && isLeftOut(parent))
   }
-  return (entry: Entry) =>
-    isIncluded(entry) && (isNamedLiterally(entry) || !isNegatedOrInNegatedFolder(entry))
+  return (entry: Entry) => isIncluded(entry) && (isNamedLiterally(entry) || !isLeftOut(entry))
 })
 
 /** Returns a predicate for the files that `extensions` and `include` select, or `undefined` if both are absent. */
@@ -95,33 +98,37 @@ const hasFiles = (root: string) => hasMatch(root, ({ type }) => type === "File")
 const patternError = (root: string, option: string, pattern: string, advice: string) =>
   new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
 
-/** Logs `error` as a warning in the two harmless cases that `checkFilters` lists, and otherwise fails with it. */
+/** If the mistake is harmless, logs `error` as a warning. Otherwise fails with it. */
 const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
   isHarmless ? Effect.logWarning(error.message) : Effect.fail(error)
 
 /** Fails for an exclude that cannot be translated to globs, such as `^a`, unless an entry really has that name. */
 const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string) {
-  const foreign = foreignMeaning(pattern)
-  if (foreign === undefined || foreign.globs) return
+  const translation = translationOf(pattern)
+  // Accept a plain glob, which needs no translation, and a pattern that could be translated.
+  if (translation === undefined || translation.globs) return
   if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern]))) return
-  return yield* patternError(root, "exclude", pattern, foreign.advice)
+  return yield* patternError(root, "exclude", pattern, translation.advice)
 })
 
 /**
  * Reports an include in another tool's syntax, such as `@(a|b)`, or a negation with no ordinary include beside it.
- * `checkFilters` says when that is an error, a warning or accepted.
+ * The include is accepted if it matches an entry as a plain glob.
  */
 const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string, all: ReadonlyArray<string>) {
-  const negatedGlob = withoutNegation(pattern)
+  const negatedGlob = negatedGlobOf(pattern)
   // Beside an ordinary include, a negation is supported.
-  if (negatedGlob && negationsIn(all).length > 0) return
+  if (negatedGlob && exceptionsIn(all).length > 0) return
+  // A lone negation is treated like a pattern that cannot be translated to globs.
   const negationAdvice = `is a negation with no other include beside it: exclude "${negatedGlob}" instead`
-  const foreign = negatedGlob ? { globs: undefined, advice: negationAdvice } : foreignMeaning(pattern)
-  if (foreign === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
-  const isHarmless = foreign.globs
-    ? !(yield* hasMatch(root, yield* includeMatcher(root, foreign.globs)))
+  const problem = negatedGlob ? { globs: undefined, advice: negationAdvice } : translationOf(pattern)
+  if (problem === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
+  // The mistake is harmless if it makes the walk miss no file. With a translation, look for such a file: for `a,b`, a
+  // file named `a` or `b`. Without one, any file might have been meant.
+  const isHarmless = problem.globs
+    ? !(yield* hasMatch(root, yield* includeMatcher(root, problem.globs)))
     : all.length === 1 && !(yield* hasFiles(root))
-  yield* warnOrFail(isHarmless, patternError(root, "include", pattern, foreign.advice))
+  yield* warnOrFail(isHarmless, patternError(root, "include", pattern, problem.advice))
 })
 
 /** Reports an extension that looks like a negation (`!csv`), a glob (`*.csv`), a list (`csv;txt`) or a path. */
@@ -137,16 +144,13 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
  * plain glob is always accepted.
  *
- * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. To allow for that, this
- * function warns instead of failing in two harmless cases:
- *
- * - The pattern is an include whose translation matches nothing either. For `a,b`, nothing is named `a` or `b`.
- * - The root contains no files, and the pattern is the only include or the only extension.
+ * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So if the pattern misses
+ * no existing file, this function may only warn. docs/filters.md has a table of the cases.
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {
-    // A negated include is matched like an exclude, so it is checked like one.
-    for (const pattern of [...exclude, ...negationsIn(include)]) yield* checkExclude(root, pattern)
+    // An exception is matched like an exclude, so it is checked like one.
+    for (const pattern of [...exclude, ...exceptionsIn(include)]) yield* checkExclude(root, pattern)
     for (const pattern of include) yield* checkInclude(root, pattern, include)
     for (const extension of extensions) yield* checkExtension(root, extension, extensions)
   })

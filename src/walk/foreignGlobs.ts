@@ -2,7 +2,7 @@
  * Recognises the pattern syntax of other tools: shells, git, rsync, ripgrep and regular expressions. To Effect's
  * `Glob` such syntax is ordinary text, so a pattern that uses it would silently match nothing.
  *
- * The main function is `foreignMeaning`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
+ * The main function is `translationOf`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
  * a pattern that has no such translation, such as `^a`, it returns advice for an error message.
  */
 import * as Arr from "effect/Array"
@@ -15,7 +15,7 @@ import { withSlashes } from "../disk/paths.ts"
 const NEGATION = /^(?:!(?!\()|:[!^]|:\(exclude\)|- )(?=.)/s
 
 /** The pattern without its leading negation, or `undefined` if it has none. */
-export const withoutNegation = (pattern: string): string | undefined =>
+export const negatedGlobOf = (pattern: string): string | undefined =>
   NEGATION.test(pattern) ? pattern.replace(NEGATION, "") : undefined
 
 /** The most alternatives that a translated glob may have. `Glob` treats braces as plain text if they have too many. */
@@ -110,7 +110,7 @@ const translate = (pattern: string) => {
     // Git's `:!a` and rsync's `- a` mean "skip a". They become plain `a`, because a walk applies a translation only as
     // an `exclude` pattern, which already skips what it matches. `!a` is ambiguous: it means "skip a" to ripgrep, but
     // "keep a" in a `.gitignore`. So `!a` is left as it is, and `UNTRANSLATABLE` rejects it.
-    rewriteGroups(item.startsWith("!") ? item : (withoutNegation(item) ?? item))
+    rewriteGroups(item.startsWith("!") ? item : (negatedGlobOf(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
       // rsync's `a/**.csv` becomes `a/**/*.csv`.
@@ -149,16 +149,16 @@ const UNTRANSLATABLE = Object.entries({
 const countAlternatives = (glob: string) =>
   (glob.match(/\{[^{}]*\}/g) ?? []).reduce<number>((count, group) => count * group.split(",").length, 1)
 
-/** What a pattern means in another tool. */
-export interface ForeignMeaning {
+/** The result of translating a pattern from another tool's syntax. */
+export interface Translation {
   /** The equivalent globs, or `undefined` if there are none. */
   readonly globs: ReadonlyArray<string> | undefined
   /** What is wrong and what to write instead, as the rest of a sentence that begins with the pattern. */
   readonly advice: string
 }
 
-/** What `pattern` means in another tool, or `undefined` if it is a plain glob. */
-export const foreignMeaning = (pattern: string): ForeignMeaning | undefined => {
+/** Translates `pattern` from another tool's syntax. Returns `undefined` if it is a plain glob already. */
+export const translationOf = (pattern: string): Translation | undefined => {
   const globs = translate(withSlashes(pattern))
   const [advice] = UNTRANSLATABLE.find(([, syntax]) => globs.some((glob) => syntax.test(glob))) ?? []
   if (advice) return { globs: undefined, advice }

@@ -29,7 +29,7 @@ export interface Rules {
   readonly normalize: (text: string) => string
 }
 
-/** How to read git's files. `onError` gets each file that cannot be read. If it succeeds, that file is skipped. */
+/** How to read git's files. If a file cannot be read and `onError` succeeds, the walk continues without that file. */
 interface Io<E, R> {
   readonly fs: FileSystem
   readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
@@ -70,8 +70,8 @@ const orUndefined = <A, E, R>({ onError }: Io<E, R>, path: string, call: Effect.
   })
 
 /**
- * Returns the content of `path`, or `undefined` if it is not a regular file: opening a named pipe would block the
- * walk. A link is followed, unless `lstat` is passed as `stat`.
+ * Returns the content of `path`, or `undefined` if it is not a regular file: opening a named pipe would block the walk.
+ * A link is followed. To avoid that, pass `fs.lstat` as the third argument.
  */
 const readBytes = <E, R>(io: Io<E, R>, path: string, stat = io.fs.stat) =>
   orUndefined(
@@ -107,6 +107,7 @@ const loadRepositoryRules = Effect.fnUntraced(function* <E, R>(io: Io<E, R>, top
   const indexPath = Paths.join(gitDir, "index")
   const index = yield* readBytes(io, indexPath)
   const tracked = index ? trackedPaths(index, config.hashLength, normalize) : noRules.tracked
+  // `tracked` is `undefined` if the index cannot be parsed.
   if (!tracked) yield* io.onError(new Unreadable({ path: indexPath, reason: "not a git index" }))
   return { prefix: "", filter, tracked: tracked ?? noRules.tracked, normalize }
 })

@@ -35,8 +35,8 @@ const bundle = (entry: string) =>
   ).pipe(Effect.map(({ outputFiles }) => outputFiles.map(({ text }) => text).join("")))
 
 /**
- * Wraps a text in a script that passes it to the page in an event. This is needed because a page on `file://`
- * can neither fetch a file nor start a worker from one.
+ * Returns a script that hands `text`, such as a worker's source, to the page in an event. This is needed because a page
+ * on `file://` can neither fetch a file nor start a worker from one.
  */
 const asScript = (text: string) =>
   `document.currentScript.dispatchEvent(new CustomEvent("text", { detail: ${JSON.stringify(text)} }))`

@@ -73,7 +73,7 @@ export const locate = (disk: Disk, path: string, shouldFollow: ShouldFollow = ()
 
   /** Enters each folder of `path` in turn, and stops before the last name. A relative path begins at `start`. */
   const enterFolders = (start: Folder, path: string): LastName => {
-    const folderNames = Paths.namesFromTop(path)
+    const folderNames = Paths.namesWithDrive(path)
     const lastName = folderNames.pop() ?? ""
     let parent = Paths.isRelative(path) ? start : disk.root
     for (const name of folderNames) {

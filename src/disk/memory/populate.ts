@@ -58,7 +58,7 @@ const makeFolders = (disk: Disk, names: ReadonlyArray<string>) => {
 const add = (disk: Disk, path: string, content: Content) => {
   if (path === "") throw argumentError("it has no name")
   checkPath(path)
-  const { names } = Paths.collapseDots("/", Paths.namesFromTop(Paths.resolve(disk.cwd, path)))
+  const { names } = Paths.collapseDots("/", Paths.namesWithDrive(Paths.resolve(disk.cwd, path)))
   if (endsInSlash(path)) {
     const folder = makeFolders(disk, names)
     if (Predicate.isTagged(content, "Failing") && !content.content) folder.failure = failureOf(content)

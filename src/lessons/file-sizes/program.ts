@@ -14,7 +14,7 @@
  * files.
  *
  * @usage [DIR...]
- * @original "dealing with IO vs pure code in haskell"
+ * @original A page titled "dealing with IO vs pure code in haskell"
  * @library `Sizes.fileSizes`, and `treetell sizes`, which can skip a folder that cannot be read
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

@@ -13,7 +13,7 @@
  * working directory.
  *
  * @usage [FILE...]
- * @original "Reading first line of each file getting aborted at binary files"
+ * @original A page titled "Reading first line of each file getting aborted at binary files"
  * @library `FirstLine.firstLine`, and `treetell first-line`, which tell a binary file from text in another encoding
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

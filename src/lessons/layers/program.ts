@@ -1,24 +1,27 @@
 /**
- * One program on the disk, in memory, and with a folder denied
+ * One program on the disk, in memory, and with an unreadable folder
  *
  * To run one program against several file systems, Haskell code in the style of the mtl library declares the
- * operations in a type class, which is like an interface, and implements it once for each monad. Here the
- * class is `MonadFiles`, and each implementation is called an instance. `MonadFiles m` in a signature means
- * that the monad `m` must implement the class. In Effect that requirement becomes `FileSystem` in `R`, the
- * requirement `MonadError IOError m` becomes `PlatformError` in `E`, and each instance becomes a `Layer`.
- * Effect supplies the interface and the layer for the disk, and treetell supplies the layer in memory.
+ * operations in a type class, which is like an interface. Each implementation is called an instance. In this
+ * lesson's Haskell version the class is `MonadFiles`, and `MonadFiles m` in a signature means that the monad
+ * `m` must implement it.
  *
- * Haskell chooses an instance by type, so each implementation needs a type of its own, a `newtype`. In Effect
- * you choose a layer by passing it as a value. The layer `denying` refuses to list one folder. It needs one
- * `FileSystem` and provides another, just as the transformer `Denying` wraps one monad with `MonadFiles` to
- * make another. `Layer.provide` puts `denying` on top of another layer.
+ * In Effect that requirement becomes `FileSystem` in `R`, the requirement `MonadError IOError m` becomes
+ * `PlatformError` in `E`, and each instance becomes a `Layer`. Effect supplies the interface and the layer
+ * for the disk, and treetell supplies the layer in memory. Haskell chooses an instance by type, so each
+ * implementation needs a type of its own, a `newtype`. In Effect you choose a layer by passing it as a value.
  *
- * The original Haskell program, a file poller, separates interface from implementation with the Polysemy
- * library. Its interface is called `FileScraper`, and Polysemy calls an implementation an interpreter. If you
- * name a directory, the lesson counts its files on your disk, and then again with `.git` denied.
+ * The layer `denying` refuses to list one folder. It needs one `FileSystem` and provides another, and
+ * `Layer.provide` puts it on top of another layer. In Haskell, the transformer `Denying` does the same: it
+ * takes a monad that implements `MonadFiles`, and makes another that does too.
+ *
+ * The lesson is adapted from a different Haskell program, a file poller, which uses the Polysemy library
+ * instead of a type class.
+ *
+ * If you name a directory, the lesson counts its files on your disk, and then again with `.git` unreadable.
  *
  * @usage [DIR...]
- * @original "Haskell based file streaming causes memory leak"
+ * @original A page titled "Haskell based file streaming causes memory leak"
  * @library `Walk.entries`, which, like the rest of the library, runs on any `FileSystem` that you provide
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

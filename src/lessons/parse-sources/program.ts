@@ -1,10 +1,11 @@
 /**
  * Stream source files in chunks through a parser that can fail
  *
- * The original Haskell program uses the streaming library pipes to find the Java files in a tree, read each
- * in chunks, and feed them to a parser. The parser here only checks that braces match, and counts the blocks.
+ * The original Haskell program uses a streaming library called pipes. It finds the Java files in a tree,
+ * reads each in chunks, and feeds them to a parser. The parser here only checks that braces match, and counts
+ * the blocks.
  *
- * What pipes calls a `Producer` is a `Stream` in Effect. A pipe such as `filterM`, which Haskell attaches
+ * That library's `Producer` is a `Stream` in Effect. A pipe such as `filterM`, which Haskell attaches
  * with `>->`, becomes a function from stream to stream. A fold consumes the producer, and a function such as
  * `Stream.runFoldEffect` consumes the stream. The pipes library needs the transformer `SafeT`, run with
  * `runSafeT`, to close a file when the parser fails halfway. A `Stream` closes its own resources, whether it
@@ -16,7 +17,7 @@
  * that you name is read in chunks of 10,240.
  *
  * @usage [DIR...]
- * @original A page titled "No instance for Show arising from a use in "main" level"
+ * @original A page titled "No instance for Show arising from a use in 'main' level"
  * @library `Walk.entries` for the tree, and `TextFile.stream` for a file's text in chunks
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
@@ -31,7 +32,7 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { join } from "../setUp.ts"
 
-// readDirectoryEntries gives each entry's type, so no lstat is needed.
+// readDirectoryEntries gives each entry's type along with its name.
 const contentsRecursive = (
   directory: string
 ): Stream.Stream<string, PlatformError, FileSystem> =>

@@ -20,7 +20,7 @@
  * the walk fails or is interrupted.
  *
  * @usage [DIR ALL DIRECTORIES]
- * @original "Haskell Turtle - split a shell"
+ * @original A page titled "Haskell Turtle - split a shell"
  * @library `Walk.entries`, a stream of the same paths that can leave folders out
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

@@ -19,7 +19,7 @@
  * files directly in each folder. If you name folders, the lesson watches them until you press Ctrl-C.
  *
  * @usage [DIR...]
- * @original "Haskell based file streaming causes memory leak"
+ * @original A page titled "Haskell based file streaming causes memory leak"
  * @library `Watch.watch`, and `treetell watch`, which wait until a file is fully written, and can move or delete it afterwards
  */
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"

@@ -10,7 +10,7 @@ import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { matches } from "./globs.ts"
-import { isInstallByContent, isInstallByName } from "./installedSoftware.ts"
+import { isSoftwareByContent, isSoftwareByName } from "./installedSoftware.ts"
 import { originalName } from "./leftovers.ts"
 import { type Layout, layoutOf } from "./rules.ts"
 import type { Rule } from "./types.ts"
@@ -23,7 +23,10 @@ export interface BuildFolder extends Walk.Entry {
   readonly marker: string
   /** Several rules can name one folder, as Cargo's and Maven's both name `target`. */
   readonly rules: readonly [Rule, ...Array<Rule>]
-  /** How to recognise each build tool's files in this folder. Only built-in rules have a layout. */
+  /**
+   * Where each build tool writes in this folder, which tells its output from the user's files. Only built-in rules have
+   * a layout.
+   */
   readonly layouts: ReadonlyArray<Layout>
 }
 
@@ -41,7 +44,10 @@ export interface Search {
   readonly cutoff: number | undefined
 }
 
-/** The rule's markers that are in `directory`. A marker without a slash, such as `*.py`, never matches a folder. */
+/**
+ * The rule's markers that are in `directory`. A glob such as `*.py` matches no folders. A path such as `a/b` matches an
+ * entry of any type.
+ */
 export const markersIn: (
   directory: Walk.Listing,
   rule: Rule
@@ -76,8 +82,9 @@ export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>)
 }
 
 /**
- * Returns the folder or link at a path below `directory`, such as `[".terraform", "providers"]`. It also returns any
- * folder that had this path until a killed run renamed it for deletion. No link is followed.
+ * Returns the folder or link at a path below `directory`, such as `[".terraform", "providers"]`. No link is followed.
+ *
+ * `clean` renames a folder before it deletes it. If a run was killed in between, the renamed folder is returned too.
  */
 const foldersAt = <E, R>(
   directory: Walk.Directory<E, R>,
@@ -112,13 +119,13 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
     const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
     const [marker] = markers
     if (marker === undefined) continue
-    const entriesWithMarkers = directory.entries.filter((entry) =>
+    const markerFolders = directory.entries.filter((entry) =>
       markers.some(({ path }) => isOrContains(entry, path))
     )
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...entriesWithMarkers].some(isExcluded)) excludedPaths.add(entry.path)
+        if ([...markers, ...markerFolders].some(isExcluded)) excludedPaths.add(entry.path)
         const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,
@@ -145,8 +152,9 @@ export interface Visitor<E, R> {
 }
 
 /**
- * Visits each build folder below `top`. Open `top` with no filters, because the search must see excluded files too:
- * an excluded `pyvenv.cfg`, for example, still shows that its folder is a Python environment, which is not searched.
+ * Visits each build folder below `top`. The caller must open `top` without filters, because the search must see
+ * excluded files too: an excluded `pyvenv.cfg`, for example, still shows that its folder is a Python environment, which
+ * is not searched.
  */
 export const findBuildFolders = <E, R, E2, R2>(
   top: Walk.Directory<E, R>,
@@ -158,19 +166,21 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // Some folders of installed software, such as macOS's `Library`, are recognised by name and skipped. The root is
-    // given an empty name for that check, because a caller who passes `Library` as the root wants it searched.
+    // Skip installed software that is recognised by what the folder contains. This check also uses the folder's name,
+    // as for macOS's `Library`. Give it no name for the root, because a caller who passes `Library` wants it searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
-    if (isInstallByContent(name, directory, () => isProject(directory, search.rules)))
+    if (isSoftwareByContent(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)
     const listings = [...above, directory]
     visitor.onDirectory(directory, listings)
     const folders = yield* buildFoldersIn(directory, search)
     for (const entry of directory.entries.filter((child) => !search.isExcluded(child))) {
       const foldersHere = folders.filter(({ path }) => isOrContains(entry, path))
-      const searchInside = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, listings))
-      if (!Walk.isDirectory(entry) || searchInside.includes(false)) continue
-      if (isInstallByName(entry.name, directory)) yield* logSkipped(entry.path)
+      // Each answer says whether to search inside.
+      const answers = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, listings))
+      if (!Walk.isDirectory(entry) || answers.includes(false)) continue
+      // Other installed software, such as `Mail.app`, is recognised without reading its folder.
+      if (isSoftwareByName(entry.name, directory)) yield* logSkipped(entry.path)
       else yield* directory.descend(entry, (below) => visit(below, listings))
     }
   })

@@ -31,10 +31,10 @@ const BY_CONTENT: ReadonlyArray<readonly [folder: RegExp, entry: RegExp]> = [
 const hasEntry = ({ entries }: Walk.Listing, name: RegExp) => entries.some((it) => name.test(it.name))
 
 /** Recognises an install folder before it is read, by its name and its parent's listing. */
-export const isInstallByName = (name: string, parent: Walk.Listing): boolean =>
+export const isSoftwareByName = (name: string, parent: Walk.Listing): boolean =>
   BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && hasEntry(parent, sibling))
 
 /** Recognises an install folder by its own listing. macOS's `Library` counts, but a project of that name does not. */
-export const isInstallByContent = (name: string, listing: Walk.Listing, isProject: () => boolean): boolean =>
+export const isSoftwareByContent = (name: string, listing: Walk.Listing, isProject: () => boolean): boolean =>
   (name === "Library" && !isProject()) ||
   BY_CONTENT.some(([folder, entry]) => folder.test(name) && hasEntry(listing, entry))

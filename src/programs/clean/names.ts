@@ -1,4 +1,4 @@
-/** File and folder names that call for caution. A match can cause a file to be kept, but never to be deleted. */
+/** File and folder names that call for caution. A match can only prevent a deletion. It never causes one. */
 
 /** Turns `a b` into the regular expression `(a|b)`. */
 const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
@@ -28,5 +28,5 @@ const irreplaceable = [
   "mapping\\.txt|app\\..*\\.symbols"
 ]
 
-/** Keys, databases and saved state. A tool may have written such a file, but would not write the same one again. */
+/** Keys, databases and saved state. Even if a tool wrote such a file, rebuilding will not bring it back. */
 export const IRREPLACEABLE_NAME: RegExp = new RegExp(`^(${irreplaceable.join("|")})$`, "is")

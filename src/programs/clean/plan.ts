@@ -1,7 +1,10 @@
 /**
  * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
  * projects' own clean commands, such as `mvn clean`, and collects the decision about each. The decision about a build
- * folder is a `Verdict`: the entries to delete from it, and what is kept.
+ * folder is a `Verdict`. Its `entries` are the things to delete, and its `kept` says what stays and why.
+ *
+ * A rule names the folders that one build tool writes. `listings` are the directory listings from the root down to a
+ * project.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -31,8 +34,8 @@ interface Decisions {
  * Caches the verdict on each build folder, because a verdict can be needed twice: for the plan's entries, and to decide
  * whether a command such as `mvn clean` may run.
  *
- * The check of a command uses the built-in rules as well as the caller's, and extra rules can change a verdict. So the
- * cache key includes the number of rules that name the folder.
+ * The first verdict uses the caller's rules, and the second adds the built-in ones. If no added rule names the folder,
+ * the verdict is the same. So the cache key includes the number of rules that name the folder.
  */
 const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   const cache = new Map<string, Verdict>()
@@ -46,11 +49,10 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
 }
 
 /**
- * Whether a build folder stays untouched: its verdict deletes nothing, or it has no verdict because it was excluded.
- * Returns false for an `Unproven` folder. Such a folder has a name like `bin` but no sign that the tool wrote in it, so
- * it is probably not a build folder at all.
+ * Whether a folder is build output that is kept whole. An excluded folder has no verdict, and counts as kept. An
+ * `Unproven` folder does not count, because nothing shows that it is build output.
  */
-const isKeptWhole = (verdict: Verdict | undefined) =>
+const isKeptOutput = (verdict: Verdict | undefined) =>
   verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
 
 /** Adds the build folders under one root to `decisions`, and then the commands. */
@@ -91,8 +93,10 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       // .NET's `obj` holds the list of the files that were built in its sibling `bin`. If `bin` is kept whole, keep
       // `obj` too, because a later run needs that list to clean `bin`. But if `obj` is a leftover (an earlier run began
       // to delete it), finish deleting it.
-      const sibling = listings.at(-1)?.entries.find((it) => it.name === layouts[0]?.holdsRecordsOf)
-      const isSiblingKept = sibling && isKeptWhole(decisions.verdicts.get(toRealPath(sibling.path)))
+      const siblingName = layouts[0]?.holdsRecordsOf
+      const sibling = listings.at(-1)?.entries.find((it) => it.name === siblingName)
+      // Folders are visited in name order, so `bin` already has its verdict.
+      const isSiblingKept = sibling && isKeptOutput(decisions.verdicts.get(toRealPath(sibling.path)))
       if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
       // If an earlier root also contains this folder, its verdict stands, unless the new one deletes nothing.
@@ -125,6 +129,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   }
 })
 
+/** Only a command that must not run has a `detail`, which gives the reason. */
 const isWithheld = (command: Command | Withheld) => "detail" in command
 
 /**

@@ -1,7 +1,9 @@
 /**
- * The jobs of `Find`. A job is the code that examines one file's decoded text, possibly on a worker thread. Its
- * `filter` only saves time: before decoding, it drops lines that contain no needle. The needles are literal texts, and
- * every match contains one of them. For `/TODO|FIXME\d+/`, they are `TODO` and `FIXME`.
+ * The jobs of `Find`. A job is the code that examines one file's decoded text, possibly on a worker thread. To save
+ * time, a job also has a `filter`, which runs first, on the raw bytes. It drops the lines that contain no needle.
+ *
+ * The needles are literal texts, and every match contains one of them. For `/TODO|FIXME\d+/`, they are `TODO` and
+ * `FIXME`.
  */
 import { isAscii } from "../../disk/utf8.ts"
 import type { Job, JobOutput, PortableJob } from "../../text/job.ts"
@@ -64,11 +66,12 @@ const testFromStart = (pattern: RegExp, text: string) => {
 /**
  * Builds the test of whether a line matches the query. It has two stages. `quickTest` ignores `wholeWord` and
  * `unicodeWords`, and rules out most lines. The slower, exact pattern runs only where those options can change the
- * answer.
+ * answer. On a line where `quickTest` could miss a match, only the exact pattern runs.
  */
 const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
   const pattern = basePattern(query)
   const exactPattern = patternOf(query)
+  // `withUnicodeWords` returns the same object if the pattern has no `\w`, `\W`, `\b` or `\B`.
   const usesUnicodeWords = query.unicodeWords && withUnicodeWords(pattern) !== pattern
   const isAsciiLiteral = typeof query.search === "string" && isAscii(normalize(query.search))
   return (text: string, line: number, output: JobOutput) => {
@@ -76,10 +79,11 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
       // The quick test's `\w` and `\b` know only ASCII, so it could miss a match in a line that is not ASCII.
       const skipsQuickTest = usesUnicodeWords && !isAscii(text)
       const isCandidate = skipsQuickTest || quickTest(text)
-      // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. No
-      // warning is needed if the search is for a literal ASCII text and the line does not contain it.
-      const isCertainMiss = isAsciiLiteral && !isCandidate
-      if (!isCertainMiss && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
+      // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. But
+      // a line that lacks a literal ASCII text misses in every encoding. Testing `output.guessed` first only saves the
+      // cost of `isAscii`.
+      const alwaysMisses = isAsciiLiteral && !isCandidate
+      if (!alwaysMisses && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
       const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
       return needsExactTest ? testFromStart(exactPattern, text) : isCandidate
     } catch (error) {
@@ -103,7 +107,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   const includeEmptyLines = quickTest("")
   const matches = lineMatcher(query, quickTest)
   return {
-    filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, numbered: true }),
+    filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, countLines: true }),
     normalization: "nfc",
     start: (output) => {
       const onLine = (text: string, line: number) => {
@@ -124,10 +128,11 @@ const reportFound = (output: JobOutput) => {
 const searchChunks = (query: Query, search: string): Job => {
   const needle = normalize(search)
   const pattern = basePattern(query)
+  // Unlike `asWholeWord`, this needs an actual non-word character on each side, since a chunk can end in mid-word.
   const wordPattern = query.wholeWord ? asEnclosedWord(pattern) : undefined
   const isAsciiNeedle = isAscii(needle)
   return {
-    filter: needleFilter([needle], { ignoreCase: query.ignoreCase, numbered: false }),
+    filter: needleFilter([needle], { ignoreCase: query.ignoreCase, countLines: false }),
     normalization: "nfc",
     start: (output) => {
       // The end of the previous chunk, where a match may have begun. For a whole-word search, an LF is added
@@ -143,10 +148,12 @@ const searchChunks = (query: Query, search: string): Job => {
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
         // The encoding also decides whether a non-ASCII needle occurs, and whether a match has a letter beside it.
         if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.warnIfEncodingGuessed()
-        // Keep enough text for a match and the character before it, without splitting a surrogate pair.
+        // Keep enough text for a match and the character before it, which may take two code units. Do not begin with
+        // half of such a character.
         overlap = text.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")
         if (isFound && (!wordPattern || wordPattern.test(text))) reportFound(output)
       }
+      // At the end of the file, a whole-word search gets its final LF.
       return { text: searchChunk, end: () => wordPattern && searchChunk("\n") }
     }
   }

@@ -43,7 +43,7 @@ const linesOver = (
  */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
-  filter: longLineFilter(longerThan, { numbered: true }),
+  filter: longLineFilter(longerThan, { countLines: true }),
   normalization: "nfc",
   start: (output) => linesOver(output, longerThan, (length, line) => output.emit(length, line))
 })
@@ -51,7 +51,7 @@ export const longLines = (longerThan: number): PortableJob => ({
 /** Emits one result for a file: its number of long lines. */
 export const countLongLines = (longerThan: number): PortableJob => ({
   spec: { name: "countLongLines", longerThan },
-  filter: longLineFilter(longerThan, { numbered: false }),
+  filter: longLineFilter(longerThan, { countLines: false }),
   resultIfFilteredOut: 0,
   normalization: "nfc",
   start: (output) => {

@@ -1,6 +1,6 @@
 /**
- * Polls folders, and hands each new or changed file to a handler. A watched folder is a source, and a folder that its
- * files are moved to afterwards is a target.
+ * Polls folders, and hands each new or changed file to a handler. A source is a watched folder. A target is a folder
+ * that handled files are moved to.
  */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
@@ -23,8 +23,8 @@ import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./t
 export type { Delivery, Options, Source } from "./types.ts"
 
 /**
- * Creates a source's targets, and warns if an `exclude` pattern matches the source's own folder, its `root`. `roots`
- * lists the root of every source, because no target may be one of them.
+ * Creates a source's targets, and warns if `exclude` matches `source.root`. No target may be one of the watched
+ * `roots`.
  */
 const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArray<string>) {
   const { after, exclude = [], failedTo, root } = source
@@ -45,14 +45,16 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  * changes is delivered again. The effect runs until it fails or is interrupted; with `once`, it ends after one
  * walk over each source.
  *
- * A source's `after` option moves or deletes each file once `handler` has succeeded. On Linux, such a file waits while
- * a process has it open for writing. Notices, for example that a root can no longer be read, go to Effect's log.
+ * A source's `after` option moves or deletes each file once `handler` has succeeded. On Linux, a file that will be
+ * moved or deleted is not delivered while a process has it open for writing. Notices, for example that a root can no
+ * longer be read, go to Effect's log.
  *
  * **Fails with**
  *
  * - the handler's error, and the file stays where it is. If the source has a `failedTo` folder, the file is moved
  *   there instead, and the run goes on.
- * - a `WalkError` if a root cannot be read at the start. Without `onError`, also if something below it cannot be read.
+ * - a `WalkError` if a root cannot be read at the start. If `onError` is not given, an unreadable file or folder below
+ *   a root also fails the run.
  * - `Unreadable`, which is one kind of `WalkError`, if an option or a glob is invalid, or if a file cannot be moved or
  *   deleted.
  *
@@ -127,6 +129,7 @@ export const watch: <E2, R2, E = never, R = never>(
     poll(source, {
       ...settings,
       onReady: (files) => enqueue(source, files),
+      // After each walk, remove any temporary files that a killed run left in the targets.
       afterPass: Queue.offer(queue, tidyTargets(source))
     })
   const pollAll = Effect.forEach(prepared, pollSource, { concurrency: "unbounded" })

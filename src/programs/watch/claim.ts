@@ -3,26 +3,30 @@
  * run. This is safe whatever writers and other watchers do meanwhile, and at whatever point this process is killed.
  * The handler is the caller's function for each file. A file's version is its type, size, modification time and inode.
  *
- * 1. Claim: rename the file into an empty folder beside it, `.treetell-claimed-TICKET-ID`. TICKET is explained below.
- *    ID is a random number, so no other file will ever have the claimed file's path. A file system call on that path
- *    either reaches this file or gets `NotFound`.
+ * 1. Claim: rename the file into an empty folder beside it, the claim folder. No other file will ever have the file's
+ *    new path. So a file system call on that path either reaches this very file or gets `NotFound`.
  * 2. Check that the claimed file is the version that the handler saw. If it is not, put it back at its original path.
  * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
  * 4. Unlink the claimed file. If it was published, check its version again first.
  *
- * No file is lost. Only a claimed file is ever unlinked. By then it has been published or put back, unless the action
- * is to delete it and the handler saw this version.
+ * A claim folder is named `.treetell-claimed-TICKET-ID`:
+ *
+ * - ID is a random number. A folder may be reused, but never for a file name that it has held before.
+ * - TICKET is a hash of the version that the handler saw and of the action (to delete, or to move to a certain target).
+ *   Another watcher that finds the file computes the same hash. If the two are equal, the handler has already run. That
+ *   watcher then skips the handler, claims the file for itself, and finishes the action.
+ *
+ * These steps give four guarantees.
+ *
+ * No file is lost. A file is unlinked only from a claim folder, and only in three cases: it is also in the target, it
+ * is also back at its original path, or it was handled and is meant to be deleted.
  *
  * No file is overwritten. A claim renames the file to a new path. Putting it back uses a hard link, which fails if the
- * name is taken. In that case the file stays in its claim folder, and is handled from there.
+ * name is taken. In that case the file stays in its claim folder, and the handler later gets that path.
  *
  * No file is stranded, and nobody has to know whether the watcher that claimed it is alive. Every watcher treats a
  * claimed file as a file of the source (recovery.ts), and may claim it again or put it back. If the first watcher was
  * only slow, it then gets `NotFound`, which tells it that another watcher has taken over.
- *
- * The TICKET tells a watcher that takes over whether the handler has already run. It is a hash of the file's version
- * and the action (to delete, or to move to a certain target). The new watcher hashes the file's current version and its
- * own action. If the result equals the TICKET, it skips the handler and starts at step 1.
  *
  * No file is duplicated, even if two watchers publish it. A claimed file keeps its name, so both watchers try the same
  * names in the target, in the same order: `a.csv`, `a.1.csv` and so on. The second watcher finds a file with the same
@@ -38,7 +42,7 @@ import { uniqueId } from "./uniqueName.ts"
 /** How the name of every claim folder begins. */
 export const CLAIM_PREFIX = ".treetell-claimed"
 
-/** How many times to retry a claim, if other watchers keep removing its folder while that is still empty. */
+/** How many times to retry a claim, if other watchers keep removing the new claim folder before the file is in it. */
 const CLAIM_RETRIES = 100
 
 /** Whether a name has the form `.treetell-claimed-TICKET-ID`. */
@@ -130,10 +134,10 @@ export const claim = (
 ): FsEffect<Claim | undefined> => {
   const attempt = tryClaim(file, ticket, spareFolders)
   // If the file is still there after `NotFound`, another watcher removed the claim folder while it was empty.
-  return Effect.catchIf(attempt, FileState.isGone, () => {
+  return Effect.catchIf(attempt, FileState.isNotFound, () => {
     const lookForFile = FileState.lstatIfExists(file.path)
     const retry = Effect.flatMap(lookForFile, (info) => (info ? attempt : Effect.undefined))
-    return FileState.retryWhileGone(retry, CLAIM_RETRIES)
+    return FileState.retryNotFound(retry, CLAIM_RETRIES)
   })
 }
 
@@ -146,14 +150,18 @@ export const putBack = (path: string, originalPath: string): Effect.Effect<boole
     const isFolder = (yield* fs.lstat(path)).type === "Directory"
     if (isFolder && (yield* FileState.lstatIfExists(originalPath))) return false
     yield* isFolder ? fs.rename(path, originalPath) : fs.link(path, originalPath)
-    yield* FileState.unlessGone(fs.remove(path))
+    // Remove the claimed name. After a rename there is none.
+    yield* FileState.skipNotFound(fs.remove(path))
     yield* removeIfEmpty(parentOf(path))
     return true
   }).pipe(Effect.orElseSucceed(() => false))
 
 /**
- * Steps 1 to 3, apart from the flush. Returns the claim, or the reason why there is nothing to unlink. `publish`
- * returns true once the target has the file. Omit `publish` if the file is to be deleted.
+ * Steps 1 to 3, apart from the flush. Returns the claim if step 4 may follow. Otherwise returns `"changed"` or
+ * `"gone"`, depending on whether the file still exists.
+ *
+ * `publish` returns true once the target has the file, and false if the file changed or vanished meanwhile. Omit
+ * `publish` if the file is to be deleted.
  */
 export const claimAndPublish: (
   file: FileVersion,
@@ -168,7 +176,8 @@ export const claimAndPublish: (
     let info = yield* FileState.lstatIfExists(claimed.path)
     if (info && FileState.differsOnlyByInode(info, file.version)) {
       // Either another file has taken the name, or the disk gives a file a new inode at each rename, as FAT does under
-      // Windows. If a second claim changes the inode again, the disk is the cause, and the file counts as unchanged.
+      // Windows. To find out which, rename the file once more by claiming it again. If its inode changes again, the
+      // disk is the cause, and the file counts as unchanged.
       const afterFirstClaim = FileState.versionOf(info)
       claimed = (yield* claim(claimed, ticket)) ?? claimed
       info = yield* FileState.lstatIfExists(claimed.path)
@@ -191,10 +200,11 @@ export const unlinkClaimed: (
   spareFolders: Array<ClaimFolder>
 ) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spareFolders) {
   const fs = yield* FileSystem
-  // A published file that has changed stays claimed. It may be a hard link to the target's file, so if it were put
-  // back, the next write to its original path would overwrite the target's file too.
+  // If the claimed file has changed since it was published, leave it in its claim folder, where the next pass finds it.
+  // It may be a hard link to the target's file, so if it were put back, the next write to its original path would
+  // overwrite the target's file too.
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
-  if (status === "same") yield* FileState.unlessGone(fs.remove(claimed.path))
+  if (status === "same") yield* FileState.skipNotFound(fs.remove(claimed.path))
   if (status !== "changed") spareFolders.push(claimed.folder)
   return status
 })

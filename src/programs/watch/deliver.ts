@@ -15,7 +15,7 @@ import { relativeTo } from "../../disk/paths.ts"
 import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
 import { claimAndPublish, unlinkClaimed } from "./claim.ts"
-import { type FileStatus, retryWhileGone, statusOf } from "./fileState.ts"
+import { type FileStatus, retryNotFound, statusOf } from "./fileState.ts"
 import { destinationOf, move } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
 import { movesOrDeletes } from "./targets.ts"
@@ -96,7 +96,7 @@ const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action,
     return status
   })
   // The file or its folder can vanish at any call. The next attempt finds out what happened.
-  return record(retryWhileGone(attempt, REMOVE_RETRIES))
+  return record(retryNotFound(attempt, REMOVE_RETRIES))
 }
 
 /**

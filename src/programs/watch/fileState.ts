@@ -20,23 +20,24 @@ export const versionOf = ({ ino, mtime, size, type }: File.Info): string =>
 export const differsOnlyByInode = (info: File.Info, version: string): boolean =>
   version !== versionOf(info) && version.startsWith(versionOf({ ...info, ino: Option.none() }))
 
-export const isGone = (error: PlatformError): boolean => error.reason._tag === "NotFound"
+export const isNotFound = (error: PlatformError): boolean => error.reason._tag === "NotFound"
 
 /** Succeeds with `undefined` where `effect` fails with `NotFound`. */
-export const unlessGone = <A, R>(
+export const skipNotFound = <A, R>(
   effect: Effect.Effect<A, PlatformError, R>
-): Effect.Effect<A | undefined, PlatformError, R> => Effect.catchIf(effect, isGone, () => Effect.undefined)
+): Effect.Effect<A | undefined, PlatformError, R> =>
+  Effect.catchIf(effect, isNotFound, () => Effect.undefined)
 
 /**
  * Retries `effect` up to `times` times while it fails with `NotFound`. The first attempt runs outside `Effect.retry`,
  * because the retry schedule is costly to build.
  */
-export const retryWhileGone = <A>(effect: FsEffect<A>, times: number): FsEffect<A> =>
-  Effect.catchIf(effect, isGone, () => Effect.retry(effect, { times: times - 1, while: isGone }))
+export const retryNotFound = <A>(effect: FsEffect<A>, times: number): FsEffect<A> =>
+  Effect.catchIf(effect, isNotFound, () => Effect.retry(effect, { times: times - 1, while: isNotFound }))
 
 /** Like `lstat`, but returns `undefined` for a path that does not exist. */
 export const lstatIfExists = (path: string): FsEffect<File.Info | undefined> =>
-  unlessGone(FileSystem.use((fs) => fs.lstat(path)))
+  skipNotFound(FileSystem.use((fs) => fs.lstat(path)))
 
 export type FileStatus = "same" | "changed" | "gone"
 

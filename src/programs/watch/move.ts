@@ -10,7 +10,7 @@ import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import type { Batch } from "./batch.ts"
 import { type Claim, claimAndPublish } from "./claim.ts"
-import { retryWhileGone, unlessGone } from "./fileState.ts"
+import { retryNotFound, skipNotFound } from "./fileState.ts"
 import { isSameFolder, makeFolders } from "./targets.ts"
 import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
 import type { FileVersion, PreparedSource, Target } from "./types.ts"
@@ -65,7 +65,7 @@ export const move = Effect.fnUntraced(function* (
   if (!usesLink) source.foldersToTidy.add(from)
   // Copy the file before claiming it. Any watcher may take over a claimed file, so if a slow copy came after the claim,
   // watchers could keep taking the file from each other.
-  const earlyCopy = usesLink ? undefined : yield* unlessGone(copyInto(to, file))
+  const earlyCopy = usesLink ? undefined : yield* skipNotFound(copyInto(to, file))
 
   /**
    * Gives a temporary copy its final name, and returns that path. `copy` is `undefined` if the file changed or vanished
@@ -79,13 +79,13 @@ export const move = Effect.fnUntraced(function* (
     const firstTry = usesLink
       ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path))
       : nameCopy(earlyCopy)
-    let movedTo = yield* Effect.catchIf(unlessGone(firstTry), cannotLink, () => Effect.undefined)
+    let movedTo = yield* Effect.catchIf(skipNotFound(firstTry), cannotLink, () => Effect.undefined)
     if (usesLink && movedTo !== undefined) linkedRoutes.add(route)
     // Make a new copy if the link was refused, or if another watcher removed the early copy. If the claimed file
     // itself is gone, nothing is copied.
     if (movedTo === undefined) {
       const copyAgain = Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy))
-      movedTo = yield* retryWhileGone(copyAgain, COPY_RETRIES)
+      movedTo = yield* retryNotFound(copyAgain, COPY_RETRIES)
     }
     if (movedTo !== undefined && movedTo !== wanted)
       yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)

@@ -14,7 +14,7 @@ import type { WalkError } from "../../disk/FileError.ts"
 import { join, parentOf } from "../../disk/paths.ts"
 import { toWalkError } from "../../disk/platformError.ts"
 import * as Claims from "./claim.ts"
-import { differsOnlyByInode, lstatIfExists, unlessGone, versionOf } from "./fileState.ts"
+import { differsOnlyByInode, lstatIfExists, skipNotFound, versionOf } from "./fileState.ts"
 import type { Action, FileVersion, FsEffect } from "./types.ts"
 import { findName } from "./uniqueName.ts"
 
@@ -30,7 +30,7 @@ export interface Listing {
 /** Lists a claim folder, and removes it if it is empty. A link with such a name is not followed. */
 const namesIn = Effect.fnUntraced(function* (folder: string) {
   if ((yield* lstatIfExists(folder))?.type !== "Directory") return []
-  const names = (yield* unlessGone(FileSystem.use((fs) => fs.readDirectory(folder)))) ?? []
+  const names = (yield* skipNotFound(FileSystem.use((fs) => fs.readDirectory(folder)))) ?? []
   if (names.length === 0) yield* Claims.removeIfEmpty(folder)
   return names
 })

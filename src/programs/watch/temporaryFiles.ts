@@ -13,7 +13,7 @@ import * as Random from "effect/Random"
 import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import { removeIfEmpty } from "./claim.ts"
-import { isGone, lstatIfExists, unlessGone, versionOf } from "./fileState.ts"
+import { isNotFound, lstatIfExists, skipNotFound, versionOf } from "./fileState.ts"
 import { listWithClaims } from "./recovery.ts"
 import { targetsOf } from "./targets.ts"
 import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
@@ -107,7 +107,7 @@ export const copyInto = Effect.fnUntraced(function* (
 const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
   const fs = yield* FileSystem
   for (const name of yield* fs.readDirectory(lock))
-    if (name !== except) yield* unlessGone(fs.rename(join(lock, name), join(parentOf(lock), name)))
+    if (name !== except) yield* skipNotFound(fs.rename(join(lock, name), join(parentOf(lock), name)))
 })
 
 /**
@@ -138,7 +138,7 @@ const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
   yield* attempt.pipe(
     Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(copyInLock, copy)), backOff)),
     // `NotFound` while the copy still exists means that another watcher evicted the copy or removed the folder.
-    Effect.retry({ times: LOCK_RETRIES, while: (error) => (isGone(error) ? fs.exists(copy) : false) }),
+    Effect.retry({ times: LOCK_RETRIES, while: (error) => (isNotFound(error) ? fs.exists(copy) : false) }),
     Effect.ensuring(removeIfEmpty(lock))
   )
 })
@@ -176,7 +176,7 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: st
     return Option.exists((yield* fs.lstat(join(folder, name))).mtime, (written) => written < longAgo)
   })
   for (const name of yield* fs.readDirectory(folder)) {
-    if (name.startsWith(TEMP_PREFIX) && (yield* unlessGone(isAbandoned(name))))
+    if (name.startsWith(TEMP_PREFIX) && (yield* skipNotFound(isAbandoned(name))))
       yield* Effect.ignore(fs.remove(join(folder, name)))
   }
 })
