@@ -60,13 +60,14 @@ const printPlan = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFla
 })
 
 /**
- * Asks which folders to delete, and returns their entries. The entries must stay in the plan's order. That order
- * deletes a build tool's own lists of its files last. If this run is interrupted, the next run needs those lists to
- * recognise the remaining files.
+ * Asks which folders to delete, and returns their entries. The entries must stay in the plan's order. Some build tools
+ * keep a manifest of the files that they wrote, and the plan deletes it last. If this run is interrupted, the next run
+ * needs that manifest to recognise the remaining files.
  */
 const askWhichToDelete = Effect.fnUntraced(function* (entries: ReadonlyArray<Clean.Entry>) {
   const message = "Space ticks a folder, Enter deletes the ticked ones"
   const folders = yield* Prompt.run(Prompt.MultiSelect({ message, choices: Formats.choices(entries) }))
+  // Each choice is the list of the entries in one folder.
   const ticked = new Set(folders.flat())
   return entries.filter((entry) => ticked.has(entry))
 })

@@ -91,7 +91,7 @@ type Walking = Pick<Walk.Options, "followLinks" | "maxDepth" | "exclude" | "giti
 export const walking: Flags<Walking> = {
   followLinks: toggle("follow", "Follow symbolic links", "L"),
   maxDepth: natural("max-depth", "Go at most N levels below each given directory"),
-  exclude: globs("exclude", "Leave out names that match, or paths if GLOB has a slash"),
+  exclude: globs("exclude", "Leave out what matches (by path if GLOB has a slash)"),
   gitignore: toggle("gitignore", "Leave out .git and what git ignores"),
   sameFileSystem: toggle("one-file-system", "Do not enter directories on another file system")
 }
@@ -115,7 +115,7 @@ const EXTENSION_START = /^\.?[^.*/]/
 
 /** The flags that select files by name. Each may be repeated, and is `undefined` if it is not given. */
 export const selecting: Flags<Walk.Selection> = {
-  extensions: withValue("ext", "LIST", "Only files with these extensions, in any case, such as py,xml").pipe(
+  extensions: withValue("ext", "LIST", "Only these extensions, such as py,xml (ignores case)").pipe(
     Flag.map((list) => list.split(",").map((extension) => extension.trim())),
     Flag.filter(
       (list) => list.every((extension) => EXTENSION_START.test(extension)),
@@ -124,7 +124,7 @@ export const selecting: Flags<Walk.Selection> = {
     repeatable,
     Flag.map((lists) => (lists.length > 0 ? lists.flat() : undefined))
   ),
-  include: globs("include", "Only files whose name matches, or path if GLOB has a slash").pipe(
+  include: globs("include", "Only files that match (by path if GLOB has a slash)").pipe(
     Flag.map((given) => (given.length > 0 ? given : undefined))
   )
 }

@@ -2,6 +2,7 @@
 
 const V8_FLAGS = [
   { name: "--semi-space-growth-factor", limitedValue: 1, defaultValue: 2 },
+  // The default, 0, lets V8 choose the rate.
   { name: "--heap-growing-percent", limitedValue: 30, defaultValue: 0 }
 ]
 
@@ -12,7 +13,8 @@ const V8_FLAGS = [
  * the young one grow to 128 MB, and the old one to four times the size of the objects still in use.
  *
  * Their maximum sizes can be set only before Node starts, but their rates of growth can be changed later, with
- * `V8_FLAGS`. So this function waits until the young generation has reached 12 MB, and then slows the growth of both.
+ * `V8_FLAGS`. So this function slows the growth of both. It first lets the young generation reach 12 MB, because a very
+ * small one would need frequent collections.
  */
 export const limitHeapGrowth = (): void => {
   const timer = setInterval(() => {

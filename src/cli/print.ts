@@ -41,7 +41,8 @@ export const printResults = <A extends { readonly path: string }, E, R>(
   Effect.gen(function* () {
     const { style, write } = yield* Output
     const formatRecord = recordFormatter(flags, style, formatText)
-    const hasBufferedText = Latch.makeUnsafe()
+    // This latch is open while the buffer holds text. Opening it wakes `flushInPauses`, below.
+    const textLatch = Latch.makeUnsafe()
     let buffer = ""
     let count = 0
 
@@ -50,17 +51,18 @@ export const printResults = <A extends { readonly path: string }, E, R>(
       Effect.suspend(() => {
         const text = buffer
         buffer = ""
-        hasBufferedText.closeUnsafe()
+        textLatch.closeUnsafe()
         return text === "" ? Effect.void : write(text)
       })
     )
 
-    /** Buffers the results of `chunk` from the index `start` on, and flushes each time that the buffer is full. */
+    /** Buffers the results of `chunk` from the index `start` on, and flushes whenever the buffer fills. */
     const append = (chunk: ReadonlyArray<A>, start: number): Effect.Effect<unknown, WriteFailed> => {
       let index = start
       while (buffer.length < BUFFER_LENGTH) {
         const result = chunk[index++]
-        if (result === undefined) return hasBufferedText.open
+        // At the end of the chunk, return the effect that opens the latch.
+        if (result === undefined) return textLatch.open
         buffer += formatRecord(result)
         count++
       }
@@ -70,8 +72,10 @@ export const printResults = <A extends { readonly path: string }, E, R>(
     const appendAll = Stream.runForEachArray(results, (chunk) => append(chunk, 0))
     // `Effect.result` holds back a failure until the results before it have been flushed.
     const printAll = Effect.tap(Effect.result(appendAll), flush)
-    // This loop never succeeds. It gets a turn only when `printAll` pauses, and is interrupted when `printAll` ends.
-    const flushInPauses = Effect.forever(Effect.andThen(hasBufferedText.await, flush))
-    yield* Effect.fromResult(yield* Effect.raceFirst(printAll, flushInPauses))
+    // This loop gets to run only when `printAll` pauses. It goes on until `printAll` ends or a write fails.
+    const flushInPauses = Effect.forever(Effect.andThen(textLatch.await, flush))
+    const outcome = yield* Effect.raceFirst(printAll, flushInPauses)
+    // Now raise the failure that was held back, if any.
+    yield* Effect.fromResult(outcome)
     return count
   })

@@ -8,8 +8,8 @@ export interface Style {
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
   /**
-   * The uncoloured style to use instead for machine-readable output, as with `--null`. It is set only if stdout is not
-   * a terminal and colour is forced.
+   * Machine-readable output, such as that of `--null`, uses this uncoloured style. It is set only if stdout is not a
+   * terminal and colour is forced.
    */
   readonly machineReadable?: Style
 }

@@ -104,8 +104,8 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
     const handle = exec === undefined ? Effect.void : runHandler(exec, path, timeout)
     return Effect.andThen(handle, write(formatRecord({ path, bytes })))
   }
-  // Called if `onFile` fails and --failed-to was given. If `onFailure` succeeds, the file is moved to that folder. If
-  // `onFailure` fails, the run ends.
+  // Called if `onFile` fails and --failed-to was given. If `onFailure` succeeds, the file is moved to the --failed-to
+  // folder. If `onFailure` fails, the run ends.
   //
   // A missing program or a closed pipe ends the run, because every file would fail in the same way. With --fail-fast,
   // any failure ends the run.
@@ -115,8 +115,8 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
       : Effect.fail(error)
 
   // What to do with a file after `onFile` has succeeded. It is used only if `movesOrDeletes` is true.
-  const removal: Watch.Source["after"] = moveTo === undefined ? "delete" : { moveTo }
-  const sources = roots.map((root) => ({ ...flags, root, after: movesOrDeletes ? removal : undefined }))
+  const action: Watch.Source["after"] = moveTo === undefined ? "delete" : { moveTo }
+  const sources = roots.map((root) => ({ ...flags, root, after: movesOrDeletes ? action : undefined }))
   yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))
 })
 

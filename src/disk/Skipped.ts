@@ -12,7 +12,8 @@ import type { FileError } from "./FileError.ts"
  * - `Skipped.runStream(stream)` emits each element as a `Result.Success`, and each error as a `Result.Failure`.
  * - `Skipped.layerLogger()` sends the errors to Effect's logger, and `Skipped.layerDiscard` ignores them.
  *
- * The methods come from `Writer.Service`. In their examples, read `Log` as `Skipped`, and each entry as a `FileError`.
+ * The methods come from `Writer.Service`, and their examples use a log named `Log`. They work in the same way on
+ * `Skipped`, whose entries are `FileError`s.
  *
  * **Example**
  *

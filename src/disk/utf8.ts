@@ -44,7 +44,7 @@ export const hasByteOrderMark = (bytes: Uint8Array): boolean =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 
 /** The length of `bytes` without an incomplete sequence at the end, as when a chunk ends within a character. */
-export const wholeLength = (bytes: Uint8Array): number => {
+export const completeLength = (bytes: Uint8Array): number => {
   // Look backwards for the last lead byte. An incomplete sequence has at most 3 bytes.
   for (let tailLength = 1; tailLength <= 3; tailLength++) {
     const byte = bytes[bytes.length - tailLength] ?? 0

@@ -1,6 +1,7 @@
 /**
  * Counts the entries of each directory in a tree. `countEntries0` to `countEntries3` are four ways to write one
- * program. Each mirrors a Haskell version in `src/lessons/count-entries`.
+ * program. Each mirrors a Haskell version in `src/lessons/count-entries`. `countEntries`, with no number, is the Writer
+ * program that `countEntries2` runs.
  *
  * All four recurse with `directory.descend(entry, f)`, which lists the subdirectory `entry`, like Haskell's
  * `listDirectory`, and calls `f` on it. It returns `None` if an option such as `maxDepth` excludes the subdirectory, or

@@ -10,7 +10,7 @@ import * as Windows1252 from "./windows1252.ts"
 export interface DecoderListener {
   text(text: string): void
   /** Called when the encoding of the text that follows is a guess. */
-  startGuessing(): void
+  onGuess(): void
   /** Called at a byte that is not valid in the encoding. No more text follows. */
   invalid(encoding: string): void
 }
@@ -31,7 +31,7 @@ export const concat = (a: Uint8Array, b: Uint8Array): Uint8Array => {
 
 /** Decodes windows-1252 as a guess. Every byte is valid in that encoding, so this cannot fail. */
 export const windows1252 = (listener: DecoderListener): Decoder => {
-  listener.startGuessing()
+  listener.onGuess()
   return (bytes) => listener.text(Windows1252.decode(bytes))
 }
 
@@ -48,11 +48,11 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
   let incompleteCharacter = EMPTY
   // The last byte of the previous chunk. Whether a sequence is clearly UTF-8 depends on the byte before it.
   let previousByte = 0
-  if (!knownUtf8) listener.startGuessing()
+  if (!knownUtf8) listener.onGuess()
   return (chunk, last) => {
     // 1. Keep only whole characters, and save the rest for the next chunk.
     const all = concat(incompleteCharacter, chunk)
-    const length = last ? all.length : Utf8.wholeLength(all)
+    const length = last ? all.length : Utf8.completeLength(all)
     incompleteCharacter = length === all.length ? EMPTY : Uint8Array.from(all.subarray(length))
     let bytes = length === all.length ? all : all.subarray(0, length)
     // 2. Drop the byte order mark.
@@ -73,7 +73,7 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
     if (text !== undefined) return listener.text(text)
     const firstStray = Utf8.nextStray(bytes, 0)
     listener.text(Utf8.decode(bytes.subarray(0, firstStray), Windows1252.character))
-    listener.startGuessing()
+    listener.onGuess()
     listener.text(Utf8.decode(bytes.subarray(firstStray), Windows1252.character))
   }
 }

@@ -41,9 +41,9 @@ const batchesOf = <E, R>(
   Stream.suspend(() => {
     let paths: Array<string> = []
     let size = 4
-    // A batch is finished when it has no free slot. Each file uses one slot. Each `FileGroup` uses one too, and the
-    // walk emits a group even for a directory with no files. Otherwise a half-full batch would wait, unread, while the
-    // walk went through thousands of empty directories.
+    // A batch is finished when it has no free slot. Each file uses one slot. Each directory uses one too, even if it
+    // has no files. If only files used slots, a half-full batch would wait, unread, while the walk went through
+    // thousands of empty directories.
     let freeSlots = size
     const finishBatch = (message?: WalkMessage) => {
       const batch = { paths: paths.join("\0"), message }
@@ -72,7 +72,8 @@ const batchesOf = <E, R>(
 
 /**
  * Submits the batches to the scanner, and emits their pages in order, each with its batch. Only one batch is in
- * progress at first, so a consumer that stops early causes few reads. The number doubles after each finished batch.
+ * progress at first, so a consumer that stops early causes few reads. The number of batches in progress doubles after
+ * each finished batch.
  */
 const pagesOf = <E, R>(
   batches: Stream.Stream<Batch, E, R>,

@@ -18,7 +18,7 @@ export const CHUNK_BYTES = 0x40000
  */
 type Fingerprint = readonly [number, number, number, number, number, number]
 
-/** Which lines the prefilter keeps. It always keeps those that are not ASCII. */
+/** Which lines the prefilter keeps. It always keeps a line that has a non-ASCII byte. */
 export interface LineFilter {
   /** Keeps the lines that may contain one of these needles. */
   readonly needles: ReadonlyArray<Fingerprint>
@@ -27,12 +27,12 @@ export interface LineFilter {
   /** Keeps the lines with more bytes than this. */
   readonly longerThan?: number
   /** Whether to leave an empty line in place of each removed one, so that line numbers stay right. */
-  readonly countLines: boolean
+  readonly lineNumbers: boolean
 }
 
 /**
- * A fingerprint is chosen from this many bytes at the start of a needle. This limits how far the prefilter reads past
- * the end of a chunk.
+ * A fingerprint is chosen from this many bytes at the start of a needle. The prefilter compares bytes that lie this far
+ * ahead of each position, so its memory needs this much room after the end of a chunk.
  */
 const MAX_OFFSET = 256
 
@@ -48,9 +48,11 @@ const NOT_ASCII: Fingerprint = [0, 0xff, 0, 0xff, 0, 0xff]
  */
 export const longLineFilter = (
   limit: number,
-  { countLines }: Pick<LineFilter, "countLines">
+  { lineNumbers }: Pick<LineFilter, "lineNumbers">
 ): LineFilter | undefined =>
-  limit >= 16 ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), countLines } : undefined
+  limit >= 16
+    ? { needles: [], caseMask: 0, longerThan: Math.min(limit, CHUNK_BYTES), lineNumbers }
+    : undefined
 
 /**
  * A filter that keeps the lines that may contain one of `needles`, which must be in Unicode's composed form (NFC).
@@ -58,7 +60,7 @@ export const longLineFilter = (
  */
 export const needleFilter = (
   needles: ReadonlyArray<string>,
-  { ignoreCase, countLines }: { readonly ignoreCase: boolean; readonly countLines: boolean }
+  { ignoreCase, lineNumbers }: { readonly ignoreCase: boolean; readonly lineNumbers: boolean }
 ): LineFilter | undefined => {
   // Do not filter if a needle is empty, spans lines, or contains `ſ` (U+017F, the long s). When case is ignored, `ſ`
   // matches `s`, so that needle could match an ASCII line. No other non-ASCII letter in NFC matches an ASCII one.
@@ -75,7 +77,7 @@ export const needleFilter = (
     const byte = (at: number) => needle.charCodeAt(at) | caseMask
     return [a, byte(a), b, byte(b), c, byte(c)]
   }
-  return { needles: needles.map(fingerprint), caseMask, countLines }
+  return { needles: needles.map(fingerprint), caseMask, lineNumbers }
 }
 
 /** The exports of `prefilter.wat`, which describes them. */
@@ -87,7 +89,7 @@ interface WasmExports {
   readonly markAt: (at: number) => void
   readonly mark: (end: number, caseMask: number, ...needle: Fingerprint) => void
   readonly markLong: (end: number, limit: number) => void
-  readonly sift: (end: number, countLines: number) => number
+  readonly sift: (end: number, lineNumbers: number) => number
 }
 
 /** The part of the global `WebAssembly` that this file uses. */
@@ -134,7 +136,7 @@ const makeWasmPrefilter = (): Prefilter => {
   return {
     buffer: heap.subarray(0, CHUNK_BYTES),
     isPlainAscii: (bytes) => isPlain(load(bytes)) === 1,
-    filterLines: (bytes, { caseMask, longerThan, needles, countLines }, startsFile, endsFile) => {
+    filterLines: (bytes, { caseMask, longerThan, needles, lineNumbers }, startsFile, endsFile) => {
       if (bytes.length === 0) return bytes
       const end = load(bytes)
       // Mark at least one byte in each line to keep. `sift` then copies the marked lines to `keptStart`.
@@ -145,7 +147,7 @@ const makeWasmPrefilter = (): Prefilter => {
       // Each needle is a `Fingerprint`: three pairs of an offset and a byte.
       for (const it of needles) mark(end, caseMask, it[0], it[1], it[2], it[3], it[4], it[5])
       if (longerThan !== undefined) markLong(end, longerThan)
-      const keptEnd = sift(end, countLines ? 1 : 0)
+      const keptEnd = sift(end, lineNumbers ? 1 : 0)
       return keptEnd === keptStart ? EMPTY : heap.subarray(keptStart, keptEnd)
     }
   }

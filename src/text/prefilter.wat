@@ -1,6 +1,6 @@
 ;; The loops of prefilter.ts, which removes the lines of a file that cannot match before they are decoded. They handle
 ;; 16 bytes per instruction. For each chunk of the file, the caller runs `clear`, marks at least one byte in each line
-;; to keep, and runs `sift` to copy those lines. $end is always the length of the chunk, except in $countLines.
+;; to keep, and runs `sift` to copy those lines. $end is always the length of the chunk, except in $lineNumbers.
 ;; The build compiles this file into prefilter.compiled.ts.
 (module
   ;; The chunk is at address 0 and has at most 0x40000 bytes. The loops may read a little past its end.
@@ -197,7 +197,7 @@
     (call $min (local.get $end) (i32.add (i32.add (local.get $at) (i32.ctz (local.get $bits))) (i32.const 1))))
 
   ;; Counts the line ends between $at and $end: one for each LF, and one for each CR with no LF after it.
-  (func $countLines (param $at i32) (param $end i32) (result i32)
+  (func $lineNumbers (param $at i32) (param $end i32) (result i32)
     (local $count i32) (local $bits i32) (local $lf v128) (local $cr v128)
     (local.set $lf (i8x16.splat (i32.const 10)))
     (local.set $cr (i8x16.splat (i32.const 13)))
@@ -229,7 +229,7 @@
         (local.set $from (call $lineStart (local.get $at) (local.get $mark)))
         (if (local.get $numbered)
           (then
-            (local.set $count (call $countLines (local.get $at) (local.get $from)))
+            (local.set $count (call $lineNumbers (local.get $at) (local.get $from)))
             (memory.fill (local.get $out) (i32.const 10) (local.get $count))
             (local.set $out (i32.add (local.get $out) (local.get $count)))))
         (local.set $at (call $lineEnd (local.get $mark) (local.get $end)))

@@ -91,7 +91,8 @@ export const scanInput = <A, LineError>(
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
-      // Emit each result, log each warning, and fail at an error. `[path]` lists the files that a page covers.
+      // Emit each result, log each warning, and fail at an error. A page can hold the results of several files, so this
+      // takes a list of paths.
       return flatMapIterable(pages, (page) =>
         unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
       )

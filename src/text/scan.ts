@@ -28,28 +28,29 @@ export interface ScanConfig<J extends Job = Job> {
 }
 
 /** How many bytes `Job.fromFirstBytes` receives. */
-const PREFIX_BYTES = 160
+const FIRST_BYTES = 160
 
 /** How many bytes are decoded at once. V8 allocates a longer string as a large object, which is slower. */
 const DECODE_BYTES = 32 * 1024
 
-const prefixDecoder = new TextDecoder()
+const utf8Decoder = new TextDecoder()
 
 /** Whether `head` has a NUL character when it is read in this encoding. */
 const hasNul = (head: Uint8Array, { name }: Encoding) =>
   name.startsWith("utf-16") ? Sniff.hasUtf16Nul(head) : head.includes(0)
 
 /**
- * Decides how to decode a file that begins with `head`. It returns one of three things:
+ * How to decode a file:
  *
- * - an `Encoding` object: decode strictly, so that an invalid byte is an error;
- * - a `Detected` string, such as `"utf-8"`: decode leniently, and read any invalid byte as windows-1252;
- * - a `Binary` object, with a `reason`: the file is not text.
+ * - Leniently, if it was detected as UTF-8 or windows-1252. Any invalid byte is then read as windows-1252.
+ * - Strictly, if it is UTF-16 or the caller named an `Encoding`. Any invalid byte is then an error.
  */
-const chooseEncoding = (
-  head: Uint8Array,
-  { binaryAsText, encoding }: ScanConfig
-): Sniff.Detected | Encoding | Sniff.Binary => {
+type Decoding = Sniff.Detected | Encoding
+
+const isLenient = (choice: Decoding | Sniff.Binary) => typeof choice === "string"
+
+/** Decides how to decode a file that begins with `head`. If the file is not text, returns a `Binary` that says why. */
+const pickDecoding = (head: Uint8Array, { binaryAsText, encoding }: ScanConfig): Decoding | Sniff.Binary => {
   const detection = Sniff.sniff(head)
   const looksLikeText = typeof detection === "string"
   if (looksLikeText) {
@@ -74,7 +75,7 @@ export class Scan {
   /** The bytes so far, while there are too few to detect the encoding. */
   private heldBytes: Uint8Array | undefined
   /** Set once the file is known to be text. */
-  private encoding: Sniff.Detected | Encoding | undefined
+  private encoding: Decoding | undefined
   private filter: LineFilter | undefined
   /** Created only when there is something to decode. In a search, most files never need it. */
   private pipeline: TextPipeline | undefined
@@ -107,29 +108,30 @@ export class Scan {
    * the first bytes alone, as `FirstLine` usually can.
    */
   private examineHead(head: Uint8Array): void {
-    const encodingOrBinary = chooseEncoding(head, this.config)
-    if (typeof encodingOrBinary !== "string" && "reason" in encodingOrBinary) {
+    const choice = pickDecoding(head, this.config)
+    if (!isLenient(choice) && "reason" in choice) {
       this.done = true
-      return this.collector.addDiagnostic({ _tag: "Binary", reason: encodingOrBinary.reason })
+      return this.collector.addDiagnostic({ _tag: "Binary", reason: choice.reason })
     }
-    this.encoding = encodingOrBinary
+    this.encoding = choice
     // The job's two shortcuts, `filter` and `fromFirstBytes`, assume that each byte below 0x80 is an ASCII character.
-    // That is false in UTF-16, for example. So they are used only for detected UTF-8 and windows-1252, which
-    // `chooseEncoding` returns as strings.
-    if (typeof this.encoding !== "string") return
+    // That is false in UTF-16, for example. So they are used only with the lenient encodings, UTF-8 and windows-1252.
+    if (!isLenient(this.encoding)) return
     this.filter = this.config.job.filter
-    const result = this.config.job.fromFirstBytes?.(prefixDecoder.decode(head.subarray(0, PREFIX_BYTES)))
+    const result = this.config.job.fromFirstBytes?.(utf8Decoder.decode(head.subarray(0, FIRST_BYTES)))
+    // The file may not be UTF-8, and these bytes were not normalised, so only an ASCII result can be trusted.
     if (result === undefined || !Utf8.isAscii(result)) return
     this.done = true
     this.collector.addResult(result, /* line */ 1)
   }
 
   /** Filters the lines of one chunk, and passes those that are kept to the pipeline. */
-  private scanChunk(chunk: Uint8Array, encoding: Sniff.Detected | Encoding, last: boolean): void {
+  private scanChunk(chunk: Uint8Array, encoding: Decoding, last: boolean): void {
     const { job } = this.config
     const keptBytes = this.filter
       ? prefilter().filterLines(chunk, this.filter, this.isAtFileStart, last)
       : chunk
+    // Start the job at the first kept line. Without a filter, start it even if the file is empty.
     if (keptBytes.length > 0 || !this.filter) {
       // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the file,
       // where U+FEFF is ordinary text.
@@ -159,12 +161,12 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   /** The current line number, for the error at an invalid byte. It is `undefined` if the decoder cannot fail. */
   private line: number | undefined
 
-  constructor(job: Job, encoding: Sniff.Detected | Encoding, collector: ResultSink, hasBom: boolean) {
+  constructor(job: Job, encoding: Decoding, collector: ResultSink, hasBom: boolean) {
     this.normalization = job.normalization
     this.collector = collector
     this.isUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
     this.consumer = job.start(this)
-    if (typeof encoding !== "string") {
+    if (!isLenient(encoding)) {
       this.line = 1
       this.decoder = Decoders.strict(this, encoding)
     } else if (encoding === "windows-1252") this.decoder = Decoders.windows1252(this)
@@ -198,7 +200,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     else this.consumer.text(this.normalization === "lf" ? text : this.toNfc(text, /* flush */ false))
   }
 
-  startGuessing(): void {
+  onGuess(): void {
     this.guessed = true
   }
 
@@ -225,6 +227,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   warnIfEncodingGuessed(): void {
     if (!this.guessed || this.reportedGuess) return
     this.reportedGuess = true
+    // In a UTF-8 file, the guess affects only the few invalid (stray) bytes.
     this.collector.addDiagnostic({ _tag: "GuessedEncoding", onlyStrayBytes: this.isUtf8 })
   }
 }

@@ -49,7 +49,7 @@ export const hasUtf16Nul = (head: Uint8Array): boolean =>
 
 /** Drops an incomplete UTF-8 character from the end of the head, unless the file ends there too. */
 const wholeCharacters = (head: Uint8Array) =>
-  head.length < HEAD_BYTES ? head : head.subarray(0, Utf8.wholeLength(head))
+  head.length < HEAD_BYTES ? head : head.subarray(0, Utf8.completeLength(head))
 
 const isLowerCaseOrSpace = (byte: number) => byte === 0x20 || (byte >= 0x61 && byte <= 0x7a)
 

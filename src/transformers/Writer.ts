@@ -21,7 +21,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { ParentSpan } from "effect/Tracer"
 import type { Concurrency } from "effect/Types"
-import { type Append, contextsOf, makeBuffers, thenFlush, withoutWaiting } from "./writerBuffers.ts"
+import { type Append, contextsOf, makeBuffers, thenFlush, flushUntilBlocked } from "./writerBuffers.ts"
 
 /** The service behind a channel, which receives its entries. Call the channel's `tell` rather than `append`. */
 export interface Log<in W> {
@@ -413,7 +413,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
       })
       // After an interruption, the flush has been prepared but not finished. Run it here, and stop if the log would
       // block.
-      return Effect.onInterrupt(runAndFlush, () => withoutWaiting(flush))
+      return Effect.onInterrupt(runAndFlush, () => flushUntilBlocked(flush))
     })
 
   return {
@@ -489,7 +489,7 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
             { concurrency: options?.concurrency }
           )
           return thenFlush(runAll, () => flushAll)
-        }).pipe(Effect.onInterrupt(() => withoutWaiting(flushAll)))
+        }).pipe(Effect.onInterrupt(() => flushUntilBlocked(flushAll)))
       }),
 
     layerDiscard: Layer.succeed(key, { append: () => Effect.void }),

@@ -1,8 +1,11 @@
 /**
- * The queue that decides which fiber of a recorded or replayed program continues next. `turns.ts` reports each wait:
- * a pause of one fiber, for a sample, a sleep, a promise or the like. When a wait ends, its fiber joins this queue.
- * To resume one queued fiber is to give it a turn. A recording gives turns first come, first served, and notes their
- * order. A replay gives turns in that order. (A sample is an effect whose outcome the recording stores for the replay.)
+ * The queue that decides which fiber of a recorded or replayed program continues next. It uses three terms:
+ *
+ * - A sample is an effect whose outcome the recording stores for the replay, such as reading the clock.
+ * - A wait is a pause of one fiber, for a sample, a sleep, a promise or the like. `turns.ts` reports each wait. When
+ *   the wait ends, its fiber joins this queue.
+ * - A turn is the resumption of one queued fiber. A recording gives turns first come, first served, and notes their
+ *   order. A replay gives turns in that order.
  *
  * For example, a program forks the fibers `/0/` and `/1/`, and each asks for a sample. That starts the waits
  * `/0/sample` and `/1/sample`. If the second sample arrives first, the recorded turns are `/1/sample`, `/0/sample`.
@@ -11,8 +14,8 @@
  * Turns are recorded and enforced only while the program has more than one fiber.
  *
  * The queue measures progress by counting the samples that the program has asked for. In the example, the count is 0
- * when the program forks, and 2 when each fiber resumes. So both turns have `countAtFork: 0` and `countAtResume: 2`,
- * and the samples in between are those numbered 0 and 1.
+ * when the program forks, and 2 when each fiber resumes. So both turns have `samplesAtFork: 0` and
+ * `samplesAtResume: 2`, and the samples in between are those numbered 0 and 1.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
@@ -21,15 +24,15 @@ export interface Wait {
   /** Identifies the wait in every run. It is usually the fiber's path in the tree of forks and a kind: `/0/sleep`. */
   readonly key: string
   /** The sample count when the program last went from one fiber to several. */
-  readonly countAtFork: number
+  readonly samplesAtFork: number
   /** The sample count when the wait started. */
-  readonly countAtStart: number
+  readonly samplesAtStart: number
 }
 
 /** A recorded wait whose fiber got a turn. */
 export interface Turn extends Wait {
   /** The sample count when the turn began. */
-  readonly countAtResume: number
+  readonly samplesAtResume: number
   /**
    * The keys of the waits that started since the previous turn began, concatenated. A replay compares them with its
    * own, to notice if its fibers behave differently.
@@ -43,8 +46,11 @@ export interface RecordedOrder {
   /** How long to wait for one turn before the replay stops enforcing the recorded order. */
   readonly timeoutMillis: number
   /**
-   * Called when the replay's waits differ from the recorded ones. The difference may affect the samples numbered
-   * from `from` up to, but not including, `to`.
+   * Called when the replay's waits differ from the recorded ones. The difference may affect the samples numbered from
+   * `from` up to, but not including, `to`. If `to` is 0, there are no such samples.
+   *
+   * `Replay` aborts if one of those samples depends on the order. It also aborts if the recording interrupted any
+   * sample from `from` on, by a timeout for example, because only the order says when to interrupt it.
    */
   readonly onDeviation: (from: number, to: number) => void
 }
@@ -88,7 +94,7 @@ export const makeTurnQueue = (
   const recorded: Array<Turn> = []
   let state: "open" | "aborting" | "closed" = "open"
   let sampleCount = 0
-  let countAtFork = 0
+  let samplesAtFork = 0
   let newWaitKeys = ""
   let inTurn = false
   let latestTask: object | undefined
@@ -104,7 +110,8 @@ export const makeTurnQueue = (
   // Schedules `runTurns` in a new task, and makes any pending task do nothing.
   //
   // A pending task cannot be reused, because of Effect's `TestClock`. After that clock wakes a fiber, it lets the newly
-  // scheduled tasks run and then advances the time. The clock would not wait for an older task.
+  // scheduled tasks run and then advances the time. It would not wait for an older task, so the time could advance
+  // before the woken fiber had its turn.
   const schedule = () => {
     if (inTurn) return
     const task = {}
@@ -116,7 +123,7 @@ export const makeTurnQueue = (
   const abandonOrder = () => {
     const missedTurn = order?.turns[dueTurnIndex]
     dueTurnIndex = Infinity
-    if (missedTurn) order.onDeviation(missedTurn.countAtFork, Infinity)
+    if (missedTurn) order.onDeviation(missedTurn.samplesAtFork, Infinity)
     clearTimeout(deadlockTimer)
     schedule()
   }
@@ -132,12 +139,12 @@ export const makeTurnQueue = (
       if (readyWaits.has(dueTurn.key)) {
         // The wait has ended. After a skipped turn the new waits are expected to differ, so they are not compared.
         const startedDifferentWaits = !hasSkippedTurn && newWaitKeys !== dueTurn.newWaitKeys
-        if (startedDifferentWaits) onDeviation(dueTurn.countAtFork, Infinity)
+        if (startedDifferentWaits) onDeviation(dueTurn.samplesAtFork, Infinity)
         hasSkippedTurn = false
         dueTurnIndex++
         return readyWaits.get(dueTurn.key)
       }
-      if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.countAtResume) {
+      if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.samplesAtResume) {
         // The wait is still going on, and the replay has asked for no more samples than the recording had by this turn.
         // So hold the queued fibers back until it ends. Holding them could cause a deadlock, for example if the waiting
         // fiber awaits a promise that a queued fiber has to resolve. The timer breaks such a deadlock.
@@ -147,16 +154,14 @@ export const makeTurnQueue = (
       // Either the wait never started, or the replay's sample count has already passed that of this turn. So skip the
       // turn. A wait may never start because the program has cached the value that it waited for in the recording.
       //
-      // Skipping can change the order of fibers. Suppose that in the recording, fiber A asked for a sample, then B
-      // waited for a promise, and A resumed first. If B no longer waits, it overtakes A. So tell `onDeviation` which
-      // samples the program had asked for between the fork and B's wait: those from `countAtFork` to `countAtStart`.
-      const countAtNextTurn = turns[dueTurnIndex + 1]?.countAtResume ?? Infinity
-      // The skip is harmless if the fiber has already done this turn's work without waiting. For example, the recorded
-      // turn raised the sample count from 2 to 3, and the replay's count is already 3. The range to report is then
-      // empty. `onDeviation` is still called, because it also aborts the replay if the recording has an interrupted
-      // sample from `countAtFork` on.
-      const isHarmless = dueTurn.countAtResume < countAtNextTurn && countAtNextTurn <= sampleCount
-      onDeviation(dueTurn.countAtFork, isHarmless ? 0 : dueTurn.countAtStart)
+      // A fiber that no longer waits may overtake fibers that were already waiting for their samples. Those samples
+      // were asked for between the fork and the start of the skipped wait, so that is the range to report.
+      //
+      // There is nothing to report if the fiber has already done this turn's work without waiting. That shows in the
+      // count: the recorded turn asked for samples, and the replay has already asked for them too.
+      const samplesAfterTurn = turns[dueTurnIndex + 1]?.samplesAtResume ?? Infinity
+      const isWorkDone = dueTurn.samplesAtResume < samplesAfterTurn && samplesAfterTurn <= sampleCount
+      onDeviation(dueTurn.samplesAtFork, isWorkDone ? 0 : dueTurn.samplesAtStart)
       hasSkippedTurn = true
     }
   }
@@ -172,7 +177,7 @@ export const makeTurnQueue = (
       if (!next) return
       const [wait, resume] = next
       readyWaits.delete(wait.key)
-      if (!order && orderMatters()) recorded.push({ ...wait, countAtResume: sampleCount, newWaitKeys })
+      if (!order && orderMatters()) recorded.push({ ...wait, samplesAtResume: sampleCount, newWaitKeys })
       newWaitKeys = ""
       clearTimeout(deadlockTimer)
       deadlockTimer = undefined
@@ -195,11 +200,11 @@ export const makeTurnQueue = (
     close,
     isInTurn: () => inTurn,
     countSample: () => sampleCount++,
-    startConcurrency: () => (countAtFork = sampleCount),
+    startConcurrency: () => (samplesAtFork = sampleCount),
     startWait: (key) => {
       waitingKeys.add(key)
       if (orderMatters()) newWaitKeys += key
-      return { key, countAtFork, countAtStart: sampleCount }
+      return { key, samplesAtFork, samplesAtStart: sampleCount }
     },
     enqueue: (wait, resume) => {
       waitingKeys.delete(wait.key)

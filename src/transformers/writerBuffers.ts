@@ -13,8 +13,9 @@ import * as Semaphore from "effect/Semaphore"
 /**
  * Adds entries to a log. It does one of two things:
  *
- * - It stores the entries during the call, and returns exactly `Effect.void`. The log of `run` does this.
- * - It returns an effect that still has to run, and that may wait. The log of `stream` does this.
+ * - It stores the entries during the call, and returns the object `Effect.void`, which callers detect with `===`. The
+ *   log of Writer's `run` does this.
+ * - It returns an effect that still has to run, and that may wait. The log of Writer's `stream` does this.
  */
 export type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
 type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
@@ -52,8 +53,8 @@ export interface Buffers<W> {
   readonly appendTo: (index: number) => Append<W>
   /**
    * Flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite` is applied to their
-   * entries. It stays in force until the next flush, so that if a forked fiber calls `tell` after `censor` has ended,
-   * its entry is still rewritten.
+   * entries. Until the next flush, `rewrite` also applies to entries that arrive late, as when a forked fiber calls
+   * `tell` after `censor` has ended.
    */
   readonly flushUpTo: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
@@ -69,8 +70,9 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   let activeRewrite: Rewrite<W> | undefined
   // Lets only one append to the outer log run at a time.
   const lock = Semaphore.makeUnsafe(1)
-  // `gate` is closed during a flush, so that newer entries wait for the flushed ones. `lock` alone is not enough: a
-  // flush acquires it only after emptying the buffers, and in that gap another fiber's entries could overtake.
+  // Makes newer entries wait for a flush that has not finished. Such a flush closes the gate in the same synchronous
+  // step in which it empties the buffers. It takes `lock` only later, when its effect runs, so without the gate another
+  // fiber could take the lock first.
   const gate = Latch.makeUnsafe(true)
 
   const whenOpen = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
@@ -105,8 +107,8 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
 
     flushUpTo: (lastIndex, rewrite) =>
       Effect.suspend(() => {
-        // This flush may be interrupted while it waits for an earlier one. It has then not closed the gate, and must
-        // not open it.
+        // Reopen the gate only if this flush closed it. It may be interrupted while an earlier flush has the gate
+        // closed.
         let closedTheGate = false
         const flush = () => {
           if (lastIndex < flushedCount) return Effect.void
@@ -135,8 +137,8 @@ const addEntries = <W>(buffer: EntryBuffer<W>, entries: ReadonlyArray<W>, contex
  * Runs `effect`, and then the flush that `prepareFlush` returns. This is like `Effect.onExit`, except that the flush
  * can be interrupted.
  *
- * If `effect` was interrupted, `prepareFlush` is called but the flush does not start. A caller can save that flush, and
- * run it with `withoutWaiting`.
+ * After an interruption, `prepareFlush` is called, but the flush that it returns is not run. To flush anyway, the
+ * caller must keep a reference to that flush, and pass it to `flushUntilBlocked`.
  */
 export const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
@@ -150,5 +152,5 @@ export const thenFlush = <A, E, R>(
  * Runs a flush until it first has to wait, and interrupts it there. `Effect.void` wins the race as soon as the flush
  * suspends. Automatic yields are turned off, so that a long flush does not lose just by yielding.
  */
-export const withoutWaiting = (flush: Effect.Effect<void>): Effect.Effect<void> =>
+export const flushUntilBlocked = (flush: Effect.Effect<void>): Effect.Effect<void> =>
   Effect.provideService(Effect.raceFirst(flush, Effect.void), PreventSchedulerYield, true)

@@ -69,7 +69,7 @@ export const openRoot = <E = never, R = never>(
     const walker: Walker<WalkError | E, R> = { fs, onError, options, isExcluded, onFiltered }
     // `readListing` returns `undefined` only for a subdirectory, so the fallback is never used.
     const listing = (yield* readListing(walker, root.path)) ?? { entries: [] }
-    const rules = options.gitignore ? yield* Gitignore.inheritedByRoot(walker, root.path) : undefined
+    const rules = options.gitignore ? yield* Gitignore.rulesForRoot(walker, root.path) : undefined
     return yield* fromListing(walker, root, listing, rules)
   })
 
@@ -204,7 +204,7 @@ const makeDirectory = <E, R>(
         onFailure: (error) => Effect.as(walker.onError(error), Option.none()),
         onSuccess: (listing) => {
           if (listing === undefined) return Effect.succeedNone
-          const inheritedRules = rules && Gitignore.inheritedBySubdirectory(rules, entry.name)
+          const inheritedRules = rules && Gitignore.rulesForSubdirectory(rules, entry.name)
           const subdirectory = fromListing(walker, entry, listing, inheritedRules)
           return subdirectory.pipe(Effect.flatMapEager(f), Effect.mapEager(Option.some))
         }

@@ -7,13 +7,13 @@
  * - An exclude is then also matched in its translated form, here `{a,b}`, because skipping extra files is safe.
  * - An include is not, because `watch --delete` would delete any extra files that the translation selected.
  *
- * `checkFilters` reports such an include, and any exclude that has no translation.
+ * `checkFilters` reports such an include, and any exclude that cannot be translated.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { Unreadable } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
-import { translationOf, negatedGlobOf } from "./foreignGlobs.ts"
+import { foreignSyntaxOf, negatedGlobOf } from "./foreignGlobs.ts"
 import { excludeMatcher, extensionMatcher, includeMatcher, type Matcher } from "./matchers.ts"
 import type { Entry, Options, Selection } from "./types.ts"
 
@@ -23,7 +23,7 @@ export type Filters = Pick<Options, "exclude"> & Selection
  * Returns a predicate for the entries that `exclude` removes from a walk of `root`.
  *
  * If `matchAncestors` is true, a pattern with no slash is also matched against each folder name in a relative `root`.
- * For example, `keep` then excludes the whole root `keep/a`. Programs that delete files pass true.
+ * For example, the pattern `vendor` then excludes the whole root `vendor/a`. Programs that delete files pass true.
  */
 export const excludedBy = (
   root: string,
@@ -32,7 +32,7 @@ export const excludedBy = (
 ): Effect.Effect<Matcher, never, FileSystem> =>
   excludeMatcher(
     root,
-    exclude.flatMap((pattern) => [pattern, ...(translationOf(pattern)?.globs ?? [])]),
+    exclude.flatMap((pattern) => [pattern, ...(foreignSyntaxOf(pattern)?.globs ?? [])]),
     matchAncestors
   )
 
@@ -104,11 +104,11 @@ const warnOrFail = (isHarmless: boolean, error: Unreadable) =>
 
 /** Fails for an exclude that cannot be translated to globs, such as `^a`, unless an entry really has that name. */
 const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string) {
-  const translation = translationOf(pattern)
-  // Accept a plain glob, which needs no translation, and a pattern that could be translated.
-  if (translation === undefined || translation.globs) return
+  const foreign = foreignSyntaxOf(pattern)
+  // Accept a plain glob, and foreign syntax that could be translated to globs.
+  if (foreign === undefined || foreign.globs) return
   if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern]))) return
-  return yield* patternError(root, "exclude", pattern, translation.advice)
+  return yield* patternError(root, "exclude", pattern, foreign.advice)
 })
 
 /**
@@ -121,10 +121,13 @@ const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string,
   if (negatedGlob && exceptionsIn(all).length > 0) return
   // A lone negation is treated like a pattern that cannot be translated to globs.
   const negationAdvice = `is a negation with no other include beside it: exclude "${negatedGlob}" instead`
-  const problem = negatedGlob ? { globs: undefined, advice: negationAdvice } : translationOf(pattern)
+  const problem = negatedGlob ? { globs: undefined, advice: negationAdvice } : foreignSyntaxOf(pattern)
   if (problem === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
-  // The mistake is harmless if it makes the walk miss no file. With a translation, look for such a file: for `a,b`, a
-  // file named `a` or `b`. Without one, any file might have been meant.
+  // Fail if the user probably meant a file that exists, and otherwise only warn:
+  //
+  // - If the pattern can be translated, look for the files that it means: for `a,b`, a file named `a` or `b`.
+  // - If it cannot, it might mean any file, so the root must have none. It must also be the only include. Beside other
+  //   includes it may be meant as an exception, and ignoring an exception could get a file deleted.
   const isHarmless = problem.globs
     ? !(yield* hasMatch(root, yield* includeMatcher(root, problem.globs)))
     : all.length === 1 && !(yield* hasFiles(root))
@@ -136,6 +139,7 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
   const isPattern = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
   if (!isPattern || (yield* hasMatch(root, extensionMatcher([text])))) return
   const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
+  // This is the same rule as for an include that cannot be translated.
   const isHarmless = all.length === 1 && !(yield* hasFiles(root))
   yield* warnOrFail(isHarmless, patternError(root, "extension", text, advice))
 })
@@ -144,8 +148,8 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
  * plain glob is always accepted.
  *
- * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So if the pattern misses
- * no existing file, this function may only warn. docs/filters.md has a table of the cases.
+ * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So if no existing file
+ * seems to be meant, this function logs a warning instead of failing.
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {

@@ -2,7 +2,7 @@
  * Recognises the pattern syntax of other tools: shells, git, rsync, ripgrep and regular expressions. To Effect's
  * `Glob` such syntax is ordinary text, so a pattern that uses it would silently match nothing.
  *
- * The main function is `translationOf`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
+ * The main function is `foreignSyntaxOf`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
  * a pattern that has no such translation, such as `^a`, it returns advice for an error message.
  */
 import * as Arr from "effect/Array"
@@ -149,16 +149,16 @@ const UNTRANSLATABLE = Object.entries({
 const countAlternatives = (glob: string) =>
   (glob.match(/\{[^{}]*\}/g) ?? []).reduce<number>((count, group) => count * group.split(",").length, 1)
 
-/** The result of translating a pattern from another tool's syntax. */
-export interface Translation {
+/** A pattern in another tool's syntax. */
+export interface ForeignSyntax {
   /** The equivalent globs, or `undefined` if there are none. */
   readonly globs: ReadonlyArray<string> | undefined
   /** What is wrong and what to write instead, as the rest of a sentence that begins with the pattern. */
   readonly advice: string
 }
 
-/** Translates `pattern` from another tool's syntax. Returns `undefined` if it is a plain glob already. */
-export const translationOf = (pattern: string): Translation | undefined => {
+/** Recognises another tool's syntax in `pattern`, and tries to translate it. Returns `undefined` for a plain glob. */
+export const foreignSyntaxOf = (pattern: string): ForeignSyntax | undefined => {
   const globs = translate(withSlashes(pattern))
   const [advice] = UNTRANSLATABLE.find(([, syntax]) => globs.some((glob) => syntax.test(glob))) ?? []
   if (advice) return { globs: undefined, advice }

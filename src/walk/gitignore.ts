@@ -1,8 +1,8 @@
 /**
  * Decides which entries git would ignore. It reads git's files through `FileSystem`, and does not run git.
  *
- * A walk starts with the rules of `inheritedByRoot`. In each directory it calls `addOwnRules`, tests the entries with
- * `ignores`, and passes the rules down with `inheritedBySubdirectory`.
+ * A walk starts with the rules of `rulesForRoot`. In each directory it calls `addOwnRules`, tests the entries with
+ * `ignores`, and passes the rules down with `rulesForSubdirectory`.
  */
 import * as Effect from "effect/Effect"
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
@@ -36,7 +36,7 @@ interface Io<E, R> {
 }
 
 /** The rules that the subdirectory `name` inherits. */
-export const inheritedBySubdirectory = (rules: Rules, name: string): Rules => ({
+export const rulesForSubdirectory = (rules: Rules, name: string): Rules => ({
   ...rules,
   prefix: `${rules.prefix}${rules.normalize(name)}/`
 })
@@ -61,7 +61,7 @@ const normalizerFor =
     return ignoreCase ? composed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : composed
   }
 
-/** Turns a failure of `call` into `undefined`. Any failure other than a missing `path` goes to `onError` first. */
+/** Turns a failure of `call` into `undefined`. Unless the file simply does not exist, `onError` is called first. */
 const orUndefined = <A, E, R>({ onError }: Io<E, R>, path: string, call: Effect.Effect<A, PlatformError>) =>
   Effect.catch(call, (error) => {
     // `BadResource` includes ENOTDIR, as for `a/b` where `a` is a file.
@@ -123,7 +123,7 @@ const addIgnoreFile = <E, R>(io: Io<E, R>, rules: Rules, directory: string) =>
  * Returns the rules that `root` inherits from the folders above it. For `repo/a/b` they are the repository's rules,
  * `repo/.gitignore` and `repo/a/.gitignore`. Outside a repository there are none.
  */
-export const inheritedByRoot: <E, R>(io: Io<E, R>, root: string) => Effect.Effect<Rules, E, R> =
+export const rulesForRoot: <E, R>(io: Io<E, R>, root: string) => Effect.Effect<Rules, E, R> =
   Effect.fnUntraced(function* (io, root) {
     const realRoot = yield* orUndefined(io, root, realPath(io.fs, root))
     const rootAndAncestors = realRoot === undefined ? [] : Paths.ancestors(realRoot)
@@ -134,7 +134,7 @@ export const inheritedByRoot: <E, R>(io: Io<E, R>, root: string) => Effect.Effec
       // Go back down to the root, one folder at a time.
       for (const folder of rootAndAncestors.slice(0, levelsUp).toReversed()) {
         const parentRules = yield* addIgnoreFile(io, rules, Paths.parentOf(folder))
-        rules = inheritedBySubdirectory(parentRules, Paths.baseName(folder))
+        rules = rulesForSubdirectory(parentRules, Paths.baseName(folder))
       }
       return rules
     }

@@ -3,7 +3,8 @@
  * read the disk, but calling it never does. Only plain globs work here: filters.ts handles syntax such as `@(a|b)`.
  *
  * A glob can have several meanings, called interpretations. For example, `/a` can start at the top of the disk or at
- * the walk's root. interpretations.ts returns all of them for an `exclude` glob, and at most one for an `include` glob.
+ * the walk's root. An `exclude` glob uses all its interpretations, and an `include` glob at most one (see
+ * interpretations.ts).
  */
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
@@ -45,7 +46,8 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // With the prefix `site/`, the entry `a/b` is matched as `site/a/b`. With no prefix, only its name `b` is.
+        // A glob that starts above the root needs the root's part of the path, which is `prefix`. With the prefix
+        // `site/`, the entry `a/b` is matched as `site/a/b`. With no prefix, only its name `b` is.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }
@@ -53,8 +55,8 @@ const compile = (
 
 /**
  * Lets a pattern match a file name that is not valid UTF-8. The name holds each invalid byte as a lone surrogate, but
- * the pattern may have U+FFFD there, and decoders differ in how many they emit. So each run of either becomes one
- * U+FFFD.
+ * the pattern may have U+FFFD there. Programs differ in how many U+FFFD they write for the same bytes. So this replaces
+ * each sequence of lone surrogates or U+FFFD with a single U+FFFD.
  */
 const collapseInvalidBytes = (text: string) =>
   text.isWellFormed() && !text.includes("\uFFFD") ? text : text.toWellFormed().replace(/\uFFFD+/g, "\uFFFD")

@@ -17,7 +17,7 @@ const applyFilter = (text, filter) => {
 
 /** What a search for `needles` keeps of `text`. */
 const filtered = (text, needles, { ignoreCase }) =>
-  applyFilter(text, needleFilter(needles, { ignoreCase, countLines: true }))
+  applyFilter(text, needleFilter(needles, { ignoreCase, lineNumbers: true }))
 
 it("blanks the lines of plain ASCII that lack the needle", () =>
   expect(filtered("one\r\ntwo\rthree\nfour\né\nfive\nsix\n", ["FOUR", "six"], { ignoreCase: true })).toBe(
@@ -68,7 +68,7 @@ it.prop(
       content
         .split(/\r\n?|\n/)
         .flatMap((line, at) => (line.length > limit || line.includes("é") ? [[at, line]] : []))
-    const filter = longLineFilter(limit, { countLines: true })
+    const filter = longLineFilter(limit, { lineNumbers: true })
     expect(longLines(applyFilter(text, filter))).toEqual(longLines(text))
     expect(applyFilter("short\n".repeat(9), filter).length).toBeLessThan(16)
   },

@@ -2,7 +2,7 @@ import { describe, expect, it } from "@effect/vitest"
 import { Effect, Stream } from "effect"
 import { execFileSync } from "node:child_process"
 import { MemoryFileSystem, Walk } from "../../src/index.ts"
-import { translationOf } from "../../src/walk/foreignGlobs.ts"
+import { foreignSyntaxOf } from "../../src/walk/foreignGlobs.ts"
 import { withLog } from "../support/trees.ts"
 
 /** The files that a walk with `options` finds among `names`, or the reason why it is refused. */
@@ -87,7 +87,7 @@ describe("an exclude", () => {
 it.each(
   String.raw`*(1).pdf *(copy)* {*} {{*}} *,v *,* C++(old) ~$* $RECYCLE.BIN .*.swp *\.csv \!a **/!a a\,b a[,|]b \{1..3}
     @[(]a[|]b) [!a]* [...slug] {a,b} {a,{b,c}} {../a,b} a..b @eaDir #recycle src/**/*.ts`.split(/\s+/)
-)("%s is a plain glob", (pattern) => expect(translationOf(pattern)).toBeUndefined())
+)("%s is a plain glob", (pattern) => expect(foreignSyntaxOf(pattern)).toBeUndefined())
 
 describe("an include", () => {
   const names = ["!b.csv", "a.csv", "b.csv", "d/e/c.csv"]

@@ -1,4 +1,7 @@
-/** CodeMirror's set-up for `editor.ts`: keys, colours, and hover and completion from TypeScript's language service. */
+/**
+ * CodeMirror's set-up for `editor.ts`: key bindings, colours, hover and completion. The last two come from TypeScript's
+ * language service.
+ */
 import {
   acceptCompletion,
   autocompletion,

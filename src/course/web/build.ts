@@ -25,7 +25,7 @@ import { stepPage } from "./stepPage.ts"
 export type Site = ReadonlyMap<string, string>
 
 /** A Haskell program and its Effect version as self-contained files, for the Copy buttons and the editor. */
-const standalonesOf = ({ effect, haskell }: Programs, name: string) =>
+const standaloneFiles = ({ effect, haskell }: Programs, name: string) =>
   Effect.all({ haskell: standalone(haskell, name), typescript: standalone(effect, name) })
 
 /**
@@ -51,15 +51,15 @@ const readEmbeds = Effect.fnUntraced(function* (compiler: Compiler) {
 const stepAndExercisePages = Effect.fnUntraced(function* (steps: ReadonlyArray<Step>) {
   const compiler = makeCompiler(repository)
   const embeds = yield* readEmbeds(compiler)
-  const pages = []
+  const stepPages = []
   for (const step of steps) {
-    const standalones = yield* standalonesOf(step, step.name)
-    pages.push(
+    const standalones = yield* standaloneFiles(step, step.name)
+    stepPages.push(
       stepPage(step, steps, { standalones, embeds, effects: compiler.effects(standalones.typescript.text) }),
       ...step.exercises.map((exercise) => exercisePage(exercise, step, steps, compiler))
     )
   }
-  return pages
+  return stepPages
 })
 
 /** The HTML files by name. */
@@ -69,7 +69,7 @@ export const pages: Read<Site> = Effect.gen(function* () {
   const mapping = parse(yield* readText("docs/mapping.md"))
   const primer = yield* readPrograms("src/course/primer")
   const lessonPages = yield* Effect.forEach(lessons, (lesson) =>
-    Effect.map(standalonesOf({ ...lesson, effect: runnable(lesson) }, lesson.name), (standalones) =>
+    Effect.map(standaloneFiles({ ...lesson, effect: runnable(lesson) }, lesson.name), (standalones) =>
       lessonPage(lesson, standalones, mapping)
     )
   )
@@ -79,7 +79,7 @@ export const pages: Read<Site> = Effect.gen(function* () {
     primerPage(
       yield* readText("src/course/primer/primer.md"),
       primer,
-      yield* standalonesOf(primer, "primer")
+      yield* standaloneFiles(primer, "primer")
     ),
     ...lessonPages
   ]

@@ -107,8 +107,9 @@ export const newDisk = (cwd: string, now: number): Disk => {
 }
 
 /**
- * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`.
- * If `operation` is absent, only a failure with no `on` list applies. Returns `inode` if no failure applies.
+ * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`. A
+ * failure's `on` lists the operations that it affects. Without that list it affects every call, even one that passes no
+ * `operation`. Returns `inode` if no failure applies.
  */
 export const checkInjectedFault = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode
@@ -192,7 +193,7 @@ export const writeAt = (disk: Disk, file: RegularFile, position: number, bytes: 
   resize(disk, file, Math.max(file.size, position + bytes.length))
 }
 
-/** Returns a view of the file's bytes, so copy it before returning it to a user of the `FileSystem`. */
+/** Returns the file's bytes without copying them. Copy them before they reach a caller of the `FileSystem`. */
 export const contentOf = (inode: Inode): Uint8Array => {
   if (inode.type !== "File") throw nodeError("EISDIR")
   return inode.bytes.subarray(0, inode.size)

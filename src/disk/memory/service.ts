@@ -21,6 +21,7 @@ const tempName = (disk: Disk) => String(++disk.lastNumber).padStart(6, "0")
 const makeTempDirectory = (disk: Disk, options: TempOptions): string => {
   if (options?.directory === undefined) Folders.makeDirectories(disk, TEMP)
   const path = Paths.join((options?.directory ?? TEMP) || ".", (options?.prefix ?? "") + tempName(disk))
+  // If the name is taken, try another.
   if (orUndefined(() => lstat(disk, path), "ENOENT")) return makeTempDirectory(disk, options)
   Folders.makeDirectory(disk, path, 0o700)
   return path
@@ -58,7 +59,7 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
       toEffect(disk, "remove", path, () => Folders.remove(disk, path, { recursive: true, force: true }))
     )
 
-  // Like Node, each method validates its other arguments before it looks up the path.
+  // Like Node, each method checks arguments such as the mode before it looks up the path.
   return FileSystem.make({
     access: method("access", (path, options) => {
       const inode = stat(disk, path)
@@ -105,7 +106,7 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
       const inode = checkInjectedFault(stat(disk, path), "write")
       update(disk, inode, { uid: uid < 0 ? inode.uid : uid, gid: gid < 0 ? inode.gid : gid })
     }),
-    // Errors give this method's name as "utime", without the s, as those of Node's layer do.
+    // Node's layer calls this method "utime" in its errors, so this layer does too.
     utimes: method("utime", (path, atime, mtime) => {
       const times = { atime: toMillis(disk, atime), mtime: toMillis(disk, mtime) }
       update(disk, checkInjectedFault(stat(disk, path), "write"), times)

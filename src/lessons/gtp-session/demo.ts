@@ -1,4 +1,7 @@
-/** For the gtp-session lesson: a UDP socket, and a client that sends good and bad requests over loopback. */
+/**
+ * For the gtp-session lesson: a UDP socket, and a client that sends good and bad requests over loopback. GTP is the
+ * tunnelling protocol of mobile networks, and `gtp.ts` explains its terms.
+ */
 import * as NodeDatagramSocket from "@effect/platform-node/NodeDatagramSocket"
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
@@ -25,13 +28,13 @@ export const bind: (port: number) => Effect.Effect<Socket, DatagramSocket.Datagr
   })
 
 export const request = (sequence: number, ...elements: ReadonlyArray<Uint8Array>): Uint8Array =>
-  encodeMessage(MessageType.createSessionRequest, 0, sequence, elements)
+  encodeMessage(MessageType.createSessionRequest, /* teid */ 0, sequence, elements)
 
 /** The packet element for an access point name (APN). Each dot-separated label is prefixed with its length. */
 export const apn = (name: string): Uint8Array =>
   element(
     ElementType.apn,
-    0,
+    /* instance */ 0,
     name.split(".").flatMap((label) => [label.length, ...new TextEncoder().encode(label)])
   )
 
@@ -57,7 +60,7 @@ export const client: (
 ) => Effect.Effect<void, DatagramSocket.DatagramSocketError, Scope> = Effect.fnUntraced(function* (address) {
   const socket = yield* bind(0)
   for (const payload of packets) yield* socket.write({ payload, address })
-  const expected = packets.map(decodeRequest).filter(Result.isSuccess).length
-  const answers = yield* Stream.runCollect(Stream.take(socket.received, expected))
+  const answerCount = packets.map(decodeRequest).filter(Result.isSuccess).length
+  const answers = yield* Stream.runCollect(Stream.take(socket.received, answerCount))
   for (const { payload } of answers) yield* Console.log(`answer ${Hex.encode(payload)}`)
 })

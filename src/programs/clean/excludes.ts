@@ -1,5 +1,6 @@
 /**
- * Applies the excludes of a run to all its roots, and finds the excludes that match nothing. `plan.ts` uses it.
+ * Applies the `exclude` patterns of `clean` to every folder that is being cleaned (every root), and finds the patterns
+ * that match nothing. `plan.ts` uses it.
  *
  * Roots may overlap, and a pattern can mean something different under each. With the roots `code` and `code/app`, the
  * pattern `/app/dist` matches only relative to `code`. It must still protect `dist` while `code/app` is cleaned.
@@ -23,17 +24,17 @@ export interface Root {
 /** A path from a root, split into names, such as `["app", "dist"]`. It is empty for the root itself. */
 type Names = ReadonlyArray<string>
 
-/** Whether one exclude (a pattern for files to protect) matches the entry at `names`. */
+/** Whether one pattern matches the entry at `names`. */
 type Matcher = (names: Names, type: Walk.Entry["type"]) => boolean
 
 /** One pattern, compiled relative to one root. */
-interface Exclude {
+interface CompiledPattern {
   readonly root: Root
   readonly pattern: string
   readonly matcher: Matcher
 }
 
-const matcherFor = Effect.fnUntraced(function* (root: string, pattern: string) {
+const compile = Effect.fnUntraced(function* (root: string, pattern: string) {
   const isExcluded = yield* excludedBy(root, [pattern], { matchAncestors: true })
   return (names: Names, type: Walk.Entry["type"]) => {
     const name = names.at(-1) ?? Paths.baseName(root)
@@ -41,13 +42,18 @@ const matcherFor = Effect.fnUntraced(function* (root: string, pattern: string) {
   }
 })
 
-/** Whether the exclude matches the root or any folder along `names`. For `a/b`, it tries the root, `a` and `a/b`. */
-const matchesAlong = (matcher: Matcher, names: Names) =>
+/**
+ * Whether `matcher` matches any folder on the way from the root to `names`. For `a/b`, it tries the root, `a` and
+ * `a/b`.
+ */
+const matchesOnTheWay = (matcher: Matcher, names: Names) =>
   matcher([], "Directory") || names.some((_, index) => matcher(names.slice(0, index + 1), "Directory"))
 
 /**
- * The paths from `outer` down to `inner`, such as `["app"]` for `code` and `code/app`. There are none if `inner` is not
- * inside `outer`. A link can make the real paths and the paths as typed give different answers, so both are tried.
+ * Returns up to two paths from `outer` down to `inner`: one between their real paths, and one between their paths as
+ * typed. The two can differ if there is a link. For `code` and `code/app`, both are `["app"]`.
+ *
+ * A path is left out if `inner` is not inside `outer`. That includes `code/../other`, which only seems to be in `code`.
  */
 const pathsBetween = (outer: Root, inner: Root) =>
   [Paths.relativeIfInside(outer.realPath, inner.realPath), Paths.relativeIfInside(outer.path, inner.path)]
@@ -56,10 +62,10 @@ const pathsBetween = (outer: Root, inner: Root) =>
 
 /**
  * Adapts an outer root's matcher to an inner root, by putting `prefix` before each path: `["app"]` for the roots `code`
- * and `code/app`. If the exclude matches `app` itself, it protects everything in the inner root.
+ * and `code/app`. If the pattern matches `app` itself, it protects everything in the inner root.
  */
 const forInnerRoot = (matcher: Matcher, prefix: Names): Matcher =>
-  matchesAlong(matcher, prefix) ? () => true : (names, type) => matcher([...prefix, ...names], type)
+  matchesOnTheWay(matcher, prefix) ? () => true : (names, type) => matcher([...prefix, ...names], type)
 
 /** Adapts an inner root's matcher to an outer root, by taking `prefix` off each path. Paths without it never match. */
 const forOuterRoot = (matcher: Matcher, prefix: Names): Matcher => {
@@ -67,8 +73,11 @@ const forOuterRoot = (matcher: Matcher, prefix: Names): Matcher => {
   return (names, type) => hasPrefix(names) && matcher(names.slice(prefix.length), type)
 }
 
-/** The matchers that apply an exclude to paths from `root`. There are none if the two roots do not overlap. */
-const matchersUnder = (root: Root, { matcher, root: ownRoot }: Exclude): ReadonlyArray<Matcher> => {
+/**
+ * Returns matchers that apply a pattern from any root to paths from `root`. There are none if the two roots do not
+ * overlap.
+ */
+const adaptToRoot = (root: Root, { matcher, root: ownRoot }: CompiledPattern): ReadonlyArray<Matcher> => {
   if (ownRoot === root) return [matcher]
   return [
     ...pathsBetween(ownRoot, root).map((prefix) => forInnerRoot(matcher, prefix)),
@@ -86,7 +95,7 @@ const matchesEntry = (matcher: Matcher, root: string, { path, type }: Walk.Entry
 }
 
 /** The `excludes` that match nothing under `root`. The search is breadth first, since most match near the top. */
-const unmatchedUnder = Effect.fnUntraced(function* (root: string, excludes: ReadonlyArray<Exclude>) {
+const findUnmatched = Effect.fnUntraced(function* (root: string, excludes: Array<CompiledPattern>) {
   const remaining = new Set(excludes.filter(({ matcher }) => !matcher([], "Directory")))
   const options = { sameFileSystem: true, onError: () => Effect.void }
   // The loop also reaches the directories that it appends to the queue.
@@ -96,19 +105,20 @@ const unmatchedUnder = Effect.fnUntraced(function* (root: string, excludes: Read
       for (const exclude of remaining)
         if (matchesEntry(exclude.matcher, root, entry)) remaining.delete(exclude)
       if (remaining.size === 0) return remaining
+      // `descend` does nothing if the entry is not a directory.
       yield* Effect.ignore(directory.descend(entry, (below) => Effect.sync(() => queue.push(below))))
     }
   }
   return remaining
 })
 
-/** Whether `pattern` matches a folder on the root's real path, as `work` does for `/home/me/work/app`. */
-const matchesAbove = (pattern: string, { realPath }: Root) =>
-  Effect.map(matcherFor(Paths.anchorOf(realPath), pattern), (matcher) =>
-    matchesAlong(matcher, Paths.namesOf(realPath))
+/** Whether `pattern` matches the root or a folder above it, as `work` does for `/home/me/work/app`. */
+const coversRoot = (pattern: string, { realPath }: Root) =>
+  Effect.map(compile(Paths.anchorOf(realPath), pattern), (matcher) =>
+    matchesOnTheWay(matcher, Paths.namesOf(realPath))
   )
 
-export interface Excludes {
+export interface ResolvedExcludes {
   /** Returns a test of whether `root`, or an entry under it, matches an exclude relative to any of the roots. */
   readonly isExcludedUnder: (root: Root) => IsExcluded
   /** The patterns that match nothing. */
@@ -119,34 +129,34 @@ export interface Excludes {
 export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
-) => Effect.Effect<Excludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
-  // A pattern with invalid syntax, such as `!a`, is accepted if a file or folder has exactly that name. That file may
-  // be under any root, so the check needs to pass for only one of them.
+) => Effect.Effect<ResolvedExcludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
+  // Validate the patterns. `!a` is invalid unless a file has exactly that name, and that file may be under any root. So
+  // accept the patterns if they are valid under at least one root.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
 
   // Compile the patterns for each root, and search that root for the patterns that have not matched yet.
-  const excludes: Array<Exclude> = []
+  const excludes: Array<CompiledPattern> = []
   let unmatched = new Set(patterns)
   for (const root of roots) {
     for (const pattern of patterns)
-      excludes.push({ root, pattern, matcher: yield* matcherFor(root.path, pattern) })
+      excludes.push({ root, pattern, matcher: yield* compile(root.path, pattern) })
     const toSearchFor = excludes.filter((exclude) => exclude.root === root && unmatched.has(exclude.pattern))
-    const notFound = yield* unmatchedUnder(root.path, toSearchFor)
+    const notFound = yield* findUnmatched(root.path, toSearchFor)
     unmatched = new Set(Array.from(notFound, ({ pattern }) => pattern))
   }
 
   // A pattern that matches nothing in the roots may match a folder above a root. It then protects the whole root.
   for (const pattern of Array.from(unmatched)) {
     for (const root of roots) {
-      if (!(yield* matchesAbove(pattern, root))) continue
+      if (!(yield* coversRoot(pattern, root))) continue
       excludes.push({ root, pattern, matcher: () => true })
       unmatched.delete(pattern)
     }
   }
 
   const isExcludedUnder = (root: Root): IsExcluded => {
-    const matchers = excludes.flatMap((exclude) => matchersUnder(root, exclude))
+    const matchers = excludes.flatMap((exclude) => adaptToRoot(root, exclude))
     return (entry) => matchers.some((matcher) => matchesEntry(matcher, root.path, entry))
   }
   return { isExcludedUnder, unmatched: Array.from(unmatched) }

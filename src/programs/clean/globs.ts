@@ -1,7 +1,7 @@
 /** Matches and validates the globs in the rules of `clean`, both the built-in rules and a caller's. */
 import * as Glob from "effect/Glob"
 import { foldCase } from "../../disk/names.ts"
-import { translationOf } from "../../walk/foreignGlobs.ts"
+import { foreignSyntaxOf } from "../../walk/foreignGlobs.ts"
 import type { Rule } from "./types.ts"
 
 const globCache = new Map<string, Glob.Glob>()
@@ -23,7 +23,7 @@ export const matchesAny = (patterns: ReadonlyArray<string> | undefined, path: st
  * here can only keep more files.
  */
 export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
-  unless.flatMap((glob) => [glob, ...(translationOf(glob)?.globs ?? [])])
+  unless.flatMap((glob) => [glob, ...(foreignSyntaxOf(glob)?.globs ?? [])])
 
 /**
  * Returns an error message for each glob of the rule that uses another tool's syntax and has no translation, such as
@@ -36,7 +36,7 @@ export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])
   return globs.flatMap((glob) => {
-    const result = translationOf(glob)
+    const result = foreignSyntaxOf(glob)
     return result && !result.globs ? [`"${glob}" in the rule "${rule.kind}" ${result.advice}`] : []
   })
 }

@@ -34,14 +34,15 @@ interface Decisions {
  * Caches the verdict on each build folder, because a verdict can be needed twice: for the plan's entries, and to decide
  * whether a command such as `mvn clean` may run.
  *
- * The first verdict uses the caller's rules, and the second adds the built-in ones. If no added rule names the folder,
- * the verdict is the same. So the cache key includes the number of rules that name the folder.
+ * The check of a command adds the built-in rules to the caller's, and a folder that gains a rule needs a new verdict.
+ * So the cache key includes the number of the folder's rules.
  */
 const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   const cache = new Map<string, Verdict>()
   return Effect.fnUntraced(function* (folder, listings) {
     const key = `${folder.rules.length} ${folder.path}`
     let verdict = cache.get(key)
+    // The folder's first rule gives the kind of project, which `isRecent` uses to find the enclosing workspace.
     verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(listings, folder.rules[0]), search)
     cache.set(key, verdict)
     return verdict
@@ -49,8 +50,8 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
 }
 
 /**
- * Whether a folder is build output that is kept whole. An excluded folder has no verdict, and counts as kept. An
- * `Unproven` folder does not count, because nothing shows that it is build output.
+ * Whether a folder is build output that is kept whole. Returns true for an excluded folder, which has no verdict.
+ * Returns false for an `Unproven` one, which has a name such as `bin` but shows no sign of a build.
  */
 const isKeptOutput = (verdict: Verdict | undefined) =>
   verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
@@ -90,16 +91,16 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       let verdict = yield* Effect.catch(getVerdict(folder, listings), (error) =>
         Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
       )
-      // .NET's `obj` holds the list of the files that were built in its sibling `bin`. If `bin` is kept whole, keep
-      // `obj` too, because a later run needs that list to clean `bin`. But if `obj` is a leftover (an earlier run began
-      // to delete it), finish deleting it.
+      // One build folder can list the files of another. In .NET, `obj` lists those of `bin`, and its `holdsRecordsOf`
+      // is "bin". If `bin` is kept whole, keep `obj` too, because a later run needs that list to clean `bin`. But if an
+      // earlier run began to delete `obj` (it is a leftover), finish deleting it.
       const siblingName = layouts[0]?.holdsRecordsOf
       const sibling = listings.at(-1)?.entries.find((it) => it.name === siblingName)
       // Folders are visited in name order, so `bin` already has its verdict.
       const isSiblingKept = sibling && isKeptOutput(decisions.verdicts.get(toRealPath(sibling.path)))
       if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
         verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-      // If an earlier root also contains this folder, its verdict stands, unless the new one deletes nothing.
+      // If an earlier root gave this folder a verdict, replace that verdict only with one that deletes nothing.
       const earlierVerdict = decisions.verdicts.get(toRealPath(path))
       if (!earlierVerdict || (earlierVerdict.entries.length > 0 && verdict.entries.length === 0))
         decisions.verdicts.set(toRealPath(path), verdict)

@@ -22,7 +22,7 @@ import type { Rule } from "./types.ts"
 /** Whether a file was written after `cutoff`. A file whose time cannot be read counts as recent, unless it is gone. */
 const isRecentFile = (path: string, cutoff: number) =>
   Effect.match(lstat(path), {
-    onSuccess: ({ mtime }) => !Option.exists(mtime, (date) => date.getTime() <= cutoff),
+    onSuccess: ({ mtime }) => Option.isNone(mtime) || mtime.value.getTime() > cutoff,
     onFailure: (error) => error._tag !== "NotFound"
   })
 
@@ -46,24 +46,26 @@ export const modifiedSince = (
 }
 
 /**
- * Returns the top folder of the repository that contains the real path `project`, even if that is above the tree being
- * cleaned. For a submodule, it returns the outer repository. A repository does not count if it is the home folder, or
- * if it ignores `project`. Such a repository usually tracks the user's configuration files, and has nothing to do with
- * the project.
+ * Returns the top folder of the repository that contains `project`, which must be a real path. That top folder may be
+ * above the tree being cleaned. For a submodule, this returns the outer repository.
+ *
+ * A repository does not count if its top is the home folder, or if git ignores `project` in it. Such a repository
+ * usually tracks the user's configuration files, and has nothing to do with the project.
  */
 const repositoryOf = Effect.fnUntraced(function* (project: string) {
   const homePath = yield* homeFolder
   const realHome = homePath === "" ? Option.none() : yield* Effect.option(realPathOf(homePath))
   let found: string | undefined
-  for (const top of Paths.ancestors(project)) {
-    const probes = REPOSITORY_NAMES.map((name) => lstat(Paths.join(top, name)))
-    const metadata = yield* Effect.option(Effect.firstSuccessOf(probes))
-    if (Option.isNone(metadata)) continue
-    if (Option.contains(realHome, top)) break
-    if (top !== project && (yield* Effect.orElseSucceed(Git.ignores(top, project), () => false))) break
-    found = top
+  for (const folder of Paths.ancestors(project)) {
+    // Look for `.git`, or its equivalent in another version control system.
+    const lookups = REPOSITORY_NAMES.map((name) => lstat(Paths.join(folder, name)))
+    const dotGit = yield* Effect.option(Effect.firstSuccessOf(lookups))
+    if (Option.isNone(dotGit)) continue
+    if (Option.contains(realHome, folder)) break
+    if (folder !== project && (yield* Effect.orElseSucceed(Git.ignores(folder, project), () => false))) break
+    found = folder
     // A submodule's `.git` is a file, so the search goes on to the outer repository.
-    if (metadata.value.type === "Directory") break
+    if (dotGit.value.type === "Directory") break
   }
   return found
 })
@@ -74,27 +76,28 @@ export type IsRecent = (
   rule?: Rule
 ) => Effect.Effect<boolean, WalkError, FileSystem | ChildProcessSpawner>
 
+const hasMarker = (rule: Rule) => (listing: Walk.Listing) =>
+  Effect.map(markersIn(listing, rule), (markers) => markers.length > 0)
+
 /**
- * Creates an `IsRecent` that treats a monorepo as one project, and remembers its answer for each folder. A project is
- * recent if a file was written in either of two folders:
+ * Creates an `IsRecent` that treats a monorepo as one project. It looks for a recently written file in two places:
  *
- * - the outermost project of the kind that `rule` describes, such as a Cargo workspace (only if `rule` is passed);
- * - the whole repository or, outside a repository, the outermost project of any kind.
+ * 1. The workspace: the outermost folder that has one of `rule`'s markers, such as `Cargo.toml`. A workspace can span
+ *    several repositories. Without `rule`, it is just the project.
+ * 2. The monorepo: the project's repository. If there is none, it is the outermost project of any kind.
  */
 export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
-  const modifiedByPath = new Map<string, boolean>()
+  const cache = new Map<string, boolean>()
   return Effect.fnUntraced(function* (listings, rule) {
     const project = listings.at(-1)
     if (cutoff === undefined || project === undefined) return false
     const repository = yield* repositoryOf(yield* realPathOf(project.path))
-    const [outermostOfSameKind = project] = rule
-      ? yield* Effect.filter(listings, (it) => Effect.map(markersIn(it, rule), (all) => all.length > 0))
-      : []
+    const [workspace = project] = rule ? yield* Effect.filter(listings, hasMarker(rule)) : []
     const monorepo = repository ?? listings.find((listing) => isProject(listing, rules))?.path ?? project.path
-    for (const path of [outermostOfSameKind.path, monorepo]) {
+    for (const path of [workspace.path, monorepo]) {
       const realPath = yield* realPathOf(path)
-      if (!modifiedByPath.has(realPath)) modifiedByPath.set(realPath, yield* modifiedSince(realPath, cutoff))
-      if (modifiedByPath.get(realPath)) return true
+      if (!cache.has(realPath)) cache.set(realPath, yield* modifiedSince(realPath, cutoff))
+      if (cache.get(realPath)) return true
     }
     return false
   })

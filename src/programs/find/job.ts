@@ -107,7 +107,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   const includeEmptyLines = quickTest("")
   const matches = lineMatcher(query, quickTest)
   return {
-    filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, countLines: true }),
+    filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, lineNumbers: true }),
     normalization: "nfc",
     start: (output) => {
       const onLine = (text: string, line: number) => {
@@ -132,7 +132,7 @@ const searchChunks = (query: Query, search: string): Job => {
   const wordPattern = query.wholeWord ? asEnclosedWord(pattern) : undefined
   const isAsciiNeedle = isAscii(needle)
   return {
-    filter: needleFilter([needle], { ignoreCase: query.ignoreCase, countLines: false }),
+    filter: needleFilter([needle], { ignoreCase: query.ignoreCase, lineNumbers: false }),
     normalization: "nfc",
     start: (output) => {
       // The end of the previous chunk, where a match may have begun. For a whole-word search, an LF is added

@@ -11,7 +11,7 @@ const linesOver = (
   limit: number,
   onLine: (length: number, line: number) => void
 ): TextConsumer => {
-  // The length of the current line in the earlier chunks.
+  // How much of the current line came in earlier chunks.
   let carriedLength = 0
   let line = 1
   return {
@@ -43,7 +43,7 @@ const linesOver = (
  */
 export const longLines = (longerThan: number): PortableJob => ({
   spec: { name: "longLines", longerThan },
-  filter: longLineFilter(longerThan, { countLines: true }),
+  filter: longLineFilter(longerThan, { lineNumbers: true }),
   normalization: "nfc",
   start: (output) => linesOver(output, longerThan, (length, line) => output.emit(length, line))
 })
@@ -51,7 +51,7 @@ export const longLines = (longerThan: number): PortableJob => ({
 /** Emits one result for a file: its number of long lines. */
 export const countLongLines = (longerThan: number): PortableJob => ({
   spec: { name: "countLongLines", longerThan },
-  filter: longLineFilter(longerThan, { countLines: false }),
+  filter: longLineFilter(longerThan, { lineNumbers: false }),
   resultIfFilteredOut: 0,
   normalization: "nfc",
   start: (output) => {

@@ -23,9 +23,7 @@ export const differsOnlyByInode = (info: File.Info, version: string): boolean =>
 export const isNotFound = (error: PlatformError): boolean => error.reason._tag === "NotFound"
 
 /** Succeeds with `undefined` where `effect` fails with `NotFound`. */
-export const skipNotFound = <A, R>(
-  effect: Effect.Effect<A, PlatformError, R>
-): Effect.Effect<A | undefined, PlatformError, R> =>
+export const skipNotFound = <A, R>(effect: FsEffect<A, R>): FsEffect<A | undefined, R> =>
   Effect.catchIf(effect, isNotFound, () => Effect.undefined)
 
 /**

@@ -76,8 +76,8 @@ export const make = (): OpenFiles => {
         // Any other descriptor counts as a writer, even one that has been closed since the list was made. A child
         // process may have inherited it, and may still be writing.
         const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
-        const isUnrelatedFile = info && info.dev !== dev && Option.contains(info.ino, ino.value)
-        if (!isUnrelatedFile) return true
+        const isOnAnotherDisk = info && info.dev !== dev && Option.contains(info.ino, ino.value)
+        if (!isOnAnotherDisk) return true
       }
       return false
     })

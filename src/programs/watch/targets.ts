@@ -1,4 +1,4 @@
-/** Creates and recognises targets: the folders that `Watch` moves files to, from a watched folder (a source). */
+/** `Watch` moves files from a source, which is a watched folder, to a target. This file creates and finds targets. */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
@@ -12,6 +12,7 @@ import type { FsEffect, PreparedSource, Target } from "./types.ts"
 
 /** The folders that a source moves its files to, on success (`source.after`) or on failure (`source.failedTo`). */
 export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
+  // An action that is not a target is `"delete"` or `undefined`.
   [after, failedTo].filter((action) => typeof action === "object")
 
 /** Whether files are moved or deleted, and not only reported. */
@@ -85,7 +86,8 @@ export const makeFolders: (target: Target, root: string, names: ReadonlyArray<st
       // The set-group-ID and sticky bits are copied too, and the owner always gets full access.
       const mode = ((yield* fs.stat(subfolder.reduce(join, root))).mode & 0o3777) | 0o700
       yield* fs.makeDirectory(folder, { recursive: true, mode })
-      // Below the target, restore the bits that the umask removed, and keep an inherited set-group-ID bit.
+      // A subfolder must get exactly that mode, whereas the target itself obeys the umask. So restore the bits that the
+      // umask removed, and keep an inherited set-group-ID bit.
       if (depth > 0) yield* Effect.ignore(fs.chmod(folder, mode | ((yield* fs.stat(folder)).mode & 0o2000)))
     }
   })

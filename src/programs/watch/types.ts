@@ -71,7 +71,7 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
 }
 
 /** An effect that uses the `FileSystem` and passes its errors on unchanged. */
-export type FsEffect<A = void> = Effect.Effect<A, PlatformError, FileSystem>
+export type FsEffect<A = void, R = FileSystem> = Effect.Effect<A, PlatformError, R>
 
 /** A folder that files are moved to: a source's `moveTo` or `failedTo`. */
 export interface Target {
