@@ -110,7 +110,7 @@ export const typesFollow: Check = async (page, base) => {
   await retype(page, "const counts", 'const counts = loop("home")')
   assert.match(await channel(page, "counts", "R"), /Counts/)
   assert.equal(await channel(page, "counts", "A"), "void")
-  assert.match(await page.innerText("#problems"), /may not have Counts in its type/)
+  assert.match(await page.innerText("#problems"), /must not have Counts in its type/)
 
   await retype(page, "const counts", 'const counts = Counts.exec(loop("home/docs"))')
   assert.doesNotMatch(await channel(page, "counts", "R"), /Counts/)
