@@ -13,6 +13,9 @@ import type * as Walk from "../../walk/Walk.ts"
  *
  * You can also copy a built-in rule and change it, for example to give Cargo's rule another marker. If the copy has the
  * same `kind` and no `made` field, it treats the original's folders as the original does, and may delete part of one.
+ *
+ * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
+ * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
  */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
@@ -28,15 +31,21 @@ export interface Rule {
    * Globs for files that prove that the build tool wrote in a build folder, such as `CMakeCache.txt`. Only the top
    * three levels of the folder are searched for them.
    *
-   * A folder with a common name, such as `build`, is kept unless it contains such a file. For a rule of your own, it is
-   * also enough that git ignores the folder but not the marker file.
+   * They matter only if people also give the folder's name to folders of their own, such as `build`, `dist`, `out`,
+   * `public` or `tmp`. Such a folder is kept unless it contains a proof. **A folder with any other name is deleted
+   * without one.** For a rule of your own, it is also enough that git ignores the folder but not the marker file.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
-  /** A build folder is kept whole if a file in its top three levels matches one of these globs. */
+  /**
+   * A build folder is kept whole if a file in its top three levels matches one of these globs.
+   *
+   * **Warning:** `*.txt` matches only at the top of the folder, and does not protect `posts/mine.txt`. To protect a
+   * name at any depth, pass `exclude` to `plan` instead.
+   */
   readonly unless?: ReadonlyArray<string> | undefined
   /**
-   * Globs for all the files and folders that the build tool writes in the folder. If the folder contains any other
-   * file, the whole folder is kept.
+   * Globs for all the files and folders that the build tool writes in the folder. A glob that matches a subfolder
+   * covers everything in it. If the folder contains any other file, the whole folder is kept.
    *
    * **Warning:** if a rule of your own has no `made`, every file in its folder counts as build output, and is deleted.
    * A rule of your own has no protection for files that are named like keys or databases. To keep those, pass `exclude`
@@ -94,6 +103,7 @@ export class Kept extends Schema.TaggedError<Kept>()("Kept", {
   /** The total length of the files that are kept. Absent if the folder was not read. */
   bytes: Schema.optional(Schema.Finite)
 }) {
+  /** The path and `detail`, ready to print. */
   override get message(): string {
     return `${this.path}: kept, as ${this.detail}`
   }
