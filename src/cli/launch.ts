@@ -40,7 +40,7 @@ const cacheFile = () => {
 }
 
 /** The compiled code in `file`, or `undefined` if it is missing or cannot be trusted. */
-const load = (file: string) => {
+const loadCache = (file: string) => {
   try {
     // Without O_NONBLOCK, a named pipe at this path would block for ever.
     const fd = NFS.openSync(file, NFS.constants.O_RDONLY | NFS.constants.O_NONBLOCK)
@@ -58,7 +58,7 @@ const load = (file: string) => {
 }
 
 /** Writes the cache under a temporary name and then renames it, so that no other run reads half a file. */
-const save = (file: string, script: Script) => {
+const saveCache = (file: string, script: Script) => {
   const temporary = `${file}.${process.pid}`
   try {
     NFS.mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
@@ -76,16 +76,16 @@ const save = (file: string, script: Script) => {
 
 const filename = join(__dirname, "main.cjs")
 const cachePath = cacheFile()
-const cachedData = cachePath === undefined ? undefined : load(cachePath)
+const cachedData = cachePath === undefined ? undefined : loadCache(cachePath)
 const script = new Script(
   NFS.readFileSync(filename, "utf8"),
   cachedData ? { filename, cachedData } : { filename }
 )
 if (cachePath !== undefined && (!cachedData || script.cachedDataRejected)) {
   // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run (exit
-  // code 2 or more), which may have compiled only a few functions.
+  // code 2 or more; 1 only means that nothing matched), which may have compiled only a few functions.
   process.once("exit", (exitCode) => {
-    if (exitCode < 2) save(cachePath, script)
+    if (exitCode < 2) saveCache(cachePath, script)
   })
 }
 // The bundle is one function expression, which takes `require` and its own path.

@@ -12,8 +12,8 @@ import { humanBytes } from "./style.ts"
 import { eachRoot, type Subcommand } from "./subcommand.ts"
 
 /**
- * Removes the files that an earlier root has already listed, which happens if roots overlap. `seen` holds the real
- * paths of the files so far, and this function adds to it.
+ * Filters out the files that were already listed under an earlier PATH argument, which happens if roots overlap. `seen`
+ * holds the real paths of the files so far, and this function adds to it.
  */
 const dropSeen = <E, R>(files: Stream.Stream<Sizes.FileSize, E, R>, root: string, seen: Set<string>) =>
   Stream.flatMap(Stream.fromEffect(Effect.orElseSucceed(realPathOf(root), () => root)), (realRoot) => {

@@ -76,6 +76,7 @@ const args = Effect.suspend(() => {
  */
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 
+/** Takes Node's `Stdio`, and overrides its arguments, streams and terminal tests. */
 export const layer: Layer.Layer<Stdio.Stdio> = Stdio.Stdio.useSync((nodeStdio) => ({
   ...nodeStdio,
   args,

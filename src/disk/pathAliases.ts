@@ -14,7 +14,7 @@ export const workingDirectory: Effect.Effect<string, never, FileSystem> = Effect
 )
 
 /** The path of `name` in `folder`, without looking at the disk. For `..` it is the parent of `folder`. */
-const childPath = (folder: string, name: string) => Paths.joinSplit(Paths.collapseDots(folder, [name]))
+const childPath = (folder: string, name: string) => Paths.fromSplit(Paths.collapseDots(folder, [name]))
 
 /** Returns the real path of `name` in `folder`, trying each Unicode form of `name`, or `undefined` if none exists. */
 const realChildPath = (folder: string, name: string) => {

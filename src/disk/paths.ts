@@ -96,7 +96,7 @@ export const collapseDots = (base: string, namesWithDots: ReadonlyArray<string>)
 }
 
 /** Joins a `SplitPath` into one path. */
-export const joinSplit = ({ base, names }: SplitPath): string => names.reduce(join, base)
+export const fromSplit = ({ base, names }: SplitPath): string => names.reduce(join, base)
 
 /** `path` and each directory above it, nearest first. */
 export const ancestors = (path: string): Array<string> =>
@@ -105,7 +105,9 @@ export const ancestors = (path: string): Array<string> =>
 /** The same path with `/` between its names, as git and globs expect. */
 export const withSlashes = (path: string): string => (isWindows ? path.replaceAll("\\", "/") : path)
 
-/** Returns a function that makes a path below `root` relative to `root`, with `/` as the separator on every system. */
+/**
+ * Returns a function that removes the prefix `root` from a path below it, with `/` as the separator on every system.
+ */
 export const relativeTo = (root: string): ((path: string) => string) => {
   const { length } = join(root, "")
   return (path) => withSlashes(path.slice(length))

@@ -2,8 +2,8 @@
  * Resolves the symbolic links in a path, in two ways. They differ when `..` follows a link. Suppose that `/a/link`
  * points to `/b/c`, and the path is `/a/link/..`:
  *
- * - `realPath` returns `/b`, which is what `open` and `stat` reach. Programs use this function, because they must name
- *   the file that they will really open.
+ * - `realPath` returns `/b`, which is what `open` and `stat` reach. `clean`, `watch` and the filters use this function,
+ *   because they must name the file that they will really open.
  * - `nodeRealPath` returns `/a`, because Node's `realpath` removes `link/..` before it resolves links. Our `FileSystem`
  *   layers use this function, because they must behave like Node's layer.
  */

@@ -1,6 +1,6 @@
 /**
- * The sample directory trees that every answer to an exercise is run on. Each exercise's `output.txt` records what
- * its Haskell did on the same trees.
+ * The sample directory trees that every answer to an exercise is run on. Each exercise's `output.txt` records what its
+ * Haskell program printed on the same trees.
  */
 
 export interface Tree {

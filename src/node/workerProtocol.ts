@@ -49,7 +49,8 @@ export const changeOwner = (state: Int32Array, from: number, to: number): boolea
 export const QUEUED_PAGES = 1
 
 /**
- * A thread pauses when this many of a batch's pages await the consumer. That bounds memory, however much a batch finds.
+ * A thread pauses when this many of a batch's pages have not been consumed yet. That limits memory use, however many
+ * results there are.
  */
 export const MAX_QUEUED = 4
 

@@ -55,7 +55,7 @@ const concatenate: Recursion<Array<DirectoryCount>> = Effect.fnUntraced(function
  * Counts the entries of the root and of each directory below it, parents first. This variant is a plain recursion
  * that concatenates lists. All four variants return the same result.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**
@@ -91,7 +91,7 @@ const pipeline: Recursion<Array<DirectoryCount>> = (directory) =>
  * Counts the entries of the root and of each directory below it, parents first. This variant is a pipeline: list,
  * keep the directories, recurse and join. All four variants return the same result.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**
@@ -127,7 +127,7 @@ const loop: Recursion<void, Counts> = Effect.fnUntraced(function* (directory) {
  * Counts the entries of the root and of each directory below it, and writes each count to the `Counts` Writer. You
  * choose whether to collect, stream or log the counts.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**
@@ -156,7 +156,7 @@ export const countEntries: <E = never, R = never>(
  * Counts the entries of the root and of each directory below it, parents first. This variant runs the Writer
  * program `countEntries`, which is a loop. All four variants return the same result.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**
@@ -192,7 +192,7 @@ const go: Recursion<void, Counts> = (directory) =>
  * Counts the entries of the root and of each directory below it, parents first. This variant is the Writer program
  * in point-free style. All four variants return the same result.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**
@@ -249,7 +249,7 @@ export const countDir: <E = never, R = never>(
  * Streams the counts of the root and of each directory below it. A directory is read only when its count is pulled,
  * and no count is kept in memory.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**

@@ -25,7 +25,7 @@ export interface FileSize {
  * Streams the length of each regular file below `root`. Files are visited depth first, with names sorted bytewise.
  * `root` may itself be a file.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**
@@ -52,6 +52,7 @@ export const stream = <E = never, R = never>(
       }
       if (rootEntry.type !== "Directory") return Stream.fromEffectDrain(logNotAFile(rootEntry))
       return scanTree<FileSize, WalkError, E, R>(rootEntry, options, {
+        // This reuses the scanner for text files. In this mode it reads no text, so a result has no line number.
         work: "sizes",
         result: (path, _line, bytes) => ({ path, bytes }),
         // No text is read, so the only possible problem with a file is a failed system call.
@@ -80,7 +81,7 @@ export const smallestFirst = (sizes: ReadonlyArray<FileSize>): ReadonlyArray<Fil
 /**
  * Lists each regular file below `root` with its length, smallest first. `root` may itself be a file.
  *
- * Fails with a `WalkError` if `root` cannot be read. An error below `root` also fails it, unless you pass
+ * Fails with a `WalkError` if `root` cannot be read. It also fails on an error below `root`, unless you pass
  * `onError`.
  *
  * **Example**

@@ -62,7 +62,7 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
     }
     // 3. Read as windows-1252 whatever comes before the first sequence that is clearly UTF-8.
     if (!knownUtf8) {
-      const utf8Start = Windows1252.findCertainUtf8(bytes, previousByte)
+      const utf8Start = Windows1252.findLikelyUtf8(bytes, previousByte)
       previousByte = bytes.at(-1) ?? previousByte
       listener.text(Windows1252.decode(bytes.subarray(0, utf8Start)))
       knownUtf8 = utf8Start < bytes.length

@@ -5,7 +5,7 @@
  */
 import * as Utf8 from "../disk/utf8.ts"
 import { prefilter } from "./prefilter.ts"
-import { findCertainUtf8 } from "./windows1252.ts"
+import { findLikelyUtf8 } from "./windows1252.ts"
 
 /** The size of the head. */
 export const HEAD_BYTES = 8192
@@ -107,8 +107,8 @@ export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
     at += length || 1
   }
   if (strays === 0) return "utf-8"
-  // windows-1252 text can contain a valid sequence by accident. `findCertainUtf8` looks for one that is no accident.
-  const isMostlyUtf8 = strays <= Math.max(sequences, MAX_STRAYS) && findCertainUtf8(bytes) < bytes.length
+  // windows-1252 text can contain a valid sequence by accident. `findLikelyUtf8` looks for one that is no accident.
+  const isMostlyUtf8 = strays <= Math.max(sequences, MAX_STRAYS) && findLikelyUtf8(bytes) < bytes.length
   if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8 with stray bytes"
   return strays > MAX_STRAYS ? "windows-1252" : "undecided"
 }

@@ -25,8 +25,8 @@ const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-�
 /**
  * Whether a valid UTF-8 sequence is probably windows-1252 text. `sequence` is its bytes decoded as windows-1252.
  *
- * It probably is if it reads as a letter followed by punctuation. The exception is an accented capital (0xC4 to 0xDC)
- * directly after a lower-case letter. For example, `siÄ™` is unlikely text, so it is taken to be `się` in UTF-8.
+ * The answer is yes if it reads as a letter followed by punctuation. The exception is an accented capital (0xC4 to
+ * 0xDC) directly after a lower-case letter. For example, `siÄ™` is unlikely text, so it is taken to be `się` in UTF-8.
  */
 const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
   LETTER_THEN_PUNCTUATION.test(sequence) && !/^[a-z][\xC4-\xDC]/.test(character(previousByte) + sequence)
@@ -35,7 +35,7 @@ const isProbablyWindows1252 = (previousByte: number, sequence: string) =>
  * The offset of the first multi-byte UTF-8 sequence that is unlikely to be windows-1252, or `bytes.length` if there
  * is none. `previousByte` is the byte before `bytes`.
  */
-export const findCertainUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
+export const findLikelyUtf8 = (bytes: Uint8Array, previousByte = 0): number => {
   for (let at = 0; at < bytes.length;) {
     const length = Utf8.sequenceLength(bytes, at)
     if (length > 1) {

@@ -32,7 +32,7 @@ export const depthFirst = <A, E, R, R2>(
 
     /**
      * Appends entries to `visited` until one should be entered, and returns the effect that reads that directory.
-     * `None` ends the walk.
+     * Returns `None` if no directory is left to enter.
      */
     const advance = (visited: Array<Entry>): Option.Option<Read> => {
       for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
@@ -40,7 +40,7 @@ export const depthFirst = <A, E, R, R2>(
         // The iterator keeps its position, so this loop resumes where the last call left it.
         for (const entry of unvisitedEntries) {
           visited.push(entry)
-          // `descend` reads the subdirectory and passes it to a function. `Effect.succeed` just returns it.
+          // `descend` takes a callback. With `Effect.succeed` it gives the subdirectory, or `None` if that is skipped.
           if (shouldEnter(entry))
             return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
         }

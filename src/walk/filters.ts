@@ -22,8 +22,9 @@ export type Filters = Pick<Options, "exclude"> & Selection
 /**
  * Returns a predicate for the entries that `exclude` removes from a walk of `root`.
  *
- * If `matchAncestors` is true, a pattern with no slash is also matched against each folder name in a relative `root`.
- * For example, the pattern `vendor` then excludes the whole root `vendor/a`. Programs that delete files pass true.
+ * If `matchAncestors` is true, a pattern with no slash is also matched against each segment of the path `root`, if that
+ * path is relative. For example, the pattern `vendor` then excludes the whole root `vendor/a`. Programs that delete
+ * files pass true.
  */
 export const excludedBy = (
   root: string,
@@ -36,34 +37,34 @@ export const excludedBy = (
     matchAncestors
   )
 
-/**
- * Returns the exceptions to the includes: `a.csv` for the includes `*.csv` and `!a.csv`.
- *
- * A negation counts as an exception only if there is also an ordinary include. `!a.csv` alone must not mean "all other
- * files", because that could select files for deletion by surprise.
- */
-const exceptionsIn = (include: ReadonlyArray<string>) => {
-  const exceptions = include.flatMap((pattern) => negatedGlobOf(pattern) ?? [])
-  return exceptions.length < include.length ? exceptions : []
-}
+const isNegation = (pattern: string) => negatedGlobOf(pattern) !== undefined
 
 /**
- * Returns a predicate for the files that match an include and no exception. An exception is matched like an exclude, so
- * `!d/` leaves out everything below `d`.
+ * Returns the negated includes without their `!`. For example, `["*.csv", "!a.csv"]` gives `["a.csv"]`.
+ *
+ * If every include is negated, it returns none. `!a.csv` alone must not mean "all other files", because that could
+ * select files for deletion by surprise.
+ */
+const negatedGlobsIn = (include: ReadonlyArray<string>) =>
+  include.every(isNegation) ? [] : include.flatMap((pattern) => negatedGlobOf(pattern) ?? [])
+
+/**
+ * Returns a predicate for the files that match an include and no negated include. A negated glob is matched like an
+ * exclude, so `!d/` leaves out everything below `d`.
  *
  * Each negation is also tried as a literal name, in case a file's name really begins with `!`.
  */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
-  const exceptions = exceptionsIn(include)
-  if (exceptions.length === 0) return isIncluded
-  const negations = include.filter((pattern) => negatedGlobOf(pattern) !== undefined)
-  const isNamedLiterally = yield* includeMatcher(root, negations)
-  const isException = yield* excludedBy(root, exceptions)
+  const negatedGlobs = negatedGlobsIn(include)
+  if (negatedGlobs.length === 0) return isIncluded
+  const isNamedLiterally = yield* includeMatcher(root, include.filter(isNegation))
+  const matchesNegatedGlob = yield* excludedBy(root, negatedGlobs)
+  // Whether the entry, or a folder above it, matches a negated glob.
   const isLeftOut = (entry: Entry): boolean => {
     const path = Paths.parentOf(entry.path)
     const parent: Entry = { path, name: Paths.baseName(path), type: "Directory", depth: entry.depth - 1 }
-    return isException(entry) || (parent.depth > 0 && isLeftOut(parent))
+    return matchesNegatedGlob(entry) || (parent.depth > 0 && isLeftOut(parent))
   }
   return (entry: Entry) => isIncluded(entry) && (isNamedLiterally(entry) || !isLeftOut(entry))
 })
@@ -118,26 +119,26 @@ const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string)
 const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string, all: ReadonlyArray<string>) {
   const negatedGlob = negatedGlobOf(pattern)
   // Beside an ordinary include, a negation is supported.
-  if (negatedGlob && exceptionsIn(all).length > 0) return
+  if (negatedGlob && !all.every(isNegation)) return
   // A lone negation is treated like a pattern that cannot be translated to globs.
   const negationAdvice = `is a negation with no other include beside it: exclude "${negatedGlob}" instead`
-  const problem = negatedGlob ? { globs: undefined, advice: negationAdvice } : foreignSyntaxOf(pattern)
-  if (problem === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
-  // Fail if the user probably meant a file that exists, and otherwise only warn:
+  const foreign = negatedGlob ? { globs: undefined, advice: negationAdvice } : foreignSyntaxOf(pattern)
+  if (foreign === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
+  // The include gets a warning instead of an error in two cases:
   //
-  // - If the pattern can be translated, look for the files that it means: for `a,b`, a file named `a` or `b`.
-  // - If it cannot, it might mean any file, so the root must have none. It must also be the only include. Beside other
-  //   includes it may be meant as an exception, and ignoring an exception could get a file deleted.
-  const isHarmless = problem.globs
-    ? !(yield* hasMatch(root, yield* includeMatcher(root, problem.globs)))
+  // - It can be translated, and the translation matches nothing. For `a,b`, no file is named `a` or `b`.
+  // - It cannot be translated, the root has no files, and there is no other include. Beside another include, the user
+  //   may have meant this one to leave files out, and ignoring that could get those files deleted.
+  const isHarmless = foreign.globs
+    ? !(yield* hasMatch(root, yield* includeMatcher(root, foreign.globs)))
     : all.length === 1 && !(yield* hasFiles(root))
-  yield* warnOrFail(isHarmless, patternError(root, "include", pattern, problem.advice))
+  yield* warnOrFail(isHarmless, patternError(root, "include", pattern, foreign.advice))
 })
 
 /** Reports an extension that looks like a negation (`!csv`), a glob (`*.csv`), a list (`csv;txt`) or a path. */
 const checkExtension = Effect.fnUntraced(function* (root: string, text: string, all: ReadonlyArray<string>) {
-  const isPattern = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
-  if (!isPattern || (yield* hasMatch(root, extensionMatcher([text])))) return
+  const looksLikeGlob = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
+  if (!looksLikeGlob || (yield* hasMatch(root, extensionMatcher([text])))) return
   const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
   // This is the same rule as for an include that cannot be translated.
   const isHarmless = all.length === 1 && !(yield* hasFiles(root))
@@ -148,13 +149,13 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
  * plain glob is always accepted.
  *
- * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So if no existing file
- * seems to be meant, this function logs a warning instead of failing.
+ * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So an include or an
+ * extension that cannot refer to any existing file may get only a warning. An unsupported exclude always fails.
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {
-    // An exception is matched like an exclude, so it is checked like one.
-    for (const pattern of [...exclude, ...exceptionsIn(include)]) yield* checkExclude(root, pattern)
+    // A negated glob is matched like an exclude, so it is checked like one.
+    for (const pattern of [...exclude, ...negatedGlobsIn(include)]) yield* checkExclude(root, pattern)
     for (const pattern of include) yield* checkInclude(root, pattern, include)
     for (const extension of extensions) yield* checkExtension(root, extension, extensions)
   })

@@ -31,6 +31,7 @@ export interface Repository<E, R> {
 export interface GitConfig {
   readonly excludesFile: string | undefined
   readonly ignoreCase: boolean
+  /** Whether to convert names to Unicode's composed form (NFC), as git does on macOS. */
   readonly precomposeUnicode: boolean
   /** The length in bytes of a hash in git's index. */
   readonly hashLength: number
@@ -82,7 +83,7 @@ const settingsInEnvironment = Effect.gen(function* () {
 /** Replaces the `~` in `~` or `~/a` with `home`. */
 const expandTilde = (path: string, home: string) => path.replace(/^~(?=\/|$)/, () => home)
 
-const realPathIfFound = (fs: FileSystem, path: string) =>
+const realPathOrSame = (fs: FileSystem, path: string) =>
   Effect.match(realPath(fs, path), { onSuccess: Paths.withSlashes, onFailure: () => path })
 
 /** Matches as git does: braces are literal, and `a/` or `a/**` matches every path below `a`, but not `a` itself. */
@@ -112,11 +113,11 @@ const conditionHolds = Effect.fnUntraced(function* <E, R>(
   if (kind !== "gitdir" && kind !== "gitdir/i") return false
   // `./` stands for the folder of `file`, and `~` for the home folder. Any other relative pattern matches at any depth.
   const expanded = pattern.startsWith("./")
-    ? Glob.escape(Paths.parentOf(yield* realPathIfFound(fs, file))) + pattern.slice(1)
-    : expandTilde(pattern, Glob.escape(yield* realPathIfFound(fs, home)))
+    ? Glob.escape(Paths.parentOf(yield* realPathOrSame(fs, file))) + pattern.slice(1)
+    : expandTilde(pattern, Glob.escape(yield* realPathOrSame(fs, home)))
   const glob = Paths.isRelative(expanded) ? `**/${expanded}` : expanded
   const normalizeCase = (text: string) => (kind === "gitdir/i" ? text.toLowerCase() : text)
-  const gitDirPaths = [yield* realPathIfFound(fs, gitDir), Paths.withSlashes(gitDir)]
+  const gitDirPaths = [yield* realPathOrSame(fs, gitDir), Paths.withSlashes(gitDir)]
   return gitDirPaths.some((path) => matches(normalizeCase(glob), normalizeCase(path)))
 })
 

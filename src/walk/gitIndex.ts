@@ -26,8 +26,10 @@ export const trackedPaths = (
     offset += 40 + hashLength
     offset += (index[offset] ?? 0) & 0x40 ? 4 : 2
 
-    // Versions 2 and 3 store the whole name. Version 4 stores how many bytes to drop from the end of the previous
-    // name, and then the bytes to append. That count has 7 bits in each byte, and the top bit is set if more follow.
+    // Versions 2 and 3 store the whole name. Version 4 stores how many bytes to drop from the end of the previous name,
+    // and then the bytes to append. That count has 7 bits in each byte, and the top bit is set if more follow. Git adds
+    // 1 before each shift.
+    // `name` is still the previous name. Versions 2 and 3 drop all of it.
     let dropCount = name.length
     if (version === 4) {
       dropCount = (index[offset] ?? 0) & 0x7f

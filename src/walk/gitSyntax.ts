@@ -26,7 +26,7 @@ const ESCAPES: Partial<Record<string, string>> = { "\n": "", t: "\t", n: "\n", b
 
 const unquote = (value: string) =>
   value
-    // Trim the white space around the value, and any joined line breaks before it.
+    // Trim the white space around the value, and any line continuations (a backslash and a line break) before it.
     .replace(/^(?:[ \t\r]|\\\n)+|[ \t\r]+$/g, "")
     // Remove each quote, and replace each escape with its meaning.
     .replace(/"|\\(.)/gs, (_, escaped = "") => ESCAPES[escaped] ?? escaped)
@@ -35,13 +35,14 @@ const unquote = (value: string) =>
 export const parse = (
   source: string
 ): { readonly settings: ReadonlyArray<ConfigEntry>; readonly badLine: number | undefined } => {
-  // Remove a byte order mark, and append two line breaks: `TOKEN` needs one after the last value, and a final `\`
-  // would escape the first.
+  // Remove a byte order mark, and append two line breaks: `TOKEN` needs one after the last value, and a `\` at the end
+  // of the file would consume one.
   const text = `${source.replace(/^\uFEFF/, "").replaceAll("\r\n", "\n")}\n\n`
   const settings: Array<ConfigEntry> = []
   let namePrefix = ""
   let parsedLength = 0
   for (const token of text.matchAll(TOKEN)) {
+    // In git, a key with no `=` means true.
     const { key, section, subsection, value = "true" } = token.groups ?? {}
     if (section) namePrefix = `${section.toLowerCase()}.`
     if (subsection !== undefined) namePrefix += `${subsection.replace(/\\(.)/gs, "$1")}.`

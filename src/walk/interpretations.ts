@@ -53,7 +53,7 @@ export interface RootInfo {
 export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileSystem> = Effect.fnUntraced(
   function* (root) {
     const cwd = yield* workingDirectory
-    const aliases = (yield* resolveInSteps(cwd, root)).map(Paths.joinSplit)
+    const aliases = (yield* resolveInSteps(cwd, root)).map(Paths.fromSplit)
     const realPath = aliases.at(-1) ?? root
     const normalize = (yield* ignoresCase(realPath)) ? foldCase : composeAccents
     return { root, cwd, aliases, realPath, normalize }

@@ -34,20 +34,22 @@ export interface Options<E = never, R = never, Raised = WalkError> {
   readonly sameFileSystem?: boolean | undefined
   /**
    * Skip each entry that matches one of these globs, and everything below that entry. A glob with no slash, such as
-   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, matches two paths: `src/gen`
-   * in the root, and `src/gen` in the working directory. An absolute path works too.
+   * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, is tried both relative to the
+   * root and relative to the working directory. An absolute path works too.
    *
    * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. A negation (`!a`) or a regular
-   * expression fails the walk with `Unreadable`, unless an entry below the root is really named that, such as `!a`.
+   * expression fails the walk with `Unreadable`, unless an entry below the root has that literal name.
    */
   readonly exclude?: ReadonlyArray<string> | undefined
-  /** Skip `.git` and everything that git ignores. */
+  /**
+   * Skip `.git` and everything that git ignores. This needs neither git nor a repository: it reads the files itself.
+   */
   readonly gitignore?: boolean | undefined
   /** Return true to skip an entry and everything below it. This function is not called for the root. */
   readonly prune?: ((entry: Entry) => boolean) | undefined
   /**
-   * Handles each error below the root. If the handler succeeds, the program continues. To collect the errors, pass
-   * `Skipped.tell`.
+   * Handles each error below the root. If the handler succeeds, the program skips that file or folder and continues. A
+   * program that reads text also passes a `BinaryFile` error here. To collect the errors, pass `Skipped.tell`.
    *
    * If `onError` is absent, the first error fails the program. An error at the root always fails the program.
    */
@@ -78,8 +80,8 @@ export interface Listing {
 /** A listing whose subdirectories can be read in turn. `Walk.open` returns one for the root. */
 export interface Directory<E = WalkError, R = never> extends Listing {
   /**
-   * Reads the subdirectory `entry`, which is one of `entries`, and returns the result of `f` as a `Some`. Returns
-   * `None` without calling `f` in these cases:
+   * Reads the subdirectory `entry`, which is one of `entries`, passes it to `f`, and returns `f`'s result in a `Some`.
+   * Returns `None` without calling `f` in these cases:
    *
    * - The entry is not a directory.
    * - `maxDepth` or `sameFileSystem` excludes the entry.

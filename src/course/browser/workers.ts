@@ -44,7 +44,7 @@ export const loadSandbox = async (): Promise<StartSandbox> => {
     worker.onmessage = ({ data }: MessageEvent<Report>) => onReport(data)
     worker.onerror = (event) => {
       event.preventDefault()
-      onReport({ _tag: "Failed", message: `It ended with an error. ${event.message}` })
+      onReport({ _tag: "Failed", message: `The program ended with an error. ${event.message}` })
     }
     worker.postMessage(modules)
     return worker

@@ -40,7 +40,10 @@ const highlighter = createHighlighterCoreSync({
 /** Wraps a highlighted line in more markup. `text` is the line as plain text. */
 export type Decorate = (line: Html, text: string, language: Language) => Html
 
-/** Highlights code. A long line wraps instead of scrolling, and the style sheet uses `--indent` to indent the rest. */
+/**
+ * Highlights code. A long line wraps instead of scrolling, and the style sheet uses `--indent` to indent the wrapped
+ * part.
+ */
 export const listing = (code: string, language: Language, decorate: Decorate = (line) => line): Html => {
   // A time limit of 0 means none. With a limit, a busy machine would leave some lines unhighlighted.
   const lines = highlighter

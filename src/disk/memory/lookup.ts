@@ -45,7 +45,7 @@ export const isOrdinaryName = (name: string): boolean => name !== "" && name !==
 /** Returns the inode that `name` refers to in `parent`, or `undefined` if there is none. A link is not followed. */
 export const inodeAt = ({ name, parent }: NameInFolder): Inode | undefined => {
   if (name === "" || name === ".") return parent
-  // The root has no name, and is its own parent.
+  // `names` says where this folder appears in its parent. The root appears nowhere, so it is its own parent.
   if (name === "..") return parent.names[0]?.parent ?? parent
   if (exceedsBytes(name, MAX_NAME_BYTES)) throw nodeError("ENAMETOOLONG")
   return parent.children.get(name)

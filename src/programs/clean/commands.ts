@@ -14,7 +14,7 @@ import type { Verdict } from "./guards.ts"
 import { textOf } from "./records.ts"
 import type { CommandRule } from "./types.ts"
 
-/** Decides what is deleted and what is kept in one build folder. */
+/** Decides what is deleted and what is kept in one build folder. `listings` lists each directory from the root down. */
 export type GetVerdict = (
   folder: BuildFolder,
   listings: ListingsFromRoot
@@ -47,25 +47,26 @@ const modulesIn = (pom: string) =>
   )
 
 /**
- * Returns why `mvn clean` must not run, or `undefined` if it may. `searched` lists the directories that have been
- * checked for files to keep. The command must not run if a `pom.xml` in one of them does either of these:
+ * Returns why `mvn clean` must not run, or `undefined` if it may. `checked` lists the directories that have been
+ * searched for files to keep. The command must not run if a `pom.xml` in one of them does either of these:
  *
  * - names a folder to delete outside `target`
  * - has a module that is not one of those directories, or that is reached through a link
  */
-const checkMaven = Effect.fnUntraced(function* (searched: ReadonlyArray<string>) {
-  const searchedRealPaths = new Set(yield* Effect.forEach(searched, realPathOf))
-  for (const folder of searchedRealPaths) {
-    // The text of the file, without its comments.
+const checkMaven = Effect.fnUntraced(function* (checked: ReadonlyArray<string>) {
+  const checkedRealPaths = new Set(yield* Effect.forEach(checked, realPathOf))
+  for (const folder of checkedRealPaths) {
+    // The text of the file, without its comments. It is empty if there is no such file.
     const pom = (yield* textOf(folder, "pom.xml")).replace(/<!--[^]*?-->/g, "")
     const folderOutsideTarget = extraFoldersIn(pom).find((extra) => !IN_TARGET.test(extra))
     if (folderOutsideTarget !== undefined)
       return `it also deletes ${folderOutsideTarget}, which is not checked`
     for (const module of modulesIn(pom)) {
+      // Resolve the module against `folder`, without following links.
       const path = Paths.isRelative(module)
-        ? Paths.joinSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
+        ? Paths.fromSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
         : module
-      if (searchedRealPaths.has(path)) continue
+      if (checkedRealPaths.has(path)) continue
       // Maven plugins also use `<module>` for things that are not folders, so a path that does not exist is ignored.
       // But a path that contains `${variable}`, `&entity;` or a `<tag>` could lead anywhere, so it is not ignored.
       if (/[$&<]/.test(module) || (yield* exists(path)))
@@ -99,27 +100,29 @@ export const reasonToWithhold: (
   function* ({ deletesOutput, marker }, path, search, getVerdict) {
     // A command that deletes no build output, such as `git gc`, may always run.
     if (!deletesOutput) return undefined
-    // Search for build folders below `path`, and note the first path that is excluded or kept.
-    let keptPath: string | undefined
-    const searched: Array<string> = []
+    // Walk the tree below `path` as the plan does. `protectedPath` is the first path found that is excluded or kept,
+    // and `checked` lists the directories that the walk visits.
+    let protectedPath: string | undefined
+    const checked: Array<string> = []
+    // Wrap the caller's predicate, to notice the first path that it excludes.
     const isExcluded = (entry: Walk.Entry) => {
       const result = search.isExcluded(entry)
-      if (result) keptPath ??= entry.path
+      if (result) protectedPath ??= entry.path
       return result
     }
     const top = yield* Walk.open(path, { sameFileSystem: true })
-    const searchNotingExcludes = { ...search, isExcluded }
-    yield* findBuildFolders(top, searchNotingExcludes, {
-      onDirectory: (directory) => searched.push(directory.path),
+    const trackingSearch = { ...search, isExcluded }
+    yield* findBuildFolders(top, trackingSearch, {
+      onDirectory: (directory) => checked.push(directory.path),
       onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
         const { kept } = yield* getVerdict(folder, listings)
-        keptPath ??= kept?.path
+        protectedPath ??= kept?.path
         // Do not search inside the build folder.
         return false
       })
     })
-    if (keptPath !== undefined) return `${keptPath} is to stay`
-    if (marker === "pom.xml") return yield* checkMaven(searched)
+    if (protectedPath !== undefined) return `${protectedPath} is to stay`
+    if (marker === "pom.xml") return yield* checkMaven(checked)
     // `Setup.hs` marks a Cabal project.
     return marker === "Setup.hs" ? yield* checkCabal(path) : undefined
   },

@@ -24,12 +24,13 @@ export interface BuildFolder extends Walk.Entry {
   /** Several rules can name one folder, as Cargo's and Maven's both name `target`. */
   readonly rules: readonly [Rule, ...Array<Rule>]
   /**
-   * Where each build tool writes in this folder, which tells its output from the user's files. Only built-in rules have
-   * a layout.
+   * The paths that each build tool writes in this folder. They distinguish build output from the user's files. Only
+   * built-in rules have a layout.
    */
   readonly layouts: ReadonlyArray<Layout>
 }
 
+/** Whether the caller's `exclude` or `prune` protects an entry. */
 export type IsExcluded = (entry: Walk.Entry) => boolean
 
 /** The settings that all the build folders under one root share. */
@@ -38,15 +39,15 @@ export interface Search {
   readonly rules: ReadonlyArray<Rule>
   readonly isExcluded: IsExcluded
   /**
-   * A file is recent if it was written after this time, in milliseconds since 1970. `undefined` if `olderThan` was not
-   * given.
+   * A project is left alone if one of its files was written after this time, in milliseconds since 1970. `undefined` if
+   * `olderThan` was not given.
    */
   readonly cutoff: number | undefined
 }
 
 /**
- * The rule's markers that are in `directory`. A glob such as `*.py` matches no folders. A path such as `a/b` matches an
- * entry of any type.
+ * The rule's markers that are in `directory`. A marker without a slash, such as `*.py`, never matches a folder. One
+ * with a slash matches an entry of any type.
  */
 export const markersIn: (
   directory: Walk.Listing,
@@ -82,7 +83,8 @@ export const isProject = ({ entries }: Walk.Listing, rules: ReadonlyArray<Rule>)
 }
 
 /**
- * Returns the folder or link at a path below `directory`, such as `[".terraform", "providers"]`. No link is followed.
+ * Returns the folders and links at a path below `directory`, such as `[".terraform", "providers"]`. No link is
+ * followed.
  *
  * `clean` renames a folder before it deletes it. If a run was killed in between, the renamed folder is returned too.
  */
@@ -119,13 +121,14 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
     const markers = folders.length > 0 ? yield* markersIn(directory, rule) : []
     const [marker] = markers
     if (marker === undefined) continue
-    const markerFolders = directory.entries.filter((entry) =>
+    // The entries of this directory that are a marker, or a folder with a marker in it.
+    const markerEntries = directory.entries.filter((entry) =>
       markers.some(({ path }) => isOrContains(entry, path))
     )
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...markerFolders].some(isExcluded)) excludedPaths.add(entry.path)
+        if ([...markers, ...markerEntries].some(isExcluded)) excludedPaths.add(entry.path)
         const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,
@@ -166,8 +169,8 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // Skip installed software that is recognised by what the folder contains. This check also uses the folder's name,
-    // as for macOS's `Library`. Give it no name for the root, because a caller who passes `Library` wants it searched.
+    // Skip installed software. This first check looks at the listing, with the name as a hint, as for macOS's
+    // `Library`. For the root, pass an empty name, so that a `Library` that the caller asked for is searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (isSoftwareByContent(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)
@@ -175,11 +178,12 @@ export const findBuildFolders = <E, R, E2, R2>(
     visitor.onDirectory(directory, listings)
     const folders = yield* buildFoldersIn(directory, search)
     for (const entry of directory.entries.filter((child) => !search.isExcluded(child))) {
-      const foldersHere = folders.filter(({ path }) => isOrContains(entry, path))
+      // The build folders that are this entry, or are below it, as `.terraform/providers` is below `.terraform`.
+      const inEntry = folders.filter(({ path }) => isOrContains(entry, path))
       // Each answer says whether to search inside.
-      const answers = yield* Effect.forEach(foldersHere, (it) => visitor.onBuildFolder(it, listings))
+      const answers = yield* Effect.forEach(inEntry, (it) => visitor.onBuildFolder(it, listings))
       if (!Walk.isDirectory(entry) || answers.includes(false)) continue
-      // Other installed software, such as `Mail.app`, is recognised without reading its folder.
+      // The second check for installed software needs no listing of the folder. It recognises `Mail.app`, for example.
       if (isSoftwareByName(entry.name, directory)) yield* logSkipped(entry.path)
       else yield* directory.descend(entry, (below) => visit(below, listings))
     }

@@ -1,6 +1,7 @@
 /**
  * Asks git which files of a build folder it tracks, and whether it ignores a folder. A repository's configuration can
- * name programs for git to run. Planning must run no code from the tree, so this file turns those features off.
+ * name programs for git to run. `clean` must not run code from the folders that it examines, so this file turns those
+ * features off.
  *
  * Below, `top` is the top folder of a repository. A folded path is one that `foldCase` has put in lower case and in
  * Unicode's composed form (NFC), so that two spellings of it compare equal.
@@ -71,8 +72,9 @@ const pathInRepository = (top: string, path: string) => Paths.relativeIfInside(t
 const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   if (!folder.isWellFormed()) return yield* notUtf8()
   const path = pathInRepository(top, folder)
-  // The path must match in any letter case, but git's `icase` works only for ASCII letters. So give git only the
-  // leading ASCII names. For `src/École/build`, git lists all of `src`, and that list is filtered below.
+  // The path must match in any letter case, but git's `icase` works only for ASCII letters. So give git only the part
+  // of the path before the first name that is not ASCII. For `src/École/build`, git lists all of `src`, and that list
+  // is filtered below.
   const asciiPart = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
   const pathspec = asciiPart ? `:(literal,icase)${asciiPart}` : "."
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])

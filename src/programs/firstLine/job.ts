@@ -1,4 +1,7 @@
-/** The job of `FirstLine`. A job is the code that examines one file's decoded text, possibly on a worker thread. */
+/**
+ * The per-file code of `FirstLine`. A job is the code that examines one file's decoded text, possibly on a worker
+ * thread.
+ */
 import { isAscii } from "../../disk/utf8.ts"
 import type { PortableJob } from "../../text/job.ts"
 import { wholeLines } from "../../text/lines.ts"

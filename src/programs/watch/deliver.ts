@@ -46,11 +46,11 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 
 /**
  * Notes that a move or deletion is over. If `status` is `"same"`, the file was unchanged and was moved or deleted.
- * Otherwise the file had changed or gone, and that is logged. The state becomes `finished` either way, so that the
+ * Otherwise the file had changed or gone, and that is logged. The state becomes `stale` either way, so that the
  * poller treats any file at this path as new.
  */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
-  file.state = "finished"
+  file.state = "stale"
   if (status === "same") return Effect.void
   return status === "changed"
     ? Effect.logWarning(`${file.originalPath}: changed during its delivery, so left alone`)
@@ -148,7 +148,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // the error, but only if this source moves or deletes its files (`after`). In any other source, the handler itself
   // may have removed the file, so its error counts.
   if (after && (yield* currentStatus(file)) === "gone") {
-    file.state = "finished"
+    file.state = "stale"
     return yield* Effect.logWarning(
       `${originalPath}: went away while its handler ran, so that failure does not count`
     )

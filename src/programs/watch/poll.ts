@@ -62,15 +62,15 @@ const reportSkipped = Effect.fnUntraced(function* (
 
 /**
  * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, so that it does
- * not count as new when it becomes readable again. A `finished` file has been moved, deleted or replaced, so it is
- * always forgotten.
+ * not count as new when it becomes readable again. A `stale` file has been moved, deleted or replaced, so it is
+ * forgotten even if its path is unreadable.
  */
 const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unreadable: Set<string>) => {
   const folders = Array.from(unreadable, (path) => join(path, ""))
   for (const [path, file] of tracked) {
     if (file.lastSeenInPass === pass) continue
     const isUnreadable = unreadable.has(path) || folders.some((folder) => path.startsWith(folder))
-    if (file.state === "finished" || !isUnreadable) tracked.delete(path)
+    if (file.state === "stale" || !isUnreadable) tracked.delete(path)
   }
 }
 
@@ -95,7 +95,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   /** Files that have settled, and have not been sent to `onReady` yet. */
   const ready: Array<TrackedFile> = []
   let pass = 0
-  // The paths that this pass could not read or has skipped. Only those that are new since the pass before are reported.
+  // Each pass collects the paths that it could not read, and those that it skipped. It compares them with those of the
+  // pass before, and reports only the new ones.
   let unreadable = new Set<string>()
   let unreadableBefore = unreadable
   let skipped = new Map<string, SkipReason>()
@@ -119,7 +120,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     const version = versionOf(info)
     let file = tracked.get(path)
     // A new or changed file starts its wait from now.
-    if (file?.version !== version || file.state === "finished") {
+    if (file?.version !== version || file.state === "stale") {
       const { dev, ino, size } = info
       file = {
         path,
@@ -138,8 +139,9 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // `path` differs from `originalPath` if a watcher has begun to move or delete the file. `recover` decides whether
-    // to finish that action or to deliver the file again.
+    // `path` differs from `originalPath` if a watcher has begun to move or delete the file. Unless the action to finish
+    // is known already, `recover` decides whether to finish it or to deliver the file again. It may put the file back,
+    // which changes `file.path`.
     if (path !== originalPath && !file.pendingAction) {
       file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
       tracked.set(file.path, file)
@@ -147,7 +149,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.state = "queued"
     ready.push(file)
     // A file that stays in the source is sent now. Files that will be moved or deleted are sent together after the
-    // walk, so that they can share one scan for processes that are still writing them (see openFiles.ts).
+    // walk, so that one search for processes that are still writing covers them all (see openFiles.ts).
     if (!movesOrDeletes(source)) yield* sendReady
   })
 
@@ -158,14 +160,14 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     })
 
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
-    file: examine,
-    unreadable: onUnreadable,
-    // A killed run may have left temporary files in any subfolder of a target. A target's subfolders mirror those of
-    // the source, so the first pass records every source folder for `tidyTargets`, which removes such files.
-    folder: (path) => pass === 0 && source.foldersToTidy.add(path),
-    skip: (path, reason) => skipped.set(path, reason),
+    onFile: examine,
+    onError: onUnreadable,
+    // A killed run may have left temporary files in any subfolder of a target. So record each source folder on the
+    // first pass. `tidyTargets` then removes those files from the matching folders of the targets.
+    onFolder: (path) => pass === 0 && source.foldersToTidy.add(path),
+    onSkip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
-    unreadableRoot: (error) => {
+    onRootError: (error) => {
       if (pass === 0) return Effect.fail(error)
       unreadable.add(root)
       return unreadableBefore.has(root) ? Effect.void : Effect.logWarning(`${error.message}; trying again`)

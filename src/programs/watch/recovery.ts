@@ -2,10 +2,10 @@
  * Deals with the half-finished moves and deletions that a watcher finds in a watched folder, whether a killed run left
  * them or another watcher is still at work.
  *
- * A watcher passes each file to the handler, the user's callback. Then, before moving or deleting the file, the watcher
- * claims it by renaming it into a hidden claim folder beside its original path. That folder's name includes a ticket: a
- * hash of the action (move or delete) and the file's version (its type, size, time and inode). claim.ts has the whole
- * protocol.
+ * A watcher passes each file to the user's callback (the handler). Then, before moving or deleting the file, the
+ * watcher claims it by renaming it into a hidden claim folder beside its original path. That folder's name includes a
+ * ticket: a hash of the action (move or delete) and the file's version (its type, size, time and inode). claim.ts has
+ * the whole protocol.
  */
 import * as Effect from "effect/Effect"
 import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
@@ -21,14 +21,14 @@ import { findName } from "./uniqueName.ts"
 export interface Listing {
   /** The entries as they would be if every claimed file were put back: with those files, and no claim folders. */
   readonly entries: ReadonlyArray<DirectoryEntry>
-  /** The paths of the claimed files, by name. */
+  /** For each file name, the paths of the claimed files with that name. Several claim folders can each hold one. */
   readonly claims: ReadonlyMap<string, ReadonlyArray<string>>
   /** An error for each claim folder that could not be read. */
   readonly errors: ReadonlyArray<WalkError>
 }
 
-/** Lists a claim folder, and removes it if it is empty. A link with such a name is not followed. */
-const namesIn = Effect.fnUntraced(function* (folder: string) {
+/** Lists a claim folder, and removes it if it is empty. If `folder` is a symbolic link, it returns nothing. */
+const listOrRemove = Effect.fnUntraced(function* (folder: string) {
   if ((yield* lstatIfExists(folder))?.type !== "Directory") return []
   const names = (yield* skipNotFound(FileSystem.use((fs) => fs.readDirectory(folder)))) ?? []
   if (names.length === 0) yield* Claims.removeIfEmpty(folder)
@@ -36,14 +36,17 @@ const namesIn = Effect.fnUntraced(function* (folder: string) {
 })
 
 /**
- * Puts back the files that an older treetell has claimed. That release keeps a directory's claimed files in one
- * folder, `.treetell-claimed`, with no ticket. A claimed `a.csv` is put back as `a.1.csv` if its name is taken.
+ * Puts back the files that treetell's first release claimed. It kept all of a directory's claimed files in one folder,
+ * whose name is just the prefix `.treetell-claimed`, with no ticket. A claimed `a.csv` is put back as `a.1.csv` if its
+ * name is taken.
  */
 const putBackLegacyClaims = Effect.fnUntraced(function* (directory: string) {
   const folder = join(directory, Claims.CLAIM_PREFIX)
-  for (const name of yield* namesIn(folder)) {
+  for (const name of yield* listOrRemove(folder)) {
     const path = join(folder, name)
     const originalPath = (yield* findName(path, join(directory, name))).path
+    // Take the file out of the shared folder first, so that no other watcher puts it back too. A claim without a ticket
+    // needs no version.
     const claimed = yield* Claims.claim({ path, originalPath, version: "" }, Claims.NO_TICKET)
     if (claimed) yield* Claims.putBack(claimed.path, originalPath)
   }
@@ -70,10 +73,11 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
     }
 
     const addClaimsIn = Effect.fnUntraced(function* (folder: string) {
-      for (const name of yield* namesIn(folder)) {
+      for (const name of yield* listOrRemove(folder)) {
         const path = join(folder, name)
         const info = yield* lstatIfExists(path)
         if (!info) continue
+        // Put back a folder or a link that was claimed by accident. If that fails, list it, and poll.ts will ignore it.
         if (info.type !== "File" && (yield* Claims.putBack(path, join(directory, name)))) continue
         claims.set(name, [...(claims.get(name) ?? []), path])
       }
@@ -81,12 +85,13 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
     for (const { name } of entries)
       if (Claims.isClaimFolder(name)) yield* collectError(name, addClaimsIn(join(directory, name)))
 
-    // A name is listed once, even if both a claimed file and a newer file have it.
-    const unclaimed = entries.filter(({ name, type }) =>
+    // Leave out the claim folders. Also leave out a file whose name a claimed file has, so that the name is listed
+    // once.
+    const others = entries.filter(({ name, type }) =>
       type === "File" ? !claims.has(name) : name !== Claims.CLAIM_PREFIX && !Claims.isClaimFolder(name)
     )
     const claimed = Array.from(claims.keys(), (name): DirectoryEntry => ({ name, type: "File" }))
-    return { entries: [...unclaimed, ...claimed], claims, errors }
+    return { entries: [...others, ...claimed], claims, errors }
   }
 )
 
@@ -107,11 +112,13 @@ const isOwnedByThisUser = Effect.fnUntraced(
 )
 
 /**
- * Decides what to do with a claimed file, and returns the file's resulting path and version.
+ * Decides what to do with a claimed file, and returns where the file is afterwards. `actions` are this watcher's
+ * actions on success and on failure. One that is not configured is `undefined`.
  *
- * - If this user made the claim, and its ticket matches one of `actions`, the handler has already run. That action is
- *   returned as `pendingAction`.
- * - Otherwise the file has to be passed to the handler. It is first put back at its original path, if that is safe.
+ * 1. If this user made the claim, and its ticket matches one of `actions`, the handler has already run. That action is
+ *    returned as `pendingAction`, for the caller to finish.
+ * 2. Otherwise the handler must run again. The file is first taken from any other watcher that is still moving it.
+ * 3. The file is then put back at its original path, unless it is already hard-linked into a destination.
  */
 export const recover: (
   file: FileVersion,
@@ -119,20 +126,20 @@ export const recover: (
 ) => Effect.Effect<FileVersion & { readonly pendingAction?: Action }, never, FileSystem> = Effect.fnUntraced(
   function* (file, actions) {
     const { originalPath, version } = file
+    // Step 1.
     const matchesTicket = (action: Action) => Claims.hasTicket(file.path, Claims.ticketOf(version, action))
     const pendingAction = actions.find((action) => action && matchesTicket(action))
     if (pendingAction && (yield* isOwnedByThisUser(file))) return { ...file, pendingAction }
-    // Another watcher may still be moving the file, which it does by hard-linking it into a destination. To stop that,
-    // change the file's path by claiming it again, without a ticket.
-    const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
+    // Step 2. Rename the file into a claim folder with no ticket, unless it is in one already. Another watcher that is
+    // about to link the file into a destination then no longer finds it.
+    const reclaimed = Claims.isTicketless(file.path)
       ? undefined
       : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
     const { path } = reclaimed ?? file
     const info = yield* Effect.orElseSucceed(lstatIfExists(path), () => undefined)
-    // A file that is already linked into a destination is not put back, because writing to the original path would
-    // then overwrite the moved file too.
-    const hasOneName = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
-    const isPutBack = hasOneName && (yield* Claims.putBack(path, originalPath))
+    // Step 3. If the file had another hard link, writing to its original path would overwrite the moved file too.
+    const isOnlyLink = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
+    const isPutBack = isOnlyLink && (yield* Claims.putBack(path, originalPath))
     // Claiming the file again has renamed it, and on FAT under Windows a rename changes the inode. Return the version
     // with the new inode, so that the file does not count as changed.
     const newVersion = info && differsOnlyByInode(info, version) ? versionOf(info) : version

@@ -1,6 +1,7 @@
 /**
  * Walks a watched folder (a source) once for poll.ts, and finds the files that pass its filters. That includes claimed
- * files: those that a watcher has renamed into a claim folder, in order to move or delete them (see claim.ts).
+ * files: those that a watcher has renamed into a hidden `.treetell-claimed-*` folder (a claim folder), in order to move
+ * or delete them (see claim.ts).
  */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
@@ -32,11 +33,11 @@ export type SkipReason = "what looks unfinished" | "system files"
 /** What `scan` calls for each thing that it finds. */
 export interface Visitor<E, R> {
   /** Called for each folder that the walk enters, including the root. */
-  readonly folder: (path: string) => void
-  readonly skip: (path: string, reason: SkipReason) => void
-  readonly file: (candidate: Candidate) => Effect.Effect<void, E, R>
-  readonly unreadableRoot: (error: WalkError) => Effect.Effect<void, E, R>
-  readonly unreadable: (error: WalkError) => Effect.Effect<void, E, R>
+  readonly onFolder: (path: string) => void
+  readonly onSkip: (path: string, reason: SkipReason) => void
+  readonly onFile: (candidate: Candidate) => Effect.Effect<void, E, R>
+  readonly onRootError: (error: WalkError) => Effect.Effect<void, E, R>
+  readonly onError: (error: WalkError) => Effect.Effect<void, E, R>
 }
 
 /**
@@ -51,25 +52,25 @@ export const scan = Effect.fnUntraced(function* <E, R>(
 ): Effect.fn.Return<void, E, FileSystem | R> {
   const { all, exclude, files, folders, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
   const fs = yield* FileSystem
-  const selected = yield* selectedBy(root, source)
+  const isSelected = yield* selectedBy(root, source)
 
-  // The walk lists folders through `unclaimedView`, a file system that hides the claim folders and shows each claimed
-  // file at its original path. `listings` keeps each folder's claims and errors until `visit` needs them.
+  // The walk lists folders through `putBackView`, a file system that looks as if every claimed file had been put back
+  // at its original path. `listings` keeps each folder's claims and errors until `visit` needs them.
   const listings = new Map<string, Listing>()
   const readDirectoryEntries = (path: string) =>
     Effect.map(Effect.provideService(listWithClaims(path), FileSystem, fs), (listing) => {
       listings.set(path, listing)
       return listing.entries
     })
-  const unclaimedView = FileSystem.of({ ...fs, readDirectoryEntries })
+  const putBackView = FileSystem.of({ ...fs, readDirectoryEntries })
 
   const visit = Effect.fnUntraced(function* (
     directory: Walk.Directory
   ): Effect.fn.Return<void, E, FileSystem | R> {
     const listing = listings.get(directory.path)
     listings.delete(directory.path)
-    visitor.folder(directory.path)
-    for (const error of listing?.errors ?? []) yield* visitor.unreadable(error)
+    visitor.onFolder(directory.path)
+    for (const error of listing?.errors ?? []) yield* visitor.onError(error)
     const isUnfinished = all ? () => false : unfinishedAmong(listing?.entries ?? [], source)
 
     for (const entry of directory.entries) {
@@ -78,22 +79,26 @@ export const scan = Effect.fnUntraced(function* <E, R>(
       if (depth > maxDepth || name.startsWith(TEMP_PREFIX)) continue
       const isSystem = !all && isSystemFile(name)
 
-      const isWantedFile = entry.type === "File" && (selected?.(entry) ?? true) && (files?.(entry) ?? true)
-      if (isWantedFile && isSystem) visitor.skip(originalPath, "system files")
+      // `isSelected` applies the globs and extensions. `files`, and `folders` below, are the caller's predicates.
+      const isWantedFile = entry.type === "File" && (isSelected?.(entry) ?? true) && (files?.(entry) ?? true)
+      if (isWantedFile && isSystem) visitor.onSkip(originalPath, "system files")
       else if (isWantedFile)
         // Claimed files of this name come first, because they are older than a file at the original path.
         for (const path of [...(listing?.claims.get(name) ?? []), originalPath])
-          yield* visitor.file({ path, originalPath, isUnfinished: (info) => isUnfinished(name, info) })
+          yield* visitor.onFile({ path, originalPath, isUnfinished: (info) => isUnfinished(name, info) })
 
       if (!Walk.isDirectory(entry) || depth === maxDepth) continue
       const isWantedFolder = !(yield* isTarget(targets, entry)) && (folders?.(entry) ?? true)
       if (!isWantedFolder) continue
       // A skipped folder is reported with a separator at its end, which `join` adds.
-      if (isSystem) visitor.skip(join(originalPath, ""), "system files")
-      else if (!all && isUnfinishedFolder(name)) visitor.skip(join(originalPath, ""), "what looks unfinished")
+      if (isSystem) visitor.onSkip(join(originalPath, ""), "system files")
+      else if (!all && isUnfinishedFolder(name))
+        visitor.onSkip(join(originalPath, ""), "what looks unfinished")
       else
+        // Open the subfolder before visiting it, so that only an error from opening it goes to `onError`. The result is
+        // `None` if the subfolder is on another file system.
         yield* Effect.matchEffect(directory.descend(entry, Effect.succeed), {
-          onFailure: visitor.unreadable,
+          onFailure: visitor.onError,
           onSuccess: Option.match({ onNone: () => Effect.void, onSome: visit })
         })
     }
@@ -102,7 +107,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   // This is `Walk.open` without its validation of the filters, which `Watch.watch` does once, at the start.
   yield* rootEntry(root).pipe(
     Effect.flatMap((entry) => openRoot(entry, { exclude, gitignore, sameFileSystem })),
-    Effect.provideService(FileSystem, unclaimedView),
-    Effect.matchEffect({ onFailure: visitor.unreadableRoot, onSuccess: visit })
+    Effect.provideService(FileSystem, putBackView),
+    Effect.matchEffect({ onFailure: visitor.onRootError, onSuccess: visit })
   )
 })

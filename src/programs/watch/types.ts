@@ -17,7 +17,7 @@ export interface Source
   /** Enters only the folders for which this returns true. */
   readonly folders?: ((entry: Walk.Entry) => boolean) | undefined
   /**
-   * Also delivers what is passed over by default: unfinished files such as `*.part`, and system files such as
+   * Also delivers the files that are skipped by default: unfinished files such as `*.part`, and system files such as
    * `.DS_Store` and the contents of trash folders.
    */
   readonly all?: boolean | undefined
@@ -58,7 +58,10 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   readonly interval?: Duration.Input | undefined
   /** How long a file must stay unchanged before it is delivered. The default is 2 seconds. */
   readonly settle?: Duration.Input | undefined
-  /** Walks each source just once, delivers the files that settle, and ends. */
+  /**
+   * Walks each source just once, and ends. It waits for `settle` after the walk, and delivers the files that did not
+   * change meanwhile. Pass `settle: 0` to skip that wait.
+   */
   readonly once?: boolean | undefined
   /** How many files may be queued for the handler before polling pauses. The default is 16. */
   readonly capacity?: number | undefined
@@ -70,7 +73,9 @@ export interface Options<E = never, R = never, Failure = unknown> extends Pick<
   readonly onFailure?: ((error: Failure, delivery: Delivery) => Effect.Effect<void, E, R>) | undefined
 }
 
-/** An effect that uses the `FileSystem` and passes its errors on unchanged. */
+// The remaining types are private.
+
+/** A file system effect that can fail with a `PlatformError`. */
 export type FsEffect<A = void, R = FileSystem> = Effect.Effect<A, PlatformError, R>
 
 /** A folder that files are moved to: a source's `moveTo` or `failedTo`. */
@@ -89,8 +94,9 @@ export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
   readonly after: Action | undefined
   readonly failedTo: Target | undefined
   /**
-   * Source folders whose destinations may hold stale temporary files. If files move from `in` to `done`, the entry
-   * `in/a` stands for `done/a`. After each pass, `tidyTargets` removes those files and empties this set.
+   * Source folders whose matching folders in a target may hold stale temporary files. If files move from `in` to
+   * `done`, the entry `in/a` stands for `done/a`. After each pass, `tidyTargets` removes those files and empties this
+   * set.
    */
   readonly foldersToTidy: Set<string>
 }
@@ -117,10 +123,10 @@ export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" 
   /**
    * - `waiting`: a pass will queue the file once it has stopped changing.
    * - `queued`: it has been queued for delivery. A file that is neither moved nor deleted keeps this state afterwards.
-   * - `finished`: it has been moved or deleted, or it changed or vanished before that could be done. Any file at this
+   * - `stale`: it has been moved or deleted, or it changed or vanished before that could be done. Any file at this
    *   path now counts as new, even if it looks the same.
    */
-  state: "waiting" | "queued" | "finished"
+  state: "waiting" | "queued" | "stale"
   /** The move or deletion that is still to be done. It is set only if the handler has already run on the file. */
   pendingAction?: Action | undefined
   /** Whether the user has been told that a process has the file open for writing. */
