@@ -17,7 +17,7 @@ import { CurrentMetadata, type Metadata } from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Tuple from "effect/Tuple"
 import type { RecordedOrder } from "./turnQueue.ts"
-import { asOneWait, type FiberState, makeTurns } from "./turns.ts"
+import { asOneWait, type FiberState, makeRunner } from "./turns.ts"
 
 /**
  * The error of a replay that does not fit its recording. Its tag is `Mismatch`, and its `reason` is one of:
@@ -142,7 +142,7 @@ export const record: <A, E, R>(
   effect: Effect.Effect<A, E, R>
 ) => Effect.Effect<[A, Effect.Effect<A, E | Mismatch, Exclude<R, Replay>>], E, Exclude<R, Replay>> =
   Effect.fnUntraced(function* (effect) {
-    const turns = makeTurns(yield* Effect.fiber)
+    const turns = makeRunner(yield* Effect.fiber)
     const samples: Array<Sample> = []
     const latestSample = new WeakMap<FiberState, Sample>()
     const startTime = performance.now()
@@ -258,7 +258,7 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     )
     if (affectedSample) abort(ambiguous(affectedSample.name))
   }
-  const turns = makeTurns(yield* Effect.fiber, { ...order, onDeviation })
+  const turns = makeRunner(yield* Effect.fiber, { ...order, onDeviation })
 
   /** Takes the next recorded sample of this name, checks that it belongs to `fiber`, and reproduces its outcome. */
   const replaySample = <Value, Err>(name: string, isValid: Refinement<unknown, Value>, fiber: FiberState) => {

@@ -4,8 +4,8 @@
  * - A sample is an effect whose outcome the recording stores for the replay, such as reading the clock.
  * - A wait is a pause of one fiber, for a sample, a sleep, a promise or the like. `turns.ts` reports each wait. When
  *   the wait ends, its fiber joins this queue.
- * - A turn is the resumption of one queued fiber. A recording gives turns first come, first served, and notes their
- *   order. A replay gives turns in that order.
+ * - A turn is the resumption of one queued fiber. While recording, the queue resumes fibers in the order in which they
+ *   join it, and saves that order. In a replay, it resumes them in the saved order.
  *
  * For example, a program forks the fibers `/0/` and `/1/`, and each asks for a sample. That starts the waits
  * `/0/sample` and `/1/sample`. If the second sample arrives first, the recorded turns are `/1/sample`, `/0/sample`.
@@ -13,9 +13,10 @@
  *
  * Turns are recorded and enforced only while the program has more than one fiber.
  *
- * The queue measures progress by counting the samples that the program has asked for. In the example, the count is 0
- * when the program forks, and 2 when each fiber resumes. So both turns have `samplesAtFork: 0` and
- * `samplesAtResume: 2`, and the samples in between are those numbered 0 and 1.
+ * A replay may be unable to follow the saved order, which is called a deviation. It must then work out which samples
+ * could now reach the wrong fiber. For that, samples are numbered in the order in which they are requested, and each
+ * turn stores how many had been requested at three points. In the example, both turns have `samplesAtFork: 0` and
+ * `samplesAtResume: 2`, so the samples requested in between are numbers 0 and 1.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
@@ -46,11 +47,12 @@ export interface RecordedOrder {
   /** How long to wait for one turn before the replay stops enforcing the recorded order. */
   readonly timeoutMillis: number
   /**
-   * Called when the replay's waits differ from the recorded ones. The difference may affect the samples numbered from
-   * `from` up to, but not including, `to`. If `to` is 0, there are no such samples.
+   * Called for each deviation. `Replay` then aborts in two cases:
    *
-   * `Replay` aborts if one of those samples depends on the order. It also aborts if the recording interrupted any
-   * sample from `from` on, by a timeout for example, because only the order says when to interrupt it.
+   * - A sample whose number is at least `from` and below `to` has a name that several fibers use. It could reach the
+   *   wrong one. The queue passes 0 for `to` if no sample can have changed places.
+   * - A sample from number `from` on was interrupted in the recorded run, for example by a timeout. Without the order,
+   *   the replay cannot tell when to interrupt it.
    */
   readonly onDeviation: (from: number, to: number) => void
 }
@@ -66,7 +68,10 @@ export interface TurnQueue {
   readonly startWait: (key: string) => Wait
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
-  /** Forgets a wait whose fiber continued during another fiber's turn, and so needs no turn of its own. */
+  /**
+   * Forgets a wait that another fiber ended during its turn, for example by completing a `Deferred`. The woken fiber
+   * runs within that turn, and needs none of its own.
+   */
   readonly cancel: (wait: Wait) => void
   /** Gives turns to the queued fibers, until none is left or a replay has to wait for a fiber that is not queued. */
   readonly runTurns: () => void
@@ -100,8 +105,8 @@ export const makeTurnQueue = (
   let latestTask: object | undefined
 
   // Only a replay uses these three.
-  let dueTurnIndex = 0
-  let hasSkippedTurn = false
+  let turnIndex = 0
+  let skippedPrevious = false
   let deadlockTimer: ReturnType<typeof setTimeout> | undefined
 
   const orderMatters = () => state === "open" && isConcurrent()
@@ -121,48 +126,47 @@ export const makeTurnQueue = (
 
   /** Stops enforcing the recorded order, and calls `onDeviation` if any recorded turns have not been given yet. */
   const abandonOrder = () => {
-    const missedTurn = order?.turns[dueTurnIndex]
-    dueTurnIndex = Infinity
+    const missedTurn = order?.turns[turnIndex]
+    turnIndex = Infinity
     if (missedTurn) order.onDeviation(missedTurn.samplesAtFork, Infinity)
     clearTimeout(deadlockTimer)
     schedule()
   }
 
   /**
-   * Chooses the wait that a replay resumes next, or returns `undefined` if it may resume none yet. The wait of the next
-   * recorded turn is in one of three states: it has ended, it is still going on, or it never started in the replay.
+   * Chooses the wait that a replay resumes next, or returns `undefined` if it may resume none yet. `expected` is the
+   * next recorded turn. Its wait is in one of three states: it has ended, it is still going on, or it never started in
+   * the replay.
    */
   const nextInOrder = ({ onDeviation, timeoutMillis, turns }: RecordedOrder) => {
-    for (; ; dueTurnIndex++) {
-      const dueTurn = turns[dueTurnIndex]
-      if (!dueTurn) return oldestReadyWait()
-      if (readyWaits.has(dueTurn.key)) {
+    for (; ; turnIndex++) {
+      const expected = turns[turnIndex]
+      if (!expected) return oldestReadyWait()
+      if (readyWaits.has(expected.key)) {
         // The wait has ended. After a skipped turn the new waits are expected to differ, so they are not compared.
-        const startedDifferentWaits = !hasSkippedTurn && newWaitKeys !== dueTurn.newWaitKeys
-        if (startedDifferentWaits) onDeviation(dueTurn.samplesAtFork, Infinity)
-        hasSkippedTurn = false
-        dueTurnIndex++
-        return readyWaits.get(dueTurn.key)
+        const startedDifferentWaits = !skippedPrevious && newWaitKeys !== expected.newWaitKeys
+        if (startedDifferentWaits) onDeviation(expected.samplesAtFork, Infinity)
+        skippedPrevious = false
+        turnIndex++
+        return readyWaits.get(expected.key)
       }
-      if (waitingKeys.has(dueTurn.key) && sampleCount <= dueTurn.samplesAtResume) {
-        // The wait is still going on, and the replay has asked for no more samples than the recording had by this turn.
-        // So hold the queued fibers back until it ends. Holding them could cause a deadlock, for example if the waiting
-        // fiber awaits a promise that a queued fiber has to resolve. The timer breaks such a deadlock.
+      if (waitingKeys.has(expected.key) && sampleCount <= expected.samplesAtResume) {
+        // The wait is still going on, and the replay has not run past this turn, judging by its sample count. So hold
+        // the queued fibers back until it ends. Holding them could cause a deadlock, for example if the waiting fiber
+        // awaits a promise that a queued fiber has to resolve. The timer breaks such a deadlock.
         deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
-      // Either the wait never started, or the replay's sample count has already passed that of this turn. So skip the
-      // turn. A wait may never start because the program has cached the value that it waited for in the recording.
+      // The wait never started, or the replay has run past this turn, so skip the turn. For example, the recorded run
+      // waited for a value, but the replay finds that value in a cache.
       //
-      // A fiber that no longer waits may overtake fibers that were already waiting for their samples. Those samples
-      // were asked for between the fork and the start of the skipped wait, so that is the range to report.
-      //
-      // There is nothing to report if the fiber has already done this turn's work without waiting. That shows in the
-      // count: the recorded turn asked for samples, and the replay has already asked for them too.
-      const samplesAfterTurn = turns[dueTurnIndex + 1]?.samplesAtResume ?? Infinity
-      const isWorkDone = dueTurn.samplesAtResume < samplesAfterTurn && samplesAfterTurn <= sampleCount
-      onDeviation(dueTurn.samplesAtFork, isWorkDone ? 0 : dueTurn.samplesAtStart)
-      hasSkippedTurn = true
+      // Without its pause, the fiber may run ahead of fibers that requested samples before it. So report those samples,
+      // from `samplesAtFork` up to `samplesAtStart`. But if the recorded turn requested samples, and the replay has
+      // already requested them all, then no sample has changed places. In that case report an empty range.
+      const samplesAfterTurn = turns[turnIndex + 1]?.samplesAtResume ?? Infinity
+      const isCaughtUp = expected.samplesAtResume < samplesAfterTurn && samplesAfterTurn <= sampleCount
+      onDeviation(expected.samplesAtFork, isCaughtUp ? 0 : expected.samplesAtStart)
+      skippedPrevious = true
     }
   }
 

@@ -13,6 +13,8 @@
  * promise settles first, so B gets the first turn and the first item. If A's promise settles first in the replay, A
  * stays in the queue until B has had its turn, and so each worker gets the same item as before.
  *
+ * A wait has a key, by which a replay recognises it. The key is the fiber's path and the kind of wait: `/0/sleep`.
+ *
  * Waits reach the queue in three ways:
  *
  * - A sample, a sleep and a nested recording are wrapped in `runThenAwaitTurn`.
@@ -36,7 +38,7 @@ import { makeTurnQueue, type RecordedOrder, type TurnQueue, type Wait } from "./
 type AnyFiber = Fiber.Fiber<unknown, unknown>
 type Wrapper = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 
-/** What is known of one fiber of the program. */
+/** The state that is kept for each of the program's fibers. */
 export interface FiberState {
   /** The fiber's path in the tree of forks: `/` is the root, and `/2/0/` is the first child of its third child. */
   readonly forkPath: string
@@ -50,8 +52,8 @@ export interface FiberState {
   sleepToSkip?: Duration.Duration | undefined
 }
 
-/** The controls of one recording or one replay. */
-export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
+/** Runs one recording or one replay. `recorded` lists the turns so far, and `abort` interrupts the program. */
+export interface TurnRunner extends Pick<TurnQueue, "recorded" | "abort"> {
   /**
    * Runs the program, and returns as soon as it ends. Call it only once. Any fibers that the program has forked keep
    * running until they finish or the caller's fiber ends.
@@ -65,32 +67,33 @@ export interface Turns extends Pick<TurnQueue, "recorded" | "abort"> {
  * Lets one run (a recording or a replay) be nested in another. The outer run sets this reference to a wrapper, which
  * makes the whole inner run count as a single wait. If there is no outer run, the wrapper does nothing.
  */
-const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
+const NestedRunWrapper = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
 })
 
 /** Wraps a recording or a replay, so that an enclosing recording or replay treats all of it as a single wait. */
-export const asOneWait: Wrapper = (effect) => EnclosingRun.use((wrap) => wrap(effect))
+export const asOneWait: Wrapper = (effect) => NestedRunWrapper.use((wrap) => wrap(effect))
 
 const childPath = (parent: FiberState, index: number) => `${parent.forkPath}${index}/`
 
 /** Prepares one run of a program, which the fiber `caller` will start. A replay passes the order to follow. */
-export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
+export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner => {
   const callerScheduler = caller.getRef(Scheduler)
   const callerSupervisor = caller.getRef(Supervisor)
   const callerPreventsYield = caller.getRef(PreventSchedulerYield)
   // Schedule every task on the caller's dispatcher, because that is the only one that `runSync` flushes.
   const dispatcher = caller.currentDispatcher
 
-  // A sample or a nested recording counts as one wait, however often it pauses. So while it runs, the fiber uses the
-  // caller's scheduling and supervisor, and takes no turns.
+  // A sample or a nested recording counts as one wait, however often it pauses. So while it runs, the fiber takes no
+  // turns. `plainContext` achieves that, by giving the fiber the caller's supervisor and a scheduler that behaves like
+  // the caller's.
   const plainScheduler: Scheduler = {
     executionMode: callerScheduler.executionMode,
     shouldYield: (fiber) => !callerPreventsYield && callerScheduler.shouldYield(fiber),
     makeDispatcher: () => dispatcher
   }
-  const outsideTurns = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, callerSupervisor)
-  const isOutsideTurns = (fiber: AnyFiber) => fiber.getRef(Scheduler) === plainScheduler
+  const plainContext = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, callerSupervisor)
+  const takesNoTurns = (fiber: AnyFiber) => fiber.getRef(Scheduler) === plainScheduler
 
   // The key type allows `undefined` only so that `Fiber.getCurrent()` can be looked up directly.
   const liveFibers = new Map<AnyFiber | undefined, FiberState>()
@@ -101,23 +104,26 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
   const queue = makeTurnQueue(dispatcher, isConcurrent, abortProgram, order)
 
   /**
-   * Runs the effect that `body` returns, and then suspends the fiber until its turn, even after an interruption.
-   * The two steps together are one wait, of the kind `"sample"`, `"sleep"` or `"nested"`. The fiber awaits no turn if
-   * it is not the program's, or if it is already inside `runThenAwaitTurn`, as when a sampled effect sleeps.
+   * Runs the effect that `body` returns, and then suspends the fiber until its turn, even after an interruption. The
+   * two together are one wait, and `kind` is part of its key. The fiber skips the queue if it does not belong to the
+   * program, or if it is already inside `runThenAwaitTurn`, as when a sampled effect sleeps.
    */
   const runThenAwaitTurn = <A, E, R>(kind: string, body: (state?: FiberState) => Effect.Effect<A, E, R>) =>
     Effect.uninterruptibleMask((restore) =>
       Effect.withFiber((fiber) => {
         const state = liveFibers.get(fiber)
         const effect = restore(body(state))
-        if (!state || isOutsideTurns(fiber)) return effect
+        if (!state || takesNoTurns(fiber)) return effect
         const wait = queue.startWait(state.forkPath + kind)
         const awaitTurn = Effect.callback<void>((resume) => queue.enqueue(wait, () => resume(Effect.void)))
-        return Effect.provideContext(Effect.ensuring(effect, awaitTurn), outsideTurns)
+        return Effect.provideContext(Effect.ensuring(effect, awaitTurn), plainContext)
       })
     )
 
-  /** A clock like `clock`, but each sleep is a wait, and a fiber's `sleepToSkip` takes no time. */
+  /**
+   * A clock like `clock`, but each sleep is a wait, and a sleep whose length equals the fiber's `sleepToSkip` returns
+   * at once.
+   */
   const withQueuedSleeps = (clock: Clock): Clock => {
     const sleepOrSkip = (duration: Duration.Duration) => (state: FiberState | undefined) => {
       if (!state?.sleepToSkip || !Duration.equals(state.sleepToSkip, duration)) return clock.sleep(duration)
@@ -137,7 +143,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     return constVoid
   }).makeDispatcher()
 
-  // This scheduler holds back a fiber that a promise has woken, in three steps:
+  // This scheduler holds back a fiber that wakes between turns, as when a promise settles. That takes three steps:
   //
   // 1. The fiber first calls `shouldYield`, which saves the fiber's wait in `heldBackWait` and returns true.
   // 2. The fiber yields, and so at once calls `scheduleTask` with the task that will resume it.
@@ -161,6 +167,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     makeDispatcher: () => ({
       scheduleTask: (task, priority) => {
         if (heldBackWait) queue.enqueue(heldBackWait, task)
+        // One of the program's own tasks waits for a turn, as part of a batch.
         else if (queue.isInTurn() || liveFibers.has(Fiber.getCurrent()))
           batchDispatcher.scheduleTask(task, priority)
         // A task from outside the program runs without a turn. If it wakes a fiber, that fiber joins the queue.
@@ -177,24 +184,26 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
       if (liveFibers.size === 1) queue.startConcurrency()
-      // If no other fiber is alive, number the children from 0 again. Their paths then do not depend on how many
-      // children have come and gone before, which can differ in a replay.
+      // If the forking fiber is the only one alive, number its children from 0 again. Their paths then do not depend on
+      // how many children have come and gone before, which can differ in a replay.
       if (liveFibers.size === 1 && forkerState) forkerState.forks = 0
       const parent = forkerState ?? root
+      // The first fiber to start is the root. Any later one gets its parent's next index.
       const state = rootFiber ? { forkPath: childPath(parent, parent.forks++), parent, forks: 0 } : root
       liveFibers.set(fiber, state)
       rootFiber ??= fiber
     },
     onBlock: (fiber, blockedOn) => {
-      const state = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)
+      const state = takesNoTurns(fiber) ? undefined : liveFibers.get(fiber)
       // `blockedOn` is a `Deferred`, a queue or the like. It is `undefined` for a promise or another callback.
       if (state) state.currentWait = queue.startWait(state.forkPath + (blockedOn ? "signal" : "callback"))
     },
     onUnblock: (fiber) => {
-      const endedWait = isOutsideTurns(fiber) ? undefined : liveFibers.get(fiber)?.currentWait
+      const endedWait = takesNoTurns(fiber) ? undefined : liveFibers.get(fiber)?.currentWait
+      // If another fiber woke this one during a turn, this one runs in that turn too.
       if (endedWait && queue.isInTurn()) queue.cancel(endedWait)
-      // Queue a no-op to reserve the fiber's place. `turnScheduler` then replaces it with the task that resumes the
-      // fiber.
+      // Otherwise queue a no-op, to reserve the fiber's place. `turnScheduler` then enqueues the same wait with the
+      // real task, which replaces the no-op and keeps its place.
       else if (endedWait) queue.enqueue(endedWait, constVoid)
     },
     onEnd: (fiber) => {
@@ -205,6 +214,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       const leftNoTrace = !hasSampled && forks === 0
       if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)
+      // If only one fiber is left, the order no longer matters, so a fiber that was held back may now continue.
       queue.schedule()
     }
   }
@@ -213,7 +223,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     const done = Deferred.makeUnsafe<Exit.Exit<A, E>>()
     // The program needs a fiber of its own, so that it can be aborted without interrupting the caller.
     // Undocumented: that fiber borrows the caller's `id`, so that it can enter a reentrant lock that the caller holds.
-    const withCallerId = Effect.withFiber((fiber) => {
+    const rootProgram = Effect.withFiber((fiber) => {
       const { id } = fiber
       Object.assign(fiber, { id: caller.id })
       return Effect.onExit(program, (exit) => {
@@ -223,12 +233,12 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
       })
     })
     const allSupervisors = callerSupervisor ? combine(callerSupervisor, supervisor) : supervisor
-    // The steps above `forkChild` run in the program's fiber, and those below it in the caller's. The supervisor is
-    // provided below `forkChild` so that it sees the program's fiber start. That fiber inherits it.
-    return withCallerId.pipe(
+    // In this pipe, the operators before `forkChild` apply to the program's fiber, and those after it to the caller's.
+    // The supervisor comes after `forkChild` so that it sees the program's fiber start. That fiber inherits it.
+    return rootProgram.pipe(
       Effect.awaitAllChildren,
       Effect.updateService(Clock, withQueuedSleeps),
-      Effect.provideService(EnclosingRun, (nested) => runThenAwaitTurn("nested", () => nested)),
+      Effect.provideService(NestedRunWrapper, (nested) => runThenAwaitTurn("nested", () => nested)),
       Effect.provideService(Scheduler, turnScheduler),
       // `turnScheduler` holds a fiber back by making it yield, so yields must be allowed. The caller's own setting
       // still governs the scheduler's other yields, through `plainScheduler.shouldYield`.
@@ -244,7 +254,7 @@ export const makeTurns = (caller: AnyFiber, order?: RecordedOrder): Turns => {
     )
   }
 
-  const sample: Turns["sample"] = (body) =>
+  const sample: TurnRunner["sample"] = (body) =>
     // A fiber that runs under another supervisor is not in `liveFibers`, so it gets a placeholder state.
     runThenAwaitTurn("sample", (state = { forkPath: `unknown ${Fiber.getCurrent()?.id}`, forks: 0 }) => {
       state.hasSampled = true
