@@ -77,8 +77,8 @@ export const table = (plan: Pick<Plan, "entries" | "kept">, flags: Flags.Reporti
 
 /**
  * rsync reads one pattern from each line, so a pattern cannot contain `\n` or `\r`. Each is therefore replaced by a
- * negated character class, `[!…]`, which excludes every other byte that a file name can contain. `\uDCFF` is printed as
- * the byte 0xFF.
+ * character class that matches only that line break. The class is written as "anything except all the remaining bytes",
+ * `[!…]`. `\uDCFF` is printed as the byte 0xFF.
  */
 const LINE_BREAKS: Partial<Record<string, string>> = {
   "\n": "[!\x01-\x09\x0b-\uDCFF]",

@@ -28,7 +28,7 @@ export interface Header {
   readonly usage: string
   /** The `@original` tags, which credit the Haskell programs that the lesson is based on. */
   readonly originals: ReadonlyArray<string>
-  /** The `@library` tags, which name treetell's own version of the program. */
+  /** The `@library` tags, which name the library module that does the same job. */
   readonly library: ReadonlyArray<string>
 }
 

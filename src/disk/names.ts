@@ -1,8 +1,8 @@
 /**
  * Converts, sorts and normalises file names.
  *
- * A name on the disk is any bytes. To hold it in a string without loss, each byte that is not part of valid UTF-8
- * becomes the lone surrogate U+DC00 + byte, which no valid name contains.
+ * A file name on the disk can be any sequence of bytes. To hold it in a string without loss, each byte that is not part
+ * of valid UTF-8 becomes the lone surrogate U+DC00 + byte, which no valid name contains.
  */
 import * as Utf8 from "./utf8.ts"
 
@@ -15,8 +15,8 @@ const encoder = new TextEncoder()
 /** The inverse of `fromBytes`. */
 export const toBytes = (name: string): Uint8Array => {
   if (name.isWellFormed()) return encoder.encode(name)
-  // The command converts all of its output with this function, so it fills one buffer, for speed. A UTF-16 code unit
-  // needs at most 3 bytes.
+  // All of the command's output passes through here. For speed, this writes into one buffer instead of joining many. A
+  // UTF-16 code unit needs at most 3 bytes.
   const bytes = new Uint8Array(name.length * 3)
   let length = 0
   // `split` keeps what the group captures, so each part at an odd index is one lone surrogate.

@@ -12,8 +12,8 @@ import { typeOf } from "./calls.ts"
 import { hasBytePaths, nativePath } from "./nativePath.ts"
 
 /**
- * The character that marks where Deno has lost a name's bytes. It is a lone surrogate that prints as U+FFFD but makes
- * `nativePath` throw, so no call can reach the wrong file.
+ * Deno cannot return names as bytes, so it loses the invalid ones. This character marks where that has happened. It is
+ * a lone surrogate that prints as U+FFFD but makes `nativePath` throw, so no call can reach the wrong file.
  */
 const LOST = "\uD800"
 
@@ -21,7 +21,8 @@ const LOST = "\uD800"
  * Marks the names in which Deno has replaced invalid bytes with U+FFFD, by changing each U+FFFD to `LOST`.
  *
  * A file's real name can contain U+FFFD too. Such a name is left unchanged if `lstat` finds a file with that name and
- * type. If several entries have the same name, only the first that passes this test is left unchanged.
+ * type. After the replacement, different names can look identical. Only the first that passes this test is left
+ * unchanged.
  */
 const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
   const genuineNames = new Set<string>()
@@ -36,7 +37,10 @@ const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
   })
 }
 
-/** Lists a directory. If a name has U+FFFD, which may replace invalid bytes, it lists the directory again as bytes. */
+/**
+ * Lists a directory. If a name has U+FFFD, which may replace invalid bytes, it lists the directory again as bytes. Deno
+ * cannot do that, so there it marks the damaged names.
+ */
 export const list = (path: string): Array<DirectoryEntry> => {
   const read = (encoding: BufferEncoding) =>
     NFS.readdirSync(nativePath(path), { withFileTypes: true, encoding }).map((entry) => ({

@@ -45,6 +45,7 @@ export interface Job {
   /**
    * A shortcut for `FirstLine`: computes line 1 from the first bytes of the file, decoded as UTF-8. Only an ASCII
    * result is used, because the file may not be UTF-8. For any other result, or for `undefined`, the job runs as usual.
+   * Return `undefined` if `prefix` does not hold all of line 1.
    */
   readonly fromFirstBytes?: (prefix: string) => string | undefined
   /** Starts the job on one file. */

@@ -5,13 +5,13 @@ import type { JobOutput, TextConsumer } from "./job.ts"
 /** The longest line to keep in memory. A chunk is far smaller, so only lines that span chunks are checked. */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
 
-/** Matches the LFs at `lastIndex`. At the start of a line, each LF is an empty line. */
+/** Matches a run of empty lines, starting at the regular expression's `lastIndex`. */
 const EMPTY_LINES = /\n*/y
 
 /**
- * Returns a consumer of chunks that calls `onLine` for each line, until `output.done` is true. Line ends must already
- * be LF. A line over `MAX_LINE_BYTES` is reported to `output.fail`. If `includeEmptyLines` is false, empty lines are
- * skipped, but still count for the line numbers.
+ * Returns a consumer of chunks that calls `onLine` for each line, until `output.done` is true. The caller must already
+ * have converted line endings to LF. A line over `MAX_LINE_BYTES` is reported to `output.fail`. If `includeEmptyLines`
+ * is false, empty lines are skipped, but still count for the line numbers.
  */
 export const wholeLines = (
   output: JobOutput,
@@ -52,6 +52,7 @@ export const wholeLines = (
         if (!includeEmptyLines && !isMidLine) {
           // Skip a whole run of empty lines in one step.
           EMPTY_LINES.lastIndex = start
+          // This is called only to advance `lastIndex`.
           EMPTY_LINES.test(chunk)
           line += EMPTY_LINES.lastIndex - start
           start = EMPTY_LINES.lastIndex

@@ -107,13 +107,17 @@ export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
     at += length || 1
   }
   if (strays === 0) return "utf-8"
-  // windows-1252 text can contain a valid sequence by accident. `findLikelyUtf8` looks for one that is no accident.
+  // windows-1252 text can contain a valid sequence by accident. `findLikelyUtf8` returns the offset of the first one
+  // that is probably real, or the length if there is none.
   const isMostlyUtf8 = strays <= Math.max(sequences, MAX_STRAYS) && findLikelyUtf8(bytes) < bytes.length
   if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8 with stray bytes"
   return strays > MAX_STRAYS ? "windows-1252" : "undecided"
 }
 
-/** Detects the encoding, or says why the file is binary. `head` is shorter than `HEAD_BYTES` only if the file is. */
+/**
+ * Detects the encoding, or says why the file is binary. `head` is the first `HEAD_BYTES` bytes, or the whole file if
+ * that is shorter.
+ */
 export const sniff = (head: Uint8Array): Detected | Binary => {
   if (isPdf(head)) return PDF
   if (prefilter().isPlainAscii(head)) return "utf-8"
@@ -125,6 +129,7 @@ export const sniff = (head: Uint8Array): Detected | Binary => {
   if (head.includes(0)) {
     const littleEndianScore = utf16Score(head, { littleEndian: true })
     const bigEndianScore = utf16Score(head, { littleEndian: false })
+    // A tie, usually 0 to 0, means that neither byte order looks like text.
     if (littleEndianScore === bigEndianScore) return NUL
     return littleEndianScore > bigEndianScore ? "utf-16le" : "utf-16be"
   }

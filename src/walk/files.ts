@@ -22,8 +22,10 @@ import type { Entry, File, Options, Selection } from "./types.ts"
 export type WalkMessage = { readonly error: WalkError } | { readonly notice: Effect.Effect<void> }
 
 /**
- * A group of consecutive files. `message`, if present, is the error or notice that comes after them. The walk emits at
- * least one group, which may be empty, for each directory.
+ * A group of consecutive files. `message`, if present, is the error or notice that comes after them.
+ *
+ * The walk emits at least one group for each directory, even an empty group. That lets `text/files.ts` start reading
+ * the files that it has so far while the walk passes through directories without files.
  */
 export interface FileGroup {
   readonly files: ReadonlyArray<Entry>
@@ -48,7 +50,7 @@ export const reportMessage = <E, R>(
   onError: (error: WalkError) => Effect.Effect<void, E, R>
 ): Effect.Effect<void, E, R> => ("error" in message ? onError(message.error) : message.notice)
 
-/** Streams the files below the directory `top`, in groups. Only an error at the root fails the stream. */
+/** Streams the files below the directory `top`, in groups. The stream fails only if `top` itself cannot be read. */
 export const fileGroups = (
   top: Entry,
   options: Omit<Options, "onError"> & Selection
@@ -58,9 +60,11 @@ export const fileGroups = (
       if (!canEnter(top, options)) return Stream.empty
       const isSelected = yield* selectedBy(top.path, options)
       const logsDebug = yield* LogLevel.isEnabled("Debug")
-      // The groups that have not been emitted yet. `onError` and `groupFiles` both append to it.
+      // The groups that have not been emitted yet. An error is queued here when it occurs, and is emitted with the next
+      // files.
       const pendingGroups: Array<FileGroup> = []
-      // If the filters removed something and kept nothing, the stream ends with a warning.
+      // If the filters removed something and kept nothing, the stream ends with a warning. A selected link or pipe
+      // counts as kept, although it is not read.
       let anyIncluded = false
       let anyExcluded = false
 
@@ -72,7 +76,10 @@ export const fileGroups = (
         return logsDebug ? { notice: logNotAFile(entry) } : undefined
       }
 
-      /** Groups the selected files among `entries`, and then removes and returns all the pending groups. */
+      /**
+       * Splits the selected files among `entries` into groups, ending a group at each link, pipe or device. Returns
+       * those groups, after any errors that were queued since the last call.
+       */
       const groupFiles = (entries: ReadonlyArray<Entry>) => {
         let files: Array<Entry> = []
         for (const entry of entries) {
@@ -92,11 +99,12 @@ export const fileGroups = (
         return pendingGroups.splice(0)
       }
 
-      const onError = (error: WalkError) =>
+      const queueError = (error: WalkError) =>
         Effect.sync(() => void pendingGroups.push({ files: [], message: { error } }))
       const groups = depthFirst(
-        openRoot(top, { ...options, onError }, /* onFiltered */ () => (anyExcluded = true)),
+        openRoot(top, { ...options, onError: queueError }, /* onFiltered */ () => (anyExcluded = true)),
         (entry) => canEnter(entry, options),
+        // `depthFirst` calls this after it reads each directory, with the entries up to the next directory to enter.
         (_, nextEntries) => groupFiles(nextEntries)
       )
       const lastGroup = Stream.sync((): FileGroup => ({
@@ -107,7 +115,7 @@ export const fileGroups = (
     })
   )
 
-/** The regular files of a root, which may itself be a file, with errors and notices between them. */
+/** Streams the regular files under `root`, or `root` itself if it is a file, with errors and notices between them. */
 export const filesAndMessages = (
   root: string,
   options: Omit<Options, "onError"> & Selection
@@ -126,7 +134,7 @@ export const filesAndMessages = (
 
 export const isFile = (item: File | WalkMessage): item is File => "path" in item
 
-/** The regular files of a root. Errors go to `onError`, and notices to the log. */
+/** Streams the regular files under `root`. Errors go to `onError`, and notices to the log. */
 export const filesOf = <E, R>(
   root: string,
   options: Options<E, R> & Selection = {}

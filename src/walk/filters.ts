@@ -42,8 +42,8 @@ const isNegation = (pattern: string) => negatedGlobOf(pattern) !== undefined
 /**
  * Returns the negated includes without their `!`. For example, `["*.csv", "!a.csv"]` gives `["a.csv"]`.
  *
- * If every include is negated, it returns none. `!a.csv` alone must not mean "all other files", because that could
- * select files for deletion by surprise.
+ * If every include is negated, it returns an empty array. `!a.csv` alone must not mean "all other files", because that
+ * could select files for deletion by surprise.
  */
 const negatedGlobsIn = (include: ReadonlyArray<string>) =>
   include.every(isNegation) ? [] : include.flatMap((pattern) => negatedGlobOf(pattern) ?? [])
@@ -96,6 +96,7 @@ const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
 
 const hasFiles = (root: string) => hasMatch(root, ({ type }) => type === "File")
 
+/** `advice` completes the sentence, as in `is a regular expression: write a glob, such as *.csv`. */
 const patternError = (root: string, option: string, pattern: string, advice: string) =>
   new Unreadable({ path: root, reason: `the ${option} "${pattern}" matches no name here, and ${advice}` })
 
@@ -113,22 +114,24 @@ const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string)
 })
 
 /**
- * Reports an include in another tool's syntax, such as `@(a|b)`, or a negation with no ordinary include beside it.
- * The include is accepted if it matches an entry as a plain glob.
+ * Reports an include in another tool's syntax, such as `@(a|b)`, or a negation with no ordinary include beside it. The
+ * include is accepted if it matches an entry as a plain glob. `all` holds all the includes.
  */
 const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string, all: ReadonlyArray<string>) {
   const negatedGlob = negatedGlobOf(pattern)
   // Beside an ordinary include, a negation is supported.
   if (negatedGlob && !all.every(isNegation)) return
-  // A lone negation is treated like a pattern that cannot be translated to globs.
+  // A lone negation is not supported. Treat it like foreign syntax that cannot be translated, and so has no `globs`.
   const negationAdvice = `is a negation with no other include beside it: exclude "${negatedGlob}" instead`
   const foreign = negatedGlob ? { globs: undefined, advice: negationAdvice } : foreignSyntaxOf(pattern)
   if (foreign === undefined || (yield* hasMatch(root, yield* includeMatcher(root, [pattern])))) return
   // The include gets a warning instead of an error in two cases:
   //
   // - It can be translated, and the translation matches nothing. For `a,b`, no file is named `a` or `b`.
-  // - It cannot be translated, the root has no files, and there is no other include. Beside another include, the user
-  //   may have meant this one to leave files out, and ignoring that could get those files deleted.
+  // - It cannot be translated, the root has no files, and there is no other include.
+  //
+  // The last condition protects files. An untranslatable include may be meant as an exception to the other includes,
+  // and ignoring it could get those files deleted.
   const isHarmless = foreign.globs
     ? !(yield* hasMatch(root, yield* includeMatcher(root, foreign.globs)))
     : all.length === 1 && !(yield* hasFiles(root))
@@ -137,8 +140,8 @@ const checkInclude = Effect.fnUntraced(function* (root: string, pattern: string,
 
 /** Reports an extension that looks like a negation (`!csv`), a glob (`*.csv`), a list (`csv;txt`) or a path. */
 const checkExtension = Effect.fnUntraced(function* (root: string, text: string, all: ReadonlyArray<string>) {
-  const looksLikeGlob = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
-  if (!looksLikeGlob || (yield* hasMatch(root, extensionMatcher([text])))) return
+  const isSuspect = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
+  if (!isSuspect || (yield* hasMatch(root, extensionMatcher([text])))) return
   const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
   // This is the same rule as for an include that cannot be translated.
   const isHarmless = all.length === 1 && !(yield* hasFiles(root))
@@ -149,8 +152,8 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
  * Fails if a pattern uses unsupported syntax from another tool. A pattern that matches an entry below `root` as a
  * plain glob is always accepted.
  *
- * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So an include or an
- * extension that cannot refer to any existing file may get only a warning. An unsupported exclude always fails.
+ * A pattern such as `a,b` may be the literal name of a file that `watch` is still waiting for. So in some cases an
+ * include or an extension gets only a warning. `checkInclude` lists those cases. An exclude never gets a warning.
  */
 export const checkFilters: (root: string, filters: Filters) => Effect.Effect<void, Unreadable, FileSystem> =
   Effect.fnUntraced(function* (root, { exclude = [], extensions = [], include = [] }) {

@@ -9,7 +9,7 @@ const require = createRequire(import.meta.url)
 /** Loads a module that the learner's code imports. `treetell` and its subpaths resolve to this repository's sources. */
 const load = (specifier: string): unknown => require(sources[specifier] ?? specifier)
 
-// Load treetell before the run starts, so that loading it and most of Effect does not count towards the time limit.
+// Load treetell, and with it most of Effect, before the run's time limit starts.
 load("treetell")
 
 await evaluate(workerData, load, (report) => parentPort?.postMessage(report))

@@ -12,7 +12,7 @@ import { languagePane, workbench } from "./workbench.ts"
 /** In an exercise's starting code and in its solution, this line separates the given code from the learner's part. */
 const answerMarker = "// Your answer\n"
 
-/** The types that the answer should have, which are those of the effects that the solution exports. */
+/** The types of the solution's exported effects. The answer must match them. */
 const goalsOf = ({ modules, solution }: Exercise, compiler: Compiler) => {
   // If the exercise is to write a type, showing the expected type would reveal the answer. Such an exercise has no test
   // code, so `modules` is empty.

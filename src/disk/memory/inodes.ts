@@ -107,9 +107,9 @@ export const newDisk = (cwd: string, now: number): Disk => {
 }
 
 /**
- * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`. A
- * failure's `on` lists the operations that it affects. Without that list it affects every call, even one that passes no
- * `operation`. Returns `inode` if no failure applies.
+ * Throws the failure that `MemoryFileSystem.failing` injected into `inode`, if that failure applies to `operation`. If
+ * `failure.on` is absent, the failure always applies. Otherwise it applies only if `operation` is given and is listed
+ * there. Each throw uses up one of the failure's `remaining` times. Returns `inode` if no failure applies.
  */
 export const checkInjectedFault = <A extends Inode>(inode: A, operation?: Operation): A => {
   const { failure } = inode

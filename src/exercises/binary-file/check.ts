@@ -1,6 +1,7 @@
 /**
  * Runs a learner's answer on each sample directory tree, as `Program.hs` runs the Haskell. The course's checker
- * replaces `./solution.ts` with the answer. `call` describes the run in the message shown for a wrong answer.
+ * replaces `./solution.ts` with the answer. The message for a wrong answer describes the run with `call`, and shows the
+ * tree in the form that `input` names.
  */
 import { onEachTree } from "../cases.ts"
 import { preview } from "./solution.ts"

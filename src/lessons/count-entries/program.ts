@@ -1,5 +1,5 @@
 /**
- * Count each directory's entries, four ways with one result
+ * Count each directory's entries, in four ways with the same result
  *
  * The original Haskell program counts the entries of every directory in a tree, in four variants.
  * `countEntries0` and `countEntries1` return lists, so each call must join the lists of its subdirectories.
@@ -8,17 +8,18 @@
  * are written as generators (`do` blocks in Haskell), and 1 and 3 as chains of `flatMap` (`>>=`).
  *
  * The Haskell stack `WriterT [Count] IO` becomes the type `Effect<void, PlatformError, FileSystem | Counts>`.
- * Haskell must `lift` each `IO` action into the stack. In Effect the two services form a union, so nothing
- * needs converting.
+ * Haskell must `lift` each `IO` action into the stack. In Effect, `FileSystem` and `Counts` are both listed
+ * in `R`, so no `lift` is needed.
  *
- * Follow each part of that type to the place that removes it. `loop` and `go` call `Counts.tell`, and
- * `Counts.run` or `Counts.exec` provides the log. `fs.readDirectory` can fail with a `PlatformError`, and
- * `catchTag` in `report` handles it. Haskell's `IO` can fail in the same way, but its type does not say so.
- * `contents` uses the `FileSystem`, and `demo` provides one that is in memory.
+ * Each error and service enters that type where it is used, and leaves it where it is handled or provided.
+ * `loop` and `go`, the walks of variants 2 and 3, call `Counts.tell`, and `Counts.run` or `Counts.exec`
+ * provides the log. `fs.readDirectory` can fail with a `PlatformError`, and `catchTag` in `report` handles
+ * it. Haskell's `IO` can fail in the same way, but its type does not say so. `contents` uses the
+ * `FileSystem`, and `demo` provides one that is in memory.
  *
  * Unlike the original, this lesson's Haskell and Effect programs sort names and do not follow symbolic links.
- * If you name directories, the lesson counts them on your disk. If the count fails because a folder cannot be
- * read, the lesson counts a second time and skips such folders.
+ * If you pass directories as arguments, the lesson counts them on your disk. If the count fails because a
+ * folder cannot be read, the lesson counts a second time and skips such folders.
  *
  * @usage [DIR...]
  * @original Frank Jung, "CountEntries", which adds variants 1 and 3 to the two in Real World Haskell

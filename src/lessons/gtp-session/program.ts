@@ -75,7 +75,7 @@ const createSession = Effect.fn(function* (
   return teid
 }, Effect.tx)
 
-// Handling both errors removes them from E. Haskell's App type keeps them.
+// answer handles both errors, so its E is never. Haskell's type keeps them.
 const answer = (request: SessionRequest): App<Uint8Array, never> => {
   const say = (verdict: string, reply: Uint8Array) =>
     Effect.as(Console.log(`request ${request.sequence}: ${verdict}`), reply)

@@ -7,8 +7,9 @@
  * `Effect.timeoutOption` do that for you. If the action is too slow, they stop it and wait for its clean-up
  * before the default is returned. A quick action leaves no timer behind.
  *
- * `timed` returns the action's result as a success, or the default as a failure. Haskell's type for that is
- * `Either`. Effect's is `Result`, with the parameters the other way round: `Either e a` is `Result<A, E>`.
+ * `timed` does not fail at a timeout. It returns a `Result`: a `Success` with the action's value, or a
+ * `Failure` with the default. Haskell's type for that is `Either`, with the parameters the other way round:
+ * `Either e a` is `Result<A, E>`.
  *
  * GHC, the Haskell compiler, can stop pure code wherever it allocates memory. Effect interrupts a fiber, its
  * lightweight thread, only between effects, so a long synchronous loop runs to its end.

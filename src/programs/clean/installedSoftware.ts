@@ -1,7 +1,7 @@
 /**
  * Recognises the folders where software is usually installed, so that `clean` does not search them. An installed app
- * can look like a project, but deleting its `node_modules` would break it. The install folders of all operating systems
- * are recognised on each one, because one system's disk or backup may be mounted on another.
+ * can look like a project, but deleting its `node_modules` would break it. All the rules apply on every operating
+ * system, because one system's disk or backup may be mounted on another.
  */
 import type * as Walk from "../../walk/Walk.ts"
 
@@ -34,7 +34,10 @@ const hasEntry = ({ entries }: Walk.Listing, name: RegExp) => entries.some((it) 
 export const isSoftwareByName = (name: string, parent: Walk.Listing): boolean =>
   BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && hasEntry(parent, sibling))
 
-/** Recognises an install folder by its own listing. macOS's `Library` counts, but a project of that name does not. */
+/**
+ * Recognises an install folder by its own listing. Any folder named `Library` is taken for macOS's, unless it is a
+ * project.
+ */
 export const isSoftwareByContent = (name: string, listing: Walk.Listing, isProject: () => boolean): boolean =>
   (name === "Library" && !isProject()) ||
   BY_CONTENT.some(([folder, entry]) => folder.test(name) && hasEntry(listing, entry))

@@ -19,19 +19,22 @@ export const isLeftover = (name: string): boolean => originalName(name) !== name
 /** Whether a folder is a leftover whose files were all found safe to delete. */
 export const isCheckedLeftover = (name: string): boolean => /^\.treetell-deleting-0\d+-./s.test(name)
 
-/** The name to give a folder before it is emptied. A checked leftover keeps the name that it has. */
+/**
+ * The name to give a folder before it is emptied. A checked leftover keeps the name that it has. On a file system
+ * without inode numbers, 0 is used.
+ */
 export const leftoverName = (name: string, inode: Option.Option<bigint>): string =>
   isCheckedLeftover(name)
     ? name
     : `.treetell-deleting-0${Option.getOrElse(inode, () => 0)}-${originalName(name)}`
 
-// `clean` recognises build output partly from the lists that a build tool keeps of the files that it wrote. In an
-// unchecked leftover those lists may already be deleted, so the two patterns below are used as well.
+// Before `clean` finishes deleting an unchecked leftover, it checks the remaining files. It normally relies on the
+// build tool's list of outputs, but the killed run may have deleted that list. So it also uses these two patterns.
 
-/** An unchecked leftover whose original name matches is deleted whole. */
+/** Folders of downloaded packages. An unchecked leftover that had one of these names is deleted whole. */
 export const PACKAGE_FOLDER: RegExp = /^(node_modules|vendor|deps|Pods)$/
 
-/** In any other unchecked leftover, a file counts as build output if it has no extension, or one of these. */
+/** Names of compiled files, such as `app` or `main.o`. In an unchecked leftover, such a file counts as build output. */
 export const COMPILED_FILE: RegExp = /^[^.]+$|\.(o|a|d|so|dylib|dll|exe|pdb|rlib|class|jar|cmake|ninja)$/
 
 /** Ignores an entry that has disappeared, since another run may be deleting it. */

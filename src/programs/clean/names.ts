@@ -6,7 +6,7 @@ const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
 /** The names that make a folder the top of a repository. */
 export const REPOSITORY_NAMES: ReadonlyArray<string> = [".git", ".hg", ".jj", ".svn"]
 
-/** Names of build folders that people also give to folders of their own files. */
+/** Names that can mean either build output or a folder of the user's own files. */
 export const COMMON_NAME: RegExp = new RegExp(
   `^${oneOf(`\\.build binaries bin build builds cache data debug deps dist gen generated intermediate lib library
     log logs obj out output packages pods public release target temp tmp vendor`)}$`,
@@ -20,7 +20,7 @@ const irreplaceable = [
   `.*\\.${oneOf("db db3 sqlite sqlite3 s3db duckdb mdf ldf (?<!(dll|exe)\\.)mdb accdb litedb realm hive rdb")}`,
   // Mnesia's tables, Terraform's state and saved games.
   `.*\\.${oneOf("dcd tfstate tfstate\\.backup sav save")}`,
-  // `COOKIE` is the secret that the nodes of an Erlang release share.
+  // Key pairs, SSH keys, `.env.*` files, and Erlang's shared secret `COOKIE`.
   ".*keypair.*\\.json|id_(rsa|dsa|ecdsa|ed25519)|\\.env\\..*|COOKIE",
   // These mark the data folders of PostgreSQL, MySQL, MongoDB, Mnesia and Derby.
   "PG_VERSION|ibdata1|WiredTiger|schema\\.DAT|service\\.properties",

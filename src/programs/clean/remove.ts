@@ -53,6 +53,7 @@ export const removeEntry: (
   const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), toError)
   if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
   const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
+  // A checked leftover from an earlier run already has this name.
   if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
   // This step can fail, for example on a subfolder that belongs to another user. The folder is then renamed back, and
   // nothing in it is deleted.

@@ -52,6 +52,7 @@ export const longLines = (longerThan: number): PortableJob => ({
 export const countLongLines = (longerThan: number): PortableJob => ({
   spec: { name: "countLongLines", longerThan },
   filter: longLineFilter(longerThan, { lineNumbers: false }),
+  // The count for a file in which the filter keeps no line.
   resultIfFilteredOut: 0,
   normalization: "nfc",
   start: (output) => {

@@ -1,7 +1,8 @@
 /**
- * Walks a watched folder (a source) once for poll.ts, and finds the files that pass its filters. That includes claimed
- * files: those that a watcher has renamed into a hidden `.treetell-claimed-*` folder (a claim folder), in order to move
- * or delete them (see claim.ts).
+ * Scans one watched folder (a source) for the files that pass its filters. poll.ts calls this for each pass.
+ *
+ * Before a watcher moves or deletes a file, it claims the file by renaming it into a hidden claim folder (see
+ * claim.ts). The scan finds such files too.
  */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
@@ -16,9 +17,9 @@ import { type Listing, listWithClaims } from "./recovery.ts"
 import { isTarget } from "./targets.ts"
 import { TEMP_PREFIX } from "./temporaryFiles.ts"
 import type { PreparedSource, Target } from "./types.ts"
-import { isUnfinishedFolder, unfinishedAmong } from "./unfinished.ts"
+import { isUnfinishedFolder, unfinishedTestFor } from "./unfinished.ts"
 
-/** A file that passed the filters. No `stat` has been made yet, so it may turn out not to exist. */
+/** A file that passed the filters. Its `path` may not exist, because the file may have been claimed or removed. */
 export interface Candidate {
   /** Where to look for the file: at `originalPath`, or in a claim folder. */
   readonly path: string
@@ -42,8 +43,8 @@ export interface Visitor<E, R> {
 
 /**
  * Walks `source` depth first, and tells `visitor` of each file that the source's filters select. It does not enter
- * `targets`, the folders that files are moved to. Unless `source.all` is set, it skips system files, and the folders
- * that belong to the system or look unfinished.
+ * `targets`, the folders that files are moved to. Unless `source.all` is set, it skips system files and folders, such
+ * as `.DS_Store` and `.Trash`, and folders that are named like unfinished downloads.
  */
 export const scan = Effect.fnUntraced(function* <E, R>(
   source: PreparedSource,
@@ -54,8 +55,9 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   const fs = yield* FileSystem
   const isSelected = yield* selectedBy(root, source)
 
-  // The walk lists folders through `putBackView`, a file system that looks as if every claimed file had been put back
-  // at its original path. `listings` keeps each folder's claims and errors until `visit` needs them.
+  // The walk must see each claimed file under its original name. So it gets a file system, `putBackView`, whose
+  // `readDirectoryEntries` lists a folder as if those files had been put back. That method also saves each listing in
+  // `listings`, where `visit` reads its claims and errors.
   const listings = new Map<string, Listing>()
   const readDirectoryEntries = (path: string) =>
     Effect.map(Effect.provideService(listWithClaims(path), FileSystem, fs), (listing) => {
@@ -71,7 +73,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
     listings.delete(directory.path)
     visitor.onFolder(directory.path)
     for (const error of listing?.errors ?? []) yield* visitor.onError(error)
-    const isUnfinished = all ? () => false : unfinishedAmong(listing?.entries ?? [], source)
+    const isUnfinished = all ? () => false : unfinishedTestFor(listing?.entries ?? [], source)
 
     for (const entry of directory.entries) {
       const { depth, name, path: originalPath } = entry
@@ -107,6 +109,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   // This is `Walk.open` without its validation of the filters, which `Watch.watch` does once, at the start.
   yield* rootEntry(root).pipe(
     Effect.flatMap((entry) => openRoot(entry, { exclude, gitignore, sameFileSystem })),
+    // The opened root remembers this file system, and uses it for every `descend`.
     Effect.provideService(FileSystem, putBackView),
     Effect.matchEffect({ onFailure: visitor.onRootError, onSuccess: visit })
   )

@@ -108,7 +108,7 @@ export const isUnfinishedFolder = (name: string): boolean =>
  * because an empty file may be reserving the name of a download beside it. Extensions that the filters name, as in
  * `extensions: ["part"]` or `include: ["*.part"]`, do not count as unfinished.
  */
-export const unfinishedAmong = (
+export const unfinishedTestFor = (
   entries: ReadonlyArray<DirectoryEntry>,
   { extensions = [], include = [] }: Selection
 ): ((name: string, info: File.Info) => boolean) => {
