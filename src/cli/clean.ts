@@ -109,7 +109,10 @@ const deleteEntries = Effect.fnUntraced(function* (plan: Clean.Plan, flags: Clea
   yield* printNotice(summary())
 })
 
-/** Runs the projects' own clean commands, such as `mvn clean`, and says which of them are unsafe to run. */
+/**
+ * Runs the projects' own clean commands, such as `mvn clean`, except those that are unsafe (`withheld`), for which it
+ * prints the reason.
+ */
 const runCommands = Effect.fnUntraced(function* (plan: Clean.Plan, flags: CleanFlags) {
   const { printNotice } = yield* Output
   // The tree may have changed during the deletion, so plan again. Stay silent: errors were printed the first time.

@@ -74,7 +74,7 @@ export class Output extends Context.Service<
         })
       const clearProgress = showProgress("")
       const withProgress = <A, E, R>(effect: Effect.Effect<A, E, R>, status: () => string) =>
-        // Wait 900 ms and then draw every 100 ms, so that a run of under a second shows no progress line.
+        // Wait 900 ms, and then repeat: wait 100 ms and draw. So the first line appears after one second.
         Effect.suspend(() => showProgress(status())).pipe(
           Effect.delay("100 millis"),
           Effect.forever,

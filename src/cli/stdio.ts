@@ -43,7 +43,10 @@ const toStream = (fd: number, stream: NodeJS.WriteStream): Write => {
     })
 }
 
-/** The sink for stdout or stderr. It calls `getStream` only if needed, because Node creates the stream on first use. */
+/**
+ * Returns the function that `Stdio` calls to get the sink for stdout or stderr. It calls `getStream` only if needed,
+ * because Node creates the stream on first use.
+ */
 const sink = (fd: number, getStream: () => NodeJS.WriteStream) => {
   let write: Write | undefined
   return () =>

@@ -46,6 +46,7 @@ const readMarkdown = (path: string) =>
  * imports the file, and `file` is its path from the exercise's folder.
  */
 const checkModules = [
+  // `cases.ts` imports `trees.ts` from its own folder, and `check.ts` imports `cases.ts` from the folder above.
   { specifier: "./trees.ts", file: "../trees.ts" },
   { specifier: "../cases.ts", file: "../cases.ts" },
   { specifier: "./check.ts", file: "check.ts" }

@@ -31,7 +31,7 @@ export const join = (directory: string, name: string): string =>
 export const showCounts = (counts: ReadonlyArray<readonly [string, number]>): string =>
   `[${counts.map(([path, entries]) => `(${JSON.stringify(path)},${entries})`).join()}]`
 
-/** The wording that `explain` uses for an error that did not come from Node, by the tag of the error's reason. */
+/** The messages that `explain` uses for errors that did not come from Node, keyed by `error.reason._tag`. */
 const reasons: Record<string, string> = {
   NotFound: "no such file or directory",
   PermissionDenied: "permission denied"

@@ -6,7 +6,8 @@ import * as WorkerPool from "./workerPool.ts"
 import type { WorkerData } from "./workerProtocol.ts"
 
 /**
- * This keeps the whole process under 200 MB in a long search. Each worker adds about 15 MB and five file descriptors.
+ * With four workers, the whole process uses up to about 200 MB in a long search. Each worker adds about 15 MB and five
+ * file descriptors.
  */
 const MAX_WORKERS = 4
 

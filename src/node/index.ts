@@ -7,5 +7,5 @@ export * as WorkerScanner from "./WorkerScanner.ts"
 /** A faster replacement for `NodeFileSystem.layer`, with the same results and errors. */
 declare module "./TunedFileSystem.ts" {}
 
-/** Reads the files of a search on worker threads, together with `TunedFileSystem`. */
+/** Reads the files of a search on worker threads. It requires `TunedFileSystem`. */
 declare module "./WorkerScanner.ts" {}

@@ -36,9 +36,9 @@ const nextSlice = () => {
 /**
  * Waits for a slice with time left.
  *
- * Only `nextSlice` resumes a waiting fiber, and it is scheduled only while a slice is running. The caller has just
- * checked `hasTime`, but Effect may have paused the fiber since then, and `nextSlice` may have run already. So this
- * checks `hasTime` again, which starts a slice if none is running.
+ * A fiber that began to wait while no slice is running would wait for ever, because no `nextSlice` is scheduled. The
+ * caller has just checked `hasTime`, but Effect may have paused the fiber since then, and `nextSlice` may have run
+ * already. So this checks `hasTime` again, which starts a slice if none is running.
  */
 const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)

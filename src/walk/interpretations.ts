@@ -65,7 +65,7 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
  * against an entry's name. Any other pattern is matched against two paths of the entry: its path from the root (`a/b`),
  * and its path as the commands print it (`site/a/b`).
  */
-export const asTyped = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
+export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
   const asName = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
   const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")

@@ -20,7 +20,7 @@ export type Matcher = (entry: Entry) => boolean
 
 /**
  * The text that every match of `glob` ends in, such as `.ts` for `src/*.ts`. Checking it first rejects most names
- * cheaply. For a glob such as `a/.` the result is empty, because that last `.` is not part of a name.
+ * cheaply. `a/.` means the folder `a`, whose name does not end in a dot, so for that glob the result is empty.
  */
 const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
 
@@ -46,8 +46,9 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // A glob that starts above the root needs the root's part of the path, which is `prefix`. With the prefix
-        // `site/`, the entry `a/b` is matched as `site/a/b`. With no prefix, only its name `b` is.
+        // If `prefix` is undefined, match the entry's name. Otherwise match `prefix` followed by the entry's path from
+        // the root. The prefix is empty for a glob that starts at the root, such as `a/*`. It is `site/` for the glob
+        // `s*e/a/*` and the root `site`.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }
@@ -62,9 +63,11 @@ const collapseInvalidBytes = (text: string) =>
   text.isWellFormed() && !text.includes("\uFFFD") ? text : text.toWellFormed().replace(/\uFFFD+/g, "\uFFFD")
 
 /**
- * Returns a matcher for the entries that match any interpretation of `globs`. The root itself matches only if a glob
- * excludes the whole tree. With `matchAncestors`, a glob that names a folder above the root excludes the whole tree
- * too, as `a` does for the root `a/b`.
+ * Returns a matcher for the entries that match any interpretation of `globs`.
+ *
+ * If a glob covers the whole tree, as `site` does for the root `site`, then everything matches, including the root.
+ * Otherwise the root never matches. With `matchAncestors`, the name of a folder above the root also covers the whole
+ * tree, as `a` does for the root `a/b`.
  */
 export const excludeMatcher = (
   root: string,
@@ -80,12 +83,12 @@ export const excludeMatcher = (
       if (found === "everything") return () => true
       interpretations.push(...found)
     }
-    // Also match each glob as it was typed, because normalising can lose a match. For example, `cafe*` matches "café"
-    // written as `e` and a separate accent, but normalising joins those two into `é`.
-    const typedInterpretations = globs.flatMap((glob) => Interpretations.asTyped(root, glob))
-    const matchesAsTyped = compile(root, typedInterpretations, identity)
+    // Also match each glob as the user wrote it, because normalising can lose a match. For example, `cafe*` matches
+    // "café" written as `e` and a separate accent, but normalising joins those two into `é`.
+    const unnormalized = globs.flatMap((glob) => Interpretations.asWritten(root, glob))
+    const matchesAsWritten = compile(root, unnormalized, identity)
     const matchesNormalized = compile(root, interpretations, normalize)
-    return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsTyped(entry))
+    return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsWritten(entry))
   })
 
 /** Returns a matcher for the entries that match one of `globs`. Each glob has at most one interpretation. */

@@ -48,8 +48,9 @@ export interface Options<E = never, R = never, Raised = WalkError> {
   /** Return true to skip an entry and everything below it. This function is not called for the root. */
   readonly prune?: ((entry: Entry) => boolean) | undefined
   /**
-   * Handles each error below the root. If the handler succeeds, the program skips that file or folder and continues. A
-   * program that reads text also passes a `BinaryFile` error here. To collect the errors, pass `Skipped.tell`.
+   * Handles each error below the root. If the handler succeeds, the walk skips that file or folder and continues.
+   * Functions that read text, such as those of `Find`, also pass a `BinaryFile` error here. To collect the errors, pass
+   * `Skipped.tell`.
    *
    * If `onError` is absent, the first error fails the program. An error at the root always fails the program.
    */

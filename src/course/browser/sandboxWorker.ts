@@ -1,6 +1,6 @@
 /**
- * The web worker that runs the code that a reader of the course types into the editor. Its bundle includes all of
- * Effect's core modules, and treetell.
+ * This web worker runs the code from the course's editor. Its bundle includes all of Effect's core modules, and
+ * treetell.
  */
 // oxlint-disable-next-line no-restricted-imports -- a reader may import any of Effect's modules
 import * as effect from "effect"

@@ -33,7 +33,7 @@ export type TraceStep =
 
 export const trace = (variant: Variant, tree: Tree): ReadonlyArray<TraceStep> => {
   const steps: Array<TraceStep> = []
-  // Runs an effect, and records its success or failure as a step without changing it.
+  // Runs an effect, records its outcome as a step, and passes that outcome on unchanged.
   const recorded = <A, R>(
     effect: Effect.Effect<A, PlatformError, R>,
     toStep: (outcome: Outcome<A>) => TraceStep

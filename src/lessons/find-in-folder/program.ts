@@ -1,5 +1,5 @@
 /**
- * Search a file, then a folder; a list of actions runs nothing
+ * Search a folder: building a list of actions does not run them
  *
  * The program in the original Haskell question searches the `.py`, `.xml` and `.html` files of a folder for a
  * string, and prints nothing. It maps `findInFile` over the files, which only builds a list of searches that

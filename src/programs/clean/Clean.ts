@@ -5,7 +5,7 @@
  * The work has four steps:
  *
  * - `find.ts` finds the build folders, such as `target`, that the rules in `rules.ts` name.
- * - `account.ts` decides for each file in a build folder whether the build tool wrote it.
+ * - `classify.ts` decides for each file in a build folder whether the build tool wrote it.
  * - `guards.ts` applies the safety checks, and creates the plan's entries.
  * - `remove.ts` deletes an entry.
  *

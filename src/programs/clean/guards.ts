@@ -1,5 +1,5 @@
 /**
- * Turns what `account.ts` found in a build folder into entries of the plan. The safety checks here can keep a whole
+ * Turns what `classify.ts` found in a build folder into entries of the plan. The safety checks here can keep a whole
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
  * deleted. This is the third of the four steps that `Clean.ts` lists.
  *
@@ -16,7 +16,7 @@ import type { WalkError } from "../../disk/FileError.ts"
 import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { callFs, lstat, realPathOf } from "../../disk/platformError.ts"
-import { accountFor, type DeletablePart, type Findings, type KeptItem, type WhyKept } from "./account.ts"
+import { classify, type DeletablePart, type Findings, type KeptItem, type WhyKept } from "./classify.ts"
 import type { BuildFolder, Search } from "./find.ts"
 import * as Git from "./git.ts"
 import { isLeftover } from "./leftovers.ts"
@@ -169,7 +169,7 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     const parent = Paths.parentOf(path)
     if (!(yield* resolvesTo(parent, toRealPath(parent)))) return yield* changedSincePlan(path)
     const [facts, isRecent] = yield* currentState
-    const findings = yield* accountFor(folder, { ...facts, records }, part)
+    const findings = yield* classify(folder, { ...facts, records }, part)
     // Require proof that the tool wrote here only if this part is the whole folder. Otherwise the file that proves it,
     // such as `CMakeCache.txt`, may be in another part.
     const needsProof = facts.needsProof && !isPartlyKept
@@ -189,13 +189,13 @@ export const decideWhatToDelete: (
   search: Search
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
   function* (folder, isRecent, search) {
-    // 1. Read the tool's records (its lists of what it wrote), and account for every file.
+    // 1. Read the tool's records (its lists of what it wrote), and classify every file.
     const { needsProof, toRealPath, ...facts } = yield* preflight(folder, search)
     const readers = folder.layouts.flatMap(({ records }) => records ?? [])
     const records = yield* Effect.forEach(readers, (read) =>
       read(toRealPath(folder.path), toRealPath(folder.project))
     )
-    const findings = yield* accountFor(folder, { ...facts, records })
+    const findings = yield* classify(folder, { ...facts, records })
 
     // 2. Keep the whole folder if there is a reason to. A leftover (a folder that an earlier run began to delete) is
     // deleted even if its project changed recently.

@@ -19,7 +19,7 @@ const LITERAL = /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/
  * group: `/colou?r|gr[ae]y/` gives `["colo", "gr"]`.
  *
  * Returns `undefined` if an alternative has no such run, if there are more than `MAX_TEXTS` alternatives, or if the
- * pattern is too complex to be sure.
+ * pattern is in a syntax that this function cannot parse.
  */
 export const requiredTexts = ({ flags, source }: RegExp): ReadonlyArray<string> | undefined => {
   // `TOKEN` cannot parse the nested classes of the flag `v`, or a backreference with an unusual name.

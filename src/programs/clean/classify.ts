@@ -3,11 +3,18 @@
  * tool's records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place
  * where only the tool writes. Other files are kept, apart from system metadata such as `.DS_Store`.
  *
- * This is the second of the four steps that `Clean.ts` lists, and it changes nothing on the disk. `guards.ts` turns the
- * findings into entries of the plan.
+ * This file changes nothing on the disk. `guards.ts` uses its result to build the list of things to delete.
  *
- * Start reading at `accountFor`, at the end. It walks the build folder, gives each file and subfolder a `Role` (defined
- * below), and returns two lists: the parts that may be deleted, and the items that are kept. For Cargo:
+ * Start reading at `classify`, at the end. It walks the build folder, and gives each entry (each file and
+ * subfolder) one of four roles:
+ *
+ * - `output`: the tool wrote it. It is deleted, unless it is named like a private key or a database.
+ * - `unit`: it is deleted or kept as a whole, like an installed package or a cache. Everything inside a unit has this
+ *   role too, whether or not the tool's records list it.
+ * - `neutral`: metadata such as `.DS_Store`. It is deleted only if the rest of its folder is.
+ * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
+ *
+ * It returns two lists: the parts that may be deleted, and the items that are kept. For Cargo:
  *
  *     ENTRY             ROLE       RESULT
  *     target/           unknown    not deletable as a whole, since something in it is kept
@@ -15,17 +22,17 @@
  *       CACHEDIR.TAG    output     a deletable part, which also proves that Cargo has written here
  *       debug/          unknown    not deletable as a whole
  *         deps/         unit       one deletable part, whatever its files are called
- *         slot1.ron     unknown    a kept item
+ *         notes.txt     unknown    a kept item
  *
- * Without `slot1.ron` nothing is kept, and the only deletable part is `target` itself.
+ * Without `notes.txt` nothing is kept, and the only deletable part is `target` itself.
  *
  * The comments use these terms:
  *
  * - A rule names the build folders of one tool. A custom rule is one that the library's user wrote.
  * - A layout says where in a build folder the tool writes. Only built-in rules have one.
  * - A proof is a file that shows that the tool has written in the folder, such as `CACHEDIR.TAG` above.
- * - A leftover is a folder that an earlier run renamed and began to delete. It is a checked leftover if its new name
- *   shows that the run had found every file in it safe to delete. Otherwise it is an unchecked leftover.
+ * - A leftover is what an interrupted run leaves: `clean` renames a folder before it deletes it. The new name says
+ *   whether all its files were checked first, which an early release did not do (see leftovers.ts).
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -43,21 +50,15 @@ import { IRREPLACEABLE_NAME, REPOSITORY_NAMES } from "./names.ts"
 import type { IsRecorded } from "./records.ts"
 import type { Kept, Rule } from "./types.ts"
 
-/**
- * What an entry is to the build tool.
- *
- * - `unit`: something that is deleted or kept as a whole, such as an installed package or a cache. Everything inside a
- *   unit has this role too, whether or not the tool's records list it.
- * - `output`: anything else that the tool wrote. A private key or a database among the outputs is still kept.
- * - `neutral`: an entry such as `.DS_Store`. It is deleted only if the rest of its folder is.
- * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
- */
+/** What an entry is to the build tool. The top of this file describes the four roles. */
 type Role = "unit" | "output" | "neutral" | "unknown"
 
 /** A file or folder that may be deleted, with everything in it. */
 export interface DeletablePart extends Pick<Breakdown, "bytes" | "deletionRank"> {
   readonly entry: Walk.Entry
-  /** The role of its parent folder. `accountFor` needs it to check this part again, just before it is deleted. */
+  /**
+   * The role of its parent folder. `classify` needs it to check this part again, just before it is deleted.
+   */
   readonly inheritedRole: Role
   readonly inode: bigint | undefined
 }
@@ -81,17 +82,18 @@ interface Breakdown {
 export type WhyKept = Pick<Kept, "reason" | "detail">
 
 /** Facts about the whole build folder. The fields are mutable, because the walk sets them as it examines entries. */
-interface FolderFindings {
+interface FolderNotes {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
   /** The rule of the tool that has certainly written in the folder, as a proof file or the tool's records show. */
   provenBy?: Rule
 }
 
-export type Findings = Breakdown & FolderFindings
+export type Findings = Breakdown & FolderNotes
 
 /** What is known of a build folder before its files are read. */
 export interface Evidence {
+  /** One test for each of the tool's records: does it list this path? */
   readonly records: ReadonlyArray<IsRecorded>
   /** The files that git tracks, relative to the build folder and passed through `foldCase`. */
   readonly tracked: ReadonlySet<string>
@@ -101,22 +103,22 @@ export interface Evidence {
 }
 
 /**
- * The context for examining one build folder. In the functions that take it, `path` is relative to that folder, and is
+ * The state of the walk over one build folder. In the functions that take it, `path` is relative to that folder, and is
  * `""` for the build folder itself.
  */
-interface Survey extends Evidence {
+interface State extends Evidence {
   readonly folder: BuildFolder
   readonly isLeftover: boolean
   readonly relativePath: (fullPath: string) => string
   /**
    * The globs of all the folder's rules and layouts, merged:
    *
-   * - `made`: the files that the tool writes.
+   * - `made`: the paths that a custom rule says the tool writes. Each is a unit.
    * - `unless`: if a file matches one of these, the whole folder is kept.
    * - `deleteLast`: the tool's records, which are deleted after the other files.
    */
   readonly globs: Record<"made" | "unless" | "deleteLast", ReadonlyArray<string>>
-  readonly found: FolderFindings
+  readonly found: FolderNotes
 }
 
 /** What an entry inherits from the folder that contains it. */
@@ -128,11 +130,13 @@ interface Parent {
 }
 
 /** Notes a reason to keep the whole build folder, unless an earlier one is already noted. */
-const keepWholeFolder = ({ found }: Survey, reason: Kept["reason"], detail: string) => {
+const keepWholeFolder = ({ found }: State, reason: Kept["reason"], detail: string) => {
   found.whyKeptWhole ??= { reason, detail }
 }
 
-/** Whether `path` is one to three levels deep. A rule's `proofs` and `unless` are not looked for any deeper. */
+/**
+ * Whether `path` is one to three levels deep. Only such paths are matched against a rule's `proofs` and `unless` globs.
+ */
 const isNearTop = (path: string) => /^[^/]+(\/[^/]+){0,2}$/.test(path)
 
 /** Whether a folder is the top of a working copy, or is a bare git repository. */
@@ -141,16 +145,16 @@ const isRepository = ({ entries }: Walk.Listing) =>
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
 
 /** Whether `path` matches the globs under `field` in one of the folder's layouts. */
-const inLayout = (survey: Survey, field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
-  survey.folder.layouts.some((layout) => matchesAny(layout[field], path))
+const inLayout = (state: State, field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
+  state.folder.layouts.some((layout) => matchesAny(layout[field], path))
 
 /**
- * Whether the whole build folder is a `unit`. That is so in three cases:
+ * Whether the whole build folder is a `unit`, so that its files need no evidence of their own. That is so for:
  *
- * - It is a checked leftover. Its files have been checked already.
- * - Only custom rules apply to it, and none of them has `made` globs to say which files the tool writes.
- * - It is an unchecked leftover, and either only custom rules apply to it, or it was a package folder such as
- *   `node_modules`. Its files cannot be checked one by one, because the tool's records may have been deleted already.
+ * - a checked leftover, because its files have been checked already
+ * - the folder of a custom rule that has no `made` globs to say which files the tool writes
+ * - an unchecked leftover of a custom rule's folder, or of a package folder such as `node_modules`. An earlier run
+ *   chose to delete all of it, and may have deleted the records that listed its files.
  */
 const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
   if (Leftovers.isCheckedLeftover(name)) return true
@@ -159,54 +163,58 @@ const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
   return hasOnlyCustomRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
 }
 
-/** The central decision: the role of an entry that is not inside a unit. The first test that applies decides. */
-const roleOf = Effect.fnUntraced(function* (survey: Survey, entry: Walk.Entry, path: string, parent: Parent) {
-  const { folder, found, globs } = survey
+/**
+ * The central decision: the role of an entry that is not inside a unit. The first test that applies decides. If the
+ * tool's records list the entry, this also notes that the tool has written in the folder.
+ */
+const roleOf = Effect.fnUntraced(function* (state: State, entry: Walk.Entry, path: string, parent: Parent) {
+  const { folder, found, globs } = state
   const isFolder = entry.type === "Directory"
   if (path === "") return isOneUnit(folder) ? "unit" : "unknown"
-  if (inLayout(survey, "caches", path) || matchesAny(globs.made, path)) return "unit"
+  if (inLayout(state, "caches", path) || matchesAny(globs.made, path)) return "unit"
   if (isFolder && Leftovers.isCheckedLeftover(entry.name)) {
     found.provenBy ??= folder.rules[0]
     return "unit"
   }
-  if (parent.role === "output" || inLayout(survey, "outputs", path)) return "output"
+  if (parent.role === "output" || inLayout(state, "outputs", path)) return "output"
   // A link is output if a layout lists it. If only custom rules apply, there is no layout, and every link is output.
   const isLink = entry.type === "SymbolicLink"
-  if (isLink && (folder.layouts.length === 0 || inLayout(survey, "links", path))) return "output"
-  for (const isRecorded of survey.records) {
+  if (isLink && (folder.layouts.length === 0 || inLayout(state, "links", path))) return "output"
+  for (const isRecorded of state.records) {
     if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
     found.provenBy ??= folder.rules[0]
     return isFolder ? "unit" : "output"
   }
   // In an unchecked leftover the records may be gone, so a file counts as output if it has a name such as `main.o`.
-  return survey.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
+  return state.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
 })
 
 /**
  * Whether to replace the entry's `role` with `neutral`. Two kinds of entry are neutral: system metadata outside a unit,
  * and an `unknown` file that a layout lists in `onlyWithFolder`, such as npm's `.package-lock.json`.
  */
-const isNeutral = (survey: Survey, { name }: Walk.Entry, path: string, role: Role) =>
+const isNeutral = (state: State, { name }: Walk.Entry, path: string, role: Role) =>
   (role !== "unit" && isSystemMetadata(name)) ||
-  (role === "unknown" && inLayout(survey, "onlyWithFolder", path))
+  (role === "unknown" && inLayout(state, "onlyWithFolder", path))
 
 /**
- * Notes in `survey.found` whether the entry matches a rule's `unless` or `proofs`, and returns its deletion rank.
+ * Notes in `state.found` whether the entry matches a rule's `unless` or `proofs`, and returns its deletion rank.
  *
  * Ordinary entries have rank 0, and are deleted first. The tool's records are next, in the order of `deleteLast`, and
  * the proofs are last. If a run is killed halfway, the next run therefore still has the records and proofs it needs.
  */
-const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Parent) => {
-  const { folder, found, globs } = survey
+const noteAndRank = (state: State, entry: Walk.Entry, path: string, parent: Parent) => {
+  const { folder, found, globs } = state
   if (isNearTop(path)) {
     if (matchesAny(globs.unless, path))
-      keepWholeFolder(survey, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
+      keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
     const rule = folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
     if (rule) {
       found.provenBy = rule
       return globs.deleteLast.length + 1
     }
   }
+  // An entry that matches none of the globs has the index -1, and so the rank 0.
   return parent.role === "unit" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
@@ -214,9 +222,9 @@ const noteAndRank = (survey: Survey, entry: Walk.Entry, path: string, parent: Pa
  * If the entry is kept with everything in it, returns the reason. Returns `undefined` if the entry may be deleted, or
  * if it is a folder whose entries are kept or deleted one by one.
  */
-const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
+const keptCategory = (state: State, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
   const { keptItems, parts } = contents
-  if (survey.tracked.size > 0 && survey.tracked.has(foldCase(path))) return "tracked"
+  if (state.tracked.size > 0 && state.tracked.has(foldCase(path))) return "tracked"
   // If anything in a unit is kept, such as a repository, the whole unit is kept.
   if (role === "unit") return keptItems[0]?.category
   if (entry.type === "Directory") {
@@ -232,35 +240,36 @@ const keptCategory = (survey: Survey, entry: Walk.Entry, path: string, role: Rol
 const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems: [] }
 
 /** Examines one entry and everything below it. */
-const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: Walk.Entry, parent: Parent) {
+const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Walk.Entry, parent: Parent) {
   // 1. Classify the entry itself. Use the type from `lstat`, as deletion will. On Windows the listed type can differ.
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
-  const path = survey.relativePath(entry.path)
-  let role: Role = parent.role === "unit" ? "unit" : yield* roleOf(survey, entry, path, parent)
-  if (isNeutral(survey, entry, path, role)) role = "neutral"
+  const path = state.relativePath(entry.path)
+  let role: Role = parent.role === "unit" ? "unit" : yield* roleOf(state, entry, path, parent)
+  if (isNeutral(state, entry, path, role)) role = "neutral"
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
-  const ownRank = inCheckedLeftover ? 0 : noteAndRank(survey, entry, path, parent)
-  if (survey.isExcluded(entry)) keepWholeFolder(survey, "Spared", `it holds ${entry.path}, which is to stay`)
+  const ownRank = inCheckedLeftover ? 0 : noteAndRank(state, entry, path, parent)
+  if (state.isExcluded(entry)) keepWholeFolder(state, "Spared", `it holds ${entry.path}, which is to stay`)
 
   // 2. Examine a folder's contents, unless it is a Windows junction or a mount point.
   let contents = NO_CONTENTS
   if (type === "Directory") {
     if (listedEntry.type === "SymbolicLink") {
-      keepWholeFolder(survey, "Link", `it holds ${entry.path}, which may lead to another folder`)
-    } else if (dev !== survey.device) {
-      keepWholeFolder(survey, "OtherFileSystem", `${entry.path} is on another file system`)
+      keepWholeFolder(state, "Link", `it holds ${entry.path}, which may lead to another folder`)
+    } else if (dev !== state.device) {
+      keepWholeFolder(state, "OtherFileSystem", `${entry.path} is on another file system`)
     } else {
+      // Read the folder through its parent's listing, which keeps the walk's state. The first entry has no parent.
       const below = parent.listing ? yield* parent.listing.descend(entry, Effect.succeed) : Option.none()
       const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
-      contents = yield* examineContents(survey, listing, role, inCheckedLeftover)
+      contents = yield* examineContents(state, listing, role, inCheckedLeftover)
     }
   }
 
   // 3. Decide whether all of the entry is kept, some of it, or none of it.
   const bytes = type === "File" ? Number(size) : contents.bytes
   const deletionRank = Math.max(ownRank, contents.deletionRank)
-  const category = keptCategory(survey, entry, path, role, contents)
+  const category = keptCategory(state, entry, path, role, contents)
   if (category) return { bytes, deletionRank, parts: [], keptItems: [{ path: entry.path, category }] }
   if (contents.keptItems.length > 0) return { ...contents, deletionRank }
   // Two kinds of entry are deleted only along with their parent: a neutral entry, and an unknown subfolder that has
@@ -272,18 +281,19 @@ const examineEntry = Effect.fnUntraced(function* (survey: Survey, listedEntry: W
 })
 
 /** Whether a file in a unit needs a full check: it may be tracked, excluded, or matched by `proofs` or `unless`. */
-const needsExamining = (survey: Survey, file: Walk.Entry) =>
-  survey.tracked.size > 0 || isNearTop(survey.relativePath(file.path)) || survey.isExcluded(file)
+const needsExamining = (state: State, file: Walk.Entry) =>
+  state.tracked.size > 0 || isNearTop(state.relativePath(file.path)) || state.isExcluded(file)
 
 /** Examines the entries of one folder, and adds up the results. A repository is one kept item. */
 const examineContents = Effect.fnUntraced(function* (
-  survey: Survey,
+  state: State,
   listing: Walk.Directory,
   folderRole: Role,
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // A repository and a neutral folder are each kept or deleted as a whole, like a unit.
+  // Treat the contents of a repository or a neutral folder as a unit. A repository is always kept, and a neutral folder
+  // is deleted only with its parent.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []
@@ -292,7 +302,7 @@ const examineContents = Effect.fnUntraced(function* (
   for (const entry of listing.entries) {
     // Most files lie deep in a unit, where only their size matters. For speed they skip `examineEntry`, which would
     // come to the same result.
-    if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(survey, entry)) {
+    if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(state, entry)) {
       const { size, type } = yield* lstat(entry.path)
       if (type === "File") {
         bytes += Number(size)
@@ -300,7 +310,7 @@ const examineContents = Effect.fnUntraced(function* (
       }
     }
     // Another run may be emptying a checked leftover at this moment, so ignore entries that vanish.
-    const examine = examineEntry(survey, entry, parent)
+    const examine = examineEntry(state, entry, parent)
     const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
     if (!child) continue
     children.push(child)
@@ -314,12 +324,12 @@ const examineContents = Effect.fnUntraced(function* (
 })
 
 /** Examines a whole build folder. If `part` is given, it examines only that part again. */
-export const accountFor: (
+export const classify: (
   folder: BuildFolder,
   evidence: Evidence,
   part?: DeletablePart
 ) => Effect.Effect<Findings, WalkError, FileSystem> = Effect.fnUntraced(function* (folder, evidence, part) {
-  const survey: Survey = {
+  const state: State = {
     ...evidence,
     folder,
     isLeftover: Leftovers.isLeftover(folder.name),
@@ -332,6 +342,6 @@ export const accountFor: (
     found: {}
   }
   const parent: Parent = { role: part?.inheritedRole ?? "unknown", inCheckedLeftover: false }
-  const breakdown = yield* examineEntry(survey, part?.entry ?? folder, parent)
-  return { ...breakdown, ...survey.found }
+  const breakdown = yield* examineEntry(state, part?.entry ?? folder, parent)
+  return { ...breakdown, ...state.found }
 })
