@@ -1,5 +1,5 @@
 -- | Set-up that the lessons share.
-module Demo (withTree, whileLocked, example, explain, denied, countRead, counting) where
+module Demo (withTree, whileLocked, example, explain, denied, countRead, withReadCount) where
 
 import Control.Exception (bracket, bracket_)
 import Control.Monad (unless, when)
@@ -58,10 +58,10 @@ example = [("example" </> [folder] </> show n <.> "txt", replicate n 'x') | fold
 readsSoFar :: IORef Int
 readsSoFar = unsafePerformIO (newIORef 0)
 
--- | Adds one to the count that counting returns. A lesson calls it at each read.
+-- | Adds one to the count that withReadCount returns. A lesson calls it at each read.
 countRead :: IO ()
 countRead = modifyIORef' readsSoFar (+ 1)
 
 -- | Runs an action, and also returns how many directories and files it read.
-counting :: IO a -> IO (a, Int)
-counting action = writeIORef readsSoFar 0 >> (,) <$> action <*> readIORef readsSoFar
+withReadCount :: IO a -> IO (a, Int)
+withReadCount action = writeIORef readsSoFar 0 >> (,) <$> action <*> readIORef readsSoFar

@@ -64,7 +64,7 @@ export const decode = (path: string, bytes: Uint8Array): Effect.Effect<string, N
       })
 
 /** Runs `effect`, and returns its result with the number of directories and files that it read. */
-export const counting: <A, E, R>(
+export const withReadCount: <A, E, R>(
   effect: Effect.Effect<A, E, R>
 ) => Effect.Effect<[A, number], E, R | FileSystem> = Effect.fnUntraced(function* (effect) {
   const fs = yield* FileSystem

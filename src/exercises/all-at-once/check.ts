@@ -1,7 +1,9 @@
 /**
- * Runs a learner's answer on each sample directory tree, as `Program.hs` runs the Haskell. The course's checker
- * replaces `./solution.ts` with the answer. The message for a wrong answer describes the run with `call`, and shows the
- * tree in the form that `input` names.
+ * Runs a learner's answer on each sample directory tree. `Program.hs` does the same for the Haskell version. The
+ * course's checker puts the learner's code in place of `./solution.ts`.
+ *
+ * The two options below are for the message about a wrong answer: `call` is quoted in it, and `input` makes it show the
+ * tree as a list of paths.
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"

@@ -1,10 +1,10 @@
 /**
  * throwE versus throw: failures are in the type, defects are not
  *
- * The original Haskell question is about a mobile network gateway that looks up an access point name (APN),
- * which may be unknown. Haskell has three ways to raise that error: `throwE`, `throwIO` and `throw`. The
- * author needed one in a place that expects a plain value. `throwE` did not compile there, so the author
- * asked whether `throw` would work.
+ * This lesson is based on a published Haskell question about a mobile network gateway that looks up an access
+ * point name (APN), which may be unknown. Haskell has three ways to raise that error: `throwE`, `throwIO` and
+ * `throw`. The author needed one in a place that expects a plain value. `throwE` did not compile there, so
+ * the author asked whether `throw` would work.
  *
  * Haskell's `throwE` is `Effect.fail`. Both make an action, not a value, so neither compiles where a value is
  * expected. Effect calls this kind of error a failure: the type names it, and `catchTag` handles it.

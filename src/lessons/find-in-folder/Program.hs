@@ -1,7 +1,7 @@
 import Control.Monad
 import Data.Char (toLower)
 import Data.List (isInfixOf, sort)
-import Demo (countRead, counting, explain, withTree)
+import Demo (countRead, withReadCount, explain, withTree)
 import System.Directory (listDirectory)
 import System.FilePath
 import System.IO (readFile')
@@ -43,8 +43,8 @@ report text root = do
   found <- findInFolder text root
   mapM_ putStrLn found
   let searches = map (findInFile text) found
-  (_, built) <- counting (pure searches)
-  (_, run) <- counting (sequence searches)
+  (_, built) <- withReadCount (pure searches)
+  (_, run) <- withReadCount (sequence searches)
   putStrLn $ "files read by a list of searches: " ++ show built
     ++ ", once it is run: " ++ show run
 

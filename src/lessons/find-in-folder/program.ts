@@ -1,11 +1,11 @@
 /**
  * Search a folder: building a list of actions does not run them
  *
- * The program in the original Haskell question searches the `.py`, `.xml` and `.html` files of a folder for a
- * string, and prints nothing. It maps `findInFile` over the files, which only builds a list of searches that
- * nobody runs. Its type, `IO [IO Bool]`, is an action that returns a list of actions. An array of effects is
- * the same mistake. `Effect.all` runs such an array, as `sequence` does in Haskell. If you declare the result
- * as a list of booleans, both compilers catch the mistake.
+ * This lesson is based on a published Haskell question, the original. Its program searches the `.py`, `.xml`
+ * and `.html` files of a folder for a string, and prints nothing. It maps `findInFile` over the files, which
+ * only builds a list of searches that nobody runs. Its type, `IO [IO Bool]`, is an action that returns a list
+ * of actions. An array of effects is the same mistake. `Effect.all` runs such an array, as `sequence` does in
+ * Haskell. If you declare the result as a list of booleans, both compilers catch the mistake.
  *
  * The question's answer uses `mapM`, which is `Effect.forEach`, to get a boolean for each file. This lesson's
  * Haskell and Effect versions use `filterM` and `Effect.filter` to get the matching paths. They also accept
@@ -23,7 +23,7 @@ import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import { MemoryFileSystem } from "treetell"
 import {
-  counting,
+  withReadCount,
   decode,
   explain,
   join,
@@ -90,8 +90,8 @@ const report = Effect.fn(function* (
   for (const path of found) yield* Console.log(path)
   const searches = found.map((path) => findInFile(text, path))
   // Building the searches reads no files. Running them does.
-  const [, built] = yield* counting(Effect.succeed(searches))
-  const [, run] = yield* counting(Effect.all(searches))
+  const [, built] = yield* withReadCount(Effect.succeed(searches))
+  const [, run] = yield* withReadCount(Effect.all(searches))
   yield* Console.log(
     `files read by a list of searches: ${built}, once it is run: ${run}`
   )

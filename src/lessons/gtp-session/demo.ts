@@ -42,7 +42,7 @@ export const apn = (name: string): Uint8Array =>
  * The packet element that holds the sender's tunnel identifier (TEID). The 0 is its instance number, and the 6 says
  * that the sender is a serving gateway. `gtp.ts` explains these terms.
  */
-export const sender = (teid: number): Uint8Array => fteid(0, 6, teid)
+export const sender = (teid: number): Uint8Array => fteid(/* instance */ 0, /* interfaceType */ 6, teid)
 
 /** Requests 1 and 6 are good. 2 has no APN, 3 has no sender, 4 has an unknown APN, and 5 is truncated. */
 export const packets: ReadonlyArray<Uint8Array> = [

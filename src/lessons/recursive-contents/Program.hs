@@ -1,6 +1,6 @@
 import Control.Monad
 import Data.List (sort)
-import Demo (countRead, counting, example, withTree)
+import Demo (countRead, withReadCount, example, withTree)
 import System.Directory (listDirectory)
 import System.FilePath ((</>))
 import System.IO.Unsafe (unsafeInterleaveIO)
@@ -31,8 +31,8 @@ depthFirstDirectories path = do
 measure :: String -> IO [FilePath] -> IO ()
 measure title walk = do
   -- A lazy walk reads directories while its list is being printed,
-  -- so the printing must be inside counting.
-  (_, reads) <- counting $
+  -- so the printing must be inside withReadCount.
+  (_, reads) <- withReadCount $
     putStrLn . ((title ++ ": ") ++) . unwords =<< walk
   putStrLn ("  directories read: " ++ show reads)
 

@@ -1,9 +1,10 @@
 /**
  * An eager walk and a lazy one: how much each reads to give one path
  *
- * The original Haskell program wants the first directory of a walk without reading the whole tree. But an
- * action that returns a list of paths, `IO [FilePath]`, is eager: it has read everything before `take 1` can
- * take the first path. The same is true of an effect that returns an array.
+ * This lesson is based on a published Haskell program, the original. It wants the first directory of a walk
+ * without reading the whole tree. But an action that returns a list of paths, `IO [FilePath]`, is eager: it
+ * has read everything before `take 1` can take the first path. The same is true of an effect that returns an
+ * array.
  *
  * Haskell can make the list lazy with `unsafeInterleaveIO`. The reads, and their errors, then happen wherever
  * the list is first used. A `Stream` is lazy too, but its type still shows the errors and the services that
@@ -25,10 +26,10 @@ import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
-import { counting, example, join } from "../setUp.ts"
+import { withReadCount, example, join } from "../setUp.ts"
 
 // The Haskell version counts each read here, by calling `countRead`. In Effect,
-// `counting` provides a FileSystem that counts the reads.
+// `withReadCount` provides a FileSystem that counts the reads.
 const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {
@@ -71,7 +72,7 @@ const measure = Effect.fn(function* (
   title: string,
   walk: Effect.Effect<Array<string>, PlatformError, FileSystem>
 ): Effect.fn.Return<void, PlatformError, FileSystem> {
-  const [paths, reads] = yield* counting(walk)
+  const [paths, reads] = yield* withReadCount(walk)
   yield* Console.log(`${title}: ${paths.join(" ")}`)
   yield* Console.log(`  directories read: ${reads}`)
 })

@@ -2,7 +2,7 @@ import Control.Foldl (FoldM)
 import qualified Control.Foldl as Fold
 import Control.Monad
 import Data.List (sort)
-import Demo (countRead, counting, example, withTree)
+import Demo (countRead, withReadCount, example, withTree)
 import Pipes
 import qualified Pipes.Prelude as Pipes
 import System.Directory (listDirectory)
@@ -35,7 +35,7 @@ split root everything directories =
 
 report :: FilePath -> FilePath -> FilePath -> IO ()
 report root everything directories = do
-  (_, reads) <- counting (split root everything directories)
+  (_, reads) <- withReadCount (split root everything directories)
   putStrLn ("directories read: " ++ show reads)
   forM_ [everything, directories] $ \file -> do
     paths <- lines <$> readFile file

@@ -1,9 +1,9 @@
 /**
  * One walk into two sinks
  *
- * The original Haskell question asks how to write all paths of a tree to one file, and only the directories
- * to another. Running the stream twice would walk the tree twice, and keeping its results would hold the
- * whole tree in memory.
+ * This lesson is based on a published Haskell question, the original. It asks how to write all paths of a
+ * tree to one file, and only the directories to another. Running the stream twice would walk the tree twice,
+ * and keeping its results would hold the whole tree in memory.
  *
  * The answer is to combine two consumers of the stream into one. In the Haskell version, each consumer is a
  * fold (a `reduce` packaged as a value) from the foldl library, and the stream is a `Producer` from the pipes
@@ -35,7 +35,7 @@ import type { Scope } from "effect/Scope"
 import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
-import { counting, example, join, Usage } from "../setUp.ts"
+import { withReadCount, example, join, Usage } from "../setUp.ts"
 
 type Entry = readonly [path: string, directory: boolean]
 
@@ -94,7 +94,7 @@ const report = Effect.fn(function* (
   directories: string
 ): Effect.fn.Return<void, PlatformError, FileSystem> {
   const fs = yield* FileSystem
-  const [, reads] = yield* counting(split(root, everything, directories))
+  const [, reads] = yield* withReadCount(split(root, everything, directories))
   yield* Console.log(`directories read: ${reads}`)
   for (const file of [everything, directories]) {
     const paths = (yield* fs.readFileString(file)).split("\n").slice(0, -1)

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Schedule from "effect/Schedule"
-import { decodeLines, type Line, type Text } from "./text.ts"
+import { decodeLines, type Line, type DecodedFile } from "./text.ts"
 
 class NotEditable extends Data.TaggedError("NotEditable")<{ message: string }> {}
 
@@ -25,7 +25,7 @@ export const create = Effect.fn(function* (file: string): Effect.fn.Return<void,
 
 export const load = Effect.fn(function* (
   file: string
-): Effect.fn.Return<Text, PlatformError | NotEditable, FileSystem> {
+): Effect.fn.Return<DecodedFile, PlatformError | NotEditable, FileSystem> {
   const fs = yield* FileSystem
   const text = decodeLines(yield* fs.readFile(file))
   return text ?? (yield* new NotEditable({ message: `${file}: not UTF-8 text, nor UTF-16` }))

@@ -11,7 +11,7 @@ export interface Line {
 }
 
 /** A file's lines, and a function that encodes changed lines in the file's own format. */
-export interface Text {
+export interface DecodedFile {
   readonly lines: ReadonlyArray<Line>
   readonly encode: (lines: ReadonlyArray<Line>) => Uint8Array
 }
@@ -22,19 +22,21 @@ const ESCAPE = "\u001b"
 /**
  * Whether decoded bytes look like text. They do not if they contain any of these:
  *
- * - a control character other than white space and ESC, which starts a colour code
+ * - a control character. White space is allowed, and so is ESC, because colour codes use it
  * - U+FFFE, which is a byte order mark decoded in the wrong byte order
  * - `ESC $`, which marks an ISO 2022 encoding
  */
-const isText = (text: string): boolean =>
-  !/(?!\s)\p{Cc}|\ufffe/u.test(text.replaceAll(ESCAPE, "")) && !text.includes(`${ESCAPE}$`)
+const looksLikeText = (text: string): boolean => {
+  const hasControl = /(?!\s)\p{Cc}/u.test(text.replaceAll(ESCAPE, ""))
+  return !hasControl && !text.includes("\ufffe") && !text.includes(`${ESCAPE}$`)
+}
 
 /**
  * Whether `text` can be stored as a to-do item: one line of text that is not blank. U+FFFD is refused, because Node
  * puts it in place of any bytes of a command-line argument that are not UTF-8.
  */
 export const isOneLine = (text: string): boolean =>
-  text.trim() !== "" && !/[\r\n\ufffd]/.test(text) && isText(text)
+  text.trim() !== "" && !/[\r\n\ufffd]/.test(text) && looksLikeText(text)
 
 const utf16 = (littleEndian: boolean) => (text: string) => {
   const view = new DataView(new ArrayBuffer(2 * text.length))
@@ -52,7 +54,7 @@ const decodeStrictly = Option.liftThrowable((label: string, bytes: Uint8Array) =
   new TextDecoder(label, { fatal: true, ignoreBOM: true }).decode(bytes)
 )
 
-const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text => {
+const toDecodedFile = (whole: string, encoder: (text: string) => Uint8Array): DecodedFile => {
   const bom = whole.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : ""
   // Each match is a line and its ending, if it has one. `(?!$)` prevents an empty match at the end of the text.
   const found = whole.slice(bom.length).matchAll(/(?!$)([^\r\n]*)(\r\n?|\n)?/g)
@@ -64,8 +66,10 @@ const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text 
     const pieces = changed.map(({ text, end = defaultEnd }) => {
       // Each line keeps its ending, with one exception. If a line ends in CR and the next line is only an LF, the two
       // would be read back as one CRLF, and the empty line would vanish. So the empty line ends in CR instead.
-      if (previousEnd !== "\r" || text + end !== "\n") previousEnd = end
-      return text + previousEnd
+      const wouldMerge = previousEnd === "\r" && text + end === "\n"
+      const ending = wouldMerge ? "\r" : end
+      previousEnd = ending
+      return text + ending
     })
     return encoder(bom + pieces.join(""))
   }
@@ -76,12 +80,12 @@ const splitLines = (whole: string, encoder: (text: string) => Uint8Array): Text 
  * Decodes the bytes as UTF-8, UTF-16LE or UTF-16BE. Returns `undefined` unless exactly one of these gives text, because
  * a wrong guess would corrupt the file on saving.
  */
-export const decodeLines = (bytes: Uint8Array): Text | undefined => {
+export const decodeLines = (bytes: Uint8Array): DecodedFile | undefined => {
   const candidates = Object.entries(encoders).flatMap(([label, encoder]) =>
     Option.toArray(decodeStrictly(label, bytes))
-      // Nearly any bytes decode as UTF-16, so it must also have a byte order mark or a line ending.
-      .filter((whole) => isText(whole) && (label === "utf-8" || /^\ufeff|[\r\n]/.test(whole)))
-      .map((whole) => splitLines(whole, encoder))
+      // Nearly any bytes decode as UTF-16, so accept UTF-16 only if the text has a byte order mark or a line ending.
+      .filter((whole) => looksLikeText(whole) && (label === "utf-8" || /^\ufeff|[\r\n]/.test(whole)))
+      .map((whole) => toDecodedFile(whole, encoder))
   )
   return candidates.length === 1 ? candidates[0] : undefined
 }
