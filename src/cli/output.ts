@@ -27,7 +27,7 @@ export class Output extends Context.Service<
   {
     /** How to display paths, lines and numbers on stdout. */
     readonly style: Style.Style
-    /** Whether the output is coloured. */
+    /** Whether stdout is coloured. */
     readonly colour: boolean
     /** Writes to stdout, and completes when everything has been written. */
     readonly write: (text: string) => Effect.Effect<void, WriteFailed>

@@ -107,8 +107,8 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
   // Called if `onFile` fails and --failed-to was given. If `onFailure` succeeds, the file is moved to the --failed-to
   // folder. If `onFailure` fails, the run ends.
   //
-  // A missing program or a closed pipe ends the run, because every file would fail in the same way. With --fail-fast,
-  // any failure ends the run.
+  // A missing program (`isFatal`) or a closed pipe (`WriteFailed`) ends the run, because every file would fail in the
+  // same way. With --fail-fast, any failure ends the run.
   const onFailure = (error: HandlerFailed | WriteFailed): Effect.Effect<void, FileError | typeof error> =>
     error._tag === "HandlerFailed" && !error.isFatal && !flags.failFast
       ? printError(`${error.summary}; the file goes to ${failedTo}`)

@@ -43,7 +43,7 @@ export const isAscii = (text: string): boolean => !/[\x80-\uFFFF]/.test(text)
 export const hasByteOrderMark = (bytes: Uint8Array): boolean =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
 
-/** The length of `bytes` without an incomplete sequence at the end, as when a chunk ends within a character. */
+/** The length of `bytes`, not counting a last character that is cut off, as when a chunk ends within a character. */
 export const completeLength = (bytes: Uint8Array): number => {
   // Look backwards for the last lead byte. An incomplete sequence has at most 3 bytes.
   for (let tailLength = 1; tailLength <= 3; tailLength++) {

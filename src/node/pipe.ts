@@ -30,6 +30,7 @@ const onEventLoop: Open = Effect.fnUntraced(function* (path, flags) {
   // The part of the latest chunk that did not fit in the caller's buffer.
   let unread: Uint8Array = new Uint8Array()
   const read = async (buffer: Uint8Array) => {
+    // At the end of the pipe, `unread` stays empty, so the read returns 0.
     if (unread.length === 0) unread = (await chunks.next()).value ?? unread
     const length = Math.min(buffer.length, unread.length)
     buffer.set(unread.subarray(0, length))

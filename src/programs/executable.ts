@@ -1,7 +1,7 @@
 /**
- * Builds the command with which `clean` and `watch` start another program. Only Windows needs care: by default it
- * prefers a `git.exe` in the current folder to the installed one, does not find `mvn.cmd`, and lets a shell interpret
- * a batch file's arguments.
+ * Builds the command with which `clean` and `watch` start another program. Windows needs extra work. For example, by
+ * default it prefers a `git.exe` in the current folder to the installed one, does not find `mvn.cmd`, and lets a shell
+ * interpret a batch file's arguments.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"

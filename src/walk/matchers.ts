@@ -20,7 +20,7 @@ export type Matcher = (entry: Entry) => boolean
 
 /**
  * The text that every match of `glob` ends in, such as `.ts` for `src/*.ts`. Checking it first rejects most names
- * cheaply. `a/.` means the folder `a`, whose name does not end in a dot, so for that glob the result is empty.
+ * cheaply. The exception is a final `/.`, which gives an empty suffix, because `a/.` matches the folder `a`.
  */
 const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
 
@@ -47,8 +47,8 @@ const compile = (
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
         // If `prefix` is undefined, match the entry's name. Otherwise match `prefix` followed by the entry's path from
-        // the root. The prefix is empty for a glob that starts at the root, such as `a/*`. It is `site/` for the glob
-        // `s*e/a/*` and the root `site`.
+        // the root. The prefix is empty for a glob that starts at the root, such as `a/*`. A glob may instead begin
+        // with the root's own name, and then the prefix is that name, such as `site/`.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }
@@ -65,9 +65,9 @@ const collapseInvalidBytes = (text: string) =>
 /**
  * Returns a matcher for the entries that match any interpretation of `globs`.
  *
- * If a glob covers the whole tree, as `site` does for the root `site`, then everything matches, including the root.
- * Otherwise the root never matches. With `matchAncestors`, the name of a folder above the root also covers the whole
- * tree, as `a` does for the root `a/b`.
+ * If a glob names the root itself (glob `site`, root `site`), every entry matches, including the root. Otherwise the
+ * root never matches. With `matchAncestors`, every entry also matches if a glob names a folder above the root (glob
+ * `a`, root `a/b`).
  */
 export const excludeMatcher = (
   root: string,
@@ -91,7 +91,7 @@ export const excludeMatcher = (
     return (entry: Entry) => entry.path !== root && (matchesNormalized(entry) || matchesAsWritten(entry))
   })
 
-/** Returns a matcher for the entries that match one of `globs`. Each glob has at most one interpretation. */
+/** Returns a matcher for the entries that match one of `globs`. At most one interpretation of each glob is used. */
 export const includeMatcher: (
   root: string,
   globs: ReadonlyArray<string>

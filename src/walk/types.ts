@@ -37,12 +37,14 @@ export interface Options<E = never, R = never, Raised = WalkError> {
    * `*.log`, matches a name at any depth. A glob with a slash inside, such as `src/gen`, is tried both relative to the
    * root and relative to the working directory. An absolute path works too.
    *
-   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. A negation (`!a`) or a regular
-   * expression fails the walk with `Unreadable`, unless an entry below the root has that literal name.
+   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`) and lists (`a,b`) also work. Negations (`!a`) and regular
+   * expressions are not supported. Such a pattern is taken as a literal name, and if no entry has that name, the walk
+   * fails with `Unreadable`.
    */
   readonly exclude?: ReadonlyArray<string> | undefined
   /**
-   * Skip `.git` and everything that git ignores. This needs neither git nor a repository: it reads the files itself.
+   * Skip `.git` and everything that git ignores. This needs neither git nor a repository: it reads git's ignore files
+   * itself.
    */
   readonly gitignore?: boolean | undefined
   /** Return true to skip an entry and everything below it. This function is not called for the root. */

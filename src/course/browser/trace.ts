@@ -45,7 +45,7 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<TraceStep> =>
 
   // A file system that records `readDirectory` and `lstat`. Every other method fails, so that no call can be
   // missing from the steps.
-  const watchedFileSystem = Layer.effect(
+  const tracedFileSystem = Layer.effect(
     FileSystem.FileSystem,
     FileSystem.FileSystem.useSync((fs) =>
       FileSystem.makeNoop({
@@ -69,7 +69,7 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<TraceStep> =>
   ).pipe(Layer.provide(MemoryFileSystem.layer(toFiles(tree))))
 
   // Only a variant's error handler prints, so a printed line means that an error was caught.
-  const watchedConsole: Console.Console = {
+  const tracedConsole: Console.Console = {
     ...console,
     log: (line) => void steps.push({ _tag: "Catch", printed: String(line) })
   }
@@ -77,13 +77,13 @@ export const trace = (variant: Variant, tree: Tree): ReadonlyArray<TraceStep> =>
   // `Counts` is the lesson's Writer log. A variant provides that service itself, so a layer from outside cannot watch
   // it. Instead, `Counts.tell` is patched until the run ends. The run is synchronous, so no other code sees the patch.
   const { tell } = Counts
-  const watchedTell: typeof tell = (count) =>
+  const tracedTell: typeof tell = (count) =>
     Effect.tap(tell(count), () => Effect.sync(() => steps.push({ _tag: "Tell", count })))
-  Reflect.set(Counts, "tell", watchedTell)
+  Reflect.set(Counts, "tell", tracedTell)
   try {
     const outcome = variant(root).pipe(
-      Effect.provide(watchedFileSystem),
-      Effect.provideService(Console.Console, watchedConsole),
+      Effect.provide(tracedFileSystem),
+      Effect.provideService(Console.Console, tracedConsole),
       Effect.result,
       Effect.runSync
     )

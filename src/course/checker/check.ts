@@ -54,14 +54,14 @@ const findingOf = (answer: string, { from, message }: Problem): Finding => {
 
 /** Splits output at each tree's heading, the line `== NAME`. A tree whose heading is missing gets no lines. */
 const splitByTree = (lines: ReadonlyArray<string>) => {
-  const headings = trees.map(({ name }) => {
+  const headingIndexes = trees.map(({ name }) => {
     // Take the last match, because the answer's top level runs first and may print the same line.
     const position = lines.lastIndexOf(`== ${name}`)
     return position < 0 ? lines.length : position
   })
   return {
-    beforeTrees: lines.slice(0, headings[0]),
-    byTree: headings.map((heading, index) => lines.slice(heading + 1, headings[index + 1]))
+    beforeTrees: lines.slice(0, headingIndexes[0]),
+    byTree: headingIndexes.map((heading, index) => lines.slice(heading + 1, headingIndexes[index + 1]))
   }
 }
 
@@ -73,7 +73,7 @@ const haskellBehaviour = (lines: ReadonlyArray<string>): Behaviour => ({
 
 /** Lists a tree's paths, and marks the unreadable folders. */
 const listing = ({ files, locked }: Tree) => {
-  // A folder that is `home/a/` in `files` is `home/a` in `locked`.
+  // A folder's path ends in `/` in `files`, but not in `locked`.
   const paths = Object.keys(files).map((path) =>
     locked.includes(path.slice(0, -1)) ? `${path} (locked)` : path
   )

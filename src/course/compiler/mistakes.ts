@@ -108,7 +108,7 @@ export const mistakes = (checker: ts.TypeChecker, file: ts.SourceFile): Readonly
     )
       yield warning(
         node,
-        "`catch` and `finally` do not see an effect fail. Use `Effect.catchTag` to recover, or `Effect.acquireUseRelease` to clean up."
+        "`catch` and `finally` do not run when an effect fails. Use `Effect.catchTag` to recover, or `Effect.acquireUseRelease` to clean up."
       )
   }
 

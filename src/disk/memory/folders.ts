@@ -45,7 +45,7 @@ export const makeDirectory = (disk: Disk, path: string, mode?: number): void => 
 /** Creates each folder of `path` that does not exist, outermost first. */
 const makeMissingFolders = (disk: Disk, path: string, mode: number | undefined) => {
   const parent = Paths.parentOf(path)
-  // `locate` resolves only the folders before the last name, so it throws if one of them is missing.
+  // `locate` resolves only the folders before the path's final component, so it throws if one of them is missing.
   if (parent !== path && throwsNotFound(() => Lookup.locate(disk, path))) {
     makeMissingFolders(disk, parent, mode)
     if (orUndefined(() => Lookup.stat(disk, parent))?.type !== "Directory") throw nodeError("ENOTDIR")

@@ -11,13 +11,13 @@ const MAX_PATH_BYTES = 4095
 const MAX_NAME_BYTES = 255
 
 /** The last name of a path, and the folder that it is in. The name may be `.` or `..`, and for the root it is empty. */
-export interface LastName extends NameInFolder {
+export interface Component extends NameInFolder {
   /** The path ends in a separator, so it must name a folder. */
   readonly trailingSlash: boolean
 }
 
 /** Decides whether to follow the last name of a path, if that name is a symbolic link. */
-type ShouldFollow = (last: LastName) => boolean
+type ShouldFollow = (last: Component) => boolean
 
 const followAlways: ShouldFollow = () => true
 
@@ -45,7 +45,7 @@ export const isOrdinaryName = (name: string): boolean => name !== "" && name !==
 /** Returns the inode that `name` refers to in `parent`, or `undefined` if there is none. A link is not followed. */
 export const inodeAt = ({ name, parent }: NameInFolder): Inode | undefined => {
   if (name === "" || name === ".") return parent
-  // `names` says where this folder appears in its parent. The root appears nowhere, so it is its own parent.
+  // A folder's one entry in `names` points to the folder that contains it. The root has none, so it is its own parent.
   if (name === "..") return parent.names[0]?.parent ?? parent
   if (exceedsBytes(name, MAX_NAME_BYTES)) throw nodeError("ENAMETOOLONG")
   return parent.children.get(name)
@@ -67,12 +67,12 @@ export const requireFolder = (inode: Inode): Folder => {
  * Resolves `path` up to its last name, which need not exist: for `a/b/c`, returns the folder `a/b` and the name `c`.
  * Links before the last name are always followed. The last name is followed only if `shouldFollow` returns true.
  */
-export const locate = (disk: Disk, path: string, shouldFollow: ShouldFollow = () => false): LastName => {
+export const locate = (disk: Disk, path: string, shouldFollow: ShouldFollow = () => false): Component => {
   checkPath(path)
   let linksFollowed = 0
 
   /** Enters each folder of `path` in turn, and stops before the last name. A relative path begins at `start`. */
-  const enterFolders = (start: Folder, path: string): LastName => {
+  const enterFolders = (start: Folder, path: string): Component => {
     const folderNames = Paths.namesWithDrive(path)
     const lastName = folderNames.pop() ?? ""
     let parent = Paths.isRelative(path) ? start : disk.root
@@ -84,7 +84,7 @@ export const locate = (disk: Disk, path: string, shouldFollow: ShouldFollow = ()
   }
 
   /** While `last` is a link that should be followed, replaces it with the last name of the link's target. */
-  const followLinks = (last: LastName, shouldFollow: ShouldFollow): LastName => {
+  const followLinks = (last: Component, shouldFollow: ShouldFollow): Component => {
     const inode = shouldFollow(last) ? inodeAt(last) : undefined
     if (inode?.type !== "SymbolicLink") return last
     if (++linksFollowed > MAX_LINKS) throw nodeError("ELOOP")

@@ -26,7 +26,10 @@ export interface FailingOptions {
    * folder. If `on` is present, paths inside the folder stay accessible.
    */
   readonly on?: ReadonlyArray<Operation> | undefined
-  /** How many calls fail before the rest succeed. The default is no limit. Each build of the layer resets the count. */
+  /**
+   * How many calls fail before the rest succeed. The default is no limit. The count starts again each time Effect
+   * creates the layer.
+   */
   readonly times?: number | undefined
 }
 

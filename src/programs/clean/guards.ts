@@ -20,7 +20,7 @@ import { classify, type DeletablePart, type Findings, type KeptItem, type WhyKep
 import type { BuildFolder, Search } from "./find.ts"
 import * as Git from "./git.ts"
 import { isLeftover } from "./leftovers.ts"
-import { COMMON_NAME } from "./names.ts"
+import { AMBIGUOUS_NAME } from "./names.ts"
 import { modifiedSince } from "./recency.ts"
 import type { IsRecorded } from "./records.ts"
 import { type Entry, Kept } from "./types.ts"
@@ -89,13 +89,13 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
 
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
   // Under a caller's own rule, no proof is needed if git ignores the folder but not the project's marker file.
-  const hasCommonName = COMMON_NAME.test(name)
+  const isAmbiguous = AMBIGUOUS_NAME.test(name)
   // `statusOf` checks whether git ignores the folder only if it is given the marker. Otherwise `isIgnored` is false.
   const { isIgnored, tracked } = yield* Effect.mapError(
-    Git.statusOf(realFolder, hasCommonName && layouts.length === 0 ? toRealPath(marker) : undefined),
+    Git.statusOf(realFolder, isAmbiguous && layouts.length === 0 ? toRealPath(marker) : undefined),
     ({ message }) => keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)
   )
-  return { toRealPath, needsProof: hasCommonName && !isIgnored, tracked, device, isExcluded }
+  return { toRealPath, needsProof: isAmbiguous && !isIgnored, tracked, device, isExcluded }
 })
 
 /** A message names at most this many paths for each category. The debug log names them all. */

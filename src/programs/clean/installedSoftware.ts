@@ -22,6 +22,7 @@ const BY_SIBLING: ReadonlyArray<readonly [folder: RegExp, sibling: RegExp]> = [
 const BY_CONTENT: ReadonlyArray<readonly [folder: RegExp, entry: RegExp]> = [
   // A Python or Conda environment, whatever its name.
   [/^/, /^(pyvenv\.cfg|conda-meta)$/],
+  // The Scoop and Flatpak package managers.
   [/^scoop$/i, /^shims$/],
   [/^flatpak$/, /^repo$/],
   // Go's module cache.
@@ -35,8 +36,8 @@ export const isSoftwareByName = (name: string, parent: Walk.Listing): boolean =>
   BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && hasEntry(parent, sibling))
 
 /**
- * Recognises an install folder by its own listing. Any folder named `Library` is taken for macOS's, unless it is a
- * project.
+ * Recognises an install folder by its own listing. Any folder named `Library` is assumed to be the macOS `Library`
+ * folder, unless it is a project.
  */
 export const isSoftwareByContent = (name: string, listing: Walk.Listing, isProject: () => boolean): boolean =>
   (name === "Library" && !isProject()) ||

@@ -1,13 +1,13 @@
 /** File and folder names that call for caution. A match can only prevent a deletion. It never causes one. */
 
-/** Turns `a b` into the regular expression `(a|b)`. */
+/** Joins fragments of a regular expression that are separated by spaces: `a b` becomes `(a|b)`. */
 const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
 
 /** The names that make a folder the top of a repository. */
 export const REPOSITORY_NAMES: ReadonlyArray<string> = [".git", ".hg", ".jj", ".svn"]
 
 /** Names that can mean either build output or a folder of the user's own files. */
-export const COMMON_NAME: RegExp = new RegExp(
+export const AMBIGUOUS_NAME: RegExp = new RegExp(
   `^${oneOf(`\\.build binaries bin build builds cache data debug deps dist gen generated intermediate lib library
     log logs obj out output packages pods public release target temp tmp vendor`)}$`,
   "i"

@@ -1,7 +1,7 @@
 /**
- * Reads records: the lists that build tools and installers keep of the files that they wrote. There is one `Reader`
- * for each tool, and `rules.ts` says which build folder it is for. A reader accepts a path if the records show that
- * the tool wrote it, and an accepted path may be deleted.
+ * Reads records: the lists that build tools and installers keep of the files that they wrote. There is one
+ * `RecordReader` for each tool, and `rules.ts` says which build folder it is for. A reader accepts a path if the
+ * records show that the tool wrote it, and an accepted path may be deleted.
  *
  * The records are not parsed, but searched with regular expressions. The comment above an expression shows an example
  * of the text that it matches.
@@ -25,11 +25,11 @@ export type IsRecorded = (path: string) => Effect.Effect<boolean, never, FileSys
  * Reads one tool's records, given the real paths of a build folder and its project. An unreadable record lists
  * nothing.
  */
-export type Reader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
+export type RecordReader = (folder: string, project: string) => Effect.Effect<IsRecorded, never, FileSystem>
 
 /**
- * The text that is used in place of a record that cannot be read. It lists no files. It must not be empty, because the
- * `node` reader would take that to mean that the project has no records, and would accept every package.
+ * The text that is used in place of a record that cannot be read. It lists no files. It must contain a letter, because
+ * the `node` reader treats blank text as "no records", and then accepts every package.
  */
 const UNREADABLE = "unreadable"
 
@@ -71,33 +71,36 @@ const acceptOnly = (paths: ReadonlyArray<string>): IsRecorded => {
   return (path) => Effect.succeed(known.has(path.normalize()))
 }
 
-/** The lists that npm, pnpm and Yarn keep inside `node_modules`. */
+/** The names of the files in `node_modules` in which npm, pnpm and Yarn list the installed packages. */
 export const NODE_LISTS: Array<string> = [".package-lock.json", ".modules.yaml", ".yarn-integrity"]
 
 const LOCK_FILES = ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock"]
 
 /**
- * Returns the names of the packages that `list` records for the folder `modules`, such as `apps/web/node_modules`.
- * `list` is the text of lock files and `NODE_LISTS`.
+ * Returns the names of the packages that are recorded for the folder `modules`, such as `apps/web/node_modules`. `text`
+ * is the joined contents of the lock files and of the files named in `NODE_LISTS`.
  */
-const packagesIn = (list: string, modules: string) => [
+const packagesIn = (text: string, modules: string) => [
   // npm since version 7, and pnpm's hoisted layout, list paths: `"apps/web/node_modules/react": {`.
-  ...captures(list, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
+  ...captures(text, /[\s"']([^\s"']*node_modules\/[^\s"']+)/g).flatMap(
     (path) => Paths.relativeIfInside(modules, path) ?? []
   ),
   // The others list only names. Older versions of npm write `"react": { "version"`, and Bun writes `"react": ["`.
-  ...captures(list, /"([^"]+)": (?:\{\s*"version"|\[")/g),
+  ...captures(text, /"([^"]+)": (?:\{\s*"version"|\[")/g),
   // Yarn writes `react@^18.0.0, react@^18.2.0:` in its lock file, and `    "react@^18.0.0": "` in `.yarn-integrity`.
-  ...captures(list, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
+  ...captures(text, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
 ]
 
-/** Reads the lock files and `NODE_LISTS` in `project` or, as in a monorepo, in the nearest folder above with any. */
-const nearestLists = Effect.fnUntraced(function* (folder: string, project: string) {
+/**
+ * Reads which packages are installed, from the lock files and `NODE_LISTS`. If `project` has none of those files, as in
+ * a monorepo, this uses the nearest parent folder that has one. Returns `undefined` if there is no such folder.
+ */
+const readInstalled = Effect.fnUntraced(function* (folder: string, project: string) {
   for (const top of Paths.ancestors(project)) {
     const locks = yield* textOf(top, ...LOCK_FILES)
-    const lists = `${locks}\n${yield* textOf(Paths.join(top, "node_modules"), ...NODE_LISTS)}`
+    const text = `${locks}\n${yield* textOf(Paths.join(top, "node_modules"), ...NODE_LISTS)}`
     const modules = Paths.relativeIfInside(top, folder) ?? ""
-    if (/\w/.test(lists)) return { packages: new Set(packagesIn(lists, modules)), hasLock: /\w/.test(locks) }
+    if (/\w/.test(text)) return { packages: new Set(packagesIn(text, modules)), hasLock: /\w/.test(locks) }
   }
   return undefined
 })
@@ -106,20 +109,20 @@ const nearestLists = Effect.fnUntraced(function* (folder: string, project: strin
  * Accepts a package that has a `package.json`, if a lock file or one of `NODE_LISTS` names it. If none of those files
  * exists, the `package.json` is enough.
  */
-export const node: Reader = (folder, project) =>
-  Effect.map(Effect.cached(nearestLists(folder, project)), (lists) =>
+export const node: RecordReader = (folder, project) =>
+  Effect.map(Effect.cached(readInstalled(folder, project)), (installed) =>
     Effect.fnUntraced(function* (path) {
-      // Accept one of the `NODE_LISTS` only if there is a lock file. Without one, a later `clean` needs these lists.
-      if (NODE_LISTS.includes(path)) return (yield* lists)?.hasLock ?? false
+      // With no lock file, the `NODE_LISTS` are the only record of what was installed, so do not accept them.
+      if (NODE_LISTS.includes(path)) return (yield* installed)?.hasLock ?? false
       // A package's folder: `react/` or `@types/node/`, but not `.bin/` or `react/lib/`.
       const [, name] = /^((?:@[^/]+\/)?[^@./][^/]*)\/$/.exec(path) ?? []
       if (name === undefined || !(yield* isFile(folder, `${name}/package.json`))) return false
-      return (yield* lists)?.packages.has(name) ?? true
+      return (yield* installed)?.packages.has(name) ?? true
     })
   )
 
 /** Accepts the packages in `installed.json`, and their programs in `bin`. */
-export const composer: Reader = Effect.fnUntraced(function* (folder) {
+export const composer: RecordReader = Effect.fnUntraced(function* (folder) {
   // PHP may write a slash in JSON as `\/`.
   const list = (yield* textOf(folder, "composer/installed.json")).replaceAll("\\/", "/")
   // `"name": "psr/log"`
@@ -131,7 +134,7 @@ export const composer: Reader = Effect.fnUntraced(function* (folder) {
 })
 
 /** Accepts the pods in `Manifest.lock`, except those with a `:path`, which are local source and not downloads. */
-export const cocoapods: Reader = (folder) =>
+export const cocoapods: RecordReader = (folder) =>
   Effect.map(textOf(folder, "Manifest.lock"), (list) => {
     // `  MyPod:`, and on the next line `    :path: ../MyPod`
     const local = captures(list, /^ {2}"?([^\s":]+)"?:\s+:path:/gm)
@@ -141,7 +144,7 @@ export const cocoapods: Reader = (folder) =>
   })
 
 /** Accepts each folder directly in `deps` that has a `.hex` file. Hex, Elixir's installer, puts one in each package. */
-export const hex: Reader = (folder) =>
+export const hex: RecordReader = (folder) =>
   Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
 
 /** What CMake writes beside a `CMakeFiles` folder. */
@@ -152,10 +155,10 @@ const CMAKE_GENERATED = `CMakeCache.txt cmake_install.cmake install_manifest.txt
  * Returns the files that the `configure_file` calls in a `CMakeLists.txt` write, because Ninja does not record them.
  * For example, `configure_file(config.in config.h)` writes `config.h`.
  *
- * The paths are relative to the directory in which this `CMakeLists.txt` is built. `toTop` is the path from that
- * directory up to the top of the build, such as `../../`.
+ * The paths are relative to the build directory that corresponds to this `CMakeLists.txt`. `toTop` is the path from
+ * that directory up to the top of the build, such as `../../`.
  */
-const configuredBy = (cmakeLists: string, toTop: string) =>
+const configureFileOutputs = (cmakeLists: string, toTop: string) =>
   captures(cmakeLists.replace(/#.*/g, ""), /\bconfigure_file\s*\(\s*\S+\s+"?([^\s")]+)/gi).map((path) =>
     path.replace("${CMAKE_CURRENT_BINARY_DIR}/", "").replace(/^\$\{(CMAKE|PROJECT)_BINARY_DIR\}\//, toTop)
   )
@@ -163,7 +166,10 @@ const configuredBy = (cmakeLists: string, toTop: string) =>
 /** The paths in a list that CMake generated, which has one on each line: `  "bin/app"`. */
 const quotedPaths = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
 
-/** If `name` in `directory` is a record of CMake or Ninja, returns the paths it lists, relative to `directory`. */
+/**
+ * If `name` is a record of CMake or Ninja, returns the paths that it lists. `directory` is a subfolder of the build
+ * folder `folder`. Both `name` and the results are relative to `directory`.
+ */
 const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory: string, name: string) {
   const readText = textOf(folder, directory + name)
   // A row of Ninja's log has a start, an end, a file time, the output and a hash, with tabs between them.
@@ -172,6 +178,7 @@ const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory
   // Only the list from `set(CMAKE_MAKEFILE_PRODUCTS` to its `)` counts. The same file also lists inputs.
   if (name === "CMakeFiles/Makefile.cmake")
     return quotedPaths(/_PRODUCTS[^]*?^ *\)/m.exec(yield* readText)?.[0] ?? "")
+  // This file need not be read. That it exists shows that CMake generated the Makefile.
   return name === "CMakeFiles/CMakeDirectoryInformation.cmake" ? ["Makefile"] : []
 })
 
@@ -181,17 +188,18 @@ const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory
  * One build folder can hold several builds. `buildTops` lists the top folder of each, which has a `CMakeCache.txt`. A
  * build mirrors the project's folders: if `debug/` is in `buildTops`, then `debug/lib/` is built from `lib/`.
  */
-const configuredIn = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
+const configureStepOutputs = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
+  // Remove the longest matching build top from `directory`. What is left is the project's source folder.
   const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
   const source = directory.slice(Math.max(0, ...topLengths))
   return Effect.map(textOf(project, `${source}CMakeLists.txt`), (cmakeLists) => [
     ...CMAKE_GENERATED.split(/\s+/),
-    ...configuredBy(cmakeLists, source.replace(/[^/]+/g, ".."))
+    ...configureFileOutputs(cmakeLists, source.replace(/[^/]+/g, ".."))
   ])
 }
 
 /** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
-export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
+export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project) {
   // Skip the subfolders of `.git`, and of object-file folders such as `app.dir`, since they hold no records.
   const prune = (entry: Walk.Entry) =>
     Walk.isDirectory(entry) && /\.(git|dir)$/.test(Paths.parentOf(entry.path))
@@ -204,9 +212,10 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
     const [, directory = "", name] = /^(.*?\/|)(\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/.exec(path) ?? []
     if (name === undefined) continue
     const listedPaths = yield* name === "CMakeFiles"
-      ? configuredIn(project, directory, buildTops)
+      ? configureStepOutputs(project, directory, buildTops)
       : listedByCmakeFile(folder, directory, name)
-    // A listed path counts only if it is relative, and stays inside the build folder.
+    // A listed path counts only if it is relative, and stays inside the build folder. `base` changes if a `..` leaves
+    // it.
     for (const listed of listedPaths) {
       const { base, names } = Paths.collapseDots(folder, Paths.namesOf(directory + listed))
       if (base === folder && Paths.isRelative(listed)) accepted.push(names.join("/"))
@@ -216,14 +225,14 @@ export const cmake: Reader = Effect.fnUntraced(function* (folder, project) {
   const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
   if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
   // The build folder contains a git clone, which may hold someone's work. So in an external project's folder, accept
-  // only the generated scripts in `tmp/`. Also keep the stamp files, such as `zlib-gitinfo.txt`, which mark the clone
-  // as done: without them, the next build would delete the clone and clone again.
+  // only the generated scripts in `tmp/`. Do not accept the stamp files, such as `zlib-gitinfo.txt`, which mark the
+  // clone as done. Without them, the next build would delete the clone and clone again.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
   return acceptOnly([...accepted.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })
 
 const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
-const CARGO_ENDINGS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
+const CARGO_EXTENSIONS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
 
 /**
  * Accepts Cargo's caches, programs and libraries. Each is recognised by another file that Cargo writes:
@@ -232,7 +241,7 @@ const CARGO_ENDINGS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so",
  * - A program has an entry in the `.fingerprint` folder, or a `.d` file (a list of its sources) beside it.
  * - A library has a `.d` file beside it.
  */
-export const cargo: Reader = Effect.fnUntraced(function* (folder) {
+export const cargo: RecordReader = Effect.fnUntraced(function* (folder) {
   const prune = ({ name }: Walk.Entry) => /^(build|deps|incremental|doc)$/.test(name)
   const paths: Array<string> = []
   for (const path of yield* pathsIn(folder, { maxDepth: 5, prune })) {
@@ -241,20 +250,20 @@ export const cargo: Reader = Effect.fnUntraced(function* (folder) {
     if (profile) paths.push(path, ...CARGO_CACHES.map((name) => profile + name))
     // `debug/app` for `debug/.fingerprint/app-1f2e/bin-app`.
     const program = path.replace(/\.fingerprint\/[^/]+\/bin-([^./]+)$/, "$1")
-    if (program !== path) paths.push(...CARGO_ENDINGS.map((ending) => program + ending))
+    if (program !== path) paths.push(...CARGO_EXTENSIONS.map((ending) => program + ending))
     if (!path.endsWith(".d")) continue
     // Cargo's `.d` file begins with the absolute path of the output that it lies beside. For example,
     // `debug/libapp.d` begins with `/code/app/target/debug/libapp.rlib: `.
     const stem = path.slice(0, -".d".length)
     const [output = ""] = (yield* textOf(folder, path)).split(": ")
-    if (Paths.withSlashes(output).includes(`/${stem}`)) paths.push(...CARGO_ENDINGS.map((it) => stem + it))
+    if (Paths.withSlashes(output).includes(`/${stem}`)) paths.push(...CARGO_EXTENSIONS.map((it) => stem + it))
   }
   return acceptOnly(paths)
 })
 
 /**
  * Accepts the files that match `globs`, and copies of the project's resources. `resourceCopy` matches the path of such
- * a copy, with two capture groups: `test`, set only for a test resource, and `resource`, the path below `resources`.
+ * a copy. Its first group is set only for a test resource, and its second is the path below `resources`.
  */
 const jvmOutputs =
   (project: string, globs: ReadonlyArray<string>, resourceCopy: RegExp): IsRecorded =>
@@ -269,7 +278,7 @@ const jvmOutputs =
 const CLASSIFIER = "{,-sources,-javadoc,-tests,-plain,-all,-shaded,-jar-with-dependencies}"
 
 /** Accepts copied resources, and the archives with the name and version that Maven's archiver recorded. */
-export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
+export const maven: RecordReader = Effect.fnUntraced(function* (folder, project) {
   const properties = yield* textOf(folder, "maven-archiver/pom.properties")
   const [id, version] = [/^artifactId=(.*)/m, /^version=(.*)/m].map((key) => key.exec(properties)?.[1])
   // `<finalName>shop</finalName>` replaces the usual name, such as `app-1.0`.
@@ -279,15 +288,15 @@ export const maven: Reader = Effect.fnUntraced(function* (folder, project) {
     : []
   const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
   const archives = names.flatMap((name) => endings.map((end) => `{,original-}${Glob.escape(name)}${end}`))
-  // `classes/logo.png` is a copy of `src/main/resources/logo.png`. Those of tests are in `test-classes`.
+  // `classes/logo.png` is a copy of `src/main/resources/logo.png`. Test resources are copied to `test-classes`.
   return jvmOutputs(project, archives, /^(test-)?classes\/(.+)$/)
 })
 
 /**
- * Accepts copied resources, and the archives and start scripts, which Gradle names after the project. The name is in
- * the settings, as `rootProject.name = "app"`, or else is the name of the project's folder.
+ * Accepts copied resources. Also accepts the archives and start scripts that are named after the project. The name is
+ * in the settings, as `rootProject.name = "app"`, or else is the name of the project's folder.
  */
-export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
+export const gradle: RecordReader = Effect.fnUntraced(function* (_, project) {
   const settings = yield* textOf(project, "settings.gradle", "settings.gradle.kts")
   const [projectName = Paths.baseName(project)] = captures(settings, /rootProject\.name\s*=\s*["']([^"']+)/g)
   const name = Glob.escape(projectName)
@@ -306,7 +315,7 @@ export const gradle: Reader = Effect.fnUntraced(function* (_, project) {
  * folder, and those paths show where the project was. For example, if a list in `obj/Debug` names
  * `C:/old/obj/Debug/App.dll`, the project was at `C:/old`. So `C:/old/bin/Debug/App.dll` means `bin/Debug/App.dll`.
  */
-export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
+export const msbuild: RecordReader = Effect.fnUntraced(function* (_, project) {
   const paths: Array<string> = []
   for (const list of yield* pathsIn(Paths.join(project, "obj"))) {
     if (!list.endsWith(".FileListAbsolute.txt")) continue
@@ -325,7 +334,7 @@ export const msbuild: Reader = Effect.fnUntraced(function* (_, project) {
  * Accepts the `BuildProducts` in each `.target` file. Unreal calls such a file a receipt, and writes one for each thing
  * that it builds. Libraries that the build only depends on are not among the `BuildProducts`, so they are kept.
  */
-export const unreal: Reader = Effect.fnUntraced(function* (folder) {
+export const unreal: RecordReader = Effect.fnUntraced(function* (folder) {
   const receipts = (yield* pathsIn(folder, { maxDepth: 2 })).filter((path) => path.endsWith(".target"))
   // `"BuildProducts": [{ "Path": "$(ProjectDir)/Binaries/Win64/Game.exe" }]`
   const products = captures(yield* textOf(folder, ...receipts), /"BuildProducts":\s*\[([^\]]*)/g)
@@ -336,10 +345,10 @@ export const unreal: Reader = Effect.fnUntraced(function* (folder) {
 const BLANK_NOTEBOOK_BYTES = 100
 
 /**
- * Accepts a checkpoint, such as `a-checkpoint.ipynb`, if its original `a.ipynb` exists. But if the original has 0
- * bytes, as after a save to a full disk, a checkpoint larger than `BLANK_NOTEBOOK_BYTES` is kept.
+ * Accepts a checkpoint, such as `a-checkpoint.ipynb`, if its original `a.ipynb` exists. If the original is empty, as
+ * after a save to a full disk, a checkpoint with content may be the only copy, so it is not accepted.
  */
-export const jupyter: Reader = (folder, project) =>
+export const jupyter: RecordReader = (folder, project) =>
   Effect.succeed(
     Effect.fnUntraced(function* (path) {
       const original = path.replace(/-checkpoint(?=(\.[^./]*)?$)/, "")

@@ -19,7 +19,7 @@ export interface Layout {
   /** Paths where the tool creates symbolic links. A link there is deleted, but its target is not. */
   readonly links?: ReadonlyArray<string>
   /** Reads the tool's own lists of what it wrote. */
-  readonly records?: Records.Reader
+  readonly records?: Records.RecordReader
   /** The files that hold those lists. They are deleted last, in this order, so that `clean` can resume if killed. */
   readonly deleteLast?: ReadonlyArray<string>
   /**

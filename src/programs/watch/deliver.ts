@@ -37,9 +37,9 @@ const currentStatus = (file: TrackedFile) => Effect.orElseSucceed(statusOf(file)
 /** If a process has the file open for writing, leaves the file for the poller to queue again, and returns true. */
 const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles: OpenFiles) {
   const isOpen = yield* openFiles.hasWriter(file)
-  if (isOpen && !file.isReportedOpen)
+  if (isOpen && !file.hasWarnedOpen)
     yield* Effect.logWarning(`${file.originalPath}: still open for writing, so left until it is closed`)
-  file.isReportedOpen = isOpen
+  file.hasWarnedOpen = isOpen
   if (isOpen) file.state = "waiting"
   return isOpen
 })

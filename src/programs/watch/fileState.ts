@@ -16,7 +16,10 @@ import type { FileVersion, FsEffect } from "./types.ts"
 export const versionOf = ({ ino, mtime, size, type }: File.Info): string =>
   `${type} ${size} ${Option.getOrUndefined(mtime)?.getTime() ?? ""} ${Option.getOrUndefined(ino) ?? ""}`
 
-/** Whether `info` matches `version` except for the inode. On FAT under Windows, a mere rename has that effect. */
+/**
+ * Whether `info` matches `version` except for the inode. That can happen without a change to the file: on FAT under
+ * Windows, renaming a file changes its inode.
+ */
 export const differsOnlyByInode = (info: File.Info, version: string): boolean =>
   version !== versionOf(info) && version.startsWith(versionOf({ ...info, ino: Option.none() }))
 

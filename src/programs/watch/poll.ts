@@ -62,8 +62,8 @@ const reportSkipped = Effect.fnUntraced(function* (
 
 /**
  * Forgets the files that this pass did not see. A file that is only unreadable for now is remembered, so that it does
- * not count as new when it becomes readable again. A `stale` file has been moved, deleted or replaced, so it is
- * forgotten even if its path is unreadable.
+ * not count as new when it becomes readable again. deliver.ts marks a file `stale` once it has been moved, deleted or
+ * replaced. Such a file is forgotten even if its path is unreadable.
  */
 const forgetMissingFiles = (tracked: Map<string, TrackedFile>, pass: number, unreadable: Set<string>) => {
   const folders = Array.from(unreadable, (path) => join(path, ""))
@@ -132,16 +132,16 @@ export const poll = Effect.fnUntraced(function* <E, R>(
         unchangedSince: now,
         lastSeenInPass: pass,
         state: "waiting",
-        isReportedOpen: file?.isReportedOpen
+        hasWarnedOpen: file?.hasWarnedOpen
       }
       tracked.set(path, file)
     }
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // `path` differs from `originalPath` if a watcher has begun to move or delete the file. Unless the action to finish
-    // is known already, `recover` decides whether to finish it or to deliver the file again. It may put the file back,
-    // which changes `file.path`.
+    // A watcher renames a file before it moves or deletes it. So if the paths differ, some watcher left that work half
+    // done. If `pendingAction` does not say what remains, ask `recover`. It either returns the action to complete, or
+    // restores the file's old path so that the file is handled again.
     if (path !== originalPath && !file.pendingAction) {
       file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
       tracked.set(file.path, file)
@@ -162,8 +162,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     onFile: examine,
     onError: onUnreadable,
-    // A killed run may have left temporary files in any subfolder of a target. So record each source folder on the
-    // first pass. `tidyTargets` then removes those files from the matching folders of the targets.
+    // A target has the same subfolders as the source, and a killed run may have left temporary files in them. So record
+    // the source's subfolders on the first pass, and `tidyTargets` will know where to look.
     onFolder: (path) => pass === 0 && source.foldersToTidy.add(path),
     onSkip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.
@@ -196,6 +196,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     // The wait for files to settle counts towards the interval.
     yield* Effect.sleep(recheck.length > 0 ? interval - settle : interval)
   }
+  // This is reached only with `once`.
   for (const { originalPath } of unsettled.values())
     yield* Effect.logWarning(`${originalPath}: still changing, so left for the next run`)
 })

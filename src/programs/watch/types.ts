@@ -130,5 +130,5 @@ export interface TrackedFile extends FileVersion, Pick<File.Info, "dev" | "ino" 
   /** The move or deletion that is still to be done. It is set only if the handler has already run on the file. */
   pendingAction?: Action | undefined
   /** Whether the user has been told that a process has the file open for writing. */
-  isReportedOpen?: boolean | undefined
+  hasWarnedOpen?: boolean | undefined
 }
