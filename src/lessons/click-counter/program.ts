@@ -1,10 +1,10 @@
 /**
  * Count clicks and show the count; a scope owns the listeners
  *
- * This lesson is based on a published Haskell program, the original. It counts a button's clicks and shows
- * the count on a web page, with the reactive library sodium. In sodium's terms, an event is a series of
- * occurrences, and a behaviour is a value that changes over time. Here an event is a `Stream`, and a
- * behaviour is a `SubscriptionRef`: a variable with a stream of its changes.
+ * This lesson is based on a published Haskell program (called "the original" below), which counts a button's
+ * clicks and shows the count on a web page, with the reactive library sodium. In sodium's terms, an event is
+ * a series of occurrences, and a behaviour is a value that changes over time. Here an event is a `Stream`,
+ * and a behaviour is a `SubscriptionRef`: a variable with a stream of its changes.
  *
  * The original stops updating after three seconds. Its author does not say why, but points to a bug report
  * for GHCJS, a compiler from Haskell to JavaScript. This lesson does not fix that bug, but shows what decides

@@ -1,12 +1,12 @@
 /**
  * Count each directory's entries, in four ways with the same result
  *
- * This lesson is based on a published Haskell program, the original. It counts the entries of every directory
- * in a tree, in four variants. `countEntries0` and `countEntries1` return lists, so each call must join the
- * lists of its subdirectories. In `countEntries2` and `countEntries3`, each call only appends its own count
- * to a log, with `tell`, and a Writer collects the log. Effect has no Writer of its own, so this one comes
- * from treetell. Variants 0 and 2 are written as generators (`do` blocks in Haskell), and 1 and 3 as chains
- * of `flatMap` (`>>=`).
+ * This lesson is based on a published Haskell program (called "the original" below), which counts the entries
+ * of every directory in a tree, in four variants. `countEntries0` and `countEntries1` return lists, so each
+ * call must join the lists of its subdirectories. In `countEntries2` and `countEntries3`, each call only
+ * appends its own count to a log, with `tell`, and a Writer collects the log. Effect has no Writer of its
+ * own, so this one comes from treetell. Variants 0 and 2 are written as generators (`do` blocks in Haskell),
+ * and 1 and 3 as chains of `flatMap` (`>>=`).
  *
  * The Haskell stack `WriterT [Count] IO` becomes the type `Effect<void, PlatformError, FileSystem | Counts>`.
  * Haskell must `lift` each `IO` action into the stack. In Effect, `FileSystem` and `Counts` are both listed

@@ -1,10 +1,11 @@
 /**
  * A pure function returns fields now and downloads for later
  *
- * This lesson is based on a published Haskell question, the original. In it, a pure function turns product
- * XML into CSV fields. The author asks how that function can also download the images that some elements
- * name. The answer keeps the function pure, and has it return the fields together with an action that
- * downloads the images. Like an `IO` action, and unlike a promise, an effect does nothing until it is run.
+ * This lesson is based on a published Haskell question (called "the original" below), in which a pure
+ * function turns product XML into CSV fields. The author asks how that function can also download the images
+ * that some elements name. The answer keeps the function pure, and has it return the fields together with an
+ * action that downloads the images. Like an `IO` action, and unlike a promise, an effect does nothing until
+ * it is run.
  *
  * Each XML element gives a pair of fields and downloads, and the original joins the pairs by hand. This
  * lesson joins them with what Haskell calls a `Monoid` and Effect a `Reducer`: a function that joins two

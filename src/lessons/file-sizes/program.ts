@@ -1,9 +1,9 @@
 /**
  * Sort files by size, and keep the sorting separate from the effects
  *
- * This lesson is based on a published Haskell program, the original. It tries to sort the files of a
- * directory by size. It pairs each name with the action that would get the size, and not with the size
- * itself, so it does not compile. The same mistake does not compile in Effect either.
+ * This lesson is based on a published Haskell program (called "the original" below), which tries to sort the
+ * files of a directory by size. It pairs each name with the action that would get the size, and not with the
+ * size itself, so it does not compile. The same mistake does not compile in Effect either.
  *
  * The fix is to gather the sizes first. Sorting is then a plain function, which can be tested without a disk.
  * `Effect.map` applies it to the result of the effect, as Haskell's `<$>` does. Haskell picks the comparison

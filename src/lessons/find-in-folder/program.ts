@@ -1,10 +1,10 @@
 /**
  * Search a folder: building a list of actions does not run them
  *
- * This lesson is based on a published Haskell question, the original. Its program searches the `.py`, `.xml`
- * and `.html` files of a folder for a string, and prints nothing. It maps `findInFile` over the files, which
- * only builds a list of searches that nobody runs. Its type, `IO [IO Bool]`, is an action that returns a list
- * of actions. An array of effects is the same mistake. `Effect.all` runs such an array, as `sequence` does in
+ * This lesson is based on a published Haskell question. The question's program searches the `.py`, `.xml` and
+ * `.html` files of a folder for a string, and prints nothing. It maps `findInFile` over the files, which only
+ * builds a list of searches that nobody runs. Its type, `IO [IO Bool]`, is an action that returns a list of
+ * actions. An array of effects is the same mistake. `Effect.all` runs such an array, as `sequence` does in
  * Haskell. If you declare the result as a list of booleans, both compilers catch the mistake.
  *
  * The question's answer uses `mapM`, which is `Effect.forEach`, to get a boolean for each file. This lesson's

@@ -1,11 +1,11 @@
 /**
  * The first line of each file; catch one kind of error and not the rest
  *
- * This lesson is based on a published Haskell question, the original. Its program prints the first line of
- * each file in the working directory, and crashes at the first binary file. In Haskell, bytes that are not
- * text raise an `IOError`, like any other failed read. The question's answer catches every `IOError` once the
- * file is open, so it also hides an empty file or a failing disk. A file that cannot be opened still ends
- * that program. This lesson's Haskell version catches only the decoding error, but its types do not say which
+ * This lesson is based on a published Haskell question. The question's program prints the first line of each
+ * file in the working directory, and crashes at the first binary file. In Haskell, bytes that are not text
+ * raise an `IOError`, like any other failed read. The question's answer catches every `IOError` once the file
+ * is open, so it also hides an empty file or a failing disk. A file that cannot be opened still ends that
+ * program. This lesson's Haskell version catches only the decoding error, but its types do not say which
  * errors remain.
  *
  * In Effect each type lists the errors that remain. `firstLine` can fail with `NotText` or with a

@@ -1,12 +1,12 @@
 /**
  * A fold that can skip or stop, and a walk in the caller's order
  *
- * This lesson is based on a published Haskell program, the original. It has two ways to let the caller steer
- * a walk. The first, `foldTree`, is like `reduce` over every entry below the root. Its callback, `step`, is a
- * pure function that returns the next state and an instruction: `Continue`, `Skip` to leave a directory
- * unread, or `Done` to end the walk. The second, `traverseDirs`, makes the list `[directory, ...entries]` at
- * each directory, and lets the caller's function reorder that list before it is visited. Reversing the list
- * puts children before their parent.
+ * This lesson is based on a published Haskell program (called "the original" below), which has two ways to
+ * let the caller steer a walk. The first, `foldTree`, is like `reduce` over every entry below the root. Its
+ * callback, `step`, is a pure function that returns the next state and an instruction: `Continue`, `Skip` to
+ * leave a directory unread, or `Done` to end the walk. The second, `traverseDirs`, makes the list
+ * `[directory, ...entries]` at each directory, and lets the caller's function reorder that list before it is
+ * visited. Reversing the list puts children before their parent.
  *
  * Haskell's `Maybe` is `Option`, and `optional` is `Effect.option`, which turns a failure into `None`.
  * `getInfo` uses it, so its error type `E` is `never`. An `Info` has one optional `status`, where the

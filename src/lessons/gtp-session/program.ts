@@ -1,13 +1,13 @@
 /**
  * StateT over ExceptT over IO: a UDP loop that survives bad packets
  *
- * This lesson is based on a published Haskell program, the original. It is a fragment of a mobile network
- * gateway. It has a stack of state (`StateT`) over errors (`ExceptT`) over `IO`, a loop that receives
- * packets, and look-ups that can fail. The lesson adds the packet format and the replies. Each packet is a
- * request, in the GTPv2-C protocol, to create a session: a tunnel that connects a phone to a network. The
- * loop gives each session a number, its tunnel identifier (TEID). It replies that the request was accepted,
- * that an element (a field of the request) is missing, or that the name of the network, the access point name
- * (APN), is unknown.
+ * This lesson is based on a published Haskell program, which is a fragment of a mobile network gateway. It
+ * has a stack of state (`StateT`) over errors (`ExceptT`) over `IO`, a loop that receives packets, and
+ * look-ups that can fail. The lesson adds the packet format and the replies. Each packet is a request, in the
+ * GTPv2-C protocol, to create a session: a tunnel that connects a phone to a network. The loop gives each
+ * session a number, its tunnel identifier (TEID). It replies that the request was accepted, that an element
+ * (a field of the request) is missing, or that the name of the network, the access point name (APN), is
+ * unknown.
  *
  * In Haskell, `throwE` raises an error, and needs a `lift` because `ExceptT` is below `StateT`. Catching the
  * error restores the earlier state. In Effect, failing needs no `lift`, and the transaction `Effect.tx`

@@ -1,11 +1,11 @@
 /**
  * Log an attempt and a result; the attempt survives a failure
  *
- * This lesson is based on a published Haskell program, the original. It logs that it is about to read a file,
- * and then logs how many of its lines are longer than three characters. It logs with `WriterT` over `IO`, so
- * a missing file throws an exception and the log is lost. To keep the log, this lesson's Haskell version
- * catches that exception and turns it into an error of `ExceptT`. That transformer adds typed errors, and is
- * stacked on top of `WriterT`.
+ * This lesson is based on a published Haskell program, which logs that it is about to read a file, and then
+ * logs how many of its lines are longer than three characters. It logs with `WriterT` over `IO`, so a missing
+ * file throws an exception and the log is lost. To keep the log, this lesson's Haskell version catches that
+ * exception and turns it into an error of `ExceptT`. That transformer adds typed errors, and is stacked on
+ * top of `WriterT`.
  *
  * In Effect the errors are already in the type, so `checkLongLines` does not have to catch them. The order of
  * two calls in `report` decides whether the log survives. `Events.run` collects the log, and `Effect.result`

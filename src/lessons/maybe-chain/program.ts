@@ -1,11 +1,11 @@
 /**
  * Stop at the first False, the first Nothing or the first Left
  *
- * This lesson is based on a published Haskell question, the original. It asks how to run a chain of actions
- * that return booleans, and stop at the first `False`. It has three answers, which this lesson applies to a
- * test for even numbers. `allEven` tests each result by hand with `>>=`, which is `Effect.flatMap`. `half`
- * uses the transformer `MaybeT`, which can stop with no result (`Nothing`). `halves` uses `ExceptT`, which
- * can stop with an error (`Left`). Both transformers need a `lift` for each plain `IO` action.
+ * This lesson is based on a published Haskell question, which asks how to run a chain of actions that return
+ * booleans, and stop at the first `False`. It has three answers, which this lesson applies to a test for even
+ * numbers. `allEven` tests each result by hand with `>>=`, which is `Effect.flatMap`. `half` uses the
+ * transformer `MaybeT`, which can stop with no result (`Nothing`). `halves` uses `ExceptT`, which can stop
+ * with an error (`Left`). Both transformers need a `lift` for each plain `IO` action.
  *
  * Effect needs no transformer, because any effect can stop by failing. `ExceptT` becomes the error type `E`,
  * and `Effect.result` is `runExceptT`. `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`,

@@ -1,9 +1,9 @@
 /**
  * Stream source files in chunks through a parser that can fail
  *
- * This lesson is based on a published Haskell program, the original. It uses a streaming library called
- * pipes. It finds the Java files in a tree, reads each in chunks, and feeds them to a parser. The parser here
- * only checks that braces match, and counts the blocks.
+ * This lesson is based on a published Haskell program (called "the original" below), which uses a streaming
+ * library called pipes. It finds the Java files in a tree, reads each in chunks, and feeds them to a parser.
+ * The parser here only checks that braces match, and counts the blocks.
  *
  * That library's `Producer` is a `Stream` in Effect. A pipe such as `filterM`, which Haskell attaches
  * with `>->`, becomes a function from stream to stream. A fold consumes the producer, and a function such as

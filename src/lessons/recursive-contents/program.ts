@@ -1,10 +1,10 @@
 /**
  * An eager walk and a lazy one: how much each reads to give one path
  *
- * This lesson is based on a published Haskell program, the original. It wants the first directory of a walk
- * without reading the whole tree. But an action that returns a list of paths, `IO [FilePath]`, is eager: it
- * has read everything before `take 1` can take the first path. The same is true of an effect that returns an
- * array.
+ * This lesson is based on a published Haskell program (called "the original" below), which wants the first
+ * directory of a walk without reading the whole tree. But an action that returns a list of paths,
+ * `IO [FilePath]`, is eager: it has read everything before `take 1` can take the first path. The same is true
+ * of an effect that returns an array.
  *
  * Haskell can make the list lazy with `unsafeInterleaveIO`. The reads, and their errors, then happen wherever
  * the list is first used. A `Stream` is lazy too, but its type still shows the errors and the services that

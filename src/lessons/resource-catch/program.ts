@@ -1,11 +1,11 @@
 /**
  * Catch an error while a resource stays open; release the resource once
  *
- * This lesson is based on a published Haskell question, the original. It asks how to catch an exception
- * inside `ResourceT`, a transformer that releases resources at the end of a block. `Control.Exception.catch`
- * works only in `IO`, so it does not compile there. One answer to the question, used here, takes the more
- * general `catch` from `Control.Monad.Catch`. Effect's handlers accept any effect, and leave that effect's
- * resources open.
+ * This lesson is based on a published Haskell question (called "the original" below), which asks how to catch
+ * an exception inside `ResourceT`, a transformer that releases resources at the end of a block.
+ * `Control.Exception.catch` works only in `IO`, so it does not compile there. One answer to the question,
+ * used here, takes the more general `catch` from `Control.Monad.Catch`. Effect's handlers accept any effect,
+ * and leave that effect's resources open.
  *
  * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` opens a resource and registers its release, as
  * `allocate` does. `Effect.scoped` runs the releases at the end, as `runResourceT` does, and neither program

@@ -1,10 +1,10 @@
 /**
  * Counters that HTTP requests share, in memory and across a restart
  *
- * This lesson is based on a published Haskell program, the original. It is a web server that counts its
- * requests, but always answers with the same number. It keeps the count in the state transformer `StateT`,
- * and runs that anew for each request with `evalStateT`. So every request starts from the same initial state.
- * `perRequest` repeats that mistake.
+ * This lesson is based on a published Haskell program (called "the original" below), which is a web server
+ * that counts its requests, but always answers with the same number. It keeps the count in the state
+ * transformer `StateT`, and runs that anew for each request with `evalStateT`. So every request starts from
+ * the same initial state. `perRequest` repeats that mistake.
  *
  * Shared state must be made once and given to every handler. In Haskell, `ReaderT` gives each handler the
  * same `TVar`, a variable that threads update in transactions. In Effect, the service `Counters` gives each

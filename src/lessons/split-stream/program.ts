@@ -1,9 +1,9 @@
 /**
  * One walk into two sinks
  *
- * This lesson is based on a published Haskell question, the original. It asks how to write all paths of a
- * tree to one file, and only the directories to another. Running the stream twice would walk the tree twice,
- * and keeping its results would hold the whole tree in memory.
+ * This lesson is based on a published Haskell question, which asks how to write all paths of a tree to one
+ * file, and only the directories to another. Running the stream twice would walk the tree twice, and keeping
+ * its results would hold the whole tree in memory.
  *
  * The answer is to combine two consumers of the stream into one. In the Haskell version, each consumer is a
  * fold (a `reduce` packaged as a value) from the foldl library, and the stream is a `Producer` from the pipes

@@ -1,11 +1,11 @@
 /**
  * Interrupt an action that takes too long, and return a default
  *
- * This lesson is based on a published Haskell question, the original. It asks for a function that runs an
- * action and returns a default if it takes too long. Two of its answers write it by hand, with a shared
- * variable and two threads, one for the action and one for a timer. They must take care to kill the slower
- * thread. Haskell's `timeout` and `Effect.timeoutOption` do that for you. If the action is too slow, they
- * stop it and wait for its clean-up before the default is returned. A quick action leaves no timer behind.
+ * This lesson is based on a published Haskell question, which asks for a function that runs an action and
+ * returns a default if it takes too long. Two of its answers write it by hand, with a shared variable and two
+ * threads, one for the action and one for a timer. They must take care to kill the slower thread. Haskell's
+ * `timeout` and `Effect.timeoutOption` do that for you. If the action is too slow, they stop it and wait for
+ * its clean-up before the default is returned. A quick action leaves no timer behind.
  *
  * `timed` does not fail at a timeout. It returns a `Result`: a `Success` with the action's value, or a
  * `Failure` with the default. Haskell's type for that is `Either`, with the parameters the other way round:

@@ -1,11 +1,11 @@
 /**
  * A to-do list in a text file, through a table of commands
  *
- * This lesson is based on a published Haskell program, the original. It keeps a to-do list in a text file,
- * and looks up each command by name in a table of functions. To detect an unknown command, it compares the
- * result of the look-up with `Nothing`, Haskell's missing value. That does not compile, because the result
- * may hold a function, and Haskell cannot compare functions. TypeScript lets you compare the result with
- * `undefined`, and does not let you call it until you have handled the missing case.
+ * This lesson is based on a published Haskell program (called "the original" below), which keeps a to-do list
+ * in a text file, and looks up each command by name in a table of functions. To detect an unknown command, it
+ * compares the result of the look-up with `Nothing`, Haskell's missing value. That does not compile, because
+ * the result may hold a function, and Haskell cannot compare functions. TypeScript lets you compare the
+ * result with `undefined`, and does not let you call it until you have handled the missing case.
  *
  * A wrong item number crashes the original. Here a wrong number and a wrong command are errors in the type:
  * `ExceptT` in Haskell, and `E` in Effect.

@@ -37,8 +37,9 @@ export const update = Effect.fn(function* <E>(
   change: (lines: ReadonlyArray<Line>) => Effect.Effect<ReadonlyArray<Line>, E>
 ): Effect.fn.Return<void, E | StoreError, FileSystem> {
   const fs = yield* FileSystem
-  // An update renames a new file over the old one. That must not change the file's permissions (`mode`), or replace a
-  // device. If `file` is a symbolic link, the update replaces the link's target.
+  // An update renames a new file over the old one. So keep the old file's permissions (`mode`), and refuse anything
+  // that is not a regular file, such as `/dev/null`. If `file` is a symbolic link, the update replaces the link's
+  // target.
   const { mode, type } = yield* fs.stat(file)
   if (type !== "File") return yield* new NotEditable({ message: `${file}: not a regular file` })
   yield* fs.access(file, { writable: true })

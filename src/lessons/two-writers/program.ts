@@ -1,12 +1,12 @@
 /**
  * Two logs in one program, kept apart by their keys
  *
- * This lesson is based on a published Haskell question, the original. It asks how to log packets and debug
- * lines separately. In mtl, Haskell's usual library of transformers, a stack can implement the interface
- * `MonadWriter` only once, so `tell` reaches only one log. The question and its answers find three
- * workarounds. `viaSum` puts both kinds of entry in one log and separates them afterwards. `viaTuple` makes
- * the log a pair of lists. `viaStack` stacks two `WriterT` layers and uses `lift` to reach the inner one.
- * Packets are strings here, and bytes in the original.
+ * This lesson is based on a published Haskell question (called "the original" below), which asks how to log
+ * packets and debug lines separately. In mtl, Haskell's usual library of transformers, a stack can implement
+ * the interface `MonadWriter` only once, so `tell` reaches only one log. The question and its answers find
+ * three workarounds. `viaSum` puts both kinds of entry in one log and separates them afterwards. `viaTuple`
+ * makes the log a pair of lists. `viaStack` stacks two `WriterT` layers and uses `lift` to reach the inner
+ * one. Packets are strings here, and bytes in the original.
  *
  * All three can be written in TypeScript, but with Effect `viaStack` is the natural one and needs no `lift`.
  * Each log is a service in `R`, and its own `run` or `exec` removes it from `R`. If only one log is handled,

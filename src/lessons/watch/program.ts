@@ -1,11 +1,11 @@
 /**
  * Poll folders through a bounded queue, and deliver each file once
  *
- * This lesson is based on a published Haskell question, the original. Its program polls several folders and
- * sends each new or changed file to a handler. Each folder has its own poller, which is a `Stream` in Effect,
- * and a source in Haskell's streaming library conduit. The pollers write to one bounded queue, and wait when
- * it is full: Haskell's `TBQueue` is `Queue.bounded`. In this lesson, a poller remembers only its previous
- * scan, so it forgets a file that is gone.
+ * This lesson is based on a published Haskell question (called "the original" below). The question's program
+ * polls several folders and sends each new or changed file to a handler. Each folder has its own poller,
+ * which is a `Stream` in Effect, and a source in Haskell's streaming library conduit. The pollers write to
+ * one bounded queue, and wait when it is full: Haskell's `TBQueue` is `Queue.bounded`. In this lesson, a
+ * poller remembers only its previous scan, so it forgets a file that is gone.
  *
  * As in the original, the Haskell version runs all the pollers at once with `mapConcurrently_`, from the
  * async library. That is `Effect.forEach` with unbounded concurrency. `concurrently_`, which runs the pollers
