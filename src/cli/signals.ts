@@ -48,8 +48,9 @@ export const handleSighupAndSigquit: Effect.Effect<void> = Effect.sync(() => {
 })
 
 /**
- * Removes all listeners for SIGINT, SIGTERM and SIGHUP, including Effect's. A listener cannot run while JavaScript is
- * busy, but a signal that has no listener ends the process at once.
+ * Removes all listeners for SIGINT, SIGTERM and SIGHUP, including Effect's. Use this before long synchronous work, so
+ * that Ctrl-C still ends the process. A listener could not run during that work, whereas a signal with no listener ends
+ * the process at once.
  */
 export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(signal)

@@ -73,9 +73,9 @@ const args = Effect.suspend(() => {
 })
 
 /**
- * Tests for a terminal without `process.stdin.isTTY`, which would create the stream and so slow start-up. In the built
- * command, `scripts/bundle.ts` delays loading node:tty until `isatty` is called. Testing with `fstatSync` first avoids
- * that load for a pipe or a file.
+ * Whether `fd` is a terminal. This avoids `process.stdin.isTTY`, which would create the stream and so slow start-up. In
+ * the built command, `scripts/bundle.ts` delays loading node:tty until `isatty` is called. Testing with `fstatSync`
+ * first avoids that load for a pipe or a file.
  */
 const isTerminal = (fd: number) => Effect.sync(() => fstatSync(fd).isCharacterDevice() && isatty(fd))
 

@@ -46,7 +46,7 @@ export const parseImports = (text: string, language: Language): ReadonlyArray<Im
 /** The name that an entry of an import list brings into scope: `Tree` for `Tree (..)`, `Arr` for `* as Arr`. */
 export const localName = (entry: string): string => entry.replace(/ ?\(\.\.\)$/, "").replace(/.* /, "")
 
-/** Of the entries imported from one TypeScript module, those that the code uses. `A` makes `type A` redundant. */
+/** Returns the entries from one TypeScript module that the code uses. Drops `type A` if `A` is imported too. */
 const usedEntries = (imports: ReadonlyArray<Import>, isUsed: (name: string) => boolean) => {
   const entries = new Set(imports.flatMap(({ names }) => names))
   const isAlsoValue = (entry: string) => entry.startsWith("type ") && entries.has(entry.slice("type ".length))

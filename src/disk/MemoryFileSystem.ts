@@ -25,7 +25,8 @@ const copyIfBytes = <A>(content: A | Uint8Array) =>
  * These are the differences:
  *
  * - A folder lists its newest entry first, so that no test passes by relying on sorted names.
- * - Permission bits and owners are stored but not enforced, as for the root user. To deny access, use `failing`.
+ * - Permission bits and owners are stored but not enforced, as if you were the root user. To deny access, use
+ *   `failing`.
  * - Times come from Effect's `Clock`, so a `TestClock` sets them. Reading a file changes no time.
  * - Each call is atomic, and `watch` reports each change exactly once.
  * - A cycle of links never makes a call hang or a recursive listing repeat.

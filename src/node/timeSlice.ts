@@ -36,9 +36,8 @@ const nextSlice = () => {
 /**
  * Waits for a slice with time left.
  *
- * A fiber that began to wait while no slice is running would wait for ever, because no `nextSlice` is scheduled. The
- * caller has just checked `hasTime`, but Effect may have paused the fiber since then, and `nextSlice` may have run
- * already. So this checks `hasTime` again, which starts a slice if none is running.
+ * This checks `hasTime` again, because the slice may have ended since the caller checked. Without a running slice,
+ * nothing would wake this fiber. `hasTime` starts a slice if none is running.
  */
 const waitForSlice = Effect.callback<void>((resume) => {
   if (hasTime()) resume(Effect.void)

@@ -54,9 +54,9 @@ export const stream = <E = never, R = never>(
       return scanTree<FileSize, WalkError, E, R>(rootEntry, options, {
         // This reuses the scanner for text files. In this mode it reads no text, so a result has no line number.
         work: "sizes",
-        result: (path, _line, bytes) => ({ path, bytes }),
+        toResult: (path, _line, bytes) => ({ path, bytes }),
         // No text is read, so the only possible problem with a file is a failed system call.
-        diagnostic: (path, diagnostic) =>
+        report: (path, diagnostic) =>
           diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void
       })
     }),

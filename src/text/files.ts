@@ -33,7 +33,10 @@ interface Batch {
   readonly message?: WalkMessage | undefined
 }
 
-/** Groups the walk's files into batches. Batches start small and double in size, so the first result comes early. */
+/**
+ * Collects the walk's files into batches. The walk yields them in groups, usually one for each directory. Batches start
+ * small and double in size, so the first result comes early.
+ */
 const batchesOf = <E, R>(
   groups: Stream.Stream<FileGroup, E, R>,
   maxSize: number
@@ -53,21 +56,22 @@ const batchesOf = <E, R>(
       return batch
     }
     /** Adds the files to the current batch, and returns the batches that this finishes. */
-    const addGroups = (groups: ReadonlyArray<FileGroup>) => {
+    const addGroups = (chunk: ReadonlyArray<FileGroup>) => {
       const finishedBatches: Array<Batch> = []
-      for (const { message, files } of groups) {
+      for (const { message, files } of chunk) {
         for (const { path } of files) {
           paths.push(path)
           if (--freeSlots === 0) finishedBatches.push(finishBatch())
         }
-        // A message ends the batch, because it must be reported before any later file.
+        // A message ends the batch, because it must be reported before any later file. Otherwise the directory itself
+        // uses a slot.
         if (message || --freeSlots === 0) finishedBatches.push(finishBatch(message))
       }
       return finishedBatches
     }
-    const finishedBatches = Stream.filter(Stream.map(Stream.chunks(groups), addGroups), Arr.isArrayNonEmpty)
+    const batchArrays = Stream.filter(Stream.map(Stream.chunks(groups), addGroups), Arr.isArrayNonEmpty)
     // When the walk ends, the last batch is finished too, even if it is empty.
-    return Stream.concat(Stream.flattenArray(finishedBatches), Stream.sync(finishBatch))
+    return Stream.concat(Stream.flattenArray(batchArrays), Stream.sync(finishBatch))
   })
 
 /**
@@ -111,9 +115,12 @@ interface TreeScan<A, ReadError> {
   /** What to do with each file: run a job on its text, or get its size. */
   readonly work: Work
   /** Creates the object to emit for a result. */
-  readonly result: Pages.ToResult<A>
-  /** Logs a warning, or fails with an error. `scanTree` passes that error to `onError`. */
-  readonly diagnostic: (path: string, diagnostic: Diagnostic) => Effect.Effect<void, ReadError>
+  readonly toResult: Pages.ToResult<A>
+  /**
+   * Logs the diagnostic if it is a warning, and fails with it if it is an error. `scanTree` passes that error to
+   * `onError`.
+   */
+  readonly report: (path: string, diagnostic: Diagnostic) => Effect.Effect<void, ReadError>
 }
 
 /** Streams the results for each file below the directory `top`. Errors below `top` go to `options.onError`. */
@@ -125,22 +132,23 @@ export const scanTree = <A, ReadError, E, R>(
   const onError: (error: WalkError | ReadError) => Effect.Effect<void, WalkError | ReadError | E, R> =
     options.onError ?? Effect.fail
   const onDiagnostic = (path: string, diagnostic: Diagnostic) =>
-    Effect.catch(scan.diagnostic(path, diagnostic), onError)
+    Effect.catch(scan.report(path, diagnostic), onError)
   const startScanner = FileSystem.use((fs) => makeScanner(fs, scan.work))
   const pages = Effect.map(startScanner, (scanner) =>
     pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
-  // The generator yields arrays of results to emit, and effects to run between them.
+  // This is a plain generator, not `Effect.gen`. It yields arrays of results to emit, and effects to run between them.
   return flatMapIterable(Stream.unwrap(pages), function* ([{ message, paths }, page]) {
     if (Pages.resultCount(page) + page.diagnostics.length > 0)
-      yield* unpackInOrder(page, Pages.splitPaths(paths), scan.result, onDiagnostic)
+      yield* unpackInOrder(page, Pages.splitPaths(paths), scan.toResult, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
   })
 }
 
 /**
- * Runs `job`, such as a search, on the text of each file below `root`, or on `root` itself if it is not a directory.
- * `presenter` turns each value that the job emits into an `A`, and creates the `LineError` for an overlong line.
+ * Runs `job`, such as a search, on the text of each file below `root`, or on `root` itself if it is a file or a stream
+ * such as stdin. `presenter` turns each value that the job emits into an `A`, and creates the `LineError` for an
+ * overlong line.
  */
 export const scanTextFiles = <A, LineError, E, R>(
   root: Input,
@@ -150,13 +158,14 @@ export const scanTextFiles = <A, LineError, E, R>(
 ): Stream.Stream<A, TextError | LineError | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
+      // `work` is the job together with the options for decoding.
       const work = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
       return scanTree<A, TextError | LineError, E, R>(top, options, {
         work,
-        result: presenter.result,
-        diagnostic: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)
+        toResult: presenter.result,
+        report: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)
       })
     })
   )

@@ -27,8 +27,7 @@ export const wholeLines = (
   // The start of a line that continues in the next chunk.
   let partialLine = ""
   let partialLineBytes = 0
-  // True from when a line's leading NULs are first dropped until another character arrives. The line has then begun,
-  // although `partialLine` is empty.
+  // True while the line so far consists only of NULs that were dropped. `partialLine` is empty, but a line has begun.
   let droppingNuls = false
   let lineNumber = 1
   /**

@@ -1,6 +1,6 @@
 /**
- * Normalises line ends and Unicode in text that arrives in chunks, so that equal texts compare as equal. A converter
- * remembers the end of the previous chunk, so each text needs its own.
+ * Normalises line ends and Unicode in text that arrives in chunks, so that equal texts compare as equal. Each function
+ * returns a converter that remembers the end of the previous chunk, so create a new one for each text.
  */
 
 /** Returns a converter from CRLF and CR to LF. A CRLF that is split between two chunks becomes one LF. */

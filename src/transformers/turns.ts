@@ -13,7 +13,8 @@
  * promise settles first, so B gets the first turn and the first item. If A's promise settles first in the replay, A
  * stays in the queue until B has had its turn, and so each worker gets the same item as before.
  *
- * A wait has a key, by which a replay recognises it. The key is the fiber's path and the kind of wait: `/0/sleep`.
+ * A wait has a key, by which a replay recognises it. The key is usually the fiber's position in the tree of forks (its
+ * path), and the kind of wait: `/0/sleep` is a sleep in the root's first child.
  *
  * Waits reach the queue in three ways:
  *
@@ -59,7 +60,10 @@ export interface TurnRunner extends Pick<TurnQueue, "recorded" | "abort"> {
    * running until they finish or the caller's fiber ends.
    */
   readonly run: <A, E, R>(program: Effect.Effect<A, E, R>) => Effect.Effect<Exit.Exit<A, E>, never, R>
-  /** Runs the sampled effect that `body` returns, and then waits for a turn. */
+  /**
+   * Runs the sampled effect that `body` returns, and then waits for a turn. `body` gets the fiber's state, so that it
+   * can read the fiber's path and set `sleepToSkip`.
+   */
   readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 }
 
@@ -67,12 +71,12 @@ export interface TurnRunner extends Pick<TurnQueue, "recorded" | "abort"> {
  * Lets one run (a recording or a replay) be nested in another. The outer run sets this reference to a wrapper, which
  * makes the whole inner run count as a single wait. If there is no outer run, the wrapper does nothing.
  */
-const NestedRunWrapper = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
+const EnclosingRun = Context.Reference<Wrapper>("treetell/Replay/EnclosingRun", {
   defaultValue: () => identity
 })
 
 /** Wraps a recording or a replay, so that an enclosing recording or replay treats all of it as a single wait. */
-export const asOneWait: Wrapper = (effect) => NestedRunWrapper.use((wrap) => wrap(effect))
+export const asOneWait: Wrapper = (effect) => EnclosingRun.use((wrap) => wrap(effect))
 
 const childPath = (parent: FiberState, index: number) => `${parent.forkPath}${index}/`
 
@@ -84,16 +88,16 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
   // Schedule every task on the caller's dispatcher, because that is the only one that `runSync` flushes.
   const dispatcher = caller.currentDispatcher
 
-  // A sample or a nested recording counts as one wait, however often it pauses. So while it runs, the fiber takes no
-  // turns. `plainContext` achieves that, by giving the fiber the caller's supervisor and a scheduler that behaves like
-  // the caller's.
-  const plainScheduler: Scheduler = {
+  // A sample or a nested recording counts as one wait, however often it pauses. So while it runs, the fiber bypasses
+  // the queue. It gets the caller's supervisor and `bypassScheduler`, which behaves like the caller's scheduler. Having
+  // that scheduler also marks the fiber as bypassing the queue.
+  const bypassScheduler: Scheduler = {
     executionMode: callerScheduler.executionMode,
     shouldYield: (fiber) => !callerPreventsYield && callerScheduler.shouldYield(fiber),
     makeDispatcher: () => dispatcher
   }
-  const plainContext = Context.add(Context.make(Scheduler, plainScheduler), Supervisor, callerSupervisor)
-  const takesNoTurns = (fiber: AnyFiber) => fiber.getRef(Scheduler) === plainScheduler
+  const bypass = Context.add(Context.make(Scheduler, bypassScheduler), Supervisor, callerSupervisor)
+  const isBypassing = (fiber: AnyFiber) => fiber.getRef(Scheduler) === bypassScheduler
 
   // The key type allows `undefined` only so that `Fiber.getCurrent()` can be looked up directly.
   const liveFibers = new Map<AnyFiber | undefined, FiberState>()
@@ -104,19 +108,19 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
   const queue = makeTurnQueue(dispatcher, isConcurrent, abortProgram, order)
 
   /**
-   * Runs the effect that `body` returns, and then suspends the fiber until its turn, even after an interruption. The
-   * two together are one wait, and `kind` is part of its key. The fiber skips the queue if it does not belong to the
-   * program, or if it is already inside `runThenAwaitTurn`, as when a sampled effect sleeps.
+   * Runs the effect that `body` returns, and then waits for the fiber's turn, even if the effect was interrupted.
+   * Running and waiting count as one wait, and `kind` is part of its key. The fiber skips the queue if it does not
+   * belong to the program, or if it is already inside `runThenAwaitTurn`, as when a sampled effect sleeps.
    */
   const runThenAwaitTurn = <A, E, R>(kind: string, body: (state?: FiberState) => Effect.Effect<A, E, R>) =>
     Effect.uninterruptibleMask((restore) =>
       Effect.withFiber((fiber) => {
         const state = liveFibers.get(fiber)
         const effect = restore(body(state))
-        if (!state || takesNoTurns(fiber)) return effect
+        if (!state || isBypassing(fiber)) return effect
         const wait = queue.startWait(state.forkPath + kind)
         const awaitTurn = Effect.callback<void>((resume) => queue.enqueue(wait, () => resume(Effect.void)))
-        return Effect.provideContext(Effect.ensuring(effect, awaitTurn), plainContext)
+        return Effect.provideContext(Effect.ensuring(effect, awaitTurn), bypass)
       })
     )
 
@@ -156,13 +160,13 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     executionMode: callerScheduler.executionMode,
     shouldYield: (fiber) => {
       const state = liveFibers.get(fiber)
-      // A fiber that wakes during a turn runs as part of that turn.
+      // A fiber that gets to run during a turn is not held back. Its wait is over, so forget it.
       if (state?.currentWait && queue.isInTurn()) {
         queue.cancel(state.currentWait)
         state.currentWait = undefined
       }
       heldBackWait = state?.currentWait
-      return heldBackWait !== undefined || plainScheduler.shouldYield(fiber)
+      return heldBackWait !== undefined || bypassScheduler.shouldYield(fiber)
     },
     makeDispatcher: () => ({
       scheduleTask: (task, priority) => {
@@ -183,6 +187,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
+      // The new fiber is not in `liveFibers` yet, so a size of 1 means that it is the second.
       if (liveFibers.size === 1) queue.startConcurrency()
       // If the forking fiber is the only one alive, number its children from 0 again. Their paths then do not depend on
       // how many children have come and gone before, which can differ in a replay.
@@ -194,13 +199,14 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       rootFiber ??= fiber
     },
     onBlock: (fiber, blockedOn) => {
-      const state = takesNoTurns(fiber) ? undefined : liveFibers.get(fiber)
-      // `blockedOn` is a `Deferred`, a queue or the like. It is `undefined` for a promise or another callback.
+      const state = isBypassing(fiber) ? undefined : liveFibers.get(fiber)
+      // A wait on a `Deferred`, a queue or the like has a `blockedOn`, and the kind "signal". A wait on a promise has
+      // none, and the kind "callback".
       if (state) state.currentWait = queue.startWait(state.forkPath + (blockedOn ? "signal" : "callback"))
     },
     onUnblock: (fiber) => {
-      const endedWait = takesNoTurns(fiber) ? undefined : liveFibers.get(fiber)?.currentWait
-      // If another fiber woke this one during a turn, this one runs in that turn too.
+      const endedWait = isBypassing(fiber) ? undefined : liveFibers.get(fiber)?.currentWait
+      // A fiber that another fiber woke during a turn needs no turn of its own.
       if (endedWait && queue.isInTurn()) queue.cancel(endedWait)
       // Otherwise queue a no-op, to reserve the fiber's place. `turnScheduler` then enqueues the same wait with the
       // real task, which replaces the no-op and keeps its place.
@@ -208,13 +214,12 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     },
     onEnd: (fiber) => {
       const { forkPath, forks, hasSampled, parent } = liveFibers.get(fiber) ?? root
-      // A fiber must get the same path in both runs, even if the replay omits an earlier sibling. That happens, for
-      // example, if the sibling only filled a cache, and the cache is still full in the replay. So when the parent's
-      // latest child ends without having sampled or forked, the next child reuses its path.
+      // A child that neither sampled nor forked may not exist in the replay, for example if it only filled a cache. If
+      // it is its parent's latest child, give its index back, so that later siblings get the same paths in both runs.
       const leftNoTrace = !hasSampled && forks === 0
       if (parent && leftNoTrace && forkPath === childPath(parent, parent.forks - 1)) parent.forks--
       liveFibers.delete(fiber)
-      // If only one fiber is left, the order no longer matters, so a fiber that was held back may now continue.
+      // Ask the queue to check again. If only one fiber is left, the order no longer matters, and it may continue.
       queue.schedule()
     }
   }
@@ -238,10 +243,10 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     return rootProgram.pipe(
       Effect.awaitAllChildren,
       Effect.updateService(Clock, withQueuedSleeps),
-      Effect.provideService(NestedRunWrapper, (nested) => runThenAwaitTurn("nested", () => nested)),
+      Effect.provideService(EnclosingRun, (nested) => runThenAwaitTurn("nested", () => nested)),
       Effect.provideService(Scheduler, turnScheduler),
       // `turnScheduler` holds a fiber back by making it yield, so yields must be allowed. The caller's own setting
-      // still governs the scheduler's other yields, through `plainScheduler.shouldYield`.
+      // still governs the scheduler's other yields, through `bypassScheduler.shouldYield`.
       Effect.provideService(PreventSchedulerYield, false),
       Effect.forkChild({ startImmediately: true, uninterruptible: "inherit" }),
       Effect.provideService(Supervisor, allSupervisors),

@@ -273,7 +273,7 @@ export const traverseDirs = <E = never, R = never>(
       directory: Directory<WalkError | E, R>
     ): Effect.fn.Return<void, WalkError | E, FileSystem.FileSystem | R> {
       for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
-        // A subdirectory that is entered lists itself, at the place that `order` gives it among its own entries.
+        // If the walk enters a subdirectory, the recursive call adds that subdirectory, so it is not added here.
         const shouldEnter = info.depth > self.depth && canEnter(info, options)
         const wasEntered =
           shouldEnter && Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))

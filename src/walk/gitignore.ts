@@ -25,7 +25,10 @@ export interface Rules {
   readonly filter: PathFilter.PathFilter
   /** The paths in git's index, and their parent directories. Git never ignores them. */
   readonly tracked: ReadonlySet<string>
-  /** Normalises case and accents as the repository is configured to. The other fields are already normalised. */
+  /**
+   * Normalises case and accents as the repository is configured to. The paths and patterns in the other fields have
+   * been through it.
+   */
   readonly normalize: (text: string) => string
 }
 

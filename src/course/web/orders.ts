@@ -40,6 +40,7 @@ const survivors = (order: string) => {
  */
 export const orders = (programs: ProgramsWithOutput, effects: ReadonlyArray<EffectType>): Html => {
   const outputLines = programs.output.split("\n")
+  // Each row pairs a Haskell declaration with its Effect version. The exported ones are the six orders.
   const rows = pair(programs).rows.filter(({ effect }) => effect.startsWith("export"))
   const panels = rows.map(({ effect, haskell, name = "" }, index) => {
     const haskellListingAndResult = html`${listing(haskell, "haskell")}

@@ -22,10 +22,10 @@ export interface Root {
 }
 
 /** A path from a root, split into names, such as `["app", "dist"]`. It is empty for the root itself. */
-type Names = ReadonlyArray<string>
+type Segments = ReadonlyArray<string>
 
 /** Whether one pattern matches the entry at `names`. */
-type Matcher = (names: Names, type: Walk.Entry["type"]) => boolean
+type Matcher = (names: Segments, type: Walk.Entry["type"]) => boolean
 
 /** One pattern, compiled relative to one root. */
 interface CompiledPattern {
@@ -36,7 +36,7 @@ interface CompiledPattern {
 
 const compile = Effect.fnUntraced(function* (root: string, pattern: string) {
   const isExcluded = yield* excludedBy(root, [pattern], { matchAncestors: true })
-  return (names: Names, type: Walk.Entry["type"]) => {
+  return (names: Segments, type: Walk.Entry["type"]) => {
     const name = names.at(-1) ?? Paths.baseName(root)
     return isExcluded({ path: names.reduce(Paths.join, root), name, type, depth: names.length })
   }
@@ -46,14 +46,15 @@ const compile = Effect.fnUntraced(function* (root: string, pattern: string) {
  * Whether `matcher` matches any folder on the way from the root to `names`. For `a/b`, it tries the root, `a` and
  * `a/b`.
  */
-const matchesOnTheWay = (matcher: Matcher, names: Names) =>
+const matchesOnTheWay = (matcher: Matcher, names: Segments) =>
   matcher([], "Directory") || names.some((_, index) => matcher(names.slice(0, index + 1), "Directory"))
 
 /**
- * Returns up to two paths from `outer` down to `inner`: one between their real paths, and one between their paths as
- * typed. The two can differ if there is a link. For `code` and `code/app`, both are `["app"]`.
+ * Returns where `inner` is, relative to `outer`: `["app"]` for `code` and `code/app`. This is computed twice, with
+ * links resolved and as typed, because a link can make the two answers differ.
  *
- * A path is left out if `inner` is not inside `outer`. That includes `code/../other`, which only seems to be in `code`.
+ * An answer is left out if `inner` is not inside `outer`. That includes `code/../other`, which only seems to be in
+ * `code`.
  */
 const pathsBetween = (outer: Root, inner: Root) =>
   [Paths.relativeIfInside(outer.realPath, inner.realPath), Paths.relativeIfInside(outer.path, inner.path)]
@@ -64,18 +65,18 @@ const pathsBetween = (outer: Root, inner: Root) =>
  * Adapts an outer root's matcher to an inner root, by putting `prefix` before each path: `["app"]` for the roots `code`
  * and `code/app`. If the pattern matches `app` itself, it protects everything in the inner root.
  */
-const forInnerRoot = (matcher: Matcher, prefix: Names): Matcher =>
+const forInnerRoot = (matcher: Matcher, prefix: Segments): Matcher =>
   matchesOnTheWay(matcher, prefix) ? () => true : (names, type) => matcher([...prefix, ...names], type)
 
 /** Adapts an inner root's matcher to an outer root, by taking `prefix` off each path. Paths without it never match. */
-const forOuterRoot = (matcher: Matcher, prefix: Names): Matcher => {
-  const hasPrefix = (names: Names) => prefix.every((name, index) => names[index] === name)
+const forOuterRoot = (matcher: Matcher, prefix: Segments): Matcher => {
+  const hasPrefix = (names: Segments) => prefix.every((name, index) => names[index] === name)
   return (names, type) => hasPrefix(names) && matcher(names.slice(prefix.length), type)
 }
 
 /**
- * Returns matchers that apply a pattern from any root to paths from `root`. There are none if the two roots do not
- * overlap.
+ * Takes a pattern that was compiled for one root, and returns matchers for paths relative to `root`. There are none if
+ * the two roots do not overlap.
  */
 const adaptToRoot = (root: Root, { matcher, root: ownRoot }: CompiledPattern): ReadonlyArray<Matcher> => {
   if (ownRoot === root) return [matcher]
@@ -94,9 +95,11 @@ const matchesEntry = (matcher: Matcher, root: string, { path, type }: Walk.Entry
   return matcher(names, type) || (names.some(isLeftover) && matcher(names.map(originalName), type))
 }
 
-/** The `excludes` that match nothing under `root`. The search is breadth first, since most match near the top. */
-const findUnmatched = Effect.fnUntraced(function* (root: string, excludes: Array<CompiledPattern>) {
-  const remaining = new Set(excludes.filter(({ matcher }) => !matcher([], "Directory")))
+/**
+ * The `compiled` patterns that match nothing under `root`. The search is breadth first, since most match near the top.
+ */
+const findUnmatched = Effect.fnUntraced(function* (root: string, compiled: Array<CompiledPattern>) {
+  const remaining = new Set(compiled.filter(({ matcher }) => !matcher([], "Directory")))
   const options = { sameFileSystem: true, onError: () => Effect.void }
   // The loop also reaches the directories that it appends to the queue.
   const queue = Option.toArray(yield* Effect.option(Walk.open(root, options)))
@@ -130,18 +133,19 @@ export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
 ) => Effect.Effect<ResolvedExcludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
-  // Validate the patterns. `!a` is invalid unless a file has exactly that name, and that file may be under any root. So
-  // accept the patterns if they are valid under at least one root.
+  // Validate the patterns. Unsupported syntax, such as the negation `!a`, is accepted only as the literal name of an
+  // existing file, and that file may be under any root. So accept the patterns if they are valid under at least one
+  // root.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
 
   // Compile the patterns for each root, and search that root for the patterns that have not matched yet.
-  const excludes: Array<CompiledPattern> = []
+  const compiled: Array<CompiledPattern> = []
   let unmatched = new Set(patterns)
   for (const root of roots) {
     for (const pattern of patterns)
-      excludes.push({ root, pattern, matcher: yield* compile(root.path, pattern) })
-    const toSearchFor = excludes.filter((exclude) => exclude.root === root && unmatched.has(exclude.pattern))
+      compiled.push({ root, pattern, matcher: yield* compile(root.path, pattern) })
+    const toSearchFor = compiled.filter((exclude) => exclude.root === root && unmatched.has(exclude.pattern))
     const notFound = yield* findUnmatched(root.path, toSearchFor)
     unmatched = new Set(Array.from(notFound, ({ pattern }) => pattern))
   }
@@ -150,13 +154,13 @@ export const resolveExcludes: (
   for (const pattern of Array.from(unmatched)) {
     for (const root of roots) {
       if (!(yield* coversRoot(pattern, root))) continue
-      excludes.push({ root, pattern, matcher: () => true })
+      compiled.push({ root, pattern, matcher: () => true })
       unmatched.delete(pattern)
     }
   }
 
   const isExcludedUnder = (root: Root): IsExcluded => {
-    const matchers = excludes.flatMap((exclude) => adaptToRoot(root, exclude))
+    const matchers = compiled.flatMap((exclude) => adaptToRoot(root, exclude))
     return (entry) => matchers.some((matcher) => matchesEntry(matcher, root.path, entry))
   }
   return { isExcludedUnder, unmatched: Array.from(unmatched) }

@@ -29,9 +29,9 @@ export const unlessGlobsOf = ({ unless = [] }: Rule): ReadonlyArray<string> =>
  * Returns an error message for each glob of the rule that uses another tool's syntax and has no translation, such as
  * `!x`. Such a glob would match nothing, so in `rule.unless` it would fail to protect the files that it names.
  *
- * A glob that has a translation is accepted, but only `rule.unless` uses the translation. In `markers`, `proofs` and
- * `made`, `run{1..3}` matches only a file of that very name. That is safe, because fewer matches there mean that fewer
- * files are deleted.
+ * A glob that has a translation is accepted, but only `rule.unless` uses the translation. In the lists that select what
+ * to delete (`markers`, `proofs` and `made`), `run{1..3}` matches only a file of that very name. That is safe, because
+ * fewer matches there mean that fewer files are deleted.
  */
 export const problemsOf = (rule: Rule): ReadonlyArray<string> => {
   const globs = [rule.markers, rule.proofs, rule.unless, rule.made].flatMap((list) => list ?? [])
