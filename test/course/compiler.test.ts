@@ -37,7 +37,7 @@ describe("an effect that is not run", () => {
     ["return names.length", "Is a `yield*` missing?"],
     ["return Math.abs(Limit)", "`yield*` gives its value"],
     ["return 1 < Limit", "`yield*` gives its value"],
-    ["try { yield* new Oops() } catch {}", "do not see an effect fail"]
+    ["try { yield* new Oops() } catch {}", "do not run when an effect fails"]
   ])("%s", (body, advice) => expect(inGenerator(body)).toContainEqual(expect.stringContaining(advice)))
 
   it.each([
