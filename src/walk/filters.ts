@@ -143,7 +143,7 @@ const checkExtension = Effect.fnUntraced(function* (root: string, text: string, 
   const isSuspect = /^[!^-]|[*?[\]{}()|;,/\s]/.test(text)
   if (!isSuspect || (yield* hasMatch(root, extensionMatcher([text])))) return
   const advice = "is a pattern: give plain extensions, such as csv and txt, or use an include or exclude"
-  // This is the same rule as for an include that cannot be translated.
+  // As for an include that cannot be translated, only warn if the root has no files and this is the only extension.
   const isHarmless = all.length === 1 && !(yield* hasFiles(root))
   yield* warnOrFail(isHarmless, patternError(root, "extension", text, advice))
 })
