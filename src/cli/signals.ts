@@ -34,7 +34,7 @@ const onSignal = (signal: NodeJS.Signals) => {
   }
 }
 
-/** Starts to count signals. `main.ts` calls this once. */
+/** Installs the listeners for SIGINT and SIGTERM. `main.ts` calls this once. */
 export const handleSignals = (): void => {
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal)
 }

@@ -1,7 +1,7 @@
 /**
- * The calls of `TunedFileSystem` that return file names. Node would replace each byte of a name that is not valid UTF-8
- * with U+FFFD. These calls keep the byte, as a lone surrogate (half of a UTF-16 pair): 0xE9 becomes U+DCE9. They are
- * synchronous, and they throw.
+ * The functions with which `TunedFileSystem`, the fast layer for Node, reads file names from the disk. Node would
+ * replace each byte of a name that is not valid UTF-8 with U+FFFD. These calls keep the byte, as a lone surrogate (half
+ * of a UTF-16 pair): 0xE9 becomes U+DCE9. They are synchronous, and they throw.
  */
 import type { DirectoryEntry } from "effect/FileSystem"
 import * as NFS from "node:fs"
@@ -12,8 +12,9 @@ import { typeOf } from "./calls.ts"
 import { hasBytePaths, nativePath } from "./nativePath.ts"
 
 /**
- * Deno cannot return names as bytes, so it loses the invalid ones. This character marks where that has happened. It is
- * a lone surrogate that prints as U+FFFD but makes `nativePath` throw, so no call can reach the wrong file.
+ * Deno cannot return names as bytes, so it replaces each invalid byte with U+FFFD, and the byte is lost. This character
+ * marks where that has happened. It is a lone surrogate that prints as U+FFFD but makes `nativePath` throw, so no call
+ * can reach the wrong file.
  */
 const LOST = "\uD800"
 
@@ -21,8 +22,8 @@ const LOST = "\uD800"
  * Marks the names in which Deno has replaced invalid bytes with U+FFFD, by changing each U+FFFD to `LOST`.
  *
  * A file's real name can contain U+FFFD too. Such a name is left unchanged if `lstat` finds a file with that name and
- * type. After the replacement, different names can look identical. Only the first that passes this test is left
- * unchanged.
+ * type. Deno's replacement can also make a damaged name identical to a real one. If a name is listed twice, only the
+ * first entry that `lstat` confirms counts as real.
  */
 const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
   const genuineNames = new Set<string>()
@@ -38,8 +39,8 @@ const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
 }
 
 /**
- * Lists a directory. If a name has U+FFFD, which may replace invalid bytes, it lists the directory again as bytes. Deno
- * cannot do that, so there it marks the damaged names.
+ * Lists a directory. A U+FFFD in a name may stand for invalid bytes, so in that case the directory is read again as
+ * bytes. Deno cannot do that, so there it marks the damaged names.
  */
 export const list = (path: string): Array<DirectoryEntry> => {
   const read = (encoding: BufferEncoding) =>

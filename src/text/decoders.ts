@@ -8,11 +8,11 @@ import * as Windows1252 from "./windows1252.ts"
 
 /** Receives a decoder's output. */
 export interface DecoderListener {
-  text(text: string): void
+  onText(text: string): void
   /** Called when the encoding of the text that follows is a guess. */
   onGuess(): void
   /** Called at a byte that is not valid in the encoding. No more text follows. */
-  invalid(encoding: string): void
+  onInvalid(encoding: string): void
 }
 
 /** Decodes the next chunk. `last` is true at the end of the file. The caller may reuse `bytes` afterwards. */
@@ -32,7 +32,7 @@ export const concat = (a: Uint8Array, b: Uint8Array): Uint8Array => {
 /** Decodes windows-1252 as a guess. Every byte is valid in that encoding, so this cannot fail. */
 export const windows1252 = (listener: DecoderListener): Decoder => {
   listener.onGuess()
-  return (bytes) => listener.text(Windows1252.decode(bytes))
+  return (bytes) => listener.onText(Windows1252.decode(bytes))
 }
 
 /**
@@ -64,21 +64,21 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
     if (!knownUtf8) {
       const utf8Start = Windows1252.findLikelyUtf8(bytes, previousByte)
       previousByte = bytes.at(-1) ?? previousByte
-      listener.text(Windows1252.decode(bytes.subarray(0, utf8Start)))
+      listener.onText(Windows1252.decode(bytes.subarray(0, utf8Start)))
       knownUtf8 = utf8Start < bytes.length
       bytes = bytes.subarray(utf8Start)
     }
     // 4. Read the rest as UTF-8. From the first stray byte on, the text is a guess.
     const text = Utf8.decodeValid(bytes)
-    if (text !== undefined) return listener.text(text)
+    if (text !== undefined) return listener.onText(text)
     const firstStray = Utf8.nextStray(bytes, 0)
-    listener.text(Utf8.decode(bytes.subarray(0, firstStray), Windows1252.character))
+    listener.onText(Utf8.decode(bytes.subarray(0, firstStray), Windows1252.character))
     listener.onGuess()
-    listener.text(Utf8.decode(bytes.subarray(firstStray), Windows1252.character))
+    listener.onText(Utf8.decode(bytes.subarray(firstStray), Windows1252.character))
   }
 }
 
-/** Decodes without guessing. At an invalid byte, it outputs the text before that byte and calls `invalid`. */
+/** Decodes without guessing. At an invalid byte, it outputs the text before that byte and calls `onInvalid`. */
 export const strict = (listener: DecoderListener, encoding: Encoding): Decoder => {
   // `validator` checks each chunk first, because a decoder that throws loses its state and the chunk's text. If the
   // chunk is invalid, `decoder` is still intact, and decodes it byte by byte up to the invalid byte.
@@ -99,7 +99,7 @@ export const strict = (listener: DecoderListener, encoding: Encoding): Decoder =
         // This is the invalid byte, and `text` now holds everything before it.
       }
     }
-    listener.text(text)
-    if (!valid) listener.invalid(encoding.name)
+    listener.onText(text)
+    if (!valid) listener.onInvalid(encoding.name)
   }
 }

@@ -44,6 +44,9 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
  *
  * - Leniently, if it was detected as UTF-8 or windows-1252. Any invalid byte is then read as windows-1252.
  * - Strictly, if it is UTF-16 or the caller named an `Encoding`. Any invalid byte is then an error.
+ *
+ * A lenient decoding is a string such as `"utf-8"`, and a strict one is an `Encoding` object. `pickDecoding` turns
+ * detected UTF-16 into such an object. Reading a byte as windows-1252 is called a guess, because it may be wrong.
  */
 type Decoding = Sniff.Detected | Encoding
 
@@ -109,6 +112,7 @@ export class Scan {
    */
   private examineHead(head: Uint8Array): void {
     const choice = pickDecoding(head, this.config)
+    // Only a `Binary` has a `reason`.
     if (!isLenient(choice) && "reason" in choice) {
       this.done = true
       return this.collector.addDiagnostic({ _tag: "Binary", reason: choice.reason })
@@ -156,7 +160,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   private readonly decoder: Decoders.Decoder
   private readonly toLf = Normalize.toLf()
   private readonly toNfc = Normalize.toNfc()
-  private readonly isUtf8: boolean
+  private readonly knownUtf8: boolean
   private reportedGuess = false
   /** The current line number, for the error at an invalid byte. It is `undefined` if the decoder cannot fail. */
   private line: number | undefined
@@ -164,17 +168,17 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   constructor(job: Job, encoding: Decoding, collector: ResultSink, hasBom: boolean) {
     this.normalization = job.normalization
     this.collector = collector
-    this.isUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
+    this.knownUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
     this.consumer = job.start(this)
     if (!isLenient(encoding)) {
       this.line = 1
       this.decoder = Decoders.strict(this, encoding)
     } else if (encoding === "windows-1252") this.decoder = Decoders.windows1252(this)
     // What remains is UTF-8, or "undecided": a head that could be either UTF-8 or windows-1252.
-    else this.decoder = Decoders.utf8(this, /* knownUtf8 */ this.isUtf8, hasBom)
+    else this.decoder = Decoders.utf8(this, this.knownUtf8, hasBom)
   }
 
-  /** Decodes `bytes` in parts. The decoder passes each part's text to the method `text`, below. */
+  /** Decodes `bytes` in parts. The decoder passes each part's text to the method `onText`, below. */
   push(bytes: Uint8Array, last: boolean): void {
     let at = 0
     for (; at + DECODE_BYTES < bytes.length; at += DECODE_BYTES)
@@ -192,7 +196,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
 
   // The decoder calls the next three methods, which `DecoderListener` describes.
 
-  text(raw: string): void {
+  onText(raw: string): void {
     if (this.done) return
     const text = this.toLf(raw)
     if (this.line !== undefined) this.line += text.split("\n").length - 1
@@ -204,7 +208,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     this.guessed = true
   }
 
-  invalid(encoding: string): void {
+  onInvalid(encoding: string): void {
     this.flush()
     this.fail({ _tag: "Invalid", encoding, line: this.line ?? 1 })
   }
@@ -228,6 +232,6 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
     if (!this.guessed || this.reportedGuess) return
     this.reportedGuess = true
     // In a UTF-8 file, the guess affects only the few invalid (stray) bytes.
-    this.collector.addDiagnostic({ _tag: "GuessedEncoding", onlyStrayBytes: this.isUtf8 })
+    this.collector.addDiagnostic({ _tag: "GuessedEncoding", onlyStrayBytes: this.knownUtf8 })
   }
 }

@@ -24,8 +24,9 @@ export type WalkMessage = { readonly error: WalkError } | { readonly notice: Eff
 /**
  * A group of consecutive files. `message`, if present, is the error or notice that comes after them.
  *
- * The walk emits at least one group for each directory, even an empty group. That lets `text/files.ts` start reading
- * the files that it has so far while the walk passes through directories without files.
+ * The walk emits at least one group for each directory, even an empty group. Each group hands control back to
+ * `text/files.ts`, which can then start on the files that it has collected instead of waiting for the next directory
+ * that has files.
  */
 export interface FileGroup {
   readonly files: ReadonlyArray<Entry>
@@ -63,8 +64,8 @@ export const fileGroups = (
       // The groups that have not been emitted yet. An error is queued here when it occurs, and is emitted with the next
       // files.
       const pendingGroups: Array<FileGroup> = []
-      // If the filters removed something and kept nothing, the stream ends with a warning. A selected link or pipe
-      // counts as kept, although it is not read.
+      // If the filters excluded something and included nothing, the stream ends with a warning. A selected link or pipe
+      // counts as included, although it is not read.
       let anyIncluded = false
       let anyExcluded = false
 

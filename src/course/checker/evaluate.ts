@@ -85,7 +85,7 @@ export const evaluate = async (
   } catch (error) {
     report({
       _tag: "Failed",
-      message: `It ended with an error. ${explain(error).slice(0, maxErrorCharacters)}`
+      message: `The program ended with an error. ${explain(error).slice(0, maxErrorCharacters)}`
     })
   }
 }

@@ -12,7 +12,7 @@ export const startSandbox: StartSandbox = (modules, onReport) => {
   })
   const fail = (message: string) => onReport({ _tag: "Failed", message })
   worker.on("message", onReport)
-  worker.on("error", (error) => fail(`It ended with an error. ${String(error)}`))
+  worker.on("error", (error) => fail(`The program ended with an error. ${String(error)}`))
   // Every worker exits, but the caller ignores this report if it already has a result or an error.
   worker.on("exit", () => fail("It ended without a result. Does it wait for something that never comes?"))
   return { terminate: () => void worker.terminate() }

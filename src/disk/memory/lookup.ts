@@ -45,7 +45,8 @@ export const isOrdinaryName = (name: string): boolean => name !== "" && name !==
 /** Returns the inode that `name` refers to in `parent`, or `undefined` if there is none. A link is not followed. */
 export const inodeAt = ({ name, parent }: NameInFolder): Inode | undefined => {
   if (name === "" || name === ".") return parent
-  // A folder's one entry in `names` points to the folder that contains it. The root has none, so it is its own parent.
+  // `names` lists an inode's hard links. A folder has exactly one, in its parent. The root has none, so it is its own
+  // parent.
   if (name === "..") return parent.names[0]?.parent ?? parent
   if (exceedsBytes(name, MAX_NAME_BYTES)) throw nodeError("ENAMETOOLONG")
   return parent.children.get(name)

@@ -1,9 +1,10 @@
 /**
- * Runs a learner's answer on each sample directory tree. `Program.hs` does the same for the Haskell version. The
- * course's checker puts the learner's code in place of `./solution.ts`.
+ * Calls the learner's `growth` with an effect that prints and returns a new number on each run, so that the output
+ * shows how often it ran. Each sample directory tree supplies only the starting number. `Program.hs` does the same for
+ * the Haskell version. The course's checker puts the learner's code in place of `./solution.ts`.
  *
- * When an answer is wrong, the message quotes `call`. With `input: "paths"`, the message shows the tree as a list
- * of paths.
+ * The options of `onEachTree`, below, shape the message about a wrong answer. `call` describes what was run, and
+ * `input: "paths"` shows the tree as a list of paths.
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
@@ -12,7 +13,7 @@ import { growth } from "./solution.ts"
 
 export default await onEachTree(
   {
-    call: '`growth(count)`, where each `count` prints "counting" and doubles a number that starts as the number of paths',
+    call: '`growth(count)`, where `count` prints "counting" and returns twice the number of paths, then four times, …',
     input: "paths"
   },
   ({ paths }) => {

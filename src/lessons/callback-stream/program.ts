@@ -1,13 +1,13 @@
 /**
  * Turn a callback into a bounded stream, and unregister it at the end
  *
- * An audio driver calls a function with each buffer of samples, and that function must return quickly. The
- * original Haskell question asks how to turn those calls into a `Producer` of the pipes library, which is a
+ * An audio driver calls a function with each buffer of samples, and that function must return quickly. A
+ * published Haskell question asks how to turn those calls into a `Producer` of the pipes library, which is a
  * `Stream` in Effect. A queue goes between the callback and the stream's reader. The Haskell version makes a
  * bounded queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the callback is
  * unregistered when the run ends, whether the driver finished or the reader stopped early.
  *
- * The original loses no data. The code in the question keeps every buffer in memory, and the answer makes the
+ * Neither the question nor its answer loses data. The first keeps every buffer, and the second makes the
  * driver wait for the reader. A JavaScript callback cannot wait, so the queue must either grow or drop
  * buffers. Both programs here drop the newest buffer when the queue is full, and report how many they
  * dropped. With the option `strategy: "sliding"`, `Stream.callback` would drop the oldest. Without the option

@@ -1,5 +1,5 @@
 /**
- * A pure function returns fields now and downloads for later
+ * A pure function returns CSV fields, and an action that downloads images
  *
  * This lesson is based on a published Haskell question (called "the original" below), in which a pure
  * function turns product XML into CSV fields. The author asks how that function can also download the images

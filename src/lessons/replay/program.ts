@@ -1,28 +1,29 @@
 /**
- * RWST: repeat the last action without asking its questions again
+ * RWST: repeat the last action without prompting again
  *
- * An editor's repeat key should redo a command with the answers that the user gave the first time. The
- * program in the original Haskell question uses `memoIO` to memoise the prompt, so that it asks once and then
- * remembers the answer. But the program calls `memoIO` inside the command, so each run makes a new, empty
- * memo and asks again. `memoIO` returns an `Effect<Effect<A>>`: the outer effect makes the memo, and the
- * inner one uses it. That type shows the two stages, but does not prevent the mistake.
+ * An editor's repeat key should redo a command with the input that the user gave the first time. This lesson
+ * is based on a published Haskell question about that (called "the original" below). Its program uses
+ * `memoIO` to memoise the prompt, so that it asks once and then remembers the input. But the program calls
+ * `memoIO` inside the command, so each run makes a new, empty memo and prompts again. `memoIO` returns an
+ * `Effect<Effect<A>>`: the outer effect makes the memo, and the inner one uses it. That type shows the two
+ * stages, but does not prevent the mistake.
  *
- * `Effect.cached` is nearly `memoIO`, but it also remembers a failure. The `memoIO` here tries again after a
- * failure, whereas the original's would block forever.
+ * `Effect.cached` is nearly `memoIO`. They differ when the action fails. `Effect.cached` remembers the
+ * failure, this lesson's `memoIO` tries again, and the original's blocks forever on the next call.
  *
- * One answer to the question rules the mistake out with a transformer, `ReplayT`. `sample` marks an action
- * whose result, a sample, should be remembered. `record` runs a program, stores its samples, and returns an
+ * A published reply rules the mistake out with a transformer, `ReplayT`. `sample(action)` runs the action and
+ * records its result, which is called a sample. `record` runs a program, stores its samples, and returns an
  * action that replays the program with them. A `sample` outside a `record` does not compile. `ReplayT` is an
  * `RWST`, which combines a read-only value (Reader), a log (Writer) and a variable (State). In Effect these
  * are three services in `R`. A `Schema` checks the type of a stored result, as Haskell's `Typeable` does.
  *
  * A program can take a different branch when it is replayed, so that the recorded samples do not fit. The
- * original `ReplayT` then crashes if a sample has the wrong type, asks the user if a sample is missing, and
- * ignores any sample that is left over. Here each of these is a `Mismatch` error. A replay also returns its
- * own result here, and not that of the first run.
+ * published `ReplayT` then crashes if a sample has the wrong type, prompts the user if a sample is missing,
+ * and ignores any sample that is left over. Here each of these is a `Mismatch` error. Also, the published
+ * replay returns the first run's result, whereas this lesson's returns the result of the replay.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
- * @library `Replay.sample` and `Replay.record`, which name their samples, and work in programs that fail, retry and fork
+ * @library `Replay.sample` and `Replay.record`, which identify each sample by a name, and also work in programs that fail, retry and fork
  */
 import * as Console from "effect/Console"
 import * as Context from "effect/Context"

@@ -4,9 +4,10 @@
  * A file describes a shape in three lines: the number of vertices, a list of edges and a list of faces. The
  * program prints the Euler characteristic, which is vertices minus edges plus faces.
  *
- * Haskell's `read` parses a string, and chooses its parser from the type that the caller expects. The
- * original Haskell program expected flat lists, but its file held lists of lists. It crashed with `no parse`,
- * a message that names neither the line nor the type.
+ * Haskell's `read` parses a string, and chooses its parser from the type that the caller expects. This
+ * lesson is based on a published Haskell program (called "the original" below), which expected flat lists,
+ * but whose file held lists of lists. It crashed with `no parse`, a message that names neither the line
+ * nor the type.
  *
  * Effect's `Schema` works the other way round: the parser is a value, and the type is derived from it. A
  * parse error is an ordinary failure, in the effect's error type `E`, so `Effect.mapError` can add the line

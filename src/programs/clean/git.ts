@@ -45,7 +45,7 @@ const git = Effect.fnUntraced(
       extendEnv: true,
       env: {
         ...withoutGitVariables,
-        // If this repository is broken, git must fail and not answer for a repository above it.
+        // If this repository is broken, git must fail instead of falling back to a repository in a parent folder.
         GIT_CEILING_DIRECTORIES: Paths.parentOf(top),
         // Forbid fetching. A partial clone would fetch missing objects by running a command that its configuration
         // names.

@@ -30,7 +30,10 @@ export const queryOf = (
   { ignoreCase = false, unicodeWords = false, wholeWord = false }: Options = {}
 ): Query => ({ search, ignoreCase, wholeWord, unicodeWords })
 
-/** Normalizes a search text like a file's text: to Unicode's composed form (NFC), with LF line ends. */
+/**
+ * Normalizes a search text like a file's text: to Unicode's composed form (NFC), with LF line ends. Both converters are
+ * made for a stream of chunks, and here the text is the only chunk.
+ */
 const normalize = (text: string) => Normalize.toNfc()(Normalize.toLf()(text), /* flush */ true)
 
 /**
@@ -57,16 +60,18 @@ export const patternOf = (query: Query): RegExp => {
   return query.wholeWord ? asWholeWord(pattern) : pattern
 }
 
-/** Tests from the start of the text, even if the pattern is sticky. */
+/** Resets `lastIndex` first, because a pattern with the flag `y` would resume where it last matched. */
 const testFromStart = (pattern: RegExp, text: string) => {
   pattern.lastIndex = 0
   return pattern.test(text)
 }
 
 /**
- * Builds the test of whether a line matches the query. It has two stages. `quickTest` ignores `wholeWord` and
- * `unicodeWords`, and rules out most lines. The slower, exact pattern runs only where those options can change the
- * answer. On a line where `quickTest` could miss a match, only the exact pattern runs.
+ * Builds the test of whether a line matches the query. Usually `quickTest` decides. It ignores two options, for which
+ * the slower, exact pattern is needed:
+ *
+ * - With `wholeWord`, the exact pattern confirms each match.
+ * - With `unicodeWords`, a line that is not ASCII goes straight to the exact pattern.
  */
 const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
   const pattern = basePattern(query)
@@ -79,11 +84,11 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
       // The quick test's `\w` and `\b` know only ASCII, so it could miss a match in a line that is not ASCII.
       const skipsQuickTest = usesUnicodeWords && !isAscii(text)
       const isCandidate = skipsQuickTest || quickTest(text)
-      // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. But
-      // a line that lacks a literal ASCII text misses in every encoding. Testing `output.guessed` first only saves the
-      // cost of `isAscii`.
-      const alwaysMisses = isAsciiLiteral && !isCandidate
-      if (!alwaysMisses && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
+      // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. No
+      // warning is needed if the search string is ASCII and the line does not contain it, because no encoding would
+      // make that line match.
+      const neverMatches = isAsciiLiteral && !isCandidate
+      if (!neverMatches && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
       const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
       return needsExactTest ? testFromStart(exactPattern, text) : isCandidate
     } catch (error) {
@@ -107,6 +112,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
   const includeEmptyLines = quickTest("")
   const matches = lineMatcher(query, quickTest)
   return {
+    // A pattern such as `/\d+/` has no needles, and so no filter.
     filter: needles && needleFilter(needles, { ignoreCase: pattern.ignoreCase, lineNumbers: true }),
     normalization: "nfc",
     start: (output) => {
@@ -128,7 +134,8 @@ const reportFound = (output: JobOutput) => {
 const searchChunks = (query: Query, search: string): Job => {
   const needle = normalize(search)
   const pattern = basePattern(query)
-  // Unlike `asWholeWord`, this needs an actual non-word character on each side, since a chunk can end in mid-word.
+  // `asWholeWord` treats the edge of the text as a word boundary. A chunk can end in mid-word, so `asEnclosedWord` does
+  // not.
   const wordPattern = query.wholeWord ? asEnclosedWord(pattern) : undefined
   const isAsciiNeedle = isAscii(needle)
   return {
@@ -146,7 +153,8 @@ const searchChunks = (query: Query, search: string): Job => {
         // If the encoding was guessed wrongly, a match that follows a non-ASCII byte may be false. In Shift-JIS, for
         // example, the second byte of a character can look like an ASCII letter.
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
-        // The encoding also decides whether a non-ASCII needle occurs, and whether a match has a letter beside it.
+        // Also warn if the needle is not ASCII, or if a whole-word search has found it. A wrong encoding could change
+        // either result.
         if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.warnIfEncodingGuessed()
         // Keep enough text for a match and the character before it, which may take two code units. Do not begin with
         // half of such a character.
