@@ -115,8 +115,8 @@ export class LineTooLong extends Schema.TaggedError<LineTooLong>()("LineTooLong"
 }
 
 /**
- * The catch-all error. Despite its name, it is also used for an invalid option. `reason` describes the failure.
- * `cause`, if present, is the original error.
+ * `Unreadable` covers every failure that has no error of its own, including an invalid option. `reason` describes the
+ * failure. `cause`, if present, is the original error.
  *
  * After a round trip through JSON, `cause` is a plain `Error` with the original's name, message and cause.
  *

@@ -15,8 +15,9 @@
  *
  * A replay may be unable to follow the saved order, which is called a deviation. It must then work out which samples
  * could now reach the wrong fiber. For that, samples are numbered in the order in which they are requested, and each
- * turn stores how many had been requested at three points. In the example, both turns have `samplesAtFork: 0` and
- * `samplesAtResume: 2`, so the samples requested in between are numbers 0 and 1.
+ * turn stores how many had been requested at three moments: when the program became concurrent, when the wait started,
+ * and when the fiber resumed. In the example, both turns have `samplesAtFork: 0` and `samplesAtResume: 2`, so a
+ * deviation there could swap the samples numbered 0 and 1.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 
@@ -47,12 +48,12 @@ export interface RecordedOrder {
   /** How long to wait for one turn before the replay stops enforcing the recorded order. */
   readonly timeoutMillis: number
   /**
-   * Called for each deviation. `Replay` then aborts in two cases:
+   * Called for each deviation. The samples numbered from `from` up to, but not including, `to` may now be requested in
+   * a different order. `to` is 0 if none can be.
    *
-   * - A sample whose number is at least `from` and below `to` has a name that several fibers use. It could reach the
-   *   wrong one. The queue passes 0 for `to` if no sample can have changed places.
-   * - A sample from number `from` on was interrupted in the recorded run, for example by a timeout. Without the order,
-   *   the replay cannot tell when to interrupt it.
+   * `Replay` aborts if one of those samples has a name that several fibers use, because it could reach the wrong fiber.
+   * It also aborts if a sample from number `from` on was interrupted in the recorded run, for example by a timeout,
+   * because it then cannot tell when to interrupt that sample.
    */
   readonly onDeviation: (from: number, to: number) => void
 }
@@ -64,7 +65,7 @@ export interface TurnQueue {
   readonly isInTurn: () => boolean
   readonly countSample: () => void
   /** Notes that the program goes from one fiber to several. */
-  readonly startConcurrency: () => void
+  readonly noteConcurrency: () => void
   readonly startWait: (key: string) => Wait
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
@@ -151,18 +152,21 @@ export const makeTurnQueue = (
         return readyWaits.get(expected.key)
       }
       if (waitingKeys.has(expected.key) && sampleCount <= expected.samplesAtResume) {
-        // The wait is still going on, and the replay has not run past this turn, judging by its sample count. So hold
-        // the queued fibers back until it ends. Holding them could cause a deadlock, for example if the waiting fiber
-        // awaits a promise that a queued fiber has to resolve. The timer breaks such a deadlock.
+        // The wait is still going on, and the replay has requested no more samples than the recording had when this
+        // turn began. So hold the queued fibers back until it ends. Holding them could cause a deadlock, for example if
+        // the waiting fiber awaits a promise that a queued fiber has to resolve. The timer breaks such a deadlock.
         deadlockTimer ??= setTimeout(abandonOrder, timeoutMillis)
         return undefined
       }
       // The wait never started, or the replay has run past this turn, so skip the turn. For example, the recorded run
       // waited for a value, but the replay finds that value in a cache.
       //
-      // Without its pause, the fiber may run ahead of fibers that requested samples before it. So report those samples,
-      // from `samplesAtFork` up to `samplesAtStart`. But if the recorded turn requested samples, and the replay has
-      // already requested them all, then no sample has changed places. In that case report an empty range.
+      // In the recording the fiber paused here. Now it does not, so it may take a sample that belongs to another fiber.
+      // The samples at risk are those from `samplesAtFork` up to `samplesAtStart`.
+      //
+      // That risk has passed if the fiber already has its own samples. Suppose that the recorded turn requested the
+      // samples 2 and 3, and the replay has already requested four samples. Each request was checked against its fiber
+      // when it was made, so report an empty range.
       const samplesAfterTurn = turns[turnIndex + 1]?.samplesAtResume ?? Infinity
       const isCaughtUp = expected.samplesAtResume < samplesAfterTurn && samplesAfterTurn <= sampleCount
       onDeviation(expected.samplesAtFork, isCaughtUp ? 0 : expected.samplesAtStart)
@@ -173,7 +177,7 @@ export const makeTurnQueue = (
   const runTurns = () => {
     for (let count = 0; count < TURNS_PER_TASK; count++) {
       const next = order && orderMatters() && readyWaits.size > 0 ? nextInOrder(order) : oldestReadyWait()
-      // This check comes second, because a deviation that `nextInOrder` reports can abort the replay.
+      // Check for an abort after calling `nextInOrder`, because that call can trigger one.
       if (state === "aborting") {
         close()
         return interruptProgram()
@@ -204,7 +208,7 @@ export const makeTurnQueue = (
     close,
     isInTurn: () => inTurn,
     countSample: () => sampleCount++,
-    startConcurrency: () => (samplesAtFork = sampleCount),
+    noteConcurrency: () => (samplesAtFork = sampleCount),
     startWait: (key) => {
       waitingKeys.add(key)
       if (orderMatters()) newWaitKeys += key

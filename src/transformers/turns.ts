@@ -188,7 +188,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const forkerState = liveFibers.get(forker ?? Fiber.getCurrent())
       // The new fiber is not in `liveFibers` yet, so a size of 1 means that it is the second.
-      if (liveFibers.size === 1) queue.startConcurrency()
+      if (liveFibers.size === 1) queue.noteConcurrency()
       // If the forking fiber is the only one alive, number its children from 0 again. Their paths then do not depend on
       // how many children have come and gone before, which can differ in a replay.
       if (liveFibers.size === 1 && forkerState) forkerState.forks = 0

@@ -5,7 +5,7 @@
 import { asAsyncCompiler, makeCompiler } from "../compiler/compiler.ts"
 import type { Compiler, Project } from "../compiler/types.ts"
 
-/** The files that the reader's code can import, as texts by path. */
+/** The first message. `files` maps the path of each file that the learner's code can import to its contents. */
 interface SetUp extends Pick<Project, "entryPoints"> {
   readonly files: Readonly<Record<string, string>>
 }

@@ -1,4 +1,4 @@
-/** What the steps of the course's path share: an example tree, printing, and code that earlier steps taught. */
+/** Helpers that the course's nine steps share: an example tree, printing, and code that earlier steps taught. */
 import * as Console from "effect/Console"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"

@@ -6,6 +6,7 @@ import type { Disk } from "./inodes.ts"
 
 /** Maps a method to the `syscall` field of its errors in Node. An unlisted method uses its own name in lower case. */
 const SYSCALLS: Partial<Record<string, string>> = {
+  // Node calls `lstat` first in `copy`, `realPath` and `remove`, so their errors name that call.
   copy: "lstat",
   makeDirectory: "mkdir",
   makeTempDirectory: "mkdtemp",

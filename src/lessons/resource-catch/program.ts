@@ -8,11 +8,11 @@
  * and leave that effect's resources open.
  *
  * `ResourceT` becomes `Scope` in `R`. `Effect.acquireRelease` opens a resource and registers its release, as
- * `allocate` does. `Effect.scoped` runs the releases at the end, as `runResourceT` does, and neither program
- * compiles without that call. For a single resource, `Effect.acquireUseRelease` opens it, uses it and
- * releases it. Haskell's `bracket` does the same, but takes the release before the use. The release runs
- * exactly once: after success (`catchInside` below), failure (`failing`) or interruption (`interrupted`). The
- * original has only the first case.
+ * `allocate` does. `Effect.scoped` runs the releases at the end, as `runResourceT` does, and a program that
+ * omits that call does not compile. For a single resource, `Effect.acquireUseRelease` opens it, uses it and
+ * releases it. Haskell's `bracket` does the same, but its arguments are in the order acquire, release, use.
+ * The release runs exactly once: after success (`catchInside` below), failure (`failing`) or interruption
+ * (`interrupted`). The original has only the first case.
  *
  * The Haskell version throws the example's error, `Jammed`, as an exception, which no type shows. Callers are
  * meant to catch it, so in Effect it is a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight

@@ -31,8 +31,9 @@
  * - A rule names the build folders of one tool. A custom rule is one that the library's user wrote.
  * - A layout says where in a build folder the tool writes. Only built-in rules have one.
  * - A proof is a file that shows that the tool has written in the folder, such as `CACHEDIR.TAG` above.
- * - A leftover is what an interrupted run leaves: `clean` renames a folder before it deletes it. The new name says
- *   whether all its files were checked first, which an early release did not do (see leftovers.ts).
+ * - A leftover is what an interrupted run leaves: `clean` renames a folder before it deletes it. In a checked leftover,
+ *   every file had been found safe to delete. An unchecked leftover comes from an early release that skipped that
+ *   check. The name shows which it is.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -85,7 +86,7 @@ export type WhyKept = Pick<Kept, "reason" | "detail">
 interface FolderNotes {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
-  /** The rule of the tool that has certainly written in the folder, as a proof file or the tool's records show. */
+  /** Set when a proof file or a record shows that a tool wrote in the folder. It holds that tool's rule. */
   provenBy?: Rule
 }
 
@@ -108,6 +109,7 @@ export interface Evidence {
  */
 interface State extends Evidence {
   readonly folder: BuildFolder
+  /** Whether the build folder itself is a leftover. */
   readonly isLeftover: boolean
   readonly relativePath: (fullPath: string) => string
   /**
@@ -126,10 +128,14 @@ interface Parent {
   /** Absent for the entry at which the walk starts. */
   readonly listing?: Walk.Directory
   readonly role: Role
+  /** Whether any folder above the entry is a checked leftover. */
   readonly inCheckedLeftover: boolean
 }
 
-/** Notes a reason to keep the whole build folder, unless an earlier one is already noted. */
+/**
+ * Notes a reason to keep the whole build folder, unless an earlier one is already noted. The reason `Spared` means that
+ * the folder holds a protected file.
+ */
 const keepWholeFolder = ({ found }: State, reason: Kept["reason"], detail: string) => {
   found.whyKeptWhole ??= { reason, detail }
 }
@@ -153,8 +159,8 @@ const inLayout = (state: State, field: "caches" | "outputs" | "links" | "onlyWit
  *
  * - a checked leftover, because its files have been checked already
  * - the folder of a custom rule that has no `made` globs to say which files the tool writes
- * - an unchecked leftover of a custom rule's folder, or of a package folder such as `node_modules`. An earlier run
- *   chose to delete all of it, and may have deleted the records that listed its files.
+ * - an unchecked leftover that used to be a package folder such as `node_modules`, or a custom rule's folder. An
+ *   earlier run chose to delete all of it, and may have deleted the records that listed its files.
  */
 const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
   if (Leftovers.isCheckedLeftover(name)) return true
@@ -165,7 +171,8 @@ const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
 
 /**
  * The central decision: the role of an entry that is not inside a unit. The first test that applies decides. If the
- * tool's records list the entry, this also notes that the tool has written in the folder.
+ * tool's records list the entry, this also notes that the tool has written in the folder, and credits the folder's
+ * first rule.
  */
 const roleOf = Effect.fnUntraced(function* (state: State, entry: Walk.Entry, path: string, parent: Parent) {
   const { folder, found, globs } = state
@@ -259,7 +266,8 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
     } else if (dev !== state.device) {
       keepWholeFolder(state, "OtherFileSystem", `${entry.path} is on another file system`)
     } else {
-      // Read the folder through its parent's listing, which keeps the walk's state. The first entry has no parent.
+      // Open the folder through its parent's listing, or directly if it has no parent. With the callback
+      // `Effect.succeed`, `descend` just returns the new listing.
       const below = parent.listing ? yield* parent.listing.descend(entry, Effect.succeed) : Option.none()
       const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
       contents = yield* examineContents(state, listing, role, inCheckedLeftover)
@@ -301,7 +309,7 @@ const examineContents = Effect.fnUntraced(function* (
   let deletionRank = 0
   for (const entry of listing.entries) {
     // Most files lie deep in a unit, where only their size matters. For speed they skip `examineEntry`, which would
-    // come to the same result.
+    // come to the same result. They do not skip it in a checked leftover, where files may vanish.
     if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(state, entry)) {
       const { size, type } = yield* lstat(entry.path)
       if (type === "File") {

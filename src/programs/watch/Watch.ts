@@ -23,7 +23,7 @@ import type { Delivery, Options, PreparedSource, Source, TrackedFile } from "./t
 export type { Delivery, Options, Source } from "./types.ts"
 
 /**
- * Creates a source's targets, and warns if `exclude` matches `source.root`. No target may be one of the watched
+ * Creates a source's targets, and warns if `exclude` matches `source.root`. Fails if a target is one of the watched
  * `roots`.
  */
 const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArray<string>) {
@@ -51,7 +51,7 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  *
  * **Fails with**
  *
- * - the handler's error, and the file stays where it is. If the source has a `failedTo` folder, the file is moved
+ * - the handler's error. The file then stays where it is. If the source has a `failedTo` folder, the file is moved
  *   there instead, and the run goes on.
  * - a `WalkError` if a root cannot be read at the start. If `onError` is not given, an unreadable file or folder below
  *   a root also fails the run.
@@ -62,7 +62,7 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
  *
  * - Delivery is at least once. No list of delivered files is stored, so a restart or a second watcher may deliver a
  *   file again.
- * - Interruption waits for the current handler. Give a handler that can hang an `Effect.timeout`.
+ * - Interruption waits for the current handler. If the handler can hang, wrap it in `Effect.timeout`.
  *
  * **Example**
  *

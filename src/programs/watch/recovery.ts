@@ -4,8 +4,11 @@
  *
  * A watcher passes each file to the user's callback (the handler). Then, before moving or deleting the file, the
  * watcher claims it by renaming it into a hidden claim folder beside its original path. That folder's name includes a
- * ticket: a hash of the action (move or delete) and the file's version (its type, size, time and inode). claim.ts has
- * the whole protocol.
+ * ticket: a hash of the action (move or delete) and the file's version (its type, size, time and inode). A claim with
+ * no ticket only reserves the file, and does not show that the handler has run.
+ *
+ * A move hard-links the claimed file into its destination, and then removes the claimed name. claim.ts has the whole
+ * protocol.
  */
 import * as Effect from "effect/Effect"
 import { type DirectoryEntry, FileSystem } from "effect/FileSystem"
@@ -27,7 +30,9 @@ export interface Listing {
   readonly errors: ReadonlyArray<WalkError>
 }
 
-/** Lists a claim folder, and removes it if it is empty. If `folder` is a symbolic link, it returns nothing. */
+/**
+ * Lists a claim folder, and removes it if it is empty. The list is empty if `folder` is missing or is a symbolic link.
+ */
 const listOrRemove = Effect.fnUntraced(function* (folder: string) {
   if ((yield* lstatIfExists(folder))?.type !== "Directory") return []
   const names = (yield* skipNotFound(FileSystem.use((fs) => fs.readDirectory(folder)))) ?? []
@@ -53,8 +58,8 @@ const putBackLegacyClaims = Effect.fnUntraced(function* (directory: string) {
 })
 
 /**
- * Lists a folder together with its claimed files, so that the filters see each of them under its original path. On the
- * way, it removes empty claim folders, and puts back anything claimed that is not a regular file.
+ * Lists a folder together with its claimed files, so that `include` and `exclude` match each claimed file by its
+ * original path. On the way, it removes empty claim folders, and puts back anything claimed that is not a regular file.
  */
 export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.fnUntraced(
   function* (directory) {
@@ -85,8 +90,8 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
     for (const { name } of entries)
       if (Claims.isClaimFolder(name)) yield* collectError(name, addClaimsIn(join(directory, name)))
 
-    // Leave out the claim folders. Also leave out a file whose name a claimed file has, so that the name is listed
-    // once.
+    // Leave out the claim folders. Also leave out a file with the same name as a claimed file, so that the name is
+    // listed once.
     const others = entries.filter(({ name, type }) =>
       type === "File" ? !claims.has(name) : name !== Claims.CLAIM_PREFIX && !Claims.isClaimFolder(name)
     )
@@ -117,7 +122,8 @@ const isOwnedByThisUser = Effect.fnUntraced(
  *
  * 1. If this user made the claim, and its ticket matches one of `actions`, the handler has already run. That action is
  *    returned as `pendingAction`, for the caller to finish.
- * 2. Otherwise the handler must run again. The file is first taken from any other watcher that is still moving it.
+ * 2. Otherwise the handler must run again. The file is first renamed into a new claim folder, so that no other watcher
+ *    can finish moving it.
  * 3. The file is then put back at its original path, unless it is already hard-linked into a destination.
  */
 export const recover: (
@@ -137,7 +143,8 @@ export const recover: (
       : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
     const { path } = reclaimed ?? file
     const info = yield* Effect.orElseSucceed(lstatIfExists(path), () => undefined)
-    // Step 3. If the file had another hard link, writing to its original path would overwrite the moved file too.
+    // Step 3. A second hard link may be the moved file. If this one were put back, a later write to the original path
+    // would change both.
     const isOnlyLink = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
     const isPutBack = isOnlyLink && (yield* Claims.putBack(path, originalPath))
     // Claiming the file again has renamed it, and on FAT under Windows a rename changes the inode. Return the version

@@ -1,5 +1,5 @@
 /**
- * The temporary files that `Watch` makes in a target, a folder that it moves files to. There are two kinds: trial
+ * The temporary files that `Watch` makes in a target (a folder that it moves files to). There are two kinds: trial
  * links, which test whether hard links work there, and copies that do not have their final name yet. Each has a unique
  * name, and none is ever the only copy of a file. So any watcher may remove one. At worst, the watcher that made it has
  * to copy the file again.
@@ -23,10 +23,10 @@ import { cannotLink, uniqueId } from "./uniqueName.ts"
 export const TEMP_PREFIX = ".treetell-partial-"
 
 /** The prefix of a trial link's name. See `canLink`. */
-const PROBE = `${TEMP_PREFIX}probe`
+const TRIAL_LINK = `${TEMP_PREFIX}probe`
 /** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
 const LOCK_FOLDER = `${TEMP_PREFIX}gate`
-/** How many times to move a copy into that subfolder again, if other watchers keep moving it out. */
+/** How many times `renameUnderLock` retries if other watchers interfere. */
 const LOCK_RETRIES = 100
 
 const COPY_BUFFER_BYTES = 1 << 20
@@ -35,9 +35,9 @@ const COPY_BUFFER_BYTES = 1 << 20
 const ABANDONED_MILLIS = 3_600_000
 
 /**
- * A copy is named `.treetell-partial-DEVICE-INODE-FOLDER.ID`, after the device and inode of the original file, the
- * inode of that file's folder, and a unique ID. The pattern captures `INODE` and `FOLDER`. It also accepts a name
- * that ends after `INODE`, so that copies left by an older treetell are removed too.
+ * A copy is named `.treetell-partial-DEVICE-FILE_INODE-FOLDER_INODE.ID`. The numbers identify the original file and its
+ * folder, and the ID is unique. The pattern captures the two inodes. It also accepts a name that ends with
+ * `FILE_INODE`, so that copies left by an older treetell are removed too.
  */
 const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
@@ -57,7 +57,7 @@ const temporaryPath = (folder: string, stem: string) =>
  * particular file.
  */
 export const canLink = (path: string, folder: string): FsEffect<boolean> =>
-  Effect.flatMap(temporaryPath(folder, PROBE), (probe) => FileSystem.use((fs) => fs.link(path, probe))).pipe(
+  Effect.flatMap(temporaryPath(folder, TRIAL_LINK), (to) => FileSystem.use((fs) => fs.link(path, to))).pipe(
     Effect.as(true),
     Effect.catchIf(cannotLink, () => Effect.succeed(false)),
     Effect.scoped
@@ -111,9 +111,11 @@ const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
 })
 
 /**
- * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so if two watchers both see that the name
- * is free, only one of them may succeed. A subfolder serves as a lock. A watcher moves its copy into the subfolder,
- * evicts (moves out) all other copies, checks that the name is free, and renames its copy.
+ * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers must be stopped from both
+ * renaming to the same free name.
+ *
+ * A subfolder serves as a lock, which a newcomer takes away from its holder. A watcher moves its copy into the
+ * subfolder, evicts (moves out) all other copies, checks that the name is free, and renames its copy.
  *
  * Suppose that watcher A has seen the name free when watcher B arrives. If A renames before B evicts, B sees that the
  * name is taken. If B evicts first, A's copy has left the subfolder, so A's rename fails. Nobody waits for the lock, so
@@ -147,7 +149,10 @@ const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
 export const publishCopy = (copy: string, to: string): FsEffect =>
   FileSystem.use((fs) => Effect.catchIf(fs.link(copy, to), cannotLink, () => renameUnderLock(copy, to)))
 
-/** The inodes of a folder's entries, including files that watchers have moved into its claim folders (claim.ts). */
+/**
+ * The inodes of a folder's entries, including files that watchers have moved into its `.treetell-claimed-*` subfolders
+ * (see claim.ts).
+ */
 const inodesIn = Effect.fnUntraced(function* (folder: string) {
   const { claims, entries } = yield* listWithClaims(folder)
   const paths = [...entries.map(({ name }) => join(folder, name)), ...Array.from(claims.values()).flat()]
@@ -156,8 +161,10 @@ const inodesIn = Effect.fnUntraced(function* (folder: string) {
 
 /**
  * Removes the temporary files that killed runs left in `folder` while they were moving files to it from `sourceFolder`.
- * A recent copy stays while its original file exists, because another watcher may still be writing it. Removing it
- * would lose no data, but watchers that kept removing each other's copies might never finish one.
+ *
+ * A copy is removed if its original has left `sourceFolder`, or if it has not been written to for an hour. Any other
+ * copy stays, because another watcher may still be writing it. Removing it would lose no data, but watchers that kept
+ * removing each other's copies might never finish one.
  */
 const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: string) {
   const fs = yield* FileSystem
@@ -168,8 +175,8 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: st
   const sourceInodes = yield* Effect.cached(inodesIn(sourceFolder))
   const isAbandoned = Effect.fnUntraced(function* (name: string) {
     const [, fileInode, folderInode] = COPY_NAME.exec(name) ?? []
-    // A trial link is always removed. Any other name that is not a copy's is left alone.
-    if (fileInode === undefined) return name.startsWith(`${PROBE}.`)
+    // If the file is not a copy, remove it only if it is a trial link.
+    if (fileInode === undefined) return name.startsWith(`${TRIAL_LINK}.`)
     // Several folders can share one target. A copy from another folder is judged only by its age.
     const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(sourceFolder))
     if (isFromSource && !(yield* sourceInodes).has(fileInode)) return true
