@@ -23,6 +23,7 @@ const isDirectory = Effect.fn(function* (path: string) {
 })
 
 // Your answer
+// Walk the tree in go, logging each count. Give the log from countEntries3.
 const go = (path: string): Walk => Effect.void
 
 export const countEntries3 = (path: string) => go(path)

@@ -30,5 +30,6 @@ const loop = Effect.fn(function* (path: string): App<void> {
 })
 
 // Your answer
+// Give the counts so far even if the walk fails.
 export const survey = (path: string) =>
   loop(path).pipe(Counts.run, Effect.result)

@@ -19,4 +19,5 @@ export class NotFound extends Data.TaggedError("NotFound") {}
 export class TooDeep extends Data.TaggedError("TooDeep") {}
 
 // Your answer
+// Write the Effect type that matches the Haskell type Scan.
 export type Scan = Effect.Effect<void>

@@ -30,6 +30,7 @@ const loop = Effect.fn(function* (path: string): App<void> {
 })
 
 // Your answer
+// A folder whose walk fails is logged as -1. Drop its other counts.
 export const survey = Effect.fn(function* (root: string) {
   const folders = yield* Effect.filter(yield* contents(root), isDirectory)
   for (const folder of folders) {
