@@ -101,7 +101,8 @@ const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
  * Returns the `open` method. The method opens the file with its own code in two cases:
  *
  * - The flag is `r` (read only), and the path is not a device such as a terminal.
- * - The flag is not `r`, and the path is not UTF-8 (`isWellFormed` is false).
+ * - The file is opened for writing, and its name has bytes that are not UTF-8. treetell stores each such byte as a lone
+ *   surrogate, which `isWellFormed` detects and `NodeFileSystem` would corrupt.
  *
  * Otherwise it delegates to `nodeFs`, which is Effect's `NodeFileSystem`. On Windows, it also delegates if `noFollow`
  * is set, or if the path is a pipe or a device.

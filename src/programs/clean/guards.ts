@@ -134,11 +134,12 @@ const reasonToKeepWhole = (
   if (findings.whyKeptWhole) return findings.whyKeptWhole
   const whyItemsAreKept = explain(findings.keptItems)
   if (needsProof && !findings.provenBy) {
-    // A repository or a tracked file is a more definite reason than the lack of proof.
+    // Any reason other than `Spared` is a repository or a tracked file, and says more than the lack of proof does.
     if (whyItemsAreKept && whyItemsAreKept.reason !== "Spared") return whyItemsAreKept
     return { reason: "Unproven", detail: "it may be your own work: the tool's files are not in it" }
   }
-  // A folder that only a caller's own rules name is deleted whole or not at all.
+  // Kept items keep the whole folder in two cases: if nothing else in it is deletable, or if it has no layout. A folder
+  // without a layout comes from a custom rule, and is deleted whole or not at all.
   return findings.parts.length === 0 || folder.layouts.length === 0 ? whyItemsAreKept : undefined
 }
 
@@ -173,6 +174,7 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     // Require proof that the tool wrote here only if this part is the whole folder. Otherwise the file that proves it,
     // such as `CMakeCache.txt`, may be in another part.
     const needsProof = facts.needsProof && !isPartlyKept
+    // `findings` covers only this part. Any kept item in it stops the deletion, because the plan found none.
     const whyKept = reasonToKeepWhole(folder, findings, needsProof) ?? explain(findings.keptItems)
     if (whyKept) return yield* keep(path, whyKept.reason, whyKept.detail, findings.bytes)
     if (isRecent) return yield* keep(path, RECENT.reason, RECENT.detail, findings.bytes)
@@ -208,6 +210,7 @@ export const decideWhatToDelete: (
     const whyItemsAreKept = explain(findings.keptItems)
     const isPartlyKept = whyItemsAreKept !== undefined
     const recheck = yield* makeRecheck(folder, search, { records, toRealPath, isPartlyKept })
+    // `provenBy` is the rule of the tool that is known to have written here.
     const { kind } = findings.provenBy ?? folder.rules[0]
     const entryFor = (part: DeletablePart): Entry => {
       const { path, type } = part.entry
@@ -215,6 +218,7 @@ export const decideWhatToDelete: (
       const entry = { path, realPath: toRealPath(path), kind, bytes: part.bytes, check }
       return isPartlyKept ? { ...entry, partOf: folder.path, type } : entry
     }
+    // The tool's records and proof files go last, so that a killed run leaves what the next run needs.
     const entries = findings.parts.toSorted((a, b) => a.deletionRank - b.deletionRank).map(entryFor)
     const keptBytes = entries.reduce((remaining, entry) => remaining - entry.bytes, findings.bytes)
     const kept =

@@ -94,9 +94,11 @@ export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
   readonly after: Action | undefined
   readonly failedTo: Target | undefined
   /**
-   * Source folders whose matching folders in a target may hold stale temporary files. If files move from `in` to
-   * `done`, the entry `in/a` stands for `done/a`. After each pass, `tidyTargets` removes those files and empties this
-   * set.
+   * The folders to check for stale temporary files. A watcher that is killed while it copies a file leaves a temporary
+   * file in the target.
+   *
+   * The set holds source folders: if files move from `in` to `done`, the entry `in/a` stands for `done/a`. After each
+   * pass, `tidyTargets` removes the temporary files there and empties the set.
    */
   readonly foldersToTidy: Set<string>
 }
