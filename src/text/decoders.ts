@@ -46,7 +46,8 @@ export const windows1252 = (listener: DecoderListener): Decoder => {
 export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {
   // The start of a character that the next chunk completes.
   let incompleteCharacter = EMPTY
-  // The last byte of the previous chunk. Whether a sequence is clearly UTF-8 depends on the byte before it.
+  // The last byte of the previous chunk. The byte before a sequence can also show that it is UTF-8, as when an accented
+  // capital would follow a lower-case letter. So the last byte of each chunk is remembered.
   let previousByte = 0
   if (!knownUtf8) listener.onGuess()
   return (chunk, last) => {

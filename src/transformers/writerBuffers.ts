@@ -70,9 +70,8 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   let activeRewrite: Rewrite<W> | undefined
   // Lets only one append to the outer log run at a time.
   const lock = Semaphore.makeUnsafe(1)
-  // Makes newer entries wait for a flush that has not finished. Such a flush closes the gate in the same synchronous
-  // step in which it empties the buffers. It takes `lock` only later, when its effect runs, so without the gate another
-  // fiber could take the lock first.
+  // Keeps entries in order. A flush empties the buffers at once, but may have to wait before it can append what it
+  // took. The gate is closed during that time, so that newer entries wait and do not overtake the flushed ones.
   const gate = Latch.makeUnsafe(true)
 
   const whenOpen = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
@@ -107,8 +106,8 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
 
     flushUpTo: (lastIndex, rewrite) =>
       Effect.suspend(() => {
-        // Reopen the gate only if this flush closed it. It may be interrupted while an earlier flush has the gate
-        // closed.
+        // Reopen the gate only if this flush closed it. This flush may be interrupted before it starts, while an
+        // earlier flush has the gate closed.
         let closedTheGate = false
         const flush = () => {
           if (lastIndex < flushedCount) return Effect.void
@@ -137,8 +136,8 @@ const addEntries = <W>(buffer: EntryBuffer<W>, entries: ReadonlyArray<W>, contex
  * Runs `effect`, and then the flush that `prepareFlush` returns. This is like `Effect.onExit`, except that the flush
  * can be interrupted.
  *
- * After an interruption, `prepareFlush` is called, but the flush that it returns is not run. To flush anyway, the
- * caller must keep a reference to that flush, and pass it to `flushUntilBlocked`.
+ * An interrupted fiber runs no interruptible effect, so after an interruption `prepareFlush` is called but its flush is
+ * not run. Writer.ts therefore also runs the flush in `Effect.onInterrupt`, through `flushUntilBlocked`.
  */
 export const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,

@@ -24,9 +24,8 @@ export type WalkMessage = { readonly error: WalkError } | { readonly notice: Eff
 /**
  * A group of consecutive files. `message`, if present, is the error or notice that comes after them.
  *
- * The walk emits at least one group for each directory, even an empty group. Each group hands control back to
- * `text/files.ts`, which can then start on the files that it has collected instead of waiting for the next directory
- * that has files.
+ * The walk emits at least one group for each directory, even an empty group. So a consumer that collects files into
+ * batches can count directories too, and send off a half-full batch instead of waiting for more files.
  */
 export interface FileGroup {
   readonly files: ReadonlyArray<Entry>
@@ -103,9 +102,11 @@ export const fileGroups = (
       const queueError = (error: WalkError) =>
         Effect.sync(() => void pendingGroups.push({ files: [], message: { error } }))
       const groups = depthFirst(
+        // `openRoot` applies `exclude`, `gitignore` and `prune`. `groupFiles` applies `include` and `extensions`.
         openRoot(top, { ...options, onError: queueError }, /* onFiltered */ () => (anyExcluded = true)),
         (entry) => canEnter(entry, options),
-        // `depthFirst` calls this after it reads each directory, with the entries up to the next directory to enter.
+        // `depthFirst` calls this after each directory read. `nextEntries` continue the walk in depth-first order, from
+        // wherever it has got to until the next directory that must be read.
         (_, nextEntries) => groupFiles(nextEntries)
       )
       const lastGroup = Stream.sync((): FileGroup => ({

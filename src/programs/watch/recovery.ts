@@ -82,7 +82,8 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
         const path = join(folder, name)
         const info = yield* lstatIfExists(path)
         if (!info) continue
-        // Put back a folder or a link that was claimed by accident. If that fails, list it, and poll.ts will ignore it.
+        // A folder or a link gets claimed if it replaces a file just before the claim. Put it back. If that fails, list
+        // it anyway: poll.ts calls `lstat` on each path, and ignores anything but a regular file.
         if (info.type !== "File" && (yield* Claims.putBack(path, join(directory, name)))) continue
         claims.set(name, [...(claims.get(name) ?? []), path])
       }
@@ -91,7 +92,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
       if (Claims.isClaimFolder(name)) yield* collectError(name, addClaimsIn(join(directory, name)))
 
     // Leave out the claim folders. Also leave out a file with the same name as a claimed file, so that the name is
-    // listed once.
+    // listed once. scan.ts visits both files through that one entry.
     const others = entries.filter(({ name, type }) =>
       type === "File" ? !claims.has(name) : name !== Claims.CLAIM_PREFIX && !Claims.isClaimFolder(name)
     )
@@ -124,7 +125,8 @@ const isOwnedByThisUser = Effect.fnUntraced(
  *    returned as `pendingAction`, for the caller to finish.
  * 2. Otherwise the handler must run again. The file is first renamed into a new claim folder, so that no other watcher
  *    can finish moving it.
- * 3. The file is then put back at its original path, unless it is already hard-linked into a destination.
+ * 3. The file is then put back at its original path, unless it is already hard-linked into a destination. A file that
+ *    is not put back stays in its claim folder, and is handled from there.
  */
 export const recover: (
   file: FileVersion,
@@ -143,8 +145,8 @@ export const recover: (
       : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
     const { path } = reclaimed ?? file
     const info = yield* Effect.orElseSucceed(lstatIfExists(path), () => undefined)
-    // Step 3. A second hard link may be the moved file. If this one were put back, a later write to the original path
-    // would change both.
+    // Step 3. If the file has a second hard link, that link may be in a destination. Putting the file back would then
+    // let a later write to the original path change the moved file too.
     const isOnlyLink = info !== undefined && !Option.exists(info.nlink, (count) => count > 1)
     const isPutBack = isOnlyLink && (yield* Claims.putBack(path, originalPath))
     // Claiming the file again has renamed it, and on FAT under Windows a rename changes the inode. Return the version

@@ -9,6 +9,7 @@ const loop = Effect.fn(function* (path: string): App<void> {
   const entries = yield* slowContents(path)
   yield* Counts.tell([path, entries.length])
   const folders = yield* Effect.filter(entries, isDirectory)
+  // Like Effect.forEach, but the log keeps the order of `folders`.
   yield* Counts.forEach(folders, loop, { concurrency: "unbounded" })
 })
 
