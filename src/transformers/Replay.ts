@@ -3,8 +3,7 @@
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
  * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
- * resumes one paused fiber at a time, which is that fiber's turn. A `record` or a replay can run inside another. The
- * wrapper `asOneWait` then makes the outer run treat the whole inner run as a single pause of one fiber.
+ * resumes one paused fiber at a time, which is that fiber's turn.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -16,8 +15,9 @@ import { isError, type Refinement } from "effect/Predicate"
 import { CurrentMetadata, type Metadata } from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Tuple from "effect/Tuple"
-import type { RecordedOrder } from "./turnQueue.ts"
-import { asOneWait, type FiberState, makeRunner } from "./turns.ts"
+import type { FiberState } from "./forkPaths.ts"
+import type { RecordedOrder } from "./turnOrder.ts"
+import { nestable, makeRunner } from "./turns.ts"
 
 /**
  * The error of a replay that does not fit its recording. Its tag is `Mismatch`, and its `reason` is one of:
@@ -152,10 +152,10 @@ export const record: <A, E, R>(
       sample: (sampled, name) =>
         turns.sample((fiber) => {
           if (!isRecording) return sampled
-          const attempt = Fiber.getCurrent()?.getRef(CurrentMetadata)
-          const newSample: Sample = { name, forkPath: fiber.forkPath, attempt }
+          const scheduleStep = Fiber.getCurrent()?.getRef(CurrentMetadata)
+          const newSample: Sample = { name, forkPath: fiber.forkPath, scheduleStep }
           const previous = latestSample.get(fiber)
-          if (previous && attempt && isRetry(previous, attempt)) previous.retry = attempt
+          if (previous && scheduleStep && isRetry(previous, scheduleStep)) previous.retry = scheduleStep
           latestSample.set(fiber, newSample)
           samples.push(newSample)
           return Effect.onExit(Effect.provideService(sampled, Replay, unrecorded), (exit) =>
@@ -170,7 +170,7 @@ export const record: <A, E, R>(
     // The longest that a replay waits for a fiber's turn: the duration of the recorded run, plus one second.
     const timeoutMillis = performance.now() - startTime + 1000
     return Tuple.make(yield* exit, replay(effect, samples, { turns: turns.recorded, timeoutMillis }))
-  }, asOneWait)
+  }, nestable)
 
 /** One recorded call of `sample`. */
 interface Sample {
@@ -178,21 +178,21 @@ interface Sample {
   /** The fiber that asked for it, as its path in the tree of forks, such as `/2/0/`. */
   readonly forkPath: string
   /** The step of the enclosing `Schedule`, such as that of `Effect.retry`, during which the sample ran. */
-  readonly attempt: Metadata | undefined
+  readonly scheduleStep: Metadata | undefined
   /** The step of the `Schedule` that retried the sample after it failed. */
   retry?: Metadata
   /** Missing if the sample was interrupted, or had not ended when the program did. */
   exit?: Exit.Exit<unknown, unknown>
 }
 
-/**
- * Whether the schedule step `next` retries the given sample after it failed. `Effect.retry` and `Effect.repeat` both
- * use a `Schedule`. They are told apart by the step's input, which in a retry is the error.
- */
-const isRetry = ({ attempt, exit }: Sample, next: Metadata) =>
-  next !== attempt &&
-  exit?._tag === "Failure" &&
-  (isError(next.input) || next.input === Cause.squash(exit.cause))
+/** Whether the schedule step `next` is a retry of the given sample. */
+const isRetry = ({ exit, scheduleStep }: Sample, next: Metadata) => {
+  // A retry follows a failure, and begins a new step.
+  if (exit?._tag !== "Failure" || next === scheduleStep) return false
+  // `Effect.repeat` uses a `Schedule` too, but only in a retry is the step's input an error. That is the sample's own
+  // error, or an `Error` that the program has wrapped it in.
+  return next.input === Cause.squash(exit.cause) || isError(next.input)
+}
 
 /** A sample inside another sample is not recorded, since a replay never reaches it. */
 const unrecorded = Replay.of({ sample: (effect) => effect })
@@ -249,13 +249,14 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     return Effect.interrupt
   }
 
-  // Called when the fibers leave the recorded order, which may affect `samples.slice(from, to)`. It aborts the replay
-  // if one of those samples needs that order. It also aborts if any sample from `from` on was interrupted, since only
-  // the recorded order says when that sample ends.
+  // Called when the fibers cannot run in the recorded order. The samples from index `from` up to `to` may then be
+  // requested in another order. The replay goes on, unless that could change its result.
   const onDeviation = (from: number, to: number) => {
-    const affectedSample = samples.find(
-      ({ exit, name }, index) => index >= from && (!exit || (index < to && groups.get(name)?.needsOrder))
-    )
+    const affectedSample = samples.slice(from).find(({ exit, name }, offset) => {
+      // Only the recorded order says when to interrupt a sample that was interrupted in the recording.
+      if (!exit) return true
+      return from + offset < to && groups.get(name)?.needsOrder
+    })
     if (affectedSample) abort(ambiguous(affectedSample.name))
   }
   const turns = makeRunner(yield* Effect.fiber, { ...order, onDeviation })
@@ -292,4 +293,4 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
       return yield* new Mismatch({ sample, reason: "Unused" })
   }
   return yield* exit
-}, asOneWait)
+}, nestable)

@@ -8,7 +8,6 @@ import type * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as Fiber from "effect/Fiber"
 import { dual } from "effect/Function"
 import * as Latch from "effect/Latch"
 import * as Layer from "effect/Layer"
@@ -21,7 +20,8 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { ParentSpan } from "effect/Tracer"
 import type { Concurrency } from "effect/Types"
-import { type Append, contextsOf, makeBuffers, thenFlush, flushUntilBlocked } from "./writerBuffers.ts"
+import { type Append, contextsOf, type Rewrite } from "./writerBuffers.ts"
+import { flushInOrder, flushOnExit } from "./writerFlush.ts"
 
 /** The service behind a channel, which receives its entries. Call the channel's `tell` rather than `append`. */
 export interface Log<in W> {
@@ -359,8 +359,6 @@ export const Service =
 
 /** Implements the operations of the channel whose service key is `key`. */
 const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => {
-  type Rewrite = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
-
   // Runs `effect` with `append` as its log. For speed, `append` may push to an array directly and return `Effect.void`,
   // without `Effect.sync`. That is safe because `tell(entry)` only builds an effect, and `append` is not called until
   // that effect runs.
@@ -401,20 +399,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
    */
   const rewriteOnExit = <A, E, R>(
     effect: Effect.Effect<A, E, R>,
-    chooseRewrite: (exit: Exit.Exit<A, E>) => Rewrite | undefined
-  ) =>
-    key.use((outer) => {
-      // `makeBuffers` offers numbered buffers, one for each effect. There is one effect here, so it uses buffer 0.
-      const buffers = makeBuffers(outer)
-      let flush = Effect.void
-      const runAndFlush = thenFlush(withLog(effect, buffers.appendTo(0)), (exit) => {
-        flush = buffers.flushUpTo(0, chooseRewrite(exit))
-        return flush
-      })
-      // After an interruption, the flush has been prepared but not finished. Run it here, and stop if the log would
-      // block.
-      return Effect.onInterrupt(runAndFlush, () => flushUntilBlocked(flush))
-    })
+    chooseRewrite: (exit: Exit.Exit<A, E>) => Rewrite<W> | undefined
+  ) => key.use((outer) => flushOnExit(outer, (append) => withLog(effect, append), chooseRewrite))
 
   return {
     tell: (entry) => key.use((log) => log.append([entry])),
@@ -452,7 +438,9 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
 
     listen: (effect) => key.use((outer) => collectAll(effect, outer)),
 
-    censor: dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, f: Rewrite) => rewriteOnExit(effect, () => f)),
+    censor: dual(2, <A, E, R>(effect: Effect.Effect<A, E, R>, f: Rewrite<W>) =>
+      rewriteOnExit(effect, () => f)
+    ),
 
     pass: (effect) => {
       const rewritten = rewriteOnExit(effect, (exit) => (Exit.isSuccess(exit) ? exit.value[1] : undefined))
@@ -463,33 +451,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
 
     forEach: (items, f, options) =>
       key.use((outer) => {
-        const allItems = Array.from(items)
-        // Each item has its own buffer. The first item has no earlier item to wait for, so its buffer is marked as
-        // flushed, and its entries go straight to `outer`.
-        const buffers = makeBuffers(outer, /* flushedCount */ 1)
-        const flushAll = buffers.flushUpTo(allItems.length - 1)
-        // The items that have finished while an earlier one is still running.
-        const finishedEarly = new Set<number>()
-        let firstUnfinished = 0
-        return Effect.scopedWith((scope) => {
-          // Marks an item as finished, and flushes the buffers up to and including that of the first unfinished item.
-          // The flush has its own fiber, because it must finish even if another item fails and interrupts this one.
-          const finish = (index: number) => {
-            finishedEarly.add(index)
-            while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
-            const flush = buffers.flushUpTo(firstUnfinished)
-            const forkFlush = Effect.forkIn(flush, scope, { startImmediately: true })
-            // Also wait for any append in progress. Otherwise, with a slow log, new items would fill the buffers faster
-            // than they are emptied.
-            return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
-          }
-          const runAll = Effect.forEach(
-            allItems,
-            (item, i) => Effect.tap(withLog(f(item, i), buffers.appendTo(i)), () => finish(i)),
-            { concurrency: options?.concurrency }
-          )
-          return thenFlush(runAll, () => flushAll)
-        }).pipe(Effect.onInterrupt(() => flushUntilBlocked(flushAll)))
+        const effects = Array.from(items).map((item, i) => (append: Append<W>) => withLog(f(item, i), append))
+        return flushInOrder(outer, effects, options?.concurrency)
       }),
 
     layerDiscard: Layer.succeed(key, { append: () => Effect.void }),

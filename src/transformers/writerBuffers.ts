@@ -1,13 +1,12 @@
 /**
- * Buffers for the entries that Writer's `censor`, `pass`, `transactional` and `forEach` hold back. To flush a buffer
- * is to append its entries to the outer log, which is the log that encloses the operation.
+ * Buffers for log entries that must not be appended yet. Writer's `censor`, for example, holds an effect's entries back
+ * until the effect ends, so that it can rewrite them. To flush a buffer is to append its entries to the outer log,
+ * where they would otherwise have gone. writerFlush.ts decides when to flush.
  */
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Latch from "effect/Latch"
-import { PreventSchedulerYield } from "effect/Scheduler"
 import * as Semaphore from "effect/Semaphore"
 
 /**
@@ -18,7 +17,7 @@ import * as Semaphore from "effect/Semaphore"
  * - It returns an effect that still has to run, and that may wait. The log of Writer's `stream` does this.
  */
 export type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
-type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
+export type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
 
 /**
  * For each entry, the context of the fiber that called `tell`. Another fiber may flush the entry, and a logger must
@@ -68,12 +67,13 @@ export interface Buffers<W> {
 export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCount = 0): Buffers<W> => {
   const buffers = new Map<number, EntryBuffer<W>>()
   let activeRewrite: Rewrite<W> | undefined
-  // Lets only one append to the outer log run at a time.
+  // These two matter only if the outer log can wait, as a full queue does. `lock` runs one append at a time.
   const lock = Semaphore.makeUnsafe(1)
-  // Keeps entries in order. A flush empties the buffers at once, but may have to wait before it can append what it
-  // took. The gate is closed during that time, so that newer entries wait and do not overtake the flushed ones.
+  // `gate` is closed while a flush is waiting for the outer log, so that newer entries cannot overtake the flushed
+  // ones.
   const gate = Latch.makeUnsafe(true)
 
+  /** Calls `next` once the gate is open. It checks again after waiting, because another flush may have closed it. */
   const whenOpen = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
     gate.isOpen() ? next() : Effect.flatMap(gate.await, () => whenOpen(next))
 
@@ -106,8 +106,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
 
     flushUpTo: (lastIndex, rewrite) =>
       Effect.suspend(() => {
-        // Reopen the gate only if this flush closed it. This flush may be interrupted before it starts, while an
-        // earlier flush has the gate closed.
+        // The gate may have been closed by an earlier flush. Only the flush that closed it may reopen it.
         let closedTheGate = false
         const flush = () => {
           if (lastIndex < flushedCount) return Effect.void
@@ -131,25 +130,3 @@ const addEntries = <W>(buffer: EntryBuffer<W>, entries: ReadonlyArray<W>, contex
     buffer.entries.push(entry)
     buffer.contexts.push(contexts?.[index] ?? Fiber.getCurrent()?.context)
   })
-
-/**
- * Runs `effect`, and then the flush that `prepareFlush` returns. This is like `Effect.onExit`, except that the flush
- * can be interrupted.
- *
- * An interrupted fiber runs no interruptible effect, so after an interruption `prepareFlush` is called but its flush is
- * not run. Writer.ts therefore also runs the flush in `Effect.onInterrupt`, through `flushUntilBlocked`.
- */
-export const thenFlush = <A, E, R>(
-  effect: Effect.Effect<A, E, R>,
-  prepareFlush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
-): Effect.Effect<A, E, R> =>
-  Effect.uninterruptibleMask((restore) =>
-    Effect.onExit(restore(effect), (exit) => restore(prepareFlush(exit)))
-  )
-
-/**
- * Runs a flush until it first has to wait, and interrupts it there. `Effect.void` wins the race as soon as the flush
- * suspends. Automatic yields are turned off, so that a long flush does not lose just by yielding.
- */
-export const flushUntilBlocked = (flush: Effect.Effect<void>): Effect.Effect<void> =>
-  Effect.provideService(Effect.raceFirst(flush, Effect.void), PreventSchedulerYield, true)

@@ -156,7 +156,9 @@ layer(NodeFileSystem.layer)((it) => {
         ([, { bytesInOutput }]) => bytesInOutput > 0
       )
       const ours = inputs.flatMap(([path]) => /node_modules\/treetell\/(.*)/.exec(path)?.[1] ?? [])
-      expect(ours.sort()).toEqual(["dist/transformers/Writer.js", "dist/transformers/writerBuffers.js"])
+      expect(ours.sort()).toEqual(
+        ["Writer", "writerBuffers", "writerFlush"].map((name) => `dist/transformers/${name}.js`)
+      )
     }
   )
 

@@ -1,0 +1,104 @@
+/**
+ * Makes a replay resume its fibers in the order in which the recording did. turnQueue.ts asks this file which paused
+ * fiber to resume next. One such pause is a wait, and the resumption that ends it is a turn.
+ *
+ * The order matters because of samples, the outcomes that the recording stores. They are numbered as they are
+ * requested, and a replay hands them out in that order. Suppose that fibers A and B each pause and then roll a die. In
+ * the recording B resumes first, so sample 0 is B's roll and sample 1 is A's. If the replay resumed A first, A would
+ * get B's roll.
+ *
+ * Sometimes a replay cannot follow the recorded order, which is called a deviation. It then reports the range of
+ * samples that could reach the wrong fiber, and Replay.ts decides whether to abort. To find that range, each turn
+ * stores the sample count (how many samples had been requested) at three moments.
+ */
+
+/** One pause of one fiber. */
+export interface Wait {
+  /** Identifies the wait in every run. For example, `/0/sleep` is a sleep in the first fiber that the program forks. */
+  readonly key: string
+  /** The sample count when the program last went from one fiber to several. No earlier sample can be mixed up. */
+  readonly samplesAtFork: number
+  /** The sample count when the fiber paused. */
+  readonly samplesAtStart: number
+}
+
+/** A wait as it was recorded when its fiber resumed. */
+export interface Turn extends Wait {
+  /** The sample count when the fiber resumed. */
+  readonly samplesAtResume: number
+  /** The value of `Progress.newWaitKeys` when the fiber resumed. */
+  readonly newWaitKeys: string
+}
+
+/** How far a run has got. turnQueue.ts keeps this up to date. */
+export interface Progress {
+  /** The keys of the waits that are still going on, such as a sleep whose timer has not fired. */
+  readonly waiting: Set<string>
+  /** The waits that are over, and whose fibers can be resumed, by key. The oldest is first. */
+  readonly ready: Map<string, readonly [Wait, resume: () => void]>
+  sampleCount: number
+  /** The joined keys of the waits that started since the last turn began: a fingerprint of what that turn did. */
+  newWaitKeys: string
+}
+
+/** The turns of a recording, and what a replay does if it cannot follow them. */
+export interface RecordedOrder {
+  readonly turns: ReadonlyArray<Turn>
+  /** How long to hold the other fibers back for one turn, before giving up on the recorded order. */
+  readonly timeoutMillis: number
+  /** Reports a deviation. The samples from number `from` up to, but not including, `to` are at risk. */
+  readonly onDeviation: (from: number, to: number) => void
+}
+
+export interface OrderFollower {
+  /** Returns the next recorded turn, `"hold"` if its fiber is not ready yet, or `"any"` if no turns are left. */
+  readonly next: () => Turn | "hold" | "any"
+  /** Gives up on the remaining turns, and reports a deviation if there are any. */
+  readonly abandon: () => void
+}
+
+export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Progress): OrderFollower => {
+  let index = 0
+  let skippedPrevious = false
+
+  /** Takes the turn. If the turn before it started other waits than in the recording, all later samples are at risk. */
+  const take = (turn: Turn) => {
+    // After a skipped turn the waits are bound to differ, and `skip` has already reported that.
+    if (!skippedPrevious && progress.newWaitKeys !== turn.newWaitKeys)
+      onDeviation(turn.samplesAtFork, Infinity)
+    skippedPrevious = false
+    index++
+    return turn
+  }
+
+  /**
+   * Skips a turn whose fiber did not pause this time, for example because the value that it had waited for is now in a
+   * cache. That fiber ran early, so it may take samples that other fibers had requested before it paused.
+   */
+  const skip = (turn: Turn) => {
+    // No sample is at risk if the skipped turn requested samples of its own, and the replay has handed them all out.
+    // Replay.ts has then already checked that each went to the right fiber.
+    const samplesAtEnd = turns[index + 1]?.samplesAtResume ?? Infinity
+    const isCaughtUp = turn.samplesAtResume < samplesAtEnd && samplesAtEnd <= progress.sampleCount
+    onDeviation(turn.samplesAtFork, isCaughtUp ? 0 : turn.samplesAtStart)
+    skippedPrevious = true
+    index++
+  }
+
+  return {
+    next: () => {
+      for (let turn = turns[index]; turn; turn = turns[index]) {
+        if (progress.ready.has(turn.key)) return take(turn)
+        const isTooLate = progress.sampleCount > turn.samplesAtResume
+        if (progress.waiting.has(turn.key) && !isTooLate) return "hold"
+        skip(turn)
+      }
+      return "any"
+    },
+    abandon: () => {
+      const missedTurn = turns[index]
+      index = Infinity
+      if (missedTurn) onDeviation(missedTurn.samplesAtFork, Infinity)
+    }
+  }
+}

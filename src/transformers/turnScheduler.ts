@@ -1,0 +1,66 @@
+/**
+ * A `Scheduler` that lets `Replay` decide when a paused fiber continues. Normally a fiber that awaits a promise
+ * continues as soon as the promise settles. Under this scheduler it joins a queue (turnQueue.ts) instead, and continues
+ * when the queue gives it a turn.
+ *
+ * Effect has no hook for that, so the scheduler uses two calls that Effect makes when a fiber wakes:
+ *
+ * 1. Before the fiber runs anything, it calls `shouldYield`. The scheduler answers true.
+ * 2. The fiber therefore yields: it calls `scheduleTask` with a task that will resume it. The scheduler puts that task
+ *    in the queue.
+ *
+ * Undocumented: Effect does not promise that these calls come in this order, with nothing between them. If that
+ * changed, a replay whose promises settled in a different order would fail with `Mismatch`.
+ */
+import * as Fiber from "effect/Fiber"
+import { constVoid } from "effect/Function"
+import { MixedScheduler, type Scheduler } from "effect/Scheduler"
+import type { FiberState } from "./forkPaths.ts"
+import type { Wait } from "./turnOrder.ts"
+import type { TurnQueue } from "./turnQueue.ts"
+
+/**
+ * `base` is the scheduler that the program would use without `Replay`. `stateOf` returns `undefined` for a fiber that
+ * is not part of the program. turns.ts sets a fiber's `currentWait` when the fiber pauses.
+ */
+export const makeTurnScheduler = (
+  base: Scheduler,
+  queue: TurnQueue,
+  stateOf: (fiber: Fiber.Fiber<unknown, unknown> | undefined) => FiberState | undefined
+): Scheduler => {
+  const baseDispatcher = base.makeDispatcher()
+
+  // Runs the program's ordinary tasks, such as resuming after `Effect.yieldNow`. Effect's `MixedScheduler` collects
+  // tasks into batches, and calls this function to schedule each batch. Here a batch needs a turn, as a fiber does.
+  const batchDispatcher = new MixedScheduler(base.executionMode, (runBatch) => {
+    const wait = queue.startWait("tasks")
+    baseDispatcher.scheduleTask(() => queue.enqueue(wait, runBatch), 0)
+    // A batch is never cancelled, so the cancel function does nothing.
+    return constVoid
+  }).makeDispatcher()
+
+  /** The wait of the fiber that has just woken. It is passed from step 1 to step 2. */
+  let wokenWait: Wait | undefined
+
+  const shouldYield: Scheduler["shouldYield"] = (fiber) => {
+    const state = stateOf(fiber)
+    // During a turn, the fiber was either resumed by the queue or woken by the fiber whose turn it is. Let it run.
+    if (state?.currentWait && queue.isInTurn()) {
+      queue.cancel(state.currentWait)
+      state.currentWait = undefined
+    }
+    wokenWait = state?.currentWait
+    return wokenWait !== undefined || base.shouldYield(fiber)
+  }
+
+  const scheduleTask = (task: () => void, priority: number) => {
+    const isProgramTask = queue.isInTurn() || stateOf(Fiber.getCurrent()) !== undefined
+    if (wokenWait) queue.enqueue(wokenWait, task)
+    else if (isProgramTask) batchDispatcher.scheduleTask(task, priority)
+    else baseDispatcher.scheduleTask(task, priority)
+    wokenWait = undefined
+  }
+
+  const makeDispatcher = () => ({ scheduleTask, flush: () => baseDispatcher.flush() })
+  return { executionMode: base.executionMode, shouldYield, makeDispatcher }
+}
