@@ -71,7 +71,8 @@ export const baseName = (path: string): string => namesOf(path).at(-1) ?? path
 export const parentOf = (path: string): string => {
   const anchor = anchorOf(path)
   const lastName = isWindows ? /[\\/]*[^\\/]+[\\/]*$/ : /\/*[^/]+\/*$/
-  return anchor + path.slice(anchor.length).replace(lastName, "") || "."
+  const parent = anchor + path.slice(anchor.length).replace(lastName, "")
+  return parent || "."
 }
 
 /** A path split into a base folder and the names that follow it, none of which is `.` or `..`. */
@@ -97,6 +98,10 @@ export const collapseDots = (base: string, namesWithDots: ReadonlyArray<string>)
 
 /** Joins a `SplitPath` into one path. */
 export const fromSplit = ({ base, names }: SplitPath): string => names.reduce(join, base)
+
+/** Joins `directory` and the relative `path`, and removes the `.` and `..` in `path`: `/a/b` and `../c` give `/a/c`. */
+export const joinNormalized = (directory: string, path: string): string =>
+  fromSplit(collapseDots(directory, namesOf(path)))
 
 /** `path` and each directory above it, nearest first. */
 export const ancestors = (path: string): Array<string> =>

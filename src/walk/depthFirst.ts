@@ -8,6 +8,12 @@ import type { Directory, Entry, Options } from "./types.ts"
 export const canEnter = (entry: Entry, options: Pick<Options, "maxDepth"> | undefined): boolean =>
   entry.type === "Directory" && entry.depth < (options?.maxDepth ?? Infinity)
 
+/** Opens a subdirectory and returns it. The result is `None` if `descend` skips the entry. */
+export const openSubdirectory = <E, R>(
+  parent: Directory<E, R>,
+  entry: Entry
+): Effect.Effect<Option.Option<Directory<E, R>>, E, R> => parent.descend(entry, Effect.succeed)
+
 /**
  * Reads one directory at a time, starting with `top` and descending into the entries that `shouldEnter` accepts. It
  * does not recurse, so a deep tree cannot overflow the call stack.
@@ -40,9 +46,7 @@ export const depthFirst = <A, E, R, R2>(
         // The iterator keeps its position, so this loop resumes where the last call left it.
         for (const entry of unvisitedEntries) {
           visited.push(entry)
-          // `descend` takes a callback. With `Effect.succeed` it gives the subdirectory, or `None` if that is skipped.
-          if (shouldEnter(entry))
-            return Option.some(Effect.suspend(() => directory.descend(entry, Effect.succeed)))
+          if (shouldEnter(entry)) return Option.some(Effect.suspend(() => openSubdirectory(directory, entry)))
         }
         stack.pop()
       }

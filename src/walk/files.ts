@@ -60,9 +60,9 @@ export const fileGroups = (
       if (!canEnter(top, options)) return Stream.empty
       const isSelected = yield* selectedBy(top.path, options)
       const logsDebug = yield* LogLevel.isEnabled("Debug")
-      // The groups that have not been emitted yet. An error is queued here when it occurs, and is emitted with the next
+      // The errors since the last directory was read. Each is a group with no files, and is emitted before the next
       // files.
-      const pendingGroups: Array<FileGroup> = []
+      const pendingErrors: Array<FileGroup> = []
       // If the filters excluded something and included nothing, the stream ends with a warning. A selected link or pipe
       // counts as included, although it is not read.
       let anyIncluded = false
@@ -76,11 +76,9 @@ export const fileGroups = (
         return logsDebug ? { notice: logNotAFile(entry) } : undefined
       }
 
-      /**
-       * Splits the selected files among `entries` into groups, ending a group at each link, pipe or device. Returns
-       * those groups, after any errors that were queued since the last call.
-       */
+      /** Splits the selected files among `entries` into groups, ending a group at each link, pipe or device. */
       const groupFiles = (entries: ReadonlyArray<Entry>) => {
+        const groups: Array<FileGroup> = []
         let files: Array<Entry> = []
         for (const entry of entries) {
           if (entry.type === "Directory") continue
@@ -91,23 +89,22 @@ export const fileGroups = (
           anyIncluded = true
           if (entry.type === "File") files.push(entry)
           else {
-            pendingGroups.push({ files, message: whyNotRead(entry) })
+            groups.push({ files, message: whyNotRead(entry) })
             files = []
           }
         }
-        pendingGroups.push({ files })
-        return pendingGroups.splice(0)
+        return [...groups, { files }]
       }
 
       const queueError = (error: WalkError) =>
-        Effect.sync(() => void pendingGroups.push({ files: [], message: { error } }))
+        Effect.sync(() => void pendingErrors.push({ files: [], message: { error } }))
       const groups = depthFirst(
         // `openRoot` applies `exclude`, `gitignore` and `prune`. `groupFiles` applies `include` and `extensions`.
         openRoot(top, { ...options, onError: queueError }, /* onFiltered */ () => (anyExcluded = true)),
         (entry) => canEnter(entry, options),
-        // `depthFirst` calls this after each directory read. `nextEntries` continue the walk in depth-first order, from
-        // wherever it has got to until the next directory that must be read.
-        (_, nextEntries) => groupFiles(nextEntries)
+        // This is called after each directory is read. For a root with `a`, `lib/b` and `z`, the first call gets `a`
+        // and `lib`, and the second gets `lib/b` and `z`.
+        (_directory, nextEntries) => [...pendingErrors.splice(0), ...groupFiles(nextEntries)]
       )
       const lastGroup = Stream.sync((): FileGroup => ({
         files: [],

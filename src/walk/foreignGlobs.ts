@@ -4,6 +4,9 @@
  *
  * The main function is `foreignSyntaxOf`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
  * a pattern that has no such translation, such as `^a`, it returns advice for an error message.
+ *
+ * A walk uses the translation only for an `exclude` pattern. For an `include` pattern it fails, and suggests the
+ * translation.
  */
 import * as Arr from "effect/Array"
 import { withSlashes } from "../disk/paths.ts"
@@ -15,7 +18,7 @@ import { withSlashes } from "../disk/paths.ts"
 const NEGATION = /^(?:!(?!\()|:[!^]|:\(exclude\)|- )(?=.)/s
 
 /** The pattern without its leading negation, or `undefined` if it has none. */
-export const negatedGlobOf = (pattern: string): string | undefined =>
+export const globAfterNegation = (pattern: string): string | undefined =>
   NEGATION.test(pattern) ? pattern.replace(NEGATION, "") : undefined
 
 /** The most alternatives that a translated glob may have. `Glob` treats braces as plain text if they have too many. */
@@ -53,7 +56,8 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
   for (const { 0: found, index } of text.matchAll(separator)) {
     // Mask each escaped character and each `[...]`, so that a bracket in them is not counted.
     const before = text.slice(start, index).replace(/\\.|\[[^\]]+\]/g, "_")
-    const isInBrackets = before.split(/[{[(]/).length > before.split(/[}\])]/).length
+    const count = (brackets: RegExp) => before.match(brackets)?.length ?? 0
+    const isInBrackets = count(/[{[(]/g) > count(/[}\])]/g)
     if (before.endsWith("\\") || isInBrackets) continue
     items.push(text.slice(start, index))
     start = index + found.length
@@ -107,10 +111,10 @@ const translate = (pattern: string) => {
   // Remove any quotes around the pattern, because Windows' cmd passes single quotes on to the program.
   const unquoted = pattern.trim().replace(/^(["'])(.+)\1$/, "$2")
   return splitList(unquoted).map((item) =>
-    // Git's `:!a` and rsync's `- a` mean "skip a". They become plain `a`, because a walk applies a translation only as
-    // an `exclude` pattern, which already skips what it matches. `!a` is ambiguous: it means "skip a" to ripgrep, but
-    // "keep a" in a `.gitignore`. So `!a` is left as it is, and `UNTRANSLATABLE` rejects it.
-    rewriteGroups(item.startsWith("!") ? item : (negatedGlobOf(item) ?? item))
+    // Git's `:!a` and rsync's `- a` mean "skip a". They become plain `a`, because an `exclude` pattern already skips
+    // what it matches. `!a` is ambiguous: it means "skip a" to ripgrep, but "keep a" in a `.gitignore`. So `!a` is left
+    // as it is, and `UNTRANSLATABLE` rejects it.
+    rewriteGroups(item.startsWith("!") ? item : (globAfterNegation(item) ?? item))
       // The regular expression `.*\.csv` becomes `*.csv`.
       .replace(/(^|\/)\.\*\\\.(?=[\w{])/, "$1*.")
       // rsync's `a/**.csv` becomes `a/**/*.csv`.

@@ -197,17 +197,34 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
 }
 
 /**
- * Returns every interpretation of an exclude, or `"everything"` if one of them covers the whole root. Steps 1 to 4 in
- * the code add interpretations, and step 5 decides on `"everything"`.
+ * Whether a pattern, read as a shell would read it, covers the whole root. `fromCwd` holds those meanings. If
+ * `canBeAncestor` is false, the pattern must match the root itself, and not only a folder above it.
+ */
+const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: boolean) => {
+  // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. Exclude only the link.
+  const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
+  return !matchesInsideRoot && fromCwd.some(canBeAncestor ? matchesRootOrAncestor : matchesRoot)
+}
+
+/**
+ * Whether a single name, such as `current`, is also tried as an entry of the working directory. If `/w/current` is a
+ * link to `site`, that exclude then protects the root. It is not tried in `/`, where containers and services often
+ * start, because there the exclude `build` would hide the root `/build/app`.
+ */
+const triesNamesInCwd = (info: RootInfo) => !isInRoot(info, info.cwd) && Paths.parentOf(info.cwd) !== info.cwd
+
+/**
+ * Returns every interpretation of an exclude, or `"everything"` if one of them covers the whole root. This table shows
+ * the meaning that each kind of pattern is meant to have, and the step that finds it:
  *
- * | Pattern           | Step | Excludes                                                                  |
- * | ----------------- | ---- | ------------------------------------------------------------------------- |
- * | `keep`            | 1    | each entry named `keep`, at any depth                                     |
- * | `a/keep`, `/keep` | 2    | `/w/site/a/keep`, `/w/site/keep`                                          |
- * | `link/`           | 1, 2 | each folder named `link`, and the target of the link `/w/site/link`       |
- * | `site/keep`       | 3, 4 | `/w/site/keep`. Step 3 finds it even if the working directory is not `/w` |
- * | `/w/site/keep`    | 4    | `/w/site/keep`                                                            |
- * | `site`, `.`, `/w` | 5    | everything                                                                |
+ * | Pattern           | Step | Excludes                                                            |
+ * | ----------------- | ---- | ------------------------------------------------------------------- |
+ * | `keep`            | 1    | each entry named `keep`, at any depth                               |
+ * | `a/keep`, `/keep` | 2    | `/w/site/a/keep`, `/w/site/keep`                                    |
+ * | `link/`           | 1, 2 | each folder named `link`, and the target of the link `/w/site/link` |
+ * | `site/keep`       | 3    | `/w/site/keep`, whatever the working directory is                   |
+ * | `/w/site/keep`    | 4    | `/w/site/keep`                                                      |
+ * | `site`, `.`, `/w` | 5    | everything                                                          |
  *
  * A path to a folder above the root, such as `/w`, excludes everything. The name of such a folder, such as `a` for the
  * root `a/b`, does so only with `matchAncestors`.
@@ -222,44 +239,34 @@ export const interpretExclude = (
     const { cwd, normalize, realPath } = info
     const { directoryOnly, expandedPath, isName, names } = yield* parsePattern(pattern)
     const isRelative = Paths.isRelative(pattern)
+    // A path starts in one particular folder. `keep` and `**/a/keep` do not, so they are not paths.
+    const isPath = !isName && !(isRelative && names[0] === "**")
 
-    // 1. At any depth, if the pattern is unanchored: a name such as `keep`, or a path such as `**/a/keep`.
-    const isUnanchored = isName || (isRelative && names[0] === "**")
-    const globs = withLiteralForms(normalize(names.join("/")))
+    // 1. At any depth.
+    const globs = isPath ? [] : withLiteralForms(normalize(names.join("/")))
     const prefix = rootNamesAsPrefix(info, matchAncestors)
-    const atAnyDepth = isUnanchored ? globs.map((glob) => ({ prefix, glob: `**/${glob}` })) : []
+    const atAnyDepth = globs.map((glob) => ({ prefix, glob: `**/${glob}` }))
 
-    // 2. As a path from the root. `link/` counts as a path too, so that it excludes the link's target.
-    const isPath = !isUnanchored || (isName && directoryOnly)
-    const fromRoot = isPath ? yield* asPathFrom(info, realPath, names.join("/")) : []
+    // 2. As a path from the root. `link/` is tried this way too, so that it excludes the link's target.
+    const isFolderName = isName && directoryOnly
+    const fromRoot = isPath || isFolderName ? yield* asPathFrom(info, realPath, names.join("/")) : []
 
     // 3. As a path that begins with the root's own name.
     if (isRelative && (yield* startsWithRootName(info, names)))
       fromRoot.push(...(yield* asPathFrom(info, realPath, names.slice(1).join("/"))))
 
     // 4. As a shell would read it: an absolute path, or a path from the working directory.
-    //
-    //    A single name is read this way too, if the working directory is outside the root. If `/w/current` is a link
-    //    to `site`, the exclude `current` then protects the root.
-    //
-    //    The exception is the working directory `/`, where containers and services often start. There the exclude
-    //    `build` would hide the root `/build/app`.
-    const isNameOutsideRoot = isName && Paths.parentOf(cwd) !== cwd && !isInRoot(info, cwd)
-    const fromCwd = !isUnanchored || isNameOutsideRoot ? yield* asPathFrom(info, cwd, expandedPath) : []
+    const triesCwd = isPath || (isName && triesNamesInCwd(info))
+    const fromCwd = triesCwd ? yield* asPathFrom(info, cwd, expandedPath) : []
 
     // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root.
-    const step1CoversRoot = atAnyDepth.some(matchesRootOrAncestor)
-    // A path such as `/w` covers the root if it matches the root or any folder above it. A single name must match the
-    // root itself, unless `matchAncestors` is set.
-    const coverageTest = matchAncestors || !isUnanchored ? matchesRootOrAncestor : matchesRoot
-    // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. Exclude only the link.
-    const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
-    const step4CoversRoot = !matchesInsideRoot && fromCwd.some(coverageTest)
-    if ((step1CoversRoot || step4CoversRoot) && !isOnlyWildcards(pattern)) return "everything"
+    const coversRoot =
+      atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd(fromCwd, isPath || matchAncestors)
+    if (coversRoot && !isOnlyWildcards(pattern)) return "everything"
 
-    // A name needs no prefix: it is matched against the name of each entry.
-    const unanchored = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
-    return [...unanchored, ...fromRoot, ...fromCwd].map((found) => ({ ...found, directoryOnly }))
+    // For a single name, step 5 needed the form `**/keep`. From here on it is quicker to match each entry's name.
+    const anywhere = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
+    return [...anywhere, ...fromRoot, ...fromCwd].map((found) => ({ ...found, directoryOnly }))
   })
 
 /**
@@ -267,6 +274,7 @@ export const interpretExclude = (
  *
  * 1. A name: `*.ts` matches at any depth.
  * 2. A path that leads into the root, as a shell would read it: `site/a/*.ts` and `/w/site/a/*.ts` both mean `a/*.ts`.
+ *    If the working directory is inside the root, a relative path counts only if it begins with `./` or `../`.
  * 3. Any other absolute path, if its first folder exists. `/w/s*e/a.ts` selects `a.ts`, because `s*e` matches `site`.
  *    `/etc/a.ts` selects nothing.
  * 4. A path from the root: `a/*.ts`, or `/a/*.ts` if the disk has no `/a`. It selects nothing if it leaves the root by
@@ -282,9 +290,8 @@ export const interpretInclude = (
     // Rule 1.
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
 
-    // If the working directory is inside the root, `a/b` starts at the root. Only `./a/b` and `../a/b` start at the
-    // working directory.
     const isRelative = Paths.isRelative(expandedPath)
+    // The condition in rule 2.
     const ignoresCwd = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
     // A spelling is one way to write the path: an existing folder, `base`, and the names after it. Later spellings have
     // more of their links resolved.

@@ -20,7 +20,7 @@ export type Matcher = (entry: Entry) => boolean
 
 /**
  * The text that every match of `glob` ends in, such as `.ts` for `src/*.ts`. Checking it first rejects most names
- * cheaply. The exception is a final `/.`, which gives an empty suffix, because `a/.` matches the folder `a`.
+ * cheaply. For `a/.` the suffix is empty and not `.`, because that glob matches the folder `a`.
  */
 const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? "").replace(/^\.$/, "")
 
@@ -46,9 +46,8 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // If `prefix` is undefined, match the entry's name. Otherwise match `prefix` followed by the entry's path from
-        // the root. The prefix is empty for a glob that starts at the root, such as `a/*`. A glob may instead begin
-        // with the root's own name, and then the prefix is that name, such as `site/`.
+        // With the root `site`, the entry `site/a/x` is tested as `x` by the glob `x`, which has no prefix. It is
+        // tested as `a/x` by `a/*`, whose prefix is empty, and as `site/a/x` by `s*e/a/*`, whose prefix is `site/`.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }

@@ -66,9 +66,10 @@ export interface Selection {
   /**
    * Include only files that match one of these globs. As in `exclude`, a glob with a slash inside matches a path.
    *
-   * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`. `include` is stricter than
-   * `exclude`: syntax from other tools, such as `@(a|b)` or a regular expression, fails the walk with `Unreadable`,
-   * unless an entry below the root is really named that.
+   * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`.
+   *
+   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`), lists (`a,b`) and regular expressions do not work here. Write
+   * `{a,b}` instead. Such a pattern fails the walk with `Unreadable`, unless an entry really has that name.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }

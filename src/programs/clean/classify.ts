@@ -1,39 +1,24 @@
 /**
- * Decides which files in a build folder, such as Cargo's `target`, may be deleted. A file may be deleted if the build
- * tool's records (its own lists of what it wrote, such as a lock file) name the file, or if the file is in a place
- * where only the tool writes. Other files are kept, apart from system metadata such as `.DS_Store`.
+ * Divides a build folder, such as Cargo's `target`, into the parts that may be deleted and the items that are kept. It
+ * changes nothing on the disk. `guards.ts` turns the result into a plan. Start reading at `classify`, at the end.
  *
- * This file changes nothing on the disk. `guards.ts` uses its result to build the list of things to delete.
- *
- * Start reading at `classify`, at the end. It walks the build folder, and gives each entry (each file and
- * subfolder) one of four roles:
- *
- * - `output`: the tool wrote it. It is deleted, unless it is named like a private key or a database.
- * - `unit`: it is deleted or kept as a whole, like an installed package or a cache. Everything inside a unit has this
- *   role too, whether or not the tool's records list it.
- * - `neutral`: metadata such as `.DS_Store`. It is deleted only if the rest of its folder is.
- * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
- *
- * It returns two lists: the parts that may be deleted, and the items that are kept. For Cargo:
+ * The walk asks roles.ts what each file or folder is to the build tool. For example:
  *
  *     ENTRY             ROLE       RESULT
  *     target/           unknown    not deletable as a whole, since something in it is kept
- *       .DS_Store       neutral    neither deleted nor reported
- *       CACHEDIR.TAG    output     a deletable part, which also proves that Cargo has written here
+ *       .DS_Store       neutral    deleted only if its folder is, and never reported
+ *       CACHEDIR.TAG    output     a deletable part, since Cargo wrote it
  *       debug/          unknown    not deletable as a whole
  *         deps/         unit       one deletable part, whatever its files are called
- *         notes.txt     unknown    a kept item
+ *         notes.txt     unknown    a kept item, since nothing shows that Cargo wrote it
  *
  * Without `notes.txt` nothing is kept, and the only deletable part is `target` itself.
  *
- * The comments use these terms:
+ * Two kinds of file tell what the tool wrote. A record is the tool's own list of its files, such as a lock file. A
+ * proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
  *
- * - A rule names the build folders of one tool. A custom rule is one that the library's user wrote.
- * - A layout says where in a build folder the tool writes. Only built-in rules have one.
- * - A proof is a file that shows that the tool has written in the folder, such as `CACHEDIR.TAG` above.
- * - A leftover is what an interrupted run leaves: `clean` renames a folder before it deletes it. In a checked leftover,
- *   every file had been found safe to delete. An unchecked leftover comes from an early release that skipped that
- *   check. The name shows which it is.
+ * `clean` renames a folder before it deletes it, so a killed run leaves a renamed folder, called a leftover. In a
+ * checked leftover, every file has already been found safe to delete (see leftovers.ts).
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -42,17 +27,15 @@ import type { WalkError } from "../../disk/FileError.ts"
 import { foldCase } from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
+import { openSubdirectory } from "../../walk/depthFirst.ts"
 import * as Walk from "../../walk/Walk.ts"
-import { isSystemMetadata } from "../systemFiles.ts"
 import type { BuildFolder, IsExcluded } from "./find.ts"
 import { matches, matchesAny, unlessGlobsOf } from "./globs.ts"
 import * as Leftovers from "./leftovers.ts"
 import { IRREPLACEABLE_NAME, REPOSITORY_NAMES } from "./names.ts"
 import type { IsRecorded } from "./records.ts"
+import { type Role, roleOf } from "./roles.ts"
 import type { Kept, Rule } from "./types.ts"
-
-/** What an entry is to the build tool. The top of this file describes the four roles. */
-type Role = "unit" | "output" | "neutral" | "unknown"
 
 /** A file or folder that may be deleted, with everything in it. */
 export interface DeletablePart extends Pick<Breakdown, "bytes" | "deletionRank"> {
@@ -109,17 +92,11 @@ export interface Evidence {
  */
 interface State extends Evidence {
   readonly folder: BuildFolder
-  /** Whether the build folder itself is a leftover. */
-  readonly isLeftover: boolean
   readonly relativePath: (fullPath: string) => string
-  /**
-   * The globs of all the folder's rules and layouts, merged:
-   *
-   * - `made`: the paths that a custom rule says the tool writes. Each is a unit.
-   * - `unless`: if a file matches one of these, the whole folder is kept.
-   * - `deleteLast`: the tool's records, which are deleted after the other files.
-   */
-  readonly globs: Record<"made" | "unless" | "deleteLast", ReadonlyArray<string>>
+  /** From the folder's rules: if a file matches one of these globs, the whole folder is kept. */
+  readonly unless: ReadonlyArray<string>
+  /** Globs for the tool's records, which are deleted after the other files. */
+  readonly deleteLast: ReadonlyArray<string>
   readonly found: FolderNotes
 }
 
@@ -150,79 +127,29 @@ const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
 
-/** Whether `path` matches the globs under `field` in one of the folder's layouts. */
-const inLayout = (state: State, field: "caches" | "outputs" | "links" | "onlyWithFolder", path: string) =>
-  state.folder.layouts.some((layout) => matchesAny(layout[field], path))
+/** If the file at `path` is a proof, returns the rule of the tool that wrote it. */
+const ruleProvenBy = ({ folder }: State, path: string) =>
+  isNearTop(path)
+    ? folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
+    : undefined
 
 /**
- * Whether the whole build folder is a `unit`, so that its files need no evidence of their own. That is so for:
- *
- * - a checked leftover, because its files have been checked already
- * - the folder of a custom rule that has no `made` globs to say which files the tool writes
- * - an unchecked leftover that used to be a package folder such as `node_modules`, or a custom rule's folder. An
- *   earlier run chose to delete all of it, and may have deleted the records that listed its files.
- */
-const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
-  if (Leftovers.isCheckedLeftover(name)) return true
-  const hasOnlyCustomRules = layouts.length === 0
-  if (!Leftovers.isLeftover(name)) return hasOnlyCustomRules && rules.every(({ made }) => made === undefined)
-  return hasOnlyCustomRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
-}
-
-/**
- * The central decision: the role of an entry that is not inside a unit. The first test that applies decides. If the
- * tool's records list the entry, this also notes that the tool has written in the folder, and credits the folder's
- * first rule.
- */
-const roleOf = Effect.fnUntraced(function* (state: State, entry: Walk.Entry, path: string, parent: Parent) {
-  const { folder, found, globs } = state
-  const isFolder = entry.type === "Directory"
-  if (path === "") return isOneUnit(folder) ? "unit" : "unknown"
-  if (inLayout(state, "caches", path) || matchesAny(globs.made, path)) return "unit"
-  if (isFolder && Leftovers.isCheckedLeftover(entry.name)) {
-    found.provenBy ??= folder.rules[0]
-    return "unit"
-  }
-  if (parent.role === "output" || inLayout(state, "outputs", path)) return "output"
-  // A link is output if a layout lists it. If only custom rules apply, there is no layout, and every link is output.
-  const isLink = entry.type === "SymbolicLink"
-  if (isLink && (folder.layouts.length === 0 || inLayout(state, "links", path))) return "output"
-  for (const isRecorded of state.records) {
-    if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
-    found.provenBy ??= folder.rules[0]
-    return isFolder ? "unit" : "output"
-  }
-  // In an unchecked leftover the records may be gone, so a file counts as output if it has a name such as `main.o`.
-  return state.isLeftover && !isFolder && Leftovers.COMPILED_FILE.test(entry.name) ? "output" : "unknown"
-})
-
-/**
- * Whether to replace the entry's `role` with `neutral`. Two kinds of entry are neutral: system metadata outside a unit,
- * and an `unknown` file that a layout lists in `onlyWithFolder`, such as npm's `.package-lock.json`.
- */
-const isNeutral = (state: State, { name }: Walk.Entry, path: string, role: Role) =>
-  (role !== "unit" && isSystemMetadata(name)) ||
-  (role === "unknown" && inLayout(state, "onlyWithFolder", path))
-
-/**
- * Notes in `state.found` whether the entry matches a rule's `unless` or `proofs`, and returns its deletion rank.
+ * Notes in `state.found` whether the entry is a proof or matches `unless`, and returns its deletion rank.
  *
  * Ordinary entries have rank 0, and are deleted first. The tool's records are next, in the order of `deleteLast`, and
  * the proofs are last. If a run is killed halfway, the next run therefore still has the records and proofs it needs.
  */
 const noteAndRank = (state: State, entry: Walk.Entry, path: string, parent: Parent) => {
-  const { folder, found, globs } = state
-  if (isNearTop(path)) {
-    if (matchesAny(globs.unless, path))
-      keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
-    const rule = folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
-    if (rule) {
-      found.provenBy = rule
-      return globs.deleteLast.length + 1
-    }
+  const { deleteLast, found, unless } = state
+  if (isNearTop(path) && matchesAny(unless, path))
+    keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
+  const rule = ruleProvenBy(state, path)
+  if (rule) {
+    found.provenBy = rule
+    return deleteLast.length + 1
   }
   // An entry that matches none of the globs has the index -1, and so the rank 0.
-  return parent.role === "unit" ? 0 : globs.deleteLast.findIndex((glob) => matches(glob, path)) + 1
+  return parent.role === "unit" ? 0 : deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
 /**
@@ -252,8 +179,8 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
-  let role: Role = parent.role === "unit" ? "unit" : yield* roleOf(state, entry, path, parent)
-  if (isNeutral(state, entry, path, role)) role = "neutral"
+  const noteProof = () => (state.found.provenBy ??= state.folder.rules[0])
+  const role = yield* roleOf(state, { ...entry, path }, parent.role, noteProof)
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
   const ownRank = inCheckedLeftover ? 0 : noteAndRank(state, entry, path, parent)
   if (state.isExcluded(entry)) keepWholeFolder(state, "Spared", `it holds ${entry.path}, which is to stay`)
@@ -266,9 +193,8 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
     } else if (dev !== state.device) {
       keepWholeFolder(state, "OtherFileSystem", `${entry.path} is on another file system`)
     } else {
-      // Open the folder through its parent's listing, or directly if it has no parent. With the callback
-      // `Effect.succeed`, `descend` just returns the new listing.
-      const below = parent.listing ? yield* parent.listing.descend(entry, Effect.succeed) : Option.none()
+      const below = parent.listing ? yield* openSubdirectory(parent.listing, entry) : Option.none()
+      // The entry at which the walk starts has no parent listing, and is opened directly.
       const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
       contents = yield* examineContents(state, listing, role, inCheckedLeftover)
     }
@@ -340,13 +266,9 @@ export const classify: (
   const state: State = {
     ...evidence,
     folder,
-    isLeftover: Leftovers.isLeftover(folder.name),
     relativePath: Paths.relativeTo(folder.path),
-    globs: {
-      made: folder.rules.flatMap((rule) => rule.made ?? []),
-      unless: folder.rules.flatMap(unlessGlobsOf),
-      deleteLast: folder.layouts.flatMap((layout) => layout.deleteLast ?? [])
-    },
+    unless: folder.rules.flatMap(unlessGlobsOf),
+    deleteLast: folder.layouts.flatMap((layout) => layout.deleteLast ?? []),
     found: {}
   }
   const parent: Parent = { role: part?.inheritedRole ?? "unknown", inCheckedLeftover: false }

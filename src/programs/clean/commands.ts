@@ -1,6 +1,7 @@
 /**
  * Decides whether a project's own clean command, such as `mvn clean`, may run. Such a command bypasses our safety
- * checks, so it is withheld (not run) if it could delete something that must be kept. `plan.ts` uses it.
+ * checks, so it is withheld (not run) if it could delete something that must be kept. `plan.ts` uses it while it makes
+ * the plan, the list of what `clean` will delete and run.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -62,10 +63,8 @@ const checkMaven = Effect.fnUntraced(function* (checked: ReadonlyArray<string>) 
     if (folderOutsideTarget !== undefined)
       return `it also deletes ${folderOutsideTarget}, which is not checked`
     for (const module of modulesIn(pom)) {
-      // Resolve the module against `folder`, without following links.
-      const path = Paths.isRelative(module)
-        ? Paths.fromSplit(Paths.collapseDots(folder, Paths.namesOf(module)))
-        : module
+      // Links are not resolved here. So a module that is reached through a link equals none of the real paths.
+      const path = Paths.isRelative(module) ? Paths.joinNormalized(folder, module) : module
       if (checkedRealPaths.has(path)) continue
       // Maven plugins also use `<module>` for things that are not folders, so a path that does not exist is ignored.
       // But a path that contains `${variable}`, `&entity;` or a `<tag>` could lead anywhere, so it is not ignored.
@@ -89,7 +88,8 @@ const checkCabal = Effect.fnUntraced(function* (path: string) {
 
 /**
  * Returns why a command must not run in `path`, or `undefined` if it may. The usual reason is that something below
- * `path` is kept or excluded. This check ignores the plan's `maxDepth`, because the command deletes at every depth.
+ * `path` is kept or excluded. The search has no depth limit, whatever the caller's `maxDepth`, because the command
+ * deletes at every depth.
  */
 export const reasonToWithhold: (
   command: CommandRule,
@@ -100,7 +100,7 @@ export const reasonToWithhold: (
   function* ({ deletesOutput, marker }, path, search, getVerdict) {
     // A command that deletes no build output, such as `git gc`, may always run.
     if (!deletesOutput) return undefined
-    // Walk the tree below `path` as the plan does. `protectedPath` is the first path found that is excluded or kept,
+    // Search the tree below `path` for build folders. `protectedPath` is the first path found that is excluded or kept,
     // and `checked` lists the directories that the walk visits.
     let protectedPath: string | undefined
     const checked: Array<string> = []

@@ -10,7 +10,8 @@ import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { Unreadable } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
-import { checkFilters, excludedBy } from "../../walk/filters.ts"
+import { checkFilters } from "../../walk/checkFilters.ts"
+import { excludedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import type { IsExcluded } from "./find.ts"
 import { isLeftover, originalName } from "./leftovers.ts"
@@ -34,6 +35,7 @@ interface CompiledPattern {
   readonly matcher: Matcher
 }
 
+/** With `matchAncestors`, the pattern also matches a name in the root as it was typed: `vendor` covers `vendor/a`. */
 const compile = Effect.fnUntraced(function* (root: string, pattern: string) {
   const isExcluded = yield* excludedBy(root, [pattern], { matchAncestors: true })
   return (names: Segments, type: Walk.Entry["type"]) => {
@@ -95,11 +97,10 @@ const matchesEntry = (matcher: Matcher, root: string, { path, type }: Walk.Entry
   return matcher(names, type) || (names.some(isLeftover) && matcher(names.map(originalName), type))
 }
 
-/**
- * The `compiled` patterns that match nothing under `root`. The search is breadth first, since most match near the top.
- */
-const findUnmatched = Effect.fnUntraced(function* (root: string, compiled: Array<CompiledPattern>) {
+/** The patterns that match something under `root`. The search is breadth first, since most match near the top. */
+const findMatching = Effect.fnUntraced(function* (root: string, compiled: Array<CompiledPattern>) {
   const remaining = new Set(compiled.filter(({ matcher }) => !matcher([], "Directory")))
+  const matching = () => compiled.filter((it) => !remaining.has(it)).map(({ pattern }) => pattern)
   const options = { sameFileSystem: true, onError: () => Effect.void }
   // The loop also reaches the directories that it appends to the queue.
   const queue = Option.toArray(yield* Effect.option(Walk.open(root, options)))
@@ -107,15 +108,18 @@ const findUnmatched = Effect.fnUntraced(function* (root: string, compiled: Array
     for (const entry of directory.entries) {
       for (const exclude of remaining)
         if (matchesEntry(exclude.matcher, root, entry)) remaining.delete(exclude)
-      if (remaining.size === 0) return remaining
+      if (remaining.size === 0) return matching()
       // `descend` does nothing if the entry is not a directory.
       yield* Effect.ignore(directory.descend(entry, (below) => Effect.sync(() => queue.push(below))))
     }
   }
-  return remaining
+  return matching()
 })
 
-/** Whether `pattern` matches the root or a folder above it, as `work` does for `/home/me/work/app`. */
+/**
+ * Whether `pattern` matches a folder in the root's real path, as `work` does for `/home/me/work/app`. Unlike `compile`,
+ * this also sees the folders that were not typed as part of the root.
+ */
 const coversRoot = (pattern: string, { realPath }: Root) =>
   Effect.map(compile(Paths.anchorOf(realPath), pattern), (matcher) =>
     matchesOnTheWay(matcher, Paths.namesOf(realPath))
@@ -133,24 +137,25 @@ export const resolveExcludes: (
   roots: ReadonlyArray<Root>,
   patterns: ReadonlyArray<string>
 ) => Effect.Effect<ResolvedExcludes, Unreadable, FileSystem> = Effect.fnUntraced(function* (roots, patterns) {
-  // Validate the patterns. Unsupported syntax, such as the negation `!a`, is accepted only as the literal name of an
-  // existing file, and that file may be under any root. So accept the patterns if they are valid under at least one
-  // root.
+  // `checkFilters` rejects unsupported syntax, such as `!a`, unless the root has a file that is really named `!a`. So
+  // it is enough that one root accepts the patterns.
   if (roots.length > 0)
     yield* Effect.firstSuccessOf(roots.map(({ path }) => checkFilters(path, { exclude: patterns })))
 
-  // Compile the patterns for each root, and search that root for the patterns that have not matched yet.
   const compiled: Array<CompiledPattern> = []
-  let unmatched = new Set(patterns)
-  for (const root of roots) {
+  for (const root of roots)
     for (const pattern of patterns)
       compiled.push({ root, pattern, matcher: yield* compile(root.path, pattern) })
-    const toSearchFor = compiled.filter((exclude) => exclude.root === root && unmatched.has(exclude.pattern))
-    const notFound = yield* findUnmatched(root.path, toSearchFor)
-    unmatched = new Set(Array.from(notFound, ({ pattern }) => pattern))
+
+  // Search each root for the patterns that have not matched in an earlier one.
+  const unmatched = new Set(patterns)
+  for (const root of roots) {
+    const wanted = compiled.filter((it) => it.root === root && unmatched.has(it.pattern))
+    for (const pattern of yield* findMatching(root.path, wanted)) unmatched.delete(pattern)
   }
 
-  // A pattern that matches nothing in the roots may match a folder above a root. It then protects the whole root.
+  // A pattern that matches nothing in any root was probably meant for a folder above a root, so try that. It is only a
+  // fallback, or `--exclude build` would protect all of `/build/app` instead of the `build` folders in it.
   for (const pattern of Array.from(unmatched)) {
     for (const root of roots) {
       if (!(yield* coversRoot(pattern, root))) continue

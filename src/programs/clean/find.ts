@@ -125,10 +125,11 @@ const buildFoldersIn = Effect.fnUntraced(function* <E, R>(
     const markerEntries = directory.entries.filter((entry) =>
       markers.some(({ path }) => isOrContains(entry, path))
     )
+    const isMarkerExcluded = [...markers, ...markerEntries].some(isExcluded)
     for (const folder of folders) {
       const layout = layoutOf(rule, folder)
       for (const entry of yield* foldersAt(directory, folder.split("/"), isExcluded)) {
-        if ([...markers, ...markerEntries].some(isExcluded)) excludedPaths.add(entry.path)
+        if (isMarkerExcluded) excludedPaths.add(entry.path)
         const earlierMatch = found.get(entry.path)
         found.set(entry.path, {
           ...entry,
@@ -169,8 +170,8 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // Skip installed software. This first check looks at the listing, with the name as a hint, as for macOS's
-    // `Library`. For the root, pass an empty name, so that a `Library` that the caller asked for is searched.
+    // Skip installed software that its listing gives away, such as a Python environment. Some of those tests need the
+    // folder's name too. The root's name is not passed, so that a `Library` that the caller asked for is searched.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (isSoftwareByContent(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)
@@ -183,7 +184,7 @@ export const findBuildFolders = <E, R, E2, R2>(
       // Each answer says whether to search inside.
       const answers = yield* Effect.forEach(inEntry, (it) => visitor.onBuildFolder(it, listings))
       if (!Walk.isDirectory(entry) || answers.includes(false)) continue
-      // The second check for installed software needs no listing of the folder. It recognises `Mail.app`, for example.
+      // Skip installed software that can be recognised without reading it, such as `Mail.app`.
       if (isSoftwareByName(entry.name, directory)) yield* logSkipped(entry.path)
       else yield* directory.descend(entry, (below) => visit(below, listings))
     }

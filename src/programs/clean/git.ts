@@ -19,6 +19,8 @@ import { commandFor } from "../executable.ts"
 
 export class GitFailed extends Data.TaggedError("GitFailed")<{ readonly message: string }> {}
 
+type GitEffect<A> = Effect.Effect<A, GitFailed, ChildProcessSpawner | FileSystem>
+
 const toGitFailed = (error: PlatformError) =>
   new GitFailed({ message: error.reason._tag === "NotFound" ? "git is not installed" : describeError(error) })
 
@@ -80,47 +82,40 @@ const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])
   const prefix = Names.foldCase(`${path}/`)
   const tracked = stdout.split("\0").map(Names.foldCase)
+  // The slash after `file` lets the folder itself match, which git tracks if it is a submodule.
   return tracked.filter((file) => `${file}/`.startsWith(prefix)).map((file) => file.slice(prefix.length))
 })
 
 /** Whether the repository at `top` ignores `path`. */
-export const ignores = (
-  top: string,
-  path: string
-): Effect.Effect<boolean, GitFailed, ChildProcessSpawner | FileSystem> =>
+export const ignores = (top: string, path: string): GitEffect<boolean> =>
   Effect.map(
     git(top, ["check-ignore", "-q", "--", `./${pathInRepository(top, path)}`], /* successCodes */ [0, 1]),
     ({ code }) => code === 0
   )
 
-export interface Status {
-  /** The files that any repository above the folder tracks, as folded paths relative to the folder. */
-  readonly tracked: ReadonlySet<string>
-  readonly isIgnored: boolean
-}
-
-/**
- * Asks git about the real path `folder`.
- *
- * `isIgnored` is checked only if `marker` is given, which is the file that identifies the project. It is true if the
- * nearest repository ignores the folder but not the marker. A repository that ignores both probably ignores the whole
- * project, which says nothing about whether the folder is build output.
- */
-export const statusOf: (
-  folder: string,
-  marker: string | undefined
-) => Effect.Effect<Status, GitFailed, ChildProcessSpawner | FileSystem> = Effect.fnUntraced(
-  function* (folder, marker) {
-    const fs = yield* FileSystem
-    // The folders above `folder` that have a `.git`, nearest first.
-    const tops = yield* Effect.filter(Paths.ancestors(folder).slice(1), (top) =>
-      Effect.catch(Effect.as(fs.lstat(Paths.join(top, ".git")), true), (error) =>
+/** The top folders of the repositories that contain `folder`, nearest first. */
+const repositoriesAbove = (folder: string) =>
+  Effect.filter(Paths.ancestors(folder).slice(1), (top) =>
+    FileSystem.use((fs) => Effect.as(fs.lstat(Paths.join(top, ".git")), true)).pipe(
+      Effect.catch((error) =>
         error.reason._tag === "NotFound" ? Effect.succeed(false) : Effect.fail(toGitFailed(error))
       )
     )
-    const tracked = new Set((yield* Effect.forEach(tops, (top) => trackedBy(top, folder))).flat())
-    const [nearest] = tops
-    if (nearest === undefined || marker === undefined) return { tracked, isIgnored: false }
-    return { tracked, isIgnored: (yield* ignores(nearest, folder)) && !(yield* ignores(nearest, marker)) }
-  }
-)
+  )
+
+/** The files in the real path `folder` that any repository above it tracks, as folded paths relative to the folder. */
+export const trackedIn = (folder: string): GitEffect<ReadonlySet<string>> =>
+  repositoriesAbove(folder).pipe(
+    Effect.flatMap(Effect.forEach((top) => trackedBy(top, folder))),
+    Effect.map((lists) => new Set(lists.flat()))
+  )
+
+/**
+ * Whether the nearest repository ignores `folder`, but not `marker`, the file that identifies the project. A repository
+ * that ignores both probably ignores the whole project, which says nothing about whether the folder is build output.
+ */
+export const ignoresBuildFolder = (folder: string, marker: string): GitEffect<boolean> =>
+  Effect.gen(function* () {
+    const [top] = yield* repositoriesAbove(folder)
+    return top !== undefined && (yield* ignores(top, folder)) && !(yield* ignores(top, marker))
+  })

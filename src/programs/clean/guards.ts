@@ -3,11 +3,11 @@
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
  * deleted. This is the third of the four steps that `Clean.ts` lists.
  *
- * A part is a file or folder that may be deleted with everything in it: the whole build folder, or something inside it.
- * Each part becomes one entry.
+ * `classify.ts` divides the folder into parts and kept items. A part is a file or folder that may be deleted with
+ * everything in it, and becomes one entry. A kept item, such as a `notes.txt` that the tool did not write, must stay.
  *
- * A layout says where a tool writes in its build folder. Only the built-in rules have layouts, so a folder with no
- * `layouts` was matched only by rules that the caller supplied.
+ * The class `Kept` says that a folder, or some of it, is not deleted, and why. It appears in the plan, and it is also
+ * the error with which a check fails.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -42,6 +42,9 @@ export const changedSincePlan = (path: string): Kept =>
 /** The verdict that deletes nothing from a build folder. */
 export const keepWhole = (...why: Parameters<typeof keep>): Verdict => ({ entries: [], kept: keep(...why) })
 
+/** Whether only the caller's own rules name the folder. Only a built-in rule has a layout: the tool's known paths. */
+const isCustom = (folder: BuildFolder) => folder.layouts.length === 0
+
 /** Decodes an escape such as `\040`, which is how the list of mount points writes a space. */
 const unescapeOctal = (text: string) =>
   text.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)))
@@ -66,9 +69,9 @@ const resolvesTo = (path: string, expected: string) =>
  * mount point, or if git fails. Otherwise it returns the facts that the later checks need.
  */
 const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, root }: Search) {
-  const { layouts, marker, name, path } = folder
+  const { marker, name, path } = folder
   const folderInfo = yield* lstat(path)
-  const { dev: device } = yield* callFs(root, (fs) => fs.stat(root))
+  const { dev: rootDevice } = yield* callFs(root, (fs) => fs.stat(root))
   // The file that identifies the project, such as `Cargo.toml`, must still exist.
   yield* lstat(marker)
   const realRoot = yield* realPathOf(root)
@@ -83,19 +86,19 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
   if (!isDirectory || !(yield* resolvesTo(path, realFolder))) return yield* keep(path, "Link", "it is a link")
 
   const isInFolder = (mountPoint: string) => Paths.relativeIfInside(realFolder, mountPoint) !== undefined
-  const mountPoint = folderInfo.dev === device ? (yield* mountPoints).find(isInFolder) : path
+  const isOnOtherDevice = folderInfo.dev !== rootDevice
+  const mountPoint = isOnOtherDevice ? path : (yield* mountPoints).find(isInFolder)
   if (mountPoint !== undefined)
     return yield* keep(path, "OtherFileSystem", `${mountPoint} is on another file system`)
 
+  const cannotTell = ({ message }: Git.GitFailed) =>
+    keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)
+  const tracked = yield* Effect.mapError(Git.trackedIn(realFolder), cannotTell)
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
-  // Under a caller's own rule, no proof is needed if git ignores the folder but not the project's marker file.
-  const isAmbiguous = AMBIGUOUS_NAME.test(name)
-  // `statusOf` checks whether git ignores the folder only if it is given the marker. Otherwise `isIgnored` is false.
-  const { isIgnored, tracked } = yield* Effect.mapError(
-    Git.statusOf(realFolder, isAmbiguous && layouts.length === 0 ? toRealPath(marker) : undefined),
-    ({ message }) => keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)
-  )
-  return { toRealPath, needsProof: isAmbiguous && !isIgnored, tracked, device, isExcluded }
+  // Under a caller's own rule, it is proof enough that git ignores the folder.
+  const isIgnored = Effect.mapError(Git.ignoresBuildFolder(realFolder, toRealPath(marker)), cannotTell)
+  const needsProof = AMBIGUOUS_NAME.test(name) && !(isCustom(folder) && (yield* isIgnored))
+  return { toRealPath, needsProof, tracked, device: rootDevice, isExcluded }
 })
 
 /** A message names at most this many paths for each category. The debug log names them all. */
@@ -138,9 +141,9 @@ const reasonToKeepWhole = (
     if (whyItemsAreKept && whyItemsAreKept.reason !== "Spared") return whyItemsAreKept
     return { reason: "Unproven", detail: "it may be your own work: the tool's files are not in it" }
   }
-  // Kept items keep the whole folder in two cases: if nothing else in it is deletable, or if it has no layout. A folder
-  // without a layout comes from a custom rule, and is deleted whole or not at all.
-  return findings.parts.length === 0 || folder.layouts.length === 0 ? whyItemsAreKept : undefined
+  // The folder of a caller's own rule is deleted whole or not at all.
+  const canDeleteSome = findings.parts.length > 0 && !isCustom(folder)
+  return canDeleteSome ? undefined : whyItemsAreKept
 }
 
 const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }

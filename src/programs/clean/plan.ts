@@ -3,8 +3,8 @@
  * projects' own clean commands, such as `mvn clean`, and collects the decision about each. The decision about a build
  * folder is a `Verdict`. Its `entries` are the things to delete, and its `kept` says what stays and why.
  *
- * A rule names the folders that one build tool writes. `listings` are the directory listings from the root down to a
- * project.
+ * A rule names the folders that one build tool writes, and its layout describes their contents. `listings` are the
+ * directory listings from the root down to a project.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -14,7 +14,13 @@ import * as Paths from "../../disk/paths.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { reasonToWithhold, type GetVerdict } from "./commands.ts"
 import { resolveExcludes, type Root } from "./excludes.ts"
-import { findBuildFolders, type IsExcluded, type ListingsFromRoot, type Search } from "./find.ts"
+import {
+  type BuildFolder,
+  findBuildFolders,
+  type IsExcluded,
+  type ListingsFromRoot,
+  type Search
+} from "./find.ts"
 import { decideWhatToDelete, keepWhole, type Verdict } from "./guards.ts"
 import { isLeftover } from "./leftovers.ts"
 import { type IsRecent, makeIsRecent } from "./recency.ts"
@@ -34,8 +40,9 @@ interface Decisions {
  * Caches the verdict on each build folder, because a verdict can be needed twice: for the plan's entries, and to decide
  * whether a command such as `mvn clean` may run.
  *
- * The check of a command adds the built-in rules to the caller's, and a folder that gains a rule needs a new verdict.
- * So the cache key includes the number of the folder's rules.
+ * The second time, more rules may apply, because a command is checked against the built-in rules as well as the
+ * caller's. For example, `target` may match only the caller's rule at first, and Maven's too when `mvn clean` is
+ * checked. That needs a new verdict, so the cache key includes the number of rules.
  */
 const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   const cache = new Map<string, Verdict>()
@@ -49,12 +56,20 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   })
 }
 
+const deletesNothing = (verdict: Verdict) => verdict.entries.length === 0
+
+/** If an earlier root gave this folder a verdict, the new one replaces it only if the new one is more cautious. */
+const recordVerdict = ({ verdicts }: Decisions, realPath: string, verdict: Verdict) => {
+  const earlier = verdicts.get(realPath)
+  if (!earlier || (deletesNothing(verdict) && !deletesNothing(earlier))) verdicts.set(realPath, verdict)
+}
+
 /**
  * Whether a folder is build output that is kept whole. Returns true for an excluded folder, which has no verdict.
  * Returns false for an `Unproven` one, which has a name such as `bin` but shows no sign of a build.
  */
 const isKeptOutput = (verdict: Verdict | undefined) =>
-  verdict === undefined || (verdict.entries.length === 0 && verdict.kept?.reason !== "Unproven")
+  verdict === undefined || (deletesNothing(verdict) && verdict.kept?.reason !== "Unproven")
 
 /** Adds the build folders under one root to `decisions`, and then the commands. */
 const planRoot = Effect.fnUntraced(function* <E, R>(
@@ -82,28 +97,28 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const isRecent = makeIsRecent(cutoff, rules)
   const getVerdict = cachedVerdicts(search, isRecent)
 
+  /**
+   * One build folder can list the files of another: in .NET, `obj` lists those of `bin`. If `bin` is kept whole, `obj`
+   * is kept too, because a later run needs that list. The exception is an `obj` that a killed run began to delete.
+   */
+  const keepIfSiblingNeedsIt = (folder: BuildFolder, listings: ListingsFromRoot, verdict: Verdict) => {
+    const sibling = listings.at(-1)?.entries.find(({ name }) => name === folder.layouts[0]?.holdsRecordsOf)
+    if (!sibling || deletesNothing(verdict) || isLeftover(folder.name)) return verdict
+    // Folders are visited in name order, so `bin` already has its verdict.
+    if (!isKeptOutput(decisions.verdicts.get(toRealPath(sibling.path)))) return verdict
+    return keepWhole(folder.path, "Spared", `it lists the files of ${sibling.path}, which stays`)
+  }
+
   const foundCommands: Array<{ rule: CommandRule; path: string; listings: ListingsFromRoot }> = []
   // Build folders are found in the listing of their parent, so the walk can stop one level above `maxDepth`.
   const top = yield* Walk.open(root.path, { maxDepth: maxDepth - 1, onError, sameFileSystem: true })
   yield* findBuildFolders(top, search, {
     onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
-      const { layouts, name, path } = folder
-      let verdict = yield* Effect.catch(getVerdict(folder, listings), (error) =>
-        Effect.as(onError(error), keepWhole(path, "CannotTell", "not all of it can be read"))
+      const ownVerdict = yield* Effect.catch(getVerdict(folder, listings), (error) =>
+        Effect.as(onError(error), keepWhole(folder.path, "CannotTell", "not all of it can be read"))
       )
-      // One build folder can list the files of another. In .NET, `obj` lists those of `bin`, and its `holdsRecordsOf`
-      // is "bin". If `bin` is kept whole, keep `obj` too, because a later run needs that list to clean `bin`. But if an
-      // earlier run began to delete `obj` (it is a leftover), finish deleting it.
-      const siblingName = layouts[0]?.holdsRecordsOf
-      const sibling = listings.at(-1)?.entries.find((it) => it.name === siblingName)
-      // Folders are visited in name order, so `bin` already has its verdict.
-      const isSiblingKept = sibling && isKeptOutput(decisions.verdicts.get(toRealPath(sibling.path)))
-      if (isSiblingKept && verdict.entries.length > 0 && !isLeftover(name))
-        verdict = keepWhole(path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-      // If an earlier root gave this folder a verdict, replace that verdict only with one that deletes nothing.
-      const earlierVerdict = decisions.verdicts.get(toRealPath(path))
-      if (!earlierVerdict || (earlierVerdict.entries.length > 0 && verdict.entries.length === 0))
-        decisions.verdicts.set(toRealPath(path), verdict)
+      const verdict = keepIfSiblingNeedsIt(folder, listings, ownVerdict)
+      recordVerdict(decisions, toRealPath(folder.path), verdict)
       // Return true to search inside an `Unproven` folder. It may be the user's own folder, and contain projects.
       return verdict.kept?.reason === "Unproven"
     }),

@@ -1,7 +1,7 @@
 /**
  * Reads records: the lists that build tools and installers keep of the files that they wrote. There is one
- * `RecordReader` for each tool, and `rules.ts` says which build folder it is for. A reader accepts a path if the
- * records show that the tool wrote it, and an accepted path may be deleted.
+ * `RecordReader` for each tool (CMake's is in `cmakeRecords.ts`), and `rules.ts` says which build folder it is for. A
+ * reader accepts a path if the records show that the tool wrote it, and an accepted path may be deleted.
  *
  * The records are not parsed, but searched with regular expressions. The comment above an expression shows an example
  * of the text that it matches.
@@ -55,7 +55,10 @@ export const textOf = (folder: string, ...paths: Array<string>): Effect.Effect<s
   )
 
 /** The paths below `folder`, relative to it. Anything that cannot be read is left out. */
-const pathsIn = (folder: string, options?: Walk.Options) =>
+export const pathsIn = (
+  folder: string,
+  options?: Walk.Options
+): Effect.Effect<Array<string>, never, FileSystem> =>
   Walk.entries(folder, { ...options, onError: () => Effect.void }).pipe(
     Stream.map(({ path }) => Paths.relativeTo(folder)(path)),
     Stream.runCollect,
@@ -63,10 +66,11 @@ const pathsIn = (folder: string, options?: Walk.Options) =>
   )
 
 /** The first group of each match of `pattern`. */
-const captures = (text: string, pattern: RegExp) => Array.from(text.matchAll(pattern), ([, it = ""]) => it)
+export const captures = (text: string, pattern: RegExp): Array<string> =>
+  Array.from(text.matchAll(pattern), ([, it = ""]) => it)
 
 /** Accepts exactly `paths`, in any Unicode normal form. */
-const acceptOnly = (paths: ReadonlyArray<string>): IsRecorded => {
+export const acceptOnly = (paths: ReadonlyArray<string>): IsRecorded => {
   const known = new Set(paths.map((path) => path.normalize()))
   return (path) => Effect.succeed(known.has(path.normalize()))
 }
@@ -87,8 +91,10 @@ const packagesIn = (text: string, modules: string) => [
   ),
   // The others list only names. Older versions of npm write `"react": { "version"`, and Bun writes `"react": ["`.
   ...captures(text, /"([^"]+)": (?:\{\s*"version"|\[")/g),
-  // Yarn writes `react@^18.0.0, react@^18.2.0:` in its lock file, and `    "react@^18.0.0": "` in `.yarn-integrity`.
-  ...captures(text, /(?:^|, |^ {4}(?="[^"]+": "))"?(@?[^\s"@]+)@/gm)
+  // Yarn's lock file has `react@^18.0.0, react@^18.2.0:`.
+  ...captures(text, /(?:^|, )"?(@?[^\s"@]+)@/gm),
+  // `.yarn-integrity` has `    "react@^18.0.0": "https://…"`.
+  ...captures(text, /^ {4}"(@?[^\s"@]+)@[^"]*": "/gm)
 ]
 
 /**
@@ -147,90 +153,6 @@ export const cocoapods: RecordReader = (folder) =>
 export const hex: RecordReader = (folder) =>
   Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
 
-/** What CMake writes beside a `CMakeFiles` folder. */
-const CMAKE_GENERATED = `CMakeCache.txt cmake_install.cmake install_manifest.txt compile_commands.json build.ninja
-  .ninja_deps CTestTestfile.cmake DartConfiguration.tcl CPackConfig.cmake CPackSourceConfig.cmake`
-
-/**
- * Returns the files that the `configure_file` calls in a `CMakeLists.txt` write, because Ninja does not record them.
- * For example, `configure_file(config.in config.h)` writes `config.h`.
- *
- * The paths are relative to the build directory that corresponds to this `CMakeLists.txt`. `toTop` is the path from
- * that directory up to the top of the build, such as `../../`.
- */
-const configureFileOutputs = (cmakeLists: string, toTop: string) =>
-  captures(cmakeLists.replace(/#.*/g, ""), /\bconfigure_file\s*\(\s*\S+\s+"?([^\s")]+)/gi).map((path) =>
-    path.replace("${CMAKE_CURRENT_BINARY_DIR}/", "").replace(/^\$\{(CMAKE|PROJECT)_BINARY_DIR\}\//, toTop)
-  )
-
-/** The paths in a list that CMake generated, which has one on each line: `  "bin/app"`. */
-const quotedPaths = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
-
-/**
- * If `name` is a record of CMake or Ninja, returns the paths that it lists. `directory` is a subfolder of the build
- * folder `folder`. Both `name` and the results are relative to `directory`.
- */
-const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory: string, name: string) {
-  const readText = textOf(folder, directory + name)
-  // A row of Ninja's log has a start, an end, a file time, the output and a hash, with tabs between them.
-  if (name === ".ninja_log") return captures(yield* readText, /^(?:\d+\t){3}([^\t]+)/gm)
-  if (name.endsWith("/cmake_clean.cmake")) return quotedPaths(yield* readText)
-  // Only the list from `set(CMAKE_MAKEFILE_PRODUCTS` to its `)` counts. The same file also lists inputs.
-  if (name === "CMakeFiles/Makefile.cmake")
-    return quotedPaths(/_PRODUCTS[^]*?^ *\)/m.exec(yield* readText)?.[0] ?? "")
-  // This file need not be read. That it exists shows that CMake generated the Makefile.
-  return name === "CMakeFiles/CMakeDirectoryInformation.cmake" ? ["Makefile"] : []
-})
-
-/**
- * The paths that CMake writes in `directory` when it sets up a build (its configure step), relative to `directory`.
- *
- * One build folder can hold several builds. `buildTops` lists the top folder of each, which has a `CMakeCache.txt`. A
- * build mirrors the project's folders: if `debug/` is in `buildTops`, then `debug/lib/` is built from `lib/`.
- */
-const configureStepOutputs = (project: string, directory: string, buildTops: ReadonlyArray<string>) => {
-  // Remove the longest matching build top from `directory`. What is left is the project's source folder.
-  const topLengths = buildTops.filter((top) => directory.startsWith(top)).map((top) => top.length)
-  const source = directory.slice(Math.max(0, ...topLengths))
-  return Effect.map(textOf(project, `${source}CMakeLists.txt`), (cmakeLists) => [
-    ...CMAKE_GENERATED.split(/\s+/),
-    ...configureFileOutputs(cmakeLists, source.replace(/[^/]+/g, ".."))
-  ])
-}
-
-/** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
-export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project) {
-  // Skip the subfolders of `.git`, and of object-file folders such as `app.dir`, since they hold no records.
-  const prune = (entry: Walk.Entry) =>
-    Walk.isDirectory(entry) && /\.(git|dir)$/.test(Paths.parentOf(entry.path))
-  const allPaths = yield* pathsIn(folder, { prune })
-  // `debug/` for `debug/CMakeCache.txt`, and the empty string for `CMakeCache.txt`.
-  const buildTops = allPaths.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
-  const accepted: Array<string> = []
-  for (const path of allPaths) {
-    // Splits `lib/CMakeFiles/a.dir/cmake_clean.cmake`, `lib/CMakeFiles` or `lib/.ninja_log` after `lib/`.
-    const [, directory = "", name] = /^(.*?\/|)(\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/.exec(path) ?? []
-    if (name === undefined) continue
-    const listedPaths = yield* name === "CMakeFiles"
-      ? configureStepOutputs(project, directory, buildTops)
-      : listedByCmakeFile(folder, directory, name)
-    // A listed path counts only if it is relative, and stays inside the build folder. `base` changes if a `..` leaves
-    // it.
-    for (const listed of listedPaths) {
-      const { base, names } = Paths.collapseDots(folder, Paths.namesOf(directory + listed))
-      if (base === folder && Paths.isRelative(listed)) accepted.push(names.join("/"))
-    }
-  }
-  // The folder of each dependency that `ExternalProject` builds: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
-  const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
-  if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
-  // The build folder contains a git clone, which may hold someone's work. So in an external project's folder, accept
-  // only the generated scripts in `tmp/`. Do not accept the stamp files, such as `zlib-gitinfo.txt`, which mark the
-  // clone as done. Without them, the next build would delete the clone and clone again.
-  const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
-  return acceptOnly([...accepted.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
-})
-
 const CARGO_CACHES = [".fingerprint/", "build/", "deps/", "incremental/"]
 const CARGO_EXTENSIONS = ["", ".d", ".exe", ".pdb", ".dSYM/", ".rlib", ".a", ".so", ".dylib", ".dll", ".wasm"]
 
@@ -263,12 +185,12 @@ export const cargo: RecordReader = Effect.fnUntraced(function* (folder) {
 
 /**
  * Accepts the files that match `globs`, and copies of the project's resources. `resourceCopy` matches the path of such
- * a copy. Its first group is set only for a test resource, and its second is the path below `resources`.
+ * a copy. Its group `resource` is the resource's path, and its group `test` matches only for a test resource.
  */
 const jvmOutputs =
   (project: string, globs: ReadonlyArray<string>, resourceCopy: RegExp): IsRecorded =>
   (path) => {
-    const [, test, resource] = resourceCopy.exec(path) ?? []
+    const { resource, test } = resourceCopy.exec(path)?.groups ?? {}
     return resource
       ? isFile(project, `src/${test ? "test" : "main"}/resources/${resource}`)
       : Effect.succeed(globs.some((glob) => matches(glob, path)))
@@ -289,7 +211,7 @@ export const maven: RecordReader = Effect.fnUntraced(function* (folder, project)
   const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
   const archives = names.flatMap((name) => endings.map((end) => `{,original-}${Glob.escape(name)}${end}`))
   // `classes/logo.png` is a copy of `src/main/resources/logo.png`. Test resources are copied to `test-classes`.
-  return jvmOutputs(project, archives, /^(test-)?classes\/(.+)$/)
+  return jvmOutputs(project, archives, /^(?<test>test-)?classes\/(?<resource>.+)$/)
 })
 
 /**
@@ -305,7 +227,7 @@ export const gradle: RecordReader = Effect.fnUntraced(function* (_, project) {
   const globs = [`{libs,distributions}/${archive}.{jar,war,zip,tar}`, `install/${name}/lib/*.jar`]
   const scripts = `{scripts,install/${name}/bin}/${name}{,.bat}`
   // `resources/main/logo.png` is a copy of `src/main/resources/logo.png`, and likewise for `test`.
-  return jvmOutputs(project, [...globs, scripts], /^resources\/(?:main|(test))\/(.+)$/)
+  return jvmOutputs(project, [...globs, scripts], /^resources\/(?:main|(?<test>test))\/(?<resource>.+)$/)
 })
 
 /**

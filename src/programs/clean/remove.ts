@@ -53,13 +53,18 @@ export const removeEntry: (
   const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), toError)
   if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
   const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
-  // A checked leftover from an earlier run already has this name.
+  // If this folder is itself a leftover from an earlier run, it may have the right name already.
   if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
   // This step can fail, for example on a subfolder that belongs to another user. The folder is then renamed back, and
   // nothing in it is deleted.
   yield* makeTreeWritable(leftover).pipe(
     Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
-    Effect.mapError((cause) => cannotDelete(cause.message.split(leftover).join(path), cause))
+    Effect.mapError((cause) =>
+      cannotDelete(
+        cause.message.replaceAll(leftover, () => path),
+        cause
+      )
+    )
   )
   yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), toError)
 })

@@ -4,6 +4,7 @@
  * Add a path to `caches` or `outputs` only if people keep none of their own work there. The comment above a tool's rows
  * gives the source of their paths. "From real builds" means that the paths were seen in the tool's actual output.
  */
+import { cmake } from "./cmakeRecords.ts"
 import * as Records from "./records.ts"
 import type { CommandRule, Rule } from "./types.ts"
 
@@ -20,11 +21,14 @@ export interface Layout {
   readonly links?: ReadonlyArray<string>
   /** Reads the tool's own lists of what it wrote. */
   readonly records?: Records.RecordReader
-  /** The files that hold those lists. They are deleted last, in this order, so that `clean` can resume if killed. */
+  /**
+   * Sets when files are deleted. These, which hold the tool's lists, go last and in this order, so that `clean` can
+   * resume if it is killed.
+   */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Files that the next run needs in order to tell what the tool wrote. They are deleted only if the whole folder is,
-   * unless `records` reports that they may be deleted.
+   * Sets whether files are deleted. These stay if anything else in the folder does, unless `records` accepts them. For
+   * example, in a project with no lock file, npm's `.package-lock.json` is the next run's only list of the packages.
    */
   readonly onlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */
@@ -60,8 +64,8 @@ const table = [
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
     links: ["{,@*/}*"],
     records: Records.node,
-    // Yarn's list, `.yarn-integrity`, is left out so that it is deleted early. While it exists, Yarn believes that
-    // every package is installed.
+    // Yarn's list, `.yarn-integrity`, is left out of `deleteLast` so that it is deleted early. While it exists, Yarn
+    // believes that every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
     onlyWithFolder: Records.NODE_LISTS
   }),
@@ -150,7 +154,7 @@ const table = [
     proofs: ["CMakeCache.txt"],
     caches: ["**/{CMakeFiles,_deps/*-src,.cmake/api}"],
     outputs: ["{CMakeCache.txt,**/.ninja_log,**/Testing/Temporary/{LastTest*.log,CTestCostData.txt}}"],
-    records: Records.cmake,
+    records: cmake,
     deleteLast: ["*/*/**/CMakeFiles", "*/CMakeFiles", "**/.ninja_log", "CMakeFiles"]
   }),
   // From real runs of Python, pytest and mypy, and from the source of Ruff's cache.
@@ -242,8 +246,8 @@ const table = [
 export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
 
 /**
- * The layout of the built-in rule with this `kind` and `folder`, if there is one. A rule that lists the tool's files
- * itself, in `made`, has no layout.
+ * The layout of the built-in rule with this `kind` and `folder`, if there is one. A caller's own rule can list the
+ * tool's files in its `made` option, and the built-in layout is then not used.
  */
 export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
   made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout

@@ -1,0 +1,77 @@
+/**
+ * Decides what a file or folder in a build folder is to the build tool, from three kinds of evidence:
+ *
+ * - The tool's layout (rules.ts): globs for the places where only the tool writes.
+ * - The tool's records (records.ts): its own lists of what it wrote, such as a lock file.
+ * - For a custom rule, which the library's user wrote and which has no layout: the globs in its `made`.
+ *
+ * `clean` renames a folder before it deletes it, so a killed run leaves a renamed folder, called a leftover. In a
+ * checked leftover, every file has already been found safe to delete. An unchecked leftover comes from an early release
+ * that skipped that check.
+ */
+import * as Effect from "effect/Effect"
+import type { FileSystem } from "effect/FileSystem"
+import type { Entry } from "../../walk/Walk.ts"
+import { isSystemMetadata } from "../systemFiles.ts"
+import type { BuildFolder } from "./find.ts"
+import { matchesAny } from "./globs.ts"
+import * as Leftovers from "./leftovers.ts"
+import type { IsRecorded } from "./records.ts"
+
+/**
+ * - `output`: the tool wrote it. It is deleted, unless it is named like a private key or a database.
+ * - `unit`: it is deleted or kept as a whole, like an installed package or a cache. Everything inside has this role
+ *   too.
+ * - `neutral`: metadata such as `.DS_Store`. It is deleted only if the rest of its folder is.
+ * - `unknown`: nothing shows that the tool wrote it. Such a file is kept. For a folder, its contents decide.
+ */
+export type Role = "unit" | "output" | "neutral" | "unknown"
+
+/** Whether the whole build folder is a unit, so that its files need no evidence of their own. */
+const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
+  if (Leftovers.isCheckedLeftover(name)) return true
+  const hasOnlyCustomRules = layouts.length === 0
+  // A custom rule without `made` means that the tool writes the whole folder.
+  if (!Leftovers.isLeftover(name)) return hasOnlyCustomRules && rules.every(({ made }) => made === undefined)
+  // This is an unchecked leftover, whose records may be gone. Finish deleting it if it is one that is deleted whole
+  // anyway: a custom rule's folder, or a package folder such as `node_modules`.
+  return hasOnlyCustomRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
+}
+
+/**
+ * Returns the role of an entry, whose `path` is relative to the build folder. The first test that applies decides.
+ * `noteProof` is called if the entry shows that the tool has written in the folder.
+ */
+export const roleOf = Effect.fnUntraced(function* (
+  { folder, records }: { readonly folder: BuildFolder; readonly records: ReadonlyArray<IsRecorded> },
+  { name, path, type }: Entry,
+  parentRole: Role,
+  noteProof: () => void
+): Effect.fn.Return<Role, never, FileSystem> {
+  if (parentRole === "unit") return "unit"
+  const isFolder = type === "Directory"
+  const inLayout = (field: "caches" | "outputs" | "links" | "onlyWithFolder") =>
+    folder.layouts.some((layout) => matchesAny(layout[field], path))
+  // System metadata is neutral wherever it is, except in a unit.
+  const output = isSystemMetadata(name) ? "neutral" : "output"
+  const unknown = isSystemMetadata(name) || inLayout("onlyWithFolder") ? "neutral" : "unknown"
+
+  // The empty path is the build folder itself.
+  if (path === "") return isOneUnit(folder) ? "unit" : unknown
+  if (inLayout("caches") || folder.rules.some(({ made }) => matchesAny(made, path))) return "unit"
+  if (isFolder && Leftovers.isCheckedLeftover(name)) {
+    noteProof()
+    return "unit"
+  }
+  if (parentRole === "output" || inLayout("outputs")) return output
+  // If only custom rules apply, every link is output.
+  if (type === "SymbolicLink" && (folder.layouts.length === 0 || inLayout("links"))) return output
+  for (const isRecorded of records) {
+    if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
+    noteProof()
+    return isFolder ? "unit" : output
+  }
+  // In a leftover the records may be gone, so a file counts as output if it has a name such as `main.o`.
+  const isCompiledFile = !isFolder && Leftovers.COMPILED_FILE.test(name)
+  return isCompiledFile && Leftovers.isLeftover(folder.name) ? output : unknown
+})
