@@ -33,6 +33,7 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
   if (isRootExcluded) yield* warnAllExcluded(root)
   return {
     ...source,
+    // A pattern may exclude the root by naming a folder above it. The walk would not notice that, so give it `*`.
     exclude: isRootExcluded ? ["*"] : exclude,
     foldersToTidy: new Set<string>(),
     after: typeof after === "object" ? yield* makeTarget(after.moveTo, root, roots) : after,
@@ -116,8 +117,8 @@ export const watch: <E2, R2, E = never, R = never>(
   type Job = ReturnType<typeof deliveryJob>
   const queue = yield* Queue.bounded<Job, WalkError | Effect.Error<Job> | Cause.Done>(capacity)
 
-  // If the files are to be moved or deleted, two more jobs surround their deliveries. The first discards the cached
-  // list of files that are open for writing, which may be older than these files. The last finishes the moves.
+  // If the files are to be moved or deleted, two more jobs surround their deliveries. The first clears the cache of
+  // which files are open for writing, since it may be out of date. The last finishes the moves.
   const enqueue = Effect.fnUntraced(function* (source: PreparedSource, files: ReadonlyArray<TrackedFile>) {
     if (movesOrDeletes(source)) yield* Queue.offer(queue, openFiles.invalidate)
     for (const file of files) yield* Queue.offer(queue, deliveryJob(source, file))
@@ -140,8 +141,10 @@ export const watch: <E2, R2, E = never, R = never>(
   // timeout in the handler can still interrupt it.
   const runJob = (job: Job) =>
     Effect.uninterruptible(Effect.flatMap(Effect.forkChild(job, { startImmediately: true }), Fiber.join))
-  yield* Effect.forever(Effect.flatMap(Queue.take(queue), runJob), { disableYield: true }).pipe(
-    Effect.catchIf(Cause.isDone, () => Effect.void),
-    Effect.ensuring(Effect.andThen(Fiber.interrupt(polling), Effect.ignore(batch.finish)))
-  )
+  // Without `disableYield`, `forever` would wait for the event loop after each job, which is slow.
+  const runJobs = Effect.forever(Effect.flatMap(Queue.take(queue), runJob), { disableYield: true })
+  // An error in finishing the moves must not hide why the run ended. The next run finishes them.
+  const shutDown = Effect.andThen(Fiber.interrupt(polling), Effect.ignore(batch.finish))
+  // `Done` means that the queue has ended normally.
+  yield* Effect.catchIf(runJobs, Cause.isDone, () => Effect.void).pipe(Effect.ensuring(shutDown))
 })

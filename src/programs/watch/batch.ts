@@ -32,14 +32,14 @@ export interface Batch {
    * Published files. `unlink` removes the file from its claim folder, and runs after the destination `folder` has been
    * flushed.
    */
-  readonly published: Array<{ readonly folder: string; readonly unlink: Work }>
+  readonly pendingUnlinks: Array<{ readonly folder: string; readonly unlink: Work }>
   /** Call this after each file, with the time that its handler took. It commits now, or schedules a commit. */
   readonly afterFile: (handlerNanos: bigint) => Work
   /** Finishes every move, and removes the spare claim folders. The batch can be used again afterwards. */
   readonly finish: Work
 }
 
-/** Once `published` holds this many files, `afterFile` runs the commit itself, which holds up the next file. */
+/** Once `pendingUnlinks` holds this many files, `afterFile` runs the commit itself, which holds up the next file. */
 const MAX_FILES = 256
 /** How long a background commit waits for more files to join it. */
 const COMMIT_DELAY_MILLIS = 15
@@ -47,8 +47,8 @@ const COMMIT_DELAY_MILLIS = 15
 /**
  * Batching gains little if the handler is slow, so it is turned off after this many calls in a row that each took more
  * than `SLOW_HANDLER_NANOS`. One slow call is not enough, because a busy system can delay a few quick ones. While
- * batching is off, each move is finished before the next file is handled. Batching is off at the start, and one
- * quick call turns it on.
+ * batching is off, each move is finished before the next file is handled. The count of slow calls starts at this limit,
+ * so batching is off until the first quick call resets it.
  */
 const SLOW_STREAK = 16
 const SLOW_HANDLER_NANOS = 1_000_000n
@@ -61,7 +61,7 @@ const flush = (folder: string) =>
 export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function* () {
   const spareFolders: Batch["spareFolders"] = []
   const linkedRoutes = new Set<string>()
-  const published: Batch["published"] = []
+  const pendingUnlinks: Batch["pendingUnlinks"] = []
   const lock = yield* Semaphore.make(1)
   const hasWork = yield* Latch.make()
   let slowStreak = SLOW_STREAK
@@ -70,13 +70,13 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const commit = Effect.gen(function* () {
     yield* hasWork.close
     linkedRoutes.clear()
-    const files = published.slice()
+    const files = pendingUnlinks.slice()
     yield* Effect.forEach(new Set(files.map(({ folder }) => folder)), flush, { concurrency: 4 })
-    // A file whose unlink fails stays in `published`. The background fiber ignores the error, but the next commit
+    // A file whose unlink fails stays in `pendingUnlinks`. The background fiber ignores the error, but the next commit
     // tries again and can report it.
     for (const { unlink } of files) {
       yield* unlink
-      published.shift()
+      pendingUnlinks.shift()
     }
   }).pipe(lock.withPermits(1), Effect.uninterruptible)
 
@@ -96,8 +96,8 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const afterFile = (handlerNanos: bigint) => {
     slowStreak = handlerNanos > SLOW_HANDLER_NANOS ? slowStreak + 1 : 0
     if (slowStreak >= SLOW_STREAK) return finish
-    return published.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
+    return pendingUnlinks.length >= MAX_FILES ? commit : Effect.asVoid(hasWork.open)
   }
 
-  return { spareFolders, linkedRoutes, published, afterFile, finish }
+  return { spareFolders, linkedRoutes, pendingUnlinks, afterFile, finish }
 })

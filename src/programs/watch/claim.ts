@@ -6,7 +6,8 @@
  * 1. Claim: rename the file into an empty folder beside it, the claim folder. No other file will ever have the file's
  *    new path. So a file system call on that path either reaches this very file or gets `NotFound`.
  * 2. Check that the claimed file is the version that the handler saw. If it is not, put it back at its original path.
- * 3. If it is to be moved, publish it: give it a name in the target (move.ts), and flush that folder (batch.ts).
+ * 3. If it is to be moved, publish it: hard-link or copy it into the target (move.ts), and flush that folder
+ *    (batch.ts).
  * 4. Unlink the claimed file. If it was published, check its version again first.
  *
  * A claim folder is named `.treetell-claimed-TICKET-ID`:
@@ -57,7 +58,10 @@ export const ticketOf = (version: string, action: Action): string =>
     .reduce((hash, byte) => BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n), 0xcbf29ce484222325n)
     .toString(16)
 
-/** The ticket to use if the handler has not run on the file. A watcher that takes over then runs the handler. */
+/**
+ * The ticket of a claim that only reserves a file. recovery.ts uses it to take over another watcher's claim when the
+ * handler has to run again.
+ */
 export const NO_TICKET = "0"
 
 /** Whether the claimed file at `path` is in a folder with this ticket. */
@@ -102,12 +106,12 @@ export const makeClaimFolder: (
   const prefix = join(parentOf(originalPath), `${CLAIM_PREFIX}-${ticket}-`)
   const name = baseName(originalPath).toLowerCase()
   const index = spareFolders.findIndex(({ names }) => !names.has(name))
-  // If every spare folder has held this name, `index` is -1, and `splice` takes the last one. That unusable folder is
-  // deleted below, so that spare folders do not pile up.
-  const [spare] = spareFolders.splice(index, 1)
-  if (spare && index >= 0 && (yield* Effect.isSuccess(fs.rename(spare.path, prefix + spare.id))))
+  const [spare] = index >= 0 ? spareFolders.splice(index, 1) : []
+  if (spare && (yield* Effect.isSuccess(fs.rename(spare.path, prefix + spare.id))))
     return { path: prefix + spare.id, id: spare.id, names: spare.names.add(name) }
-  if (spare) yield* removeIfEmpty(spare.path)
+  // Remove one spare folder for each new one, so that they do not pile up.
+  const unusable = spare ?? spareFolders.pop()
+  if (unusable) yield* removeIfEmpty(unusable.path)
   const id = uniqueId()
   yield* fs.makeDirectory(prefix + id)
   return { path: prefix + id, id, names: new Set([name]) }
@@ -158,42 +162,36 @@ export const putBack = (path: string, originalPath: string): Effect.Effect<boole
     return true
   }).pipe(Effect.orElseSucceed(() => false))
 
+/** Gives up a claim on a file that has changed or vanished. Puts the file back if it can, and says which it was. */
+export const abandon = (claimed: Claim): FsEffect<"changed" | "gone"> =>
+  Effect.gen(function* () {
+    if (yield* putBack(claimed.path, claimed.originalPath)) return "changed"
+    return (yield* FileState.lstatIfExists(claimed.path)) ? "changed" : "gone"
+  })
+
 /**
- * Steps 1 to 3, apart from the flush. Returns the claim if step 4 may follow. Otherwise returns `"changed"` or
- * `"gone"`, depending on whether the file still exists.
- *
- * `publish` returns true once the target has the file, and false if the file changed or vanished meanwhile. Omit
- * `publish` if the file is to be deleted.
+ * Steps 1 and 2. Returns the claim if the file is the version that the handler saw, and otherwise says what happened.
  */
-export const claimAndPublish: (
+export const claimIfUnchanged: (
   file: FileVersion,
   action: Action,
-  spareFolders: Array<ClaimFolder>,
-  publish?: (claimed: FileVersion) => FsEffect<boolean>
-) => FsEffect<Claim | "changed" | "gone"> = Effect.fnUntraced(
-  function* (file, action, spareFolders, publish) {
-    const ticket = ticketOf(file.version, action)
-    let claimed = yield* claim(file, ticket, spareFolders)
-    if (!claimed) return "gone"
-    let info = yield* FileState.lstatIfExists(claimed.path)
-    if (info && FileState.differsOnlyByInode(info, file.version)) {
-      // Either another file has taken the name, or the disk gives a file a new inode at each rename, as FAT does under
-      // Windows. To find out which, rename the file once more by claiming it again. If its inode changes again, the
-      // disk is the cause, and the file counts as unchanged.
-      const afterFirstClaim = FileState.versionOf(info)
-      claimed = (yield* claim(claimed, ticket)) ?? claimed
-      info = yield* FileState.lstatIfExists(claimed.path)
-      if (info && FileState.differsOnlyByInode(info, afterFirstClaim))
-        claimed = { ...claimed, version: FileState.versionOf(info) }
-    }
-    const undo = putBack(claimed.path, claimed.originalPath)
-    if (info && FileState.versionOf(info) === claimed.version) {
-      if (!publish || (yield* Effect.tapError(publish(claimed), () => undo))) return claimed
-    }
-    const stillExists = (yield* undo) || (yield* FileState.lstatIfExists(claimed.path))
-    return stillExists ? "changed" : "gone"
-  }
-)
+  spareFolders: Array<ClaimFolder>
+) => FsEffect<Claim | "changed" | "gone"> = Effect.fnUntraced(function* (file, action, spareFolders) {
+  const ticket = ticketOf(file.version, action)
+  const claimed = yield* claim(file, ticket, spareFolders)
+  if (!claimed) return "gone"
+  const info = yield* FileState.lstatIfExists(claimed.path)
+  if (info && FileState.versionOf(info) === file.version) return claimed
+  if (!info || !FileState.differsOnlyByInode(info, file.version)) return yield* abandon(claimed)
+
+  // Only the inode differs. Either another file has taken the name, or the disk gives a file a new inode at each
+  // rename, as FAT does under Windows. To find out which, rename the file once more, and see whether the inode changes
+  // again.
+  const reclaimed = (yield* claim(claimed, ticket)) ?? claimed
+  const newInfo = yield* FileState.lstatIfExists(reclaimed.path)
+  const isDiskTheCause = newInfo && FileState.differsOnlyByInode(newInfo, FileState.versionOf(info))
+  return isDiskTheCause ? { ...reclaimed, version: FileState.versionOf(newInfo) } : yield* abandon(reclaimed)
+})
 
 /** Step 4: unlinks a claimed file unless it has changed, and adds its emptied folder to `spareFolders`. */
 export const unlinkClaimed: (

@@ -14,7 +14,7 @@ import { Unreadable } from "../../disk/FileError.ts"
 import { relativeTo } from "../../disk/paths.ts"
 import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
-import { claimAndPublish, unlinkClaimed } from "./claim.ts"
+import { claimIfUnchanged, unlinkClaimed } from "./claim.ts"
 import { type FileStatus, retryNotFound, statusOf } from "./fileState.ts"
 import { destinationOf, move } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
@@ -87,13 +87,14 @@ const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action,
     const status = yield* statusOf(file)
     if (status !== "same") return status
     const claimed = yield* action === "delete"
-      ? claimAndPublish(file, action, batch.spareFolders)
+      ? claimIfUnchanged(file, action, batch.spareFolders)
       : move(file, source, action, batch)
     if (claimed === "changed" || claimed === "gone") return claimed
     const unlink = unlinkClaimed(claimed, action, batch.spareFolders)
     if (action === "delete") return yield* unlink
-    batch.published.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
-    return status
+    // The move counts as done now. When the unlink runs later, it records its own result.
+    batch.pendingUnlinks.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
+    return "same"
   })
   // The file or its folder can vanish at any call. The next attempt finds out what happened.
   return record(retryNotFound(attempt, REMOVE_RETRIES))
@@ -144,9 +145,8 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-  // The handler may have failed only because another watcher moved or deleted the file. So if the file is gone, ignore
-  // the error, but only if this source moves or deletes its files (`after`). In any other source, the handler itself
-  // may have removed the file, so its error counts.
+  // If `after` is set and the file is gone, another watcher has probably moved or deleted it, so ignore the error.
+  // Without `after`, watchers leave handled files in place, so the handler itself may have removed it.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "stale"
     return yield* Effect.logWarning(

@@ -1,7 +1,11 @@
 /**
  * Starts the move of a file from a watched folder (the source) to another folder (the target). First the file is
  * claimed: it is renamed into a hidden claim folder. Then it is published: it is hard-linked or copied into the target.
- * The caller finishes the move. The file is always whole in at least one place; claim.ts explains why.
+ * The caller finishes the move.
+ *
+ * Several watchers may share a source and a target, and none can tell whether another is alive. So another watcher may
+ * take over this claim, or remove this watcher's temporary copy as abandoned. Even so, the file is always whole in at
+ * least one place; claim.ts explains why.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -9,7 +13,7 @@ import { badArgument, type PlatformError } from "effect/PlatformError"
 import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import type { Batch } from "./batch.ts"
-import { type Claim, claimAndPublish } from "./claim.ts"
+import { abandon, type Claim, claimIfUnchanged, putBack } from "./claim.ts"
 import { retryNotFound, skipNotFound } from "./fileState.ts"
 import { isSameFolder, makeFolders } from "./targets.ts"
 import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
@@ -61,7 +65,7 @@ export const move = Effect.fnUntraced(function* (
   }
   const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
   // A watcher that is killed while copying leaves a temporary file in the destination. `tidyTargets` removes such files
-  // later, for each folder in this set.
+  // later. It is given the source folder, and works out the destination from it.
   if (!usesLink) source.foldersToTidy.add(from)
   // Copy the file before claiming it. Any watcher may take over a claimed file, so if a slow copy came after the claim,
   // watchers could keep taking the file from each other.
@@ -74,22 +78,24 @@ export const move = Effect.fnUntraced(function* (
   const nameCopy = (copy: string | undefined) =>
     copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
 
-  /** Returns whether the target now has the file. */
-  const publish = Effect.fnUntraced(function* (claimed: FileVersion) {
-    const firstTry = usesLink
-      ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path))
-      : nameCopy(earlyCopy)
-    let movedTo = yield* Effect.catchIf(skipNotFound(firstTry), cannotLink, () => Effect.undefined)
-    if (usesLink && movedTo !== undefined) linkedRoutes.add(route)
-    // Make a new copy if the link was refused, or if another watcher removed the early copy. If the claimed file
-    // itself is gone, nothing is copied.
-    if (movedTo === undefined) {
-      const copyAgain = Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy))
-      movedTo = yield* retryNotFound(copyAgain, COPY_RETRIES)
-    }
-    if (movedTo !== undefined && movedTo !== wanted)
-      yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)
-    return movedTo !== undefined
+  const claimed = yield* claimIfUnchanged(file, target, spareFolders)
+  if (claimed === "changed" || claimed === "gone") return claimed
+
+  // These two functions return the file's new path in the target, or `undefined` if they did not publish the file.
+  const firstTry = () =>
+    usesLink ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path)) : nameCopy(earlyCopy)
+  const copyAgain = () => Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy))
+
+  const publish = Effect.gen(function* () {
+    // The first try can fail because the link is refused, or because another watcher has removed the early copy.
+    const path = yield* Effect.catchIf(skipNotFound(firstTry()), cannotLink, () => Effect.undefined)
+    if (usesLink && path !== undefined) linkedRoutes.add(route)
+    return path ?? (yield* retryNotFound(copyAgain(), COPY_RETRIES))
   })
-  return yield* claimAndPublish(file, target, spareFolders, publish)
+  const movedTo = yield* Effect.tapError(publish, () => putBack(claimed.path, originalPath))
+  // If not even a new copy could be published, the claimed file has changed or vanished.
+  if (movedTo === undefined) return yield* abandon(claimed)
+  if (movedTo !== wanted)
+    yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)
+  return claimed
 }, Effect.scoped)

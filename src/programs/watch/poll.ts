@@ -1,6 +1,9 @@
 /**
  * Polls one watched folder (a source), and passes on the files that have settled, that is, stopped changing. Each walk
  * over the source is a pass. Memory use depends on how many files the source holds, not on how long polling has run.
+ *
+ * A file's `path` and `originalPath` are usually equal. They differ if a watcher has begun to move or delete the file,
+ * because it first renames `inbox/a.csv` to a hidden path such as `inbox/.treetell-claimed-…/a.csv`.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -139,11 +142,12 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // A watcher renames a file before it moves or deletes it. So if the paths differ, some watcher left that work half
-    // done. If `pendingAction` does not say what remains, ask `recover`. It either returns the action to complete, or
-    // restores the file's old path so that the file is handled again.
+    // Some watcher left this file half moved or half deleted. `recover` either sets `pendingAction` to the action that
+    // remains, or prepares the file to be handled again.  It is not needed if this watcher has set `pendingAction`
+    // already.
     if (path !== originalPath && !file.pendingAction) {
-      file = { ...file, ...(yield* recover(file, [source.after, source.failedTo])) }
+      const { after: actionOnSuccess, failedTo: actionOnFailure } = source
+      file = { ...file, ...(yield* recover(file, [actionOnSuccess, actionOnFailure])) }
       tracked.set(file.path, file)
     }
     file.state = "queued"

@@ -9,11 +9,12 @@ import { type File, FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import type { WalkError } from "../../disk/FileError.ts"
 import { join } from "../../disk/paths.ts"
+import { openSubdirectory } from "../../walk/depthFirst.ts"
 import { openRoot, rootEntry } from "../../walk/directory.ts"
 import { selectedBy } from "../../walk/filters.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { isSystemFile } from "../systemFiles.ts"
-import { type Listing, listWithClaims } from "./recovery.ts"
+import { type Listing, listWithClaims } from "./listing.ts"
 import { isTarget } from "./targets.ts"
 import { TEMP_PREFIX } from "./temporaryFiles.ts"
 import type { PreparedSource, Target } from "./types.ts"
@@ -51,9 +52,14 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   targets: ReadonlyArray<Target>,
   visitor: Visitor<E, R>
 ): Effect.fn.Return<void, E, FileSystem | R> {
-  const { all, exclude, files, folders, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
+  const { all, exclude, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
+  const { files: acceptsFile, folders: acceptsFolder } = source
   const fs = yield* FileSystem
+  // `isSelected` applies the source's globs and extensions.
   const isSelected = yield* selectedBy(root, source)
+  const isWantedFile = (entry: Walk.Entry) =>
+    entry.type === "File" && (isSelected?.(entry) ?? true) && (acceptsFile?.(entry) ?? true)
+  const isSystem = (name: string) => !all && isSystemFile(name)
 
   // The walk must see each claimed file under its original name. So it gets a file system, `putBackView`, whose
   // `readDirectoryEntries` lists a folder as if those files had been put back. That method also saves each listing in
@@ -79,31 +85,30 @@ export const scan = Effect.fnUntraced(function* <E, R>(
       const { depth, name, path: originalPath } = entry
       // `TEMP_PREFIX` marks a watcher's own temporary files.
       if (depth > maxDepth || name.startsWith(TEMP_PREFIX)) continue
-      const isSystem = !all && isSystemFile(name)
-
-      // `isSelected` applies the globs and extensions. `files`, and `folders` below, are the caller's predicates.
-      const isWantedFile = entry.type === "File" && (isSelected?.(entry) ?? true) && (files?.(entry) ?? true)
-      if (isWantedFile && isSystem) visitor.onSkip(originalPath, "system files")
-      else if (isWantedFile)
+      if (Walk.isDirectory(entry) && depth < maxDepth) yield* visitSubfolder(directory, entry)
+      if (!isWantedFile(entry)) continue
+      if (isSystem(name)) visitor.onSkip(originalPath, "system files")
+      else
         // Claimed files of this name come first, because they are older than a file at the original path.
         for (const path of [...(listing?.claims.get(name) ?? []), originalPath])
           yield* visitor.onFile({ path, originalPath, isUnfinished: (info) => isUnfinished(name, info) })
-
-      if (!Walk.isDirectory(entry) || depth === maxDepth) continue
-      const isWantedFolder = !(yield* isTarget(targets, entry)) && (folders?.(entry) ?? true)
-      if (!isWantedFolder) continue
-      // A skipped folder is reported with a separator at its end, which `join` adds.
-      if (isSystem) visitor.onSkip(join(originalPath, ""), "system files")
-      else if (!all && isUnfinishedFolder(name))
-        visitor.onSkip(join(originalPath, ""), "what looks unfinished")
-      else
-        // Open the subfolder before visiting it, so that only an error from opening it goes to `onError`. The result is
-        // `None` if the subfolder is on another file system.
-        yield* Effect.matchEffect(directory.descend(entry, Effect.succeed), {
-          onFailure: visitor.onError,
-          onSuccess: Option.match({ onNone: () => Effect.void, onSome: visit })
-        })
     }
+  })
+
+  const visitSubfolder = Effect.fnUntraced(function* (
+    parent: Walk.Directory,
+    entry: Walk.Entry
+  ): Effect.fn.Return<void, E, FileSystem | R> {
+    if ((yield* isTarget(targets, entry)) || !(acceptsFolder?.(entry) ?? true)) return
+    // A skipped folder is reported with a separator at its end.
+    const shownPath = join(entry.path, "")
+    if (isSystem(entry.name)) return visitor.onSkip(shownPath, "system files")
+    if (!all && isUnfinishedFolder(entry.name)) return visitor.onSkip(shownPath, "what looks unfinished")
+    yield* Effect.matchEffect(openSubdirectory(parent, entry), {
+      onFailure: visitor.onError,
+      // `None` means that the subfolder is on another file system.
+      onSuccess: Option.match({ onNone: () => Effect.void, onSome: visit })
+    })
   })
 
   // This is `Walk.open` without its validation of the filters, which `Watch.watch` does once, at the start.

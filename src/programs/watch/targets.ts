@@ -57,8 +57,10 @@ export const makeTarget: (
 ) => Effect.Effect<Target, WalkError, FileSystem> = Effect.fnUntraced(function* (path, root, roots) {
   const fs = yield* FileSystem
   const make = Effect.gen(function* () {
-    // On an existing path this changes nothing, but it fails if the path is not a folder.
-    if (yield* fs.exists(path)) return yield* fs.makeDirectory(path, { recursive: true })
+    // On an existing path, `makeDirectory` changes nothing, but fails if the path is not a folder.
+    const failUnlessFolder = () => fs.makeDirectory(path, { recursive: true })
+    if (yield* fs.exists(path)) return yield* failUnlessFolder()
+    // Create the parents first, so that only the target itself gets the root's permissions.
     if (!(yield* fs.exists(parentOf(path)))) yield* fs.makeDirectory(parentOf(path), { recursive: true })
     yield* fs.makeDirectory(path, { recursive: true, mode: ((yield* fs.stat(root)).mode & 0o777) | 0o700 })
   })
@@ -73,8 +75,9 @@ export const makeTarget: (
 })
 
 /**
- * Creates a subfolder of `target` and its missing parents. If `names` is `["a", "b"]`, it creates the target itself,
- * `a` and `a/b`. Each new folder gets the mode of the corresponding folder under the source's `root`.
+ * Creates a subfolder of `target` and its missing parents. If `names` is `["a", "b"]`, it creates `a` and `a/b`, and
+ * also the target itself if someone has removed it since the start. Each new folder gets the mode of the corresponding
+ * folder under the source's `root`.
  */
 export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => FsEffect =
   Effect.fnUntraced(function* (target, root, names) {
@@ -86,8 +89,8 @@ export const makeFolders: (target: Target, root: string, names: ReadonlyArray<st
       // The set-group-ID and sticky bits are copied too, and the owner always gets full access.
       const mode = ((yield* fs.stat(subfolder.reduce(join, root))).mode & 0o3777) | 0o700
       yield* fs.makeDirectory(folder, { recursive: true, mode })
-      // A subfolder must get exactly that mode, whereas the target itself obeys the umask. So restore the bits that the
-      // umask removed, and keep an inherited set-group-ID bit.
+      // Like `mv`, keep a subfolder's exact mode: restore the bits that the umask removed, and keep an inherited
+      // set-group-ID bit. The target itself is not a moved folder, so it obeys the umask.
       if (depth > 0) yield* Effect.ignore(fs.chmod(folder, mode | ((yield* fs.stat(folder)).mode & 0o2000)))
     }
   })

@@ -14,7 +14,7 @@ import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import { removeIfEmpty } from "./claim.ts"
 import { isNotFound, lstatIfExists, skipNotFound, versionOf } from "./fileState.ts"
-import { listWithClaims } from "./recovery.ts"
+import { listWithClaims } from "./listing.ts"
 import { targetsOf } from "./targets.ts"
 import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
 import { cannotLink, uniqueId } from "./uniqueName.ts"
@@ -23,7 +23,7 @@ import { cannotLink, uniqueId } from "./uniqueName.ts"
 export const TEMP_PREFIX = ".treetell-partial-"
 
 /** The prefix of a trial link's name. See `canLink`. */
-const TRIAL_LINK = `${TEMP_PREFIX}probe`
+const TRIAL_LINK_PREFIX = `${TEMP_PREFIX}probe`
 /** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
 const LOCK_FOLDER = `${TEMP_PREFIX}gate`
 /** How many times `renameUnderLock` retries if other watchers interfere. */
@@ -57,7 +57,9 @@ const temporaryPath = (folder: string, stem: string) =>
  * particular file.
  */
 export const canLink = (path: string, folder: string): FsEffect<boolean> =>
-  Effect.flatMap(temporaryPath(folder, TRIAL_LINK), (to) => FileSystem.use((fs) => fs.link(path, to))).pipe(
+  Effect.flatMap(temporaryPath(folder, TRIAL_LINK_PREFIX), (to) =>
+    FileSystem.use((fs) => fs.link(path, to))
+  ).pipe(
     Effect.as(true),
     Effect.catchIf(cannotLink, () => Effect.succeed(false)),
     Effect.scoped
@@ -176,7 +178,7 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: st
   const isAbandoned = Effect.fnUntraced(function* (name: string) {
     const [, fileInode, folderInode] = COPY_NAME.exec(name) ?? []
     // If the file is not a copy, remove it only if it is a trial link.
-    if (fileInode === undefined) return name.startsWith(`${TRIAL_LINK}.`)
+    if (fileInode === undefined) return name.startsWith(`${TRIAL_LINK_PREFIX}.`)
     // Several folders can share one target. A copy from another folder is judged only by its age.
     const isFromSource = folderInode === undefined || folderInode === inodeOf(yield* fs.stat(sourceFolder))
     if (isFromSource && !(yield* sourceInodes).has(fileInode)) return true

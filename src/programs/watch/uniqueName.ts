@@ -46,7 +46,10 @@ const sameBytes = Effect.fnUntraced(
   Effect.orElseSucceed(() => false)
 )
 
-/** Tries `wanted` and then its numbered forms, until one is free or already holds the same bytes as `file`. */
+/**
+ * Tries `wanted` and then its numbered forms, until one is free or already holds the same bytes as `file`. `isFree` is
+ * false in the second case.
+ */
 export const findName = (file: string, wanted: string): FsEffect<{ path: string; isFree: boolean }> =>
   Effect.gen(function* () {
     for (let n = 0; ; n++) {
