@@ -23,6 +23,7 @@ const onSignal = (signal: NodeJS.Signals) => {
   const isRepeat = now - (lastReceived.get(signal) ?? -Infinity) < REPEAT_MILLIS
   if (isRepeat) return
   lastReceived.set(signal, now)
+  // `openUnsafe` returns false if the latch was open already.
   const isFirst = firstSignal.openUnsafe()
   // 130 is the exit code of an interrupted process.
   if (!isFirst) Effect.runFork(Fiber.interruptAll(fibersToStop)).addObserver(() => process.exit(130))
@@ -57,7 +58,8 @@ export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
 })
 
 /**
- * Runs `effect`. A second signal interrupts it, and lets it clean up before the process ends.
+ * Runs `effect` inside a handler of `Watch.watch`, which the first signal does not interrupt. A second signal
+ * interrupts `effect`, and lets it clean up before the process ends.
  *
  * `notice` can tell the user to press Ctrl-C again. It runs `REPEAT_MILLIS` after the first signal, if `effect` has not
  * ended by then. Without that delay, the user's second Ctrl-C could be ignored as a repeat of the first.

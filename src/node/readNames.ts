@@ -22,8 +22,8 @@ const LOST = "\uD800"
  * Marks the names in which Deno has replaced invalid bytes with U+FFFD, by changing each U+FFFD to `LOST`.
  *
  * A file's real name can contain U+FFFD too. Such a name is left unchanged if `lstat` finds a file with that name and
- * type. Deno's replacement can also make a damaged name identical to a real one. If a name is listed twice, only the
- * first entry that `lstat` confirms counts as real.
+ * type. A name can then be listed twice: a damaged `a<0xE9>` and a real `a<U+FFFD>` both appear as `a<U+FFFD>`. One is
+ * left unchanged, and the other is marked.
  */
 const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
   const genuineNames = new Set<string>()
@@ -67,13 +67,14 @@ const systemRealPath = (path: string) => Names.fromBytes(NFS.realpathSync.native
 export const realPath = (path: string): string => {
   if (Paths.isWindows) return systemRealPath(path)
   // `/dev/stdin` can lead to an anonymous pipe or a socket. The last link in that chain then points to a name such as
-  // `pipe:[123]`, which does not exist as a file. So after a link to a pipe or a socket, a missing file is not an
-  // error.
-  let throwIfNoEntry = true
+  // `pipe:[123]`, which does not exist as a file, and that is not an error.
+  let lastLinkLedToPipe = false
+  // `nodeRealPath` calls this for each name in the path in turn, and for the names in each link's target.
   const targetIfLink = (candidate: string) => {
-    if (!NFS.lstatSync(nativePath(candidate), { throwIfNoEntry })?.isSymbolicLink()) return undefined
+    const stats = NFS.lstatSync(nativePath(candidate), { throwIfNoEntry: !lastLinkLedToPipe })
+    if (!stats?.isSymbolicLink()) return undefined
     const targetStats = NFS.statSync(nativePath(candidate))
-    throwIfNoEntry = !targetStats.isFIFO() && !targetStats.isSocket()
+    lastLinkLedToPipe = targetStats.isFIFO() || targetStats.isSocket()
     return readLink(candidate)
   }
   const absolutePath = Paths.isRelative(path) ? Paths.join(systemRealPath("."), path) : path

@@ -46,8 +46,7 @@ export const windows1252 = (listener: DecoderListener): Decoder => {
 export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: boolean): Decoder => {
   // The start of a character that the next chunk completes.
   let incompleteCharacter = EMPTY
-  // The last byte of the previous chunk. The byte before a sequence can also show that it is UTF-8, as when an accented
-  // capital would follow a lower-case letter. So the last byte of each chunk is remembered.
+  // The last byte of the previous chunk, because `findLikelyUtf8` also looks at the byte before a sequence.
   let previousByte = 0
   if (!knownUtf8) listener.onGuess()
   return (chunk, last) => {
@@ -69,9 +68,10 @@ export const utf8 = (listener: DecoderListener, knownUtf8: boolean, hasBom: bool
       knownUtf8 = utf8Start < bytes.length
       bytes = bytes.subarray(utf8Start)
     }
-    // 4. Read the rest as UTF-8. From the first stray byte on, the text is a guess.
+    // 4. Read the rest as UTF-8.
     const text = Utf8.decodeValid(bytes)
     if (text !== undefined) return listener.onText(text)
+    // There is a stray byte. Send the text in two parts, so that `onGuess` is called just where the guess begins.
     const firstStray = Utf8.nextStray(bytes, 0)
     listener.onText(Utf8.decode(bytes.subarray(0, firstStray), Windows1252.character))
     listener.onGuess()

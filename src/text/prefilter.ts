@@ -31,8 +31,8 @@ export interface LineFilter {
 }
 
 /**
- * A fingerprint is chosen from this many bytes at the start of a needle. The prefilter compares bytes that lie this far
- * ahead of each position, so its memory needs this much room after the end of a chunk.
+ * A fingerprint is chosen from this many bytes at the start of a needle. The prefilter may therefore read up to this
+ * far past the end of a chunk, and the memory layout in `prefilter.wat` leaves room for that.
  */
 const MAX_OFFSET = 256
 
@@ -83,7 +83,7 @@ export const needleFilter = (
 /** The exports of `prefilter.wat`, which describes them. */
 interface WasmExports {
   readonly memory: { readonly buffer: ArrayBuffer }
-  readonly kept: { readonly value: number }
+  readonly keptStart: { readonly value: number }
   readonly isPlain: (end: number) => number
   readonly clear: (end: number) => void
   readonly markAt: (at: number) => void
@@ -100,8 +100,8 @@ declare const WebAssembly: {
 
 export interface Prefilter {
   /**
-   * The input buffer, which is `CHUNK_BYTES` long. Reading a file directly into it saves a copy. Any later call to
-   * the prefilter may overwrite it.
+   * The input buffer, which is `CHUNK_BYTES` long. Reading a file directly into it, from offset 0, saves a copy. Any
+   * later call to the prefilter may overwrite it.
    */
   readonly buffer: Uint8Array
   /** True if all of `bytes` are ASCII and none is NUL. Without WebAssembly it is always false. */
@@ -124,13 +124,12 @@ const EMPTY = new Uint8Array()
 const makeWasmPrefilter = (): Prefilter => {
   const binary = Uint8Array.from(atob(compiled), (character) => character.charCodeAt(0))
   const wasm = new WebAssembly.Instance(new WebAssembly.Module(binary))
-  const { clear, isPlain, kept, mark, markAt, markLong, memory, sift } = wasm.exports
-  const buffer = memory.buffer
-  const keptStart = kept.value
-  const heap = new Uint8Array(buffer)
-  /** Copies `bytes` to the start of the WebAssembly memory, unless they are already there. Returns where they end. */
+  const { clear, isPlain, mark, markAt, markLong, memory, sift } = wasm.exports
+  const keptStart = wasm.exports.keptStart.value
+  const heap = new Uint8Array(memory.buffer)
+  /** Copies `bytes` to the start of the WebAssembly memory, unless the caller read them into it. Returns their end. */
   const load = (bytes: Uint8Array) => {
-    if (bytes.buffer !== buffer) heap.set(bytes)
+    if (bytes.buffer !== heap.buffer) heap.set(bytes)
     return bytes.length
   }
   return {

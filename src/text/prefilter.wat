@@ -9,7 +9,7 @@
   ;; The address of the marks: a bitmap with one bit for each byte of the chunk.
   (global $marks i32 (i32.const 0x41000))
   ;; The address to which `sift` copies the lines that it keeps.
-  (global $kept (export "kept") i32 (i32.const 0x50000))
+  (global $kept (export "keptStart") i32 (i32.const 0x50000))
 
   ;; Whether the bytes before $end are all ASCII, and none is NUL.
   (func (export "isPlain") (param $end i32) (result i32)

@@ -42,30 +42,32 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
 /**
  * How to decode a file:
  *
- * - Leniently, if it was detected as UTF-8 or windows-1252. Any invalid byte is then read as windows-1252.
- * - Strictly, if it is UTF-16 or the caller named an `Encoding`. Any invalid byte is then an error.
- *
- * A lenient decoding is a string such as `"utf-8"`, and a strict one is an `Encoding` object. `pickDecoding` turns
- * detected UTF-16 into such an object. Reading a byte as windows-1252 is called a guess, because it may be wrong.
+ * - Leniently, if it was detected as UTF-8 or windows-1252. Any invalid byte is then read as windows-1252, which is a
+ *   guess.
+ * - Strictly, if it is UTF-16 or the caller named an encoding. Any invalid byte is then an error.
  */
-type Decoding = Sniff.Detected | Encoding
+type Decoding =
+  | { readonly kind: "lenient"; readonly detected: Sniff.EightBit }
+  | { readonly kind: "strict"; readonly encoding: Encoding }
 
-const isLenient = (choice: Decoding | Sniff.Binary) => typeof choice === "string"
+const lenient = (detected: Sniff.EightBit): Decoding => ({ kind: "lenient", detected })
+const strict = (encoding: Encoding): Decoding => ({ kind: "strict", encoding })
 
 /** Decides how to decode a file that begins with `head`. If the file is not text, returns a `Binary` that says why. */
 const pickDecoding = (head: Uint8Array, { binaryAsText, encoding }: ScanConfig): Decoding | Sniff.Binary => {
-  const detection = Sniff.sniff(head)
-  const looksLikeText = typeof detection === "string"
+  const detected = Sniff.sniff(head)
+  const looksLikeText = typeof detected === "string"
   if (looksLikeText) {
-    if (!encoding) return detection === "utf-16le" || detection === "utf-16be" ? utf16(detection) : detection
+    if (!encoding)
+      return detected === "utf-16le" || detected === "utf-16be" ? strict(utf16(detected)) : lenient(detected)
     // WHATWG reads the label "utf-16" as little-endian, but users expect the byte order mark to decide.
     const hasBigEndianBom = head[0] === 0xfe && head[1] === 0xff
-    return encoding.name === "utf-16le" && hasBigEndianBom ? utf16("utf-16be") : encoding
+    return strict(encoding.name === "utf-16le" && hasBigEndianBom ? utf16("utf-16be") : encoding)
   }
-  if (binaryAsText) return encoding ?? Sniff.utf8OrWindows1252(head)
+  if (binaryAsText) return encoding ? strict(encoding) : lenient(Sniff.utf8OrWindows1252(head))
   // If the caller named an encoding, control bytes alone do not make a file binary. A PDF, or a file with a NUL
   // character, is still binary.
-  return encoding && detection !== Sniff.PDF && !hasNul(head, encoding) ? encoding : detection
+  return encoding && detected !== Sniff.PDF && !hasNul(head, encoding) ? strict(encoding) : detected
 }
 
 /**
@@ -78,7 +80,7 @@ export class Scan {
   /** The bytes so far, while there are too few to detect the encoding. */
   private heldBytes: Uint8Array | undefined
   /** Set once the file is known to be text. */
-  private encoding: Decoding | undefined
+  private decoding: Decoding | undefined
   private filter: LineFilter | undefined
   /** Created only when there is something to decode. In a search, most files never need it. */
   private pipeline: TextPipeline | undefined
@@ -92,18 +94,18 @@ export class Scan {
 
   /** Processes the next bytes. `last` is true at the end of the file. The caller may reuse `bytes` afterwards. */
   push(bytes: Uint8Array, last: boolean): void {
-    if (!this.encoding) {
+    if (!this.decoding) {
       if (this.heldBytes) bytes = Decoders.concat(this.heldBytes, bytes)
       if (bytes.length < Sniff.HEAD_BYTES && !last) this.heldBytes = new Uint8Array(bytes)
       else this.examineHead(bytes.length > Sniff.HEAD_BYTES ? bytes.subarray(0, Sniff.HEAD_BYTES) : bytes)
     }
     // Either the head is not complete yet, or the file is binary.
-    if (!this.encoding) return
+    if (!this.decoding) return
     // The prefilter accepts at most `CHUNK_BYTES` at once.
     let at = 0
     for (; at + CHUNK_BYTES < bytes.length; at += CHUNK_BYTES)
-      if (!this.done) this.scanChunk(bytes.subarray(at, at + CHUNK_BYTES), this.encoding, /* last */ false)
-    if (!this.done) this.scanChunk(at === 0 ? bytes : bytes.subarray(at), this.encoding, last)
+      if (!this.done) this.scanChunk(bytes.subarray(at, at + CHUNK_BYTES), this.decoding, /* last */ false)
+    if (!this.done) this.scanChunk(at === 0 ? bytes : bytes.subarray(at), this.decoding, last)
   }
 
   /**
@@ -112,15 +114,15 @@ export class Scan {
    */
   private examineHead(head: Uint8Array): void {
     const choice = pickDecoding(head, this.config)
-    // Only a `Binary` has a `reason`.
-    if (!isLenient(choice) && "reason" in choice) {
+    if ("reason" in choice) {
+      // The file is binary.
       this.done = true
       return this.collector.addDiagnostic({ _tag: "Binary", reason: choice.reason })
     }
-    this.encoding = choice
+    this.decoding = choice
     // The job's two shortcuts, `filter` and `fromFirstBytes`, assume that each byte below 0x80 is an ASCII character.
     // That is false in UTF-16, for example. So they are used only with the lenient encodings, UTF-8 and windows-1252.
-    if (!isLenient(this.encoding)) return
+    if (choice.kind === "strict") return
     this.filter = this.config.job.filter
     const result = this.config.job.fromFirstBytes?.(utf8Decoder.decode(head.subarray(0, FIRST_BYTES)))
     // The file may not be UTF-8, and these bytes were not normalised, so only an ASCII result can be trusted.
@@ -130,7 +132,7 @@ export class Scan {
   }
 
   /** Filters the lines of one chunk, and passes those that are kept to the pipeline. */
-  private scanChunk(chunk: Uint8Array, encoding: Decoding, last: boolean): void {
+  private scanChunk(chunk: Uint8Array, decoding: Decoding, last: boolean): void {
     const { job } = this.config
     const keptBytes = this.filter
       ? prefilter().filterLines(chunk, this.filter, this.isAtFileStart, last)
@@ -140,7 +142,7 @@ export class Scan {
       // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the file,
       // where U+FEFF is ordinary text.
       const hasBom = this.isAtFileStart && Utf8.hasByteOrderMark(chunk)
-      this.pipeline ??= new TextPipeline(job, encoding, this.collector, hasBom)
+      this.pipeline ??= new TextPipeline(job, decoding, this.collector, hasBom)
     }
     // If there is still no pipeline, the filter has dropped every line so far.
     if (this.pipeline) this.pipeline.push(keptBytes, last)
@@ -165,15 +167,15 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   /** The current line number, for the error at an invalid byte. It is `undefined` if the decoder cannot fail. */
   private line: number | undefined
 
-  constructor(job: Job, encoding: Decoding, collector: ResultSink, hasBom: boolean) {
+  constructor(job: Job, decoding: Decoding, collector: ResultSink, hasBom: boolean) {
     this.normalization = job.normalization
     this.collector = collector
-    this.knownUtf8 = encoding === "utf-8" || encoding === "utf-8 with stray bytes"
+    this.knownUtf8 = decoding.kind === "lenient" && decoding.detected.startsWith("utf-8")
     this.consumer = job.start(this)
-    if (!isLenient(encoding)) {
+    if (decoding.kind === "strict") {
       this.line = 1
-      this.decoder = Decoders.strict(this, encoding)
-    } else if (encoding === "windows-1252") this.decoder = Decoders.windows1252(this)
+      this.decoder = Decoders.strict(this, decoding.encoding)
+    } else if (decoding.detected === "windows-1252") this.decoder = Decoders.windows1252(this)
     // What remains is UTF-8, or "undecided": a head that could be either UTF-8 or windows-1252.
     else this.decoder = Decoders.utf8(this, this.knownUtf8, hasBom)
   }

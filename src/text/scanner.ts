@@ -71,8 +71,8 @@ const fiberScanner = (scanFile: ScanFile): Effect.Effect<Scanner, never, Scope> 
   }))
 
 /**
- * Reads until `buffer` is full or the file ends, and returns the number of bytes read. Most files then reach `Scan` in
- * one piece, which it can filter fastest.
+ * Reads until `buffer` is full or the file ends, and returns the number of bytes read. Most files are then examined in
+ * one piece, which is fastest.
  */
 const fill = (file: File, buffer: Uint8Array, filled = 0): Effect.Effect<number, PlatformError> =>
   Effect.flatMap(file.read(filled === 0 ? buffer : buffer.subarray(filled)), (length) =>
@@ -89,6 +89,7 @@ const textReader = (fs: FileSystem, config: ScanConfig): ScanFile => {
   const freeBuffers: Array<Uint8Array> = []
   return Effect.fnUntraced(function* (path, collector, sendPage) {
     const file = yield* fs.open(path)
+    // A `Scan` decodes one file's bytes chunk by chunk, runs the job on the text, and adds the results to `collector`.
     const scan = new Scan(config, collector)
     const buffer = freeBuffers.pop() ?? new Uint8Array(bufferBytes)
     while (!scan.done) {

@@ -11,16 +11,10 @@ import { findLikelyUtf8 } from "./windows1252.ts"
 export const HEAD_BYTES = 8192
 
 /**
- * The encoding that was detected from the head. `undecided` means that the head has a few stray bytes, and no
+ * What was detected in a text that is not UTF-16. `undecided` means that the head has a few stray bytes, and no
  * multi-byte character that shows it to be UTF-8. The rest of the file then decides between UTF-8 and windows-1252.
  */
-export type Detected =
-  | "utf-8"
-  | "utf-8 with stray bytes"
-  | "undecided"
-  | "windows-1252"
-  | "utf-16le"
-  | "utf-16be"
+export type EightBit = "utf-8" | "utf-8 with stray bytes" | "undecided" | "windows-1252"
 
 /** Why a file is not text. */
 export interface Binary {
@@ -31,8 +25,8 @@ const NUL: Binary = { reason: "it holds a NUL byte" }
 const CONTROLS: Binary = { reason: "it is rich in control bytes" }
 export const PDF: Binary = { reason: "it is a PDF" }
 
-/** A head with at most this many stray bytes is never taken for windows-1252. It may be UTF-8 with a few errors. */
-const MAX_STRAYS = 3
+/** UTF-8 text may have a few errors, so this many stray bytes are always tolerated. */
+const TOLERATED_STRAYS = 3
 
 /** Whether this is a control code that text does not use. Text uses 0x08 to 0x0D, Ctrl-Z and escape. */
 const isControl = (code: number) =>
@@ -89,13 +83,14 @@ const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian:
   const units = head.length / 2
   // In a Latin script, more than half of the characters are Latin-1.
   if (latinCount * 2 > units) return latinCount
-  // Text in a non-Latin script is recognised by its spaces and line ends: at least one in 200 characters. 8-bit text
-  // with a few NULs can appear to have those too, so it is ruled out separately.
+  // Text in a non-Latin script is recognised by its spaces and line ends: at least one in 200 characters. Those count
+  // as Latin-1, so its score is above 0. 8-bit text with a few NULs can appear to have those too, so it is ruled out
+  // separately.
   return spaces * 200 >= units && !is8BitText(head) ? latinCount : 0
 }
 
 /** Chooses between UTF-8 and windows-1252, by counting valid multi-byte sequences and stray bytes. */
-export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
+export const utf8OrWindows1252 = (head: Uint8Array): EightBit => {
   const bytes = wholeCharacters(head)
   let sequences = 0
   let strays = 0
@@ -107,18 +102,18 @@ export const utf8OrWindows1252 = (head: Uint8Array): Detected => {
     at += length || 1
   }
   if (strays === 0) return "utf-8"
-  // windows-1252 text can contain a valid sequence by accident. `findLikelyUtf8` returns the offset of the first one
-  // that is probably real, or the length if there is none.
-  const isMostlyUtf8 = strays <= Math.max(sequences, MAX_STRAYS) && findLikelyUtf8(bytes) < bytes.length
+  const hasFewStrays = strays <= sequences || strays <= TOLERATED_STRAYS
+  // windows-1252 text can contain a valid sequence by accident, so look for one that is probably real.
+  const isMostlyUtf8 = hasFewStrays && findLikelyUtf8(bytes) < bytes.length
   if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8 with stray bytes"
-  return strays > MAX_STRAYS ? "windows-1252" : "undecided"
+  return strays > TOLERATED_STRAYS ? "windows-1252" : "undecided"
 }
 
 /**
  * Detects the encoding, or says why the file is binary. `head` is the first `HEAD_BYTES` bytes, or the whole file if
  * that is shorter.
  */
-export const sniff = (head: Uint8Array): Detected | Binary => {
+export const sniff = (head: Uint8Array): EightBit | "utf-16le" | "utf-16be" | Binary => {
   if (isPdf(head)) return PDF
   if (prefilter().isPlainAscii(head)) return "utf-8"
   // A UTF-16 byte order mark is FF FE or FE FF.

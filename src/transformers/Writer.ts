@@ -233,8 +233,8 @@ export interface Writer<Self, W> {
    * the earliest unfinished item are appended immediately. Those of later items are buffered until the earlier items
    * finish.
    *
-   * A slow log slows the loop. When an item finishes, the buffered entries of later items may be due. No new item takes
-   * its place until the log has accepted those entries.
+   * A slow log slows the loop. When the earliest item finishes, the entries that were buffered behind it are appended.
+   * The next item does not start until the log has accepted them.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
    * log cannot accept immediately are dropped.
@@ -394,8 +394,8 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     collect(effect, Arr.empty<W>, push, outer)
 
   /**
-   * Buffers the entries of `effect`. When the effect ends, `chooseRewrite` returns a function to rewrite them, or
-   * `undefined` to keep them unchanged. The entries are then flushed to the enclosing log.
+   * Holds back the entries of `effect`. When the effect ends, `chooseRewrite` returns a function to rewrite them, or
+   * `undefined` to keep them unchanged. The entries are then appended to the enclosing log.
    */
   const rewriteOnExit = <A, E, R>(
     effect: Effect.Effect<A, E, R>,

@@ -92,7 +92,7 @@ const plain = 1
 const limited = Effect.andThen(Limit, Effect.fail(new Oops()))
 const either = (n: number) => (n > 0 ? Effect.succeed(n) : Effect.fail("no"))
 type Alias = Effect.Effect<boolean, Oops | Error>`
-  expect(compiler.effects(code)).toEqual([
+  expect(compiler.inferEffectTypes(code)).toEqual([
     { name: "limited", isFunction: false, A: "never", E: ["Oops"], R: ["Limit"] },
     { name: "either", isFunction: true, A: "number", E: ["string"], R: [] },
     { name: "Alias", isFunction: false, A: "boolean", E: ["Error", "Oops"], R: [] }

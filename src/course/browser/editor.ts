@@ -32,7 +32,7 @@ const currentCode = () => view.state.doc.toString()
 
 // The types of the unedited program, so that the table of types can mark what an edit changed. An exercise does not
 // need them, because its table shows the types that the answer should have (`goals`) instead.
-const originalTypes = task.goals === undefined ? askCompiler("effects", task.code) : undefined
+const originalTypes = task.goals === undefined ? askCompiler("inferEffectTypes", task.code) : undefined
 
 /**
  * Redraws the table of types, and the compiler's errors and warnings. If the code changes while the compiler works,
@@ -40,7 +40,7 @@ const originalTypes = task.goals === undefined ? askCompiler("effects", task.cod
  */
 const analyse = async () => {
   const code = currentCode()
-  const [effects, original] = await Promise.all([askCompiler("effects", code), originalTypes])
+  const [effects, original] = await Promise.all([askCompiler("inferEffectTypes", code), originalTypes])
   if (code !== currentCode()) return
   draw("types", typesTable(effects, { original, goals: task.goals }))
   const problems = await askCompiler("problems", code)

@@ -51,8 +51,9 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
 /** Whether the answer's function accepts every argument that the solution's function takes. */
 const acceptsArguments = (checker: ts.TypeChecker, actual: ts.Signature, expected: ts.Signature) =>
   expected.parameters.every((_, index) => {
-    // Despite its name, this method returns the type of a parameter. It returns `any` if the answer omits that one.
+    // Despite its name, this method returns the type of a parameter.
     const parameter = actual.getTypeParameterAtPosition(index)
+    // Past the last parameter it returns `any`, unless that position belongs to a rest parameter (`...args`).
     const isLeftOut = index >= actual.parameters.length && isAny(parameter)
     return isLeftOut || checker.isTypeAssignableTo(expected.getTypeParameterAtPosition(index), parameter)
   })

@@ -66,7 +66,7 @@ export const makeCompiler = (project: Project): Compiler => {
       return problems.toSorted((a, b) => a.from - b.from)
     },
 
-    effects: (code) => {
+    inferEffectTypes: (code) => {
       const { checker, file } = open(mainFile, code)
       return topLevelEffects(checker, file)
     },

@@ -42,7 +42,7 @@ export interface Compiler {
   /** TypeScript's errors, and warnings about mistakes such as an effect that never runs, in order of position. */
   readonly problems: (code: string) => ReadonlyArray<Problem>
   /** The types of the top-level effects. If the code has a line `// The program`, those above it are left out. */
-  readonly effects: (code: string) => ReadonlyArray<EffectType>
+  readonly inferEffectTypes: (code: string) => ReadonlyArray<EffectType>
   readonly hover: (code: string, position: number) => Description | undefined
   readonly complete: (code: string, position: number) => ReadonlyArray<Completion>
   readonly describeCompletion: (code: string, position: number, name: string) => Description | undefined

@@ -39,7 +39,7 @@ const readEmbeds = Effect.fnUntraced(function* (compiler: Compiler) {
   const promises = yield* readSource("src/course/path/effects/promises.ts")
   const promisesOutput = yield* readText("src/course/path/effects/promises.txt")
   return {
-    Orders: orders(sixOrders, compiler.effects(ordersFile.text)),
+    Orders: orders(sixOrders, compiler.inferEffectTypes(ordersFile.text)),
     Promises: html`<div class="beside">
       <div class="file">${listing(promises.code, "typescript")}</div>
       ${verbatim(promisesOutput.trimEnd())}
@@ -55,7 +55,11 @@ const stepAndExercisePages = Effect.fnUntraced(function* (steps: ReadonlyArray<S
   for (const step of steps) {
     const standalones = yield* standaloneFiles(step, step.name)
     stepPages.push(
-      stepPage(step, steps, { standalones, embeds, effects: compiler.effects(standalones.typescript.text) }),
+      stepPage(step, steps, {
+        standalones,
+        embeds,
+        effects: compiler.inferEffectTypes(standalones.typescript.text)
+      }),
       ...step.exercises.map((exercise) => exercisePage(exercise, step, steps, compiler))
     )
   }
@@ -68,6 +72,7 @@ export const pages: Read<Site> = Effect.gen(function* () {
   const lessons = yield* readLessons
   const mapping = parse(yield* readText("docs/mapping.md"))
   const primer = yield* readPrograms("src/course/primer")
+  // A lesson only exports its `main`, so `runnable` adds a line that calls it.
   const lessonPages = yield* Effect.forEach(lessons, (lesson) =>
     Effect.map(standaloneFiles({ ...lesson, effect: runnable(lesson) }, lesson.name), (standalones) =>
       lessonPage(lesson, standalones, mapping)

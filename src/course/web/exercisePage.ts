@@ -17,7 +17,7 @@ const goalsOf = ({ modules, solution }: Exercise, compiler: Compiler) => {
   // If the exercise is to write a type, showing the expected type would reveal the answer. Such an exercise has no test
   // code, so `modules` is empty.
   if (modules.length === 0) return []
-  return compiler.effects(solution).filter(({ name }) => solution.includes(`export const ${name} `))
+  return compiler.inferEffectTypes(solution).filter(({ name }) => solution.includes(`export const ${name} `))
 }
 
 export const exercisePage = (
@@ -48,7 +48,7 @@ export const exercisePage = (
           haskell: languagePane("haskell", listing(haskell, "haskell")),
           listing: listing(start.trimEnd(), "typescript"),
           tools: copyButton,
-          effects: compiler.effects(start),
+          effects: compiler.inferEffectTypes(start),
           help: [fold("Hint", render(parse(hint))), fold("Solution", listing(modelAnswer, "typescript"))]
         }
       )}

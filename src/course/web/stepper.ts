@@ -31,7 +31,9 @@ const events = {
   lstat: /\bisDirectory\b/,
   Tell: /\btell\b/,
   Catch: /Effect\.catch\(|`catchError`/,
+  // The run succeeds. These lines put the result together.
   End: /Counts\.(run|exec)\b|(run|exec)WriterT|\.flat\(\)|concat\b/,
+  // The run fails. The error leaves through the line that runs the Writer, or else through the function's first line.
   Failure: /Counts\.(run|exec)\b|(run|exec)WriterT|const countEntries[01] |countEntries[01] ::/
 }
 
@@ -104,6 +106,7 @@ const skippingRows = () => {
   }).rows
 }
 
+/** The lesson's comments are all on the TypeScript side. The stepper leaves them out, to keep the code short. */
 const withoutTsComments = (sides: Row): Row => ({
   ...sides,
   effect: sides.effect.replaceAll(/^\/\/.*\n/gm, "")

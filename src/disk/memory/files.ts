@@ -23,9 +23,10 @@ const findOrCreate = (disk: Disk, path: string, flag: OpenFlag, { mode, noFollow
   if (mode !== undefined) Inodes.modeBits(mode)
   if (flag.startsWith("r")) return noFollow ? lstat(disk, path) : stat(disk, path)
   const exclusive = flag.includes("x")
-  // `last` is the path's last name and the folder that it is in. By default a link there is followed, so writing
-  // through a dangling link creates the link's target.
+  // `last` is the path's last name and the folder that it is in. If that name is a link, `locate` asks the callback
+  // whether to follow it. So by default, writing through a dangling link creates the link's target.
   const last = locate(disk, path, ({ trailingSlash }) => !trailingSlash && !exclusive && !noFollow)
+  // `new.txt/` can only name a folder, so it cannot be created as a file. An ordinary name is any but `.` and `..`.
   if (last.trailingSlash && isOrdinaryName(last.name)) throw nodeError("EISDIR")
   const found = inodeAt(last)
   if (found && exclusive) throw nodeError("EEXIST")

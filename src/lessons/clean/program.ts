@@ -3,8 +3,8 @@
  *
  * This lesson is based on a published Haskell program, which walks a tree of projects before a backup, and
  * runs each project's clean command. That program recognises the kind of project from its files. This
- * lesson's Haskell and Effect programs instead delete the build folders themselves. The rules are data. Each
- * of them first lists a folder, and then a pure function decides from those names what to delete. The
+ * lesson's Haskell and Effect programs instead delete the build folders themselves. Both programs list a
+ * folder, and then a pure function decides from the names in it what to delete, by a table of rules. The
  * resulting list of decisions, the plan, is a value, so it can be printed or tested before anything is
  * deleted.
  *

@@ -12,11 +12,11 @@
  * Haskell must `lift` each `IO` action into the stack. In Effect, `FileSystem` and `Counts` are both listed
  * in `R`, so no `lift` is needed.
  *
- * Each error and service enters that type where it is used, and leaves it where it is handled or provided.
- * `loop` and `go`, the walks of variants 2 and 3, call `Counts.tell`, and `Counts.run` or `Counts.exec`
- * provides the log. `fs.readDirectory` can fail with a `PlatformError`, and `catchTag` in `report` handles
- * it. Haskell's `IO` can fail in the same way, but its type does not say so. `contents` uses the
- * `FileSystem`, and `demo` provides one that is in memory.
+ * That type lists three things. Each enters the type where it is used, and leaves it where it is dealt with.
+ * The service `Counts` enters at `Counts.tell`. It leaves at `Counts.run`, which returns the result and the
+ * log, or at `Counts.exec`, which returns only the log. The error `PlatformError` enters at
+ * `fs.readDirectory`, and leaves at `catchTag`. (Haskell's `IO` can fail in the same way, but its type does
+ * not say so.) The service `FileSystem` enters where a folder is read, and leaves where `demo` provides one.
  *
  * Unlike the original, this lesson's Haskell and Effect programs sort names and do not follow symbolic links.
  * If you pass directories as arguments, the lesson counts them on your disk. If the count fails because a

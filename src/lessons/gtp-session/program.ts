@@ -9,9 +9,10 @@
  * (a field of the request) is missing, or that the name of the network, the access point name (APN), is
  * unknown.
  *
- * In Haskell, `throwE` raises an error, and needs a `lift` because `ExceptT` is below `StateT`. Catching the
- * error restores the earlier state. In Effect, failing needs no `lift`, and the transaction `Effect.tx`
- * restores the state. So a refused request does not use up a TEID: in the output, request 6 gets TEID 2.
+ * In Haskell, `throwE` raises an error. It belongs to the inner layer, `ExceptT`, so it needs a `lift`, which
+ * passes an action up to the outer layer. With the layers in this order, an error discards the changes to the
+ * state that came before it. In Effect, failing needs no `lift`, and the transaction `Effect.tx` discards the
+ * changes. So a refused request does not use up a TEID: in the output, request 6 gets TEID 2.
  * Unlike `StateT`, `Effect.tx` runs its body again if another fiber changes the state first. For that reason
  * `createSession` touches only the state, and `answer` does the printing.
  *
@@ -64,6 +65,7 @@ const createSession = Effect.fn(function* (
 ): Effect.fn.Return<number, Failure, Gateway> {
   const { peer, apn } = request
   const { apns, lastTeid, sessions } = yield* Gateway
+  // Taken before the checks: if one fails, `Effect.tx` (below) gives it back.
   const teid = yield* TxRef.modify(lastTeid, (last) => [last + 1, last + 1])
   // peer is the TEID of the sender's end of the tunnel. It comes from the
   // element of the request that the protocol calls F-TEID.

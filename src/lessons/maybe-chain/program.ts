@@ -5,15 +5,16 @@
  * booleans, and stop at the first `False`. It has three answers, which this lesson applies to a test for even
  * numbers. `allEven` tests each result by hand with `>>=`, which is `Effect.flatMap`. `half` uses the
  * transformer `MaybeT`, which can stop with no result (`Nothing`). `halves` uses `ExceptT`, which can stop
- * with an error (`Left`). Both transformers need a `lift` for each plain `IO` action.
+ * with an error (`Left`). A transformer is a wrapper that adds such an ability to `IO`, and each plain `IO`
+ * action must be converted to it with `lift`.
  *
  * Effect needs no transformer, because any effect can stop by failing. `ExceptT` becomes the error type `E`,
  * and `Effect.result` is `runExceptT`. `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`,
  * which stops with no result, is a failure with that error, and `Effect.catchNoSuchElement` is `runMaybeT`.
  *
  * `mplus`, also written `<|>`, tries its right side when the left side has no result. In Effect it is
- * `catchTag` on `NoSuchElementError`. `Effect.catch` would be wrong, because it catches every error. `mplus`
- * does not: when `MaybeT` is stacked over `ExceptT`, the errors of `ExceptT` pass through it.
+ * `catchTag` on `NoSuchElementError`, as in `quarterOrHalf`. Like `mplus`, that recovers only from having no
+ * result, and any other error still fails. `Effect.catch` would be wrong, because it catches every error.
  *
  * @original An unattributed question on chaining `IO Bool` actions; the answer with `MaybeT` is Petr's
  */
@@ -66,8 +67,9 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void> {
   }
   for (const ns of [Array.of(2, 4), Array.of(2, 7, 8)]) {
     const result = yield* Effect.result(halves(ns))
-    yield* Console.log(
-      `halves: ${Result.merge(Result.map(result, JSON.stringify))}`
-    )
+    const text = Result.isSuccess(result)
+      ? JSON.stringify(result.success)
+      : result.failure
+    yield* Console.log(`halves: ${text}`)
   }
 })

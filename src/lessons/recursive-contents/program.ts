@@ -45,6 +45,7 @@ const isDirectory = (
     Effect.map(({ type }) => type === "Directory")
   )
 
+// The eager walk. It returns every file below `path`.
 export const getRecursiveContents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {
@@ -56,16 +57,20 @@ export const getRecursiveContents = Effect.fn(function* (
   return found.flat()
 })
 
+// The lazy walk. It emits `path`, and then every directory below it. As in the
+// Haskell, a directory is read before its own path is emitted.
 export const depthFirstDirectories = (
   path: string
 ): Stream.Stream<string, PlatformError, FileSystem> =>
-  contents(path).pipe(
-    Effect.flatMap(Effect.filter(isDirectory)),
-    Effect.map((below) =>
-      Stream.flatMap(Stream.fromArray(below), depthFirstDirectories)
-    ),
-    Effect.map(Stream.prepend([path])),
-    Stream.unwrap
+  Stream.unwrap(
+    Effect.gen(function* () {
+      const below = yield* Effect.filter(yield* contents(path), isDirectory)
+      const rest = Stream.flatMap(
+        Stream.fromArray(below),
+        depthFirstDirectories
+      )
+      return Stream.prepend(rest, [path])
+    })
   )
 
 const measure = Effect.fn(function* (

@@ -37,15 +37,17 @@ import { Writer } from "treetell"
 
 export const memoIO = <A, E>(
   action: Effect.Effect<A, E>
-): Effect.Effect<Effect.Effect<A, E>> =>
-  Effect.map(SynchronizedRef.make(Option.none<A>()), (memo) =>
-    SynchronizedRef.modifyEffect(memo, (known) =>
-      Effect.map(
-        Option.isSome(known) ? Effect.succeed(known.value) : action,
-        (a) => [a, Option.some(a)]
-      )
-    )
-  )
+): Effect.Effect<Effect.Effect<A, E>> => {
+  // A SynchronizedRef lets one fiber at a time update it, as an MVar does.
+  const makeMemo = SynchronizedRef.make(Option.none<A>())
+  // The callback returns a pair: the result, and the memo's new contents.
+  const useMemo = (memo: SynchronizedRef.SynchronizedRef<Option.Option<A>>) =>
+    SynchronizedRef.modifyEffect(memo, (known) => {
+      const value = Option.isSome(known) ? Effect.succeed(known.value) : action
+      return Effect.map(value, (a) => [a, Option.some(a)])
+    })
+  return Effect.map(makeMemo, useMemo)
+}
 
 export class Mismatch extends Data.TaggedError("Mismatch")<{
   message: "NotRecorded" | "WrongType" | "Unused"
@@ -123,10 +125,12 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void, Mismatch> {
   const doRepeat = Effect.flatten(Ref.get(lastAction))
 
   yield* Console.log("the memo inside the action")
+  // The mistake: each run makes a new memo, so the repeat prompts again.
   yield* repeatable(Effect.flatMap(memoIO(getName), greet))
   yield* doRepeat
 
   yield* Console.log("the memo outside it")
+  // The memo is made once, here, so the repeat does not prompt.
   yield* repeatable(greet(yield* memoIO(getName)))
   yield* doRepeat
 

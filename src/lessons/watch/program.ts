@@ -12,11 +12,12 @@
  * alongside the queue's consumer, is `Effect.all`. Both languages behave alike: if one poller fails, the
  * others are stopped, and `watch` fails with that error. Only the Effect type shows that error.
  *
- * The original leaked memory, although its queue and its cache of seen files were both bounded. The
- * question's answer traces the leak to the original's use of `*>` and `takeWhileC` with conduit. This lesson
- * uses neither function. The question's author also suspects the cache. The original searches whole trees,
- * and can act on a file after sending it. This lesson's Haskell and Effect versions only report the `.csv`
- * files directly in each folder. If you name folders, the lesson watches them until you press Ctrl-C.
+ * The question is about a memory leak. Its answer blames the way in which the original combined two of
+ * conduit's functions, `*>` and `takeWhileC`. This lesson needs neither.
+ *
+ * The original searches whole trees, and can act on a file after sending it. This lesson's Haskell and Effect
+ * versions only report the `.csv` files directly in each folder. If you name folders, the lesson watches them
+ * until you press Ctrl-C.
  *
  * @usage [DIR...]
  * @original A page titled "Haskell based file streaming causes memory leak"

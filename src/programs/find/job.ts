@@ -84,11 +84,10 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
       // The quick test's `\w` and `\b` know only ASCII, so it could miss a match in a line that is not ASCII.
       const skipsQuickTest = usesUnicodeWords && !isAscii(text)
       const isCandidate = skipsQuickTest || quickTest(text)
-      // Warn if the encoding was guessed and the line is not ASCII, since another encoding could change the answer. No
-      // warning is needed if the search string is ASCII and the line does not contain it, because no encoding would
-      // make that line match.
-      const neverMatches = isAsciiLiteral && !isCandidate
-      if (!neverMatches && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
+      // A line that lacks an ASCII search string would lack it in any encoding. Any other answer about a line that is
+      // not ASCII could be wrong if the encoding is.
+      const dependsOnEncoding = isCandidate || !isAsciiLiteral
+      if (dependsOnEncoding && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
       const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
       return needsExactTest ? testFromStart(exactPattern, text) : isCandidate
     } catch (error) {
@@ -134,8 +133,7 @@ const reportFound = (output: JobOutput) => {
 const searchChunks = (query: Query, search: string): Job => {
   const needle = normalize(search)
   const pattern = basePattern(query)
-  // `asWholeWord` treats the edge of the text as a word boundary. A chunk can end in mid-word, so `asEnclosedWord` does
-  // not.
+  // A chunk can end in mid-word, so a whole word needs a real non-word character on each side.
   const wordPattern = query.wholeWord ? asEnclosedWord(pattern) : undefined
   const isAsciiNeedle = isAscii(needle)
   return {
@@ -154,7 +152,7 @@ const searchChunks = (query: Query, search: string): Job => {
         // example, the second byte of a character can look like an ASCII letter.
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
         // Also warn if the needle is not ASCII, or if a whole-word search has found it. A wrong encoding could change
-        // either result.
+        // either result. The call does nothing unless the file has bytes that are not valid UTF-8.
         if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.warnIfEncodingGuessed()
         // Keep enough text for a match and the character before it, which may take two code units. Do not begin with
         // half of such a character.

@@ -1,6 +1,7 @@
 /**
  * The jobs of `LongLines`. A job is the code that examines one file's decoded text, possibly on a worker thread. A
- * job's `filter` only saves time, by dropping short lines before they are decoded.
+ * job's `filter` only saves time, by dropping short lines before they are decoded. With `lineNumbers` it keeps their
+ * line ends, so that lines can still be counted. A worker thread rebuilds a job from its `spec`.
  */
 import type { JobOutput, PortableJob, TextConsumer } from "../../text/job.ts"
 import { longLineFilter } from "../../text/prefilter.ts"
