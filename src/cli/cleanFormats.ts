@@ -78,7 +78,7 @@ export const table = (plan: Pick<Plan, "entries" | "kept">, flags: Flags.Reporti
 /**
  * rsync reads one pattern from each line, so a pattern cannot contain `\n` or `\r`. Each is therefore replaced by a
  * character class that matches only that line break. The class is written as "anything except all the remaining bytes",
- * `[!…]`. `\uDCFF` is printed as the byte 0xFF.
+ * `[!…]`. In our strings, `\uDCFF` stands for the raw byte 0xFF.
  */
 const LINE_BREAKS: Partial<Record<string, string>> = {
   "\n": "[!\x01-\x09\x0b-\uDCFF]",

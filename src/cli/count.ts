@@ -31,7 +31,7 @@ export const count: Subcommand<"count"> = Command.make(
   {
     roots: Flags.paths("DIR", "Directories to count"),
     variant,
-    ...Flags.printing("haskell", "tree"),
+    ...Flags.printing(/* extra formats */ "haskell", "tree"),
     ...Flags.walking,
     ...Flags.reporting
   },

@@ -114,9 +114,10 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
       ? printError(`${error.summary}; the file goes to ${failedTo}`)
       : Effect.fail(error)
 
-  // What to do with a file after `onFile` has succeeded. It is used only if `movesOrDeletes` is true.
-  const action: Watch.Source["after"] = moveTo === undefined ? "delete" : { moveTo }
-  const sources = roots.map((root) => ({ ...flags, root, after: movesOrDeletes ? action : undefined }))
+  // What to do with a file after `onFile` has succeeded.
+  let after: Watch.Source["after"] = flags.delete ? "delete" : undefined
+  if (moveTo !== undefined) after = { moveTo }
+  const sources = roots.map((root) => ({ ...flags, root, after }))
   yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))
 })
 

@@ -14,7 +14,10 @@ export interface Import {
   readonly names: ReadonlyArray<string>
 }
 
-/** Captures the module, and a list that ends the line, as in `import Data.List (sort)`. Indented lines may follow. */
+/**
+ * Matches an import and its indented continuation lines. For `import Data.List (sort)` it captures `Data.List` and
+ * `sort`.
+ */
 const haskellImport = /^import (?:qualified )?([\w.]+)(?:\s+\((.*)\)$)?.*(?:\n .*)*/gm
 
 /** Captures the `type ` keyword, then either a list in braces or a clause such as `* as Effect`, then the module. */

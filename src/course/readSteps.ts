@@ -1,6 +1,6 @@
 /**
- * Reads the course's path, which is its sequence of tutorial steps, and the exercises that follow each step.
- * `path/index.ts` and `exercises/index.ts` describe the files in their folders.
+ * Reads the course's path, which is its sequence of tutorial steps, and the exercises that follow each step. The
+ * comments in `path/index.ts` and `exercises/index.ts` say which files a step and an exercise have.
  */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"

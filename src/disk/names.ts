@@ -15,8 +15,8 @@ const encoder = new TextEncoder()
 /** The inverse of `fromBytes`. */
 export const toBytes = (name: string): Uint8Array => {
   if (name.isWellFormed()) return encoder.encode(name)
-  // All of the command's output passes through here. For speed, this writes into one buffer instead of joining many. A
-  // UTF-16 code unit needs at most 3 bytes.
+  // The command encodes all its output with this function, since any line may hold such a name. For speed, this writes
+  // into one buffer instead of joining many. A UTF-16 code unit needs at most 3 bytes.
   const bytes = new Uint8Array(name.length * 3)
   let length = 0
   // `split` keeps what the group captures, so each part at an odd index is one lone surrogate.

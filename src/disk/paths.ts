@@ -134,7 +134,6 @@ const comparable = (part: string) =>
 export const relativeIfInside = (outer: string, inner: string): string | undefined => {
   const outerParts = [anchorOf(outer), ...namesOf(outer)]
   const innerParts = [anchorOf(inner), ...namesOf(inner)]
-  if (outerParts.length > innerParts.length) return undefined
   const isInside = outerParts.every((part, index) => comparable(part) === comparable(innerParts[index] ?? ""))
   return isInside ? innerParts.slice(outerParts.length).join("/") : undefined
 }

@@ -26,7 +26,7 @@ export const platformError = (
   const code = stringField(cause, "code") ?? ""
   const syscall = stringField(cause, "syscall")
   const module = "FileSystem"
-  // These codes mean a bad argument. When listing a directory, `NodeFileSystem` reports even those as system errors.
+  // These codes mean a bad argument. `NodeFileSystem` reports them as such, except in its `readDirectory` methods.
   if (/^ERR_(INVALID_|OUT_OF_RANGE)/.test(code) && !method.startsWith("readDirectory"))
     return PlatformError.badArgument({ module, method, description: stringField(cause, "message"), cause })
   const _tag = tagOf(code)

@@ -124,6 +124,7 @@ export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open
         return makeFile(fd, /* append */ false, read)
       }
     } else if (path.isWellFormed()) return yield* nodeFs.open(path, options)
+    // What remains is an ordinary file to read, or a file to write whose name is not UTF-8.
     const fd = yield* Effect.acquireRelease(
       callSync("open", path, () => NFS.openSync(nativePath(path), bits | NON_BLOCKING, options?.mode)),
       (fd) => Effect.sync(() => NFS.closeSync(fd))

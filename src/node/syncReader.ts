@@ -55,7 +55,8 @@ const fill = (fd: number, buffer: Uint8Array) => {
 function* readText(path: string, config: ScanConfig, collector: ResultCollector<CallFailure>): BatchReader {
   // `Scan` may pass the bytes to the prefilter, which drops lines that cannot give a result. Reading straight into the
   // prefilter's buffer saves a copy. A job that usually needs only the first bytes of a file reads less at a time.
-  const buffer = config.job.fromFirstBytes ? prefilter().buffer.subarray(0, HEAD_BYTES) : prefilter().buffer
+  const sharedBuffer = prefilter().buffer
+  const buffer = config.job.fromFirstBytes ? sharedBuffer.subarray(0, HEAD_BYTES) : sharedBuffer
   const fd = openSync(nativePath(path), OPEN_FLAGS)
   try {
     const scan = new Scan(config, collector)

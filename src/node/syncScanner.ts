@@ -37,7 +37,7 @@ interface PendingBatch {
    * Counts the pages that a worker has sent. If the worker dies, the calling thread reads the batch again from the
    * start, and discards that many pages because they are repeats.
    */
-  pagesToSkip: number
+  pagesFromWorker: number
 }
 
 const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
@@ -53,8 +53,8 @@ const readSome = (batch: PendingBatch) => {
     if (!page) continue
     // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has
     // ended.
-    if (batch.pagesToSkip === 0 || page.last) return addPage(batch, page)
-    batch.pagesToSkip--
+    if (batch.pagesFromWorker === 0 || page.last) return addPage(batch, page)
+    batch.pagesFromWorker--
   } while (hasTime())
 }
 
@@ -131,7 +131,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
   const offerToWorkers = (batch: PendingBatch) =>
     pool?.offer(taskFor(work), batch.paths, {
       onPage: (page) => {
-        batch.pagesToSkip++
+        batch.pagesFromWorker++
         addPage(batch, page)
         workerEvent.openUnsafe()
       },
@@ -143,7 +143,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
 
   /** Queues a batch, and returns the effect that fetches its next page. */
   const submit = (paths: Pages.JoinedPaths) => {
-    const batch: PendingBatch = { paths, pages: [], finished: false, pagesToSkip: 0 }
+    const batch: PendingBatch = { paths, pages: [], finished: false, pagesFromWorker: 0 }
     batches.push(batch)
     if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += Pages.splitPaths(paths).length
     // An empty batch is not worth a message to the workers.

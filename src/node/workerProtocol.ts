@@ -8,7 +8,8 @@
  * 3. A worker posts the results a limited number at a time, in pages. It adds one to the `QUEUED_PAGES` cell for each
  *    page, and waits while that cell equals `MAX_QUEUED`. The calling thread subtracts one for each page that it
  *    consumes.
- * 4. To cancel a batch, the calling thread sets `OWNER` to `CALLER`. The worker notices after its next read.
+ * 4. To cancel a batch, the calling thread takes it back, by setting `OWNER` to `CALLER`. The worker notices after its
+ *    next read.
  */
 import type { JoinedPaths, ResultPage } from "../text/resultPages.ts"
 import type { CallFailure } from "./syncReader.ts"

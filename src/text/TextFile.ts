@@ -178,7 +178,8 @@ const MAX_CONCURRENCY = 256
  *   { concurrency: 4 }
  * )
  *
- * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(wordCounts), disk))) // => ["a.md: 2", "b.md: 1"]
+ * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(wordCounts), disk))) // => ["a.md: 2", "b.md:
+ * 1"]
  * ```
  */
 export const mapFiles = <A, E2, R2, E = never, R = never>(
@@ -212,6 +213,7 @@ export const mapFiles = <A, E2, R2, E = never, R = never>(
   const checks = Effect.all([
     checkCount(root, "concurrency", concurrency, /* minimum */ 1),
     checkCount(root, "maxBytes", options.maxBytes),
+    // This checks the `encoding` option.
     Read.scanConfig(root, emitChunksJob, options)
   ])
   return Stream.unwrap(Effect.as(checks, filesAndMessages(root, options))).pipe(

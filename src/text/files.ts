@@ -7,7 +7,6 @@
  *    warnings or errors about a file.
  * 3. `scanTree` emits the results and reports the diagnostics, in the order in which the walk found the files.
  */
-import * as Arr from "effect/Array"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -63,15 +62,15 @@ const batchesOf = <E, R>(
           paths.push(path)
           if (--freeSlots === 0) finishedBatches.push(finishBatch())
         }
-        // A message ends the batch, because it must be reported before any later file. Otherwise the directory itself
-        // uses a slot.
+        // A message ends the batch, because it must be reported before any later file. Otherwise the group, which
+        // stands for its directory, uses a slot.
         if (message || --freeSlots === 0) finishedBatches.push(finishBatch(message))
       }
       return finishedBatches
     }
-    const batchArrays = Stream.filter(Stream.map(Stream.chunks(groups), addGroups), Arr.isArrayNonEmpty)
+    const batchArrays = Stream.map(Stream.chunks(groups), addGroups)
     // When the walk ends, the last batch is finished too, even if it is empty.
-    return Stream.concat(Stream.flattenArray(batchArrays), Stream.sync(finishBatch))
+    return Stream.concat(Stream.flattenIterable(batchArrays), Stream.sync(finishBatch))
   })
 
 /**

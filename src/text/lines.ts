@@ -3,8 +3,7 @@ import * as Utf8 from "../disk/utf8.ts"
 import type { JobOutput, TextConsumer } from "./job.ts"
 
 /**
- * The longest line to keep in memory. A line that fits in one chunk cannot reach this limit, so only lines that span
- * chunks are measured.
+ * The longest line to keep in memory. Chunks are far smaller than this, so only lines that span chunks are measured.
  */
 const MAX_LINE_BYTES = 16 * 1024 * 1024
 

@@ -14,7 +14,10 @@ export const toLf = (): ((chunk: string) => string) => {
   }
 }
 
-/** What combines with the previous character: combining marks, Hangul vowels and finals, and two Kirat Rai vowels. */
+/**
+ * What combines with the previous character: combining marks, Hangul vowels and finals, and two vowels of the Kirat Rai
+ * script. Unicode does not class the last two groups as marks.
+ */
 const COMBINING = String.raw`[\p{M}\u1160-\u11FF\u{16D67}\u{16D68}]`
 
 /**

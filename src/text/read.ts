@@ -83,8 +83,9 @@ export const scanInput = <A, LineError>(
           ? pushFromFile(yield* withReadError(FileSystem.use((fs) => fs.open(input))), scan)
           : pushFromStream(yield* Stream.toPull(input.bytes), scan)
       )
-      // Push bytes until the scan is done. After each push, take whatever `collector` holds as one page: a compact
-      // list of results and of diagnostics, which are warnings and errors.
+      // Push bytes until the scan is done. After each push, take whatever `collector` holds as one page: a compact list
+      // of results and of diagnostics, which are warnings and errors. `paginate` goes on while it gets a `Some`, and
+      // needs no state here.
       const pages = Stream.paginate(undefined, () =>
         Effect.map(pushNextBytes, () => [
           collector.isEmpty ? [] : [collector.takePage({ last: scan.done })],

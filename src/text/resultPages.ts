@@ -34,7 +34,7 @@ export type PlacedDiagnostic<IoError> = Diagnostic<IoError> & {
   /** The index of the file in its batch. */
   readonly file: number
   /** How many of the page's results come before the diagnostic. */
-  readonly after: number
+  readonly resultsBefore: number
 }
 
 /** The next results and diagnostics of a batch. */
@@ -76,7 +76,8 @@ export const unpack = <A>(
     for (; at < 3 * end; at += 3) {
       // `numbers[at]` is the file's index, `numbers[at + 1]` the line, and `numbers[at + 2]` the value or length.
       const value = numbers[at + 2] ?? 0
-      const resultText = text === "" ? "" : text.slice(textStart, (textStart += value))
+      const resultText = text === "" ? "" : text.slice(textStart, textStart + value)
+      textStart += resultText.length
       results.push(toResult(paths[numbers[at] ?? 0] ?? "", numbers[at + 1] ?? 0, value, resultText))
     }
     return results
@@ -121,7 +122,7 @@ export class ResultCollector<IoError> {
   }
 
   addDiagnostic(diagnostic: Diagnostic<IoError>): void {
-    this.diagnostics.push({ ...diagnostic, file: this.file, after: this.numbers.length / 3 })
+    this.diagnostics.push({ ...diagnostic, file: this.file, resultsBefore: this.numbers.length / 3 })
     // As a rough estimate, a diagnostic is as large as two results.
     this.estimatedBytes += 2 * RESULT_BYTES
   }

@@ -77,7 +77,7 @@ export function* unpackInOrder<A, E, R>(
   // Each round yields the results before a diagnostic, and then its effect. The final `undefined` adds a round for
   // the results after the last diagnostic.
   for (const diagnostic of [...page.diagnostics, undefined]) {
-    const end = diagnostic?.after ?? resultCount(page)
+    const end = diagnostic?.resultsBefore ?? resultCount(page)
     while (yieldedCount < end) {
       yieldedCount = Math.min(end, yieldedCount + RESULTS_AT_ONCE)
       yield takeResultsUpTo(yieldedCount)

@@ -170,7 +170,7 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   constructor(job: Job, decoding: Decoding, collector: ResultSink, hasBom: boolean) {
     this.normalization = job.normalization
     this.collector = collector
-    this.knownUtf8 = decoding.kind === "lenient" && decoding.detected.startsWith("utf-8")
+    this.knownUtf8 = decoding.kind === "lenient" && decoding.detected === "utf-8"
     this.consumer = job.start(this)
     if (decoding.kind === "strict") {
       this.line = 1

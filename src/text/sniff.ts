@@ -14,7 +14,7 @@ export const HEAD_BYTES = 8192
  * What was detected in a text that is not UTF-16. `undecided` means that the head has a few stray bytes, and no
  * multi-byte character that shows it to be UTF-8. The rest of the file then decides between UTF-8 and windows-1252.
  */
-export type EightBit = "utf-8" | "utf-8 with stray bytes" | "undecided" | "windows-1252"
+export type EightBit = "utf-8" | "undecided" | "windows-1252"
 
 /** Why a file is not text. */
 export interface Binary {
@@ -105,7 +105,7 @@ export const utf8OrWindows1252 = (head: Uint8Array): EightBit => {
   const hasFewStrays = strays <= sequences || strays <= TOLERATED_STRAYS
   // windows-1252 text can contain a valid sequence by accident, so look for one that is probably real.
   const isMostlyUtf8 = hasFewStrays && findLikelyUtf8(bytes) < bytes.length
-  if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8 with stray bytes"
+  if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8"
   return strays > TOLERATED_STRAYS ? "windows-1252" : "undecided"
 }
 

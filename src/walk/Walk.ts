@@ -73,7 +73,7 @@ export const entries = <E = never, R = never>(
   Stream.fromEffect(checkRoot(root, options)).pipe(
     Stream.flatMap((top) => {
       const shouldEnter = (entry: Entry) => canEnter(entry, options)
-      const below = depthFirst(openRootOrWarn(top, options), shouldEnter, (_, visited) => visited)
+      const below = depthFirst(openRootOrWarn(top, options), shouldEnter, (_directory, entries) => entries)
       return shouldEnter(top) ? Stream.prepend(below, [top]) : Stream.succeed(top)
     }),
     Stream.withSpan("Walk.entries", { attributes: { root } })

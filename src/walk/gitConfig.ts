@@ -91,7 +91,7 @@ const matches = (pattern: string, text: string) => {
   // `padStart` puts a backslash before a brace, and leaves an existing escape such as `\{` unchanged.
   const escaped = pattern.replace(/\\.|[{}]/gs, (found) => found.padStart(2, "\\"))
   const glob = escaped.replace(/\/(\*\*)?$/, "/**/*")
-  // The dummy folder `_` lets a leading `**` match the start of an absolute path.
+  // `Glob`'s `**` does not match the leading slash of an absolute path, so put a dummy folder before both sides.
   return Glob.match(Glob.make(`_/${glob}`, { dot: true }), `_/${text}`)
 }
 

@@ -27,9 +27,10 @@ export const trackedPaths = (
     offset += (index[offset] ?? 0) & 0x40 ? 4 : 2
 
     // Versions 2 and 3 store the whole name. Version 4 stores how many bytes to drop from the end of the previous name,
-    // and then the bytes to append. That count has 7 bits in each byte, and the top bit is set if more follow. Git adds
-    // 1 before each shift.
-    // `name` is still the previous name. Versions 2 and 3 drop all of it.
+    // and then the bytes to append. That count has 7 bits in each byte, and the top bit is set if more follow. Unlike
+    // in most such encodings, 1 is added to the value so far before each further byte.
+    //
+    // Here `name` is still the previous name, all of which versions 2 and 3 drop.
     let dropCount = name.length
     if (version === 4) {
       dropCount = (index[offset] ?? 0) & 0x7f

@@ -13,8 +13,9 @@ const TOKEN = new RegExp(
     String.raw`[ \t\r\n]+|[#;][^\n]*`,
     // A header: `[section]` or `[section "subsection"]`. In the subsection, `\` escapes the next character.
     String.raw`\[(?<section>[\w.-]+)(?:[ \t]+"(?<subsection>(?:[^"\\\n]|\\[^\n])*)")?\]`,
-    // A setting: `key = value`, or `key` alone on its line. The value ends at a comment or at the end of the line.
-    // It is any mix of ordinary characters, escapes, and text in double quotes, where `#` and `;` are ordinary too.
+    // A setting: `key = value`, or `key` alone on its line. The value ends at a comment or at the end of the line. It
+    // is any mix of ordinary characters, escapes, and text in double quotes, where `#` and `;` are ordinary too. An
+    // escape is a backslash before a newline, `t`, `n`, `b`, a quote or a backslash.
     String.raw`(?<key>[a-z][a-z\d-]*)[ \t]*` +
       String.raw`(?:=(?<value>(?:[^"\\#;\n]|\\[\ntnb"\\]|"(?:[^"\\\n]|\\[\ntnb"\\])*")*)(?=[#;\n])|(?=\n))`
   ].join("|"),

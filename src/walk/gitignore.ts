@@ -8,6 +8,7 @@ import * as Effect from "effect/Effect"
 import type { DirectoryEntry, FileSystem } from "effect/FileSystem"
 import { identity } from "effect/Function"
 import * as IgnoreFile from "effect/IgnoreFile"
+import * as Option from "effect/Option"
 import * as PathFilter from "effect/PathFilter"
 import type { PlatformError } from "effect/PlatformError"
 import { Unreadable, type WalkError } from "../disk/FileError.ts"
@@ -130,18 +131,17 @@ export const rulesForRoot: <E, R>(io: Io<E, R>, root: string) => Effect.Effect<R
   Effect.fnUntraced(function* (io, root) {
     const realRoot = yield* orUndefined(io, root, realPath(io.fs, root))
     const rootAndAncestors = realRoot === undefined ? [] : Paths.ancestors(realRoot)
-    for (const [levelsUp, top] of rootAndAncestors.entries()) {
-      if (yield* Effect.isFailure(io.fs.lstat(Paths.join(top, ".git")))) continue
-      // If the root is itself the top of the repository, `addOwnRules` loads the repository's rules.
-      let rules: Rules = levelsUp > 0 ? yield* loadRepositoryRules(io, top) : noRules
-      // Go back down to the root, one folder at a time.
-      for (const folder of rootAndAncestors.slice(0, levelsUp).toReversed()) {
-        const parentRules = yield* addIgnoreFile(io, rules, Paths.parentOf(folder))
-        rules = rulesForSubdirectory(parentRules, Paths.baseName(folder))
-      }
-      return rules
+    const hasDotGit = (folder: string) => Effect.isSuccess(io.fs.lstat(Paths.join(folder, ".git")))
+    const top = Option.getOrUndefined(yield* Effect.findFirst(rootAndAncestors, hasDotGit))
+    // If the root is itself the top of the repository, `addOwnRules` loads the repository's rules.
+    if (top === undefined || top === realRoot) return noRules
+    let rules: Rules = yield* loadRepositoryRules(io, top)
+    // Go back down to the root, one folder at a time.
+    for (const folder of rootAndAncestors.slice(0, rootAndAncestors.indexOf(top)).toReversed()) {
+      const parentRules = yield* addIgnoreFile(io, rules, Paths.parentOf(folder))
+      rules = rulesForSubdirectory(parentRules, Paths.baseName(folder))
     }
-    return noRules
+    return rules
   })
 
 /** Adds a directory's own rules to the inherited ones. A directory that contains `.git` inherits nothing. */

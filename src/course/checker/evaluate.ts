@@ -52,6 +52,7 @@ const toCheckResult = (exported: unknown): CheckResult | undefined => {
   if (!Predicate.isObject(exported)) return undefined
   const { call, input, outcomes } = exported
   if (!Predicate.isString(call) || !Array.isArray(outcomes)) return undefined
+  // `input` says whether the answer gets each sample tree as a list of paths or as a disk.
   if (input !== "paths" && input !== "disk") return undefined
   return { call, input, outcomes: outcomes.map(String) }
 }

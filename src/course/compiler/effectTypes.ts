@@ -77,6 +77,7 @@ const effectTypeOf = (checker: ts.TypeChecker, name: ts.Identifier): EffectType 
  */
 export const topLevelEffects = (checker: ts.TypeChecker, file: ts.SourceFile): ReadonlyArray<EffectType> =>
   file.statements
+    // Without the marker, `indexOf` gives -1, and every statement is kept.
     .filter(({ end }) => end > file.text.indexOf(programStart))
     .flatMap(declaredNames)
     .filter((name) => name !== undefined && ts.isIdentifier(name))

@@ -100,15 +100,15 @@ export const guide = (rows: ReadonlyArray<Row>): { readonly guide: Html; readonl
     return { ...line, quote: spot.typescript.exec(line.text)?.[0] }
   }
 
-  const decorate: Decorate = (line, text, language) => {
+  const decorate: Decorate = (lineHtml, text, language) => {
     for (const concern of concerns) {
       const spot = concern.spots.find((spot) => spot[language]?.test(text))
       if (spot === undefined) continue
       const isLinkTarget = firstMatch(spot).text === text
       const anchor = isLinkTarget && html`id="${spot.id}" tabindex="-1"`
-      return html`<span class="mark ${concern.id}" data-note="${spot.note}" ${anchor}>${line}</span>`
+      return html`<span class="mark ${concern.id}" data-note="${spot.note}" ${anchor}>${lineHtml}</span>`
     }
-    return line
+    return lineHtml
   }
 
   const link = (spot: Spot) => {

@@ -55,7 +55,7 @@ const compileErrors = ({ broken }: Lesson) => {
     ])
   )
   return html`<h2 id="broken">This does not compile</h2>
-    ${columns([], html`<div class="row">${sides}</div>`)}`
+    ${columns(/* rows that set the widths */ [], html`<div class="row">${sides}</div>`)}`
 }
 
 /** The sections that name the lesson's Haskell originals, and treetell's own version of the program. */

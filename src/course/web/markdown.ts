@@ -36,6 +36,7 @@ export const renderInline = (node: Markdown.Inline): Content => {
       return html`<strong>${node.content.map(renderInline)}</strong>`
     case "Strikethrough":
       return html`<s>${node.content.map(renderInline)}</s>`
+    // The parser calls a directive an island. One inside a line is shown as its plain content.
     case "InlineIsland":
       return node.content.map(renderInline)
     case "Link": {

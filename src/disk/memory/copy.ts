@@ -20,7 +20,7 @@ export const copyFile = (disk: Disk, from: string, to: string): void =>
     const target = new OpenFile(disk, to, { flag: "a" })
     if (target.inode === source) return
     target.truncate()
-    // Like Node 24, copy the times first. Writing then resets the mtime, unless the file is empty.
+    // Node 24 copies the times before the content. So only an empty file keeps the source's mtime, here as there.
     update(disk, target.inode, { mode: source.mode, atime: source.atime, mtime: source.mtime })
     // If the source is a folder, Node creates the target, removes it again, and fails with EISDIR. Here
     // `contentOf` throws the EISDIR, after the removal.

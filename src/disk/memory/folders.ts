@@ -125,7 +125,8 @@ export const remove = (disk: Disk, path: string, options?: Parameters<FileSystem
   // The root's name is empty.
   if (last.name === "") throw nodeError("EBUSY", "rmdir")
   if (Lookup.requireInode(last) !== inode) {
-    // The path is `link/`, so `lstat` found the link's target. Node's recursive `rm` then removes nothing.
+    // The two differ only for a link with a trailing slash, as in `link/`, which `lstat` follows. Node's recursive `rm`
+    // then removes nothing.
     if (recursive) return
     throw nodeError("ENOTDIR", "rmdir")
   }

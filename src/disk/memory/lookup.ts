@@ -1,4 +1,7 @@
-/** Resolves paths to the inodes of a `MemoryFileSystem`, by the rules of Linux. */
+/**
+ * Resolves paths to the inodes of a `MemoryFileSystem`, by the rules of Linux. `checkInjectedFault` throws the error,
+ * if any, that a test put on a folder with `MemoryFileSystem.failing`.
+ */
 import * as Names from "../names.ts"
 import * as Paths from "../paths.ts"
 import { nodeRealPath } from "../realPath.ts"

@@ -7,8 +7,8 @@
  * bounded queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the callback is
  * unregistered when the run ends, whether the driver finished or the reader stopped early.
  *
- * Neither the question nor its answer loses data. The first keeps every buffer, and the second makes the
- * driver wait for the reader. A JavaScript callback cannot wait, so the queue must either grow or drop
+ * The question's own code keeps every buffer, and the published answer makes the driver wait for the reader,
+ * so neither loses data. A JavaScript callback cannot wait, so the queue must either grow or drop
  * buffers. Both programs here drop the newest buffer when the queue is full, and report how many they
  * dropped. With the option `strategy: "sliding"`, `Stream.callback` would drop the oldest. Without the option
  * `bufferSize`, the queue grows and nothing is lost.

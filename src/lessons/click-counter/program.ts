@@ -60,7 +60,8 @@ export const view = Effect.fn(function* (
 
 export const main = Effect.fn(function* (): Effect.fn.Return<void> {
   const button = new Button()
-  const count = yield* Effect.gen(function* () {
+  // The listeners last only until the scope of this block closes.
+  const finalCount = yield* Effect.gen(function* () {
     const count = yield* counter(button)
     const screen = yield* view(count)
     // Waits for the next text that the view draws, and prints it.
@@ -73,7 +74,7 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void> {
   yield* button.click
   yield* Console.log(`listeners after it: ${button.listeners}`)
   yield* Console.log(
-    `the count after one more click: ${yield* SubscriptionRef.get(count)}`
+    `the count after one more click: ${yield* SubscriptionRef.get(finalCount)}`
   )
 })
 

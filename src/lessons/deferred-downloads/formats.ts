@@ -30,6 +30,7 @@ export const readProducts: (
     const fs = yield* FileSystem
     const roots = yield* Stream.fromEffect(fs.readFile(file)).pipe(
       Stream.pipeThroughChannel(Xml.decode()),
+      // This selects the top-level elements, whatever their names.
       Stream.pipeThroughChannel(Xml.elements(["*"])),
       Stream.runCollect,
       Effect.catchTag("XmlError", (error) => new BadCatalogue({ message: `${file}: ${error.message}` }))

@@ -136,6 +136,7 @@ const saveImages = (
 
 const demo = (): Effect.Effect<void, Error> =>
   Effect.gen(function* () {
+    // Sets up a demo shop. `requests` grows as its images are requested.
     const requests = yield* shop("products.xml")
     const pending = yield* printRows("products.xml", "images")
     yield* Console.log(`requests so far: ${JSON.stringify(requests)}`)

@@ -90,10 +90,10 @@ const report = Effect.fn(function* (
   for (const path of found) yield* Console.log(path)
   const searches = found.map((path) => findInFile(text, path))
   // Building the searches reads no files. Running them does.
-  const [, built] = yield* withReadCount(Effect.succeed(searches))
-  const [, run] = yield* withReadCount(Effect.all(searches))
+  const [, readsToBuild] = yield* withReadCount(Effect.succeed(searches))
+  const [, readsToRun] = yield* withReadCount(Effect.all(searches))
   yield* Console.log(
-    `files read by a list of searches: ${built}, once it is run: ${run}`
+    `files read by a list of searches: ${readsToBuild}, once it is run: ${readsToRun}`
   )
 })
 

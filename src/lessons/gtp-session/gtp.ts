@@ -48,6 +48,7 @@ const decodeElements = (body: Uint8Array) => {
   const elements = new Map<number, Uint8Array>()
   for (let rest = body; rest.length > 0;) {
     const [type = 0, , , instance = 0] = rest
+    // An element's length field does not count its 4-byte header.
     const end = 4 + readNumber(rest.subarray(1, 3))
     if (rest.length < end) return malformed("truncated element")
     if ((instance & 0x0f) === 0 && !elements.has(type)) elements.set(type, rest.subarray(4, end))
@@ -86,6 +87,7 @@ const decodeFteid = (value: Uint8Array) => {
 export const decodeRequest = (packet: Uint8Array): Result.Result<SessionRequest, Malformed> =>
   Result.gen(function* () {
     const [first = 0, type = 0] = packet
+    // The packet's length field does not count its first 4 bytes.
     const end = 4 + readNumber(packet.subarray(2, 4))
     if (end < headerSize || packet.length < end) return yield* malformed("truncated packet")
     // Of the first byte, compare only the version (0xe0) and the flag that says a TEID is present (0x08).

@@ -85,6 +85,7 @@ export const start = (
 
 const demo = (): Effect.Effect<void, Error> =>
   Effect.gen(function* () {
+    // Start the server, send it 200 requests, and stop it.
     yield* Effect.scoped(Effect.flatMap(start(0, "count"), visit(200)))
     yield* Console.log("restarted")
     yield* Effect.scoped(Effect.flatMap(start(0, "count"), visit(1)))

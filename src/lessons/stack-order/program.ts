@@ -15,7 +15,7 @@
  *
  * `Effect.tx` is a transaction, like Haskell's `atomically`, so it differs from `StateT` in two ways. If
  * another fiber changes a value that the transaction has read, the transaction runs again, including any
- * `tell` or print. And a `tx` inside another is undone only when the outer one fails.
+ * `tell` or print. Also, a nested `tx` joins the outer one, so it is undone only if that one fails.
  *
  * @library `Writer.Service`, whose `transactional` is used here
  */

@@ -15,7 +15,7 @@
  * old file, and then renames the temporary one. A crash before the rename leaves the list under the temporary
  * name. Here `update` replaces the file with a single rename.
  *
- * `load` and `update` are in `store.ts`, and in the set-up of the Haskell version. The TypeScript `update`
+ * `load` and `update` are in `store.ts`. The Haskell version has them at its end. The TypeScript `update`
  * does more. It locks the file, so that concurrent commands take turns. It also keeps the file's line endings
  * and its encoding, which must be UTF-8 or UTF-16.
  *

@@ -50,6 +50,7 @@ const encoders = {
   "utf-16be": utf16(false)
 }
 
+// Despite its name, `ignoreBOM` keeps a byte order mark in the text.
 const decodeStrictly = Option.liftThrowable((label: string, bytes: Uint8Array) =>
   new TextDecoder(label, { fatal: true, ignoreBOM: true }).decode(bytes)
 )

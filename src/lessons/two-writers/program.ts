@@ -74,6 +74,7 @@ export const viaStack: Effect.Effect<void, never, Packets | Debug> = Effect.gen(
   }
 )
 
+// `exec` returns the packets, and `run` pairs them with the debug log.
 const runStack: Effect.Effect<Logs> = viaStack.pipe(Packets.exec, Debug.run)
 
 const report = (title: string, [packets, debug]: Logs): Effect.Effect<void> =>

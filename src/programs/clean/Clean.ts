@@ -198,6 +198,7 @@ export const remove: (
   entry: Entry
 ) => Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner> = Effect.fn("Clean.remove")(
   function* ({ check, path }) {
+    // `check` repeats the plan's safety checks, and returns the path with its links resolved.
     const realPath = yield* check
     yield* removeEntry(path, realPath)
   }

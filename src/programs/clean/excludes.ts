@@ -97,23 +97,21 @@ const matchesEntry = (matcher: Matcher, root: string, { path, type }: Walk.Entry
   return matcher(names, type) || (names.some(isLeftover) && matcher(names.map(originalName), type))
 }
 
-/** The patterns that match something under `root`. The search is breadth first, since most match near the top. */
-const findMatching = Effect.fnUntraced(function* (root: string, compiled: Array<CompiledPattern>) {
-  const remaining = new Set(compiled.filter(({ matcher }) => !matcher([], "Directory")))
-  const matching = () => compiled.filter((it) => !remaining.has(it)).map(({ pattern }) => pattern)
+/** The patterns that match nothing under `root`. The search is breadth first, since most match near the top. */
+const findUnmatched = Effect.fnUntraced(function* (root: string, compiled: Array<CompiledPattern>) {
+  let remaining = compiled.filter(({ matcher }) => !matcher([], "Directory"))
   const options = { sameFileSystem: true, onError: () => Effect.void }
   // The loop also reaches the directories that it appends to the queue.
   const queue = Option.toArray(yield* Effect.option(Walk.open(root, options)))
   for (const directory of queue) {
     for (const entry of directory.entries) {
-      for (const exclude of remaining)
-        if (matchesEntry(exclude.matcher, root, entry)) remaining.delete(exclude)
-      if (remaining.size === 0) return matching()
+      remaining = remaining.filter(({ matcher }) => !matchesEntry(matcher, root, entry))
+      if (remaining.length === 0) return []
       // `descend` does nothing if the entry is not a directory.
       yield* Effect.ignore(directory.descend(entry, (below) => Effect.sync(() => queue.push(below))))
     }
   }
-  return matching()
+  return remaining.map(({ pattern }) => pattern)
 })
 
 /**
@@ -148,10 +146,10 @@ export const resolveExcludes: (
       compiled.push({ root, pattern, matcher: yield* compile(root.path, pattern) })
 
   // Search each root for the patterns that have not matched in an earlier one.
-  const unmatched = new Set(patterns)
+  let unmatched = new Set(patterns)
   for (const root of roots) {
     const wanted = compiled.filter((it) => it.root === root && unmatched.has(it.pattern))
-    for (const pattern of yield* findMatching(root.path, wanted)) unmatched.delete(pattern)
+    unmatched = new Set(yield* findUnmatched(root.path, wanted))
   }
 
   // A pattern that matches nothing in any root was probably meant for a folder above a root, so try that. It is only a

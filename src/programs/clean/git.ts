@@ -97,9 +97,8 @@ export const ignores = (top: string, path: string): GitEffect<boolean> =>
 const repositoriesAbove = (folder: string) =>
   Effect.filter(Paths.ancestors(folder).slice(1), (top) =>
     FileSystem.use((fs) => Effect.as(fs.lstat(Paths.join(top, ".git")), true)).pipe(
-      Effect.catch((error) =>
-        error.reason._tag === "NotFound" ? Effect.succeed(false) : Effect.fail(toGitFailed(error))
-      )
+      Effect.catchReason("PlatformError", "NotFound", () => Effect.succeed(false)),
+      Effect.mapError(toGitFailed)
     )
   )
 

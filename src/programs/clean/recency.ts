@@ -92,7 +92,8 @@ export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Ru
     const project = listings.at(-1)
     if (cutoff === undefined || project === undefined) return false
     const repository = yield* repositoryOf(yield* realPathOf(project.path))
-    const [workspace = project] = rule ? yield* Effect.filter(listings, hasMarker(rule)) : []
+    const withMarker = rule ? yield* Effect.filter(listings, hasMarker(rule)) : []
+    const workspace = withMarker[0] ?? project
     const monorepo = repository ?? listings.find((listing) => isProject(listing, rules))?.path ?? project.path
     for (const path of [workspace.path, monorepo]) {
       const realPath = yield* realPathOf(path)

@@ -12,7 +12,8 @@ import type * as Walk from "../../walk/Walk.ts"
  * folder. A rule of your own deletes a folder whole or not at all.
  *
  * You can also copy a built-in rule and change it, for example to give Cargo's rule another marker. If the copy has the
- * same `kind` and no `made` field, it treats the original's folders as the original does, and may delete part of one.
+ * same `kind` and no `made` field, its folders are checked file by file, as for the built-in rule, and may be deleted
+ * in part.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.

@@ -64,6 +64,7 @@ const withLimit = <A, E, R>(
   return Stream.fail(new Unreadable({ path: pathOf(input), reason }))
 }
 
+// Every result has a path, a line number and a value. A count is about the whole file, so it ignores the line number.
 const countPresenter = makePresenter((path, _line, count): FileCount => ({ path, count }))
 const longLinePresenter = makePresenter((path, line, length): LongLine => ({ path, line, length }))
 

@@ -68,8 +68,6 @@ export const NO_TICKET = "0"
 export const hasTicket = (path: string, ticket: string): boolean =>
   baseName(parentOf(path)).startsWith(`${CLAIM_PREFIX}-${ticket}-`)
 
-export const isTicketless = (path: string): boolean => hasTicket(path, NO_TICKET)
-
 /**
  * Removes a folder if it is empty. Any watcher may do this at any time, because the call fails on a folder that holds
  * a file.

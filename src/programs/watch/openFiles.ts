@@ -76,6 +76,7 @@ export const make = (): OpenFiles => {
         // Any other descriptor counts as a writer, even one that has been closed since the list was made. A child
         // process may have inherited it, and may still be writing.
         const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
+        // The descriptor's number may have been reused for another file, so check its inode again.
         const isOnAnotherDisk = info && info.dev !== dev && Option.contains(info.ino, ino.value)
         if (!isOnAnotherDisk) return true
       }

@@ -34,7 +34,7 @@ const isOwnedByThisUser = Effect.fnUntraced(
 const startOver = Effect.fnUntraced(function* (file: FileVersion) {
   const { originalPath, version } = file
   // Take the file away from any watcher that is still moving it, by claiming it with no ticket.
-  const reclaimed = Claims.isTicketless(file.path)
+  const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
     ? undefined
     : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
   const { path } = reclaimed ?? file

@@ -57,11 +57,9 @@ export const makeTarget: (
 ) => Effect.Effect<Target, WalkError, FileSystem> = Effect.fnUntraced(function* (path, root, roots) {
   const fs = yield* FileSystem
   const make = Effect.gen(function* () {
-    // On an existing path, `makeDirectory` changes nothing, but fails if the path is not a folder.
-    const failUnlessFolder = () => fs.makeDirectory(path, { recursive: true })
-    if (yield* fs.exists(path)) return yield* failUnlessFolder()
     // Create the parents first, so that only the target itself gets the root's permissions.
     if (!(yield* fs.exists(parentOf(path)))) yield* fs.makeDirectory(parentOf(path), { recursive: true })
+    // This leaves an existing folder as it is, and fails if the path is a file.
     yield* fs.makeDirectory(path, { recursive: true, mode: ((yield* fs.stat(root)).mode & 0o777) | 0o700 })
   })
   yield* Effect.mapError(

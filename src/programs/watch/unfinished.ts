@@ -34,6 +34,7 @@ const PATTERNS_BY_PROGRAM: Record<string, NamePatterns> = {
   rclone: { extensions: ["partial"], folders: /^\.partial$/ },
   WinSCP: { extensions: ["filepart"] },
   "lftp, ProFTPD, Pure-FTPd": { files: /^\.in\.|^\.pureftpd-/ },
+  // Vim's swap files end in `.swa` to `.swp`. The lookbehind leaves out Flash's `.swf`. `4913` is Vim's write test.
   Vim: { extensions: ["swp", "swo", "swx"], files: /^\..+\.sw[a-p]$(?<!\.swf)/, empty: /^4913$/ },
   Emacs: { files: /^\.#|^#.+#$|~$/ },
   JetBrains: { files: /___jb_(tmp|old|bak)___$/ },

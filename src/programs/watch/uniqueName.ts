@@ -33,14 +33,13 @@ const sameBytes = Effect.fnUntraced(
     const fs = yield* FileSystem
     const [left, right] = yield* Effect.all([fs.lstat(a), fs.lstat(b)])
     if (left.type !== "File" || right.type !== "File" || left.size !== right.size) return false
-    let bytesMatched = 0
     // If the two streams are cut into chunks differently, the files count as different. At worst, an identical file
     // is stored again under a numbered name.
-    yield* Stream.runForEachWhile(Stream.zip(fs.stream(a), fs.stream(b)), ([x, y]) => {
-      if (!Bytes.Equivalence(x, y)) return Effect.succeed(false)
-      bytesMatched += x.length
-      return Effect.succeed(true)
-    })
+    const bytesMatched = yield* Stream.zip(fs.stream(a), fs.stream(b)).pipe(
+      Stream.takeWhile(([x, y]) => Bytes.Equivalence(x, y)),
+      Stream.map(([chunk]) => chunk.length),
+      Stream.runSum
+    )
     return bytesMatched === Number(left.size) && versionOf(yield* fs.lstat(b)) === versionOf(right)
   },
   Effect.orElseSucceed(() => false)
