@@ -58,8 +58,9 @@ export const restoreDefaultSignals: Effect.Effect<void> = Effect.sync(() => {
 })
 
 /**
- * Runs `effect` inside a handler of `Watch.watch`, which the first signal does not interrupt. A second signal
- * interrupts `effect`, and lets it clean up before the process ends.
+ * Call this from the callback that `Watch.watch` runs on each file. That callback is shielded from the first signal.
+ * This function runs `effect` so that a second signal still interrupts it, and lets it clean up before the process
+ * ends.
  *
  * `notice` can tell the user to press Ctrl-C again. It runs `REPEAT_MILLIS` after the first signal, if `effect` has not
  * ended by then. Without that delay, the user's second Ctrl-C could be ignored as a repeat of the first.

@@ -8,8 +8,8 @@ export interface Style {
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
   /**
-   * Machine-readable output, such as that of `--null`, uses this uncoloured style. It is set only if stdout is not a
-   * terminal and colour is forced.
+   * With `FORCE_COLOR` in a pipe, output such as that of `--null` must stay uncoloured, so it uses this style. In any
+   * other case this field is absent, and that output uses the ordinary style.
    */
   readonly machineReadable?: Style
 }

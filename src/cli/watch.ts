@@ -104,8 +104,8 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
     const handle = exec === undefined ? Effect.void : runHandler(exec, path, timeout)
     return Effect.andThen(handle, write(formatRecord({ path, bytes })))
   }
-  // Called if `onFile` fails and --failed-to was given. If `onFailure` succeeds, the file is moved to the --failed-to
-  // folder. If `onFailure` fails, the run ends.
+  // `Watch` calls this when `onFile` fails, but only if --failed-to was given. If `onFailure` succeeds, the file is
+  // moved to the --failed-to folder. If `onFailure` fails, the run ends.
   //
   // A missing program (`isFatal`) or a closed pipe (`WriteFailed`) ends the run, because every file would fail in the
   // same way. With --fail-fast, any failure ends the run.
@@ -117,6 +117,8 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
   // What to do with a file after `onFile` has succeeded.
   let after: Watch.Source["after"] = flags.delete ? "delete" : undefined
   if (moveTo !== undefined) after = { moveTo }
+  // The flags are named like the library's options. A source takes its filters, `all` and `failedTo` from them, and
+  // `options` supplies `interval`, `settle` and `once`.
   const sources = roots.map((root) => ({ ...flags, root, after }))
   yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))
 })

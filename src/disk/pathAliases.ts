@@ -30,8 +30,8 @@ const realChildPath = (folder: string, name: string) => {
  * A relative `path` starts in `base`, which must be a real path. An alias is recorded:
  *
  * - before each name that resolves to a different path, as a link does;
- * - before each name for which `isAmbiguous` returns true. That lets a caller treat a name such as `[id]` as a glob,
- *   even if a folder named `[id]` exists;
+ * - before each name for which `isAmbiguous` returns true. For example, even if the folder `/app/[id]` exists,
+ *   `/app/[id]/x` can also give `/app` + `[id]/x`, whose remaining names the caller may read as a glob;
  * - at the end of the path, or at the first name that does not exist. This last alias is the most fully resolved.
  */
 export const resolveInSteps: (

@@ -15,7 +15,7 @@ import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "../disk/FileError.ts"
 import * as Writer from "../transformers/Writer.ts"
-import { checkRoot, openRootOrWarn } from "../walk/directory.ts"
+import { checkRoot, openRootWarningIfFiltered } from "../walk/directory.ts"
 import * as Walk from "../walk/Walk.ts"
 
 /** A directory and the number of its entries. Entries that the options leave out are not counted. */
@@ -34,7 +34,7 @@ type Recursion<A, Needs = never> = <E, R>(directory: Walk.Directory<E, R>) => Ef
 
 /** Lists the root directory, where each recursion starts. */
 const open = <E = never, R = never>(root: string, options?: Walk.Options<E, R>) =>
-  Effect.flatMap(checkRoot(root, options), (top) => openRootOrWarn(top, options))
+  Effect.flatMap(checkRoot(root, options), (top) => openRootWarningIfFiltered(top, options))
 
 const count = ({ entries, path }: Walk.Listing): DirectoryCount => ({
   path,

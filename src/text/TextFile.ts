@@ -178,8 +178,7 @@ const MAX_CONCURRENCY = 256
  *   { concurrency: 4 }
  * )
  *
- * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(wordCounts), disk))) // => ["a.md: 2", "b.md:
- * 1"]
+ * console.log(await Effect.runPromise(Effect.provide(Stream.runCollect(wordCounts), disk))) // => ["a.md: 2", "b.md: 1"]
  * ```
  */
 export const mapFiles = <A, E2, R2, E = never, R = never>(

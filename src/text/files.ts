@@ -88,15 +88,17 @@ const pagesOf = <E, R>(
       const pendingBatches: Array<readonly [Batch, Effect.Effect<Pages.ResultPage<PlatformError>>]> = []
       let readAhead = 1
       let walkEnded = false
-      const submitNextBatch = pull.pipe(
-        Effect.flatMap(([batch]) =>
-          Effect.map(submit(batch.paths), (nextPage) => void pendingBatches.push([batch, nextPage]))
-        ),
-        Pull.catchDone(() => Effect.sync(() => void (walkEnded = true)))
-      )
-      // Each pull of the stream runs this effect, which returns one page of the oldest batch.
+      // `pull` returns an array of batches, which `rechunk` has limited to one. It fails with `Done` after the last.
+      const submitNextBatch = Effect.gen(function* () {
+        const [batch] = yield* pull
+        pendingBatches.push([batch, yield* submit(batch.paths)])
+      })
+      const markEnded = () => Effect.sync(() => (walkEnded = true))
+      // Each pull of the stream runs this effect, which returns an array of one element: the next page of the oldest
+      // batch.
       return Effect.gen(function* () {
-        while (!walkEnded && pendingBatches.length < readAhead) yield* submitNextBatch
+        while (!walkEnded && pendingBatches.length < readAhead)
+          yield* Pull.catchDone(submitNextBatch, markEnded)
         // If no batch is left, `Cause.done` ends the stream.
         const [batch, nextPage] = pendingBatches[0] ?? (yield* Cause.done())
         const page = yield* nextPage

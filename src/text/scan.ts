@@ -144,7 +144,8 @@ export class Scan {
       const hasBom = this.isAtFileStart && Utf8.hasByteOrderMark(chunk)
       this.pipeline ??= new TextPipeline(job, decoding, this.collector, hasBom)
     }
-    // If there is still no pipeline, the filter has dropped every line so far.
+    // If there is still no pipeline, the filter has dropped every line so far. A job that counts lines then still has a
+    // result, 0.
     if (this.pipeline) this.pipeline.push(keptBytes, last)
     else if (last && job.resultIfFilteredOut !== undefined) this.collector.addResult(job.resultIfFilteredOut)
     this.isAtFileStart = false
@@ -155,6 +156,7 @@ export class Scan {
 /** Connects a decoder to a job, with normalisation in between, and passes the job's output to the collector. */
 class TextPipeline implements JobOutput, Decoders.DecoderListener {
   done = false
+  /** Becomes true once a byte has been read as windows-1252. */
   guessed = false
   private readonly normalization: Job["normalization"]
   private readonly collector: ResultSink

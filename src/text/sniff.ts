@@ -83,9 +83,8 @@ const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian:
   const units = head.length / 2
   // In a Latin script, more than half of the characters are Latin-1.
   if (latinCount * 2 > units) return latinCount
-  // Text in a non-Latin script is recognised by its spaces and line ends: at least one in 200 characters. Those count
-  // as Latin-1, so its score is above 0. 8-bit text with a few NULs can appear to have those too, so it is ruled out
-  // separately.
+  // Accept text in another script if at least 1 character in 200 is a space or a line end. In 8-bit text, a space next
+  // to a NUL looks the same, so `is8BitText` rules that out. The score is still above 0, because it counts the spaces.
   return spaces * 200 >= units && !is8BitText(head) ? latinCount : 0
 }
 

@@ -3,7 +3,8 @@
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
  * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
- * resumes one paused fiber at a time, which is that fiber's turn.
+ * resumes one paused fiber at a time, which is that fiber's turn. Its wrapper `nestable` lets a recording or a replay
+ * run inside another.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -155,7 +156,8 @@ export const record: <A, E, R>(
           const scheduleStep = Fiber.getCurrent()?.getRef(CurrentMetadata)
           const newSample: Sample = { name, forkPath: fiber.forkPath, scheduleStep }
           const previous = latestSample.get(fiber)
-          if (previous && scheduleStep && isRetry(previous, scheduleStep)) previous.retry = scheduleStep
+          if (previous && scheduleStep && isRetry(previous, scheduleStep))
+            previous.retryDelay = scheduleStep.duration
           latestSample.set(fiber, newSample)
           samples.push(newSample)
           return Effect.onExit(Effect.provideService(sampled, Replay, unrecorded), (exit) =>
@@ -179,8 +181,8 @@ interface Sample {
   readonly forkPath: string
   /** The step of the enclosing `Schedule`, such as that of `Effect.retry`, during which the sample ran. */
   readonly scheduleStep: Metadata | undefined
-  /** The step of the `Schedule` that retried the sample after it failed. */
-  retry?: Metadata
+  /** If the sample failed and was retried, the wait before the next attempt, which a replay can skip. */
+  retryDelay?: Metadata["duration"]
   /** Missing if the sample was interrupted, or had not ended when the program did. */
   exit?: Exit.Exit<unknown, unknown>
 }
@@ -253,9 +255,10 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   // requested in another order. The replay goes on, unless that could change its result.
   const onDeviation = (from: number, to: number) => {
     const affectedSample = samples.slice(from).find(({ exit, name }, offset) => {
-      // Only the recorded order says when to interrupt a sample that was interrupted in the recording.
-      if (!exit) return true
-      return from + offset < to && groups.get(name)?.needsOrder
+      const mayReachWrongFiber = from + offset < to && groups.get(name)?.needsOrder
+      // Only the recorded order says when to interrupt a sample, so an interrupted one is affected even beyond `to`.
+      const wasInterrupted = exit === undefined
+      return mayReachWrongFiber || wasInterrupted
     })
     if (affectedSample) abort(ambiguous(affectedSample.name))
   }
@@ -275,7 +278,7 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     if (group.needsOrder && fiber.forkPath !== next.forkPath) return abortAndInterrupt(ambiguous(name))
 
     // If the sample was retried and a later attempt succeeded, skip the delay before the retry.
-    fiber.sleepToSkip = hasSuccessLeft(group) ? next.retry?.duration : undefined
+    fiber.sleepToSkip = hasSuccessLeft(group) ? next.retryDelay : undefined
     if (!next.exit) return Effect.interrupt
     // oxlint-disable-next-line typescript/consistent-type-assertions -- `sample` has no schema for errors
     if (Exit.isFailure(next.exit)) return Effect.failCause(next.exit.cause as Cause.Cause<Err>)

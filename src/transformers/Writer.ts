@@ -28,7 +28,10 @@ export interface Log<in W> {
   readonly append: (entries: ReadonlyArray<W>) => Effect.Effect<void>
 }
 
-/** The operations of a channel `Self` whose entries have the type `W`. `Channel` adds `runStream`. */
+/**
+ * The operations of a channel `Self` whose entries have the type `W`. Prefer the type `Channel`, which also has
+ * `runStream`.
+ */
 export interface Writer<Self, W> {
   /** Appends one entry to the log, in constant time. */
   readonly tell: (entry: W) => Effect.Effect<void, never, Self>
@@ -234,7 +237,7 @@ export interface Writer<Self, W> {
    * finish.
    *
    * A slow log slows the loop. When the earliest item finishes, the entries that were buffered behind it are appended.
-   * The next item does not start until the log has accepted them.
+   * No further item is started until the log has accepted them.
    *
    * If an item fails, all the buffered entries are still appended in order. After an interruption, entries that the
    * log cannot accept immediately are dropped.
@@ -424,14 +427,17 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
     stream: (effect) => streamFromProducer((offer: Append<W>) => withLog(effect, offer)),
 
     runStream: <A, E, R>(stream: Stream.Stream<A, E, R>) => {
-      // Each queued item is an array: either a whole chunk of the source's elements, or a single log entry.
-      const chunks = streamFromProducer((offer: Append<ReadonlyArray<Result.Result<A, W>>>, demand) => {
+      // The queue holds chunks. A chunk is either several elements of the source, or a single log entry.
+      type Chunk = ReadonlyArray<Result.Result<A, W>>
+      const chunks = streamFromProducer((offerChunks: Append<Chunk>, demand) => {
         const offerElements = Stream.runForEachArray(stream, (elements) => {
           // Do not pull the source again until the consumer has read this chunk and asks for more.
           demand.closeUnsafe()
-          return Effect.andThen(offer([elements.map(Result.succeed)]), demand.await)
+          const chunk: Chunk = elements.map(Result.succeed)
+          return Effect.andThen(offerChunks([chunk]), demand.await)
         })
-        return withLog(offerElements, (entries) => offer(entries.map((entry) => [Result.fail(entry)])))
+        const toChunk = (entry: W): Chunk => [Result.fail(entry)]
+        return withLog(offerElements, (entries) => offerChunks(entries.map(toChunk)))
       })
       return Stream.flattenIterable(chunks)
     },
@@ -511,6 +517,7 @@ const withoutAnnotations = Context.omit(
 const streamFromProducer = <A, E, R>(
   producer: (offer: Append<A>, demand: Latch.Latch) => Effect.Effect<unknown, E, R>
 ): Stream.Stream<A, E, R> =>
+  // The empty stream is never pulled. `transformPull` is used only to get the stream's scope, and to supply a pull.
   Stream.transformPull(Stream.empty, (_, scope) =>
     Effect.gen(function* () {
       const queue = yield* Queue.bounded<A, E | Cause.Done>(16)

@@ -3,9 +3,9 @@
  * name is the fiber's fork path: `/` is the program's first fiber, `/0/` and `/1/` are its children, and `/1/0/` is the
  * first child of `/1/`.
  *
- * A replay skips the sampled effects, so it may fork fewer fibers than the recording did. For example, the recording
- * forks a fiber to fill a cache, and the replay finds the cache full. The later children would then all be numbered one
- * lower. The two functions here prevent that by reusing numbers.
+ * A replay may fork fewer fibers than the recording did. For example, the recording forks a fiber to fill a cache,
+ * which is still full when the replay runs. The later children would then all be numbered one lower. The two functions
+ * here prevent that by reusing numbers.
  */
 import type { Duration } from "effect/Duration"
 import type { Wait } from "./turnOrder.ts"
@@ -26,15 +26,18 @@ export interface FiberState {
 
 const childPath = (parent: FiberState, index: number) => `${parent.forkPath}${index}/`
 
-/** Names a new child of `parent`. If the parent is the only fiber alive, its children are numbered from 0 again. */
+/**
+ * Names a new child of `parent`. If the parent is the only fiber alive, its children are numbered from 0 again. That is
+ * safe, because every earlier child has ended, so no two live fibers share a name.
+ */
 export const startChild = (parent: FiberState, isParentAlone: boolean): FiberState => {
   if (isParentAlone) parent.nextChild = 0
   return { forkPath: childPath(parent, parent.nextChild++), parent, nextChild: 0 }
 }
 
 /**
- * Called when a fiber ends. If it is its parent's latest child, and it neither sampled nor forked, then the recording
- * holds nothing under its name. So the parent's next child reuses its number.
+ * Called when a fiber ends. If it is its parent's latest child, and it neither called `Replay.sample` nor forked, then
+ * the recording holds nothing under its name. So the parent's next child reuses its number.
  */
 export const endChild = ({ forkPath, hasSampled, nextChild, parent }: FiberState): void => {
   if (!parent || hasSampled || nextChild > 0) return

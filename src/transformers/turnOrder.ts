@@ -72,15 +72,17 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
   }
 
   /**
-   * Skips a turn whose fiber did not pause this time, for example because the value that it had waited for is now in a
-   * cache. That fiber ran early, so it may take samples that other fibers had requested before it paused.
+   * Skips a turn that the replay has no use for. Say that fiber A paused in the recording, to fetch a value that the
+   * replay finds in a cache. In the replay A does not pause, so it may roll its die before B, and take B's sample.
    */
   const skip = (turn: Turn) => {
-    // No sample is at risk if the skipped turn requested samples of its own, and the replay has handed them all out.
-    // Replay.ts has then already checked that each went to the right fiber.
+    // That danger is over if A took samples in this turn, and the replay has handed them all out. Replay.ts has then
+    // checked that each went to the right fiber.
     const samplesAtEnd = turns[index + 1]?.samplesAtResume ?? Infinity
-    const isCaughtUp = turn.samplesAtResume < samplesAtEnd && samplesAtEnd <= progress.sampleCount
-    onDeviation(turn.samplesAtFork, isCaughtUp ? 0 : turn.samplesAtStart)
+    const tookSamples = samplesAtEnd > turn.samplesAtResume
+    const isSafe = tookSamples && progress.sampleCount >= samplesAtEnd
+    // If it is safe, report an empty range. Replay.ts still needs to know that the order has changed.
+    onDeviation(turn.samplesAtFork, isSafe ? 0 : turn.samplesAtStart)
     skippedPrevious = true
     index++
   }
@@ -89,8 +91,9 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
     next: () => {
       for (let turn = turns[index]; turn; turn = turns[index]) {
         if (progress.ready.has(turn.key)) return take(turn)
-        const isTooLate = progress.sampleCount > turn.samplesAtResume
-        if (progress.waiting.has(turn.key) && !isTooLate) return "hold"
+        // Hold the other fibers back while this one is still paused, unless the replay has already run past this turn.
+        const hasRunPast = progress.sampleCount > turn.samplesAtResume
+        if (progress.waiting.has(turn.key) && !hasRunPast) return "hold"
         skip(turn)
       }
       return "any"

@@ -7,7 +7,9 @@
  * recording B's promise settles first. If A's settles first in the replay, A stays in the queue until B has had its
  * turn.
  *
- * The order is saved and enforced only while the program has more than one fiber.
+ * The order is saved and enforced only while the program has more than one fiber. The queue also keeps a few counts
+ * (`Progress`) and saves them with each turn. It does not use them itself: turnOrder.ts compares them, to notice if a
+ * replay goes astray.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 import { followOrder, type Progress, type RecordedOrder, type Turn, type Wait } from "./turnOrder.ts"
@@ -17,10 +19,13 @@ export interface TurnQueue {
   readonly recorded: ReadonlyArray<Turn>
   /** Whether a fiber is taking its turn at this moment. It is false between turns, as when a timer's callback runs. */
   readonly isInTurn: () => boolean
-  /** Counts a call of `Replay.sample`. Each turn stores the count, so that a replay can tell how far it has got. */
+  /** Counts a call of `Replay.sample`, which records or replays the outcome of one effect. */
   readonly countSample: () => void
   /** Notes that the program goes from one fiber to several. */
   readonly noteConcurrency: () => void
+  /**
+   * Notes that a fiber has paused. `key` identifies the pause in every run: `/0/sleep` is a sleep in the fiber `/0/`.
+   */
   readonly startWait: (key: string) => Wait
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
@@ -90,7 +95,7 @@ export const makeTurnQueue = (
   const runTurns = () => {
     for (let count = 0; count < TURNS_PER_TASK; count++) {
       const next = chooseNext()
-      // This check comes second, because `chooseNext` can cause an abort.
+      // This check comes second, because `follower.next` may report a deviation, which can make Replay.ts call `abort`.
       if (state === "aborting") {
         close()
         return interruptProgram()

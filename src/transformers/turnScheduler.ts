@@ -1,7 +1,8 @@
 /**
  * A `Scheduler` that lets `Replay` decide when a paused fiber continues. Normally a fiber that awaits a promise
  * continues as soon as the promise settles. Under this scheduler it joins a queue (turnQueue.ts) instead, and continues
- * when the queue gives it a turn.
+ * when the queue gives it a turn. The turn lasts until that fiber, and any that it wakes, have paused again. A `Wait`
+ * is the queue's record of one pause.
  *
  * Effect has no hook for that, so the scheduler uses two calls that Effect makes when a fiber wakes:
  *
@@ -31,7 +32,8 @@ export const makeTurnScheduler = (
   const baseDispatcher = base.makeDispatcher()
 
   // Runs the program's ordinary tasks, such as resuming after `Effect.yieldNow`. Effect's `MixedScheduler` collects
-  // tasks into batches, and calls this function to schedule each batch. Here a batch needs a turn, as a fiber does.
+  // tasks into batches, and calls this function to schedule each batch. A batch resumes fibers too, so it is queued
+  // like a paused fiber, under the name "tasks".
   const batchDispatcher = new MixedScheduler(base.executionMode, (runBatch) => {
     const wait = queue.startWait("tasks")
     baseDispatcher.scheduleTask(() => queue.enqueue(wait, runBatch), 0)
@@ -44,7 +46,8 @@ export const makeTurnScheduler = (
 
   const shouldYield: Scheduler["shouldYield"] = (fiber) => {
     const state = stateOf(fiber)
-    // During a turn, the fiber was either resumed by the queue or woken by the fiber whose turn it is. Let it run.
+    // During a turn, the fiber was either resumed by the queue or woken by the fiber whose turn it is. It needs no
+    // further turn, so remove its wait from the queue, and let it run.
     if (state?.currentWait && queue.isInTurn()) {
       queue.cancel(state.currentWait)
       state.currentWait = undefined

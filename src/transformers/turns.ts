@@ -5,10 +5,15 @@
  * wait is over, the fiber does not continue at once, but joins a queue (turnQueue.ts). The queue resumes one fiber at a
  * time, which is that fiber's turn. The turn lasts until that fiber, and any that it wakes, have ended or paused again.
  *
+ * A wait has a key, by which a replay recognises it: the fiber's name (see forkPaths.ts) and the kind of wait. For
+ * example, `/0/sleep` is a sleep in the first fiber that the program forks.
+ *
+ * A sampled effect is one that the program wraps in `Replay.sample`. A replay returns its recorded outcome instead of
+ * running it.
+ *
  * This file reports each wait to the queue, in one of two ways:
  *
- * - It wraps the waits that it can reach in `runThenAwaitTurn`: sleeps, calls of `Replay.sample`, and nested
- *   recordings.
+ * - It wraps the waits that it can reach in `runThenAwaitTurn`: sleeps, sampled effects, and nested recordings.
  * - A `Supervisor` notices any other wait, such as one for a promise. turnScheduler.ts then holds the fiber back.
  */
 import { Clock } from "effect/Clock"
@@ -37,8 +42,7 @@ export interface TurnRunner extends Pick<TurnQueue, "recorded" | "abort"> {
    */
   readonly run: <A, E, R>(program: Effect.Effect<A, E, R>) => Effect.Effect<Exit.Exit<A, E>, never, R>
   /**
-   * Runs the sampled effect that `body` returns, and then waits for a turn. `body` gets the fiber's state, so that it
-   * can read the fiber's path and set `sleepToSkip`.
+   * Runs the sampled effect that `body` returns, and then waits for a turn. `body` gets the state of the calling fiber.
    */
   readonly sample: <A, E, R>(body: (state: FiberState) => Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 }
@@ -100,8 +104,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     )
 
   /**
-   * A clock like `clock`, but each sleep is a wait, and a sleep whose length equals the fiber's `sleepToSkip` returns
-   * at once.
+   * A clock like `clock`, but each sleep is a wait. A replay need not wait before it retries a failed sample, so it
+   * sets the fiber's `sleepToSkip` to that delay, and this clock then skips the sleep.
    */
   const withQueuedSleeps = (clock: Clock): Clock => {
     const sleepOrSkip = (duration: Duration.Duration) => (state: FiberState | undefined) => {
@@ -119,12 +123,10 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const parent = liveFibers.get(forker ?? Fiber.getCurrent())
-      const isSecondFiber = liveFibers.size === 1
-      if (isSecondFiber) queue.noteConcurrency()
-      liveFibers.set(
-        fiber,
-        rootFiber ? startChild(parent ?? root, isSecondFiber && parent !== undefined) : root
-      )
+      if (liveFibers.size === 1) queue.noteConcurrency()
+      const isParentAlone = parent !== undefined && liveFibers.size === 1
+      // The first fiber to start is the root.
+      liveFibers.set(fiber, rootFiber ? startChild(parent ?? root, isParentAlone) : root)
       rootFiber ??= fiber
     },
     onBlock: (fiber, blockedOn) => {
@@ -137,7 +139,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       if (!endedWait) return
       // A fiber that another fiber woke during a turn needs no turn of its own.
       if (queue.isInTurn()) queue.cancel(endedWait)
-      // Otherwise reserve its place in the queue. `turnScheduler` will fill that place with the task that resumes it.
+      // Otherwise queue it now, with nothing to run yet. `turnScheduler` will queue the same wait with the task that
+      // resumes the fiber, and that keeps this place in the queue.
       else queue.enqueue(endedWait, constVoid)
     },
     onEnd: (fiber) => {

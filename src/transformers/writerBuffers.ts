@@ -55,7 +55,7 @@ export interface Buffers<W> {
    * entries. Until the next flush, `rewrite` also applies to entries that arrive late, as when a forked fiber calls
    * `tell` after `censor` has ended.
    */
-  readonly flushUpTo: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
+  readonly flushThrough: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
   readonly awaitAppends: Effect.Effect<void>
 }
@@ -70,7 +70,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   // These two matter only if the outer log can wait, as a full queue does. `lock` runs one append at a time.
   const lock = Semaphore.makeUnsafe(1)
   // `gate` is closed while a flush is waiting for the outer log, so that newer entries cannot overtake the flushed
-  // ones.
+  // ones. The lock alone would not do, because an append that the log stores at once never takes it.
   const gate = Latch.makeUnsafe(true)
 
   /** Calls `next` once the gate is open. It checks again after waiting, because another flush may have closed it. */
@@ -104,9 +104,10 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
       return Effect.void
     },
 
-    flushUpTo: (lastIndex, rewrite) =>
+    // Waits for the gate, takes the entries and appends them. If the append has to wait, the gate is closed meanwhile.
+    flushThrough: (lastIndex, rewrite) =>
       Effect.suspend(() => {
-        // The gate may have been closed by an earlier flush. Only the flush that closed it may reopen it.
+        // If this flush is interrupted while it waits for the gate, it must not reopen what another flush has closed.
         let closedTheGate = false
         const flush = () => {
           if (lastIndex < flushedCount) return Effect.void
@@ -115,7 +116,9 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
           if (pendingAppend !== Effect.void) closedTheGate = gate.closeUnsafe()
           return pendingAppend
         }
-        const reopenGate = Effect.sync(() => closedTheGate && gate.openUnsafe())
+        const reopenGate = Effect.sync(() => {
+          if (closedTheGate) gate.openUnsafe()
+        })
         const flushWhenOpen = Effect.suspend(() => whenOpen(flush))
         return Effect.ensuring(flushWhenOpen, reopenGate)
       }),

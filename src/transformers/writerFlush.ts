@@ -1,6 +1,7 @@
 /**
  * The two Writer operations that hold log entries back in buffers (writerBuffers.ts), and later flush them: append them
- * to the outer log, where they would otherwise have gone.
+ * to the outer log, where they would otherwise have gone. Once a buffer has been flushed, its later entries go straight
+ * to that log.
  *
  * The outer log may make a flush wait, as a full queue does, and that must not delay an interruption. So both
  * operations flush in the same way:
@@ -18,7 +19,10 @@ import { type Append, makeBuffers, type Rewrite } from "./writerBuffers.ts"
 /** An effect that is still to be given its log. */
 type NeedsLog<W, A, E, R> = (append: Append<W>) => Effect.Effect<A, E, R>
 
-/** Like `Effect.onExit`, but the flush is interruptible. After an interruption it is created, but does not run. */
+/**
+ * Like `Effect.onExit`, but the flush is interruptible. So after an interruption `makeFlush` is called, but the flush
+ * that it returns does not run.
+ */
 const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   makeFlush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
@@ -43,9 +47,10 @@ export const flushOnExit = <W, A, E, R>(
 ): Effect.Effect<A, E, R> => {
   // The buffers are numbered, and a single effect needs only buffer 0.
   const buffers = makeBuffers(outer)
+  // The flush is saved, so that `flushUntilBlocked` can run it after an interruption.
   let flush = Effect.void
   return thenFlush(effect(buffers.appendTo(0)), (exit) => {
-    flush = buffers.flushUpTo(0, chooseRewrite(exit))
+    flush = buffers.flushThrough(0, chooseRewrite(exit))
     return flush
   }).pipe(Effect.onInterrupt(() => flushUntilBlocked(flush)))
 }
@@ -61,7 +66,7 @@ export const flushInOrder = <W, A, E, R>(
 ): Effect.Effect<Array<A>, E, R> => {
   // The first effect has no earlier one to wait for, so its buffer counts as flushed from the start.
   const buffers = makeBuffers(outer, /* flushedCount */ 1)
-  const flushAll = buffers.flushUpTo(effects.length - 1)
+  const flushAll = buffers.flushThrough(effects.length - 1)
   // The effects that have finished while an earlier one is still running.
   const finishedEarly = new Set<number>()
   let firstUnfinished = 0
@@ -69,8 +74,11 @@ export const flushInOrder = <W, A, E, R>(
     const finish = (index: number) => {
       finishedEarly.add(index)
       while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
-      // The flush has its own fiber, because it must finish even if another effect fails and interrupts this one.
-      const forkFlush = Effect.forkIn(buffers.flushUpTo(firstUnfinished), scope, { startImmediately: true })
+      // Include the first unfinished effect, so that its entries go straight to the log from now on. The flush has its
+      // own fiber, because it must finish even if another effect fails and interrupts this one.
+      const forkFlush = Effect.forkIn(buffers.flushThrough(firstUnfinished), scope, {
+        startImmediately: true
+      })
       // Also wait for any append in progress. Otherwise, with a slow log, new effects would fill the buffers faster
       // than they are emptied.
       return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)

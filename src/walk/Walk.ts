@@ -11,7 +11,7 @@ import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { WalkError } from "../disk/FileError.ts"
 import { canEnter, depthFirst } from "./depthFirst.ts"
-import { checkRoot, openRoot, openRootOrWarn } from "./directory.ts"
+import { checkRoot, openRoot, openRootWarningIfFiltered } from "./directory.ts"
 import { filesOf } from "./files.ts"
 import type { Directory, Entry, File, Listing, Options, Selection } from "./types.ts"
 
@@ -73,7 +73,12 @@ export const entries = <E = never, R = never>(
   Stream.fromEffect(checkRoot(root, options)).pipe(
     Stream.flatMap((top) => {
       const shouldEnter = (entry: Entry) => canEnter(entry, options)
-      const below = depthFirst(openRootOrWarn(top, options), shouldEnter, (_directory, entries) => entries)
+      // After each directory is read, emit the next entries in depth-first order.
+      const below = depthFirst(
+        openRootWarningIfFiltered(top, options),
+        shouldEnter,
+        (_directory, entries) => entries
+      )
       return shouldEnter(top) ? Stream.prepend(below, [top]) : Stream.succeed(top)
     }),
     Stream.withSpan("Walk.entries", { attributes: { root } })
@@ -128,8 +133,9 @@ export const directories = <E = never, R = never>(
   options?: Options<E, R>
 ): Stream.Stream<Listing, WalkError | E, FileSystem.FileSystem | R> =>
   depthFirst(
-    Effect.flatMap(checkRoot(root, options), (top) => openRootOrWarn(top, options)),
+    Effect.flatMap(checkRoot(root, options), (top) => openRootWarningIfFiltered(top, options)),
     isDirectory,
+    // Emit each directory that is read. It is `None` if the walk skipped it, as after an error.
     (directory) => Option.toArray(directory)
   ).pipe(Stream.withSpan("Walk.directories", { attributes: { root } }))
 
@@ -197,7 +203,7 @@ export const foldTree = <S, E = never, R = never, E2 = never, R2 = never>(
       }
     })
     const top = yield* checkRoot(root, options)
-    if (yield* visit(top)) yield* fold(yield* openRootOrWarn(top, options))
+    if (yield* visit(top)) yield* fold(yield* openRootWarningIfFiltered(top, options))
     return lastStep.state
   }).pipe(Effect.withSpan("Walk.foldTree"))
 
@@ -274,7 +280,9 @@ export const traverseDirs = <E = never, R = never>(
     ): Effect.fn.Return<void, WalkError | E, FileSystem.FileSystem | R> {
       for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
         // If the walk enters a subdirectory, the recursive call adds that subdirectory, so it is not added here.
-        const shouldEnter = info.depth > self.depth && canEnter(info, options)
+        const isSelf = info.depth <= self.depth
+        const shouldEnter = !isSelf && canEnter(info, options)
+        // `descend` returns `None` if it skips the subdirectory, as after an error.
         const wasEntered =
           shouldEnter && Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
         if (!wasEntered) found.push(info)
@@ -282,6 +290,6 @@ export const traverseDirs = <E = never, R = never>(
     })
     const top = yield* Effect.flatMap(checkRoot(root, options), getInfo)
     if (!canEnter(top, options)) return order([top])
-    yield* traverse(top, yield* openRootOrWarn(top, options))
+    yield* traverse(top, yield* openRootWarningIfFiltered(top, options))
     return found
   }).pipe(Effect.withSpan("Walk.traverseDirs"))

@@ -1,9 +1,12 @@
 /**
  * Catches mistakes in the options `exclude`, `include` and `extensions` before a walk starts. A pattern in another
- * tool's syntax, such as the regular expression `^a`, would silently match nothing, so it is an error. The exception is
- * a pattern that does match: a file can really be named `^a`.
+ * tool's syntax, such as the regular expression `^a`, would silently match nothing. So it is an error, except for:
  *
- * A file with such a name may also arrive later, while `watch` runs. So in a few cases where the mistake could do no
+ * - a pattern that does match, since a file can really be named `^a`;
+ * - an exclude that can be translated to globs, such as `a,b`. filters.ts applies the translation, because skipping an
+ *   extra file is safe. An include is never translated, because `watch --delete` deletes what it selects.
+ *
+ * A file with an odd name may also arrive later, while `watch` runs. So in a few cases where the mistake could do no
  * harm, an include or an extension gets only a warning.
  */
 import * as Effect from "effect/Effect"
@@ -32,8 +35,8 @@ const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
 })
 
 /**
- * Whether an unusable pattern is harmless: the root has no files yet, and it is the only pattern in its option. Beside
- * other patterns it may be meant as an exception to them, and ignoring it could get the excepted files deleted.
+ * Whether an unusable pattern is harmless: the root has no files yet, and it is the only pattern in its option. In
+ * `["*.csv", "^keep"]` it may be meant as an exception, and ignoring it could make `watch --delete` delete `keep.csv`.
  */
 const isHarmlessAlone = Effect.fnUntraced(function* (root: string, all: ReadonlyArray<string>) {
   return all.length === 1 && !(yield* hasMatch(root, ({ type }) => type === "File"))

@@ -45,7 +45,7 @@ export const warnAllExcluded = (root: string): Effect.Effect<void> =>
   Effect.annotateLogs(Effect.logWarning(`${root}: the filters leave out everything in it`), { path: root })
 
 /** Like `openRoot`, but warns if the filters exclude everything in the root. */
-export const openRootOrWarn = <E, R>(
+export const openRootWarningIfFiltered = <E, R>(
   root: Entry,
   options: Options<E, R> | undefined
 ): Effect.Effect<Directory<WalkError | E, R>, WalkError | E, FileSystem.FileSystem | R> =>

@@ -24,8 +24,8 @@ export type WalkMessage = { readonly error: WalkError } | { readonly notice: Eff
 /**
  * A group of consecutive files. `message`, if present, is the error or notice that comes after them.
  *
- * The walk emits at least one group for each directory, even an empty group. So a consumer that collects files into
- * batches can count directories too, and send off a half-full batch instead of waiting for more files.
+ * A consumer that collects files into batches must not wait through a long run of directories with no files. So each
+ * directory gives a group, even an empty one, and the consumer can send its batch after a number of groups.
  */
 export interface FileGroup {
   readonly files: ReadonlyArray<Entry>
@@ -102,8 +102,9 @@ export const fileGroups = (
         // `openRoot` applies `exclude`, `gitignore` and `prune`. `groupFiles` applies `include` and `extensions`.
         openRoot(top, { ...options, onError: queueError }, /* onFiltered */ () => (anyExcluded = true)),
         (entry) => canEnter(entry, options),
-        // This is called after each directory is read. For a root with `a`, `lib/b` and `z`, the first call gets `a`
-        // and `lib`, and the second gets `lib/b` and `z`.
+        // This is called after each directory is read, with the next entries in depth-first order, up to and including
+        // the next directory to read. For a root with `a`, `lib/b` and `z`, the first call gets `a` and `lib`, and the
+        // second gets `lib/b` and `z`.
         (_directory, nextEntries) => [...pendingErrors.splice(0), ...groupFiles(nextEntries)]
       )
       const lastGroup = Stream.sync((): FileGroup => ({

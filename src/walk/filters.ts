@@ -39,8 +39,8 @@ export const isNegation = (pattern: string): boolean => globAfterNegation(patter
 /**
  * Returns the negated includes without their `!`. For example, `["*.csv", "!a.csv"]` gives `["a.csv"]`.
  *
- * If every include is negated, it returns an empty array. `!a.csv` alone must not mean "all other files", because that
- * could select files for deletion by surprise.
+ * If every include is negated, it returns an empty array. So `["!a.csv"]` selects only a file that is really named
+ * `!a.csv`. It must not mean "all other files", because that could select files for deletion by surprise.
  */
 export const negatedGlobsIn = (include: ReadonlyArray<string>): Array<string> =>
   include.every(isNegation) ? [] : include.flatMap((pattern) => globAfterNegation(pattern) ?? [])
@@ -49,13 +49,14 @@ export const negatedGlobsIn = (include: ReadonlyArray<string>): Array<string> =>
  * Returns a predicate for the files that match an include and no negated include. A negated glob is matched like an
  * exclude, so `!d/` leaves out everything below `d`.
  *
- * Each negation is also tried as a literal name, in case a file's name really begins with `!`.
+ * A file that is really named like a negation is always selected. So `["a.csv", "!*.txt"]` selects `!b.txt`, although
+ * that name also matches the negated `*.txt`.
  */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
   const negatedGlobs = negatedGlobsIn(include)
   if (negatedGlobs.length === 0) return isIncluded
-  const isNamedLiterally = yield* includeMatcher(root, include.filter(isNegation))
+  const isNamedLikeNegation = yield* includeMatcher(root, include.filter(isNegation))
   const matchesNegatedGlob = yield* excludedBy(root, negatedGlobs)
   // Whether the entry, or a folder above it, matches a negated glob.
   const isLeftOut = (entry: Entry): boolean => {
@@ -63,7 +64,7 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
     const parent: Entry = { path, name: Paths.baseName(path), type: "Directory", depth: entry.depth - 1 }
     return matchesNegatedGlob(entry) || (parent.depth > 0 && isLeftOut(parent))
   }
-  return (entry: Entry) => isIncluded(entry) && (isNamedLiterally(entry) || !isLeftOut(entry))
+  return (entry: Entry) => isIncluded(entry) && (isNamedLikeNegation(entry) || !isLeftOut(entry))
 })
 
 /** Returns a predicate for the files that `extensions` and `include` select, or `undefined` if both are absent. */

@@ -5,8 +5,8 @@
  * The main function is `foreignSyntaxOf`, at the end of this file. It translates `r{1..3}` to the glob `r{1,2,3}`. For
  * a pattern that has no such translation, such as `^a`, it returns advice for an error message.
  *
- * A walk uses the translation only for an `exclude` pattern. For an `include` pattern it fails, and suggests the
- * translation.
+ * The translation is a guess, so it is applied only to an `exclude` pattern, where skipping an extra file is safe. For
+ * an `include` pattern, the walk fails with an error that suggests the translation.
  */
 import * as Arr from "effect/Array"
 import { withSlashes } from "../disk/paths.ts"
@@ -166,7 +166,7 @@ export const foreignSyntaxOf = (pattern: string): ForeignSyntax | undefined => {
   const globs = translate(withSlashes(pattern))
   const [advice] = UNTRANSLATABLE.find(([, syntax]) => globs.some((glob) => syntax.test(glob))) ?? []
   if (advice) return { globs: undefined, advice }
-  // A pattern that needed no translation is a plain glob.
+  // A pattern that needed no translation is a plain glob. So is an empty one, or `,` alone, which gives no globs.
   if (globs.length === 0 || globs[0] === withSlashes(pattern)) return undefined
   return globs.some((glob) => countAlternatives(glob) > MAX_ALTERNATIVES)
     ? { globs: undefined, advice: "has too many alternatives: write [0-9] or * in place of a range" }

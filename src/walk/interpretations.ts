@@ -44,8 +44,8 @@ export interface RootInfo {
   readonly aliases: ReadonlyArray<string>
   readonly realPath: string
   /**
-   * Normalises accents, and letter case if the disk ignores it. Globs are already normalised, so callers must normalise
-   * each name before they match it.
+   * Normalises accents, and letter case if the disk ignores it. The two main functions return normalised globs, so
+   * apply this to an entry's name before matching it.
    */
   readonly normalize: (text: string) => string
 }
@@ -61,9 +61,10 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
 )
 
 /**
- * Interprets the pattern without normalising it or looking at the disk. A pattern with no slash inside is matched
- * against an entry's name. Any other pattern is matched against two paths of the entry: its path from the root (`a/b`),
- * and its path as the commands print it (`site/a/b`).
+ * Extra interpretations for an exclude, which matchers.ts adds in case normalising loses a match. They take the pattern
+ * as it was written, without looking at the disk. A pattern with no slash inside is matched against an entry's name.
+ * Any other pattern is matched against two paths of the entry: its path from the root (`a/b`), and its path as the
+ * commands print it (`site/a/b`).
  */
 export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
@@ -197,8 +198,8 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
 }
 
 /**
- * Whether a pattern, read as a shell would read it, covers the whole root. `fromCwd` holds those meanings. If
- * `canBeAncestor` is false, the pattern must match the root itself, and not only a folder above it.
+ * Whether a pattern covers the whole root. `fromCwd` has the globs that the pattern gives if it starts at the working
+ * directory. If `canBeAncestor` is true, it is enough that one matches a folder above the root.
  */
 const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: boolean) => {
   // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. Exclude only the link.
@@ -260,8 +261,9 @@ export const interpretExclude = (
     const fromCwd = triesCwd ? yield* asPathFrom(info, cwd, expandedPath) : []
 
     // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root.
-    const coversRoot =
-      atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd(fromCwd, isPath || matchAncestors)
+    // A path such as `/w` may name a folder above the root. A bare name such as `w` may only with `matchAncestors`.
+    const canBeAncestor = isPath || matchAncestors
+    const coversRoot = atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd(fromCwd, canBeAncestor)
     if (coversRoot && !isOnlyWildcards(pattern)) return "everything"
 
     // For a single name, step 5 needed the form `**/keep`. From here on it is quicker to match each entry's name.
@@ -300,8 +302,10 @@ export const interpretInclude = (
     // Rule 2. Use the first spelling that is inside the root, so that links inside the root stay unresolved. If
     // `site/latest` is a link to `v2`, then `site/latest/*` must not select the files in `site/v2`.
     const intoRoot = spellings.find(({ base }) => isInRoot(info, base))
-    // Rule 3. If the path's first folder, such as `/etc`, exists, then some `base` is deeper than `/`.
-    const absolute = spellings.findLast(({ base }) => !isRelative && Paths.parentOf(base) !== base)
+    // Rule 3. No spelling is inside the root, so use the most resolved one. If the path's first folder, such as `/etc`,
+    // does not exist, then every `base` is the top of the disk, and the rule does not apply.
+    const isBelowTop = ({ base }: Paths.SplitPath) => Paths.parentOf(base) !== base
+    const absolute = isRelative ? undefined : spellings.findLast(isBelowTop)
     // Rule 4.
     const fromRoot = Paths.collapseDots(realPath, names)
     const staysInRoot = fromRoot.base === realPath && !Paths.anchorOf(expandedPath).includes(":")

@@ -27,6 +27,12 @@ const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? ""
 /**
  * Returns a matcher for the entries that match any of `interpretations`. An entry's name or path first goes through
  * `normalize`, which may, for example, fold its letter case.
+ *
+ * An interpretation's `prefix` says what its glob is tested on. Take the root `site` and the entry `site/a/x`:
+ *
+ * - If `prefix` is `undefined`, as for the glob `x`, the test is on the name: `x`.
+ * - Otherwise it is on `prefix` followed by the path from the root. For the glob `a/*`, the prefix is `""`, which gives
+ *   `a/x`. For the glob `s*e/a/*`, the prefix is `site/`, which gives `site/a/x`.
  */
 const compile = (
   root: string,
@@ -46,8 +52,6 @@ const compile = (
       ({ directoryOnly, glob, prefix, suffix }) =>
         (!directoryOnly || entry.type === "Directory") &&
         name.endsWith(suffix) &&
-        // With the root `site`, the entry `site/a/x` is tested as `x` by the glob `x`, which has no prefix. It is
-        // tested as `a/x` by `a/*`, whose prefix is empty, and as `site/a/x` by `s*e/a/*`, whose prefix is `site/`.
         Glob.match(glob, prefix === undefined ? name : prefix + normalize(relative(entry.path)))
     )
   }

@@ -68,8 +68,8 @@ export interface Selection {
    *
    * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`.
    *
-   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`), lists (`a,b`) and regular expressions do not work here. Write
-   * `{a,b}` instead. Such a pattern fails the walk with `Unreadable`, unless an entry really has that name.
+   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`), lists (`a,b`) and regular expressions do not work here. They fail
+   * the walk with `Unreadable`, unless an entry really has such a name. For alternatives, write `{a,b}`.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }

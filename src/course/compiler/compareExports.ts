@@ -51,11 +51,10 @@ const compareChannels = (checker: ts.TypeChecker, actual: Channels, expected: Ch
 /** Whether the answer's function accepts every argument that the solution's function takes. */
 const acceptsArguments = (checker: ts.TypeChecker, actual: ts.Signature, expected: ts.Signature) =>
   expected.parameters.every((_, index) => {
-    // Despite its name, this method returns the type of a parameter.
+    // Despite its name, this method returns the type of a parameter. An answer may leave out trailing parameters. Their
+    // type is then `any`, which accepts every argument.
     const parameter = actual.getTypeParameterAtPosition(index)
-    // Past the last parameter it returns `any`, unless that position belongs to a rest parameter (`...args`).
-    const isLeftOut = index >= actual.parameters.length && isAny(parameter)
-    return isLeftOut || checker.isTypeAssignableTo(expected.getTypeParameterAtPosition(index), parameter)
+    return checker.isTypeAssignableTo(expected.getTypeParameterAtPosition(index), parameter)
   })
 
 /**

@@ -8,10 +8,10 @@
  * unregistered when the run ends, whether the driver finished or the reader stopped early.
  *
  * The question's own code keeps every buffer, and the published answer makes the driver wait for the reader,
- * so neither loses data. A JavaScript callback cannot wait, so the queue must either grow or drop
- * buffers. Both programs here drop the newest buffer when the queue is full, and report how many they
- * dropped. With the option `strategy: "sliding"`, `Stream.callback` would drop the oldest. Without the option
- * `bufferSize`, the queue grows and nothing is lost.
+ * so neither loses data. A JavaScript callback cannot wait, so the queue must either grow or drop buffers.
+ * Both programs here drop the newest buffer when the queue is full, and report how many they dropped. With
+ * the option `strategy: "sliding"`, `Stream.callback` would drop the oldest. Without the option `bufferSize`,
+ * the queue grows and nothing is lost.
  *
  * @original An unattributed question on making a pipes `Producer` from a portaudio callback, and its answer
  */

@@ -14,8 +14,8 @@
  *
  * The original's `foldTree` joins each name to the root instead of the current directory, so its paths are
  * wrong from the second level on. The root and the directory are both strings, so no type catches that in
- * either language. This lesson's Haskell and Effect versions both fix it. Neither follows symbolic links.
- * Their example step, `atMostThreePictures`, adds each picture to the end of its list.
+ * either language. This lesson's Haskell and Effect versions both fix it. They differ from the original in
+ * two more ways: they do not follow symbolic links, and they list pictures in the order found, not reversed.
  *
  * @usage [DIR...]
  * @original A programmer's question on `FoldDir.hs` and `ControlledVisit.hs`, after chapter 9 of Real World Haskell

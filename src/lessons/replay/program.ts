@@ -2,25 +2,26 @@
  * RWST: repeat the last action without prompting again
  *
  * An editor's repeat key should redo a command with the input that the user gave the first time. This lesson
- * is based on a published Haskell question about that (called "the original" below). Its program uses
- * `memoIO` to memoise the prompt, so that it asks once and then remembers the input. But the program calls
- * `memoIO` inside the command, so each run makes a new, empty memo and prompts again. `memoIO` returns an
- * `Effect<Effect<A>>`: the outer effect makes the memo, and the inner one uses it. That type shows the two
- * stages, but does not prevent the mistake.
+ * is based on a published Haskell question about that. The question's program memoises the prompt with
+ * `memoIO`, so that it should ask once and then remember the input. But it calls `memoIO` inside the command,
+ * so each run makes a new, empty memo and prompts again.
  *
- * `Effect.cached` is nearly `memoIO`. They differ when the action fails. `Effect.cached` remembers the
- * failure, this lesson's `memoIO` tries again, and the original's blocks forever on the next call.
+ * This lesson's `memoIO` returns an `Effect<Effect<A>>`: the outer effect makes the memo, and the inner one
+ * uses it. That type shows the two stages, but does not prevent the mistake. `Effect.cached` is nearly the
+ * same function. They differ when the action fails: `Effect.cached` remembers the failure, this lesson's
+ * `memoIO` tries again, and the question's blocks forever on the next call.
  *
- * A published reply rules the mistake out with a transformer, `ReplayT`. `sample(action)` runs the action and
- * records its result, which is called a sample. `record` runs a program, stores its samples, and returns an
- * action that replays the program with them. A `sample` outside a `record` does not compile. `ReplayT` is an
- * `RWST`, which combines a read-only value (Reader), a log (Writer) and a variable (State). In Effect these
- * are three services in `R`. A `Schema` checks the type of a stored result, as Haskell's `Typeable` does.
+ * A published answer rules the mistake out with a transformer, `ReplayT`. The command no longer makes its own
+ * memo. It only marks an action with `sample`, and `record` stores the result from outside. `record` runs the
+ * command and returns an action that replays it. A `sample` outside a `record` does not compile. `ReplayT` is
+ * an `RWST`, which combines a read-only value (Reader), a log (Writer) and a variable (State). In Effect
+ * these are three services in `R`. A `Schema` checks the type of a stored result, as Haskell's `Typeable`
+ * does.
  *
- * A program can take a different branch when it is replayed, so that the recorded samples do not fit. The
- * published `ReplayT` then crashes if a sample has the wrong type, prompts the user if a sample is missing,
- * and ignores any sample that is left over. Here each of these is a `Mismatch` error. Also, the published
- * replay returns the first run's result, whereas this lesson's returns the result of the replay.
+ * A replay can take a different branch, so that the stored results do not fit. In this lesson that is always
+ * a `Mismatch` error. The answer's `ReplayT` instead crashes on a result of the wrong type, prompts the user
+ * for a missing one, and ignores any that is left over. It also returns the first run's result, whereas this
+ * lesson returns the replay's.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which identify each sample by a name, and also work in programs that fail, retry and fork

@@ -7,17 +7,18 @@
  * the result may hold a function, and Haskell cannot compare functions. TypeScript lets you compare the
  * result with `undefined`, and does not let you call it until you have handled the missing case.
  *
- * A wrong item number crashes the original. Here a wrong number and a wrong command are errors in the type:
- * `ExceptT` in Haskell, and `E` in Effect.
+ * This lesson has a corrected Haskell version, and an Effect version. A wrong item number crashes the
+ * original. In both of ours, a wrong number and a wrong command are errors in the type: `ExceptT` in Haskell,
+ * and `E` in Effect.
  *
  * The original also has two bugs that no type catches. If two items have the same text, it removes the first,
  * even when you gave the number of the second. And to save the list, it writes a temporary file, deletes the
  * old file, and then renames the temporary one. A crash before the rename leaves the list under the temporary
  * name. Here `update` replaces the file with a single rename.
  *
- * `load` and `update` are in `store.ts`. The Haskell version has them at its end. The TypeScript `update`
- * does more. It locks the file, so that concurrent commands take turns. It also keeps the file's line endings
- * and its encoding, which must be UTF-8 or UTF-16.
+ * `load` and `update` are in `store.ts`. This `update` does more than the one in our Haskell version. It
+ * locks the file, so that concurrent commands take turns. It also keeps the file's line endings and its
+ * encoding, which must be UTF-8 or UTF-16.
  *
  * @usage [add FILE TEXT | view FILE | remove FILE NUMBER | bump FILE NUMBER]
  * @original An unattributed question on `No instance for Eq` in a dispatch table, and its two answers

@@ -130,8 +130,8 @@ export const plan: <E = never, R = never>(
 )
 
 /**
- * Like `plan`, for several roots, which may overlap. Each folder is listed once. Whatever an exclude protects under
- * one root is protected under all of them.
+ * Like `plan`, for several roots, which may overlap. Each folder is listed once. If roots overlap, a path that
+ * `options.exclude` matches under one root is kept, even when it is reached from another.
  *
  * Fails as `plan` does, except that `onError` also receives the error of a root that cannot be read.
  *
@@ -209,9 +209,9 @@ export const remove: (
  *
  * **Warning:** this executes the project's own code, and checks nothing again. Take the command from a fresh plan.
  *
- * Fails with `CommandFailed`. If the program is not installed, `run` logs a warning and succeeds. On Windows,
- * `run` also needs the `FileSystem` service. It uses that service to find the installed program, because Windows would
- * prefer a program of the same name in the project's folder.
+ * Fails with `CommandFailed`. If the program is not installed, `run` logs a warning and succeeds. On Windows, `run`
+ * fails without the `FileSystem` service, although its type does not require it. It uses that service to find the
+ * installed program, because Windows would prefer a program of the same name in the project's folder.
  *
  * **Example**
  *
@@ -241,7 +241,8 @@ export const run: (command: Command) => Effect.Effect<void, CommandFailed, Child
     stdout: 2,
     stderr: 2
   }
-  // `commandFor` needs the `FileSystem` to keep Windows from running a program of that name in the project.
+  // `commandFor` needs the `FileSystem` to keep Windows from running a program of that name in the project. It returns
+  // a command, which is itself the effect that starts the program, so `flatten` runs both.
   const start = Option.isSome(fs)
     ? Effect.flatten(Effect.provideService(commandFor(program, args, options), FileSystem, fs.value))
     : ChildProcess.make(program, args, options)

@@ -12,7 +12,8 @@
  *         deps/         unit       one deletable part, whatever its files are called
  *         notes.txt     unknown    a kept item, since nothing shows that Cargo wrote it
  *
- * Without `notes.txt` nothing is kept, and the only deletable part is `target` itself.
+ * A unit is a folder that is kept or deleted whole, and whose files are not judged one by one. Without `notes.txt`
+ * nothing is kept, and the only deletable part is `target` itself.
  *
  * Two kinds of file tell what the tool wrote. A record is the tool's own list of its files, such as a lock file. A
  * proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
@@ -133,23 +134,22 @@ const ruleProvenBy = ({ folder }: State, path: string) =>
     ? folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
     : undefined
 
+/** Notes in `state.found` whether the entry is a proof, or is a file that keeps the whole folder. */
+const noteSpecialFile = (state: State, entry: Walk.Entry, path: string) => {
+  if (isNearTop(path) && matchesAny(state.unless, path))
+    keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
+  const rule = ruleProvenBy(state, path)
+  if (rule) state.found.provenBy = rule
+}
+
 /**
- * Notes in `state.found` whether the entry is a proof or matches `unless`, and returns its deletion rank.
- *
  * Ordinary entries have rank 0, and are deleted first. The tool's records are next, in the order of `deleteLast`, and
  * the proofs are last. If a run is killed halfway, the next run therefore still has the records and proofs it needs.
  */
-const noteAndRank = (state: State, entry: Walk.Entry, path: string, parent: Parent) => {
-  const { deleteLast, found, unless } = state
-  if (isNearTop(path) && matchesAny(unless, path))
-    keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
-  const rule = ruleProvenBy(state, path)
-  if (rule) {
-    found.provenBy = rule
-    return deleteLast.length + 1
-  }
+const rankOf = (state: State, path: string, parent: Parent) => {
+  if (ruleProvenBy(state, path)) return state.deleteLast.length + 1
   // An entry that matches none of the globs has the index -1, and so the rank 0.
-  return parent.role === "unit" ? 0 : deleteLast.findIndex((glob) => matches(glob, path)) + 1
+  return parent.role === "unit" ? 0 : state.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
 /**
@@ -179,10 +179,12 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
+  // `roleOf` calls this if the tool's records list the entry. That does not show which rule applies, so use the first.
   const noteProof = () => (state.found.provenBy ??= state.folder.rules[0])
   const role = yield* roleOf(state, { ...entry, path }, parent.role, noteProof)
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
-  const ownRank = inCheckedLeftover ? 0 : noteAndRank(state, entry, path, parent)
+  if (!inCheckedLeftover) noteSpecialFile(state, entry, path)
+  const ownRank = inCheckedLeftover ? 0 : rankOf(state, path, parent)
   if (state.isExcluded(entry)) keepWholeFolder(state, "Spared", `it holds ${entry.path}, which is to stay`)
 
   // 2. Examine a folder's contents, unless it is a Windows junction or a mount point.
@@ -226,8 +228,8 @@ const examineContents = Effect.fnUntraced(function* (
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // Treat the contents of a repository or a neutral folder as a unit. A repository is always kept, and a neutral folder
-  // is deleted only with its parent.
+  // The files in a repository or a neutral folder need not be judged one by one. A repository is always kept, and a
+  // neutral folder is deleted only with its parent.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []

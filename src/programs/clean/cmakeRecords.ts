@@ -60,6 +60,18 @@ const configureStepOutputs = (project: string, directory: string, buildTops: Rea
   ])
 }
 
+/**
+ * Matches the paths that tell of generated files, such as `lib/CMakeFiles`, `lib/CMakeFiles/a.dir/cmake_clean.cmake`
+ * and `lib/.ninja_log`. In each, `directory` is `lib/`, and `name` is the rest.
+ */
+const RECORD_PATH = /^(?<directory>.*?\/|)(?<name>\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/
+
+/**
+ * For `zlib-prefix/src/zlib-stamp`, returns `zlib-prefix/`: the folder of a dependency that `ExternalProject` builds.
+ */
+const externalProjectOf = (path: string) =>
+  /^(?<folder>(.*\/)?(?<name>[^/]+)-prefix\/)src\/\k<name>-stamp$/.exec(path)?.groups?.folder
+
 /** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
 export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project) {
   // Skip the subfolders of `.git`, and of object-file folders such as `app.dir`, since they hold no records.
@@ -70,8 +82,7 @@ export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project)
   const buildTops = allPaths.flatMap((path) => /^(.*\/|)CMakeCache\.txt$/.exec(path)?.[1] ?? [])
   const accepted: Array<string> = []
   for (const path of allPaths) {
-    // Splits `lib/CMakeFiles/a.dir/cmake_clean.cmake`, `lib/CMakeFiles` or `lib/.ninja_log` after `lib/`.
-    const [, directory = "", name] = /^(.*?\/|)(\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/.exec(path) ?? []
+    const { directory = "", name } = RECORD_PATH.exec(path)?.groups ?? {}
     if (name === undefined) continue
     const listedPaths = yield* name === "CMakeFiles"
       ? configureStepOutputs(project, directory, buildTops)
@@ -83,8 +94,8 @@ export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project)
       if (!leavesFolder) accepted.push(names.join("/"))
     }
   }
-  // The folder of each dependency that `ExternalProject` builds: `zlib-prefix/` for `zlib-prefix/src/zlib-stamp`.
-  const externalProjects = captures(allPaths.join("\n"), /^((?:.*\/)?([^/\n]+)-prefix\/)src\/\2-stamp$/gm)
+  // An accepted path that ends in `/` covers everything in that folder.
+  const externalProjects = allPaths.flatMap((path) => externalProjectOf(path) ?? [])
   if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
   // The build folder contains a git clone, which may hold someone's work. So accept only the generated scripts in each
   // external project's `tmp/`, and not its whole folder. Also keep a file such as `zlib-gitinfo.txt`, even if the tool

@@ -35,7 +35,10 @@ interface CompiledPattern {
   readonly matcher: Matcher
 }
 
-/** With `matchAncestors`, the pattern also matches a name in the root as it was typed: `vendor` covers `vendor/a`. */
+/**
+ * Compiles a pattern. If the root was typed as a relative path, the pattern also matches the folders in that path:
+ * `--exclude vendor` protects the whole root `vendor/a`.
+ */
 const compile = Effect.fnUntraced(function* (root: string, pattern: string) {
   const isExcluded = yield* excludedBy(root, [pattern], { matchAncestors: true })
   return (names: Segments, type: Walk.Entry["type"]) => {
@@ -153,7 +156,8 @@ export const resolveExcludes: (
   }
 
   // A pattern that matches nothing in any root was probably meant for a folder above a root, so try that. It is only a
-  // fallback, or `--exclude build` would protect all of `/build/app` instead of the `build` folders in it.
+  // fallback. Otherwise `clean . --exclude build`, run in `/build/app`, would protect everything instead of just the
+  // `build` folders.
   for (const pattern of Array.from(unmatched)) {
     for (const root of roots) {
       if (!(yield* coversRoot(pattern, root))) continue

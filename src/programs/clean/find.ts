@@ -170,8 +170,8 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // Skip installed software that its listing gives away, such as a Python environment. Some of those tests need the
-    // folder's name too. The root's name is not passed, so that a `Library` that the caller asked for is searched.
+    // Skip installed software, which is recognised by its contents, as a Python environment is, and sometimes by its
+    // name, as macOS's `Library` is. The root is never skipped for its name, so its name is passed as "".
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (isSoftwareByContent(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)

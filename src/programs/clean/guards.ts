@@ -3,8 +3,10 @@
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
  * deleted. This is the third of the four steps that `Clean.ts` lists.
  *
- * `classify.ts` divides the folder into parts and kept items. A part is a file or folder that may be deleted with
- * everything in it, and becomes one entry. A kept item, such as a `notes.txt` that the tool did not write, must stay.
+ * A rule names a build tool's output folder, such as Cargo's `target`. A rule is built in, or custom (written by the
+ * library's user). `classify.ts` divides the folder into parts and kept items. A part is a file or folder that may be
+ * deleted with everything in it, and becomes one entry. A kept item, such as a `notes.txt` that the tool did not write,
+ * must stay.
  *
  * The class `Kept` says that a folder, or some of it, is not deleted, and why. It appears in the plan, and it is also
  * the error with which a check fails.
@@ -42,7 +44,7 @@ export const changedSincePlan = (path: string): Kept =>
 /** The verdict that deletes nothing from a build folder. */
 export const keepWhole = (...why: Parameters<typeof keep>): Verdict => ({ entries: [], kept: keep(...why) })
 
-/** Whether only the caller's own rules name the folder. Only a built-in rule has a layout: the tool's known paths. */
+/** Whether only custom rules name the folder. They have no layout, which is a built-in list of the tool's paths. */
 const isCustom = (folder: BuildFolder) => folder.layouts.length === 0
 
 /** Decodes an escape such as `\040`, which is how the list of mount points writes a space. */
@@ -95,7 +97,7 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
     keep(path, "CannotTell", `there is no telling what git tracks: ${message}`)
   const tracked = yield* Effect.mapError(Git.trackedIn(realFolder), cannotTell)
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
-  // Under a caller's own rule, it is proof enough that git ignores the folder.
+  // Under a custom rule, it is proof enough that git ignores the folder.
   const isIgnored = Effect.mapError(Git.ignoresBuildFolder(realFolder, toRealPath(marker)), cannotTell)
   const needsProof = AMBIGUOUS_NAME.test(name) && !(isCustom(folder) && (yield* isIgnored))
   return { toRealPath, needsProof, tracked, device: rootDevice, isExcluded }
@@ -128,8 +130,8 @@ const explain = (keptItems: ReadonlyArray<KeptItem>): WhyKept | undefined => {
   return found[0] && { reason: found[0].reason, detail: found.map(({ detail }) => detail).join("; ") }
 }
 
-/** Returns the reason to keep the whole folder, or `undefined` if some of it may be deleted. */
-const reasonToKeepWhole = (
+/** Returns the reason to keep everything that `findings` covers, or `undefined` if there is none. */
+const reasonToKeepAll = (
   folder: BuildFolder,
   findings: Findings,
   needsProof: boolean
@@ -141,9 +143,9 @@ const reasonToKeepWhole = (
     if (whyItemsAreKept && whyItemsAreKept.reason !== "Spared") return whyItemsAreKept
     return { reason: "Unproven", detail: "it may be your own work: the tool's files are not in it" }
   }
-  // The folder of a caller's own rule is deleted whole or not at all.
-  const canDeleteSome = findings.parts.length > 0 && !isCustom(folder)
-  return canDeleteSome ? undefined : whyItemsAreKept
+  // Kept items usually leave the rest deletable. They do not if there is no rest, or under a custom rule, whose folder
+  // is deleted whole or not at all.
+  return findings.parts.length === 0 || isCustom(folder) ? whyItemsAreKept : undefined
 }
 
 const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }
@@ -178,7 +180,7 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     // such as `CMakeCache.txt`, may be in another part.
     const needsProof = facts.needsProof && !isPartlyKept
     // `findings` covers only this part. Any kept item in it stops the deletion, because the plan found none.
-    const whyKept = reasonToKeepWhole(folder, findings, needsProof) ?? explain(findings.keptItems)
+    const whyKept = reasonToKeepAll(folder, findings, needsProof) ?? explain(findings.keptItems)
     if (whyKept) return yield* keep(path, whyKept.reason, whyKept.detail, findings.bytes)
     if (isRecent) return yield* keep(path, RECENT.reason, RECENT.detail, findings.bytes)
     const [currentPart] = findings.parts
@@ -204,7 +206,7 @@ export const decideWhatToDelete: (
 
     // 2. Keep the whole folder if there is a reason to. A leftover (a folder that an earlier run began to delete) is
     // deleted even if its project changed recently.
-    let whyKeptWhole = reasonToKeepWhole(folder, findings, needsProof)
+    let whyKeptWhole = reasonToKeepAll(folder, findings, needsProof)
     if (isRecent && !isLeftover(folder.name)) whyKeptWhole ??= RECENT
     if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, findings.bytes)
 

@@ -65,11 +65,25 @@ const recordVerdict = ({ verdicts }: Decisions, realPath: string, verdict: Verdi
 }
 
 /**
- * Whether a folder is build output that is kept whole. Returns true for an excluded folder, which has no verdict.
- * Returns false for an `Unproven` one, which has a name such as `bin` but shows no sign of a build.
+ * In .NET, the folder `obj` has the list from which `clean` learns which files in `bin` are build output. So while
+ * `bin` is kept whole, `obj` is kept too. Returns the verdict that keeps such a `folder`, or `undefined`.
  */
-const isKeptOutput = (verdict: Verdict | undefined) =>
-  verdict === undefined || (deletesNothing(verdict) && verdict.kept?.reason !== "Unproven")
+const keepForSibling = (
+  folder: BuildFolder,
+  project: Walk.Listing | undefined,
+  verdictOn: (path: string) => Verdict | undefined
+) => {
+  const sibling = project?.entries.find(({ name }) => name === folder.layouts[0]?.holdsRecordsOf)
+  // A leftover is a folder that a killed run has half deleted, so keeping it would not help.
+  if (!sibling || isLeftover(folder.name)) return undefined
+  // Folders are visited in name order, so `bin` has its verdict by now, unless it is excluded. An `Unproven` `bin`
+  // shows no sign of a build, and so needs no list.
+  const verdict = verdictOn(sibling.path)
+  const needsList = verdict === undefined || (deletesNothing(verdict) && verdict.kept?.reason !== "Unproven")
+  return needsList
+    ? keepWhole(folder.path, "Spared", `it lists the files of ${sibling.path}, which stays`)
+    : undefined
+}
 
 /** Adds the build folders under one root to `decisions`, and then the commands. */
 const planRoot = Effect.fnUntraced(function* <E, R>(
@@ -83,6 +97,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   if (matchesExclude({ path: root.path, name: Paths.baseName(root.path), type: "Directory", depth: 0 }))
     return yield* Effect.logWarning(`${root.path}: not searched, as it or a folder above it is excluded`)
   if (maxDepth === 0) return
+  // 1. Prepare the search.
   const report: (error: WalkError) => Effect.Effect<void, WalkError | E, R> = options.onError ?? Effect.fail
   // A folder that has disappeared needs no cleaning.
   const onError = (error: WalkError) => (error._tag === "NotFound" ? Effect.void : report(error))
@@ -97,18 +112,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const isRecent = makeIsRecent(cutoff, rules)
   const getVerdict = cachedVerdicts(search, isRecent)
 
-  /**
-   * One build folder can list the files of another: in .NET, `obj` lists those of `bin`. If `bin` is kept whole, `obj`
-   * is kept too, because a later run needs that list. The exception is an `obj` that a killed run began to delete.
-   */
-  const keepIfSiblingNeedsIt = (folder: BuildFolder, listings: ListingsFromRoot, verdict: Verdict) => {
-    const sibling = listings.at(-1)?.entries.find(({ name }) => name === folder.layouts[0]?.holdsRecordsOf)
-    if (!sibling || deletesNothing(verdict) || isLeftover(folder.name)) return verdict
-    // Folders are visited in name order, so `bin` already has its verdict.
-    if (!isKeptOutput(decisions.verdicts.get(toRealPath(sibling.path)))) return verdict
-    return keepWhole(folder.path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-  }
-
+  // 2. Walk the tree. Decide on each build folder, and collect the commands.
   const foundCommands: Array<{ rule: CommandRule; path: string; listings: ListingsFromRoot }> = []
   // Build folders are found in the listing of their parent, so the walk can stop one level above `maxDepth`.
   const top = yield* Walk.open(root.path, { maxDepth: maxDepth - 1, onError, sameFileSystem: true })
@@ -117,7 +121,10 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       const ownVerdict = yield* Effect.catch(getVerdict(folder, listings), (error) =>
         Effect.as(onError(error), keepWhole(folder.path, "CannotTell", "not all of it can be read"))
       )
-      const verdict = keepIfSiblingNeedsIt(folder, listings, ownVerdict)
+      const override = keepForSibling(folder, listings.at(-1), (path) =>
+        decisions.verdicts.get(toRealPath(path))
+      )
+      const verdict = override && !deletesNothing(ownVerdict) ? override : ownVerdict
       recordVerdict(decisions, toRealPath(folder.path), verdict)
       // Return true to search inside an `Unproven` folder. It may be the user's own folder, and contain projects.
       return verdict.kept?.reason === "Unproven"
@@ -130,7 +137,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
     }
   })
 
-  // Check each command against the built-in rules as well as the caller's. `mvn clean`, for example, deletes
+  // 3. Check each command against the built-in rules as well as the caller's. `mvn clean`, for example, deletes
   // `target` even if the caller's rules do not name that folder.
   const searchWithBuiltIns = { ...search, rules: Array.from(new Set([...rules, ...BuiltIn.rules])) }
   for (const { listings, path, rule } of foundCommands) {

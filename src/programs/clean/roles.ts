@@ -40,7 +40,9 @@ const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
 
 /**
  * Returns the role of an entry, whose `path` is relative to the build folder. The first test that applies decides.
- * `noteProof` is called if the entry shows that the tool has written in the folder.
+ *
+ * A folder with a common name, such as `build`, is kept whole unless something proves that the tool has written in it.
+ * `noteProof` is called for two such proofs: an entry that the records list, and a checked leftover.
  */
 export const roleOf = Effect.fnUntraced(function* (
   { folder, records }: { readonly folder: BuildFolder; readonly records: ReadonlyArray<IsRecorded> },
@@ -50,28 +52,29 @@ export const roleOf = Effect.fnUntraced(function* (
 ): Effect.fn.Return<Role, never, FileSystem> {
   if (parentRole === "unit") return "unit"
   const isFolder = type === "Directory"
-  const inLayout = (field: "caches" | "outputs" | "links" | "onlyWithFolder") =>
+  const inLayout = (field: "caches" | "outputs" | "links" | "deletedOnlyWithFolder") =>
     folder.layouts.some((layout) => matchesAny(layout[field], path))
-  // System metadata is neutral wherever it is, except in a unit.
-  const output = isSystemMetadata(name) ? "neutral" : "output"
-  const unknown = isSystemMetadata(name) || inLayout("onlyWithFolder") ? "neutral" : "unknown"
+  // Outside a unit, system metadata is always neutral. So is a list that the next run needs, such as npm's
+  // `.package-lock.json`, unless the tests below find that it may be deleted.
+  const outputOrNeutral = isSystemMetadata(name) ? "neutral" : "output"
+  const unknownOrNeutral = isSystemMetadata(name) || inLayout("deletedOnlyWithFolder") ? "neutral" : "unknown"
 
   // The empty path is the build folder itself.
-  if (path === "") return isOneUnit(folder) ? "unit" : unknown
+  if (path === "") return isOneUnit(folder) ? "unit" : unknownOrNeutral
   if (inLayout("caches") || folder.rules.some(({ made }) => matchesAny(made, path))) return "unit"
   if (isFolder && Leftovers.isCheckedLeftover(name)) {
     noteProof()
     return "unit"
   }
-  if (parentRole === "output" || inLayout("outputs")) return output
-  // If only custom rules apply, every link is output.
-  if (type === "SymbolicLink" && (folder.layouts.length === 0 || inLayout("links"))) return output
+  if (parentRole === "output" || inLayout("outputs")) return outputOrNeutral
+  // A custom rule cannot list links, so there every link counts as output. Deleting a link leaves its target alone.
+  if (type === "SymbolicLink" && (folder.layouts.length === 0 || inLayout("links"))) return outputOrNeutral
   for (const isRecorded of records) {
     if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
     noteProof()
-    return isFolder ? "unit" : output
+    return isFolder ? "unit" : outputOrNeutral
   }
   // In a leftover the records may be gone, so a file counts as output if it has a name such as `main.o`.
   const isCompiledFile = !isFolder && Leftovers.COMPILED_FILE.test(name)
-  return isCompiledFile && Leftovers.isLeftover(folder.name) ? output : unknown
+  return isCompiledFile && Leftovers.isLeftover(folder.name) ? outputOrNeutral : unknownOrNeutral
 })

@@ -10,7 +10,8 @@ import type { CommandRule, Rule } from "./types.ts"
 
 /**
  * How to recognise a tool's files in its build folder. Globs are relative to that folder. A glob that matches a
- * subfolder also covers its contents.
+ * subfolder also covers its contents. An empty alternative makes a part optional: `{,test-}classes` matches `classes`
+ * and `test-classes`.
  */
 export interface Layout {
   /** Installed packages and caches. They are deleted whole, even files named like private keys or databases. */
@@ -22,15 +23,14 @@ export interface Layout {
   /** Reads the tool's own lists of what it wrote. */
   readonly records?: Records.RecordReader
   /**
-   * Sets when files are deleted. These, which hold the tool's lists, go last and in this order, so that `clean` can
-   * resume if it is killed.
+   * The files that hold the tool's lists. They are deleted last, in this order, so that a killed `clean` can resume.
    */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Sets whether files are deleted. These stay if anything else in the folder does, unless `records` accepts them. For
-   * example, in a project with no lock file, npm's `.package-lock.json` is the next run's only list of the packages.
+   * Files that stay if anything else in the folder stays, because the next run needs them. `records` can overrule this:
+   * npm's `.package-lock.json` is needed only if the project has no lock file.
    */
-  readonly onlyWithFolder?: ReadonlyArray<string>
+  readonly deletedOnlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */
   readonly holdsRecordsOf?: string
 }
@@ -62,12 +62,13 @@ const table = [
   row("node", NODE, ["node_modules"], {
     caches: ["{.cache,.pnpm,.bun,.deno,.store}/*", "{.bin,.vite,.vite-temp,.prisma,$app}"],
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
+    // A linked package, such as `react` or `@types/node`.
     links: ["{,@*/}*"],
     records: Records.node,
     // Yarn's list, `.yarn-integrity`, is left out of `deleteLast` so that it is deleted early. While it exists, Yarn
     // believes that every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
-    onlyWithFolder: Records.NODE_LISTS
+    deletedOnlyWithFolder: Records.NODE_LISTS
   }),
   // From real builds and development servers. Only parts of `standalone` are listed, because people run Next's
   // server in that folder.
@@ -106,6 +107,7 @@ const table = [
   // From real builds.
   row("cargo", ["Cargo.toml"], ["target"], {
     proofs: ["CACHEDIR.TAG", ".rustc_info.json"],
+    // `*-*-*` is a target platform, such as `wasm32-unknown-unknown`.
     caches: ["{debug,release}/{build,deps,incremental}", "{,*-*-*/}doc", "package/{*-*.*.*,tmp-crate}"],
     outputs: ["{,*/}{CACHEDIR.TAG,.rustc_info.json,.rustdoc_fingerprint.json,.future-incompat-report.json}"],
     records: Records.cargo,
@@ -155,6 +157,7 @@ const table = [
     caches: ["**/{CMakeFiles,_deps/*-src,.cmake/api}"],
     outputs: ["{CMakeCache.txt,**/.ninja_log,**/Testing/Temporary/{LastTest*.log,CTestCostData.txt}}"],
     records: cmake,
+    // The deepest go first.
     deleteLast: ["*/*/**/CMakeFiles", "*/CMakeFiles", "**/.ninja_log", "CMakeFiles"]
   }),
   // From real runs of Python, pytest and mypy, and from the source of Ruff's cache.
@@ -246,8 +249,8 @@ const table = [
 export const rules: ReadonlyArray<Rule> = table.map(({ rule }) => rule)
 
 /**
- * The layout of the built-in rule with this `kind` and `folder`, if there is one. A caller's own rule can list the
- * tool's files in its `made` option, and the built-in layout is then not used.
+ * The layout of the built-in rule with this `kind` and `folder`, if there is one. A custom rule can list the tool's
+ * files in its `made` option, and the built-in layout is then not used.
  */
 export const layoutOf = ({ kind, made }: Rule, folder: string): Layout | undefined =>
   made ? undefined : table.find(({ rule }) => rule.kind === kind && rule.folders.includes(folder))?.layout

@@ -8,12 +8,11 @@ import type { WalkError } from "../../disk/FileError.ts"
 import type * as Walk from "../../walk/Walk.ts"
 
 /**
- * Describes one kind of project, and the folders that its build tool writes. A built-in rule may delete part of a
- * folder. A rule of your own deletes a folder whole or not at all.
+ * Describes one kind of project, and the folders that its build tool writes. There are two sorts of rule:
  *
- * You can also copy a built-in rule and change it, for example to give Cargo's rule another marker. If the copy has the
- * same `kind` and no `made` field, its folders are checked file by file, as for the built-in rule, and may be deleted
- * in part.
+ * - A built-in rule knows the tool's files, so it may delete part of a folder. A copy of a built-in rule, for example
+ *   with another marker, works the same way if it keeps the `kind` and `folders`, and has no `made`.
+ * - Any other rule is a custom rule, and deletes a folder whole or not at all.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
@@ -32,9 +31,9 @@ export interface Rule {
    * Globs for files that prove that the build tool wrote in a build folder, such as `CMakeCache.txt`. Only the top
    * three levels of the folder are searched for them.
    *
-   * They matter only if people also give the folder's name to folders of their own, such as `build`, `dist`, `out`,
-   * `public` or `tmp`. Such a folder is kept unless it contains a proof. **A folder with any other name is deleted
-   * without one.** For a rule of your own, it is also enough that git ignores the folder but not the marker file.
+   * treetell has a fixed list of names that people also give to their own folders, such as `build`, `dist`, `out`,
+   * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof or, under a custom rule, if
+   * git ignores the folder but not the marker file. **A folder with any other name needs no proof.**
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**
@@ -48,9 +47,9 @@ export interface Rule {
    * Globs for all the files and folders that the build tool writes in the folder. A glob that matches a subfolder
    * covers everything in it. If the folder contains any other file, the whole folder is kept.
    *
-   * **Warning:** if a rule of your own has no `made`, every file in its folder counts as build output, and is deleted.
-   * A rule of your own has no protection for files that are named like keys or databases. To keep those, pass `exclude`
-   * to `plan`.
+   * **Warning:** if a custom rule has no `made`, every file in its folder counts as build output, and is deleted. A
+   * custom rule has no protection for files that are named like keys or databases. To keep those, pass `exclude` to
+   * `plan`.
    */
   readonly made?: ReadonlyArray<string> | undefined
 }

@@ -84,8 +84,8 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
       // The quick test's `\w` and `\b` know only ASCII, so it could miss a match in a line that is not ASCII.
       const skipsQuickTest = usesUnicodeWords && !isAscii(text)
       const isCandidate = skipsQuickTest || quickTest(text)
-      // A line that lacks an ASCII search string would lack it in any encoding. Any other answer about a line that is
-      // not ASCII could be wrong if the encoding is.
+      // The file's encoding may be a guess. Warn if a wrong guess could change this line's result. It cannot if the
+      // line is ASCII, or if the search string is ASCII and is absent. Testing `guessed` first only saves time.
       const dependsOnEncoding = isCandidate || !isAsciiLiteral
       if (dependsOnEncoding && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
       const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
@@ -148,12 +148,11 @@ const searchChunks = (query: Query, search: string): Job => {
         if (text === "") return
         const index = query.ignoreCase ? text.search(pattern) : text.indexOf(needle)
         const isFound = index >= 0
-        // If the encoding was guessed wrongly, a match that follows a non-ASCII byte may be false. In Shift-JIS, for
-        // example, the second byte of a character can look like an ASCII letter.
+        // The file's encoding may be a guess, and a wrong guess could change the result in three cases. One is a match
+        // after a non-ASCII byte: in Shift-JIS, the second byte of a character can look like an ASCII letter.
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
-        // Also warn if the needle is not ASCII, or if a whole-word search has found it. A wrong encoding could change
-        // either result. The call does nothing unless the file has bytes that are not valid UTF-8.
-        if (followsNonAscii || !isAsciiNeedle || (isFound && wordPattern)) output.warnIfEncodingGuessed()
+        const dependsOnEncoding = followsNonAscii || !isAsciiNeedle || (isFound && query.wholeWord)
+        if (dependsOnEncoding) output.warnIfEncodingGuessed()
         // Keep enough text for a match and the character before it, which may take two code units. Do not begin with
         // half of such a character.
         overlap = text.slice(-needle.length - 2).replace(/^[\uDC00-\uDFFF]/, "")

@@ -56,19 +56,18 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
   }
 
-  // Inside a character class, `\w` becomes `members`, with `\d` added at both ends. In `[\w-.]` the hyphen is literal,
-  // but beside a plain character of `members` it would be read as a range. Beside `\d` it stays literal, and digits
-  // are word characters anyway.
+  // Inside a character class, `\w` becomes `members`, with `\d` added at both ends. Without that, `[\w-.]` would become
+  // `[…_-.]`, in which `_-.` is a range. In `[…_\d-.]` the hyphen stays literal, and digits are word characters anyway.
   const wordInClass = `\\d${members}\\d`
-  // `\W` cannot be spelled out inside a class, so `rewriteClass` tests for it separately. In the class it becomes `\s`,
-  // a placeholder that matches no word character.
+  // `\W` cannot be spelled out inside a class, so `rewriteClass` tests for it separately. Deleting it could join its
+  // neighbours into a range, so it becomes `\s`, which adds no word character to the class.
   const escapesInClass: Partial<Record<string, string>> = { "\\w": wordInClass, "\\W": "\\s" }
 
   const rewriteClass = (originalClass: string) => {
     const rewrittenClass = originalClass.replace(/\\./gs, (escape) => escapesInClass[escape] ?? escape)
     if (!originalClass.match(/\\./gs)?.includes("\\W")) return rewrittenClass
-    // The class contains `\W`, so split it into two cases. `[\Wa]` matches any non-word character, or a word character
-    // that is in the class. `[^\Wa]` matches only a word character that the class accepts.
+    // The class contains `\W`, so test word characters and others separately. `[\Wa]` becomes
+    // `(?:NONWORD|(?=WORD)[\sa])`, and `[^\Wa]` becomes `(?:(?=WORD)[^\sa])`.
     const amongWords = `(?=${word})${rewrittenClass}`
     return originalClass.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
   }

@@ -1,6 +1,6 @@
 /**
- * Reads the first line of a file, or of each file in a tree. A job (see `job.ts`) picks the line from a file's text,
- * and a presenter turns the job's output into this module's results and errors.
+ * Reads the first line of a file, or of each file in a tree. The code that picks the line (`job.ts`) may run on a
+ * worker thread, so it returns plain data. A presenter turns that data into this module's results and errors.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -21,7 +21,10 @@ export interface FirstLine {
   readonly text: string
 }
 
-const firstLinePresenter = makeLinePresenter((path, _line, _length, text): FirstLine => ({ path, text }))
+const firstLinePresenter = makeLinePresenter((path, _lineNumber, _length, text): FirstLine => ({
+  path,
+  text
+}))
 
 /**
  * Reads the first line of a file, in Unicode's composed form (NFC) and without its line end. Returns `None` for an

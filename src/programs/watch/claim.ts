@@ -14,8 +14,9 @@
  *
  * - ID is a random number. A folder may be reused, but never for a file name that it has held before.
  * - TICKET is a hash of the version that the handler saw and of the action (to delete, or to move to a certain target).
- *   Another watcher that finds the file computes the same hash. If the two are equal, the handler has already run. That
- *   watcher then skips the handler, claims the file for itself, and finishes the action.
+ *   Another watcher that finds the file hashes its current version and that watcher's own action. If the result equals
+ *   TICKET, the handler has already run. That watcher then skips the handler, claims the file for itself, and finishes
+ *   the action.
  *
  * These steps give four guarantees.
  *
@@ -23,7 +24,7 @@
  * is also back at its original path, or it was handled and is meant to be deleted.
  *
  * No file is overwritten. A claim renames the file to a new path. Putting it back uses a hard link, which fails if the
- * name is taken. In that case the file stays in its claim folder, and the handler later gets that path.
+ * name is taken. In that case the file stays in its claim folder, where the next scan finds it and handles it afresh.
  *
  * No file is stranded, and nobody has to know whether the watcher that claimed it is alive. Every watcher treats a
  * claimed file as a file of the source (recovery.ts), and may claim it again or put it back. If the first watcher was

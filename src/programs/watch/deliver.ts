@@ -45,9 +45,9 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 })
 
 /**
- * Notes that a move or deletion is over. If `status` is `"same"`, the file was unchanged and was moved or deleted.
- * Otherwise the file had changed or gone, and that is logged. The state becomes `stale` either way, so that the
- * poller treats any file at this path as new.
+ * Notes that a move or deletion is over. `status` is what the file was found to be: only a file that was still the
+ * `"same"` is moved or deleted. The state becomes `stale` in any case, so that the poller treats any file at this path
+ * as new.
  */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
   file.state = "stale"
@@ -92,7 +92,7 @@ const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action,
     if (claimed === "changed" || claimed === "gone") return claimed
     const unlink = unlinkClaimed(claimed, action, batch.spareFolders)
     if (action === "delete") return yield* unlink
-    // The move counts as done now. When the unlink runs later, it records its own result.
+    // The file was unchanged, and the target now has it. When the unlink runs later, it records its own result.
     batch.pendingUnlinks.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
     return "same"
   })
@@ -122,8 +122,10 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
     yield* batch.afterFile(handlerNanos)
   })
 
-  // 1. Check that the handler has not run already, and that the file is ready for it.
-  if (pendingAction) return yield* finish(pendingAction, 0n)
+  // If the handler ran earlier and only the move or deletion was postponed, do just that.
+  if (pendingAction) return yield* finish(pendingAction, /* handlerNanos */ 0n)
+
+  // 1. Check that the file is ready for the handler.
   if (movesOrDeletes(source) && (yield* postponeIfOpen(file, openFiles))) return
   const status = yield* currentStatus(file)
   if (status !== "same") {
@@ -146,7 +148,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
   // If `after` is set and the file is gone, another watcher has probably moved or deleted it, so ignore the error.
-  // Without `after`, watchers leave handled files in place, so the handler itself may have removed it.
+  // Without `after`, no other watcher would have removed the file, so the error counts.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "stale"
     return yield* Effect.logWarning(

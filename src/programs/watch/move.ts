@@ -33,11 +33,24 @@ const sameFolderError = badArgument({
 export const destinationOf = (file: FileVersion, source: PreparedSource, target: Target): string =>
   parentOf(join(target.path, relativeTo(source.root)(file.originalPath)))
 
+/** Hard-links a claimed file into the target, and returns its new path. */
+const publishByLink = (claimed: Claim, wanted: string) =>
+  FileSystem.use((fs) => createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path)))
+
+/** Gives a temporary copy its final name, and returns that path. Returns `undefined` if there is no copy. */
+const nameCopy = (copy: string | undefined, wanted: string) =>
+  copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
+
+/** Copies a claimed file into the target. Returns its new path, or `undefined` if the file has changed or vanished. */
+const publishByCopy = (claimed: Claim, wanted: string) =>
+  retryNotFound(
+    Effect.scoped(Effect.flatMap(copyInto(parentOf(wanted), claimed), (copy) => nameCopy(copy, wanted))),
+    COPY_RETRIES
+  )
+
 /**
  * Claims a file and publishes it in `target`. Returns the claim, or `"changed"` or `"gone"` if the file has changed or
  * vanished. The caller then flushes the destination folder to the disk, and deletes the claimed file.
- *
- * `spareFolders` are empty claim folders that can be reused.
  */
 export const move = Effect.fnUntraced(function* (
   file: FileVersion,
@@ -45,55 +58,41 @@ export const move = Effect.fnUntraced(function* (
   target: Target,
   { linkedRoutes, spareFolders }: Batch
 ): Effect.fn.Return<Claim | "changed" | "gone", PlatformError, FileSystem | Scope> {
-  const fs = yield* FileSystem
-  // The destination depends on `originalPath`. `file.path` differs from it if the file is already in a claim folder.
+  // A file that was taken over from another watcher is in a claim folder already, so go by its original path.
   const { originalPath } = file
   const from = parentOf(originalPath)
   const to = destinationOf(file, source, target)
   const wanted = join(to, baseName(originalPath))
 
-  // A route is a pair of folders, `from` and `to`. `linkedRoutes` holds the routes on which a recent file was
-  // hard-linked. Their destinations are known to be ready, so the checks below are skipped.
-  //
-  // The route is removed from the set here, and `publish` adds it back on success. So after an error the checks run
-  // again.
+  // 1. Prepare the destination, unless a recent file was hard-linked between the same two folders. The pair is removed
+  // from `linkedRoutes` until step 4 succeeds, so that the checks run again after an error.
   const route = `${from}\0${to}`
   const hasLinkedBefore = linkedRoutes.delete(route)
   if (!hasLinkedBefore) {
-    yield* makeFolders(target, source.root, relativeTo(source.root)(originalPath).split("/").slice(0, -1))
+    // Each new folder gets the permissions of its counterpart in the source.
+    const subfolders = relativeTo(source.root)(originalPath).split("/").slice(0, -1)
+    yield* makeFolders(target, source.root, subfolders)
     if (yield* isSameFolder(from, to)) return yield* sameFolderError
   }
   const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
-  // A watcher that is killed while copying leaves a temporary file in the destination. `tidyTargets` removes such files
-  // later. It is given the source folder, and works out the destination from it.
+
+  // 2. If a link will not work, copy the file now. If a slow copy came after the claim, watchers could keep taking the
+  // file from each other. A kill could leave the copy behind, so ask for this folder's destination to be tidied later.
   if (!usesLink) source.foldersToTidy.add(from)
-  // Copy the file before claiming it. Any watcher may take over a claimed file, so if a slow copy came after the claim,
-  // watchers could keep taking the file from each other.
   const earlyCopy = usesLink ? undefined : yield* skipNotFound(copyInto(to, file))
 
-  /**
-   * Gives a temporary copy its final name, and returns that path. `copy` is `undefined` if the file changed or vanished
-   * while it was being copied.
-   */
-  const nameCopy = (copy: string | undefined) =>
-    copy === undefined ? Effect.undefined : createUnique(copy, wanted, (path) => publishCopy(copy, path))
-
+  // 3. Claim the file.
   const claimed = yield* claimIfUnchanged(file, target, spareFolders)
   if (claimed === "changed" || claimed === "gone") return claimed
 
-  // These two functions return the file's new path in the target, or `undefined` if they did not publish the file.
-  const firstTry = () =>
-    usesLink ? createUnique(claimed.path, wanted, (path) => fs.link(claimed.path, path)) : nameCopy(earlyCopy)
-  const copyAgain = () => Effect.scoped(Effect.flatMap(copyInto(to, claimed), nameCopy))
-
+  // 4. Publish it. If the link is refused, or another watcher has removed the early copy, make a new copy.
   const publish = Effect.gen(function* () {
-    // The first try can fail because the link is refused, or because another watcher has removed the early copy.
-    const path = yield* Effect.catchIf(skipNotFound(firstTry()), cannotLink, () => Effect.undefined)
+    const firstTry = usesLink ? publishByLink(claimed, wanted) : nameCopy(earlyCopy, wanted)
+    const path = yield* Effect.catchIf(skipNotFound(firstTry), cannotLink, () => Effect.undefined)
     if (usesLink && path !== undefined) linkedRoutes.add(route)
-    return path ?? (yield* retryNotFound(copyAgain(), COPY_RETRIES))
+    return path ?? (yield* publishByCopy(claimed, wanted))
   })
   const movedTo = yield* Effect.tapError(publish, () => putBack(claimed.path, originalPath))
-  // If not even a new copy could be published, the claimed file has changed or vanished.
   if (movedTo === undefined) return yield* abandon(claimed)
   if (movedTo !== wanted)
     yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)

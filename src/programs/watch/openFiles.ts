@@ -71,14 +71,11 @@ export const make = (): OpenFiles => {
         cache = { writers, expires: now + MIN_CACHE_NANOS + 10n * ((yield* Clock.monotonicTimeNanos) - now) }
       }
       for (const descriptor of cache.writers.get(ino.value) ?? []) {
-        // Inode numbers are unique only within a disk, so skip a descriptor for the same inode number on another disk.
-        //
-        // Any other descriptor counts as a writer, even one that has been closed since the list was made. A child
-        // process may have inherited it, and may still be writing.
+        // Rule out a descriptor only if it has this inode number on another disk. One that has been closed or reused
+        // since the list was made still counts, because a child process may have inherited it and may still be writing.
         const info = yield* Effect.orElseSucceed(fs.stat(descriptor), () => undefined)
-        // The descriptor's number may have been reused for another file, so check its inode again.
-        const isOnAnotherDisk = info && info.dev !== dev && Option.contains(info.ino, ino.value)
-        if (!isOnAnotherDisk) return true
+        if (info && Option.contains(info.ino, ino.value) && info.dev !== dev) continue
+        return true
       }
       return false
     })

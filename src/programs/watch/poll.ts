@@ -48,7 +48,10 @@ const sleepAtLeast = Effect.fnUntraced(function* (millis: number) {
   }
 })
 
-/** Logs the paths that this pass skipped and the previous pass did not. There is one notice for each `SkipReason`. */
+/**
+ * Logs the paths that this pass skipped and the previous pass did not. There is one notice for each `SkipReason`, which
+ * also names the option that includes them.
+ */
 const reportSkipped = Effect.fnUntraced(function* (
   skipped: ReadonlyMap<string, SkipReason>,
   before: ReadonlyMap<string, SkipReason>
@@ -142,9 +145,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // Some watcher left this file half moved or half deleted. `recover` either sets `pendingAction` to the action that
-    // remains, or prepares the file to be handled again.  It is not needed if this watcher has set `pendingAction`
-    // already.
+    // Some watcher left this file half moved or half deleted. `recover` either says which action is still to be done
+    // (`pendingAction`), or prepares the file to be handled again, which may change its `path`.
     if (path !== originalPath && !file.pendingAction) {
       const { after: actionOnSuccess, failedTo: actionOnFailure } = source
       file = { ...file, ...(yield* recover(file, [actionOnSuccess, actionOnFailure])) }
@@ -166,8 +168,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     onFile: examine,
     onError: onUnreadable,
-    // A target has the same subfolders as the source, and a killed run may have left temporary files in them. So record
-    // the source's subfolders on the first pass, and `tidyTargets` will know where to look.
+    // `inbox/x/a.csv` is moved to `done/x/a.csv`, so a killed run may have left a temporary file in `done/x`. Record
+    // `inbox/x` on the first pass, so that temporaryFiles.ts knows where to look.
     onFolder: (path) => pass === 0 && source.foldersToTidy.add(path),
     onSkip: (path, reason) => skipped.set(path, reason),
     // An unreadable root is fatal only at the start. Later it may be a mount that comes back.

@@ -4,7 +4,8 @@
  *
  * A watcher first passes a file to the user's callback (the handler). Before it moves or deletes the file, it claims
  * it: `inbox/a.csv` is renamed to `inbox/.treetell-claimed-TICKET-ID/a.csv`. The ticket is a hash of the action (move
- * or delete) and the file's version (its type, size, time and inode). claim.ts has the whole protocol.
+ * or delete) and the file's version (its type, size, time and inode). The special ticket `NO_TICKET` matches no action,
+ * and only reserves the file. claim.ts has the whole protocol.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -33,11 +34,10 @@ const isOwnedByThisUser = Effect.fnUntraced(
 /** Prepares a claimed file to be handled again, and returns where it is afterwards. */
 const startOver = Effect.fnUntraced(function* (file: FileVersion) {
   const { originalPath, version } = file
-  // Take the file away from any watcher that is still moving it, by claiming it with no ticket.
-  const reclaimed = Claims.hasTicket(file.path, Claims.NO_TICKET)
-    ? undefined
-    : yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
-  const { path } = reclaimed ?? file
+  // Take the file away from any watcher that is still moving it, by renaming it into a new claim that only reserves it.
+  const isReserved = Claims.hasTicket(file.path, Claims.NO_TICKET)
+  const reserve = Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
+  const { path } = isReserved ? file : ((yield* reserve) ?? file)
   const info = yield* Effect.orElseSucceed(lstatIfExists(path), () => undefined)
   if (!info) return { originalPath, path, version }
 
@@ -45,7 +45,8 @@ const startOver = Effect.fnUntraced(function* (file: FileVersion) {
   // handle it from there. Back at its original path it could be written to, which would change the moved file too.
   const hasOtherLinks = Option.exists(info.nlink, (count) => count > 1)
   const isPutBack = !hasOtherLinks && (yield* Claims.putBack(path, originalPath))
-  // On FAT under Windows, the rename above gave the file a new inode. That must not count as a change to the file.
+  // On FAT under Windows, the rename in `Claims.claim` gave the file a new inode. That must not count as a change to
+  // the file.
   const newVersion = differsOnlyByInode(info, version) ? versionOf(info) : version
   return { originalPath, path: isPutBack ? originalPath : path, version: newVersion }
 })

@@ -10,6 +10,11 @@ import type { Entry } from "../../walk/Walk.ts"
 import { lstatIfExists } from "./fileState.ts"
 import type { FsEffect, PreparedSource, Target } from "./types.ts"
 
+const PERMISSIONS = 0o777
+const OWNER_ALL = 0o700
+const SET_GROUP_ID = 0o2000
+const STICKY = 0o1000
+
 /** The folders that a source moves its files to, on success (`source.after`) or on failure (`source.failedTo`). */
 export const targetsOf = ({ after, failedTo }: PreparedSource): Array<Target> =>
   // An action that is not a target is `"delete"` or `undefined`.
@@ -59,8 +64,9 @@ export const makeTarget: (
   const make = Effect.gen(function* () {
     // Create the parents first, so that only the target itself gets the root's permissions.
     if (!(yield* fs.exists(parentOf(path)))) yield* fs.makeDirectory(parentOf(path), { recursive: true })
+    const { mode } = yield* fs.stat(root)
     // This leaves an existing folder as it is, and fails if the path is a file.
-    yield* fs.makeDirectory(path, { recursive: true, mode: ((yield* fs.stat(root)).mode & 0o777) | 0o700 })
+    yield* fs.makeDirectory(path, { recursive: true, mode: (mode & PERMISSIONS) | OWNER_ALL })
   })
   yield* Effect.mapError(
     make,
@@ -84,11 +90,13 @@ export const makeFolders: (target: Target, root: string, names: ReadonlyArray<st
       const subfolder = names.slice(0, depth)
       const folder = subfolder.reduce(join, target.path)
       if (yield* lstatIfExists(folder)) continue
-      // The set-group-ID and sticky bits are copied too, and the owner always gets full access.
-      const mode = ((yield* fs.stat(subfolder.reduce(join, root))).mode & 0o3777) | 0o700
+      const original = yield* fs.stat(subfolder.reduce(join, root))
+      const mode = (original.mode & (PERMISSIONS | SET_GROUP_ID | STICKY)) | OWNER_ALL
       yield* fs.makeDirectory(folder, { recursive: true, mode })
       // Like `mv`, keep a subfolder's exact mode: restore the bits that the umask removed, and keep an inherited
       // set-group-ID bit. The target itself is not a moved folder, so it obeys the umask.
-      if (depth > 0) yield* Effect.ignore(fs.chmod(folder, mode | ((yield* fs.stat(folder)).mode & 0o2000)))
+      if (depth === 0) continue
+      const created = yield* fs.stat(folder)
+      yield* Effect.ignore(fs.chmod(folder, mode | (created.mode & SET_GROUP_ID)))
     }
   })

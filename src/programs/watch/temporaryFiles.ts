@@ -69,6 +69,8 @@ export const canLink = (path: string, folder: string): FsEffect<boolean> =>
  * Copies a file to a temporary name in `folder`, flushes the copy, and returns its path. That name is removed when the
  * scope closes. Returns `undefined` if the file has changed or is gone. The final check for a change uses the open
  * handle and not the path, because another file could briefly take the path during the copy.
+ *
+ * `path` is where the file is now, perhaps in a hidden claim folder (see claim.ts). `originalPath` is where it arrived.
  */
 export const copyInto = Effect.fnUntraced(function* (
   folder: string,
@@ -116,8 +118,9 @@ const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
  * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers must be stopped from both
  * renaming to the same free name.
  *
- * A subfolder serves as a lock, which a newcomer takes away from its holder. A watcher moves its copy into the
- * subfolder, evicts (moves out) all other copies, checks that the name is free, and renames its copy.
+ * A subfolder serves as a lock. A watcher holds the lock while its copy is in that subfolder, and a later watcher takes
+ * the lock instead of waiting for it. So a watcher moves its copy into the subfolder, evicts (moves out) all other
+ * copies, checks that the name is free, and renames its copy.
  *
  * Suppose that watcher A has seen the name free when watcher B arrives. If A renames before B evicts, B sees that the
  * name is taken. If B evicts first, A's copy has left the subfolder, so A's rename fails. Nobody waits for the lock, so
