@@ -19,6 +19,7 @@ const NEEDS_ESCAPE = /["\\]|[^ -~]/gu
 const haskellEscape = (character: string, next: string) => {
   const code = character.codePointAt(0) ?? 0
   if (code > 0x7f) return /\d/.test(next) ? `\\${code}\\&` : `\\${code}`
+  // A quote or a backslash has no name, and is escaped as itself.
   const name = code === 0x7f ? "DEL" : (CONTROL_NAMES[code] ?? character)
   return name === "SO" && next === "H" ? "\\SO\\&" : `\\${name}`
 }
@@ -38,8 +39,8 @@ export const haskell = (counts: ReadonlyArray<DirectoryCount>): string => {
 }
 
 /**
- * The lines to the left of a name, such as "│ └── " at depth 2. `hasNextSibling[depth]` says whether a sibling follows
- * this directory. The lower indexes say the same of its ancestors.
+ * The lines to the left of a name, such as `"│   └── "` at depth 2. `hasNextSibling[depth]` says whether a sibling
+ * follows this directory. The lower indexes say the same of its ancestors.
  */
 const branches = (depth: number, hasNextSibling: ReadonlyArray<boolean>) => {
   if (depth === 0) return ""

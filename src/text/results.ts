@@ -103,7 +103,8 @@ export const flatMapIterable = <T, A, E, R, E2, R2>(
         for (const element of elements) yield* expand(element)
       }
       let remainingSteps = expandAll([])
-      // Each pull runs steps until one has results. When no step is left, it pulls more elements from `self`.
+      // Each pull runs steps until one has results. When no step is left, it pulls more elements from `self`. That
+      // `pull` also ends the stream, by failing with `Done`.
       return Effect.gen(function* () {
         for (;;) {
           const step = remainingSteps.next().value

@@ -49,14 +49,14 @@ export const negatedGlobsIn = (include: ReadonlyArray<string>): Array<string> =>
  * Returns a predicate for the files that match an include and no negated include. A negated glob is matched like an
  * exclude, so `!d/` leaves out everything below `d`.
  *
- * A file that is really named like a negation is always selected. So `["a.csv", "!*.txt"]` selects `!b.txt`, although
- * that name also matches the negated `*.txt`.
+ * A file's name can itself begin with `!`. So a negation is also tried as a plain glob, and `!a.csv` selects a file
+ * that is really named `!a.csv`.
  */
 const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyArray<string>) {
   const isIncluded = yield* includeMatcher(root, include)
   const negatedGlobs = negatedGlobsIn(include)
   if (negatedGlobs.length === 0) return isIncluded
-  const isNamedLikeNegation = yield* includeMatcher(root, include.filter(isNegation))
+  const matchesAsPlainGlob = yield* includeMatcher(root, include.filter(isNegation))
   const matchesNegatedGlob = yield* excludedBy(root, negatedGlobs)
   // Whether the entry, or a folder above it, matches a negated glob.
   const isLeftOut = (entry: Entry): boolean => {
@@ -64,7 +64,7 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
     const parent: Entry = { path, name: Paths.baseName(path), type: "Directory", depth: entry.depth - 1 }
     return matchesNegatedGlob(entry) || (parent.depth > 0 && isLeftOut(parent))
   }
-  return (entry: Entry) => isIncluded(entry) && (isNamedLikeNegation(entry) || !isLeftOut(entry))
+  return (entry: Entry) => (isIncluded(entry) && !isLeftOut(entry)) || matchesAsPlainGlob(entry)
 })
 
 /** Returns a predicate for the files that `extensions` and `include` select, or `undefined` if both are absent. */

@@ -130,22 +130,28 @@ const explain = (keptItems: ReadonlyArray<KeptItem>): WhyKept | undefined => {
   return found[0] && { reason: found[0].reason, detail: found.map(({ detail }) => detail).join("; ") }
 }
 
-/** Returns the reason to keep everything that `findings` covers, or `undefined` if there is none. */
+const UNPROVEN: WhyKept = {
+  reason: "Unproven",
+  detail: "it may be your own work: the tool's files are not in it"
+}
+
+/**
+ * Returns the reason to keep everything that `findings` covers, or `undefined` if there is none. With `allOrNothing`,
+ * one kept item is reason enough.
+ */
 const reasonToKeepAll = (
-  folder: BuildFolder,
-  findings: Findings,
-  needsProof: boolean
+  { keptItems, provenBy, whyKeptWhole }: Findings,
+  { allOrNothing, needsProof }: Record<"allOrNothing" | "needsProof", boolean>
 ): WhyKept | undefined => {
-  if (findings.whyKeptWhole) return findings.whyKeptWhole
-  const whyItemsAreKept = explain(findings.keptItems)
-  if (needsProof && !findings.provenBy) {
-    // Any reason other than `Spared` is a repository or a tracked file, and says more than the lack of proof does.
-    if (whyItemsAreKept && whyItemsAreKept.reason !== "Spared") return whyItemsAreKept
-    return { reason: "Unproven", detail: "it may be your own work: the tool's files are not in it" }
-  }
-  // Kept items usually leave the rest deletable. They do not if there is no rest, or under a custom rule, whose folder
-  // is deleted whole or not at all.
-  return findings.parts.length === 0 || isCustom(folder) ? whyItemsAreKept : undefined
+  // `classify` has found something that keeps the whole folder, such as an excluded file.
+  if (whyKeptWhole) return whyKeptWhole
+  // `provenBy` is set if `classify` has found a sign that the tool wrote in the folder.
+  const lacksProof = needsProof && !provenBy
+  if (!lacksProof) return allOrNothing ? explain(keptItems) : undefined
+  // The folder is kept. If it has a repository or a tracked file, that is a better reason to give than the lack of
+  // proof.
+  const isInGit = keptItems.some(({ category }) => category === "repository" || category === "tracked")
+  return isInGit ? explain(keptItems) : UNPROVEN
 }
 
 const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }
@@ -180,7 +186,7 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     // such as `CMakeCache.txt`, may be in another part.
     const needsProof = facts.needsProof && !isPartlyKept
     // `findings` covers only this part. Any kept item in it stops the deletion, because the plan found none.
-    const whyKept = reasonToKeepAll(folder, findings, needsProof) ?? explain(findings.keptItems)
+    const whyKept = reasonToKeepAll(findings, { needsProof, allOrNothing: true })
     if (whyKept) return yield* keep(path, whyKept.reason, whyKept.detail, findings.bytes)
     if (isRecent) return yield* keep(path, RECENT.reason, RECENT.detail, findings.bytes)
     const [currentPart] = findings.parts
@@ -204,9 +210,10 @@ export const decideWhatToDelete: (
     )
     const findings = yield* classify(folder, { ...facts, records })
 
-    // 2. Keep the whole folder if there is a reason to. A leftover (a folder that an earlier run began to delete) is
-    // deleted even if its project changed recently.
-    let whyKeptWhole = reasonToKeepAll(folder, findings, needsProof)
+    // 2. Keep the whole folder if there is a reason to. A custom rule's folder is deleted whole or not at all. A
+    //    leftover (a folder that an earlier run began to delete) is deleted even if its project changed recently.
+    const allOrNothing = isCustom(folder) || findings.parts.length === 0
+    let whyKeptWhole = reasonToKeepAll(findings, { needsProof, allOrNothing })
     if (isRecent && !isLeftover(folder.name)) whyKeptWhole ??= RECENT
     if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, findings.bytes)
 

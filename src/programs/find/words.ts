@@ -56,7 +56,7 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
     "\\B": `(?:(?=${word})(?<=${word})|${noWordBefore}${noWordAfter})`
   }
 
-  // Inside a character class, `\w` becomes `members`, with `\d` added at both ends. Without that, `[\w-.]` would become
+  // Inside a character class, `\w` becomes `members`, with `\d` added at both ends. Otherwise `[\w-.]` would become
   // `[…_-.]`, in which `_-.` is a range. In `[…_\d-.]` the hyphen stays literal, and digits are word characters anyway.
   const wordInClass = `\\d${members}\\d`
   // `\W` cannot be spelled out inside a class, so `rewriteClass` tests for it separately. Deleting it could join its

@@ -35,6 +35,7 @@ const isOwnedByThisUser = Effect.fnUntraced(
 const startOver = Effect.fnUntraced(function* (file: FileVersion) {
   const { originalPath, version } = file
   // Take the file away from any watcher that is still moving it, by renaming it into a new claim that only reserves it.
+  // If that fails, go on with the old path, where the file either still is or will not be found.
   const isReserved = Claims.hasTicket(file.path, Claims.NO_TICKET)
   const reserve = Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
   const { path } = isReserved ? file : ((yield* reserve) ?? file)

@@ -55,7 +55,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   const { all, exclude, gitignore, maxDepth = Infinity, root, sameFileSystem } = source
   const { files: acceptsFile, folders: acceptsFolder } = source
   const fs = yield* FileSystem
-  // `isSelected` applies the source's globs and extensions.
+  // `isSelected` applies the source's globs and extensions. The two `accepts…` functions are the caller's own tests.
   const isSelected = yield* selectedBy(root, source)
   const isWantedFile = (entry: Walk.Entry) =>
     entry.type === "File" && (isSelected?.(entry) ?? true) && (acceptsFile?.(entry) ?? true)
