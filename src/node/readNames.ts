@@ -26,15 +26,18 @@ const LOST = "\uD800"
  * left unchanged, and the other is marked.
  */
 const markLost = (path: string, entries: ReadonlyArray<DirectoryEntry>) => {
-  const genuineNames = new Set<string>()
-  return entries.map(({ name, type }) => {
-    if (!name.includes("\uFFFD")) return { name, type }
-    const stats = genuineNames.has(name)
-      ? undefined
-      : NFS.lstatSync(Paths.join(path, name), { throwIfNoEntry: false })
-    if (stats === undefined || typeOf(stats) !== type) return { name: name.replaceAll("\uFFFD", LOST), type }
-    genuineNames.add(name)
-    return { name, type }
+  const namesKept = new Set<string>()
+  const exists = ({ name, type }: DirectoryEntry) => {
+    const stats = NFS.lstatSync(Paths.join(path, name), { throwIfNoEntry: false })
+    return stats !== undefined && typeOf(stats) === type
+  }
+  return entries.map((entry) => {
+    const { name, type } = entry
+    if (!name.includes("\uFFFD")) return entry
+    const isDuplicate = namesKept.has(name)
+    if (isDuplicate || !exists(entry)) return { name: name.replaceAll("\uFFFD", LOST), type }
+    namesKept.add(name)
+    return entry
   })
 }
 

@@ -141,7 +141,10 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
       }
     })
 
-  /** Queues a batch, and returns the effect that fetches its next page. */
+  /**
+   * Queues a batch, and returns the effect that fetches its next page. The caller runs that effect once for each page,
+   * and only after it has taken all the pages of earlier batches. So by then this batch is the oldest.
+   */
   const submit = (paths: Pages.JoinedPaths) => {
     const batch: PendingBatch = { paths, pages: [], finished: false, pagesFromWorker: 0 }
     batches.push(batch)

@@ -473,7 +473,9 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
       Layer.effect(
         key,
         Effect.map(Effect.context<R>(), (layerContext) => {
-          // `f` gets the layer's services, but the annotations and span of the fiber that called `tell`.
+          // `f` runs in the context of the fiber that called `tell`, with the layer's services laid over it. So remove
+          // the layer's annotations, which would hide that fiber's. The layer's span stays as a fallback, under that
+          // fiber's own.
           const services = withoutAnnotations(layerContext)
           return callbackLog((entry) =>
             Effect.contextWith((tellContext: Context.Context<never>) =>
@@ -493,7 +495,8 @@ const push = <W>(log: Array<W>, entry: W) => {
 /** A log that runs `f` for one entry after another, each in the context of the fiber that called `tell`. */
 const callbackLog = <W>(f: (entry: W) => Effect.Effect<unknown>): Log<W> => ({
   append: (entries) => {
-    // Buffered entries remember the context of their `tell`. Other entries come straight from the calling fiber.
+    // If `entries` comes from a buffer, the buffer has attached the context of each entry's `tell` to the array. Other
+    // entries come straight from the calling fiber.
     const contexts = contextsOf(entries)
     const handleEntry = (entry: W, index: number) =>
       contexts?.[index] ? Effect.provideContext(f(entry), contexts[index]) : f(entry)

@@ -10,7 +10,7 @@ import * as Latch from "effect/Latch"
 import * as Semaphore from "effect/Semaphore"
 
 /**
- * Adds entries to a log. It does one of two things:
+ * Adds entries to a log. Each call does one of two things, and one log may do either from call to call:
  *
  * - It stores the entries during the call, and returns the object `Effect.void`, which callers detect with `===`. The
  *   log of Writer's `run` does this.
@@ -41,8 +41,8 @@ interface FlushedEntries extends ReadonlyArray<unknown> {
 export const contextsOf = (entries: FlushedEntries): Contexts | undefined => entries[ContextsKey]
 
 /**
- * Buffers that are numbered from 0. They are flushed in that order, each only once. `forEach` uses one buffer for each
- * item, and the other operations use only buffer 0.
+ * Buffers that are numbered from 0. They are flushed in that order, each only once. Writer's `forEach` uses one buffer
+ * for each item, and the other operations use only buffer 0.
  */
 export interface Buffers<W> {
   /**
@@ -113,7 +113,9 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
           if (lastIndex < flushedCount) return Effect.void
           activeRewrite = rewrite
           const pendingAppend = appendToOuter(takeUpTo(lastIndex))
-          if (pendingAppend !== Effect.void) closedTheGate = gate.closeUnsafe()
+          if (pendingAppend === Effect.void) return Effect.void
+          gate.closeUnsafe()
+          closedTheGate = true
           return pendingAppend
         }
         const reopenGate = Effect.sync(() => {

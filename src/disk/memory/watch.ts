@@ -15,13 +15,14 @@ export const watch =
     Stream.callback<WatchEvent, PlatformError>(
       Effect.fnUntraced(function* (queue) {
         // Watching counts as a read, so it fails if a test used `MemoryFileSystem.failing` to make `path` unreadable.
-        const watched = yield* toEffect(disk, "watch", path, () =>
+        const watchedInode = yield* toEffect(disk, "watch", path, () =>
           checkInjectedFault(stat(disk, path), "read")
         )
-        const watcher: Watcher = (_tag, { name, parent }, changed, overwritten) => {
-          const isWatchedItself = changed === watched || overwritten === watched
+        // The disk calls this after each change. `replacedInode` is the file that a rename overwrote, if any.
+        const watcher: Watcher = (_tag, { name, parent }, changedInode, replacedInode) => {
+          const isWatchedItself = changedInode === watchedInode || replacedInode === watchedInode
           // The folders between the watched folder and the changed entry, or `undefined` for a change outside it.
-          const folders = isWatchedItself ? [] : namesBetween(watched, parent)
+          const folders = isWatchedItself ? [] : namesBetween(watchedInode, parent)
           if (folders === undefined || (folders.length > 0 && !options?.recursive)) return
           Queue.offerUnsafe(queue, { _tag, path: [...folders, name].join("/") })
         }

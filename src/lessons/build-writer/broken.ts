@@ -1,5 +1,5 @@
 import type * as Effect from "effect/Effect"
 import { double } from "./program.ts"
 
-// Does not compile: a call to runWriterT is missing.
+// Does not compile: `double` needs a log, which `runWriterT` would provide.
 export const main: Effect.Effect<number> = double(3)

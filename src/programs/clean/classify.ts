@@ -12,14 +12,16 @@
  *         deps/         unit       one deletable part, whatever its files are called
  *         notes.txt     unknown    a kept item, since nothing shows that Cargo wrote it
  *
- * A unit is a folder that is kept or deleted whole, and whose files are not judged one by one. Without `notes.txt`
- * nothing is kept, and the only deletable part is `target` itself.
+ * A unit is a folder that is kept or deleted whole. Its files are not judged one by one, but inherit the role `unit`.
+ * Without `notes.txt` nothing is kept, and the only deletable part is `target` itself.
  *
- * Two kinds of file tell what the tool wrote. A record is the tool's own list of its files, such as a lock file. A
- * proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
+ * A rule describes one build tool, and several rules can name the same folder. Two kinds of file tell what the tool
+ * wrote. A record is the tool's own list of its files, such as a lock file. A proof is a file whose presence shows that
+ * the tool has written in the folder, such as `CACHEDIR.TAG`.
  *
  * `clean` renames a folder before it deletes it, so a killed run leaves a renamed folder, called a leftover. In a
- * checked leftover, every file has already been found safe to delete (see leftovers.ts).
+ * checked leftover, every file has already been found safe to delete (see leftovers.ts), so it is a unit, and its
+ * records and proofs no longer matter.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -153,22 +155,30 @@ const rankOf = (state: State, path: string, parent: Parent) => {
 }
 
 /**
- * If the entry is kept with everything in it, returns the reason. Returns `undefined` if the entry may be deleted, or
- * if it is a folder whose entries are kept or deleted one by one.
+ * What happens to an entry. It is deleted, or deleted only if its parent is, or it is a folder that is kept in part. If
+ * it is kept with everything in it, the fate is the reason.
  */
-const keptCategory = (state: State, entry: Walk.Entry, path: string, role: Role, contents: Breakdown) => {
-  const { keptItems, parts } = contents
-  if (state.tracked.size > 0 && state.tracked.has(foldCase(path))) return "tracked"
+type Fate = "deletable" | "deletableWithParent" | "partlyKept" | KeptItem["category"]
+
+const fateOfFile = (role: Role, name: string): Fate => {
+  // A file in a unit, such as a package, is deleted even if it is named like a key or a database.
+  if (role === "unit") return "deletable"
+  if (role === "neutral") return "deletableWithParent"
+  if (IRREPLACEABLE_NAME.test(name)) return "irreplaceable"
+  return role === "output" ? "deletable" : "unknown"
+}
+
+/** `isSubfolder` is false for the build folder itself, which is the tool's even if it is empty. */
+const fateOfFolder = (role: Role, { keptItems, parts }: Breakdown, isSubfolder: boolean): Fate => {
+  const hasNoToolFiles = isSubfolder && parts.length === 0
+  const [firstKept] = keptItems
+  if (!firstKept)
+    return role === "neutral" || (role === "unknown" && hasNoToolFiles) ? "deletableWithParent" : "deletable"
   // If anything in a unit is kept, such as a repository, the whole unit is kept.
-  if (role === "unit") return keptItems[0]?.category
-  if (entry.type === "Directory") {
-    // A subfolder with several unknown files and nothing deletable is reported once, not file by file.
-    const isAllUnknown = parts.length === 0 && keptItems.every(({ category }) => category === "unknown")
-    return isAllUnknown && keptItems.length > 1 && path !== "" ? "unknown" : undefined
-  }
-  if (role === "neutral") return undefined
-  if (IRREPLACEABLE_NAME.test(entry.name)) return "irreplaceable"
-  return role === "unknown" ? "unknown" : undefined
+  if (role === "unit") return firstKept.category
+  // A subfolder that has only unknown files is reported once, not file by file.
+  const isAllUnknown = keptItems.length > 1 && keptItems.every(({ category }) => category === "unknown")
+  return hasNoToolFiles && isAllUnknown ? "unknown" : "partlyKept"
 }
 
 const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems: [] }
@@ -179,7 +189,8 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
-  // `roleOf` calls this if the tool's records list the entry. That does not show which rule applies, so use the first.
+  // An entry that a record lists is as good as a proof, so `roleOf` calls this. The rule only names the kind of project
+  // in the plan, so the first will do.
   const noteProof = () => (state.found.provenBy ??= state.folder.rules[0])
   const role = yield* roleOf(state, { ...entry, path }, parent.role, noteProof)
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
@@ -205,15 +216,16 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   // 3. Decide whether all of the entry is kept, some of it, or none of it.
   const bytes = type === "File" ? Number(size) : contents.bytes
   const deletionRank = Math.max(ownRank, contents.deletionRank)
-  const category = keptCategory(state, entry, path, role, contents)
-  if (category) return { bytes, deletionRank, parts: [], keptItems: [{ path: entry.path, category }] }
-  if (contents.keptItems.length > 0) return { ...contents, deletionRank }
-  // Two kinds of entry are deleted only along with their parent: a neutral entry, and an unknown subfolder that has
-  // none of the tool's files.
-  const hasNoToolFiles = role === "unknown" && contents.parts.length === 0 && path !== ""
-  const isPart = role !== "neutral" && !hasNoToolFiles
+  const isTracked = state.tracked.size > 0 && state.tracked.has(foldCase(path))
+  const ownFate =
+    type === "Directory" ? fateOfFolder(role, contents, path !== "") : fateOfFile(role, entry.name)
+  const fate = isTracked ? "tracked" : ownFate
+  const totals = { ...NO_CONTENTS, bytes, deletionRank }
+  if (fate === "partlyKept") return { ...contents, deletionRank }
+  if (fate === "deletableWithParent") return totals
+  if (fate !== "deletable") return { ...totals, keptItems: [{ path: entry.path, category: fate }] }
   const part = { entry, inheritedRole: parent.role, inode: Option.getOrUndefined(ino), bytes, deletionRank }
-  return { bytes, deletionRank, parts: isPart ? [part] : [], keptItems: [] }
+  return { ...totals, parts: [part] }
 })
 
 /** Whether a file in a unit needs a full check: it may be tracked, excluded, or matched by `proofs` or `unless`. */

@@ -8,11 +8,11 @@ import type { WalkError } from "../../disk/FileError.ts"
 import type * as Walk from "../../walk/Walk.ts"
 
 /**
- * Describes one kind of project, and the folders that its build tool writes. There are two sorts of rule:
+ * Describes one kind of project: the files that identify it, and the folders that its build tool writes.
  *
- * - A built-in rule knows the tool's files, so it may delete part of a folder. A copy of a built-in rule, for example
- *   with another marker, works the same way if it keeps the `kind` and `folders`, and has no `made`.
- * - Any other rule is a custom rule, and deletes a folder whole or not at all.
+ * For the built-in rules, treetell knows which files each tool writes, so it can delete part of a folder. It looks that
+ * knowledge up by `kind` and `folders`, so a copy of a built-in rule gets it too, unless the copy sets `made`. Any
+ * other rule is a custom rule, whose folders are deleted whole or not at all.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
@@ -32,8 +32,11 @@ export interface Rule {
    * three levels of the folder are searched for them.
    *
    * treetell has a fixed list of names that people also give to their own folders, such as `build`, `dist`, `out`,
-   * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof or, under a custom rule, if
-   * git ignores the folder but not the marker file. **A folder with any other name needs no proof.**
+   * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
+   * name needs no proof.**
+   *
+   * Under a custom rule, it also counts as a proof that git ignores the folder. That does not hold if git ignores the
+   * marker file too, and so probably the whole project.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**

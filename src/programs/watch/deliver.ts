@@ -2,6 +2,9 @@
  * Delivers one file of a watched folder (a source). It runs the handler, the user's callback, on the file. If the
  * source asks for it, the file is then deleted or moved. The files come from the poller (poll.ts), which queues a file
  * once it has stopped changing, if its `state` is `waiting`.
+ *
+ * A file's `originalPath` is where it arrived, and its `path` is where it is now. They differ only if a watcher has
+ * begun to move or delete it, and has left it in a hidden folder (see claim.ts).
  */
 import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
@@ -131,6 +134,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   if (status !== "same") {
     file.state = "waiting"
     if (status === "gone") return yield* Effect.logDebug(`${originalPath}: went away before its turn`)
+    // With `once` there is no later scan to pick the file up, so the user must be told.
     const log = once ? Effect.logWarning : Effect.logDebug
     return yield* log(`${originalPath}: changed before its turn, so not delivered yet`)
   }

@@ -31,15 +31,25 @@ const isOwnedByThisUser = Effect.fnUntraced(
   Effect.orElseSucceed(() => false)
 )
 
+/**
+ * Takes a file away from any watcher that is still moving it, by renaming it into a new claim that only reserves it.
+ * Returns the file's path afterwards.
+ */
+const reserve = (file: FileVersion) => {
+  // No watcher moves a file that is only reserved.
+  if (Claims.hasTicket(file.path, Claims.NO_TICKET)) return Effect.succeed(file.path)
+  return Effect.match(Claims.claim(file, Claims.NO_TICKET), {
+    onSuccess: (claimed) => claimed?.path ?? file.path,
+    onFailure: () => file.path
+  })
+}
+
 /** Prepares a claimed file to be handled again, and returns where it is afterwards. */
 const startOver = Effect.fnUntraced(function* (file: FileVersion) {
   const { originalPath, version } = file
-  // Take the file away from any watcher that is still moving it, by renaming it into a new claim that only reserves it.
-  // If that fails, go on with the old path, where the file either still is or will not be found.
-  const isReserved = Claims.hasTicket(file.path, Claims.NO_TICKET)
-  const reserve = Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
-  const { path } = isReserved ? file : ((yield* reserve) ?? file)
+  const path = yield* reserve(file)
   const info = yield* Effect.orElseSucceed(lstatIfExists(path), () => undefined)
+  // Another watcher has taken the file. The caller will find it gone, and skip it.
   if (!info) return { originalPath, path, version }
 
   // A move hard-links the file into its destination. If that may have happened, leave the file in the claim folder, and

@@ -2,7 +2,7 @@
  * The temporary files that `Watch` makes in a target (a folder that it moves files to). There are two kinds: trial
  * links, which test whether hard links work there, and copies that do not have their final name yet. Each has a unique
  * name, and none is ever the only copy of a file. So any watcher may remove one. At worst, the watcher that made it has
- * to copy the file again.
+ * to copy the file again. On a disk without hard links, a temporary subfolder is also used, as a lock.
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -22,7 +22,10 @@ import { cannotLink, uniqueId } from "./uniqueName.ts"
 /** The prefix of every temporary file's name. */
 export const TEMP_PREFIX = ".treetell-partial-"
 
-/** The prefix of a trial link's name. See `canLink`. */
+/**
+ * The prefix of a trial link's name. See `canLink`. This name and the next are stored on the disk, so they must not
+ * change.
+ */
 const TRIAL_LINK_PREFIX = `${TEMP_PREFIX}probe`
 /** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
 const LOCK_FOLDER = `${TEMP_PREFIX}gate`
@@ -118,9 +121,8 @@ const evict = Effect.fnUntraced(function* (lock: string, except?: string) {
  * Renames a copy to `to`, on a disk without hard links. A rename overwrites, so two watchers must be stopped from both
  * renaming to the same free name.
  *
- * A subfolder serves as a lock. A watcher holds the lock while its copy is in that subfolder, and a later watcher takes
- * the lock instead of waiting for it. So a watcher moves its copy into the subfolder, evicts (moves out) all other
- * copies, checks that the name is free, and renames its copy.
+ * A subfolder serves as a lock. A watcher never waits for this lock, but steals it. It moves its copy into the
+ * subfolder, evicts (moves out) all other copies, checks that the name is free, and renames its copy.
  *
  * Suppose that watcher A has seen the name free when watcher B arrives. If A renames before B evicts, B sees that the
  * name is taken. If B evicts first, A's copy has left the subfolder, so A's rename fails. Nobody waits for the lock, so
@@ -194,8 +196,9 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: st
 })
 
 /**
- * For each folder in `source.foldersToTidy`, such as `inbox/2024`, removes stale temporary files from the matching
- * folder of each target, such as `done/2024`. Empties that set.
+ * Removes stale temporary files from the targets of a watched folder, `source`. The first scan, and each move that
+ * copies, add folders such as `inbox/2024` to `source.foldersToTidy`. This takes each folder out again, and tidies the
+ * matching folder of each target, such as `done/2024`.
  */
 export const tidyTargets: (source: PreparedSource) => Effect.Effect<void, never, FileSystem> =
   Effect.fnUntraced(function* (source) {

@@ -30,8 +30,10 @@ const loop = Effect.fn(function* (path: string): App<void> {
   }
 })
 
+// `exec` is like `run`, but returns only the log.
 const counts = Counts.exec(loop("home"))
 
+// `runTotal` provides Total, and pairs the log with the final total.
 const main = counts.pipe(
   runTotal,
   Effect.provideService(MaxDepth, 1),
