@@ -13,7 +13,10 @@ import { untilSecondSignal } from "./signals.ts"
 
 /** The handler could not be started, took too long, or ended with a signal or an exit code other than 0. */
 export class HandlerFailed extends Data.TaggedError("HandlerFailed")<{
-  /** The start of the message, such as "in/a.txt: convert ended with exit code 1". */
+  /**
+   * What happened, such as "in/a.txt: convert ended with exit code 1". `message` adds that the file stays, for a
+   * failure that ends the run. With `--failed-to`, watch.ts adds where the file goes instead.
+   */
   readonly summary: string
   /** True if the program cannot be started at all, which is not the file's fault. */
   readonly isFatal: boolean
@@ -57,7 +60,8 @@ export const runHandler = (
     const run = Effect.gen(function* () {
       const child = yield* command
       const status = yield* child.exitStatus
-      // Without `unref`, closing the scope would kill the program's background jobs.
+      // Closing the scope kills the program's process group, unless `unref` has been called. So any background jobs
+      // that the program started live on after a success, and end after a failure.
       if (status._tag === "Exited" && status.code === 0) yield* Effect.asVoid(child.unref)
       return status
     }).pipe(

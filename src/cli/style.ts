@@ -8,8 +8,8 @@ export interface Style {
   readonly number: (value: number | string) => string
   readonly match: (text: string) => string
   /**
-   * With `FORCE_COLOR` in a pipe, output such as that of `--null` must stay uncoloured, so it uses this style. In any
-   * other case this field is absent, and that output uses the ordinary style.
+   * An uncoloured style, for output that programs read, such as that of `--null`. It is needed, and present, only if
+   * `FORCE_COLOR` colours a pipe.
    */
   readonly machineReadable?: Style
 }

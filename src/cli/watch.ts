@@ -117,9 +117,9 @@ const run = Effect.fnUntraced(function* (flags: WatchFlags) {
   // What to do with a file after `onFile` has succeeded.
   let after: Watch.Source["after"] = flags.delete ? "delete" : undefined
   if (moveTo !== undefined) after = { moveTo }
-  // The flags are named like the library's options. A source takes its filters, `all` and `failedTo` from them, and
-  // `options` supplies `interval`, `settle` and `once`.
+  // The flags are named like the library's options, so a source can take its filters, `all` and `failedTo` from them.
   const sources = roots.map((root) => ({ ...flags, root, after }))
+  // `options` is the flags again, including `interval`, `settle` and `once`, with callbacks added that report errors.
   yield* runWithReporting(flags, (options) => Watch.watch(sources, onFile, { ...options, onFailure }))
 })
 

@@ -27,11 +27,14 @@ const realChildPath = (folder: string, name: string) => {
  * Returns the aliases of `path` that appear as its names are resolved one at a time. Each alias is a resolved folder
  * plus the names that remain. If `/a/link` points to `/b`, the aliases of `/a/link/x` are `/a` + `link/x`, then `/b/x`.
  *
+ * `path` may be a pattern, such as an `--exclude`. The caller then matches the resolved folder literally, and the
+ * remaining names as a glob.
+ *
  * A relative `path` starts in `base`, which must be a real path. An alias is recorded:
  *
  * - before each name that resolves to a different path, as a link does;
- * - before each name for which `isAmbiguous` returns true. For example, even if the folder `/app/[id]` exists,
- *   `/app/[id]/x` can also give `/app` + `[id]/x`, whose remaining names the caller may read as a glob;
+ * - before each name for which `isAmbiguous` returns true. So `[id]` can be read as a glob, even if a folder has that
+ *   very name;
  * - at the end of the path, or at the first name that does not exist. This last alias is the most fully resolved.
  */
 export const resolveInSteps: (

@@ -66,6 +66,7 @@ const makeFile = (fd: number, append: boolean, readPipe?: ReadPipe): FileSystem.
         return yield* failBadArgument("readAlloc", "size must be a non-negative integer")
       const buffer = yield* callSync("readAlloc", fd, () => Buffer.allocUnsafeSlow(size))
       const length = yield* read("readAlloc", buffer, options?.position)
+      // After a short read, `unpooled` copies the bytes, so that the result does not expose the rest of the buffer.
       return length === 0 ? Option.none() : Option.some(unpooled(buffer.subarray(0, length)))
     }),
     truncate: (length = 0) =>
@@ -98,14 +99,11 @@ const NON_BLOCKING = isWindows ? 0 : NFS.constants.O_NONBLOCK
 const WINDOWS_DEVICE = /^[\\/]{2}(\.|[^\\/]+[\\/]pipe)[\\/]/i
 
 /**
- * Returns the `open` method. The method opens the file with its own code in two cases:
+ * Returns the `open` method. It delegates to `nodeFs`, which is Effect's `NodeFileSystem`:
  *
- * - The flag is `r` (read only), and the path is not a device such as a terminal.
- * - The file is opened for writing, and its name has bytes that are not UTF-8. treetell stores each such byte as a lone
- *   surrogate, which `isWellFormed` detects and `NodeFileSystem` would corrupt.
- *
- * Otherwise it delegates to `nodeFs`, which is Effect's `NodeFileSystem`. On Windows, it also delegates if `noFollow`
- * is set, or if the path is a pipe or a device.
+ * - on Windows, if `noFollow` is set, or if the path is a pipe or a device;
+ * - to write a file, unless its name has bytes that are not UTF-8, which `nodeFs` would corrupt;
+ * - to read a device, such as a terminal.
  */
 export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options): Effect.fn.Return<FileSystem.File, PlatformError, Scope> {
@@ -113,6 +111,7 @@ export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open
     if (isWindows && (options?.noFollow || WINDOWS_DEVICE.test(path)))
       return yield* nodeFs.open(path, options)
     const flag = options?.flag ?? "r"
+    if (flag !== "r" && path.isWellFormed()) return yield* nodeFs.open(path, options)
     const bits = flagBits(flag, options?.noFollow)
     if (flag === "r") {
       // A read of a terminal or a pipe can wait for ever, so it must not be synchronous. If `stat` fails, `openSync`
@@ -123,7 +122,7 @@ export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open
         const { fd, read } = yield* openPipe(path, bits)
         return makeFile(fd, /* append */ false, read)
       }
-    } else if (path.isWellFormed()) return yield* nodeFs.open(path, options)
+    }
     // What remains is an ordinary file to read, or a file to write whose name is not UTF-8.
     const fd = yield* Effect.acquireRelease(
       callSync("open", path, () => NFS.openSync(nativePath(path), bits | NON_BLOCKING, options?.mode)),

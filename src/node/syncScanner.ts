@@ -51,12 +51,15 @@ const readSome = (batch: PendingBatch) => {
     // Each call of `next` makes one read, which may not complete a page.
     const page = batch.reader?.next().value
     if (!page) continue
-    // The last page is never skipped, even if the files have shrunk, because it tells the consumer that the batch has
-    // ended.
+    // If a worker died on this batch, skip the pages that it had sent. Never skip the last page, which tells the
+    // consumer that the batch has ended.
     if (batch.pagesFromWorker === 0 || page.last) return addPage(batch, page)
     batch.pagesFromWorker--
   } while (hasTime())
 }
+
+/** Claims a batch for this thread, unless a worker has it. A batch that is not on offer to the workers is free. */
+const tryClaim = ({ offer }: PendingBatch) => offer === undefined || offer.claim()
 
 /** Stops whichever thread is reading the batch, which then closes its file. */
 const release = ({ offer, reader }: PendingBatch) => {
@@ -99,8 +102,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
   const batchToRead = () => {
     for (const batch of batches) {
       if (batch.finished) continue
-      // A batch that is not on offer to the workers needs no claim.
-      if (!batch.reader && (batch.offer?.claim() ?? true)) batch.reader = readBatch(batch.paths, work)
+      if (!batch.reader && tryClaim(batch)) batch.reader = readBatch(batch.paths, work)
       if (batch.reader) return batch.pages.length < MAX_QUEUED ? batch : undefined
     }
     return undefined

@@ -34,7 +34,18 @@ const jobFrom = (spec: JobSpec): Job => {
 
 const { backlog, number: workerNumber }: Protocol.WorkerData = workerData
 
-/** Claims the offered batch and reads it, unless another thread has claimed it first. */
+/**
+ * Sleeps while `MAX_QUEUED` pages have not been consumed. The calling thread wakes this one when it consumes a page.
+ */
+const waitForRoom = (state: Int32Array) => {
+  // `Atomics.wait` does the sleeping, so the loop needs no body.
+  while (Atomics.wait(state, Protocol.QUEUED_PAGES, Protocol.MAX_QUEUED) !== "not-equal");
+}
+
+/**
+ * Claims the offered batch and reads it, unless another thread has claimed it first. `state` is an array that the
+ * threads share. It holds the batch's owner at the index `OWNER`, and its number of unconsumed pages at `QUEUED_PAGES`.
+ */
 const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
   const encoding =
     task === "sizes" || task.encoding === undefined ? undefined : await loadEncoding(task.encoding)
@@ -47,9 +58,7 @@ const onOffer = async ({ id, paths, state, task }: Protocol.Offer<JobSpec>) => {
     if (page) {
       Atomics.add(state, Protocol.QUEUED_PAGES, 1)
       parentPort?.postMessage({ id, page } satisfies Protocol.PageMessage)
-      // Sleep for as long as `MAX_QUEUED` pages await the consumer. The loop has no body: `Atomics.wait` does the
-      // sleeping.
-      while (!page.last && Atomics.wait(state, Protocol.QUEUED_PAGES, Protocol.MAX_QUEUED) !== "not-equal");
+      if (!page.last) waitForRoom(state)
     }
     const cancelled = Atomics.load(state, Protocol.OWNER) !== workerNumber
     if (cancelled) return

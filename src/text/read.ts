@@ -75,14 +75,15 @@ export const scanInput = <A, LineError>(
     Effect.gen(function* () {
       const path = pathOf(input)
       const withReadError = Effect.mapError((error: PlatformError) => toReadError(path, error))
+      const openFile = (file: string) => withReadError(FileSystem.use((fs) => fs.open(file)))
       // `scan` decodes the bytes that are pushed to it, and runs the job. The results gather in `collector`.
       const collector = new ResultCollector<PlatformError>()
       const scan = new Scan(yield* scanConfig(input, job, options), collector)
-      const pushNextBytes = withReadError(
+      const pushFromInput =
         typeof input === "string"
-          ? pushFromFile(yield* withReadError(FileSystem.use((fs) => fs.open(input))), scan)
+          ? pushFromFile(yield* openFile(input), scan)
           : pushFromStream(yield* Stream.toPull(input.bytes), scan)
-      )
+      const pushNextBytes = withReadError(pushFromInput)
       // Push bytes until the scan is done. After each push, take whatever `collector` holds as one page: a compact list
       // of results and of diagnostics, which are warnings and errors. `paginate` goes on while it gets a `Some`, and
       // needs no state here.
@@ -92,8 +93,8 @@ export const scanInput = <A, LineError>(
           scan.done ? Option.none() : Option.some(undefined)
         ])
       )
-      // Emit each result, log each warning, and fail at an error. A page can hold the results of several files, so this
-      // takes a list of paths.
+      // Emit each result, log each warning, and fail at an error. `unpackInOrder` also serves batches of files, so it
+      // takes a list of paths. Here there is only one.
       return flatMapIterable(pages, (page) =>
         unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
       )

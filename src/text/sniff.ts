@@ -83,8 +83,8 @@ const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian:
   const units = head.length / 2
   // In a Latin script, more than half of the characters are Latin-1.
   if (latinCount * 2 > units) return latinCount
-  // Accept text in another script if at least 1 character in 200 is a space or a line end. In 8-bit text, a space next
-  // to a NUL looks the same, so `is8BitText` rules that out. The score is still above 0, because it counts the spaces.
+  // Accept text in another script if at least 1 character in 200 is a space or a line end. Those are Latin-1, so
+  // `latinCount` is then above 0. But reject 8-bit text, in which the bytes 20 00 would also read as a UTF-16 space.
   return spaces * 200 >= units && !is8BitText(head) ? latinCount : 0
 }
 
@@ -102,7 +102,8 @@ export const utf8OrWindows1252 = (head: Uint8Array): EightBit => {
   }
   if (strays === 0) return "utf-8"
   const hasFewStrays = strays <= sequences || strays <= TOLERATED_STRAYS
-  // windows-1252 text can contain a valid sequence by accident, so look for one that is probably real.
+  // windows-1252 text can contain a valid sequence by accident, so look for one that is probably real. `findLikelyUtf8`
+  // returns its offset, or the length if there is none.
   const isMostlyUtf8 = hasFewStrays && findLikelyUtf8(bytes) < bytes.length
   if (isMostlyUtf8 || Utf8.hasByteOrderMark(bytes)) return "utf-8"
   return strays > TOLERATED_STRAYS ? "windows-1252" : "undecided"

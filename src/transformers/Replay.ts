@@ -3,8 +3,8 @@
  * service: `sample` marks what to remember, and `record` runs the program and returns its replay.
  *
  * This file stores and looks up the samples. `turns.ts` makes concurrent fibers run in the same order in both runs: it
- * resumes one paused fiber at a time, which is that fiber's turn. Its wrapper `nestable` lets a recording or a replay
- * run inside another.
+ * resumes one paused fiber at a time, which is that fiber's turn. `record` and `replay` are wrapped in `nestable`, so
+ * that one can run inside another.
  */
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
@@ -187,7 +187,10 @@ interface Sample {
   exit?: Exit.Exit<unknown, unknown>
 }
 
-/** Whether the schedule step `next` is a retry of the given sample. */
+/**
+ * Whether the schedule step `next` is a retry of the given sample. Before each new attempt, `Effect.retry` makes a new
+ * step: a `Metadata` object whose `input` is the last attempt's error.
+ */
 const isRetry = ({ exit, scheduleStep }: Sample, next: Metadata) => {
   // A retry follows a failure, and begins a new step.
   if (exit?._tag !== "Failure" || next === scheduleStep) return false
@@ -251,8 +254,9 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     return Effect.interrupt
   }
 
-  // Called when the fibers cannot run in the recorded order. The samples from index `from` up to `to` may then be
-  // requested in another order. The replay goes on, unless that could change its result.
+  // Called when the fibers cannot run in the recorded order. For example, a fiber that paused in the recording may not
+  // pause now. The samples from index `from` up to `to` may then be requested in another order. The replay goes on,
+  // unless that could change its result.
   const onDeviation = (from: number, to: number) => {
     const affectedSample = samples.slice(from).find(({ exit, name }, offset) => {
       const mayReachWrongFiber = from + offset < to && groups.get(name)?.needsOrder
@@ -271,8 +275,8 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     if (!group || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
     group.nextIndex++
 
-    // If only one fiber uses the name in each run, its `forkPath` may differ between the runs. But if a second fiber
-    // uses the name, or `needsOrder` is already set, a sample goes only to the fiber with the recorded `forkPath`.
+    // If fibers share a name, each must get its own samples, so compare the fiber with the recorded one. A name that
+    // only one fiber uses needs no such check.
     group.firstForkPath ??= fiber.forkPath
     group.needsOrder ||= fiber.forkPath !== group.firstForkPath
     if (group.needsOrder && fiber.forkPath !== next.forkPath) return abortAndInterrupt(ambiguous(name))

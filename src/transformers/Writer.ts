@@ -473,14 +473,14 @@ const make = <Self, W>(key: Context.Service<Self, Log<W>>): Channel<Self, W> => 
       Layer.effect(
         key,
         Effect.map(Effect.context<R>(), (layerContext) => {
-          // `f` runs in the context of the fiber that called `tell`, with the layer's services laid over it. So remove
-          // the layer's annotations, which would hide that fiber's. The layer's span stays as a fallback, under that
-          // fiber's own.
+          // `f` gets the layer's services. Its annotations stay those of the caller of `tell`, because the layer's are
+          // removed here. Its span is the caller's, or the layer's if the caller has none.
           const services = withoutAnnotations(layerContext)
           return callbackLog((entry) =>
-            Effect.contextWith((tellContext: Context.Context<never>) =>
-              Effect.provideContext(f(entry), Context.merge(services, Context.pick(ParentSpan)(tellContext)))
-            )
+            Effect.contextWith((callerContext: Context.Context<never>) => {
+              const callerSpan = Context.pick(ParentSpan)(callerContext)
+              return Effect.provideContext(f(entry), Context.merge(services, callerSpan))
+            })
           )
         })
       )
@@ -495,8 +495,8 @@ const push = <W>(log: Array<W>, entry: W) => {
 /** A log that runs `f` for one entry after another, each in the context of the fiber that called `tell`. */
 const callbackLog = <W>(f: (entry: W) => Effect.Effect<unknown>): Log<W> => ({
   append: (entries) => {
-    // If `entries` comes from a buffer, the buffer has attached the context of each entry's `tell` to the array. Other
-    // entries come straight from the calling fiber.
+    // `censor` and the like deliver entries later, so they save the context of each `tell`. `contextsOf` looks those
+    // up. It returns `undefined` for entries that come straight from the calling fiber.
     const contexts = contextsOf(entries)
     const handleEntry = (entry: W, index: number) =>
       contexts?.[index] ? Effect.provideContext(f(entry), contexts[index]) : f(entry)

@@ -4,8 +4,9 @@
  * first child of `/1/`.
  *
  * A replay may fork fewer fibers than the recording did. For example, the recording forks a fiber to fill a cache,
- * which is still full when the replay runs. The later children would then all be numbered one lower. The two functions
- * here prevent that by reusing numbers.
+ * which is still full when the replay runs. If that fiber kept the name `/0/`, the next child would be `/1/` in the
+ * recording but `/0/` in the replay. So it gives its number back when it ends, and the next child is `/0/` in both
+ * runs.
  */
 import type { Duration } from "effect/Duration"
 import type { Wait } from "./turnOrder.ts"

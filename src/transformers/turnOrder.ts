@@ -1,6 +1,6 @@
 /**
  * Makes a replay resume its fibers in the order in which the recording did. turnQueue.ts asks this file which paused
- * fiber to resume next. One such pause is a wait, and the resumption that ends it is a turn.
+ * fiber to resume next. Each such pause is called a wait, and the resumption that ends it is a turn.
  *
  * The order matters because of samples, the outcomes that the recording stores. They are numbered as they are
  * requested, and a replay hands them out in that order. Suppose that fibers A and B each pause and then roll a die. In
@@ -76,13 +76,15 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
    * replay finds in a cache. In the replay A does not pause, so it may roll its die before B, and take B's sample.
    */
   const skip = (turn: Turn) => {
-    // That danger is over if A took samples in this turn, and the replay has handed them all out. Replay.ts has then
-    // checked that each went to the right fiber.
+    // Suppose that A took the samples 2 and 3 in this turn, and the replay has already handed out 0 to 3. Replay.ts has
+    // then checked that each went to the right fiber, so nothing is at risk. If A took no samples in this turn, the
+    // count does not show how far A has got.
     const samplesAtEnd = turns[index + 1]?.samplesAtResume ?? Infinity
     const tookSamples = samplesAtEnd > turn.samplesAtResume
     const isSafe = tookSamples && progress.sampleCount >= samplesAtEnd
-    // If it is safe, report an empty range. Replay.ts still needs to know that the order has changed.
-    onDeviation(turn.samplesAtFork, isSafe ? 0 : turn.samplesAtStart)
+    // Otherwise the samples that were requested before A's pause are at risk. If it is safe, report an empty range,
+    // because Replay.ts still needs to know that the order has changed.
+    onDeviation(turn.samplesAtFork, isSafe ? turn.samplesAtFork : turn.samplesAtStart)
     skippedPrevious = true
     index++
   }

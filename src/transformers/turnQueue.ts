@@ -7,9 +7,9 @@
  * recording B's promise settles first. If A's settles first in the replay, A stays in the queue until B has had its
  * turn.
  *
- * The order is saved and enforced only while the program has more than one fiber. The queue also keeps a few counts
- * (`Progress`) and saves them with each turn. It does not use them itself: turnOrder.ts compares them, to notice if a
- * replay goes astray.
+ * The order is saved and enforced only while the program has more than one fiber. With each turn, the queue also saves
+ * how many samples (recorded outcomes) have been requested and which waits have started. It does not use those facts
+ * itself. turnOrder.ts explains them, and uses them to notice if a replay goes astray.
  */
 import type { SchedulerDispatcher } from "effect/Scheduler"
 import { followOrder, type Progress, type RecordedOrder, type Turn, type Wait } from "./turnOrder.ts"
@@ -24,7 +24,8 @@ export interface TurnQueue {
   /** Notes that the program goes from one fiber to several. */
   readonly noteConcurrency: () => void
   /**
-   * Notes that a fiber has paused. `key` identifies the pause in every run: `/0/sleep` is a sleep in the fiber `/0/`.
+   * Notes that a fiber has paused. `key` identifies the pause in every run: `/0/sleep` is a sleep in the first fiber
+   * that the program forks.
    */
   readonly startWait: (key: string) => Wait
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
@@ -56,6 +57,7 @@ export const makeTurnQueue = (
 ): TurnQueue => {
   const progress: Progress = { waiting: new Set(), ready: new Map(), sampleCount: 0, newWaitKeys: "" }
   const { ready, waiting } = progress
+  // Only a replay has a follower, which says whose turn is next in the recorded order.
   const follower = order && followOrder(order, progress)
   const recorded: Array<Turn> = []
   let state: "open" | "aborting" | "closed" = "open"
@@ -83,8 +85,11 @@ export const makeTurnQueue = (
 
   /** Returns the queued fiber to resume next, or `undefined` if none may be resumed yet. */
   const chooseNext = () => {
-    const turn = follower && orderMatters() && ready.size > 0 ? follower.next() : "any"
-    if (turn === "any") return ready.values().next().value
+    const oldest = ready.values().next().value
+    if (!oldest || !follower || !orderMatters()) return oldest
+    const turn = follower.next()
+    // "any" means that no recorded turns are left, and "hold" that the fiber whose turn it is has not woken yet.
+    if (turn === "any") return oldest
     if (turn !== "hold") return ready.get(turn.key)
     // Holding the queued fibers back can deadlock: the fiber whose turn it is may await a promise that one of them has
     // to resolve. So give up on the recorded order if the turn takes too long to come.

@@ -10,8 +10,8 @@
  * 2. The fiber therefore yields: it calls `scheduleTask` with a task that will resume it. The scheduler puts that task
  *    in the queue.
  *
- * Undocumented: Effect does not promise that these calls come in this order, with nothing between them. If that
- * changed, a replay whose promises settled in a different order would fail with `Mismatch`.
+ * This relies on an Effect internal. Effect does not promise that these calls come in this order, with nothing between
+ * them. If that changed, a replay whose promises settled in a different order would fail with `Mismatch`.
  */
 import * as Fiber from "effect/Fiber"
 import { constVoid } from "effect/Function"
@@ -33,7 +33,7 @@ export const makeTurnScheduler = (
 
   // Runs the program's ordinary tasks, such as resuming after `Effect.yieldNow`. Effect's `MixedScheduler` collects
   // tasks into batches, and calls this function to schedule each batch. A batch resumes fibers too, so it is queued
-  // like a paused fiber, under the name "tasks".
+  // like a paused fiber, under the key "tasks". Its wait starts now, and ends when the batch would normally have run.
   const batchDispatcher = new MixedScheduler(base.executionMode, (runBatch) => {
     const wait = queue.startWait("tasks")
     baseDispatcher.scheduleTask(() => queue.enqueue(wait, runBatch), 0)
@@ -57,9 +57,12 @@ export const makeTurnScheduler = (
   }
 
   const scheduleTask = (task: () => void, priority: number) => {
-    const isProgramTask = queue.isInTurn() || stateOf(Fiber.getCurrent()) !== undefined
+    // The program schedules a task from one of its fibers, or from a callback that runs during a turn.
+    const isProgramTask = stateOf(Fiber.getCurrent()) !== undefined || queue.isInTurn()
+    // Step 2.
     if (wokenWait) queue.enqueue(wokenWait, task)
     else if (isProgramTask) batchDispatcher.scheduleTask(task, priority)
+    // A task from outside the program needs no turn.
     else baseDispatcher.scheduleTask(task, priority)
     wokenWait = undefined
   }

@@ -1,9 +1,10 @@
 /**
  * Runs a program for `Replay`, so that its fibers take turns in the same order in the recording and in each replay.
  *
- * Timing affects a program only through the order in which its paused fibers continue. One such pause is a wait. When a
- * wait is over, the fiber does not continue at once, but joins a queue (turnQueue.ts). The queue resumes one fiber at a
- * time, which is that fiber's turn. The turn lasts until that fiber, and any that it wakes, have ended or paused again.
+ * Timing affects a program only through the order in which its paused fibers continue. Each such pause is called a
+ * wait. When a wait is over, the fiber does not continue at once, but joins a queue (turnQueue.ts). The queue resumes
+ * one fiber at a time, which is that fiber's turn. The turn lasts until that fiber, and any that it wakes, have ended
+ * or paused again.
  *
  * A wait has a key, by which a replay recognises it: the fiber's name (see forkPaths.ts) and the kind of wait. For
  * example, `/0/sleep` is a sleep in the first fiber that the program forks.
@@ -13,7 +14,7 @@
  *
  * This file reports each wait to the queue, in one of two ways:
  *
- * - It wraps the waits that it can reach in `runThenAwaitTurn`: sleeps, sampled effects, and nested recordings.
+ * - Sleeps, sampled effects and nested recordings are wrapped in `runThenAwaitTurn`.
  * - A `Supervisor` notices any other wait, such as one for a promise. turnScheduler.ts then holds the fiber back.
  */
 import { Clock } from "effect/Clock"
@@ -123,6 +124,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const parent = liveFibers.get(forker ?? Fiber.getCurrent())
+      // The new fiber is not counted yet, so a size of 1 means that it is the second.
       if (liveFibers.size === 1) queue.noteConcurrency()
       const isParentAlone = parent !== undefined && liveFibers.size === 1
       // The first fiber to start is the root.
@@ -139,8 +141,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       if (!endedWait) return
       // A fiber that another fiber woke during a turn needs no turn of its own.
       if (queue.isInTurn()) queue.cancel(endedWait)
-      // Otherwise queue it now, with nothing to run yet. `turnScheduler` will queue the same wait with the task that
-      // resumes the fiber, and that keeps this place in the queue.
+      // Otherwise take its place in the queue now, in the order of waking. The task that resumes the fiber does not
+      // exist yet, so `turnScheduler` supplies it with a second `enqueue`.
       else queue.enqueue(endedWait, constVoid)
     },
     onEnd: (fiber) => {
@@ -153,9 +155,9 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
 
   const run = <A, E, R>(program: Effect.Effect<A, E, R>) => {
     const done = Deferred.makeUnsafe<Exit.Exit<A, E>>()
-    // The program needs a fiber of its own, so that it can be aborted without interrupting the caller.
-    // Undocumented: a reentrant lock recognises its holder by the fiber's `id`. So the new fiber borrows the caller's
-    // `id` while the program runs, and can enter any such lock that the caller holds.
+    // The program needs a fiber of its own, so that it can be aborted without interrupting the caller. This relies on
+    // an Effect internal: `TxReentrantLock` recognises its holder by the fiber's `id`. So the new fiber borrows the
+    // caller's `id` while the program runs, and can enter any such lock that the caller holds.
     const rootProgram = Effect.withFiber((fiber) => {
       const { id } = fiber
       Object.assign(fiber, { id: caller.id })

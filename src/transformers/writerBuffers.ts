@@ -51,11 +51,11 @@ export interface Buffers<W> {
    */
   readonly appendTo: (index: number) => Append<W>
   /**
-   * Flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite` is applied to their
-   * entries. Until the next flush, `rewrite` also applies to entries that arrive late, as when a forked fiber calls
-   * `tell` after `censor` has ended.
+   * Returns an effect that flushes the remaining buffers up to and including `lastIndex`, in a single append. `rewrite`
+   * is applied to their entries. Until the next flush, `rewrite` also applies to entries that arrive late, as when a
+   * forked fiber calls `tell` after `censor` has ended.
    */
-  readonly flushThrough: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
+  readonly flushBuffersUpTo: (lastIndex: number, rewrite?: Rewrite<W>) => Effect.Effect<void>
   /** Waits for any append to the outer log that is in progress. */
   readonly awaitAppends: Effect.Effect<void>
 }
@@ -70,7 +70,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   // These two matter only if the outer log can wait, as a full queue does. `lock` runs one append at a time.
   const lock = Semaphore.makeUnsafe(1)
   // `gate` is closed while a flush is waiting for the outer log, so that newer entries cannot overtake the flushed
-  // ones. The lock alone would not do, because an append that the log stores at once never takes it.
+  // ones. The lock alone cannot keep them in order, because it is skipped whenever the log stores entries immediately.
   const gate = Latch.makeUnsafe(true)
 
   /** Calls `next` once the gate is open. It checks again after waiting, because another flush may have closed it. */
@@ -105,7 +105,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
     },
 
     // Waits for the gate, takes the entries and appends them. If the append has to wait, the gate is closed meanwhile.
-    flushThrough: (lastIndex, rewrite) =>
+    flushBuffersUpTo: (lastIndex, rewrite) =>
       Effect.suspend(() => {
         // If this flush is interrupted while it waits for the gate, it must not reopen what another flush has closed.
         let closedTheGate = false
@@ -121,6 +121,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
         const reopenGate = Effect.sync(() => {
           if (closedTheGate) gate.openUnsafe()
         })
+        // This `suspend` keeps the gate from closing until `ensuring` is in place to reopen it.
         const flushWhenOpen = Effect.suspend(() => whenOpen(flush))
         return Effect.ensuring(flushWhenOpen, reopenGate)
       }),

@@ -50,7 +50,7 @@ export const flushOnExit = <W, A, E, R>(
   // The flush is saved, so that `flushUntilBlocked` can run it after an interruption.
   let flush = Effect.void
   return thenFlush(effect(buffers.appendTo(0)), (exit) => {
-    flush = buffers.flushThrough(0, chooseRewrite(exit))
+    flush = buffers.flushBuffersUpTo(0, chooseRewrite(exit))
     return flush
   }).pipe(Effect.onInterrupt(() => flushUntilBlocked(flush)))
 }
@@ -66,7 +66,7 @@ export const flushInOrder = <W, A, E, R>(
 ): Effect.Effect<Array<A>, E, R> => {
   // The first effect has no earlier one to wait for, so its buffer counts as flushed from the start.
   const buffers = makeBuffers(outer, /* flushedCount */ 1)
-  const flushAll = buffers.flushThrough(effects.length - 1)
+  const flushAll = buffers.flushBuffersUpTo(effects.length - 1)
   // The effects that have finished while an earlier one is still running.
   const finishedEarly = new Set<number>()
   let firstUnfinished = 0
@@ -76,11 +76,11 @@ export const flushInOrder = <W, A, E, R>(
       while (finishedEarly.delete(firstUnfinished)) firstUnfinished++
       // Include the first unfinished effect, so that its entries go straight to the log from now on. The flush has its
       // own fiber, because it must finish even if another effect fails and interrupts this one.
-      const forkFlush = Effect.forkIn(buffers.flushThrough(firstUnfinished), scope, {
+      const forkFlush = Effect.forkIn(buffers.flushBuffersUpTo(firstUnfinished), scope, {
         startImmediately: true
       })
-      // Also wait for any append in progress. Otherwise, with a slow log, new effects would fill the buffers faster
-      // than they are emptied.
+      // Also wait if the earliest running effect is in the middle of an append. Otherwise, with a slow log, new effects
+      // would fill the buffers faster than they are emptied.
       return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
     }
     const runOne = (effect: NeedsLog<W, A, E, R>, index: number) =>

@@ -73,7 +73,7 @@ export const entries = <E = never, R = never>(
   Stream.fromEffect(checkRoot(root, options)).pipe(
     Stream.flatMap((top) => {
       const shouldEnter = (entry: Entry) => canEnter(entry, options)
-      // After each directory is read, emit the next entries in depth-first order.
+      // After each read, emit the entries that come next in depth-first order, up to the next directory to read.
       const below = depthFirst(
         openRootWarningIfFiltered(top, options),
         shouldEnter,
@@ -279,12 +279,13 @@ export const traverseDirs = <E = never, R = never>(
       directory: Directory<WalkError | E, R>
     ): Effect.fn.Return<void, WalkError | E, FileSystem.FileSystem | R> {
       for (const info of order([self, ...(yield* Effect.forEach(directory.entries, getInfo))])) {
-        // If the walk enters a subdirectory, the recursive call adds that subdirectory, so it is not added here.
-        const isSelf = info.depth <= self.depth
-        const shouldEnter = !isSelf && canEnter(info, options)
+        const isChild = info.depth > self.depth
         // `descend` returns `None` if it skips the subdirectory, as after an error.
         const wasEntered =
-          shouldEnter && Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
+          isChild &&
+          canEnter(info, options) &&
+          Option.isSome(yield* directory.descend(info, (below) => traverse(info, below)))
+        // A subdirectory that was entered has been added by the recursive call.
         if (!wasEntered) found.push(info)
       }
     })

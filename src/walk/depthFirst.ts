@@ -8,7 +8,10 @@ import type { Directory, Entry, Options } from "./types.ts"
 export const canEnter = (entry: Entry, options: Pick<Options, "maxDepth"> | undefined): boolean =>
   entry.type === "Directory" && entry.depth < (options?.maxDepth ?? Infinity)
 
-/** Opens a subdirectory and returns it. The result is `None` if `descend` skips the entry. */
+/**
+ * Opens a subdirectory and returns it. (`descend` passes the opened directory to a callback, and `Effect.succeed` just
+ * hands it back.) The result is `None` if the walk's options exclude it, or if it is unreadable and `onError` succeeds.
+ */
 export const openSubdirectory = <E, R>(
   parent: Directory<E, R>,
   entry: Entry

@@ -46,8 +46,7 @@ const expandRange = (range: string) => {
 }
 
 /** Returns a glob that matches any of `items`: `{a,b}` for two items, and plain `a` for one. */
-const inBraces = (items: ReadonlyArray<string>) =>
-  items.length > 1 ? `{${items.join(",")}}` : items.join("")
+const anyOf = (items: ReadonlyArray<string>) => (items.length > 1 ? `{${items.join(",")}}` : items.join(""))
 
 /** Splits `text` at each `separator` that is neither escaped nor inside brackets of any kind. */
 const splitAtTopLevel = (text: string, separator: RegExp) => {
@@ -72,18 +71,23 @@ const splitAtTopLevel = (text: string, separator: RegExp) => {
  * Any other group is unchanged. For example, `{*}` keeps its braces, so that it matches a folder named `{id}`.
  */
 const rewriteBraces = (group: string, body: string) => {
-  if (RANGE.test(body)) return inBraces(expandRange(body) ?? [group])
+  if (RANGE.test(body)) {
+    const values = expandRange(body)
+    return values ? anyOf(values) : group
+  }
   const items = splitAtTopLevel(body, /, *|\|/g)
   // A single item loses its braces only if it looks like an extension or a file name: `csv`, `*.csv` or `a.tar.gz`.
-  return items.length > 1 || /^(\*\.)?[a-z]\w*(\.\w+)*$/i.test(body) ? inBraces(items) : group
+  return items.length > 1 || /^(\*\.)?[a-z]\w*(\.\w+)*$/i.test(body) ? anyOf(items) : group
 }
 
 /** Rewrites `(a|b)`, `@(a|b)` and `?(a|b)` as globs. `(a)` is unchanged, because many file names contain one. */
 const rewriteParentheses = (group: string, operator: string, body: string) => {
   // A comma is ordinary text between parentheses. Write it as `[,]`, so that it stays ordinary between braces.
   const items = splitAtTopLevel(body, /\|/g).map((item) => splitAtTopLevel(item, /,/g).join("[,]"))
-  if (operator === "?") return inBraces([...items, ""])
-  return operator === "@" || (operator === "" && items.length > 1) ? inBraces(items) : group
+  if (operator === "?") return anyOf([...items, ""])
+  const isChoice = operator === "@" || (operator === "" && items.length > 1)
+  // `!(…)`, `*(…)` and `+(…)` are left for `UNTRANSLATABLE`.
+  return isChoice ? anyOf(items) : group
 }
 
 /** Rewrites groups as `{a,b}`, innermost first. An escaped bracket, as in `\{` or `[{]`, opens no group. */

@@ -61,10 +61,10 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
 )
 
 /**
- * Extra interpretations for an exclude, which matchers.ts adds in case normalising loses a match. They take the pattern
- * as it was written, without looking at the disk. A pattern with no slash inside is matched against an entry's name.
- * Any other pattern is matched against two paths of the entry: its path from the root (`a/b`), and its path as the
- * commands print it (`site/a/b`).
+ * Extra interpretations for an exclude, which matchers.ts adds because normalising can lose a match: `cafe*` matches
+ * `e` with a separate accent, but not the single character `é`. They take the pattern as it was written, without
+ * looking at the disk. A pattern with no slash inside is matched against an entry's name. Any other pattern is matched
+ * against two paths of the entry: its path from the root (`a/b`), and its path as the commands print it (`site/a/b`).
  */
 export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
   // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
@@ -157,7 +157,7 @@ const matchesRoot = ({ glob, prefix }: PathGlob) => prefix === "" && matchesAll(
 
 /**
  * Whether the glob matches everything, the root, or a folder above the root. The prefix supplies the folders to try:
- * for the prefix `w/site/`, they are `w` and `w/site`.
+ * for the prefix `w/site/`, they are the empty path, `w` and `w/site`.
  */
 const matchesRootOrAncestor = ({ glob, prefix }: PathGlob) => {
   const folders = prefix.split("/").map((_, depth, names) => names.slice(0, depth).join("/"))
@@ -308,7 +308,8 @@ export const interpretInclude = (
     const absolute = isRelative ? undefined : spellings.findLast(isBelowTop)
     // Rule 4.
     const fromRoot = Paths.collapseDots(realPath, names)
-    const staysInRoot = fromRoot.base === realPath && !Paths.anchorOf(expandedPath).includes(":")
+    const hasDrive = Paths.anchorOf(expandedPath).includes(":")
+    const staysInRoot = fromRoot.base === realPath && !hasDrive
     const chosen = intoRoot ?? absolute ?? (staysInRoot ? fromRoot : undefined)
     const rebased = chosen ? rebase(info, realPath, chosen.base, chosen.names.join("/")) : []
     return rebased.map((found) => ({ ...found, directoryOnly }))

@@ -32,7 +32,8 @@ const literalSuffix = (glob: string) => (glob.split(/[\\/*?[\]{}]/).at(-1) ?? ""
  *
  * - If `prefix` is `undefined`, as for the glob `x`, the test is on the name: `x`.
  * - Otherwise it is on `prefix` followed by the path from the root. For the glob `a/*`, the prefix is `""`, which gives
- *   `a/x`. For the glob `s*e/a/*`, the prefix is `site/`, which gives `site/a/x`.
+ *   `a/x`. A glob that starts above the root, such as `s*e/a/*`, has to match the root's name too. So its prefix is
+ *   `site/`, which gives `site/a/x`.
  */
 const compile = (
   root: string,

@@ -98,11 +98,14 @@ const columnWidth = (rows: ReadonlyArray<Row>, column: "haskell" | "effect") => 
   return Math.min(100, Math.max(50, ...lineLengths)) + 4
 }
 
-/** Puts `content` under the headings Haskell and Effect. `rows` is not drawn: it only sets the columns' widths. */
-export const columns = (rows: ReadonlyArray<Row>, content: Content): Html =>
+/**
+ * Puts `content` under the headings Haskell and Effect. The columns' widths suit the rows in `sizedFor`, or are equal
+ * if there are none.
+ */
+export const columns = (content: Content, { sizedFor = [] }: { sizedFor?: ReadonlyArray<Row> } = {}): Html =>
   html`<div
     class="columns"
-    style="--left:${columnWidth(rows, "haskell")}fr;--right:${columnWidth(rows, "effect")}fr"
+    style="--left:${columnWidth(sizedFor, "haskell")}fr;--right:${columnWidth(sizedFor, "effect")}fr"
   >
     <div class="row heads" aria-hidden="true">
       <div class="haskell">${languageTitles.haskell}</div>

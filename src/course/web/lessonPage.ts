@@ -11,16 +11,19 @@ import { html } from "./html.ts"
 import { renderInline, siteHref } from "./markdown.ts"
 import { prose } from "./prose.ts"
 import { stepper } from "./stepper.ts"
-import { type Standalones, copyBar, hiddenWorkbench } from "./workbench.ts"
+import { type Standalones, copyBar, editorBehindButton } from "./workbench.ts"
 
 /** The two programs in columns. Their imports, their set-up and the lesson's other files are folded away. */
 const sideBySide = ({ supportingFiles }: Lesson, { imports, rows, setUp }: Pairing, decorate?: Decorate) =>
-  columns(rows, [
-    foldedRow("Imports", imports),
-    rows.map((code) => row(code, decorate)),
-    foldedRow("Set-up", setUp),
-    supportingFiles.map((source) => fold(basename(source.path), fileListing(source)))
-  ])
+  columns(
+    [
+      foldedRow("Imports", imports),
+      rows.map((code) => row(code, decorate)),
+      foldedRow("Set-up", setUp),
+      supportingFiles.map((source) => fold(basename(source.path), fileListing(source)))
+    ],
+    { sizedFor: rows }
+  )
 
 /**
  * A box of the Haskell terms that the lesson at `href` illustrates, each with its Effect equivalent. They come from the
@@ -55,7 +58,7 @@ const compileErrors = ({ broken }: Lesson) => {
     ])
   )
   return html`<h2 id="broken">This does not compile</h2>
-    ${columns(/* rows that set the widths */ [], html`<div class="row">${sides}</div>`)}`
+    ${columns(html`<div class="row">${sides}</div>`)}`
 }
 
 /** The sections that name the lesson's Haskell originals, and treetell's own version of the program. */
@@ -98,7 +101,7 @@ export const lessonPage = (lesson: Lesson, standalones: Standalones, mapping: Re
       <h2 id="output">Both print</h2>
       ${verbatim(lesson.output)} ${lesson.broken.length > 0 && compileErrors(lesson)}
       <h2 id="run">Run it</h2>
-      ${hiddenWorkbench(href, standalones.typescript, lesson.output)}
+      ${editorBehindButton(href, standalones.typescript, lesson.output)}
       <p>In a clone of treetell:</p>
       ${verbatim(commandFor(lesson.name, lesson.usage))} ${credits(lesson)}`
   }

@@ -19,10 +19,9 @@ export const primerPage = (text: string, primer: ProgramsWithOutput, standalones
     if (name === "Output") return [verbatim(primer.output), copyBar(standalones)]
     const wanted = attributes.names?.split(" ") ?? []
     const chosen = rows.filter(({ name = "" }) => wanted.includes(name))
-    return columns(
-      rows,
-      chosen.map((code) => row(code))
-    )
+    const shown = chosen.map((declaration) => row(declaration))
+    // Size the columns for all the rows, so that every excerpt on the page lines up.
+    return columns(shown, { sizedFor: rows })
   }
   return {
     href: "primer.html",

@@ -116,12 +116,8 @@ const withoutTsComments = (sides: Row): Row => ({
 const listings = (policy: string, rows: ReadonlyArray<Row>) => {
   const variantListings = variants.map(({ names }, number) => {
     const variantRows = rows.filter(({ name = "" }) => names.includes(name)).map(withoutTsComments)
-    return html`<div data-variants="${number}">
-      ${columns(
-        variantRows,
-        variantRows.map((sides) => row(sides, tagWithEvents))
-      )}
-    </div>`
+    const shown = variantRows.map((sides) => row(sides, tagWithEvents))
+    return html`<div data-variants="${number}">${columns(shown, { sizedFor: variantRows })}</div>`
   })
   return html`<div data-policy="${policy}">${variantListings}</div>`
 }

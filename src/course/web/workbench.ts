@@ -96,10 +96,10 @@ export const workbench = (task: Task, { effects = [], haskell, help, listing, to
 }
 
 /**
- * A hidden workbench and a button that opens it, for a lesson, whose page already shows the code. If the lesson
- * imports a module that the browser lacks, a note says so instead.
+ * A button that opens a workbench (the editor and its panes), for a lesson, whose page already shows the code. If the
+ * lesson imports a module that the browser lacks, a note says so instead.
  */
-export const hiddenWorkbench = (page: string, program: Standalone, output: string): Html =>
+export const editorBehindButton = (page: string, program: Standalone, output: string): Html =>
   program.packages.every(isImportable)
     ? html`<p class="toolbar"><button id="open" class="primary">Edit and run it here</button></p>
         ${workbench({ page, code: program.text, expected: output }, { tools: copyButton(program) })}`

@@ -20,11 +20,13 @@ export const copyFile = (disk: Disk, from: string, to: string): void =>
     const target = new OpenFile(disk, to, { flag: "a" })
     if (target.inode === source) return
     target.truncate()
-    // Node 24 copies the times before the content. So only an empty file keeps the source's mtime, here as there.
+    // As in Node 24, set the times first. Writing the content then resets the mtime, unless the file is empty.
     update(disk, target.inode, { mode: source.mode, atime: source.atime, mtime: source.mtime })
-    // If the source is a folder, Node creates the target, removes it again, and fails with EISDIR. Here
-    // `contentOf` throws the EISDIR, after the removal.
-    if (source.type !== "File") remove(disk, to)
+    // If the source is a folder, Node creates the target, removes it again, and fails.
+    if (source.type !== "File") {
+      remove(disk, to)
+      throw nodeError("EISDIR")
+    }
     target.write(contentOf(source))
   })
 

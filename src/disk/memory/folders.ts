@@ -30,11 +30,11 @@ export const listBelow = (disk: Disk, path: string, ancestors: ReadonlyArray<Ino
 
 /** Returns the folder and name for a new entry at `path`. Throws if the entry cannot be created. */
 const locateUnusedName = (disk: Disk, path: string, type: "folder" | "link"): NameInFolder => {
-  const last = Lookup.locate(disk, path)
-  if (Lookup.inodeAt(last) !== undefined) throw nodeError("EEXIST")
-  if (last.trailingSlash && type !== "folder") throw nodeError("ENOENT")
-  Inodes.checkInjectedFault(last.parent, "write")
-  return last
+  const entry = Lookup.locate(disk, path)
+  if (Lookup.inodeAt(entry) !== undefined) throw nodeError("EEXIST")
+  if (entry.trailingSlash && type !== "folder") throw nodeError("ENOENT")
+  Inodes.checkInjectedFault(entry.parent, "write")
+  return entry
 }
 
 export const makeDirectory = (disk: Disk, path: string, mode?: number): void => {
@@ -45,12 +45,14 @@ export const makeDirectory = (disk: Disk, path: string, mode?: number): void => 
 /** Creates each folder of `path` that does not exist, outermost first. */
 const makeMissingFolders = (disk: Disk, path: string, mode: number | undefined) => {
   const parent = Paths.parentOf(path)
-  // `locate` resolves only the folders before the path's final component, so it throws if one of them is missing.
-  if (parent !== path && throwsNotFound(() => Lookup.locate(disk, path))) {
+  // `locate` resolves only the folders before the path's final name, so it throws if one of them is missing.
+  const isParentMissing = parent !== path && throwsNotFound(() => Lookup.locate(disk, path))
+  if (isParentMissing) {
     makeMissingFolders(disk, parent, mode)
     if (orUndefined(() => Lookup.stat(disk, parent))?.type !== "Directory") throw nodeError("ENOTDIR")
   }
-  if (throwsNotFound(() => Lookup.requireInode(Lookup.locate(disk, path)))) makeDirectory(disk, path, mode)
+  const isMissing = throwsNotFound(() => Lookup.requireInode(Lookup.locate(disk, path)))
+  if (isMissing) makeDirectory(disk, path, mode)
 }
 
 /** Creates a folder and its missing parents, like `mkdir -p`. It is not an error if the folder exists. */
@@ -119,16 +121,16 @@ export const remove = (disk: Disk, path: string, options?: Parameters<FileSystem
   const { force, recursive = false } = options ?? {}
   const inode = force ? orUndefined(() => Lookup.lstat(disk, path), "ENOENT") : Lookup.lstat(disk, path)
   if (inode === undefined) return
-  const last = Lookup.locate(disk, path)
-  if (last.name === ".") throw nodeError("EINVAL", "rmdir")
-  if (last.name === "..") throw nodeError("ENOTEMPTY", "rmdir")
+  const entry = Lookup.locate(disk, path)
+  if (entry.name === ".") throw nodeError("EINVAL", "rmdir")
+  if (entry.name === "..") throw nodeError("ENOTEMPTY", "rmdir")
   // The root's name is empty.
-  if (last.name === "") throw nodeError("EBUSY", "rmdir")
-  if (Lookup.requireInode(last) !== inode) {
+  if (entry.name === "") throw nodeError("EBUSY", "rmdir")
+  if (Lookup.requireInode(entry) !== inode) {
     // The two differ only for a link with a trailing slash, as in `link/`, which `lstat` follows. Node's recursive `rm`
     // then removes nothing.
     if (recursive) return
     throw nodeError("ENOTDIR", "rmdir")
   }
-  removeEntry(disk, last, { recursive })
+  removeEntry(disk, entry, { recursive })
 }

@@ -58,6 +58,7 @@ const makeFolders = (disk: Disk, names: ReadonlyArray<string>) => {
 const add = (disk: Disk, path: string, content: Content) => {
   if (path === "") throw argumentError("it has no name")
   checkPath(path)
+  // The names from the disk's root: `/w/a/../b` gives `w` and `b`. On Windows, a drive counts as the first folder.
   const { names } = Paths.collapseDots("/", Paths.namesWithDrive(Paths.resolve(disk.cwd, path)))
   if (endsInSlash(path)) {
     const folder = makeFolders(disk, names)
@@ -77,6 +78,7 @@ const add = (disk: Disk, path: string, content: Content) => {
 /** Returns a new disk that contains the folder `cwd` and `files`. Throws a `TypeError` that names any invalid key. */
 export const populate = (files: ReadonlyArray<FilesEntry>, cwd: string, now: number): Disk => {
   const disk = newDisk(Paths.resolve("/", cwd), now)
+  // Joining "" adds the final slash that marks a folder.
   const cwdFolder: FilesEntry = [Paths.join(disk.cwd, ""), null]
   for (const [path, content] of [cwdFolder, ...files]) {
     try {

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 type Measure = (path: string) => Effect.Effect<number>
 
 // Your answer
-// Measure all the paths at the same time.
+// Change this to measure all the paths at the same time.
 export const totalSize = Effect.fn(function* (
   measure: Measure,
   paths: ReadonlyArray<string>

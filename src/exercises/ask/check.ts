@@ -2,8 +2,8 @@
  * Runs a learner's answer on each sample directory tree. `Program.hs` does the same for the Haskell version. The
  * course's checker puts the learner's code in place of `./solution.ts`.
  *
- * The options of `onEachTree`, below, shape the message about a wrong answer. `call` describes what was run, and
- * `input: "paths"` shows the tree as a list of paths.
+ * The options of `onEachTree`, below, shape the message about a wrong answer. `call` completes the sentence "Yours
+ * differs from the Haskell when the checker runs …", and `input: "paths"` shows the tree as a list of paths.
  */
 import * as Effect from "effect/Effect"
 import { onEachTree } from "../cases.ts"

@@ -12,7 +12,7 @@ const count = Effect.fn(function* (path: string) {
 })
 
 // Your answer
-// Remove the lock even if the count fails.
+// Change this to remove the lock even if the count fails.
 export const countLocked = Effect.fn(function* (path: string) {
   yield* lock
   const entries = yield* count(path)

@@ -12,7 +12,7 @@ const count = Effect.fn(function* (paths: ReadonlyArray<string>) {
 })
 
 // Your answer
-// Give 0 if count fails with Empty, and let TooMany through.
+// Return 0 if `count` fails with `Empty`, and let `TooMany` through.
 export const countOrZero = Effect.fn(function* (paths: ReadonlyArray<string>) {
   try {
     return yield* count(paths)

@@ -23,7 +23,8 @@ const isDirectory = Effect.fn(function* (path: string) {
 })
 
 // Your answer
-// Walk the tree in go, logging each count. Give the log from countEntries3.
+// Make `go` walk the tree and write each directory's count to `Counts`. Make
+// `countEntries3` return the collected log.
 const go = (path: string): Walk => Effect.void
 
 export const countEntries3 = (path: string) => go(path)

@@ -6,7 +6,8 @@ class Empty extends Data.TaggedError("Empty") {}
 class TooMany extends Data.TaggedError("TooMany")<{ count: number }> {}
 
 // Your answer
-// Fail with Empty for no paths, and with TooMany for more than five.
+// Fail with `Empty` if there are no paths, and with `TooMany` if there are more
+// than five.
 export const count = Effect.fn(function* (paths: ReadonlyArray<string>) {
   return paths.length
 })

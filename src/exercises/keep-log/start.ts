@@ -30,6 +30,7 @@ const loop = Effect.fn(function* (path: string): App<void> {
 })
 
 // Your answer
-// Give the counts so far even if the walk fails.
+// This loses the counts if the walk fails. Change it to return the counts that
+// were collected before the failure.
 export const survey = (path: string) =>
   loop(path).pipe(Counts.run, Effect.result)

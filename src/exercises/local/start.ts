@@ -21,7 +21,7 @@ const isDirectory = Effect.fn(function* (path: string) {
 })
 
 // Your answer
-// Indent each level by one more "- ".
+// Change this to indent each level by one more "- ".
 export const draw = Effect.fn(function* (path: string): App<void> {
   const indent = yield* Indent
   yield* Console.log(indent + path)

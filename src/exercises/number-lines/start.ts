@@ -5,7 +5,8 @@ import * as Ref from "effect/Ref"
 export class Next extends Context.Service<Next, Ref.Ref<number>>()("Next") {}
 
 // Your answer
-// Take each number from Next, and start each run of labelAll from 1.
+// `Next` holds the next line number. Make `label` read and increment it. Give
+// each run of `labelAll` a new counter that starts at 1.
 export const label = Effect.fn(function* (path: string) {
   const n = 1
   return `${n}. ${path}`

@@ -19,5 +19,5 @@ const firstEntries = Effect.gen(function* () {
 })
 
 // Your answer
-// Provide disk as the FileSystem, "home" as Root, and 2 as Limit.
+// Provide `disk` as the `FileSystem`, "home" as `Root`, and 2 as `Limit`.
 export const runnable = (disk: Layer.Layer<FileSystem>) => firstEntries

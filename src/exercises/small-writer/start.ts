@@ -11,7 +11,7 @@ export const visit = (paths: ReadonlyArray<string>) =>
   runLog(Effect.as(Effect.forEach(paths, tell), paths.length))
 
 // Your answer
-// Make tell append to Log, and make runLog give [result, entries].
+// Make `tell` append to `Log`, and make `runLog` return `[result, entries]`.
 const tell = Effect.fn(function* (entry: string) {
   yield* Console.log(entry)
 })

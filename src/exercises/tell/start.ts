@@ -20,7 +20,7 @@ const isDirectory = Effect.fn(function* (path: string) {
 })
 
 // Your answer
-// Log each empty folder to Found, and give that log from emptyFolders.
+// Log each empty folder to `Found`, and make `emptyFolders` return that log.
 const loop = Effect.fn(function* (path: string): App<void> {
   const entries = yield* contents(path)
   for (const entry of entries) {

@@ -19,5 +19,5 @@ export class NotFound extends Data.TaggedError("NotFound") {}
 export class TooDeep extends Data.TaggedError("TooDeep") {}
 
 // Your answer
-// Write the Effect type that matches the Haskell type Scan.
+// Write the Effect type that matches the type `Scan` in the Haskell.
 export type Scan = Effect.Effect<void>

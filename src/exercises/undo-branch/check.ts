@@ -2,8 +2,8 @@
  * Runs a learner's answer on each sample directory tree. `Program.hs` does the same for the Haskell version. The
  * course's checker puts the learner's code in place of `./solution.ts`.
  *
- * The options of `onEachTree`, below, shape the message about a wrong answer. `call` describes what was run, and
- * `input: "disk"` lists the files that were on the test disk.
+ * The options of `onEachTree`, below, shape the message about a wrong answer. `call` completes the sentence "Yours
+ * differs from the Haskell when the checker runs …", and `input: "disk"` lists the files that were on the test disk.
  */
 import { onEachTree } from "../cases.ts"
 import { Counts, survey } from "./solution.ts"

@@ -34,6 +34,7 @@ export const survey = Effect.fn(function* (root: string) {
   const folders = yield* Effect.filter(yield* contents(root), isDirectory)
   for (const folder of folders) {
     yield* loop(folder).pipe(
+      // If the walk fails, drop what it logged, and log -1 for the folder.
       Counts.transactional,
       Effect.catch(() => Counts.tell([folder, -1]))
     )

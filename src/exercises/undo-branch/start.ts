@@ -30,7 +30,8 @@ const loop = Effect.fn(function* (path: string): App<void> {
 })
 
 // Your answer
-// A folder whose walk fails is logged as -1. Drop its other counts.
+// If a folder's walk fails, this logs -1 for the folder. Change it to also drop
+// the counts that the failed walk had logged.
 export const survey = Effect.fn(function* (root: string) {
   const folders = yield* Effect.filter(yield* contents(root), isDirectory)
   for (const folder of folders) {

@@ -2,8 +2,8 @@
  * Runs a learner's answer on each sample directory tree. `Program.hs` does the same for the Haskell version. The
  * course's checker puts the learner's code in place of `./solution.ts`.
  *
- * The options of `onEachTree`, below, shape the message about a wrong answer. `call` describes what was run, and
- * `input: "paths"` shows the tree as a list of paths.
+ * The options of `onEachTree`, below, shape the message about a wrong answer. `call` completes the sentence "Yours
+ * differs from the Haskell when the checker runs …", and `input: "paths"` shows the tree as a list of paths.
  */
 import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
@@ -12,8 +12,7 @@ import { list } from "./solution.ts"
 
 export default await onEachTree(
   {
-    // `call` completes the message "Yours differs from the Haskell when the checker runs …".
-    call: "the same `list(fetchList)` effect twice, where `fetchList` prints and gives paths, or is rejected if there are none",
+    call: "the same `list(fetchList)` effect twice, where `fetchList` prints a line and then resolves to the paths, or rejects if there are none",
     input: "paths"
   },
   ({ paths }) => {

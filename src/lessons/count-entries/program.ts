@@ -12,11 +12,11 @@
  * Haskell must `lift` each `IO` action into the stack. In Effect, `FileSystem` and `Counts` are both listed
  * in `R`, so no `lift` is needed.
  *
- * That type lists three things. Each enters the type where it is used, and leaves it where it is dealt with.
- * The service `Counts` enters at `Counts.tell`. It leaves at `Counts.run`, which returns the result and the
- * log, or at `Counts.exec`, which returns only the log. The error `PlatformError` enters at
- * `fs.readDirectory`, and leaves at `catchTag`. (Haskell's `IO` can fail in the same way, but its type does
- * not say so.) The service `FileSystem` enters where a folder is read, and leaves where `demo` provides one.
+ * That type lists two services and one error. The service `Counts` enters the type at `Counts.tell`. It
+ * leaves at `Counts.run`, which returns the result and the log, or at `Counts.exec`, which returns only the
+ * log. The service `FileSystem` enters where a folder is read, and leaves where `demo` provides one. The
+ * error `PlatformError` enters at `fs.readDirectory`, and leaves at `catchTag`. (Haskell's `IO` can fail in
+ * the same way, but its type does not say so.)
  *
  * Unlike the original, this lesson's Haskell and Effect programs sort names and do not follow symbolic links.
  * If you pass directories as arguments, the lesson counts them on your disk. If the count fails because a
@@ -97,6 +97,7 @@ export const countEntries2 = Effect.fn(function* (
   return counts
 })
 
+// The same walk as `loop`, written with flatMap, for variant 3.
 export const go = (
   path: string
 ): Effect.Effect<void, PlatformError, FileSystem | Counts> =>

@@ -3,9 +3,11 @@
  *
  * This lesson is based on a published Haskell question. The question's program prints the first line of each
  * file in the working directory, and crashes at the first binary file. In Haskell, bytes that are not text
- * raise an `IOError`, like any other failed read. The question's answer catches every `IOError` once the file
- * is open, so it also hides an empty file or a failing disk. A file that cannot be opened still ends that
- * program. This lesson's Haskell version catches only the decoding error, but its types do not say which
+ * raise an `IOError`, like any other failed read.
+ *
+ * The published answer opens each file, and then catches every `IOError`. That hides too much: a failing
+ * disk, and also an empty file, from which Haskell cannot read a line. Yet it still crashes on a file that it
+ * cannot open. This lesson's Haskell version catches only the decoding error, but its types do not say which
  * errors remain.
  *
  * In Effect each type lists the errors that remain. `firstLine` can fail with `NotText` or with a
@@ -28,7 +30,8 @@ import { MemoryFileSystem } from "treetell"
 import { decode, explain, type NotText } from "../setUp.ts"
 
 // Like Haskell's withFile, the stream closes the file. Reading stops at a line
-// feed (10), or at a NUL (0), which marks a binary file.
+// feed (10), or at a NUL (0). `decode` fails with `NotText` if it gets a NUL,
+// which marks a binary file, or bytes that are not UTF-8.
 export const firstLine = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<

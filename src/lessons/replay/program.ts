@@ -8,8 +8,8 @@
  *
  * This lesson's `memoIO` returns an `Effect<Effect<A>>`: the outer effect makes the memo, and the inner one
  * uses it. That type shows the two stages, but does not prevent the mistake. `Effect.cached` is nearly the
- * same function. They differ when the action fails: `Effect.cached` remembers the failure, this lesson's
- * `memoIO` tries again, and the question's blocks forever on the next call.
+ * same function. But if the action fails, `Effect.cached` remembers the failure, whereas this lesson's
+ * `memoIO` tries again. (In the question's program, the next call would block forever.)
  *
  * A published answer rules the mistake out with a transformer, `ReplayT`. The command no longer makes its own
  * memo. It only marks an action with `sample`, and `record` stores the result from outside. `record` runs the
@@ -20,8 +20,8 @@
  *
  * A replay can take a different branch, so that the stored results do not fit. In this lesson that is always
  * a `Mismatch` error. The answer's `ReplayT` instead crashes on a result of the wrong type, prompts the user
- * for a missing one, and ignores any that is left over. It also returns the first run's result, whereas this
- * lesson returns the replay's.
+ * for a missing one, and ignores any that is left over. Also, running the answer's replay returns the result
+ * of the first run again. Here it returns the newly computed result.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which identify each sample by a name, and also work in programs that fail, retry and fork

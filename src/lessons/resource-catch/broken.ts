@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import { failing } from "./program.ts"
 
-// This compiles: catchTag also takes an effect that needs a Scope.
+// This compiles: it handles the error, but `caught` still needs a Scope.
 const caught = Effect.catchTag(failing, "Jammed", () => Effect.void)
 
 // Does not compile: Effect.scoped is missing.

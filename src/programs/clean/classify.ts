@@ -15,9 +15,9 @@
  * A unit is a folder that is kept or deleted whole. Its files are not judged one by one, but inherit the role `unit`.
  * Without `notes.txt` nothing is kept, and the only deletable part is `target` itself.
  *
- * A rule describes one build tool, and several rules can name the same folder. Two kinds of file tell what the tool
- * wrote. A record is the tool's own list of its files, such as a lock file. A proof is a file whose presence shows that
- * the tool has written in the folder, such as `CACHEDIR.TAG`.
+ * A rule describes one build tool, and its layout lists the paths that the tool writes. Several rules can name the same
+ * folder. Two kinds of file tell what the tool wrote. A record is the tool's own list of its files, such as a lock
+ * file. A proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
  *
  * `clean` renames a folder before it deletes it, so a killed run leaves a renamed folder, called a leftover. In a
  * checked leftover, every file has already been found safe to delete (see leftovers.ts), so it is a unit, and its
@@ -73,7 +73,7 @@ interface FolderNotes {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
   /** Set when a proof file or a record shows that a tool wrote in the folder. It holds that tool's rule. */
-  provenBy?: Rule
+  provenRule?: Rule
 }
 
 export type Findings = Breakdown & FolderNotes
@@ -141,7 +141,7 @@ const noteSpecialFile = (state: State, entry: Walk.Entry, path: string) => {
   if (isNearTop(path) && matchesAny(state.unless, path))
     keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
   const rule = ruleProvenBy(state, path)
-  if (rule) state.found.provenBy = rule
+  if (rule) state.found.provenRule = rule
 }
 
 /**
@@ -154,11 +154,15 @@ const rankOf = (state: State, path: string, parent: Parent) => {
   return parent.role === "unit" ? 0 : state.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
-/**
- * What happens to an entry. It is deleted, or deleted only if its parent is, or it is a folder that is kept in part. If
- * it is kept with everything in it, the fate is the reason.
- */
-type Fate = "deletable" | "deletableWithParent" | "partlyKept" | KeptItem["category"]
+/** What happens to an entry. */
+type Fate =
+  | "deletable"
+  // It is deleted only if the folder that it is in is deleted.
+  | "deletableWithParent"
+  // It is a folder, and only some of its contents are deleted.
+  | "partlyKept"
+  // It is kept whole, and the value says why.
+  | KeptItem["category"]
 
 const fateOfFile = (role: Role, name: string): Fate => {
   // A file in a unit, such as a package, is deleted even if it is named like a key or a database.
@@ -189,9 +193,9 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
-  // An entry that a record lists is as good as a proof, so `roleOf` calls this. The rule only names the kind of project
-  // in the plan, so the first will do.
-  const noteProof = () => (state.found.provenBy ??= state.folder.rules[0])
+  // `roleOf` calls `noteProof` when a record lists the entry, which is as good as a proof. Any of the folder's rules
+  // will do for `provenRule`, since it only labels the plan's entries.
+  const noteProof = () => (state.found.provenRule ??= state.folder.rules[0])
   const role = yield* roleOf(state, { ...entry, path }, parent.role, noteProof)
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
   if (!inCheckedLeftover) noteSpecialFile(state, entry, path)
@@ -240,8 +244,8 @@ const examineContents = Effect.fnUntraced(function* (
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // The files in a repository or a neutral folder need not be judged one by one. A repository is always kept, and a
-  // neutral folder is deleted only with its parent.
+  // The files in a repository or a neutral folder matter only for their size, so they get the role that is quickest to
+  // examine. Whatever their own fate, a repository is kept (see below), and a neutral folder goes only with its parent.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []

@@ -1,6 +1,7 @@
 /**
- * Finds the files that CMake, Make and Ninja wrote in a build folder, from the lists that those tools keep. `clean` may
- * delete the paths that this reader accepts. Start reading at `cmake`, at the end.
+ * Finds the files that CMake, Make and Ninja wrote in a build folder, from their records: the files in which those
+ * tools list what they wrote. `clean` may delete the paths that this reader accepts. Start reading at `cmake`, at the
+ * end.
  */
 import * as Effect from "effect/Effect"
 import * as Paths from "../../disk/paths.ts"
@@ -84,9 +85,10 @@ export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project)
   for (const path of allPaths) {
     const { directory = "", name } = RECORD_PATH.exec(path)?.groups ?? {}
     if (name === undefined) continue
-    const listedPaths = yield* name === "CMakeFiles"
-      ? configureStepOutputs(project, directory, buildTops)
-      : listedByCmakeFile(folder, directory, name)
+    const listedPaths =
+      name === "CMakeFiles"
+        ? yield* configureStepOutputs(project, directory, buildTops)
+        : yield* listedByCmakeFile(folder, directory, name)
     // A listed path counts only if it is relative, and stays inside the build folder.
     for (const listed of listedPaths.filter(Paths.isRelative)) {
       const { base, names } = Paths.collapseDots(folder, Paths.namesOf(directory + listed))
@@ -98,8 +100,8 @@ export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project)
   const externalProjects = allPaths.flatMap((path) => externalProjectOf(path) ?? [])
   if (!allPaths.some((path) => path.endsWith("/.git"))) return acceptOnly([...accepted, ...externalProjects])
   // The build folder contains a git clone, which may hold someone's work. So accept only the generated scripts in each
-  // external project's `tmp/`, and not its whole folder. Also keep a file such as `zlib-gitinfo.txt`, even if the tool
-  // lists it: if that file were written again, the next build would delete the clone and clone it afresh.
+  // external project's `tmp/`, and not its whole folder. And do not accept a file such as `zlib-gitinfo.txt`. If
+  // `clean` deleted it, CMake would write it again, and the next build would then replace the clone.
   const scripts = externalProjects.map((prefix) => `${prefix}tmp/`)
   return acceptOnly([...accepted.filter((path) => !path.endsWith("-gitinfo.txt")), ...scripts])
 })

@@ -10,7 +10,7 @@ import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { matches } from "./globs.ts"
-import { isSoftwareByContent, isSoftwareByName } from "./installedSoftware.ts"
+import { isSoftwareAfterListing, isSoftwareBeforeListing } from "./installedSoftware.ts"
 import { originalName } from "./leftovers.ts"
 import { type Layout, layoutOf } from "./rules.ts"
 import type { Rule } from "./types.ts"
@@ -29,6 +29,9 @@ export interface BuildFolder extends Walk.Entry {
    */
   readonly layouts: ReadonlyArray<Layout>
 }
+
+/** Whether only custom rules, which the library's user wrote, name the folder. */
+export const isCustom = (folder: BuildFolder): boolean => folder.layouts.length === 0
 
 /** Whether the caller's `exclude` or `prune` protects an entry. */
 export type IsExcluded = (entry: Walk.Entry) => boolean
@@ -171,9 +174,10 @@ export const findBuildFolders = <E, R, E2, R2>(
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
     // Skip installed software, which is recognised by its contents, as a Python environment is, and sometimes by its
-    // name, as macOS's `Library` is. The root is never skipped for its name, so its name is passed as "".
+    // name, as macOS's `Library` is unless it is a project. The root is never skipped for its name, so its name is
+    // passed as "".
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
-    if (isSoftwareByContent(name, directory, () => isProject(directory, search.rules)))
+    if (isSoftwareAfterListing(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)
     const listings = [...above, directory]
     visitor.onDirectory(directory, listings)
@@ -185,7 +189,7 @@ export const findBuildFolders = <E, R, E2, R2>(
       const answers = yield* Effect.forEach(inEntry, (it) => visitor.onBuildFolder(it, listings))
       if (!Walk.isDirectory(entry) || answers.includes(false)) continue
       // Skip installed software that can be recognised without reading it, such as `Mail.app`.
-      if (isSoftwareByName(entry.name, directory)) yield* logSkipped(entry.path)
+      if (isSoftwareBeforeListing(entry.name, directory)) yield* logSkipped(entry.path)
       else yield* directory.descend(entry, (below) => visit(below, listings))
     }
   })

@@ -82,7 +82,8 @@ const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])
   const prefix = Names.foldCase(`${path}/`)
   const tracked = stdout.split("\0").map(Names.foldCase)
-  // The slash after `file` lets the folder itself match, which git tracks if it is a submodule.
+  // If `folder` is a submodule, git lists the folder itself. The slash after `file` lets it match, and it appears in
+  // the result as "".
   return tracked.filter((file) => `${file}/`.startsWith(prefix)).map((file) => file.slice(prefix.length))
 })
 

@@ -19,7 +19,7 @@ import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { callFs, lstat, realPathOf } from "../../disk/platformError.ts"
 import { classify, type DeletablePart, type Findings, type KeptItem, type WhyKept } from "./classify.ts"
-import type { BuildFolder, Search } from "./find.ts"
+import { type BuildFolder, isCustom, type Search } from "./find.ts"
 import * as Git from "./git.ts"
 import { isLeftover } from "./leftovers.ts"
 import { AMBIGUOUS_NAME } from "./names.ts"
@@ -43,9 +43,6 @@ export const changedSincePlan = (path: string): Kept =>
 
 /** The verdict that deletes nothing from a build folder. */
 export const keepWhole = (...why: Parameters<typeof keep>): Verdict => ({ entries: [], kept: keep(...why) })
-
-/** Whether only custom rules name the folder. They have no layout, which is a built-in list of the tool's paths. */
-const isCustom = (folder: BuildFolder) => folder.layouts.length === 0
 
 /** Decodes an escape such as `\040`, which is how the list of mount points writes a space. */
 const unescapeOctal = (text: string) =>
@@ -140,18 +137,18 @@ const UNPROVEN: WhyKept = {
  * one kept item is reason enough.
  */
 const reasonToKeepAll = (
-  { keptItems, provenBy, whyKeptWhole }: Findings,
+  { keptItems, provenRule, whyKeptWhole }: Findings,
   { allOrNothing, needsProof }: Record<"allOrNothing" | "needsProof", boolean>
 ): WhyKept | undefined => {
   // `classify` has found something that keeps the whole folder, such as an excluded file.
   if (whyKeptWhole) return whyKeptWhole
-  // `provenBy` is set if `classify` has found a sign that the tool wrote in the folder.
-  const lacksProof = needsProof && !provenBy
-  if (!lacksProof) return allOrNothing ? explain(keptItems) : undefined
-  // The folder is kept. If it has a repository or a tracked file, that is a better reason to give than the lack of
-  // proof.
-  const isInGit = keptItems.some(({ category }) => category === "repository" || category === "tracked")
-  return isInGit ? explain(keptItems) : UNPROVEN
+  // If `classify` has found a sign that a tool wrote in the folder, `provenRule` is that tool's rule.
+  if (needsProof && !provenRule) {
+    // A repository or a tracked file is a more useful reason to report than the lack of proof.
+    const isInGit = keptItems.some(({ category }) => category === "repository" || category === "tracked")
+    return isInGit ? explain(keptItems) : UNPROVEN
+  }
+  return allOrNothing && keptItems.length > 0 ? explain(keptItems) : undefined
 }
 
 const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }
@@ -210,8 +207,9 @@ export const decideWhatToDelete: (
     )
     const findings = yield* classify(folder, { ...facts, records })
 
-    // 2. Keep the whole folder if there is a reason to. A custom rule's folder is deleted whole or not at all. A
-    //    leftover (a folder that an earlier run began to delete) is deleted even if its project changed recently.
+    // 2. Keep the whole folder if there is a reason to. A custom rule's folder is deleted whole or not at all, and a
+    //    folder with nothing to delete is reported as kept whole. A leftover (a folder that an earlier run began to
+    //    delete) is deleted even if its project changed recently.
     const allOrNothing = isCustom(folder) || findings.parts.length === 0
     let whyKeptWhole = reasonToKeepAll(findings, { needsProof, allOrNothing })
     if (isRecent && !isLeftover(folder.name)) whyKeptWhole ??= RECENT
@@ -222,8 +220,7 @@ export const decideWhatToDelete: (
     const whyItemsAreKept = explain(findings.keptItems)
     const isPartlyKept = whyItemsAreKept !== undefined
     const recheck = yield* makeRecheck(folder, search, { records, toRealPath, isPartlyKept })
-    // `provenBy` is the rule of the tool that is known to have written here.
-    const { kind } = findings.provenBy ?? folder.rules[0]
+    const { kind } = findings.provenRule ?? folder.rules[0]
     const entryFor = (part: DeletablePart): Entry => {
       const { path, type } = part.entry
       const check = Effect.catchTag(recheck(part), "NotFound", () => changedSincePlan(path))

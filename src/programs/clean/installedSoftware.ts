@@ -32,13 +32,17 @@ const BY_CONTENT: ReadonlyArray<readonly [folder: RegExp, entry: RegExp]> = [
 const hasEntry = ({ entries }: Walk.Listing, name: RegExp) => entries.some((it) => name.test(it.name))
 
 /** Recognises an install folder before it is read, by its name and its parent's listing. */
-export const isSoftwareByName = (name: string, parent: Walk.Listing): boolean =>
+export const isSoftwareBeforeListing = (name: string, parent: Walk.Listing): boolean =>
   BY_NAME.test(name) || BY_SIBLING.some(([folder, sibling]) => folder.test(name) && hasEntry(parent, sibling))
 
 /**
  * Recognises an install folder by its own listing. Any folder named `Library` is assumed to be the macOS `Library`
  * folder, unless it is a project.
  */
-export const isSoftwareByContent = (name: string, listing: Walk.Listing, isProject: () => boolean): boolean =>
+export const isSoftwareAfterListing = (
+  name: string,
+  listing: Walk.Listing,
+  isProject: () => boolean
+): boolean =>
   (name === "Library" && !isProject()) ||
   BY_CONTENT.some(([folder, entry]) => folder.test(name) && hasEntry(listing, entry))

@@ -1,7 +1,8 @@
 /**
  * Makes one plan for any number of roots, for `Clean.plan` and `Clean.planAll`. It finds the build folders and the
  * projects' own clean commands, such as `mvn clean`, and collects the decision about each. The decision about a build
- * folder is a `Verdict`. Its `entries` are the things to delete, and its `kept` says what stays and why.
+ * folder is a `Verdict`. Its `entries` are the things to delete, and its `kept` says what stays and why. A folder is
+ * kept as `Unproven` if it has a build folder's name, such as `bin`, but shows no sign of a build.
  *
  * A rule names the folders that one build tool writes, and its layout describes their contents. `listings` are the
  * directory listings from the root down to a project.
@@ -49,7 +50,8 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   return Effect.fnUntraced(function* (folder, listings) {
     const key = `${folder.rules.length} ${folder.path}`
     let verdict = cache.get(key)
-    // The folder's first rule gives the kind of project, which `isRecent` uses to find the enclosing workspace.
+    // `isRecent` needs a rule, so that it can also look at an enclosing project of the same kind, such as a Cargo
+    // workspace.
     verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(listings, folder.rules[0]), search)
     cache.set(key, verdict)
     return verdict
@@ -65,8 +67,9 @@ const recordVerdict = ({ verdicts }: Decisions, realPath: string, verdict: Verdi
 }
 
 /**
- * In .NET, the folder `obj` has the list from which `clean` learns which files in `bin` are build output. So while
- * `bin` is kept whole, `obj` is kept too. Returns the verdict that keeps such a `folder`, or `undefined`.
+ * In .NET, the folder `obj` holds the records from which `clean` learns which files in `bin` are build output. So while
+ * `bin` is kept whole, `obj` is kept too. Here `folder` is `obj`, and its layout's `holdsRecordsOf` is "bin". Returns
+ * the verdict that keeps `folder`, or `undefined`.
  */
 const keepForSibling = (
   folder: BuildFolder,
@@ -76,13 +79,12 @@ const keepForSibling = (
   const sibling = project?.entries.find(({ name }) => name === folder.layouts[0]?.holdsRecordsOf)
   // A leftover is a folder that a killed run has half deleted, so keeping it would not help.
   if (!sibling || isLeftover(folder.name)) return undefined
-  // Folders are visited in name order, so `bin` has its verdict by now, unless it is excluded. An `Unproven` `bin`
-  // shows no sign of a build, and so needs no list.
+  // Folders are visited in name order, so `bin` has its verdict by now, unless it is excluded.
   const verdict = verdictOn(sibling.path)
-  const needsList = verdict === undefined || (deletesNothing(verdict) && verdict.kept?.reason !== "Unproven")
-  return needsList
-    ? keepWhole(folder.path, "Spared", `it lists the files of ${sibling.path}, which stays`)
-    : undefined
+  const isExcluded = verdict === undefined
+  const isKeptOutput = verdict && deletesNothing(verdict) && verdict.kept?.reason !== "Unproven"
+  if (!isExcluded && !isKeptOutput) return undefined
+  return keepWhole(folder.path, "Spared", `it lists the files of ${sibling.path}, which stays`)
 }
 
 /** Adds the build folders under one root to `decisions`, and then the commands. */

@@ -80,11 +80,13 @@ const hasMarker = (rule: Rule) => (listing: Walk.Listing) =>
   Effect.map(markersIn(listing, rule), (markers) => markers.length > 0)
 
 /**
- * Creates an `IsRecent` that treats a monorepo as one project. It looks for a recently written file in two places:
+ * Creates an `IsRecent` that treats a monorepo as one project. For a project such as `repo/rust/cli`, it looks for a
+ * recently written file in two enclosing folders:
  *
- * 1. The workspace: the outermost folder that has one of `rule`'s markers, such as `Cargo.toml`. A workspace can span
- *    several repositories. Without `rule`, it is just the project.
- * 2. The monorepo: the project's repository. If there is none, it is the outermost project of any kind.
+ * 1. The workspace: the outermost folder that has one of `rule`'s markers, such as `repo/rust` if it has a
+ *    `Cargo.toml`. A workspace can also span several repositories. A clean command has no `rule`, so its workspace is
+ *    just the project.
+ * 2. The monorepo: the project's repository, here `repo`. If there is none, it is the outermost project of any kind.
  */
 export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {
   const cache = new Map<string, boolean>()

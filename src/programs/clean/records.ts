@@ -113,7 +113,8 @@ const readInstalled = Effect.fnUntraced(function* (folder: string, project: stri
 
 /**
  * Accepts a package that has a `package.json`, if a lock file or one of `NODE_LISTS` names it. If none of those files
- * exists, the `package.json` is enough.
+ * exists, the `package.json` is enough. Also accepts the files in `NODE_LISTS` themselves, if the project has a lock
+ * file.
  */
 export const node: RecordReader = (folder, project) =>
   Effect.map(Effect.cached(readInstalled(folder, project)), (installed) =>
@@ -208,6 +209,7 @@ export const maven: RecordReader = Effect.fnUntraced(function* (folder, project)
   const names = id
     ? [`${id}-${version}`, ...finalNames.map((name) => name.replace("${project.artifactId}", id))]
     : []
+  // `app-1.0.jar`, `original-app-1.0.jar`, `app-1.0.war.original` and `app-1.0/WEB-INF/lib/x.jar`
   const endings = [`${CLASSIFIER}.{jar,war}{,.original}`, "/WEB-INF/lib/*.jar"]
   const archives = names.flatMap((name) => endings.map((end) => `{,original-}${Glob.escape(name)}${end}`))
   // `classes/logo.png` is a copy of `src/main/resources/logo.png`. Test resources are copied to `test-classes`.
@@ -276,6 +278,8 @@ export const jupyter: RecordReader = (folder, project) =>
       const original = path.replace(/-checkpoint(?=(\.[^./]*)?$)/, "")
       const originalSize = original === path ? undefined : yield* fileSize(project, original)
       if (originalSize === undefined) return false
-      return originalSize > 0 || ((yield* fileSize(folder, path)) ?? 0) <= BLANK_NOTEBOOK_BYTES
+      if (originalSize > 0) return true
+      // The original is empty, so accept only a checkpoint that has no cells.
+      return ((yield* fileSize(folder, path)) ?? 0) <= BLANK_NOTEBOOK_BYTES
     })
   )

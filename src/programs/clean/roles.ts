@@ -13,7 +13,7 @@ import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import type { Entry } from "../../walk/Walk.ts"
 import { isSystemMetadata } from "../systemFiles.ts"
-import type { BuildFolder } from "./find.ts"
+import { type BuildFolder, isCustom } from "./find.ts"
 import { matchesAny } from "./globs.ts"
 import * as Leftovers from "./leftovers.ts"
 import type { IsRecorded } from "./records.ts"
@@ -28,14 +28,15 @@ import type { IsRecorded } from "./records.ts"
 export type Role = "unit" | "output" | "neutral" | "unknown"
 
 /** Whether the whole build folder is a unit, so that its files need no evidence of their own. */
-const isOneUnit = ({ layouts, name, rules }: BuildFolder) => {
+const isOneUnit = (folder: BuildFolder) => {
+  const { name, rules } = folder
   if (Leftovers.isCheckedLeftover(name)) return true
-  const hasOnlyCustomRules = layouts.length === 0
-  // A custom rule without `made` means that the tool writes the whole folder.
-  if (!Leftovers.isLeftover(name)) return hasOnlyCustomRules && rules.every(({ made }) => made === undefined)
-  // This is an unchecked leftover, whose records may be gone. Finish deleting it if it is one that is deleted whole
+  // An unchecked leftover may have lost its records. Finish deleting it if it is of a kind that is deleted whole
   // anyway: a custom rule's folder, or a package folder such as `node_modules`.
-  return hasOnlyCustomRules || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
+  if (Leftovers.isLeftover(name))
+    return isCustom(folder) || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
+  // A custom rule without `made` means that the tool writes the whole folder.
+  return isCustom(folder) && rules.every(({ made }) => made === undefined)
 }
 
 /**
@@ -54,8 +55,8 @@ export const roleOf = Effect.fnUntraced(function* (
   const isFolder = type === "Directory"
   const inLayout = (field: "caches" | "outputs" | "links" | "deletedOnlyWithFolder") =>
     folder.layouts.some((layout) => matchesAny(layout[field], path))
-  // Outside a unit, system metadata is always neutral. So is a list that the next run needs, such as npm's
-  // `.package-lock.json`, unless the tests below find that it may be deleted.
+  // Outside a unit, system metadata is always neutral. A record that the next `clean` will need, such as npm's
+  // `.package-lock.json`, is neutral instead of unknown.
   const outputOrNeutral = isSystemMetadata(name) ? "neutral" : "output"
   const unknownOrNeutral = isSystemMetadata(name) || inLayout("deletedOnlyWithFolder") ? "neutral" : "unknown"
 
@@ -67,8 +68,9 @@ export const roleOf = Effect.fnUntraced(function* (
     return "unit"
   }
   if (parentRole === "output" || inLayout("outputs")) return outputOrNeutral
-  // A custom rule cannot list links, so there every link counts as output. Deleting a link leaves its target alone.
-  if (type === "SymbolicLink" && (folder.layouts.length === 0 || inLayout("links"))) return outputOrNeutral
+  // A custom rule cannot list links, so in its folder every link counts as output. Deleting a link leaves its target
+  // alone.
+  if (type === "SymbolicLink" && (isCustom(folder) || inLayout("links"))) return outputOrNeutral
   for (const isRecorded of records) {
     if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
     noteProof()

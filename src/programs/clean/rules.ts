@@ -20,15 +20,15 @@ export interface Layout {
   readonly outputs?: ReadonlyArray<string>
   /** Paths where the tool creates symbolic links. A link there is deleted, but its target is not. */
   readonly links?: ReadonlyArray<string>
-  /** Reads the tool's own lists of what it wrote. */
+  /** Reads the tool's records: its own lists of what it wrote, such as Cargo's `*.d` files. */
   readonly records?: Records.RecordReader
   /**
-   * The files that hold the tool's lists. They are deleted last, in this order, so that a killed `clean` can resume.
+   * The records' files. They are deleted last, in this order, so that a killed `clean` can resume.
    */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Files that stay if anything else in the folder stays, because the next run needs them. `records` can overrule this:
-   * npm's `.package-lock.json` is needed only if the project has no lock file.
+   * Records that stay if anything else in the folder stays, because the next `clean` will need them. The reader in
+   * `records` may still mark one as deletable, as Node's does if the project has a lock file with the same facts.
    */
   readonly deletedOnlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */
@@ -65,7 +65,7 @@ const table = [
     // A linked package, such as `react` or `@types/node`.
     links: ["{,@*/}*"],
     records: Records.node,
-    // Yarn's list, `.yarn-integrity`, is left out of `deleteLast` so that it is deleted early. While it exists, Yarn
+    // Yarn's record, `.yarn-integrity`, is left out of `deleteLast` so that it is deleted early. While it exists, Yarn
     // believes that every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
     deletedOnlyWithFolder: Records.NODE_LISTS

@@ -10,9 +10,9 @@ import type * as Walk from "../../walk/Walk.ts"
 /**
  * Describes one kind of project: the files that identify it, and the folders that its build tool writes.
  *
- * For the built-in rules, treetell knows which files each tool writes, so it can delete part of a folder. It looks that
- * knowledge up by `kind` and `folders`, so a copy of a built-in rule gets it too, unless the copy sets `made`. Any
- * other rule is a custom rule, whose folders are deleted whole or not at all.
+ * For the built-in rules, treetell knows which files each tool writes, so it can delete part of a folder. Your rule
+ * counts as built-in too if it has a built-in rule's `kind` and `folders`, and does not list the tool's files itself in
+ * `made`. Any other rule is a custom rule, whose folders are deleted whole or not at all.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
@@ -35,8 +35,7 @@ export interface Rule {
    * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
    * name needs no proof.**
    *
-   * Under a custom rule, it also counts as a proof that git ignores the folder. That does not hold if git ignores the
-   * marker file too, and so probably the whole project.
+   * Under a custom rule, a folder that git ignores needs no other proof, unless git ignores the marker file too.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**

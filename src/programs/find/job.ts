@@ -82,14 +82,16 @@ const lineMatcher = (query: Query, quickTest: (text: string) => boolean) => {
   return (text: string, line: number, output: JobOutput) => {
     try {
       // The quick test's `\w` and `\b` know only ASCII, so it could miss a match in a line that is not ASCII.
-      const skipsQuickTest = usesUnicodeWords && !isAscii(text)
-      const isCandidate = skipsQuickTest || quickTest(text)
-      // The file's encoding may be a guess. Warn if a wrong guess could change this line's result. It cannot if the
-      // line is ASCII, or if the search string is ASCII and is absent. Testing `guessed` first only saves time.
-      const dependsOnEncoding = isCandidate || !isAsciiLiteral
-      if (dependsOnEncoding && output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
-      const needsExactTest = isCandidate && (skipsQuickTest || query.wholeWord)
-      return needsExactTest ? testFromStart(exactPattern, text) : isCandidate
+      if (usesUnicodeWords && !isAscii(text)) {
+        output.warnIfEncodingGuessed()
+        return testFromStart(exactPattern, text)
+      }
+      const isFound = quickTest(text)
+      // If a line lacks an ASCII search string, it would lack it in any encoding.
+      if (!isFound && isAsciiLiteral) return false
+      // Otherwise, if the file's encoding is only a guess, the answer for a line that is not ASCII may be wrong.
+      if (output.guessed && !isAscii(text)) output.warnIfEncodingGuessed()
+      return isFound && (!query.wholeWord || testFromStart(exactPattern, text))
     } catch (error) {
       // A `RangeError` is a stack overflow: a repeated group, such as `(a|b)*`, uses stack space for each repetition.
       if (!(error instanceof RangeError)) throw error
@@ -108,6 +110,7 @@ const searchLines = (query: Query, onMatch: (output: JobOutput, line: number, te
     literal !== undefined && !query.ignoreCase
       ? (text: string) => text.includes(literal)
       : (text: string) => testFromStart(pattern, text)
+  // Empty lines can be skipped, unless the search matches the empty string.
   const includeEmptyLines = quickTest("")
   const matches = lineMatcher(query, quickTest)
   return {
@@ -148,8 +151,10 @@ const searchChunks = (query: Query, search: string): Job => {
         if (text === "") return
         const index = query.ignoreCase ? text.search(pattern) : text.indexOf(needle)
         const isFound = index >= 0
-        // The file's encoding may be a guess, and a wrong guess could change the result in three cases. One is a match
-        // after a non-ASCII byte: in Shift-JIS, the second byte of a character can look like an ASCII letter.
+        // If the file's encoding is only a guess, a wrong guess could change the result in three cases:
+        // - The match follows a non-ASCII byte. In Shift-JIS, a character's second byte can look like an ASCII letter.
+        // - The needle is not ASCII.
+        // - A whole word is wanted, and the encoding decides whether the characters beside the match are letters.
         const followsNonAscii = index > 0 && text.charCodeAt(index - 1) >= 0x80
         const dependsOnEncoding = followsNonAscii || !isAsciiNeedle || (isFound && query.wholeWord)
         if (dependsOnEncoding) output.warnIfEncodingGuessed()

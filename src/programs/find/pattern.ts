@@ -6,12 +6,24 @@ export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\
 /** `requiredTexts` gives up beyond this many texts. Each costs one pass over a file, so more would save no time. */
 const MAX_TEXTS = 8
 
-/** One token of a pattern: an escape with its arguments, a character class, a quantifier, or a single character. */
-const TOKEN =
-  /\\(?:[pPu]\{[^{}|()[\]\\]*\}|k<\w*>|[xuc\d][\da-zA-Z]*|.)|\[(?:\\.|[^\\\]])*\]|(?:[*+?]|\{\d+(?:,\d*)?\})\??|./gs
+/**
+ * An escape with its arguments: `\p{L}`, `\k<name>`, `\x41` or `\.`. After `\x`, `\u`, `\c` or a digit, it takes all
+ * the letters and digits that follow. That may be too many, which only shortens a literal run.
+ */
+const ESCAPE = /\\(?:[pPu]\{[^{}|()[\]\\]*\}|k<\w*>|[xuc\d][\da-zA-Z]*|.)/
+/** `[a-z]` */
+const CLASS = /\[(?:\\.|[^\\\]])*\]/
+/** `*`, `+?` or `{2,3}` */
+const QUANTIFIER = /(?:[*+?]|\{\d+(?:,\d*)?\})\??/
+/** One token of a pattern: one of the above, or any single character. */
+const TOKEN = new RegExp(`${ESCAPE.source}|${CLASS.source}|${QUANTIFIER.source}|.`, "gs")
 
-/** A token that matches itself: printable ASCII that is not special (group 1), or escaped punctuation (group 2). */
-const LITERAL = /^(?:([ -~])(?<![$()*+.?[\\\]^{|}])|\\([ -/:-@[-`{-~]))$/
+/** The character that a token stands for, if it is printable ASCII with no special meaning, or escaped punctuation. */
+const literalOf = (token: string) => {
+  if (/^[ -~]$/.test(token)) return escapeRegExp(token) === token ? token : undefined
+  const isEscapedPunctuation = /^\\[ -~]$/.test(token) && !/[\da-z]/i.test(token)
+  return isEscapedPunctuation ? token.charAt(1) : undefined
+}
 
 /**
  * Returns ASCII texts such that every match of the pattern contains at least one of them. A search can then skip the
@@ -31,10 +43,10 @@ export const requiredTexts = ({ flags, source }: RegExp): ReadonlyArray<string> 
   // The added `|` ends the last alternative.
   for (const token of [...(source.match(TOKEN) ?? []), "|"]) {
     if (token === "(") groupDepth++
-    const literal = groupDepth === 0 ? LITERAL.exec(token) : null
+    const literal = groupDepth === 0 ? literalOf(token) : undefined
     if (token === ")") groupDepth--
     if (literal) {
-      run += literal[1] ?? literal[2]
+      run += literal
       continue
     }
     // The character before a quantifier may be absent or repeated, so it is not part of the run.

@@ -57,17 +57,16 @@ export const withUnicodeWords = (pattern: RegExp): RegExp => {
   }
 
   // Inside a character class, `\w` becomes `members`, with `\d` added at both ends. Otherwise `[\w-.]` would become
-  // `[…_-.]`, in which `_-.` is a range. In `[…_\d-.]` the hyphen stays literal, and digits are word characters anyway.
+  // `[…_-.]`, in which `_-.` is a range. After `\d` a hyphen stays literal, and digits are word characters anyway.
   const wordInClass = `\\d${members}\\d`
-  // `\W` cannot be spelled out inside a class, so `rewriteClass` tests for it separately. Deleting it could join its
-  // neighbours into a range, so it becomes `\s`, which adds no word character to the class.
+  // `\W` cannot be spelled out inside a class, so `[\Wa]` becomes `(?:NONWORD|(?=WORD)[\sa])`. The `\s` is only a
+  // placeholder, which cannot match after `(?=WORD)`. Without it, `[a\W-z]` would become the range `[a-z]`.
   const escapesInClass: Partial<Record<string, string>> = { "\\w": wordInClass, "\\W": "\\s" }
 
   const rewriteClass = (originalClass: string) => {
     const rewrittenClass = originalClass.replace(/\\./gs, (escape) => escapesInClass[escape] ?? escape)
     if (!originalClass.match(/\\./gs)?.includes("\\W")) return rewrittenClass
-    // The class contains `\W`, so test word characters and others separately. `[\Wa]` becomes
-    // `(?:NONWORD|(?=WORD)[\sa])`, and `[^\Wa]` becomes `(?:(?=WORD)[^\sa])`.
+    // The class contains `\W`. A negated one, such as `[^\Wa]`, matches no non-word character.
     const amongWords = `(?=${word})${rewrittenClass}`
     return originalClass.startsWith("[^") ? `(?:${amongWords})` : `(?:${nonWord}|${amongWords})`
   }

@@ -18,9 +18,11 @@ export const firstLine: PortableJob = {
   // `start` receives the text with LF line ends, and in Unicode's composed form.
   normalization: "nfc",
   start: (output) =>
-    wholeLines(output, (text) => {
-      if (!isAscii(text)) output.warnIfEncodingGuessed()
-      output.emit(text, /* line */ 1)
+    // The callback runs once for each line, until it stops the output.
+    wholeLines(output, (line) => {
+      // An ASCII line reads the same whichever encoding was guessed.
+      if (!isAscii(line)) output.warnIfEncodingGuessed()
+      output.emit(line, /* line number */ 1)
       output.stop()
     })
 }

@@ -1,7 +1,8 @@
 /**
  * The jobs of `LongLines`. A job is the code that examines one file's decoded text, possibly on a worker thread. A
- * job's `filter` only saves time, by dropping short lines before they are decoded. With `lineNumbers` it keeps their
- * line ends, so that lines can still be counted. A worker thread rebuilds a job from its `spec`.
+ * job's `filter` only saves time, by dropping short lines before they are decoded. With `lineNumbers` it leaves an
+ * empty line in place of each, so that the long lines keep their numbers. A worker thread rebuilds a job from its
+ * `spec`.
  */
 import type { JobOutput, PortableJob, TextConsumer } from "../../text/job.ts"
 import { longLineFilter } from "../../text/prefilter.ts"

@@ -8,8 +8,9 @@
  * 2. Publish: hard-link or copy the file into its destination folder.
  * 3. Commit: flush the destination folder, and unlink the file from the claim folder.
  *
- * The first two happen as soon as the file's handler (the user's callback) returns. The commit is done later, for the
- * whole batch at once. If the process is killed first, the next run finishes the move and skips the handler.
+ * A deletion only claims and unlinks the file, so it shares just the claim folders. In a move, the first two parts
+ * happen as soon as the file's handler (the user's callback) returns. The commit is done later, for the whole batch at
+ * once. If the process is killed first, the next run finishes the move and skips the handler.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -24,8 +25,8 @@ export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spareFolders: Array<ClaimFolder>
   /**
-   * Holds the string `from\0to` if a file in the folder `from` has been hard-linked into the folder `to` since the last
-   * commit. For such a pair, `move` skips its checks that `to` exists, differs from `from`, and accepts links.
+   * The pairs of folders between which a file has been hard-linked since the last commit. For such a pair, move.ts
+   * skips its checks of the destination. Each pair is stored as the string `from\0to`.
    */
   readonly linkedRoutes: Set<string>
   /**
@@ -45,10 +46,9 @@ const MAX_FILES = 256
 const COMMIT_DELAY_MILLIS = 15
 
 /**
- * Batching gains little if the handler is slow, so it is turned off after this many calls in a row that each took more
- * than `SLOW_HANDLER_NANOS`. One slow call is not enough, because a busy system can delay a few quick ones. While
- * batching is off, each move is finished before the next file is handled. The count of slow calls starts at this limit,
- * so batching is off until the first quick call resets it.
+ * Batching gains little if the handler is slow. So batching is off at first, one quick call of the handler turns it on,
+ * and this many slow calls in a row turn it off again. (One slow call is not enough, because a busy system can delay a
+ * few quick ones.) While batching is off, each move is finished before the next file is handled.
  */
 const SLOW_STREAK = 16
 const SLOW_HANDLER_NANOS = 1_000_000n
@@ -64,6 +64,7 @@ export const make: Effect.Effect<Batch, never, FileSystem> = Effect.gen(function
   const pendingUnlinks: Batch["pendingUnlinks"] = []
   const lock = yield* Semaphore.make(1)
   const hasWork = yield* Latch.make()
+  // Starting at the limit means that batching is off.
   let slowStreak = SLOW_STREAK
 
   /** Flushes the destination folders of the files published so far, and then unlinks the claimed files. */

@@ -14,9 +14,9 @@
  *
  * - ID is a random number. A folder may be reused, but never for a file name that it has held before.
  * - TICKET is a hash of the version that the handler saw and of the action (to delete, or to move to a certain target).
- *   Another watcher that finds the file hashes its current version and that watcher's own action. If the result equals
- *   TICKET, the handler has already run. That watcher then skips the handler, claims the file for itself, and finishes
- *   the action.
+ *   When another watcher finds a claimed file, it computes a ticket from the file's current version and its own action.
+ *   If the result equals TICKET, the handler has already run. That watcher then skips the handler, claims the file for
+ *   itself, and finishes the action.
  *
  * These steps give four guarantees.
  *
@@ -141,8 +141,8 @@ export const claim = (
   // If the file is still there after `NotFound`, another watcher removed the claim folder while it was empty.
   return Effect.catchIf(attempt, FileState.isNotFound, () => {
     const lookForFile = FileState.lstatIfExists(file.path)
-    const retry = Effect.flatMap(lookForFile, (info) => (info ? attempt : Effect.undefined))
-    return FileState.retryNotFound(retry, CLAIM_RETRIES)
+    const attemptIfFileExists = Effect.flatMap(lookForFile, (info) => (info ? attempt : Effect.undefined))
+    return FileState.retryNotFound(attemptIfFileExists, CLAIM_RETRIES)
   })
 }
 
@@ -200,8 +200,8 @@ export const unlinkClaimed: (
 ) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spareFolders) {
   const fs = yield* FileSystem
   // If the claimed file has changed since it was published, leave it in its claim folder, where the next pass finds it.
-  // It may be a hard link to the target's file, so if it were put back, the next write to its original path would
-  // overwrite the target's file too.
+  // Unlike in step 2, do not put it back: it may be a hard link to the target's file, which the next write to the
+  // original path would then change too.
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
   if (status === "same") yield* FileState.skipNotFound(fs.remove(claimed.path))
   if (status !== "changed") spareFolders.push(claimed.folder)

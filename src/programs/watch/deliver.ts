@@ -19,7 +19,7 @@ import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
 import { claimIfUnchanged, unlinkClaimed } from "./claim.ts"
 import { type FileStatus, retryNotFound, statusOf } from "./fileState.ts"
-import { destinationOf, move } from "./move.ts"
+import { claimAndPublish, destinationOf } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
 import { movesOrDeletes } from "./targets.ts"
 import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./types.ts"
@@ -27,7 +27,7 @@ import type { Action, Delivery, Options, PreparedSource, TrackedFile } from "./t
 /** How many times to start a move or deletion again, if the file or a folder vanishes in the middle of it. */
 const REMOVE_RETRIES = 3
 
-/** What all the deliveries of one run share. */
+/** What all the deliveries of one run share. `E2` and `R2` are the handler's, and `E` and `R` are `onFailure`'s. */
 interface DeliveryContext<E2, R2, E, R> extends Pick<Options<E, R, E2>, "once" | "onFailure"> {
   readonly batch: Batch
   readonly openFiles: OpenFiles
@@ -75,8 +75,8 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
 
 /**
  * Deletes or moves a file whose handler has run, by the steps in claim.ts. First the file is claimed: it is renamed
- * into a hidden claim folder. If it is to be moved, it is then linked or copied to its destination. Last, it is
- * unlinked from the claim folder.
+ * into a hidden claim folder. If it is to be moved, it is then published: linked or copied to its destination. Last, it
+ * is unlinked from the claim folder.
  *
  * `batch` lets several files share the costly steps. It keeps empty claim folders for reuse, and it unlinks moved files
  * later, once it has flushed their destination folder to the disk.
@@ -89,13 +89,15 @@ const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action,
   const attempt = Effect.gen(function* () {
     const status = yield* statusOf(file)
     if (status !== "same") return status
-    const claimed = yield* action === "delete"
-      ? claimIfUnchanged(file, action, batch.spareFolders)
-      : move(file, source, action, batch)
+    const claimed =
+      action === "delete"
+        ? yield* claimIfUnchanged(file, action, batch.spareFolders)
+        : yield* claimAndPublish(file, source, action, batch)
     if (claimed === "changed" || claimed === "gone") return claimed
     const unlink = unlinkClaimed(claimed, action, batch.spareFolders)
     if (action === "delete") return yield* unlink
-    // The file was unchanged, and the target now has it. When the unlink runs later, it records its own result.
+    // The target now has the file, so the move counts as done. The unlink runs later, and is recorded separately
+    // because it can still fail, or find that the file has changed.
     batch.pendingUnlinks.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
     return "same"
   })

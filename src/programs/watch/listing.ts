@@ -2,7 +2,8 @@
  * Lists a watched folder together with its claimed files.
  *
  * Before a watcher moves or deletes `inbox/a.csv`, it claims the file by renaming it into a hidden claim folder, as
- * `inbox/.treetell-claimed-TICKET-ID/a.csv` (see claim.ts). If the watcher is then killed, the file stays there. So
+ * `inbox/.treetell-claimed-TICKET-ID/a.csv` (see claim.ts). The TICKET records the file's version, such as its size and
+ * time, and what is to be done with the file. The ID is random. If the watcher is then killed, the file stays there. So
  * that it is not forgotten, the listing of `inbox` shows it as `a.csv`.
  */
 import * as Effect from "effect/Effect"
@@ -44,8 +45,8 @@ const putBackLegacyClaims = Effect.fnUntraced(function* (directory: string) {
   for (const name of yield* listOrRemove(folder)) {
     const path = join(folder, name)
     const originalPath = (yield* findName(path, join(directory, name))).path
-    // Move the file to a claim folder of our own first, so that no other watcher puts it back too. That only reserves
-    // the file, so its version does not matter.
+    // Move the file to a claim folder of our own first, so that no other watcher puts it back too. `NO_TICKET` only
+    // reserves the file, and records no version.
     const claimed = yield* Claims.claim({ path, originalPath, version: "" }, Claims.NO_TICKET)
     if (claimed) yield* Claims.putBack(claimed.path, originalPath)
   }

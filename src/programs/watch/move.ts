@@ -4,8 +4,8 @@
  * The caller finishes the move.
  *
  * Several watchers may share a source and a target, and none can tell whether another is alive. So another watcher may
- * take over this claim, or remove this watcher's temporary copy as abandoned. Even so, the file is always whole in at
- * least one place; claim.ts explains why.
+ * take over this claim, or remove this watcher's temporary copy as stale. Even so, the file is always whole in at least
+ * one place; claim.ts explains why.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -20,7 +20,7 @@ import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
 import type { FileVersion, PreparedSource, Target } from "./types.ts"
 import { cannotLink, createUnique } from "./uniqueName.ts"
 
-/** How many times to copy a file again, if other watchers keep removing the copy as abandoned. */
+/** How many times to copy a file again, if other watchers keep removing the copy as stale. */
 const COPY_RETRIES = 8
 
 const sameFolderError = badArgument({
@@ -52,7 +52,7 @@ const publishByCopy = (claimed: Claim, wanted: string) =>
  * Claims a file and publishes it in `target`. Returns the claim, or `"changed"` or `"gone"` if the file has changed or
  * vanished. The caller then flushes the destination folder to the disk, and deletes the claimed file.
  */
-export const move = Effect.fnUntraced(function* (
+export const claimAndPublish = Effect.fnUntraced(function* (
   file: FileVersion,
   source: PreparedSource,
   target: Target,
@@ -64,10 +64,11 @@ export const move = Effect.fnUntraced(function* (
   const to = destinationOf(file, source, target)
   const wanted = join(to, baseName(originalPath))
 
-  // 1. Prepare the destination, unless a recent file was hard-linked between the same two folders. The pair is removed
-  // from `linkedRoutes` until step 4 succeeds, so that the checks run again after an error.
+  // 1. Prepare the destination, unless a recent file was hard-linked between the same two folders.
   const route = `${from}\0${to}`
-  const hasLinkedBefore = linkedRoutes.delete(route)
+  const hasLinkedBefore = linkedRoutes.has(route)
+  // Step 4 adds the route back if it succeeds. After an error, the next move prepares the destination again.
+  linkedRoutes.delete(route)
   if (!hasLinkedBefore) {
     // Each new folder gets the permissions of its counterpart in the source.
     const subfolders = relativeTo(source.root)(originalPath).split("/").slice(0, -1)
@@ -76,8 +77,9 @@ export const move = Effect.fnUntraced(function* (
   }
   const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
 
-  // 2. If a link will not work, copy the file now. If a slow copy came after the claim, watchers could keep taking the
-  // file from each other. A kill could leave the copy behind, so ask for this folder's destination to be tidied later.
+  // 2. If a link will not work, copy the file now. A claim that is held for long gets taken over by other watchers, so
+  // the slow copy comes first. In case a kill leaves the copy behind, note the source folder, whose destination is
+  // then tidied later.
   if (!usesLink) source.foldersToTidy.add(from)
   const earlyCopy = usesLink ? undefined : yield* skipNotFound(copyInto(to, file))
 
@@ -93,6 +95,7 @@ export const move = Effect.fnUntraced(function* (
     return path ?? (yield* publishByCopy(claimed, wanted))
   })
   const movedTo = yield* Effect.tapError(publish, () => putBack(claimed.path, originalPath))
+  // The file has changed or vanished. `abandon` puts it back if it can, and says which it was.
   if (movedTo === undefined) return yield* abandon(claimed)
   if (movedTo !== wanted)
     yield* Effect.logWarning(`${originalPath}: ${wanted} is taken, so moved to ${movedTo}`)

@@ -117,7 +117,10 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     return onError ? onError(error) : Effect.fail(error)
   }
 
-  /** Notes the version of a file, and adds the file to `ready` if it has settled and has not been queued before. */
+  /**
+   * Notes the version of a file, and adds the file to `ready` if it has settled. A file's `state` is `waiting` until
+   * then, `queued` afterwards, and `stale` once it has been moved or deleted.
+   */
   const track = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
     const { originalPath, path } = candidate
     if (info.type !== "File") return
@@ -146,7 +149,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
     // Some watcher left this file half moved or half deleted. `recover` either says which action is still to be done
-    // (`pendingAction`), or prepares the file to be handled again, which may change its `path`.
+    // (`pendingAction`), or prepares the file to be handled again, which may change its `path`. The next pass then
+    // forgets the old path.
     if (path !== originalPath && !file.pendingAction) {
       const { after: actionOnSuccess, failedTo: actionOnFailure } = source
       file = { ...file, ...(yield* recover(file, [actionOnSuccess, actionOnFailure])) }

@@ -33,7 +33,8 @@ const isOwnedByThisUser = Effect.fnUntraced(
 
 /**
  * Takes a file away from any watcher that is still moving it, by renaming it into a new claim that only reserves it.
- * Returns the file's path afterwards.
+ * Returns the file's new path. If the file has gone, or the rename fails, it returns the old path, and the caller looks
+ * at what is there.
  */
 const reserve = (file: FileVersion) => {
   // No watcher moves a file that is only reserved.
@@ -52,8 +53,9 @@ const startOver = Effect.fnUntraced(function* (file: FileVersion) {
   // Another watcher has taken the file. The caller will find it gone, and skip it.
   if (!info) return { originalPath, path, version }
 
-  // A move hard-links the file into its destination. If that may have happened, leave the file in the claim folder, and
-  // handle it from there. Back at its original path it could be written to, which would change the moved file too.
+  // Normally the file is put back at its original path. But a move may already have hard-linked it into its
+  // destination, and a write to the original path would then change the moved file too. Such a file stays in the claim
+  // folder, and is handled from there.
   const hasOtherLinks = Option.exists(info.nlink, (count) => count > 1)
   const isPutBack = !hasOtherLinks && (yield* Claims.putBack(path, originalPath))
   // On FAT under Windows, the rename in `Claims.claim` gave the file a new inode. That must not count as a change to

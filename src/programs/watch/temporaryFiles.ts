@@ -19,12 +19,11 @@ import { targetsOf } from "./targets.ts"
 import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
 import { cannotLink, uniqueId } from "./uniqueName.ts"
 
-/** The prefix of every temporary file's name. */
+/** The prefix of every temporary name. Every release must recognise the others' temporary names, so none may change. */
 export const TEMP_PREFIX = ".treetell-partial-"
 
 /**
- * The prefix of a trial link's name. See `canLink`. This name and the next are stored on the disk, so they must not
- * change.
+ * The prefix of a trial link's name. See `canLink`.
  */
 const TRIAL_LINK_PREFIX = `${TEMP_PREFIX}probe`
 /** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
@@ -39,8 +38,8 @@ const ABANDONED_MILLIS = 3_600_000
 
 /**
  * A copy is named `.treetell-partial-DEVICE-FILE_INODE-FOLDER_INODE.ID`. The numbers identify the original file and its
- * folder, and the ID is unique. The pattern captures the two inodes. It also accepts a name that ends with
- * `FILE_INODE`, so that copies left by an older treetell are removed too.
+ * folder, and the ID is unique. The pattern captures the two inodes. It also accepts
+ * `.treetell-partial-DEVICE-FILE_INODE`, which an older treetell may have left.
  */
 const COPY_NAME = /^\.treetell-partial-\d+-(\d+)(?:-(\d+)\.[\da-f]{16})?$/
 
@@ -144,8 +143,9 @@ const renameUnderLock = Effect.fnUntraced(function* (copy: string, to: string) {
   const backOff = Effect.flatMap(Random.nextIntBetween(0, 8), (times) =>
     Effect.repeat(Effect.yieldNow, { times })
   )
+  const moveCopyBack = () => Effect.ignore(fs.rename(copyInLock, copy))
   yield* attempt.pipe(
-    Effect.tapError(() => Effect.andThen(Effect.ignore(fs.rename(copyInLock, copy)), backOff)),
+    Effect.tapError(() => Effect.andThen(moveCopyBack(), backOff)),
     // `NotFound` while the copy still exists means that another watcher evicted the copy or removed the folder.
     Effect.retry({ times: LOCK_RETRIES, while: (error) => (isNotFound(error) ? fs.exists(copy) : false) }),
     Effect.ensuring(removeIfEmpty(lock))
@@ -197,8 +197,8 @@ const tidyFolder = Effect.fnUntraced(function* (folder: string, sourceFolder: st
 
 /**
  * Removes stale temporary files from the targets of a watched folder, `source`. The first scan, and each move that
- * copies, add folders such as `inbox/2024` to `source.foldersToTidy`. This takes each folder out again, and tidies the
- * matching folder of each target, such as `done/2024`.
+ * copies, add folders such as `inbox/2024` to `source.foldersToTidy`. For each of those, this function tidies the
+ * matching folder of each target, such as `done/2024`. It leaves the set empty.
  */
 export const tidyTargets: (source: PreparedSource) => Effect.Effect<void, never, FileSystem> =
   Effect.fnUntraced(function* (source) {
