@@ -138,12 +138,15 @@ export const scanTree = <A, ReadError, E, R>(
   const pages = Effect.map(startScanner, (scanner) =>
     pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
-  // This is a plain generator, not `Effect.gen`. It yields arrays of results to emit, and effects to run between them.
-  return flatMapIterable(Stream.unwrap(pages), function* ([{ message, paths }, page]) {
-    if (Pages.resultCount(page) + page.diagnostics.length > 0)
-      yield* unpackInOrder(page, Pages.splitPaths(paths), scan.toResult, onDiagnostic)
+  // A page becomes a list of steps, which `flatMapIterable` takes in order: arrays of results to emit, and effects to
+  // run. This is an ordinary generator that produces those steps. It runs no effect itself.
+  function* stepsOf([{ message, paths }, page]: readonly [Batch, Pages.ResultPage<PlatformError>]) {
+    // Splitting the paths of an empty page would waste time.
+    const isEmpty = Pages.resultCount(page) + page.diagnostics.length === 0
+    if (!isEmpty) yield* unpackInOrder(page, Pages.splitPaths(paths), scan.toResult, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
-  })
+  }
+  return flatMapIterable(Stream.unwrap(pages), stepsOf)
 }
 
 /**
@@ -159,7 +162,8 @@ export const scanTextFiles = <A, LineError, E, R>(
 ): Stream.Stream<A, TextError | LineError | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
-      // `work` is the job together with the options for decoding.
+      // `work` is the job together with the options for decoding. It comes first so that a bad `encoding` is reported
+      // before any error about the root.
       const work = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)

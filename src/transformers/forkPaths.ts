@@ -38,7 +38,8 @@ export const startChild = (parent: FiberState, isParentAlone: boolean): FiberSta
 
 /**
  * Called when a fiber ends. If it is its parent's latest child, and it neither called `Replay.sample` nor forked, then
- * the recording holds nothing under its name. So the parent's next child reuses its number.
+ * no recorded result belongs to it. (Its pauses may be recorded, but a replay can skip those.) So the parent's next
+ * child reuses its number.
  */
 export const endChild = ({ forkPath, hasSampled, nextChild, parent }: FiberState): void => {
   if (!parent || hasSampled || nextChild > 0) return

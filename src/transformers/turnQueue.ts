@@ -30,6 +30,8 @@ export interface TurnQueue {
   readonly startWait: (key: string) => Wait
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
+  /** Ends a wait, and holds a place in the queue. A later `enqueue` of the same wait takes that place. */
+  readonly reserve: (wait: Wait) => void
   /**
    * Forgets a wait that another fiber ended during its turn, for example by completing a `Deferred`. The woken fiber
    * runs within that turn, and needs none of its own.
@@ -120,6 +122,12 @@ export const makeTurnQueue = (
     schedule()
   }
 
+  const enqueue: TurnQueue["enqueue"] = (wait, resume) => {
+    waiting.delete(wait.key)
+    ready.set(wait.key, [wait, resume])
+    schedule()
+  }
+
   const close = () => {
     state = "closed"
     abandonOrder()
@@ -138,11 +146,8 @@ export const makeTurnQueue = (
       if (orderMatters()) progress.newWaitKeys += key
       return { key, samplesAtFork, samplesAtStart: progress.sampleCount }
     },
-    enqueue: (wait, resume) => {
-      waiting.delete(wait.key)
-      ready.set(wait.key, [wait, resume])
-      schedule()
-    },
+    enqueue,
+    reserve: (wait) => enqueue(wait, () => {}),
     cancel: ({ key }) => waiting.delete(key) || ready.delete(key),
     abort: () => {
       if (state === "open") state = "aborting"

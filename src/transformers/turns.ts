@@ -24,7 +24,7 @@ import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import { constVoid, identity } from "effect/Function"
+import { identity } from "effect/Function"
 import { PreventSchedulerYield, Scheduler } from "effect/Scheduler"
 import { combine, Supervisor } from "effect/Supervisor"
 import { endChild, type FiberState, startChild } from "./forkPaths.ts"
@@ -105,8 +105,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     )
 
   /**
-   * A clock like `clock`, but each sleep is a wait. A replay need not wait before it retries a failed sample, so it
-   * sets the fiber's `sleepToSkip` to that delay, and this clock then skips the sleep.
+   * A clock like `clock`, but each sleep is a wait. It also lets a replay skip the delay between the attempts of
+   * `Effect.retry`: a sleep as long as the fiber's `sleepToSkip` ends at once.
    */
   const withQueuedSleeps = (clock: Clock): Clock => {
     const sleepOrSkip = (duration: Duration.Duration) => (state: FiberState | undefined) => {
@@ -124,7 +124,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const parent = liveFibers.get(forker ?? Fiber.getCurrent())
-      // The new fiber is not counted yet, so a size of 1 means that it is the second.
+      // The queue records the moment at which a second fiber starts. The new fiber is not in `liveFibers` yet.
       if (liveFibers.size === 1) queue.noteConcurrency()
       const isParentAlone = parent !== undefined && liveFibers.size === 1
       // The first fiber to start is the root.
@@ -141,9 +141,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       if (!endedWait) return
       // A fiber that another fiber woke during a turn needs no turn of its own.
       if (queue.isInTurn()) queue.cancel(endedWait)
-      // Otherwise take its place in the queue now, in the order of waking. The task that resumes the fiber does not
-      // exist yet, so `turnScheduler` supplies it with a second `enqueue`.
-      else queue.enqueue(endedWait, constVoid)
+      // Otherwise hold its place in the queue. `turnScheduler` will supply the task that resumes it.
+      else queue.reserve(endedWait)
     },
     onEnd: (fiber) => {
       endChild(liveFibers.get(fiber) ?? root)
@@ -192,6 +191,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     // A fiber that runs under another supervisor is not in `liveFibers`, so it gets a placeholder state.
     runThenAwaitTurn("sample", (state = { forkPath: `unknown ${Fiber.getCurrent()?.id}`, nextChild: 0 }) => {
       state.hasSampled = true
+      // The queue saves this count with each turn, so that a replay can tell how far it has got.
       queue.countSample()
       return body(state)
     })

@@ -1,11 +1,14 @@
 /**
  * Works out what an exclude (one `--exclude` pattern) or an include (one `--include` pattern) means in a walk. The
  * _root_ is the folder where the walk starts. matchers.ts compiles the results into predicates on entries. The main
- * functions, `interpretExclude` and `interpretInclude`, are at the end of this file.
+ * functions, `interpretExclude` and `interpretInclude`, are near the end of this file.
  *
  * Many patterns are ambiguous: `/a` can start at the top of the disk or at the root, and `[id]` can be a glob or a
  * literal name. An exclude protects files from deletion, so it gets every interpretation. An include can select files
  * for `watch --delete`, where matching too much loses data, so it gets at most one.
+ *
+ * `clean` and `watch` can delete files, so they pass `matchAncestors`. An exclude then also covers the root if it is
+ * just the name of a folder above it.
  *
  * In the examples below, the working directory is `/w` and the root is `site`, which is `/w/site`.
  */
@@ -59,19 +62,6 @@ export const inspectRoot: (root: string) => Effect.Effect<RootInfo, never, FileS
     return { root, cwd, aliases, realPath, normalize }
   }
 )
-
-/**
- * Extra interpretations for an exclude, which matchers.ts adds because normalising can lose a match: `cafe*` matches
- * `e` with a separate accent, but not the single character `é`. They take the pattern as it was written, without
- * looking at the disk. A pattern with no slash inside is matched against an entry's name. Any other pattern is matched
- * against two paths of the entry: its path from the root (`a/b`), and its path as the commands print it (`site/a/b`).
- */
-export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
-  // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
-  const asName = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
-  const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")
-  return /\/[^/]/.test(pattern) ? ["", printedRoot].map((prefix) => ({ ...asName, prefix })) : [asName]
-}
 
 const hasGlobSyntax = (name: string) => Glob.escape(name) !== name
 
@@ -202,15 +192,18 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
  * directory. If `canBeAncestor` is true, it is enough that one matches a folder above the root.
  */
 const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: boolean) => {
-  // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. Exclude only the link.
+  // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. The user surely meant the
+  // link, so a pattern that names something inside the root (its prefix is empty) never covers the root.
   const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
   return !matchesInsideRoot && fromCwd.some(canBeAncestor ? matchesRootOrAncestor : matchesRoot)
 }
 
 /**
- * Whether a single name, such as `current`, is also tried as an entry of the working directory. If `/w/current` is a
- * link to `site`, that exclude then protects the root. It is not tried in `/`, where containers and services often
- * start, because there the exclude `build` would hide the root `/build/app`.
+ * Whether a single name is also tried as an entry of the working directory. If `/w/current` is a link to `site`, the
+ * exclude `current` then protects the root.
+ *
+ * This is not needed inside the root, where the name already matches. And it is not done in `/`, where containers often
+ * start, or `clean /build/app --exclude build` would skip the whole root.
  */
 const triesNamesInCwd = (info: RootInfo) => !isInRoot(info, info.cwd) && Paths.parentOf(info.cwd) !== info.cwd
 
@@ -270,6 +263,20 @@ export const interpretExclude = (
     const anywhere = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
     return [...anywhere, ...fromRoot, ...fromCwd].map((found) => ({ ...found, directoryOnly }))
   })
+
+/**
+ * More interpretations of an exclude, which take it exactly as it was written. matchers.ts adds them, because
+ * normalising can lose a match: `cafe*` matches "café" only while its accent is a separate character.
+ *
+ * A pattern with no slash inside is matched against an entry's name. Any other pattern is matched against two paths of
+ * the entry: its path from the root (`a/b`), and its path as the commands print it (`site/a/b`).
+ */
+export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpretation> => {
+  // Each `./` at the start is dropped, and so is each `/` at the end of the pattern.
+  const asName = { glob: pattern.replace(/^(\.\/)+|\/+$/g, ""), directoryOnly: pattern.endsWith("/") }
+  const printedRoot = Paths.join(root, "").replace(/^(\.\/)+/, "")
+  return /\/[^/]/.test(pattern) ? ["", printedRoot].map((prefix) => ({ ...asName, prefix })) : [asName]
+}
 
 /**
  * Returns at most one interpretation of an include. The first of these that applies is used:

@@ -117,6 +117,7 @@ const readInstalled = Effect.fnUntraced(function* (folder: string, project: stri
  * file.
  */
 export const node: RecordReader = (folder, project) =>
+  // `installed` reads the lock files when it is first needed, and only once.
   Effect.map(Effect.cached(readInstalled(folder, project)), (installed) =>
     Effect.fnUntraced(function* (path) {
       // With no lock file, the `NODE_LISTS` are the only record of what was installed, so do not accept them.

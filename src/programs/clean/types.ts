@@ -10,9 +10,11 @@ import type * as Walk from "../../walk/Walk.ts"
 /**
  * Describes one kind of project: the files that identify it, and the folders that its build tool writes.
  *
- * For the built-in rules, treetell knows which files each tool writes, so it can delete part of a folder. Your rule
- * counts as built-in too if it has a built-in rule's `kind` and `folders`, and does not list the tool's files itself in
- * `made`. Any other rule is a custom rule, whose folders are deleted whole or not at all.
+ * For the built-in rules, treetell knows which files each tool writes, so it can delete part of a folder. A rule for
+ * any other kind of project is a custom rule, and its folders are deleted whole or not at all.
+ *
+ * To extend a built-in rule, copy it and change its markers, as in `{ ...rule, markers: ["Cargo.toml.in"] }`. The copy
+ * works like the original. It becomes a custom rule if you change its `kind` or `folders`, or add `made`.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
@@ -35,7 +37,7 @@ export interface Rule {
    * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
    * name needs no proof.**
    *
-   * Under a custom rule, a folder that git ignores needs no other proof, unless git ignores the marker file too.
+   * Under a custom rule, git can supply the proof instead, by ignoring the folder but not the rest of the project.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**

@@ -80,7 +80,7 @@ export interface ClaimFolder {
   readonly path: string
   /** The ID in the folder's name. It stays the same when the folder is reused under another ticket. */
   readonly id: string
-  /** The names of all the files that it has held, in lower case. */
+  /** The names of all the files that it has held. They are in lower case, because the disk may ignore case. */
   readonly names: Set<string>
 }
 
