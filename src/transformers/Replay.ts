@@ -255,8 +255,8 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   }
 
   // Called when the fibers cannot run in the recorded order. For example, a fiber that paused in the recording may not
-  // pause now. The samples from index `from` up to `to` may then be requested in another order. The replay goes on,
-  // unless that could change its result.
+  // pause now. turnOrder.ts has worked out which samples that puts in doubt: those from index `from` up to `to`. The
+  // replay goes on, unless that could change its result.
   const onDeviation = (from: number, to: number) => {
     const affectedSample = samples.slice(from).find(({ exit, name }, offset) => {
       const mayReachWrongFiber = from + offset < to && groups.get(name)?.needsOrder
@@ -283,6 +283,8 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
 
     // If the sample was retried and a later attempt succeeded, skip the delay before the retry.
     fiber.sleepToSkip = hasSuccessLeft(group) ? next.retryDelay : undefined
+    // An interrupted sample ends in an interruption again. Like any outcome, `turns.sample` holds that back until the
+    // fiber's recorded turn, so a timeout or race has the same winner.
     if (!next.exit) return Effect.interrupt
     // oxlint-disable-next-line typescript/consistent-type-assertions -- `sample` has no schema for errors
     if (Exit.isFailure(next.exit)) return Effect.failCause(next.exit.cause as Cause.Cause<Err>)

@@ -7,9 +7,11 @@
  * the recording B resumes first, so sample 0 is B's roll and sample 1 is A's. If the replay resumed A first, A would
  * get B's roll.
  *
- * Sometimes a replay cannot follow the recorded order, which is called a deviation. It then reports the range of
- * samples that could reach the wrong fiber, and Replay.ts decides whether to abort. To find that range, each turn
- * stores the sample count (how many samples had been requested) at three moments.
+ * Sometimes a replay cannot follow the recorded order, which is called a deviation. Replay.ts checks which fiber asks
+ * for each sample, but that is not enough: after a deviation, fibers that do the same work, such as the workers of a
+ * pool, may have swapped jobs. So this file reports the range of samples that are in doubt, and Replay.ts decides
+ * whether to abort. To find that range, each turn stores the sample count (how many samples had been requested) at
+ * three moments.
  */
 
 /** One pause of one fiber. */
@@ -46,7 +48,7 @@ export interface RecordedOrder {
   readonly turns: ReadonlyArray<Turn>
   /** How long to hold the other fibers back for one turn, before giving up on the recorded order. */
   readonly timeoutMillis: number
-  /** Reports a deviation. The samples from number `from` up to, but not including, `to` are at risk. */
+  /** Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. */
   readonly onDeviation: (from: number, to: number) => void
 }
 
@@ -61,7 +63,10 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
   let index = 0
   let skippedPrevious = false
 
-  /** Takes the turn. If the turn before it started other waits than in the recording, all later samples are at risk. */
+  /**
+   * Takes the turn. It first compares the waits that the previous turn started with the recorded ones. If they differ,
+   * the fibers have behaved differently, and every sample since they were forked is in doubt.
+   */
   const take = (turn: Turn) => {
     // After a skipped turn the waits are bound to differ, and `skip` has already reported that.
     if (!skippedPrevious && progress.newWaitKeys !== turn.newWaitKeys)
@@ -72,18 +77,17 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
   }
 
   /**
-   * Skips a turn that the replay has no use for. Say that fiber A paused in the recording, to fetch a value that the
-   * replay finds in a cache. In the replay A does not pause, so it may roll its die before B, and take B's sample.
+   * Skips a turn that the replay has no use for. Say that in the recording, fiber A paused to fetch a value, which the
+   * replay finds in a cache. Without that pause A gets ahead of the others, so the samples from the fork up to the
+   * missing pause are in doubt.
    */
   const skip = (turn: Turn) => {
-    // Suppose that A took the samples 2 and 3 in this turn, and the replay has already handed out 0 to 3. Replay.ts has
-    // then checked that each went to the right fiber, so nothing is at risk. If A took no samples in this turn, the
-    // count does not show how far A has got.
+    // There is no doubt if, in the recording, A took samples right after the pause, and the replay has already handed
+    // those out. A has then done the same work in both runs.
     const samplesAtEnd = turns[index + 1]?.samplesAtResume ?? Infinity
     const tookSamples = samplesAtEnd > turn.samplesAtResume
     const isSafe = tookSamples && progress.sampleCount >= samplesAtEnd
-    // Otherwise the samples that were requested before A's pause are at risk. If it is safe, report an empty range,
-    // because Replay.ts still needs to know that the order has changed.
+    // Even then, report an empty range, because Replay.ts needs to know that the order has changed.
     onDeviation(turn.samplesAtFork, isSafe ? turn.samplesAtFork : turn.samplesAtStart)
     skippedPrevious = true
     index++

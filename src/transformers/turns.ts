@@ -124,7 +124,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const parent = liveFibers.get(forker ?? Fiber.getCurrent())
-      // The queue records the moment at which a second fiber starts. The new fiber is not in `liveFibers` yet.
+      // The order matters only from the moment when a second fiber starts. The new fiber is not in `liveFibers` yet.
       if (liveFibers.size === 1) queue.noteConcurrency()
       const isParentAlone = parent !== undefined && liveFibers.size === 1
       // The first fiber to start is the root.
@@ -141,7 +141,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       if (!endedWait) return
       // A fiber that another fiber woke during a turn needs no turn of its own.
       if (queue.isInTurn()) queue.cancel(endedWait)
-      // Otherwise hold its place in the queue. `turnScheduler` will supply the task that resumes it.
+      // Otherwise the fiber joins the queue. Only its place is reserved here, because this callback has no way to
+      // resume it. `turnScheduler` fills the place when the fiber next tries to run.
       else queue.reserve(endedWait)
     },
     onEnd: (fiber) => {
@@ -168,6 +169,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     })
     const allSupervisors = callerSupervisor ? combine(callerSupervisor, supervisor) : supervisor
     const programInTurns = rootProgram.pipe(
+      // The caller goes on as soon as `done` is completed. This fiber stays alive only to keep its children running.
       Effect.awaitAllChildren,
       Effect.updateService(Clock, withQueuedSleeps),
       Effect.provideService(EnclosingRun, (nested) => runThenAwaitTurn("nested", () => nested)),
@@ -178,6 +180,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     return Effect.forkChild(programInTurns, { startImmediately: true, uninterruptible: "inherit" }).pipe(
       // The supervisor is provided around the fork, so that it sees the program's fiber start.
       Effect.provideService(Supervisor, allSupervisors),
+      // Give the first turns at once. The queue schedules all the later ones itself.
       Effect.andThen(Effect.sync(queue.runTurns)),
       Effect.andThen(Deferred.await(done)),
       Effect.onInterrupt(() => {
@@ -188,7 +191,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
   }
 
   const sample: TurnRunner["sample"] = (body) =>
-    // A fiber that runs under another supervisor is not in `liveFibers`, so it gets a placeholder state.
+    // If the program replaces the `Supervisor`, the fibers that it then forks are not in `liveFibers`. Each gets a name
+    // that matches no fiber of any other run, so it can share a sample name with no other fiber.
     runThenAwaitTurn("sample", (state = { forkPath: `unknown ${Fiber.getCurrent()?.id}`, nextChild: 0 }) => {
       state.hasSampled = true
       // The queue saves this count with each turn, so that a replay can tell how far it has got.

@@ -2,6 +2,8 @@
  * Implements the options `exclude`, `include` and `extensions`. Below, "an exclude" is one pattern in `exclude`, and
  * "an include" is one pattern in `include`.
  *
+ * An include that starts with `!` is a negation, which makes an exception to the other includes: `["*.csv", "!a.csv"]`.
+ *
  * Every pattern is matched as a plain glob. But a user may write another tool's syntax, such as bash's `@(a|b)`:
  *
  * - An exclude is then also matched in its translated form, here `{a,b}`, because skipping extra files is safe.
@@ -39,8 +41,8 @@ export const isNegation = (pattern: string): boolean => globAfterNegation(patter
 /**
  * Returns the negated includes without their `!`. For example, `["*.csv", "!a.csv"]` gives `["a.csv"]`.
  *
- * If every include is negated, it returns an empty array. So `["!a.csv"]` selects only a file that is really named
- * `!a.csv`. It must not mean "all other files", because that could select files for deletion by surprise.
+ * If every include is negated, there is nothing to make an exception to, and it returns an empty array. checkFilters.ts
+ * reports that as a mistake.
  */
 export const negatedGlobsIn = (include: ReadonlyArray<string>): Array<string> =>
   include.every(isNegation) ? [] : include.flatMap((pattern) => globAfterNegation(pattern) ?? [])

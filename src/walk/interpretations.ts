@@ -7,8 +7,7 @@
  * literal name. An exclude protects files from deletion, so it gets every interpretation. An include can select files
  * for `watch --delete`, where matching too much loses data, so it gets at most one.
  *
- * `clean` and `watch` can delete files, so they pass `matchAncestors`. An exclude then also covers the root if it is
- * just the name of a folder above it.
+ * `clean` and `watch` can delete files, so they pass `matchAncestors`. The exclude `a` then also covers the root `a/b`.
  *
  * In the examples below, the working directory is `/w` and the root is `site`, which is `/w/site`.
  */
@@ -193,7 +192,8 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
  */
 const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: boolean) => {
   // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. The user surely meant the
-  // link, so a pattern that names something inside the root (its prefix is empty) never covers the root.
+  // link. So if any of the globs names something inside the root, which its empty prefix shows, the root is not
+  // covered.
   const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
   return !matchesInsideRoot && fromCwd.some(canBeAncestor ? matchesRootOrAncestor : matchesRoot)
 }
@@ -253,8 +253,8 @@ export const interpretExclude = (
     const triesCwd = isPath || (isName && triesNamesInCwd(info))
     const fromCwd = triesCwd ? yield* asPathFrom(info, cwd, expandedPath) : []
 
-    // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root.
-    // A path such as `/w` may name a folder above the root. A bare name such as `w` may only with `matchAncestors`.
+    // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root. A path to a folder above the root,
+    //    such as `/w`, always covers it. A bare name needs `matchAncestors` for that.
     const canBeAncestor = isPath || matchAncestors
     const coversRoot = atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd(fromCwd, canBeAncestor)
     if (coversRoot && !isOnlyWildcards(pattern)) return "everything"
@@ -302,15 +302,15 @@ export const interpretInclude = (
     const isRelative = Paths.isRelative(expandedPath)
     // The condition in rule 2.
     const ignoresCwd = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
-    // A spelling is one way to write the path: an existing folder, `base`, and the names after it. Later spellings have
-    // more of their links resolved.
+    // Each spelling of the path has an existing folder, `base`, and the names after it. Later spellings have more links
+    // resolved. `/etc/none/*.ts` has one: `/etc` + `none/*.ts`. `/none/*.ts` has `/` + `none/*.ts`.
     const spellings = ignoresCwd ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
 
     // Rule 2. Use the first spelling that is inside the root, so that links inside the root stay unresolved. If
     // `site/latest` is a link to `v2`, then `site/latest/*` must not select the files in `site/v2`.
     const intoRoot = spellings.find(({ base }) => isInRoot(info, base))
-    // Rule 3. No spelling is inside the root, so use the most resolved one. If the path's first folder, such as `/etc`,
-    // does not exist, then every `base` is the top of the disk, and the rule does not apply.
+    // Rule 3. Use the most resolved spelling, unless its `base` is just `/`, which means that the first folder is
+    // missing.
     const isBelowTop = ({ base }: Paths.SplitPath) => Paths.parentOf(base) !== base
     const absolute = isRelative ? undefined : spellings.findLast(isBelowTop)
     // Rule 4.

@@ -150,8 +150,10 @@ const noteSpecialFile = (state: State, entry: Walk.Entry, path: string) => {
  */
 const rankOf = (state: State, path: string, parent: Parent) => {
   if (ruleProvenBy(state, path)) return state.deleteLast.length + 1
+  // The tool keeps no records inside a unit.
+  if (parent.role === "unit") return 0
   // An entry that matches none of the globs has the index -1, and so the rank 0.
-  return parent.role === "unit" ? 0 : state.deleteLast.findIndex((glob) => matches(glob, path)) + 1
+  return state.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
 
 /** What happens to an entry. */
@@ -172,17 +174,16 @@ const fateOfFile = (role: Role, name: string): Fate => {
   return role === "output" ? "deletable" : "unknown"
 }
 
-/** `isSubfolder` is false for the build folder itself, which is the tool's even if it is empty. */
-const fateOfFolder = (role: Role, { keptItems, parts }: Breakdown, isSubfolder: boolean): Fate => {
-  const hasNoToolFiles = isSubfolder && parts.length === 0
+const fateOfFolder = (role: Role, { keptItems, parts }: Breakdown, isBuildFolder: boolean): Fate => {
   const [firstKept] = keptItems
-  if (!firstKept)
-    return role === "neutral" || (role === "unknown" && hasNoToolFiles) ? "deletableWithParent" : "deletable"
+  // An unknown subfolder that is empty, or has only metadata, may be the user's. It is not deleted on its own.
+  const isBareSubfolder = role === "unknown" && !isBuildFolder && parts.length === 0
+  if (!firstKept) return role === "neutral" || isBareSubfolder ? "deletableWithParent" : "deletable"
   // If anything in a unit is kept, such as a repository, the whole unit is kept.
   if (role === "unit") return firstKept.category
   // A subfolder that has only unknown files is reported once, not file by file.
   const isAllUnknown = keptItems.length > 1 && keptItems.every(({ category }) => category === "unknown")
-  return hasNoToolFiles && isAllUnknown ? "unknown" : "partlyKept"
+  return !isBuildFolder && parts.length === 0 && isAllUnknown ? "unknown" : "partlyKept"
 }
 
 const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems: [] }
@@ -222,7 +223,9 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const deletionRank = Math.max(ownRank, contents.deletionRank)
   const isTracked = state.tracked.size > 0 && state.tracked.has(foldCase(path))
   const ownFate =
-    type === "Directory" ? fateOfFolder(role, contents, path !== "") : fateOfFile(role, entry.name)
+    type === "Directory"
+      ? fateOfFolder(role, contents, /* isBuildFolder */ path === "")
+      : fateOfFile(role, entry.name)
   const fate = isTracked ? "tracked" : ownFate
   const totals = { ...NO_CONTENTS, bytes, deletionRank }
   if (fate === "partlyKept") return { ...contents, deletionRank }
@@ -244,8 +247,8 @@ const examineContents = Effect.fnUntraced(function* (
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // The files in a repository or a neutral folder matter only for their size, so they get the role that is quickest to
-  // examine. Whatever their own fate, a repository is kept (see below), and a neutral folder goes only with its parent.
+  // A repository is kept whole (see the end of this function), and a neutral folder is never deleted in part. So their
+  // files need not be judged one by one, just as in a unit.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []

@@ -173,9 +173,8 @@ export const findBuildFolders = <E, R, E2, R2>(
     directory: Walk.Directory<E, R>,
     above: ListingsFromRoot
   ): Effect.fn.Return<void, E | E2, FileSystem | R | R2> {
-    // Skip installed software, which is recognised by its contents, as a Python environment is, and sometimes by its
-    // name, as macOS's `Library` is unless it is a project. The root is never skipped for its name, so its name is
-    // passed as "".
+    // Skip installed software, such as a Python environment. This test can also go by a folder's name, such as macOS's
+    // `Library`. The root is never skipped for its name, so "" is passed for it.
     const name = above.length > 0 ? Paths.baseName(directory.path) : ""
     if (isSoftwareAfterListing(name, directory, () => isProject(directory, search.rules)))
       return yield* logSkipped(directory.path)

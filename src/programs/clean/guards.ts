@@ -199,8 +199,8 @@ export const decideWhatToDelete: (
   search: Search
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
   function* (folder, isRecent, search) {
-    // 1. Read the tool's records (its lists of what it wrote), and classify every file. A built-in rule's layout has
-    //    the reader for them.
+    // 1. Read the tool's records (its lists of what it wrote), and classify every file.  Each built-in rule has a
+    //    layout, which describes its folder and can read those records.
     const { needsProof, toRealPath, ...facts } = yield* preflight(folder, search)
     const readers = folder.layouts.flatMap(({ records }) => records ?? [])
     const records = yield* Effect.forEach(readers, (read) =>

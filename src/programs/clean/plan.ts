@@ -50,8 +50,7 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   return Effect.fnUntraced(function* (folder, listings) {
     const key = `${folder.rules.length} ${folder.path}`
     let verdict = cache.get(key)
-    // `isRecent` needs a rule, so that it can also look at an enclosing project of the same kind, such as a Cargo
-    // workspace.
+    // Given a rule, `isRecent` also looks at an enclosing project of the same kind, such as a Cargo workspace.
     verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(listings, folder.rules[0]), search)
     cache.set(key, verdict)
     return verdict

@@ -31,8 +31,8 @@ export type Role = "unit" | "output" | "neutral" | "unknown"
 const isOneUnit = (folder: BuildFolder) => {
   const { name, rules } = folder
   if (Leftovers.isCheckedLeftover(name)) return true
-  // An unchecked leftover may have lost its records. Finish deleting it if it is of a kind that is deleted whole
-  // anyway: a custom rule's folder, or a package folder such as `node_modules`.
+  // The killed run had chosen to delete all of an unchecked leftover, and may have deleted its records. That choice is
+  // trusted for a custom rule's folder, even one with `made`, and for a package folder such as `node_modules`.
   if (Leftovers.isLeftover(name))
     return isCustom(folder) || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
   // A custom rule without `made` means that the tool writes the whole folder.

@@ -76,11 +76,12 @@ export const claimAndPublish = Effect.fnUntraced(function* (
     if (yield* isSameFolder(from, to)) return yield* sameFolderError
   }
   const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
+  // If another watcher was killed while copying from this folder, it left a temporary file in the destination. The set
+  // lists source folders whose destinations are to be checked for such files after this scan.
+  if (!usesLink) source.foldersToTidy.add(from)
 
   // 2. If a link will not work, copy the file now. A claim that is held for long gets taken over by other watchers, so
-  // the slow copy comes first. In case a kill leaves the copy behind, note the source folder, whose destination is
-  // then tidied later.
-  if (!usesLink) source.foldersToTidy.add(from)
+  // the slow copy comes before the claim.
   const earlyCopy = usesLink ? undefined : yield* skipNotFound(copyInto(to, file))
 
   // 3. Claim the file.

@@ -114,7 +114,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   // This is `Walk.open` without its validation of the filters, which `Watch.watch` does once, at the start.
   yield* rootEntry(root).pipe(
     Effect.flatMap((entry) => openRoot(entry, { exclude, gitignore, sameFileSystem })),
-    // The opened root remembers this file system, and uses it for every `descend`.
+    // The opened root remembers this file system, and uses it to open every subfolder.
     Effect.provideService(FileSystem, putBackView),
     Effect.matchEffect({ onFailure: visitor.onRootError, onSuccess: visit })
   )
