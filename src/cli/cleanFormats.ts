@@ -96,7 +96,7 @@ const rsyncPattern = (root: string, { path, type = "Directory" }: Entry) => {
 
 type RecordFlags = Flags.Printing & { readonly roots: ReadonlyArray<string> }
 
-/** One entry in the format `text`, `json` or `rsync`, with its line end. */
+/** One entry in the format `text`, `json` or `rsync`, with its line end. `recordFormatter` handles `json`. */
 export const record = (entry: Entry, flags: RecordFlags, style: Style): string => {
   const { bytes, kind, path } = entry
   const formatRecord = recordFormatter(flags, style, (_, style) =>

@@ -59,6 +59,9 @@ export const MAX_QUEUED = 4
 export interface WorkerData {
   /** The worker's number, from 1. */
   readonly number: number
-  /** Shared memory with one cell: how many offers are waiting in the worker's message queue. */
+  /**
+   * Shared memory with one cell: how many offers are waiting in the worker's message queue. A worker that has too many
+   * gets no new ones.
+   */
   readonly backlog: Int32Array
 }

@@ -19,10 +19,7 @@ import { type Append, makeBuffers, type Rewrite } from "./writerBuffers.ts"
 /** An effect that is still to be given its log. */
 type NeedsLog<W, A, E, R> = (append: Append<W>) => Effect.Effect<A, E, R>
 
-/**
- * Like `Effect.onExit`, but the flush is interruptible. So after an interruption `makeFlush` is called, but the flush
- * that it returns does not run.
- */
+/** Like `Effect.onExit`, except that the flush can be interrupted, and so does not run after an interruption. */
 const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   makeFlush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
@@ -47,7 +44,8 @@ export const flushOnExit = <W, A, E, R>(
 ): Effect.Effect<A, E, R> => {
   // The buffers are numbered, and a single effect needs only buffer 0.
   const buffers = makeBuffers(outer)
-  // The flush is saved, so that `flushUntilBlocked` can run it after an interruption.
+  // The callback below is called on every exit, even an interruption. It saves the flush for `flushUntilBlocked`.
+  // Running a flush twice repeats nothing, because the first run empties the buffer.
   let flush = Effect.void
   return thenFlush(effect(buffers.appendTo(0)), (exit) => {
     flush = buffers.flushBuffersUpTo(0, chooseRewrite(exit))
@@ -79,8 +77,8 @@ export const flushInOrder = <W, A, E, R>(
       const forkFlush = Effect.forkIn(buffers.flushBuffersUpTo(firstUnfinished), scope, {
         startImmediately: true
       })
-      // Also wait if the earliest running effect is in the middle of an append. Otherwise, with a slow log, new effects
-      // would fill the buffers faster than they are emptied.
+      // Until `finish` returns, it occupies one of `forEach`'s slots, so no new effect starts. Let it also wait for any
+      // other append, or with a slow log the buffers would fill faster than they are emptied.
       return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
     }
     const runOne = (effect: NeedsLog<W, A, E, R>, index: number) =>

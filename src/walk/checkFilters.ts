@@ -6,8 +6,8 @@
  * - an exclude that can be translated to globs, such as `a,b`. filters.ts applies the translation, because skipping an
  *   extra file is safe. An include is never translated, because `watch --delete` deletes what it selects.
  *
- * If an include or an extension could do no harm, it gets only a warning. For example, `watch --include '^a'` on an
- * empty folder continues, because a file named `^a` may still arrive.
+ * An include or an extension gets only a warning if the mistake can neither miss a file nor select a wrong one. For
+ * example, `watch --include '^a'` on an empty folder continues, because a file named `^a` may still arrive.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -38,8 +38,8 @@ const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
  * Whether an unusable pattern can do no harm. That needs two things:
  *
  * - The root has no files yet, so the pattern misses none.
- * - The option has no other pattern. In `["*.csv", "^keep"]`, the second may be meant as an exception to the first, and
- *   ignoring it could make `watch --delete` delete `keep.csv`.
+ * - The option has no other pattern. In `["*.csv", "!(keep)"]`, the second may be meant as an exception to the first,
+ *   and ignoring it could make `watch --delete` delete `keep.csv`.
  */
 const isHarmlessAlone = Effect.fnUntraced(function* (root: string, all: ReadonlyArray<string>) {
   return all.length === 1 && !(yield* hasMatch(root, ({ type }) => type === "File"))

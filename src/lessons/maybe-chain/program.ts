@@ -65,7 +65,8 @@ export const main = Effect.fn(function* (): Effect.fn.Return<void> {
       `quarter or half of ${n}: ${Option.getOrElse(found, () => "nothing")}`
     )
   }
-  for (const ns of [Array.of(2, 4), Array.of(2, 7, 8)]) {
+  const evens = [2, 4]
+  for (const ns of [evens, [2, 7, 8]]) {
     const result = yield* Effect.result(halves(ns))
     const text = Result.isSuccess(result)
       ? JSON.stringify(result.success)

@@ -72,7 +72,9 @@ export type WhyKept = Pick<Kept, "reason" | "detail">
 interface FolderNotes {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
-  /** Set when a proof file or a record shows that a tool wrote in the folder. It holds that tool's rule. */
+  /**
+   * Set when a proof or a record shows that a tool wrote in the folder. The rule gives the plan its kind of project.
+   */
   provenRule?: Rule
 }
 
@@ -194,8 +196,7 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
-  // `roleOf` calls `noteProof` when a record lists the entry, which is as good as a proof. Any of the folder's rules
-  // will do for `provenRule`, since it only labels the plan's entries.
+  // `roleOf` calls `noteProof` when a record lists the entry. It does not say whose record, so assume the first rule.
   const noteProof = () => (state.found.provenRule ??= state.folder.rules[0])
   const role = yield* roleOf(state, { ...entry, path }, parent.role, noteProof)
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
@@ -212,7 +213,7 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
       keepWholeFolder(state, "OtherFileSystem", `${entry.path} is on another file system`)
     } else {
       const below = parent.listing ? yield* openSubdirectory(parent.listing, entry) : Option.none()
-      // The entry at which the walk starts has no parent listing, and is opened directly.
+      // If there is no parent listing, as at the start, or if it did not list this entry as a folder, open it directly.
       const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
       contents = yield* examineContents(state, listing, role, inCheckedLeftover)
     }
@@ -247,8 +248,8 @@ const examineContents = Effect.fnUntraced(function* (
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // A repository is kept whole (see the end of this function), and a neutral folder is never deleted in part. So their
-  // files need not be judged one by one, just as in a unit.
+  // The files in a repository or a neutral folder share the fate of that folder, as those in a unit do. For a
+  // repository, the end of this function discards their results, and keeps it whole.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []

@@ -3,10 +3,11 @@
  * folder, even if the tool wrote every file in it. They run once for the plan, and again just before each entry is
  * deleted. This is the third of the four steps that `Clean.ts` lists.
  *
- * A rule names a build tool's output folder, such as Cargo's `target`. A rule is built in, or custom (written by the
- * library's user). `classify.ts` divides the folder into parts and kept items. A part is a file or folder that may be
- * deleted with everything in it, and becomes one entry. A kept item, such as a `notes.txt` that the tool did not write,
- * must stay.
+ * A rule names a build tool's output folder, such as Cargo's `target`. Several rules can name the same folder. A rule
+ * is built in, or custom (written by the library's user). A built-in rule has a layout, which says what the tool
+ * writes, and how to read the tool's own lists of its files (its records). `classify.ts` divides the folder into parts
+ * and kept items. A part is a file or folder that may be deleted with everything in it, and becomes one entry. A kept
+ * item, such as a `notes.txt` that the tool did not write, must stay.
  *
  * The class `Kept` says that a folder, or some of it, is not deleted, and why. It appears in the plan, and it is also
  * the error with which a check fails.
@@ -65,7 +66,8 @@ const resolvesTo = (path: string, expected: string) =>
 
 /**
  * The checks that come before a build folder is read. Fails with `Kept` if the folder is a link, if it is or holds a
- * mount point, or if git fails. Otherwise it returns the facts that the later checks need.
+ * mount point, or if git fails. Fails with `NotFound` if the folder or the project's marker file is gone. Otherwise it
+ * returns the facts that the later checks need.
  */
 const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, root }: Search) {
   const { marker, name, path } = folder
@@ -179,8 +181,8 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     if (!(yield* resolvesTo(parent, toRealPath(parent)))) return yield* changedSincePlan(path)
     const [facts, isRecent] = yield* currentState
     const findings = yield* classify(folder, { ...facts, records }, part)
-    // Require proof that the tool wrote here only if this part is the whole folder. Otherwise the file that proves it,
-    // such as `CMakeCache.txt`, may be in another part.
+    // A partly kept folder has many parts, and the proof, such as `CMakeCache.txt`, is in only one of them. Any other
+    // folder is a single part, so its proof must still be there.
     const needsProof = facts.needsProof && !isPartlyKept
     // `findings` covers only this part. Any kept item in it stops the deletion, because the plan found none.
     const whyKept = reasonToKeepAll(findings, { needsProof, allOrNothing: true })
@@ -199,10 +201,9 @@ export const decideWhatToDelete: (
   search: Search
 ) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
   function* (folder, isRecent, search) {
-    // 1. Read the tool's records (its lists of what it wrote), and classify every file.  Each built-in rule has a
-    //    layout, which describes its folder and can read those records.
+    // 1. Read the tool's records, and classify every file.
     const { needsProof, toRealPath, ...facts } = yield* preflight(folder, search)
-    const readers = folder.layouts.flatMap(({ records }) => records ?? [])
+    const readers = folder.layouts.flatMap((layout) => layout.readRecords ?? [])
     const records = yield* Effect.forEach(readers, (read) =>
       read(toRealPath(folder.path), toRealPath(folder.project))
     )
@@ -221,6 +222,7 @@ export const decideWhatToDelete: (
     const whyItemsAreKept = explain(findings.keptItems)
     const isPartlyKept = whyItemsAreKept !== undefined
     const recheck = yield* makeRecheck(folder, search, { records, toRealPath, isPartlyKept })
+    // If nothing shows which tool wrote here, name the project after the first rule.
     const { kind } = findings.provenRule ?? folder.rules[0]
     const entryFor = (part: DeletablePart): Entry => {
       const { path, type } = part.entry

@@ -31,9 +31,10 @@ export type Role = "unit" | "output" | "neutral" | "unknown"
 const isOneUnit = (folder: BuildFolder) => {
   const { name, rules } = folder
   if (Leftovers.isCheckedLeftover(name)) return true
-  // The killed run had chosen to delete all of an unchecked leftover, and may have deleted its records. That choice is
-  // trusted for a custom rule's folder, even one with `made`, and for a package folder such as `node_modules`.
-  if (Leftovers.isLeftover(name))
+  // An unchecked leftover may have lost its records, and so is usually judged by its files' names. That does not work
+  // for a custom rule's folder or for packages, whose files can have any name, so those are deleted whole.
+  const isUncheckedLeftover = Leftovers.isLeftover(name)
+  if (isUncheckedLeftover)
     return isCustom(folder) || Leftovers.PACKAGE_FOLDER.test(Leftovers.originalName(name))
   // A custom rule without `made` means that the tool writes the whole folder.
   return isCustom(folder) && rules.every(({ made }) => made === undefined)
@@ -42,8 +43,7 @@ const isOneUnit = (folder: BuildFolder) => {
 /**
  * Returns the role of an entry, whose `path` is relative to the build folder. The first test that applies decides.
  *
- * A folder with a common name, such as `build`, is kept whole unless something proves that the tool has written in it.
- * `noteProof` is called for two such proofs: an entry that the records list, and a checked leftover.
+ * `noteProof` is called if the entry proves that this really is a build folder, which the caller needs to know.
  */
 export const roleOf = Effect.fnUntraced(function* (
   { folder, records }: { readonly folder: BuildFolder; readonly records: ReadonlyArray<IsRecorded> },
@@ -55,14 +55,15 @@ export const roleOf = Effect.fnUntraced(function* (
   const isFolder = type === "Directory"
   const inLayout = (field: "caches" | "outputs" | "links" | "deletedOnlyWithFolder") =>
     folder.layouts.some((layout) => matchesAny(layout[field], path))
-  // Outside a unit, system metadata is always neutral. A record that the next `clean` will need, such as npm's
-  // `.package-lock.json`, is neutral instead of unknown.
+  // System metadata is neutral, not output or unknown. So is an unknown file that the layout wants to stay as long as
+  // its folder does.
   const outputOrNeutral = isSystemMetadata(name) ? "neutral" : "output"
   const unknownOrNeutral = isSystemMetadata(name) || inLayout("deletedOnlyWithFolder") ? "neutral" : "unknown"
 
   // The empty path is the build folder itself.
   if (path === "") return isOneUnit(folder) ? "unit" : unknownOrNeutral
   if (inLayout("caches") || folder.rules.some(({ made }) => matchesAny(made, path))) return "unit"
+  // This is a subfolder that a killed run began to delete.
   if (isFolder && Leftovers.isCheckedLeftover(name)) {
     noteProof()
     return "unit"

@@ -21,7 +21,7 @@ export interface Layout {
   /** Paths where the tool creates symbolic links. A link there is deleted, but its target is not. */
   readonly links?: ReadonlyArray<string>
   /** Reads the tool's records: its own lists of what it wrote, such as Cargo's `*.d` files. */
-  readonly records?: Records.RecordReader
+  readonly readRecords?: Records.RecordReader
   /**
    * The records' files. They are deleted last, in this order, so that a killed `clean` can resume.
    */
@@ -64,7 +64,7 @@ const table = [
     outputs: [".{yarn-state.yml,package-map.json,pnpm-workspace-state*.json}"],
     // A linked package, such as `react` or `@types/node`.
     links: ["{,@*/}*"],
-    records: Records.node,
+    readRecords: Records.node,
     // Yarn's record, `.yarn-integrity`, is left out of `deleteLast` so that it is deleted early. While it exists, Yarn
     // believes that every package is installed.
     deleteLast: [".package-lock.json", ".modules.yaml"],
@@ -110,7 +110,7 @@ const table = [
     // `*-*-*` is a target platform, such as `wasm32-unknown-unknown`.
     caches: ["{debug,release}/{build,deps,incremental}", "{,*-*-*/}doc", "package/{*-*.*.*,tmp-crate}"],
     outputs: ["{,*/}{CACHEDIR.TAG,.rustc_info.json,.rustdoc_fingerprint.json,.future-incompat-report.json}"],
-    records: Records.cargo,
+    readRecords: Records.cargo,
     deleteLast: ["**/*.d", "**/.fingerprint", "**/.cargo-lock"]
   }),
   // From real builds.
@@ -120,7 +120,7 @@ const table = [
       "{maven-{status,archiver},generated-{,test-}sources,surefire-reports}",
       "{,test-}classes/**/*.class"
     ],
-    records: Records.maven
+    readRecords: Records.maven
   }),
   // From real builds, and for Android from the folder names in the source of its Gradle plugin.
   row("gradle", GRADLE, [".gradle"], {
@@ -132,7 +132,7 @@ const table = [
     outputs: [
       "{classes/**/*.class,generated,test-results,reports/tests,docs/javadoc,outputs/{apk,aar,logs}}"
     ],
-    records: Records.gradle
+    readRecords: Records.gradle
   }),
   // From sbt's `Defaults.scala`.
   row("sbt", ["*.sbt", "build.properties"], ["target"], {
@@ -156,7 +156,7 @@ const table = [
     proofs: ["CMakeCache.txt"],
     caches: ["**/{CMakeFiles,_deps/*-src,.cmake/api}"],
     outputs: ["{CMakeCache.txt,**/.ninja_log,**/Testing/Temporary/{LastTest*.log,CTestCostData.txt}}"],
-    records: cmake,
+    readRecords: cmake,
     // The deepest go first.
     deleteLast: ["*/*/**/CMakeFiles", "*/CMakeFiles", "**/.ninja_log", "CMakeFiles"]
   }),
@@ -165,7 +165,7 @@ const table = [
   row("python", PYTHON, [".pytest_cache"], { outputs: [CACHE_TAGS, "{README.md,v}"] }),
   row("python", PYTHON, [".mypy_cache", ".ruff_cache"], { caches: [CACHE_TAGS, VERSION] }),
   // From the source of Jupyter's `FileCheckpoints`.
-  row("jupyter", ["*.ipynb"], [".ipynb_checkpoints"], { records: Records.jupyter }),
+  row("jupyter", ["*.ipynb"], [".ipynb_checkpoints"], { readRecords: Records.jupyter }),
   // From "Environments" in Pixi's manual. A `.pixi` that has `manifests` is the user's global installation.
   row("pixi", ["pixi.toml", "pixi.lock"], [".pixi"], {
     unless: ["manifests"],
@@ -175,7 +175,7 @@ const table = [
   row("composer", ["composer.json"], ["vendor"], {
     proofs: ["composer/installed.json"],
     outputs: ["autoload.php", "composer/{*.php,installed.json,LICENSE}"],
-    records: Records.composer
+    readRecords: Records.composer
   }),
   // From the source of `flutter_tools`. An Android build has Gradle's layout, in a folder for each module.
   row("dart", ["pubspec.yaml"], [".dart_tool"], {
@@ -192,7 +192,10 @@ const table = [
     links: ["*/lib/*/*"]
   }),
   row("elixir", ["mix.exs"], [".elixir_ls"], { caches: ["build", CACHE_TAGS] }),
-  row("elixir", ["mix.exs"], ["deps"], { proofs: ["*/.hex", "*/hex_metadata.config"], records: Records.hex }),
+  row("elixir", ["mix.exs"], ["deps"], {
+    proofs: ["*/.hex", "*/hex_metadata.config"],
+    readRecords: Records.hex
+  }),
   // From the source of SwiftPM's `Workspace` and `BuildParameters`. Its checkouts are repositories, which are kept.
   row("swift", ["Package.swift"], [".build"], {
     proofs: ["workspace-state.json", "{debug,release}.yaml"],
@@ -204,7 +207,7 @@ const table = [
   row("cocoapods", ["Podfile"], ["Pods"], {
     proofs: ["Manifest.lock"],
     caches: ["{Manifest.lock,Pods.xcodeproj,Headers,Local Podspecs,Target Support Files}"],
-    records: Records.cocoapods
+    readRecords: Records.cocoapods
   }),
   // From Zig's `Compilation.zig`. Zig keeps no list of what it installs in `zig-out`, so that folder is reported
   // and its files are kept.
@@ -216,7 +219,7 @@ const table = [
     outputs: ["{,x64/,x86/}{Debug,Release}", "{project.assets.json,project.nuget.cache,*proj.nuget.*}"],
     holdsRecordsOf: "bin"
   }),
-  row("dotnet", DOTNET, ["bin"], { records: Records.msbuild }),
+  row("dotnet", DOTNET, ["bin"], { readRecords: Records.msbuild }),
   // From "Version control systems" in Godot's manual, and the paths in its source.
   row("godot", ["project.godot"], [".godot"], {
     caches: ["{imported,editor,shader_cache,mono/temp}"],
@@ -235,7 +238,7 @@ const table = [
   row("unreal", ["*.uproject"], ["Binaries"], {
     proofs: ["*/*.target"],
     outputs: ["*/*.target"],
-    records: Records.unreal
+    readRecords: Records.unreal
   }),
   row("unreal", ["*.uproject"], ["Intermediate"], {
     proofs: ["Build/BuildRules", "CachedAssetRegistry*.bin"],

@@ -10,8 +10,8 @@ import type * as Walk from "../../walk/Walk.ts"
 /**
  * Describes one kind of project: the files that identify it, and the folders that its build tool writes.
  *
- * For the built-in rules, treetell knows which files each tool writes, so it can delete part of a folder. A rule for
- * any other kind of project is a custom rule, and its folders are deleted whole or not at all.
+ * For the built-in rules, treetell has its own detailed knowledge of each tool's files, so it can delete part of a
+ * folder. A rule for any other kind of project is a custom rule, and its folders are deleted whole or not at all.
  *
  * To extend a built-in rule, copy it and change its markers, as in `{ ...rule, markers: ["Cargo.toml.in"] }`. The copy
  * works like the original. It becomes a custom rule if you change its `kind` or `folders`, or add `made`.
@@ -37,7 +37,7 @@ export interface Rule {
    * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
    * name needs no proof.**
    *
-   * Under a custom rule, git can supply the proof instead, by ignoring the folder but not the rest of the project.
+   * A custom rule also needs no proof for a folder that git ignores, unless git ignores the whole project.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**
@@ -48,8 +48,8 @@ export interface Rule {
    */
   readonly unless?: ReadonlyArray<string> | undefined
   /**
-   * Globs for all the files and folders that the build tool writes in the folder. A glob that matches a subfolder
-   * covers everything in it. If the folder contains any other file, the whole folder is kept.
+   * For a custom rule: globs for all the files and folders that the build tool writes in the folder. A glob that
+   * matches a subfolder covers everything in it. If the folder contains any other file, the whole folder is kept.
    *
    * **Warning:** if a custom rule has no `made`, every file in its folder counts as build output, and is deleted. A
    * custom rule has no protection for files that are named like keys or databases. To keep those, pass `exclude` to

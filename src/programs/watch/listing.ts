@@ -77,9 +77,10 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
         const path = join(folder, name)
         const info = yield* lstatIfExists(path)
         if (!info) continue
-        // A folder or a link gets claimed if it replaces a file just before the claim. Put it back. If that fails, list
-        // it anyway: poll.ts calls `lstat` on each path, and ignores anything but a regular file.
-        if (info.type !== "File" && (yield* Claims.putBack(path, join(directory, name)))) continue
+        // Only files are claimed on purpose. But a folder or a link can replace a file just before its claim, and so be
+        // claimed by accident. Put it back. If it has to stay, listing it does no harm, since poll.ts ignores it.
+        const isPutBack = info.type !== "File" && (yield* Claims.putBack(path, join(directory, name)))
+        if (isPutBack) continue
         claims.set(name, [...(claims.get(name) ?? []), path])
       }
     })
@@ -87,7 +88,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
       if (Claims.isClaimFolder(name)) yield* collectError(name, addClaimsIn(join(directory, name)))
 
     // Leave out the claim folders. Also leave out a file with the same name as a claimed file, so that the name is
-    // listed once. scan.ts visits both files through that one entry.
+    // listed once. For each name, scan.ts tries both the claimed paths and the original path.
     const others = entries.filter(({ name, type }) =>
       type === "File" ? !claims.has(name) : name !== Claims.CLAIM_PREFIX && !Claims.isClaimFolder(name)
     )

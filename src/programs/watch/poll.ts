@@ -1,6 +1,7 @@
 /**
- * Polls one watched folder (a source), and passes on the files that have settled, that is, stopped changing. Each walk
- * over the source is a pass. Memory use depends on how many files the source holds, not on how long polling has run.
+ * Polls one watched folder (a source), and passes on the files that have settled, that is, stopped changing. deliver.ts
+ * then runs the user's handler on each, and may move or delete it. Each walk over the source is a pass. Memory use
+ * depends on how many files the source holds, not on how long polling has run.
  *
  * A file's `path` and `originalPath` are usually equal. They differ if a watcher has begun to move or delete the file,
  * because it first renames `inbox/a.csv` to a hidden path such as `inbox/.treetell-claimed-…/a.csv`.
@@ -141,6 +142,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
         unchangedSince: now,
         lastSeenInPass: pass,
         state: "waiting",
+        // A file that is still being written gets only one warning about it, however often it changes.
         hasWarnedOpen: file?.hasWarnedOpen
       }
       tracked.set(path, file)
@@ -148,12 +150,11 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // Some watcher left this file half moved or half deleted. `recover` either says which action is still to be done
-    // (`pendingAction`), or prepares the file to be handled again, which may change its `path`. The next pass then
-    // forgets the old path.
+    // A watcher has begun to move or delete this file. Unless it is this watcher, which has then set `pendingAction`,
+    // take the work over. That is safe even if the other watcher is still alive. It may change the file's `path`.
     if (path !== originalPath && !file.pendingAction) {
-      const { after: actionOnSuccess, failedTo: actionOnFailure } = source
-      file = { ...file, ...(yield* recover(file, [actionOnSuccess, actionOnFailure])) }
+      const { after: onSuccess, failedTo: onFailure } = source
+      file = { ...file, ...(yield* recover(file, [onSuccess, onFailure])) }
       tracked.set(file.path, file)
     }
     file.state = "queued"

@@ -81,7 +81,7 @@ export const makeTarget: (
 /**
  * Creates a subfolder of `target` and its missing parents. If `names` is `["a", "b"]`, it creates `a` and `a/b`, and
  * also the target itself if someone has removed it since the start. Each new folder gets the mode of the corresponding
- * folder under the source's `root`.
+ * folder under the source's `root`, with full access added for its owner.
  */
 export const makeFolders: (target: Target, root: string, names: ReadonlyArray<string>) => FsEffect =
   Effect.fnUntraced(function* (target, root, names) {
@@ -93,8 +93,8 @@ export const makeFolders: (target: Target, root: string, names: ReadonlyArray<st
       const original = yield* fs.stat(subfolder.reduce(join, root))
       const mode = (original.mode & (PERMISSIONS | SET_GROUP_ID | STICKY)) | OWNER_ALL
       yield* fs.makeDirectory(folder, { recursive: true, mode })
-      // Like `mv`, keep a subfolder's exact mode: restore the bits that the umask removed, and keep an inherited
-      // set-group-ID bit. The target itself is not a moved folder, so it obeys the umask.
+      // `makeDirectory` obeys the umask, which is right only for the target itself. So set a subfolder's mode again,
+      // without losing a set-group-ID bit that it has inherited from its new parent.
       if (depth === 0) continue
       const created = yield* fs.stat(folder)
       yield* Effect.ignore(fs.chmod(folder, mode | (created.mode & SET_GROUP_ID)))
