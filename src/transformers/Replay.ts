@@ -194,8 +194,8 @@ interface Sample {
 const isRetry = ({ exit, scheduleStep }: Sample, next: Metadata) => {
   // A retry follows a failure, and begins a new step.
   if (exit?._tag !== "Failure" || next === scheduleStep) return false
-  // `Effect.repeat` uses a `Schedule` too, but only in a retry is the step's input an error. That is the sample's own
-  // error, or an `Error` that the program has wrapped it in.
+  // `Effect.repeat` uses a `Schedule` too, but only in a retry is the step's input an error. The program may have
+  // wrapped the sample's own error, so any `Error` is assumed to be such a wrapper.
   return next.input === Cause.squash(exit.cause) || isError(next.input)
 }
 
@@ -275,8 +275,8 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
     if (!group || !next) return abortAndInterrupt(new Mismatch({ sample: name, reason: "NotRecorded" }))
     group.nextIndex++
 
-    // If fibers share a name, each must get its own samples, so compare the fiber with the recorded one. A name that
-    // only one fiber uses needs no such check.
+    // If several fibers use this sample name, each must get its own samples, so compare the fiber with the recorded
+    // one. `groupByName` has checked for that in the recording, but it may also happen only in the replay.
     group.firstForkPath ??= fiber.forkPath
     group.needsOrder ||= fiber.forkPath !== group.firstForkPath
     if (group.needsOrder && fiber.forkPath !== next.forkPath) return abortAndInterrupt(ambiguous(name))

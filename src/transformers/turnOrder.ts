@@ -77,18 +77,22 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
   }
 
   /**
+   * Whether the recorded turn took samples, and the replay has already handed them all out. Replay.ts checks which
+   * fiber asks for each sample, so the turn's fiber is then known to have done the same work in both runs.
+   */
+  const isAlreadyReplayed = (turn: Turn) => {
+    const samplesAtNextTurn = turns[index + 1]?.samplesAtResume ?? Infinity
+    return samplesAtNextTurn > turn.samplesAtResume && progress.sampleCount >= samplesAtNextTurn
+  }
+
+  /**
    * Skips a turn that the replay has no use for. Say that in the recording, fiber A paused to fetch a value, which the
    * replay finds in a cache. Without that pause A gets ahead of the others, so the samples from the fork up to the
    * missing pause are in doubt.
    */
   const skip = (turn: Turn) => {
-    // There is no doubt if, in the recording, A took samples right after the pause, and the replay has already handed
-    // those out. A has then done the same work in both runs.
-    const samplesAtEnd = turns[index + 1]?.samplesAtResume ?? Infinity
-    const tookSamples = samplesAtEnd > turn.samplesAtResume
-    const isSafe = tookSamples && progress.sampleCount >= samplesAtEnd
-    // Even then, report an empty range, because Replay.ts needs to know that the order has changed.
-    onDeviation(turn.samplesAtFork, isSafe ? turn.samplesAtFork : turn.samplesAtStart)
+    // A sample that was interrupted is in doubt after any deviation, so report one even if the range is empty.
+    onDeviation(turn.samplesAtFork, isAlreadyReplayed(turn) ? turn.samplesAtFork : turn.samplesAtStart)
     skippedPrevious = true
     index++
   }

@@ -21,8 +21,8 @@ export interface TurnQueue {
   readonly isInTurn: () => boolean
   /** Counts a call of `Replay.sample`, which records or replays the outcome of one effect. */
   readonly countSample: () => void
-  /** Notes that the program goes from one fiber to several. */
-  readonly noteConcurrency: () => void
+  /** Saves the current sample count as `samplesAtFork`. Call it when the program goes from one fiber to several. */
+  readonly noteFirstFork: () => void
   /**
    * Notes that a fiber has paused. `key` identifies the pause in every run: `/0/sleep` is a sleep in the first fiber
    * that the program forks.
@@ -30,7 +30,10 @@ export interface TurnQueue {
   readonly startWait: (key: string) => Wait
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
-  /** Ends a wait, and holds a place in the queue. A later `enqueue` of the same wait takes that place. */
+  /**
+   * Like `enqueue`, for a caller that knows that a fiber has woken, but cannot resume it. If `enqueue` follows for the
+   * same wait, it keeps this place in the queue.
+   */
   readonly reserve: (wait: Wait) => void
   /**
    * Forgets a wait that another fiber ended during its turn, for example by completing a `Deferred`. The woken fiber
@@ -70,8 +73,8 @@ export const makeTurnQueue = (
 
   const orderMatters = () => state === "open" && isConcurrent()
 
-  // Always schedule a new task, and make any pending one do nothing. Effect's `TestClock` lets only new tasks run
-  // before it advances the time, so with an older task the time could advance before a woken fiber had its turn.
+  // During a turn there is nothing to schedule, because `runTurns` is running. Otherwise replace any pending task with
+  // a new one. After `TestClock` wakes a fiber, it waits only for the tasks scheduled since then before it moves on.
   const schedule = () => {
     if (inTurn) return
     const task = {}
@@ -140,7 +143,7 @@ export const makeTurnQueue = (
     close,
     isInTurn: () => inTurn,
     countSample: () => progress.sampleCount++,
-    noteConcurrency: () => (samplesAtFork = progress.sampleCount),
+    noteFirstFork: () => (samplesAtFork = progress.sampleCount),
     startWait: (key) => {
       waiting.add(key)
       if (orderMatters()) progress.newWaitKeys += key

@@ -32,8 +32,8 @@ export const makeTurnScheduler = (
   const baseDispatcher = base.makeDispatcher()
 
   // Runs the program's ordinary tasks, such as resuming after `Effect.yieldNow`. Effect's `MixedScheduler` collects
-  // tasks into batches, and calls this function to schedule each batch. A batch resumes fibers too, so it is queued
-  // like a paused fiber, under the key "tasks". Its wait starts now, and ends when the batch would normally have run.
+  // tasks into batches, and calls this function to schedule each batch. A batch resumes fibers too, so it also needs a
+  // turn. It joins the queue at the moment when it would normally have run.
   const batchDispatcher = new MixedScheduler(base.executionMode, (runBatch) => {
     const wait = queue.startWait("tasks")
     baseDispatcher.scheduleTask(() => queue.enqueue(wait, runBatch), 0)

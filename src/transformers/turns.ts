@@ -124,8 +124,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onStart: (fiber, forker) => {
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const parent = liveFibers.get(forker ?? Fiber.getCurrent())
-      // The order matters only from the moment when a second fiber starts. The new fiber is not in `liveFibers` yet.
-      if (liveFibers.size === 1) queue.noteConcurrency()
+      // The new fiber is not in `liveFibers` yet, so a size of 1 means that the program is going from one fiber to two.
+      if (liveFibers.size === 1) queue.noteFirstFork()
       const isParentAlone = parent !== undefined && liveFibers.size === 1
       // The first fiber to start is the root.
       liveFibers.set(fiber, rootFiber ? startChild(parent ?? root, isParentAlone) : root)
@@ -148,7 +148,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onEnd: (fiber) => {
       endChild(liveFibers.get(fiber) ?? root)
       liveFibers.delete(fiber)
-      // Ask the queue to check again. If only one fiber is left, the order no longer matters, and it may continue.
+      // If only one fiber is left, the order no longer matters, so let the queue release any fiber that it is holding
+      // back.
       queue.schedule()
     }
   }
@@ -191,8 +192,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
   }
 
   const sample: TurnRunner["sample"] = (body) =>
-    // If the program replaces the `Supervisor`, the fibers that it then forks are not in `liveFibers`. Each gets a name
-    // that matches no fiber of any other run, so it can share a sample name with no other fiber.
+    // If the program replaces the `Supervisor`, the fibers that it then forks are not in `liveFibers`. Such a fiber
+    // gets a placeholder state.
     runThenAwaitTurn("sample", (state = { forkPath: `unknown ${Fiber.getCurrent()?.id}`, nextChild: 0 }) => {
       state.hasSampled = true
       // The queue saves this count with each turn, so that a replay can tell how far it has got.

@@ -77,8 +77,8 @@ export const flushInOrder = <W, A, E, R>(
       const forkFlush = Effect.forkIn(buffers.flushBuffersUpTo(firstUnfinished), scope, {
         startImmediately: true
       })
-      // Until `finish` returns, it occupies one of `forEach`'s slots, so no new effect starts. Let it also wait for any
-      // other append, or with a slow log the buffers would fill faster than they are emptied.
+      // The first unfinished effect writes straight to the log. If the log is slow, wait for that write too, before
+      // `forEach` starts another effect in place of this one. Otherwise the buffers would fill faster than they empty.
       return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
     }
     const runOne = (effect: NeedsLog<W, A, E, R>, index: number) =>

@@ -187,23 +187,11 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
 }
 
 /**
- * Whether a pattern covers the whole root. `fromCwd` has the globs that the pattern gives if it starts at the working
- * directory. If `canBeAncestor` is true, it is enough that one matches a folder above the root.
- */
-const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: boolean) => {
-  // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. The user surely meant the
-  // link. So if any of the globs names something inside the root, which its empty prefix shows, the root is not
-  // covered.
-  const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
-  return !matchesInsideRoot && fromCwd.some(canBeAncestor ? matchesRootOrAncestor : matchesRoot)
-}
-
-/**
  * Whether a single name is also tried as an entry of the working directory. If `/w/current` is a link to `site`, the
  * exclude `current` then protects the root.
  *
- * This is not needed inside the root, where the name already matches. And it is not done in `/`, where containers often
- * start, or `clean /build/app --exclude build` would skip the whole root.
+ * There are two exceptions. If the working directory is inside the root, the name already matches there. And if it is
+ * `/`, as it often is in a container, `clean /build/app --exclude build` must not skip the whole root.
  */
 const triesNamesInCwd = (info: RootInfo) => !isInRoot(info, info.cwd) && Paths.parentOf(info.cwd) !== info.cwd
 
@@ -265,6 +253,18 @@ export const interpretExclude = (
   })
 
 /**
+ * Step 5 of `interpretExclude`: whether one of the globs from step 4 covers the whole root. If `canBeAncestor` is true,
+ * it is enough that one matches a folder above the root.
+ */
+const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: boolean) => {
+  // If `site/up` is a link to `..`, the pattern `site/up` means both that link and `/w`. The user surely meant the
+  // link. So if any of the globs names something inside the root, which its empty prefix shows, the root is not
+  // covered.
+  const matchesInsideRoot = fromCwd.some(({ glob, prefix }) => prefix === "" && !matchesAll(glob))
+  return !matchesInsideRoot && fromCwd.some(canBeAncestor ? matchesRootOrAncestor : matchesRoot)
+}
+
+/**
  * More interpretations of an exclude, which take it exactly as it was written. matchers.ts adds them, because
  * normalising can lose a match: `cafe*` matches "café" only while its accent is a separate character.
  *
@@ -283,7 +283,8 @@ export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpre
  *
  * 1. A name: `*.ts` matches at any depth.
  * 2. A path that leads into the root, as a shell would read it: `site/a/*.ts` and `/w/site/a/*.ts` both mean `a/*.ts`.
- *    If the working directory is inside the root, a relative path counts only if it begins with `./` or `../`.
+ *    Inside the root, every relative path would qualify, so there one must begin with `./` or `../`. A plain `a/*.ts`
+ *    goes on to rule 4.
  * 3. Any other absolute path, if its first folder exists. `/w/s*e/a.ts` selects `a.ts`, because `s*e` matches `site`.
  *    `/etc/a.ts` selects nothing.
  * 4. A path from the root: `a/*.ts`, or `/a/*.ts` if the disk has no `/a`. It selects nothing if it leaves the root by
@@ -300,11 +301,10 @@ export const interpretInclude = (
     if (isName) return [{ glob: normalize(names.join("")), directoryOnly }]
 
     const isRelative = Paths.isRelative(expandedPath)
-    // The condition in rule 2.
-    const ignoresCwd = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
+    const skipsRule2 = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
     // Each spelling of the path has an existing folder, `base`, and the names after it. Later spellings have more links
     // resolved. `/etc/none/*.ts` has one: `/etc` + `none/*.ts`. `/none/*.ts` has `/` + `none/*.ts`.
-    const spellings = ignoresCwd ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
+    const spellings = skipsRule2 ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
 
     // Rule 2. Use the first spelling that is inside the root, so that links inside the root stay unresolved. If
     // `site/latest` is a link to `v2`, then `site/latest/*` must not select the files in `site/v2`.

@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Ref from "effect/Ref"
 import { Writer } from "treetell"
 
+// The Haskell type uses only some of these services and errors.
 export class Config extends Context.Service<Config, { maxDepth: number }>()(
   "Config"
 ) {}

@@ -73,7 +73,7 @@ interface FolderNotes {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
   /**
-   * Set when a proof or a record shows that a tool wrote in the folder. The rule gives the plan its kind of project.
+   * The rule of a tool that is known to have written in the folder. It stays unset if there is no sign of any.
    */
   provenRule?: Rule
 }
@@ -196,9 +196,10 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
-  // `roleOf` calls `noteProof` when a record lists the entry. It does not say whose record, so assume the first rule.
-  const noteProof = () => (state.found.provenRule ??= state.folder.rules[0])
-  const role = yield* roleOf(state, { ...entry, path }, parent.role, noteProof)
+  // A file that a record lists shows that the tool wrote here, just as a proof does. If several rules name the folder,
+  // the first is credited, which affects only the project's label.
+  const noteToolWroteHere = () => (state.found.provenRule ??= state.folder.rules[0])
+  const role = yield* roleOf(state, { ...entry, path }, parent.role, noteToolWroteHere)
   const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
   if (!inCheckedLeftover) noteSpecialFile(state, entry, path)
   const ownRank = inCheckedLeftover ? 0 : rankOf(state, path, parent)

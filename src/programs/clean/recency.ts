@@ -70,7 +70,10 @@ const repositoryOf = Effect.fnUntraced(function* (project: string) {
   return found
 })
 
-/** Whether a project was changed recently. `listings` has the directories from the root down to the project. */
+/**
+ * Whether a project was changed recently. `listings` has the directories from the root down to the project, and `rule`
+ * describes the kind of project, such as Cargo's.
+ */
 export type IsRecent = (
   listings: ListingsFromRoot,
   rule?: Rule
@@ -84,8 +87,8 @@ const hasMarker = (rule: Rule) => (listing: Walk.Listing) =>
  * recently written file in two enclosing folders:
  *
  * 1. The workspace: the outermost folder that has one of `rule`'s markers, such as `repo/rust` if it has a
- *    `Cargo.toml`. A workspace can also span several repositories. There is no `rule` when the check is for a command
- *    such as `git gc`, and the workspace is then just the project.
+ *    `Cargo.toml`. A workspace can also span several repositories. If `rule` is omitted, the workspace is just the
+ *    project.
  * 2. The monorepo: the project's repository, here `repo`. If there is none, it is the outermost project of any kind.
  */
 export const makeIsRecent = (cutoff: number | undefined, rules: ReadonlyArray<Rule>): IsRecent => {

@@ -17,7 +17,8 @@ import type { Kept } from "./types.ts"
 
 /**
  * Adds the owner's permissions (`0o700`) to a directory if its owner's write bit (`0o200`) is off, or if this process
- * cannot write to it. The two tests can disagree, because the process need not be the owner.
+ * cannot write to it. If the folder belongs to another user, the `chmod` fails, and so stops the deletion before
+ * anything is lost.
  */
 const makeWritable = Effect.fnUntraced(function* (fs: FileSystem, path: string) {
   const { mode, type } = yield* fs.lstat(path)

@@ -43,20 +43,20 @@ const isOneUnit = (folder: BuildFolder) => {
 /**
  * Returns the role of an entry, whose `path` is relative to the build folder. The first test that applies decides.
  *
- * `noteProof` is called if the entry proves that this really is a build folder, which the caller needs to know.
+ * `noteToolWroteHere` is called if the entry shows that the tool has really used this folder.
  */
 export const roleOf = Effect.fnUntraced(function* (
   { folder, records }: { readonly folder: BuildFolder; readonly records: ReadonlyArray<IsRecorded> },
   { name, path, type }: Entry,
   parentRole: Role,
-  noteProof: () => void
+  noteToolWroteHere: () => void
 ): Effect.fn.Return<Role, never, FileSystem> {
   if (parentRole === "unit") return "unit"
   const isFolder = type === "Directory"
   const inLayout = (field: "caches" | "outputs" | "links" | "deletedOnlyWithFolder") =>
     folder.layouts.some((layout) => matchesAny(layout[field], path))
-  // System metadata is neutral, not output or unknown. So is an unknown file that the layout wants to stay as long as
-  // its folder does.
+  // Where a test below finds `output` or `unknown`, two kinds of file become `neutral` instead: system metadata, and an
+  // unknown file that the layout lists in `deletedOnlyWithFolder`.
   const outputOrNeutral = isSystemMetadata(name) ? "neutral" : "output"
   const unknownOrNeutral = isSystemMetadata(name) || inLayout("deletedOnlyWithFolder") ? "neutral" : "unknown"
 
@@ -65,7 +65,7 @@ export const roleOf = Effect.fnUntraced(function* (
   if (inLayout("caches") || folder.rules.some(({ made }) => matchesAny(made, path))) return "unit"
   // This is a subfolder that a killed run began to delete.
   if (isFolder && Leftovers.isCheckedLeftover(name)) {
-    noteProof()
+    noteToolWroteHere()
     return "unit"
   }
   if (parentRole === "output" || inLayout("outputs")) return outputOrNeutral
@@ -74,7 +74,7 @@ export const roleOf = Effect.fnUntraced(function* (
   if (type === "SymbolicLink" && (isCustom(folder) || inLayout("links"))) return outputOrNeutral
   for (const isRecorded of records) {
     if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue
-    noteProof()
+    noteToolWroteHere()
     return isFolder ? "unit" : outputOrNeutral
   }
   // In a leftover the records may be gone, so a file counts as output if it has a name such as `main.o`.

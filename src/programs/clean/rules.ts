@@ -27,8 +27,9 @@ export interface Layout {
    */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Records that stay if anything else in the folder stays, because the next `clean` will need them. The reader in
-   * `records` may still mark one as deletable, as Node's does if the project has a lock file with the same facts.
+   * Records that stay if anything else in the folder stays, because the next `clean` will need them. For example,
+   * without a lock file, npm's `.package-lock.json` is the only list of the installed packages. A file that
+   * `readRecords` accepts is deleted all the same.
    */
   readonly deletedOnlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */

@@ -150,8 +150,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // A watcher has begun to move or delete this file. Unless it is this watcher, which has then set `pendingAction`,
-    // take the work over. That is safe even if the other watcher is still alive. It may change the file's `path`.
+    // Another watcher has begun to move or delete this file. `recover` takes that work over, which is safe even if the
+    // other watcher is still alive, and returns the file's new `path`. (`pendingAction` marks our own unfinished work.)
     if (path !== originalPath && !file.pendingAction) {
       const { after: onSuccess, failedTo: onFailure } = source
       file = { ...file, ...(yield* recover(file, [onSuccess, onFailure])) }

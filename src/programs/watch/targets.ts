@@ -93,8 +93,8 @@ export const makeFolders: (target: Target, root: string, names: ReadonlyArray<st
       const original = yield* fs.stat(subfolder.reduce(join, root))
       const mode = (original.mode & (PERMISSIONS | SET_GROUP_ID | STICKY)) | OWNER_ALL
       yield* fs.makeDirectory(folder, { recursive: true, mode })
-      // `makeDirectory` obeys the umask, which is right only for the target itself. So set a subfolder's mode again,
-      // without losing a set-group-ID bit that it has inherited from its new parent.
+      // The target itself is an ordinary new folder, so the umask applies to it. A subfolder mirrors one in the source,
+      // so restore the bits that the umask removed. Keep a set-group-ID bit that it inherited from its new parent.
       if (depth === 0) continue
       const created = yield* fs.stat(folder)
       yield* Effect.ignore(fs.chmod(folder, mode | (created.mode & SET_GROUP_ID)))

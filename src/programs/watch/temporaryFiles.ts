@@ -19,7 +19,10 @@ import { targetsOf } from "./targets.ts"
 import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
 import { cannotLink, uniqueId } from "./uniqueName.ts"
 
-/** The prefix of every temporary name. Every release must recognise the others' temporary names, so none may change. */
+/**
+ * The prefix of every temporary name. Do not change these names: each version of treetell must recognise the files that
+ * other versions left.
+ */
 export const TEMP_PREFIX = ".treetell-partial-"
 
 /**
