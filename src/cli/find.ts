@@ -67,6 +67,7 @@ const run = Effect.fnUntraced(function* (flags: FindFlags & Hooks) {
   // Let Ctrl-C end the process directly, because no signal listener can run while a pattern backtracks endlessly.
   if (flags.regex) yield* restoreDefaultSignals
 
+  // As in grep, `\w` and `\b` know the letters of every writing system.
   const options = { ...flags, unicodeWords: true }
   const matches = eachInput(flags, (input) => Find.matchingLines(input, search, options))
   const paths = eachInput(flags, (input) => Find.findInFolder(input, search, options))

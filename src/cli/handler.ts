@@ -14,8 +14,7 @@ import { untilSecondSignal } from "./signals.ts"
 /** The handler could not be started, took too long, or ended with a signal or an exit code other than 0. */
 export class HandlerFailed extends Data.TaggedError("HandlerFailed")<{
   /**
-   * What happened, such as "in/a.txt: convert ended with exit code 1". `message` adds that the file stays, for a
-   * failure that ends the run. With `--failed-to`, watch.ts adds where the file goes instead.
+   * What happened, such as "in/a.txt: convert ended with exit code 1". It does not say where the file is left.
    */
   readonly summary: string
   /** True if the program cannot be started at all, which is not the file's fault. */

@@ -4,7 +4,6 @@
  */
 import * as Effect from "effect/Effect"
 import { type File, FileSystem } from "effect/FileSystem"
-import * as Option from "effect/Option"
 import type { PlatformError } from "effect/PlatformError"
 import * as Pull from "effect/Pull"
 import * as Stream from "effect/Stream"
@@ -13,7 +12,7 @@ import { toReadError } from "../disk/platformError.ts"
 import { loadEncoding } from "./encodings.ts"
 import type { Job } from "./job.ts"
 import { CHUNK_BYTES } from "./prefilter.ts"
-import { ResultCollector } from "./resultPages.ts"
+import { type Diagnostic, ResultCollector } from "./resultPages.ts"
 import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
 import { Scan, type ScanConfig } from "./scan.ts"
 import { HEAD_BYTES } from "./sniff.ts"
@@ -84,19 +83,13 @@ export const scanInput = <A, LineError>(
           ? pushFromFile(yield* openFile(input), scan)
           : pushFromStream(yield* Stream.toPull(input.bytes), scan)
       const pushNextBytes = withReadError(pushFromInput)
-      // Push bytes until the scan is done. After each push, take whatever `collector` holds as one page: a compact list
-      // of results and of diagnostics, which are warnings and errors. `paginate` goes on while it gets a `Some`, and
-      // needs no state here.
-      const pages = Stream.paginate(undefined, () =>
-        Effect.map(pushNextBytes, () => [
-          collector.isEmpty ? [] : [collector.takePage({ last: scan.done })],
-          scan.done ? Option.none() : Option.some(undefined)
-        ])
-      )
-      // Emit each result, log each warning, and fail at an error. `unpackInOrder` also serves batches of files, so it
-      // takes a list of paths. Here there is only one.
-      return flatMapIterable(pages, (page) =>
-        unpackInOrder(page, [path], result, (path, diagnostic) => reportDiagnostic(path, diagnostic, tooLong))
-      )
+      // After each push, take whatever `collector` holds as one page: a compact list of results, warnings and errors.
+      // Scans of whole trees use the same format, and so the same code to unpack it.
+      const nextPage = Effect.map(pushNextBytes, () => collector.takePage({ last: scan.done }))
+      const pages = Stream.takeUntil(Stream.fromEffectRepeat(nextPage), (page) => page.last)
+      // This logs a warning, and fails at an error.
+      const report = (file: string, diagnostic: Diagnostic<PlatformError>) =>
+        reportDiagnostic(file, diagnostic, tooLong)
+      return flatMapIterable(pages, (page) => unpackInOrder(page, [path], result, report))
     })
   )

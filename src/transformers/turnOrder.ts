@@ -48,7 +48,10 @@ export interface RecordedOrder {
   readonly turns: ReadonlyArray<Turn>
   /** How long to hold the other fibers back for one turn, before giving up on the recorded order. */
   readonly timeoutMillis: number
-  /** Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. */
+  /**
+   * Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. The range may be
+   * empty.
+   */
   readonly onDeviation: (from: number, to: number) => void
 }
 
@@ -76,23 +79,21 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
     return turn
   }
 
-  /**
-   * Whether the recorded turn took samples, and the replay has already handed them all out. Replay.ts checks which
-   * fiber asks for each sample, so the turn's fiber is then known to have done the same work in both runs.
-   */
+  /** Whether the recorded turn took samples, and the replay has already handed them all out without a mismatch. */
   const isAlreadyReplayed = (turn: Turn) => {
     const samplesAtNextTurn = turns[index + 1]?.samplesAtResume ?? Infinity
     return samplesAtNextTurn > turn.samplesAtResume && progress.sampleCount >= samplesAtNextTurn
   }
 
   /**
-   * Skips a turn that the replay has no use for. Say that in the recording, fiber A paused to fetch a value, which the
-   * replay finds in a cache. Without that pause A gets ahead of the others, so the samples from the fork up to the
-   * missing pause are in doubt.
+   * Skips a turn whose pause did not happen in the replay, for example because the fiber found a value in a cache. That
+   * may mean that the fiber has been doing other work than in the recording. So the samples from the fork up to that
+   * pause are in doubt, unless the fiber went on to take the very samples that were recorded for it.
    */
   const skip = (turn: Turn) => {
-    // A sample that was interrupted is in doubt after any deviation, so report one even if the range is empty.
-    onDeviation(turn.samplesAtFork, isAlreadyReplayed(turn) ? turn.samplesAtFork : turn.samplesAtStart)
+    const { samplesAtFork, samplesAtStart } = turn
+    const doubtfulCount = isAlreadyReplayed(turn) ? 0 : samplesAtStart - samplesAtFork
+    onDeviation(samplesAtFork, samplesAtFork + doubtfulCount)
     skippedPrevious = true
     index++
   }

@@ -25,7 +25,11 @@ const defaultVariant = 2
 const policies = ["stop", "skip"]
 const defaultPolicy = "stop"
 
-/** For each kind of event in a run, a pattern that matches the lines to highlight, in Haskell or TypeScript. */
+/**
+ * For each kind of event in a run, a pattern that matches the lines of the lesson to highlight, in Haskell or
+ * TypeScript. The first two events are `FileSystem` calls, which the lesson makes in its helpers `contents` and
+ * `isDirectory`. `Counts` is the lesson's Writer.
+ */
 const events = {
   readDirectory: /\bcontents[ (]/,
   lstat: /\bisDirectory\b/,
@@ -33,7 +37,8 @@ const events = {
   Catch: /Effect\.catch\(|`catchError`/,
   // The run succeeds. These lines put the result together.
   End: /Counts\.(run|exec)\b|(run|exec)WriterT|\.flat\(\)|concat\b/,
-  // The run fails. The error leaves through the line that runs the Writer, or else through the function's first line.
+  // The run fails. Highlight the line that runs the Writer. Variants 0 and 1 have none, so there it is their first
+  // line.
   Failure: /Counts\.(run|exec)\b|(run|exec)WriterT|const countEntries[01] |countEntries[01] ::/
 }
 

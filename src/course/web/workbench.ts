@@ -17,7 +17,10 @@ export interface Task {
   readonly page: string
   /** The code that the editor starts with. */
   readonly code: string
-  /** For a step or a lesson, the output that the Haskell printed. For an exercise, what the checker needs. */
+  /**
+   * A string for a step or a lesson: the output that the Haskell printed. For an exercise, an `Expectation` that the
+   * checker compares the answer with. The type of this field tells the two kinds of page apart.
+   */
   readonly expected: string | Expectation
   /** The types that an exercise asks for. */
   readonly goals?: ReadonlyArray<EffectType> | undefined
@@ -51,7 +54,10 @@ export const languagePane = (language: Language, content: Content, tools?: Conte
 interface Parts {
   /** The pane with the Haskell version of the program. */
   readonly haskell?: Html
-  /** The Effect code, shown until the editor replaces it. Without a listing, the workbench starts hidden. */
+  /**
+   * The Effect code, shown until the editor replaces it. A lesson's page shows its code elsewhere, so it passes none,
+   * and its workbench starts hidden.
+   */
   readonly listing?: Content
   /** What to show beside the title of the Effect code, such as a Copy button. */
   readonly tools: Content
@@ -73,7 +79,7 @@ export const workbench = (task: Task, { effects = [], haskell, help, listing, to
     </div>`
   const output = isExercise
     ? html`<p class="verdict">
-        Check tests the types of your answer, and compares what it does with the Haskell.
+        The Check button tests the types of your answer, and compares what it does with the Haskell.
       </p>`
     : html`<p class="verdict">Both programs print:</p>
         <pre tabindex="0">${task.expected}</pre>`

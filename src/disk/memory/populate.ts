@@ -9,6 +9,7 @@ import { attach, type Disk, type Inode, newDisk, newFile, newFolder, newSymlink,
 import { checkPath, endsInSlash, inodeAt } from "./lookup.ts"
 import type { Failing, Files } from "./types.ts"
 
+/** Text, bytes, `null` for a folder, or the result of `link(target)` or of `failing(reason, content)`. */
 type Content = Files[string]
 type FilesEntry = readonly [path: string, content: Content]
 
@@ -62,6 +63,7 @@ const add = (disk: Disk, path: string, content: Content) => {
   const { names } = Paths.collapseDots("/", Paths.namesWithDrive(Paths.resolve(disk.cwd, path)))
   if (endsInSlash(path)) {
     const folder = makeFolders(disk, names)
+    // A folder can be made to fail, but has no content of its own. In the message, "failing" is the function.
     if (Predicate.isTagged(content, "Failing") && !content.content) folder.failure = failureOf(content)
     else if (content)
       throw argumentError(

@@ -14,7 +14,7 @@ import type { Scope } from "effect/Scope"
 import { baseName, join, parentOf, relativeTo } from "../../disk/paths.ts"
 import type { Batch } from "./batch.ts"
 import { abandon, type Claim, claimIfUnchanged, putBack } from "./claim.ts"
-import { retryNotFound, skipNotFound } from "./fileState.ts"
+import { isNotFound, retryNotFound, skipNotFound } from "./fileState.ts"
 import { isSameFolder, makeFolders } from "./targets.ts"
 import { canLink, copyInto, publishCopy } from "./temporaryFiles.ts"
 import type { FileVersion, PreparedSource, Target } from "./types.ts"
@@ -32,6 +32,9 @@ const sameFolderError = badArgument({
 /** The folder in `target` that a file goes to: `done/2024` for `inbox/2024/a.csv`. */
 export const destinationOf = (file: FileVersion, source: PreparedSource, target: Target): string =>
   parentOf(join(target.path, relativeTo(source.root)(file.originalPath)))
+
+/** Whether a link was refused, or a file was missing, such as a copy that another watcher has removed. */
+const needsNewCopy = (error: PlatformError) => cannotLink(error) || isNotFound(error)
 
 /** Hard-links a claimed file into the target, and returns its new path. */
 const publishByLink = (claimed: Claim, wanted: string) =>
@@ -76,24 +79,26 @@ export const claimAndPublish = Effect.fnUntraced(function* (
     if (yield* isSameFolder(from, to)) return yield* sameFolderError
   }
   const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
-  // If another watcher was killed while copying from this folder, it left a temporary file in the destination. The set
-  // lists source folders whose destinations are to be checked for such files after this scan.
+  // A watcher that is killed while copying leaves a temporary file behind. So wherever files are copied, ask
+  // `tidyTargets` to look for such files later. It takes the source folder, and finds the destination itself.
   if (!usesLink) source.foldersToTidy.add(from)
 
   // 2. If a link will not work, copy the file now. A claim that is held for long gets taken over by other watchers, so
   // the slow copy comes before the claim.
   const earlyCopy = usesLink ? undefined : yield* skipNotFound(copyInto(to, file))
 
-  // 3. Claim the file.
+  // 3. Claim the file. The claim folder is beside it, and its name records the target. `spareFolders` are empty claim
+  //    folders that can be reused.
   const claimed = yield* claimIfUnchanged(file, target, spareFolders)
   if (claimed === "changed" || claimed === "gone") return claimed
 
-  // 4. Publish it. If the link is refused, or another watcher has removed the early copy, make a new copy.
+  // 4. Publish it with the link or the early copy. If that gives no path, make a new copy.
   const publish = Effect.gen(function* () {
     const firstTry = usesLink ? publishByLink(claimed, wanted) : nameCopy(earlyCopy, wanted)
-    const path = yield* Effect.catchIf(skipNotFound(firstTry), cannotLink, () => Effect.undefined)
-    if (usesLink && path !== undefined) linkedRoutes.add(route)
-    return path ?? (yield* publishByCopy(claimed, wanted))
+    const path = yield* Effect.catchIf(firstTry, needsNewCopy, () => Effect.undefined)
+    if (path === undefined) return yield* publishByCopy(claimed, wanted)
+    if (usesLink) linkedRoutes.add(route)
+    return path
   })
   const movedTo = yield* Effect.tapError(publish, () => putBack(claimed.path, originalPath))
   // The file has changed or vanished. `abandon` puts it back if it can, and says which it was.
