@@ -3,9 +3,9 @@
  *
  * An audio driver calls a function with each buffer of samples, and that function must return quickly. A
  * published Haskell question asks how to turn those calls into a `Producer` of the pipes library, which is a
- * `Stream` in Effect. A queue goes between the callback and the stream's reader. The Haskell version makes a
- * bounded queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the callback is
- * unregistered when the run ends, whether the driver finished or the reader stopped early.
+ * `Stream` in Effect. A queue goes between the callback and the stream's reader. This lesson's Haskell
+ * version makes a bounded queue, a `TBQueue`, and `Stream.callback` makes its own. In both programs the
+ * callback is unregistered when the run ends, whether the driver finished or the reader stopped early.
  *
  * The question's own code keeps every buffer, and the published answer makes the driver wait for the reader,
  * so neither loses data. A JavaScript callback cannot wait, so the queue must either grow or drop buffers.

@@ -8,8 +8,8 @@
  * resulting list of decisions, the plan, is a value, so it can be printed or tested before anything is
  * deleted.
  *
- * To try the deletion, the Haskell version needs a temporary directory. The Effect version calls the same
- * `fs.remove` that would delete from a disk, but it is given a tree in memory.
+ * To try the deletion, this lesson's Haskell version needs a temporary directory. The Effect version calls
+ * the same `fs.remove` that would delete from a disk, but it is given a tree in memory.
  *
  * If you name directories, the lesson only prints the plan and deletes nothing. Do not delete by that plan:
  * it knows only three kinds of project and two reasons to keep a folder, and it does not ask git which files

@@ -10,8 +10,8 @@
  *
  * Providing a service removes it from the type. `Counts.exec` provides the log and returns it, as
  * `execWriterT` does in Haskell. Without that call, neither program compiles. `Effect.provide` supplies the
- * `FileSystem`: a tree in memory or, if you name directories, your disk. The Haskell version has no such
- * step, because `IO` always uses the real disk.
+ * `FileSystem`: a tree in memory or, if you name directories, your disk. This lesson's Haskell version has no
+ * such step, because `IO` always uses the real disk.
  *
  * Like an `IO` action, an effect only describes work. `report` runs the same effect twice, and each run
  * starts with an empty log.

@@ -14,10 +14,10 @@
  * The release runs exactly once: after success (`catchInside` below), failure (`failing`) or interruption
  * (`interrupted`). The original has only the first case.
  *
- * The Haskell version throws the example's error, `Jammed`, as an exception, which no type shows. Callers are
- * meant to catch it, so in Effect it is a failure in `E`. `Effect.forkChild` starts a fiber, a lightweight
- * thread, that ends with its parent. `Fiber.interrupt` stops it and waits for its clean-up, as Haskell's
- * `cancel` does.
+ * This lesson's Haskell version throws the example's error, `Jammed`, as an exception, which no type shows.
+ * Callers are meant to catch it, so in Effect it is a failure in `E`. `Effect.forkChild` starts a fiber, a
+ * lightweight thread, that ends with its parent. `Fiber.interrupt` stops it and waits for its clean-up, as
+ * Haskell's `cancel` does.
  *
  * @original An unattributed question on catching an exception inside `runResourceT`, and its two answers
  */

@@ -5,11 +5,11 @@
  * file, and only the directories to another. Running the stream twice would walk the tree twice, and keeping
  * its results would hold the whole tree in memory.
  *
- * The answer is to combine two consumers of the stream into one. In the Haskell version, each consumer is a
- * fold (a `reduce` packaged as a value) from the foldl library, and the stream is a `Producer` from the pipes
- * library. (The question itself used another streaming library, Turtle.) In Effect a consumer of a stream is
- * a `Sink`. `Stream.tapSink` feeds one sink and passes each entry on to the next sink, and the slower of the
- * two sets the pace.
+ * The answer is to combine two consumers of the stream into one. In this lesson's Haskell version, each
+ * consumer is a fold (a `reduce` packaged as a value) from the foldl library, and the stream is a `Producer`
+ * from the pipes library. (The question itself used another streaming library, Turtle.) In Effect a consumer
+ * of a stream is a `Sink`. `Stream.tapSink` feeds one sink and passes each entry on to the next sink, and the
+ * slower of the two sets the pace.
  *
  * Haskell's `withFile` opens a file, passes it to a callback, and closes it when the callback returns. In the
  * Effect version, `toFile` opens a file and returns a sink that writes to it. That requires a `Scope`, which

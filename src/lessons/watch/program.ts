@@ -1,23 +1,21 @@
 /**
  * Poll folders through a bounded queue, and deliver each file once
  *
- * This lesson is based on a published Haskell question (called "the original" below). The question's program
- * polls several folders and sends each new or changed file to a handler. Each folder has its own poller,
- * which is a `Stream` in Effect, and a source in Haskell's streaming library conduit. The pollers write to
- * one bounded queue, and wait when it is full: Haskell's `TBQueue` is `Queue.bounded`. In this lesson, a
- * poller remembers only its previous scan, so it forgets a file that is gone.
+ * This lesson is based on a published Haskell question. Its program (called "the original" below) polls
+ * several folders and sends each new or changed file to a handler. Each folder has its own poller, which is a
+ * `Stream` in Effect, and a source in Haskell's streaming library conduit. The pollers write to one bounded
+ * queue, and wait when it is full: Haskell's `TBQueue` is `Queue.bounded`. In this lesson, a poller remembers
+ * only its previous scan, so it forgets a file that is gone.
  *
- * As in the original, the Haskell version runs all the pollers at once with `mapConcurrently_`, from the
- * async library. That is `Effect.forEach` with unbounded concurrency. `concurrently_`, which runs the pollers
- * alongside the queue's consumer, is `Effect.all`. Both languages behave alike: if one poller fails, the
- * others are stopped, and `watch` fails with that error. Only the Effect type shows that error.
+ * As in the original, this lesson's Haskell version runs all the pollers at once with `mapConcurrently_`,
+ * from the async library. That is `Effect.forEach` with unbounded concurrency. `concurrently_`, which runs
+ * the pollers alongside the queue's consumer, is `Effect.all`. Both languages behave alike: if one poller
+ * fails, the others are stopped, and `watch` fails with that error. Only the Effect type shows that error.
  *
- * The question is about a memory leak. Its answer blames the way in which the original combined two of
- * conduit's functions, `*>` and `takeWhileC`. This lesson needs neither.
- *
- * The original searches whole trees, and can act on a file after sending it. This lesson's Haskell and Effect
- * versions only report the `.csv` files directly in each folder. If you name folders, the lesson watches them
- * until you press Ctrl-C.
+ * The question asks why the original leaks memory. The cause is peculiar to conduit, and does not arise here.
+ * The original also searches whole trees, and can act on a file after sending it. This lesson's Haskell and
+ * Effect versions only report the `.csv` files directly in each folder. If you name folders, the lesson
+ * watches them until you press Ctrl-C.
  *
  * @usage [DIR...]
  * @original A page titled "Haskell based file streaming causes memory leak"

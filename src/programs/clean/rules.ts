@@ -23,13 +23,12 @@ export interface Layout {
   /** Reads the tool's records: its own lists of what it wrote, such as Cargo's `*.d` files. */
   readonly readRecords?: Records.RecordReader
   /**
-   * The records' files. They are deleted last, in this order, so that a killed `clean` can resume.
+   * The files that hold the records. They are deleted last, in this order, so that a killed `clean` can resume.
    */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Records that stay if anything else in the folder stays, because the next `clean` will need them. For example,
-   * without a lock file, npm's `.package-lock.json` is the only list of the installed packages. A file that
-   * `readRecords` accepts is deleted all the same.
+   * Records that the next `clean` may need, and that therefore stay unless the whole folder is deleted. This applies
+   * only if `readRecords` does not report them as deletable. For npm, that is when the project has no lock file.
    */
   readonly deletedOnlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */

@@ -4,7 +4,7 @@
  *
  * A move has three parts (see claim.ts):
  *
- * 1. Claim: rename the file into a hidden folder beside it, the claim folder.
+ * 1. Claim: rename the file into a hidden folder of its own, the claim folder, where nothing else can replace it.
  * 2. Publish: hard-link or copy the file into its destination folder.
  * 3. Commit: flush the destination folder, and unlink the file from the claim folder.
  *
@@ -25,8 +25,9 @@ export interface Batch {
   /** Empty claim folders, ready for reuse. */
   readonly spareFolders: Array<ClaimFolder>
   /**
-   * The pairs of folders between which a file has been hard-linked since the last commit. For such a pair, move.ts
-   * skips its checks of the destination. Each pair is stored as the string `from\0to`.
+   * The pairs of folders between which a file has been hard-linked since the last commit. The link shows that the
+   * destination exists and accepts links, so move.ts need not check that for the next file. Each commit forgets the
+   * pairs, in case the folders have changed. Each pair is stored as the string `from\0to`.
    */
   readonly linkedRoutes: Set<string>
   /**
@@ -46,9 +47,10 @@ const MAX_FILES = 256
 const COMMIT_DELAY_MILLIS = 15
 
 /**
- * Batching gains little if the handler is slow. So batching is off at first, one quick call of the handler turns it on,
- * and this many slow calls in a row turn it off again. (One slow call is not enough, because a busy system can delay a
- * few quick ones.) While batching is off, each move is finished before the next file is handled.
+ * Batching gains little if the handler is slow. A call of the handler is slow if it takes over a millisecond. Batching
+ * is off until the first quick call, and this many slow calls in a row turn it off again. (One slow call is not enough,
+ * because a busy system can delay a few quick ones.) While batching is off, each move is finished before the next file
+ * is handled.
  */
 const SLOW_STREAK = 16
 const SLOW_HANDLER_NANOS = 1_000_000n

@@ -48,9 +48,8 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 })
 
 /**
- * Notes that a move or deletion is over. `status` is what the file was found to be: only a file that was still the
- * `"same"` is moved or deleted. The state becomes `stale` in any case, so that the poller treats any file at this path
- * as new.
+ * Notes that a move or deletion is over. `status` is `"same"` if it succeeded, and otherwise says why the file was left
+ * alone. The state becomes `stale` in any case, so that the poller treats any file at this path as new.
  */
 const recordResult = (file: TrackedFile, status: FileStatus) => {
   file.state = "stale"
@@ -96,8 +95,8 @@ const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action,
     if (claimed === "changed" || claimed === "gone") return claimed
     const unlink = unlinkClaimed(claimed, action, batch.spareFolders)
     if (action === "delete") return yield* unlink
-    // The target now has the file, so the move counts as done. The unlink runs later, and is recorded separately
-    // because it can still fail, or find that the file has changed.
+    // The destination now has the file, so the move counts as done. If the later unlink fails because the file is in
+    // use, the move is repeated, and finds the file already in the destination.
     batch.pendingUnlinks.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
     return "same"
   })

@@ -106,8 +106,8 @@ export interface PreparedSource extends Omit<Source, "after" | "failedTo"> {
 /** One version of one file. */
 export interface FileVersion {
   /**
-   * Where the file is now. This is `originalPath` until a watcher claims the file: renames it into a hidden folder, to
-   * move or delete it from there (see claim.ts).
+   * Where the file is now. This is `originalPath` until a watcher claims the file, by renaming it into a hidden folder
+   * before it moves or deletes it (see claim.ts).
    */
   readonly path: string
   /** Where the file was before any watcher claimed it. Filters and messages use this path. */
