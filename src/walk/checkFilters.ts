@@ -1,13 +1,12 @@
 /**
  * Catches mistakes in the options `exclude`, `include` and `extensions` before a walk starts. A pattern in another
- * tool's syntax, such as the regular expression `^a`, would silently match nothing. So it is an error, except for:
+ * tool's syntax, such as the regular expression `a.+`, would silently match nothing. Such a pattern is:
  *
- * - a pattern that does match, since a file can really be named `^a`;
- * - an exclude that can be translated to globs, such as `a,b`. filters.ts applies the translation, because skipping an
- *   extra file is safe. An include is never translated, because `watch --delete` deletes what it selects.
- *
- * An include or an extension gets only a warning if the mistake can neither miss a file nor select a wrong one. For
- * example, `watch --include '^a'` on an empty folder continues, because a file named `^a` may still arrive.
+ * - accepted if it does match, since a file can really be named `a.+`;
+ * - accepted if it is an exclude that can be translated to globs, such as `a,b`. filters.ts applies the translation;
+ * - only warned about, if it is an include or an extension whose mistake can neither miss a file nor select a wrong
+ *   one;
+ * - otherwise an error.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
@@ -38,8 +37,8 @@ const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
  * Whether an unusable pattern can do no harm. That needs two things:
  *
  * - The root has no files yet, so the pattern misses none.
- * - The option has no other pattern. In `["*.csv", "!(keep)"]`, the second may be meant as an exception to the first,
- *   and ignoring it could make `watch --delete` delete `keep.csv`.
+ * - The option has no other pattern. Beside other patterns, it may be meant as an exception to them, and ignoring an
+ *   exception could make `watch --delete` delete a file that was to be kept.
  */
 const isHarmlessAlone = Effect.fnUntraced(function* (root: string, all: ReadonlyArray<string>) {
   return all.length === 1 && !(yield* hasMatch(root, ({ type }) => type === "File"))
@@ -66,7 +65,7 @@ const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string)
 const problemWithInclude = (pattern: string, all: ReadonlyArray<string>): ForeignSyntax | undefined => {
   const negatedGlob = globAfterNegation(pattern)
   if (!negatedGlob) return foreignSyntaxOf(pattern)
-  // `!a` makes an exception to the other includes, so there must be one.
+  // A negation such as `!a` is supported, but only as an exception to another include.
   const advice = `is a negation with no other include beside it: exclude "${negatedGlob}" instead`
   return all.every(isNegation) ? { globs: undefined, advice } : undefined
 }

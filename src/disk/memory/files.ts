@@ -129,6 +129,7 @@ export const open = (disk: Disk): FileSystem["open"] =>
       [FileTypeId]: FileTypeId,
       stat: ifOpen("stat", () => Inodes.infoOf(file.inode), "fstat"),
       sync: ifOpen("sync", () => {}),
+      // As in Node's layer, `seek` only moves the cursor, so it works even on a closed file.
       seek: (offset, from) => toEffect(disk, "seek", path, () => file.seek(offset, from)),
       read: (buffer, options) =>
         ifOpen("read", () => {

@@ -13,9 +13,9 @@
  *
  * The original puts the fields of all products in one list, crashes on a missing attribute, and trusts the
  * file names in the XML. Here each product is a row, a missing attribute is empty, and a file name that
- * points outside the download folder, such as `../mat.jpg`, is an error. Haskell raises that error with
- * `throwIO`. The caller is meant to catch it, so in Effect it is a failure, which the type shows, and not a
- * defect.
+ * points outside the download folder, such as `../mat.jpg`, is an error. This lesson's Haskell version raises
+ * that error with `throwIO`. The caller is meant to catch it, so in Effect it is a failure, which the type
+ * shows, and not a defect.
  *
  * If you name a file, the lesson prints it as CSV. If you also name a folder, it downloads the images into
  * that folder, and replaces files of the same name.

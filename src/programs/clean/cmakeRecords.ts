@@ -62,7 +62,7 @@ const configureStepOutputs = (project: string, directory: string, buildTops: Rea
 }
 
 /**
- * Matches the paths that tell of generated files, such as `lib/CMakeFiles`, `lib/CMakeFiles/a.dir/cmake_clean.cmake`
+ * Matches the paths of the records, such as `lib/CMakeFiles`, `lib/CMakeFiles/a.dir/cmake_clean.cmake`
  * and `lib/.ninja_log`. In each, `directory` is `lib/`, and `name` is the rest.
  */
 const RECORD_PATH = /^(?<directory>.*?\/|)(?<name>\.ninja_log|CMakeFiles(\/.*\.cmake)?)$/

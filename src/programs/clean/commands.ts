@@ -15,7 +15,10 @@ import type { Verdict } from "./guards.ts"
 import { textOf } from "./records.ts"
 import type { CommandRule } from "./types.ts"
 
-/** Decides what is deleted and what is kept in one build folder. `listings` lists each directory from the root down. */
+/**
+ * Decides what to delete from one build folder. The verdict's `kept` is set if any of the folder stays. `listings`
+ * lists each directory from the root down.
+ */
 export type GetVerdict = (
   folder: BuildFolder,
   listings: ListingsFromRoot
@@ -86,10 +89,33 @@ const checkCabal = Effect.fnUntraced(function* (path: string) {
   return nearest === realPath ? undefined : `it would clean the whole project at ${nearest}`
 })
 
+/** Lists the directories below `path`, and the paths there that are excluded or are build folders that stay. */
+const survey = Effect.fnUntraced(function* (path: string, search: Search, getVerdict: GetVerdict) {
+  const directories: Array<string> = []
+  const protectedPaths: Array<string> = []
+  // The search skips what is excluded without reporting it, so note each exclusion as it is decided.
+  const isExcluded = (entry: Walk.Entry) => {
+    const result = search.isExcluded(entry)
+    if (result) protectedPaths.push(entry.path)
+    return result
+  }
+  const top = yield* Walk.open(path, { sameFileSystem: true })
+  const notingSearch = { ...search, isExcluded }
+  yield* findBuildFolders(top, notingSearch, {
+    onDirectory: (directory) => directories.push(directory.path),
+    onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
+      const { kept } = yield* getVerdict(folder, listings)
+      if (kept) protectedPaths.push(kept.path)
+      // Do not search inside the build folder.
+      return false
+    })
+  })
+  return { directories, protectedPaths }
+})
+
 /**
  * Returns why a command must not run in `path`, or `undefined` if it may. The usual reason is that something below
- * `path` is kept or excluded. The search has no depth limit, whatever the caller's `maxDepth`, because the command
- * deletes at every depth.
+ * `path` is kept or excluded. The whole tree is searched, because the command deletes at every depth.
  */
 export const reasonToWithhold: (
   command: CommandRule,
@@ -100,29 +126,9 @@ export const reasonToWithhold: (
   function* ({ deletesOutput, marker }, path, search, getVerdict) {
     // A command that deletes no build output, such as `git gc`, may always run.
     if (!deletesOutput) return undefined
-    // Search the tree below `path` for build folders. `protectedPath` is the first path found that is excluded or kept,
-    // and `checked` lists the directories that the walk visits.
-    let protectedPath: string | undefined
-    const checked: Array<string> = []
-    // Wrap the caller's predicate, to notice the first path that it excludes.
-    const isExcluded = (entry: Walk.Entry) => {
-      const result = search.isExcluded(entry)
-      if (result) protectedPath ??= entry.path
-      return result
-    }
-    const top = yield* Walk.open(path, { sameFileSystem: true })
-    const trackingSearch = { ...search, isExcluded }
-    yield* findBuildFolders(top, trackingSearch, {
-      onDirectory: (directory) => checked.push(directory.path),
-      onBuildFolder: Effect.fnUntraced(function* (folder, listings) {
-        const { kept } = yield* getVerdict(folder, listings)
-        protectedPath ??= kept?.path
-        // Do not search inside the build folder.
-        return false
-      })
-    })
-    if (protectedPath !== undefined) return `${protectedPath} is to stay`
-    if (marker === "pom.xml") return yield* checkMaven(checked)
+    const { directories, protectedPaths } = yield* survey(path, search, getVerdict)
+    if (protectedPaths.length > 0) return `${protectedPaths[0]} is to stay`
+    if (marker === "pom.xml") return yield* checkMaven(directories)
     // `Setup.hs` marks a Cabal project.
     return marker === "Setup.hs" ? yield* checkCabal(path) : undefined
   },

@@ -197,7 +197,7 @@ export const unlinkClaimed: (
   claimed: Claim,
   action: Action,
   spareFolders: Array<ClaimFolder>
-) => FsEffect<FileState.FileStatus> = Effect.fnUntraced(function* (claimed, action, spareFolders) {
+) => FsEffect<"done" | "changed" | "gone"> = Effect.fnUntraced(function* (claimed, action, spareFolders) {
   const fs = yield* FileSystem
   // If the claimed file has changed since it was published, leave it in its claim folder, where the next pass finds it.
   // Unlike in step 2, do not put it back: it may be a hard link to the target's file, which the next write to the
@@ -205,5 +205,5 @@ export const unlinkClaimed: (
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
   if (status === "same") yield* FileState.skipNotFound(fs.remove(claimed.path))
   if (status !== "changed") spareFolders.push(claimed.folder)
-  return status
+  return status === "same" ? "done" : status
 })

@@ -18,7 +18,7 @@ import { relativeTo } from "../../disk/paths.ts"
 import { describeError } from "../../disk/platformError.ts"
 import type { Batch } from "./batch.ts"
 import { claimIfUnchanged, unlinkClaimed } from "./claim.ts"
-import { type FileStatus, retryNotFound, statusOf } from "./fileState.ts"
+import { retryNotFound, statusOf } from "./fileState.ts"
 import { claimAndPublish, destinationOf } from "./move.ts"
 import type { OpenFiles } from "./openFiles.ts"
 import { movesOrDeletes } from "./targets.ts"
@@ -47,14 +47,16 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
   return isOpen
 })
 
+/** How a move or deletion ended: it was done, or the file was left alone because it had changed or gone. */
+type Outcome = "done" | "changed" | "gone"
+
 /**
- * Notes that a move or deletion is over. `status` is `"same"` if it succeeded, and otherwise says why the file was left
- * alone. The state becomes `stale` in any case, so that the poller treats any file at this path as new.
+ * Logs a file that was left alone. The state becomes `stale`, so that the poller treats any file at this path as new.
  */
-const recordResult = (file: TrackedFile, status: FileStatus) => {
+const recordResult = (file: TrackedFile, outcome: Outcome) => {
   file.state = "stale"
-  if (status === "same") return Effect.void
-  return status === "changed"
+  if (outcome === "done") return Effect.void
+  return outcome === "changed"
     ? Effect.logWarning(`${file.originalPath}: changed during its delivery, so left alone`)
     : Effect.logDebug(`${file.originalPath}: went away during its delivery`)
 }
@@ -82,7 +84,7 @@ const recordError = Effect.fnUntraced(function* (file: TrackedFile, action: Acti
  */
 const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action, batch: Batch) => {
   const record = Effect.matchEffect({
-    onSuccess: (status: FileStatus) => recordResult(file, status),
+    onSuccess: (outcome: Outcome) => recordResult(file, outcome),
     onFailure: (cause: PlatformError) => recordError(file, action, cause)
   })
   const attempt = Effect.gen(function* () {
@@ -95,10 +97,10 @@ const moveOrDelete = (file: TrackedFile, source: PreparedSource, action: Action,
     if (claimed === "changed" || claimed === "gone") return claimed
     const unlink = unlinkClaimed(claimed, action, batch.spareFolders)
     if (action === "delete") return yield* unlink
-    // The destination now has the file, so the move counts as done. If the later unlink fails because the file is in
-    // use, the move is repeated, and finds the file already in the destination.
+    // The destination now has the file. `batch` runs the unlink later, when this function has long returned, so the
+    // unlink needs its own `record` to deal with an error.
     batch.pendingUnlinks.push({ folder: destinationOf(file, source, action), unlink: record(unlink) })
-    return "same"
+    return "done"
   })
   // The file or its folder can vanish at any call. The next attempt finds out what happened.
   return record(retryNotFound(attempt, REMOVE_RETRIES))

@@ -142,7 +142,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
         unchangedSince: now,
         lastSeenInPass: pass,
         state: "waiting",
-        // A file that is still being written gets only one warning about it, however often it changes.
+        // deliver.ts warns once if a file is open for writing. Remember that, so that each change brings no new
+        // warning.
         hasWarnedOpen: file?.hasWarnedOpen
       }
       tracked.set(path, file)
@@ -150,11 +151,11 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // Another watcher has begun to move or delete this file. `recover` takes that work over, which is safe even if the
-    // other watcher is still alive, and returns the file's new `path`. (`pendingAction` marks our own unfinished work.)
+    // Another watcher has begun to move or delete this file, so take the file over. `recover` sets `pendingAction` if
+    // only the move or deletion is left to do. Otherwise the delivery runs the handler again.
     if (path !== originalPath && !file.pendingAction) {
-      const { after: onSuccess, failedTo: onFailure } = source
-      file = { ...file, ...(yield* recover(file, [onSuccess, onFailure])) }
+      const configuredActions = [source.after, source.failedTo]
+      file = { ...file, ...(yield* recover(file, configuredActions)) }
       tracked.set(file.path, file)
     }
     file.state = "queued"
