@@ -17,8 +17,9 @@ export const decode = (bytes: Uint8Array): string => {
 }
 
 /**
- * Matches windows-1252 text whose bytes can be one valid UTF-8 sequence by accident, such as the `ß“` of `Gruß“`: a
- * non-ASCII letter followed by punctuation, symbols or the letters `ŠšŽž`.
+ * Matches windows-1252 text whose bytes can be one valid UTF-8 sequence by accident, such as the `ß“` of `Gruß“`: an
+ * accented letter followed by punctuation, symbols or the letters `ŠšŽž`, whose bytes lie among theirs. Letters such as
+ * `Ã` and `â` are left out, because their bytes begin the commonest real UTF-8 sequences.
  */
 const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 

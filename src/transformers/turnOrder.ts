@@ -8,10 +8,10 @@
  * get B's roll.
  *
  * Sometimes a replay cannot follow the recorded order, which is called a deviation. Replay.ts checks which fiber asks
- * for each sample, but that is not enough: after a deviation, fibers that do the same work, such as the workers of a
- * pool, may have swapped jobs. So this file reports the range of samples that are in doubt, and Replay.ts decides
- * whether to abort. To find that range, each turn stores the sample count (how many samples had been requested) at
- * three moments.
+ * for each sample, but that is not enough: after a deviation, the workers of a pool may have taken different items, so
+ * the right worker could get the sample that belongs to another item. So this file reports the range of samples that
+ * are in doubt, and Replay.ts decides whether to abort. To find that range, each turn stores the sample count (how many
+ * samples had been requested) at three moments.
  */
 
 /** One pause of one fiber. */
@@ -49,8 +49,8 @@ export interface RecordedOrder {
   /** How long to hold the other fibers back for one turn, before giving up on the recorded order. */
   readonly timeoutMillis: number
   /**
-   * Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. The range may be
-   * empty.
+   * Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. Even an empty
+   * range matters, because a replay that has left the order cannot repeat a timeout.
    */
   readonly onDeviation: (from: number, to: number) => void
 }
@@ -79,7 +79,10 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
     return turn
   }
 
-  /** Whether the recorded turn took samples, and the replay has already handed them all out without a mismatch. */
+  /**
+   * Whether the recorded turn took samples, and the replay has already handed them all out. Replay.ts would have
+   * aborted if one had gone to the wrong fiber.
+   */
   const isAlreadyReplayed = (turn: Turn) => {
     const samplesAtNextTurn = turns[index + 1]?.samplesAtResume ?? Infinity
     return samplesAtNextTurn > turn.samplesAtResume && progress.sampleCount >= samplesAtNextTurn

@@ -64,7 +64,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
   const callerScheduler = caller.getRef(Scheduler)
   const callerSupervisor = caller.getRef(Supervisor)
   const callerPreventsYield = caller.getRef(PreventSchedulerYield)
-  // Schedule every task on the caller's dispatcher, because that is the only one that `runSync` flushes.
+  // A dispatcher is a scheduler's queue of tasks. Use the caller's, because `Effect.runSync` runs no other's tasks.
   const dispatcher = caller.currentDispatcher
 
   // Behaves like the caller's scheduler.
@@ -106,7 +106,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
 
   /**
    * A clock like `clock`, but each sleep is a wait. It also lets a replay skip the delay between the attempts of
-   * `Effect.retry`: a sleep as long as the fiber's `sleepToSkip` ends at once.
+   * `Effect.retry`: Replay.ts sets the fiber's `sleepToSkip` to that delay, and a sleep of that length then ends at
+   * once.
    */
   const withQueuedSleeps = (clock: Clock): Clock => {
     const sleepOrSkip = (duration: Duration.Duration) => (state: FiberState | undefined) => {

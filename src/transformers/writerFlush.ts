@@ -19,7 +19,7 @@ import { type Append, makeBuffers, type Rewrite } from "./writerBuffers.ts"
 /** An effect that is still to be given its log. */
 type NeedsLog<W, A, E, R> = (append: Append<W>) => Effect.Effect<A, E, R>
 
-/** Like `Effect.onExit`, except that the flush can be interrupted, and so does not run after an interruption. */
+/** Calls `makeFlush` on every exit, and runs the flush that it returns, unless the fiber has been interrupted. */
 const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   makeFlush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>
@@ -44,8 +44,8 @@ export const flushOnExit = <W, A, E, R>(
 ): Effect.Effect<A, E, R> => {
   // The buffers are numbered, and a single effect needs only buffer 0.
   const buffers = makeBuffers(outer)
-  // The callback below is called on every exit, even an interruption. It saves the flush for `flushUntilBlocked`.
-  // Running a flush twice repeats nothing, because the first run empties the buffer.
+  // The flush is saved, because after an interruption `flushUntilBlocked` has to run it. Running a flush twice repeats
+  // nothing, because the first run empties the buffer.
   let flush = Effect.void
   return thenFlush(effect(buffers.appendTo(0)), (exit) => {
     flush = buffers.flushBuffersUpTo(0, chooseRewrite(exit))
@@ -77,8 +77,8 @@ export const flushInOrder = <W, A, E, R>(
       const forkFlush = Effect.forkIn(buffers.flushBuffersUpTo(firstUnfinished), scope, {
         startImmediately: true
       })
-      // The first unfinished effect writes straight to the log. If the log is slow, wait for that write too, before
-      // `forEach` starts another effect in place of this one. Otherwise the buffers would fill faster than they empty.
+      // Wait until the log is idle before `forEach` starts the next effect. Otherwise, with a slow log, the buffers
+      // would fill faster than they empty.
       return Effect.andThen(Effect.flatMap(forkFlush, Fiber.join), buffers.awaitAppends)
     }
     const runOne = (effect: NeedsLog<W, A, E, R>, index: number) =>

@@ -59,9 +59,9 @@ const compile = (
 }
 
 /**
- * Lets a pattern match a file name that is not valid UTF-8. The name holds each invalid byte as a lone surrogate, but
- * the pattern may have U+FFFD there. Programs differ in how many U+FFFD they write for the same bytes. So this replaces
- * each sequence of lone surrogates or U+FFFD with a single U+FFFD.
+ * Lets an exclude protect a file whose name is not valid UTF-8. The name holds each invalid byte as a lone surrogate. A
+ * pattern that was pasted from a terminal has one or more U+FFFD there instead. So this replaces each sequence of lone
+ * surrogates or U+FFFD with a single U+FFFD.
  */
 const collapseInvalidBytes = (text: string) =>
   text.isWellFormed() && !text.includes("\uFFFD") ? text : text.toWellFormed().replace(/\uFFFD+/g, "\uFFFD")
@@ -87,8 +87,8 @@ export const excludeMatcher = (
       if (found === "everything") return () => true
       interpretations.push(...found)
     }
-    // Also match each glob as the user wrote it, because normalising can lose a match. For example, `cafe*` matches
-    // "café" written as `e` and a separate accent, but normalising joins those two into `é`.
+    // Also match with neither the glob nor the name normalised, because normalising can lose a match. For example,
+    // `cafe*` matches "café" written as `e` and a separate accent, but normalising joins those two into `é`.
     const unnormalized = globs.flatMap((glob) => Interpretations.asWritten(root, glob))
     const matchesAsWritten = compile(root, unnormalized, identity)
     const matchesNormalized = compile(root, interpretations, normalize)

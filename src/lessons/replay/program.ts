@@ -9,19 +9,19 @@
  * This lesson's `memoIO` returns an `Effect<Effect<A>>`: the outer effect makes the memo, and the inner one
  * uses it. That type shows the two stages, but does not prevent the mistake. `Effect.cached` is nearly the
  * same function. But if the action fails, `Effect.cached` remembers the failure, whereas this lesson's
- * `memoIO` tries again. (In the question's program, the next call would block forever.)
+ * `memoIO` tries again. (The question's `memoIO` would hang, because a failure leaves its lock taken.)
  *
  * A published answer rules the mistake out with a transformer, `ReplayT`. The command no longer makes its own
- * memo. It only marks an action with `sample`, and `record` stores the result from outside. `record` runs the
- * command and returns an action that replays it. A `sample` outside a `record` does not compile. `ReplayT` is
- * an `RWST`, which combines a read-only value (Reader), a log (Writer) and a variable (State). In Effect
- * these are three services in `R`. A `Schema` checks the type of a stored result, as Haskell's `Typeable`
- * does.
+ * memo. It only marks an action with `sample`, and `record`, which is called around the whole command, stores
+ * that action's result. `record` runs the command and returns an action that replays it. A `sample` outside a
+ * `record` does not compile. `ReplayT` is an `RWST`, which combines a read-only value (Reader), a log
+ * (Writer) and a variable (State). In Effect these are three services in `R`. A `Schema` checks the type of a
+ * stored result, as Haskell's `Typeable` does.
  *
  * A replay can take a different branch, so that the stored results do not fit. In this lesson that is always
  * a `Mismatch` error. The answer's `ReplayT` instead crashes on a result of the wrong type, prompts the user
- * for a missing one, and ignores any that is left over. Also, running the answer's replay returns the result
- * of the first run again. Here it returns the newly computed result.
+ * for a missing one, and ignores any that is left over. The answer's replay also returns what the whole
+ * command returned the first time, whereas here it returns what the replayed command returns.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which identify each sample by a name, and also work in programs that fail, retry and fork

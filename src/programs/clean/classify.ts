@@ -165,7 +165,7 @@ type Fate =
   | "deletableWithParent"
   // It is a folder, and only some of its contents are deleted.
   | "partlyKept"
-  // It is kept whole, and the value says why.
+  // It is kept whole, and the value says why. Here "unknown" means that nothing shows that the tool wrote it.
   | KeptItem["category"]
 
 const fateOfFile = (role: Role, name: string): Fate => {
@@ -249,16 +249,16 @@ const examineContents = Effect.fnUntraced(function* (
   inCheckedLeftover: boolean
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
-  // The files in a repository or a neutral folder share the fate of that folder, as those in a unit do. For a
-  // repository, the end of this function discards their results, and keeps it whole.
+  // The files in a repository or a neutral folder (such as `.AppleDouble`) share the fate of that folder, as those in a
+  // unit do. For a repository, the end of this function discards their results, and keeps it whole.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const parent: Parent = { listing, role, inCheckedLeftover }
   const children: Array<Breakdown> = []
   let bytes = 0
   let deletionRank = 0
   for (const entry of listing.entries) {
-    // Most files lie deep in a unit, where only their size matters. For speed they skip `examineEntry`, which would
-    // come to the same result. They do not skip it in a checked leftover, where files may vanish.
+    // Most files lie deep in a unit, where only their size matters. The unit is deleted or kept as one part, so for
+    // speed they skip `examineEntry`. They do not skip it in a checked leftover, where files may vanish.
     if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(state, entry)) {
       const { size, type } = yield* lstat(entry.path)
       if (type === "File") {

@@ -20,15 +20,19 @@ export interface Layout {
   readonly outputs?: ReadonlyArray<string>
   /** Paths where the tool creates symbolic links. A link there is deleted, but its target is not. */
   readonly links?: ReadonlyArray<string>
-  /** Reads the tool's records: its own lists of what it wrote, such as Cargo's `*.d` files. */
+  /**
+   * Reads the tool's records: its own lists of what it wrote, such as Cargo's `*.d` files. It decides which paths they
+   * make deletable.
+   */
   readonly readRecords?: Records.RecordReader
   /**
    * The files that hold the records. They are deleted last, in this order, so that a killed `clean` can resume.
    */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Records that the next `clean` may need, and that therefore stay unless the whole folder is deleted. This applies
-   * only if `readRecords` does not report them as deletable. For npm, that is when the project has no lock file.
+   * Files that would otherwise be unknown, and so would keep the folder. They are deleted with the whole folder, but
+   * stay if any of it does. An example is npm's `.package-lock.json` in a project with no lock file: it is then the
+   * only record of the packages, which the next `clean` needs.
    */
   readonly deletedOnlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */

@@ -51,7 +51,7 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 type Outcome = "done" | "changed" | "gone"
 
 /**
- * Logs a file that was left alone. The state becomes `stale`, so that the poller treats any file at this path as new.
+ * Marks the file `stale`, so that the poller treats any file at this path as new. Logs it if it was left alone.
  */
 const recordResult = (file: TrackedFile, outcome: Outcome) => {
   file.state = "stale"
