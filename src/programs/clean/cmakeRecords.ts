@@ -71,7 +71,7 @@ const RECORD_PATH = /^(?<directory>.*?\/|)(?<name>\.ninja_log|CMakeFiles(\/.*\.c
  * For `zlib-prefix/src/zlib-stamp`, returns `zlib-prefix/`: the folder of a dependency that `ExternalProject` builds.
  */
 const externalProjectOf = (path: string) =>
-  /^(?<folder>(.*\/)?(?<name>[^/]+)-prefix\/)src\/\k<name>-stamp$/.exec(path)?.groups?.folder
+  /^(?<folder>(.*\/)?(?<name>[^/\n]+)-prefix\/)src\/\k<name>-stamp$/.exec(path)?.groups?.folder
 
 /** Accepts what CMake's configure step wrote, what `make clean` would remove, and what Ninja has built. */
 export const cmake: RecordReader = Effect.fnUntraced(function* (folder, project) {

@@ -362,6 +362,22 @@ it.effect("a checkpoint stays if its notebook is deleted after the plan", () =>
   }).pipe(inMemory(named("a.ipynb b.ipynb .ipynb_checkpoints/b-checkpoint.ipynb .ipynb_checkpoints/x")))
 )
 
+it.effect("a newline in a name does not make another folder pass for a CMake external project", () =>
+  Effect.gen(function* () {
+    yield* clean("/r")
+    expect(yield* filesIn("/r/build")).toContain("zlib-prefix/notes.txt")
+    expect(yield* filesIn("/r/build")).not.toContain("z-prefix/lib/z.a")
+  }).pipe(
+    inMemory({
+      "CMakeLists.txt": "",
+      ...under("build", {
+        ...named("CMakeCache.txt z-prefix/src/z-stamp/z-done z-prefix/lib/z.a zlib-prefix/notes.txt"),
+        "x\nzlib-prefix/src/zlib-stamp/done": ""
+      })
+    })
+  )
+)
+
 describe("a caller's rule", () => {
   const rules = (...rows) => ({ rules: rows.map((row) => ({ kind: "mine", markers: ["m"], ...row })) })
 
