@@ -156,7 +156,7 @@ export class Scan {
 /** Connects a decoder to a job, with normalisation in between, and passes the job's output to the collector. */
 class TextPipeline implements JobOutput, Decoders.DecoderListener {
   done = false
-  /** Becomes true once a byte has been read as windows-1252. */
+  /** Becomes true once the decoder is guessing: from the start for windows-1252, or at UTF-8's first invalid byte. */
   guessed = false
   private readonly normalization: Job["normalization"]
   private readonly collector: ResultSink

@@ -194,8 +194,8 @@ interface Sample {
 const isRetry = ({ exit, scheduleStep }: Sample, next: Metadata) => {
   // A retry follows a failure, and begins a new step.
   if (exit?._tag !== "Failure" || next === scheduleStep) return false
-  // `Effect.repeat` uses a `Schedule` too, but only in a retry is the step's input an error. The program may have
-  // wrapped the sample's own error, so any `Error` is assumed to be such a wrapper.
+  // `Effect.repeat` uses a `Schedule` too, so count a step as a retry only if its input is an error. The program may
+  // have wrapped the sample's own error, so any `Error` is assumed to be such a wrapper.
   return next.input === Cause.squash(exit.cause) || isError(next.input)
 }
 

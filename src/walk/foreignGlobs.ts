@@ -6,7 +6,7 @@
  * a pattern that has no such translation, such as `^a`, it returns advice for an error message.
  *
  * The translation is a guess, so it is applied only to an `exclude` pattern, where skipping an extra file is safe. For
- * an `include` pattern, the walk fails with an error that suggests the translation.
+ * an `include` pattern, the translation is only suggested, in an error or a warning.
  */
 import * as Arr from "effect/Array"
 import { withSlashes } from "../disk/paths.ts"

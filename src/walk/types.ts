@@ -68,8 +68,9 @@ export interface Selection {
    *
    * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`.
    *
-   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`), lists (`a,b`) and regular expressions do not work here. They fail
-   * the walk with `Unreadable`, unless an entry really has such a name. For alternatives, write `{a,b}`.
+   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`), lists (`a,b`) and regular expressions do not work here. Unless an
+   * entry really has such a name, they fail the walk with `Unreadable`, or log a warning if no file could be missed.
+   * For alternatives, write `{a,b}`.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }

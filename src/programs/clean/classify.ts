@@ -152,7 +152,7 @@ const noteSpecialFile = (state: State, entry: Walk.Entry, path: string) => {
  */
 const rankOf = (state: State, path: string, parent: Parent) => {
   if (ruleProvenBy(state, path)) return state.deleteLast.length + 1
-  // The tool keeps no records inside a unit.
+  // A unit is deleted as one part, so the records inside it need no rank of their own.
   if (parent.role === "unit") return 0
   // An entry that matches none of the globs has the index -1, and so the rank 0.
   return state.deleteLast.findIndex((glob) => matches(glob, path)) + 1

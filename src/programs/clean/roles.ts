@@ -69,8 +69,7 @@ export const roleOf = Effect.fnUntraced(function* (
     return "unit"
   }
   if (parentRole === "output" || inLayout("outputs")) return outputOrNeutral
-  // A custom rule cannot list links, so in its folder every link counts as output. Deleting a link leaves its target
-  // alone.
+  // In a custom rule's folder, every link counts as output. Deleting a link leaves its target alone.
   if (type === "SymbolicLink" && (isCustom(folder) || inLayout("links"))) return outputOrNeutral
   for (const isRecorded of records) {
     if (!(yield* isRecorded(isFolder ? `${path}/` : path))) continue

@@ -14,7 +14,8 @@ import type * as Walk from "../../walk/Walk.ts"
  * folder. A rule for any other kind of project is a custom rule, and its folders are deleted whole or not at all.
  *
  * To extend a built-in rule, copy it and change its markers, as in `{ ...rule, markers: ["Cargo.toml.in"] }`. The copy
- * works like the original. It becomes a custom rule if you change its `kind` or `folders`, or add `made`.
+ * works like the original. It becomes a custom rule if you change its `kind` or add `made`. Any folder that you add to
+ * its `folders` is treated as a custom rule's too.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
@@ -37,7 +38,7 @@ export interface Rule {
    * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
    * name needs no proof.**
    *
-   * A custom rule also needs no proof for a folder that git ignores, unless git ignores the whole project.
+   * A custom rule also needs no proof for a folder that git ignores, unless git ignores the marker file too.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**

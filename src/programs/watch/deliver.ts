@@ -155,7 +155,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
   // If `after` is set and the file is gone, another watcher has probably moved or deleted it, so ignore the error.
-  // Without `after`, no other watcher would have removed the file, so the error counts.
+  // Without `after`, a handled file normally stays, so the handler may have removed it, and the error counts.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "stale"
     return yield* Effect.logWarning(
