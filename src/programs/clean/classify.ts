@@ -20,8 +20,8 @@
  * file. A proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
  *
  * `clean` renames a folder before it deletes it, so a killed run leaves a renamed folder, called a leftover. In a
- * checked leftover, every file has already been found safe to delete (see leftovers.ts), so it is a unit, and its
- * records and proofs no longer matter.
+ * checked leftover, every file has already been found safe to delete (see leftovers.ts). So such a leftover is a unit,
+ * and the records and proofs in it no longer matter.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -43,9 +43,7 @@ import type { Kept, Rule } from "./types.ts"
 /** A file or folder that may be deleted, with everything in it. */
 export interface DeletablePart extends Pick<Breakdown, "bytes" | "deletionRank"> {
   readonly entry: Walk.Entry
-  /**
-   * The role of its parent folder. `classify` needs it to check this part again, just before it is deleted.
-   */
+  /** The role of its parent folder. `classify` needs it to check this part again, just before it is deleted. */
   readonly inheritedRole: Role
   readonly inode: bigint | undefined
 }
@@ -73,7 +71,8 @@ interface FolderNotes {
   /** The first reason found to keep the whole folder, such as an excluded file in it. */
   whyKeptWhole?: WhyKept
   /**
-   * The rule of a tool that is known to have written in the folder. It stays unset if there is no sign of any.
+   * The rule of a tool that is known to have written in the folder. If it stays unset, and the folder has a common name
+   * such as `build`, `guards.ts` keeps the whole folder.
    */
   provenRule?: Rule
 }
@@ -105,15 +104,6 @@ interface State extends Evidence {
   readonly found: FolderNotes
 }
 
-/** What an entry inherits from the folder that contains it. */
-interface Parent {
-  /** Absent for the entry at which the walk starts. */
-  readonly listing?: Walk.Directory
-  readonly role: Role
-  /** Whether any folder above the entry is a checked leftover. */
-  readonly inCheckedLeftover: boolean
-}
-
 /**
  * Notes a reason to keep the whole build folder, unless an earlier one is already noted. The reason `Spared` means that
  * the folder holds a protected file.
@@ -132,28 +122,31 @@ const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
 
-/** If the file at `path` is a proof, returns the rule of the tool that wrote it. */
-const ruleProvenBy = ({ folder }: State, path: string) =>
-  isNearTop(path)
-    ? folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
-    : undefined
+/** Whether `path` is a checked leftover, or is inside one. */
+const isInCheckedLeftover = ({ folder }: State, path: string) =>
+  [folder.name, ...path.split("/")].some(Leftovers.isCheckedLeftover)
 
-/** Notes in `state.found` whether the entry is a proof, or is a file that keeps the whole folder. */
+/**
+ * Notes in `state.found` whether the entry is a proof, or is a file that keeps the whole folder. Returns true for a
+ * proof.
+ */
 const noteSpecialFile = (state: State, entry: Walk.Entry, path: string) => {
-  if (isNearTop(path) && matchesAny(state.unless, path))
+  if (!isNearTop(path) || isInCheckedLeftover(state, path)) return false
+  if (matchesAny(state.unless, path))
     keepWholeFolder(state, "Spared", `it holds ${entry.path}, which may be impossible to make again`)
-  const rule = ruleProvenBy(state, path)
+  const rule = state.folder.rules.find(({ proofs }) => proofs?.some((proof) => matches(proof, path)))
   if (rule) state.found.provenRule = rule
+  return rule !== undefined
 }
 
 /**
  * Ordinary entries have rank 0, and are deleted first. The tool's records are next, in the order of `deleteLast`, and
  * the proofs are last. If a run is killed halfway, the next run therefore still has the records and proofs it needs.
  */
-const rankOf = (state: State, path: string, parent: Parent) => {
-  if (ruleProvenBy(state, path)) return state.deleteLast.length + 1
+const rankOf = (state: State, path: string, parentRole: Role, isProof: boolean) => {
+  if (isProof) return state.deleteLast.length + 1
   // A unit is deleted as one part, so the records inside it need no rank of their own.
-  if (parent.role === "unit") return 0
+  if (parentRole === "unit" || isInCheckedLeftover(state, path)) return 0
   // An entry that matches none of the globs has the index -1, and so the rank 0.
   return state.deleteLast.findIndex((glob) => matches(glob, path)) + 1
 }
@@ -190,19 +183,20 @@ const fateOfFolder = (role: Role, { keptItems, parts }: Breakdown, isBuildFolder
 
 const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems: [] }
 
+/** The folder that contains an entry. It has no `listing` for the entry at which the walk starts. */
+type Parent = { readonly role: Role; readonly listing?: Walk.Directory }
+
 /** Examines one entry and everything below it. */
 const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Walk.Entry, parent: Parent) {
   // 1. Classify the entry itself. Use the type from `lstat`, as deletion will. On Windows the listed type can differ.
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
   const path = state.relativePath(entry.path)
-  // A file that a record lists shows that the tool wrote here, just as a proof does. If several rules name the folder,
-  // the first is credited, which affects only the project's label.
+  // `roleOf` calls this if a record lists the entry. That shows that the tool wrote here, just as a proof does. If
+  // several rules name the folder, the first is credited, which affects only the kind of project that the plan shows.
   const noteToolWroteHere = () => (state.found.provenRule ??= state.folder.rules[0])
   const role = yield* roleOf(state, { ...entry, path }, parent.role, noteToolWroteHere)
-  const inCheckedLeftover = parent.inCheckedLeftover || Leftovers.isCheckedLeftover(entry.name)
-  if (!inCheckedLeftover) noteSpecialFile(state, entry, path)
-  const ownRank = inCheckedLeftover ? 0 : rankOf(state, path, parent)
+  const isProof = noteSpecialFile(state, entry, path)
   if (state.isExcluded(entry)) keepWholeFolder(state, "Spared", `it holds ${entry.path}, which is to stay`)
 
   // 2. Examine a folder's contents, unless it is a Windows junction or a mount point.
@@ -216,13 +210,13 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
       const below = parent.listing ? yield* openSubdirectory(parent.listing, entry) : Option.none()
       // If there is no parent listing, as at the start, or if it did not list this entry as a folder, open it directly.
       const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
-      contents = yield* examineContents(state, listing, role, inCheckedLeftover)
+      contents = yield* examineContents(state, listing, role)
     }
   }
 
   // 3. Decide whether all of the entry is kept, some of it, or none of it.
   const bytes = type === "File" ? Number(size) : contents.bytes
-  const deletionRank = Math.max(ownRank, contents.deletionRank)
+  const deletionRank = Math.max(rankOf(state, path, parent.role, isProof), contents.deletionRank)
   const isTracked = state.tracked.size > 0 && state.tracked.has(foldCase(path))
   const ownFate =
     type === "Directory"
@@ -245,14 +239,13 @@ const needsExamining = (state: State, file: Walk.Entry) =>
 const examineContents = Effect.fnUntraced(function* (
   state: State,
   listing: Walk.Directory,
-  folderRole: Role,
-  inCheckedLeftover: boolean
+  folderRole: Role
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
   // The files in a repository or a neutral folder (such as `.AppleDouble`) share the fate of that folder, as those in a
   // unit do. For a repository, the end of this function discards their results, and keeps it whole.
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
-  const parent: Parent = { listing, role, inCheckedLeftover }
+  const inCheckedLeftover = isInCheckedLeftover(state, state.relativePath(listing.path))
   const children: Array<Breakdown> = []
   let bytes = 0
   let deletionRank = 0
@@ -267,7 +260,7 @@ const examineContents = Effect.fnUntraced(function* (
       }
     }
     // Another run may be emptying a checked leftover at this moment, so ignore entries that vanish.
-    const examine = examineEntry(state, entry, parent)
+    const examine = examineEntry(state, entry, { role, listing })
     const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
     if (!child) continue
     children.push(child)
@@ -294,7 +287,8 @@ export const classify: (
     deleteLast: folder.layouts.flatMap((layout) => layout.deleteLast ?? []),
     found: {}
   }
-  const parent: Parent = { role: part?.inheritedRole ?? "unknown", inCheckedLeftover: false }
-  const breakdown = yield* examineEntry(state, part?.entry ?? folder, parent)
+  const breakdown = yield* examineEntry(state, part?.entry ?? folder, {
+    role: part?.inheritedRole ?? "unknown"
+  })
   return { ...breakdown, ...state.found }
 })

@@ -29,7 +29,7 @@ const quotedPaths = (text: string) => captures(text, /^ {2}"([^"]+)"/gm)
 
 /**
  * If `name` is a record of CMake or Ninja, returns the paths that it lists. `directory` is a subfolder of the build
- * folder `folder`. Both `name` and the results are relative to `directory`.
+ * folder `folder`, such as `lib/`, or is `""` for the top. Both `name` and the results are relative to `directory`.
  */
 const listedByCmakeFile = Effect.fnUntraced(function* (folder: string, directory: string, name: string) {
   const readText = textOf(folder, directory + name)

@@ -4,25 +4,19 @@
  * the plan, the list of what `clean` will delete and run.
  */
 import * as Effect from "effect/Effect"
-import { FileSystem } from "effect/FileSystem"
-import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
-import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { exists, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { type BuildFolder, findBuildFolders, type ListingsFromRoot, type Search } from "./find.ts"
 import type { Verdict } from "./guards.ts"
 import { textOf } from "./records.ts"
-import type { CommandRule } from "./types.ts"
+import type { CommandRule, PlanEffect } from "./types.ts"
 
 /**
  * Decides what to delete from one build folder. The verdict's `kept` is set if any of the folder stays. `listings`
  * lists each directory from the root down.
  */
-export type GetVerdict = (
-  folder: BuildFolder,
-  listings: ListingsFromRoot
-) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner>
+export type GetVerdict = (folder: BuildFolder, listings: ListingsFromRoot) => PlanEffect<Verdict>
 
 /** Matches `target`, `${basedir}/target/web` and `${project.build.directory}/web`, but not `target/../out`. */
 const IN_TARGET = /^(\$\{(project\.)?basedir\}\/)?(target|\$\{project\.build\.directory\})(\/(?!.*\.\.)|$)/
@@ -122,7 +116,7 @@ export const reasonToWithhold: (
   path: string,
   search: Search,
   getVerdict: GetVerdict
-) => Effect.Effect<string | undefined, never, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
+) => PlanEffect<string | undefined, never> = Effect.fnUntraced(
   function* ({ deletesOutput, marker }, path, search, getVerdict) {
     // A command that deletes no build output, such as `git gc`, may always run.
     if (!deletesOutput) return undefined

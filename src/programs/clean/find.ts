@@ -39,6 +39,8 @@ export type IsExcluded = (entry: Walk.Entry) => boolean
 /** The settings that all the build folders under one root share. */
 export interface Search {
   readonly root: string
+  /** Gives the real path of something below the root, provided that no link lies between the two. */
+  readonly toRealPath: (path: string) => string
   readonly rules: ReadonlyArray<Rule>
   readonly isExcluded: IsExcluded
   /**

@@ -76,7 +76,7 @@ const trackedBy = Effect.fnUntraced(function* (top: string, folder: string) {
   const path = pathInRepository(top, folder)
   // The path must match in any letter case, but git's `icase` works only for ASCII letters. So give git only the part
   // of the path before the first name that is not ASCII. For `src/École/build`, git lists all of `src`, and that list
-  // is filtered below.
+  // is filtered below. In the pattern, `[^ -~]` is any character that is not printable ASCII.
   const asciiPart = path.replace(/(^|\/)[^/]*[^ -~].*/s, "")
   const pathspec = asciiPart ? `:(literal,icase)${asciiPart}` : "."
   const { stdout } = yield* git(top, ["ls-files", "-z", "--", pathspec])

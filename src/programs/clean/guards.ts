@@ -14,8 +14,6 @@
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
-import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
-import type { WalkError } from "../../disk/FileError.ts"
 import * as Names from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { callFs, lstat, realPathOf } from "../../disk/platformError.ts"
@@ -26,7 +24,7 @@ import { isLeftover } from "./leftovers.ts"
 import { AMBIGUOUS_NAME } from "./names.ts"
 import { modifiedSince } from "./recency.ts"
 import type { IsRecorded } from "./records.ts"
-import { type Entry, Kept } from "./types.ts"
+import { type Entry, Kept, type PlanEffect } from "./types.ts"
 
 /** The decision about one build folder: the entries to delete, in order, and what is kept. */
 export interface Verdict {
@@ -69,16 +67,15 @@ const resolvesTo = (path: string, expected: string) =>
  * mount point, or if git fails. Fails with `NotFound` if the folder or the project's marker file is gone. Otherwise it
  * returns the facts that the later checks need.
  */
-const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded, root }: Search) {
+const preflight = Effect.fnUntraced(function* (
+  folder: BuildFolder,
+  { isExcluded, root, toRealPath }: Search
+) {
   const { marker, name, path } = folder
   const folderInfo = yield* lstat(path)
   const { dev: rootDevice } = yield* callFs(root, (fs) => fs.stat(root))
   // The file that identifies the project, such as `Cargo.toml`, must still exist.
   yield* lstat(marker)
-  const realRoot = yield* realPathOf(root)
-  /** The real path of something below the root, provided that no link lies between the two. */
-  const toRealPath = (below: string) =>
-    Paths.namesOf(Paths.relativeTo(root)(below)).reduce(Paths.join, realRoot)
   const realFolder = toRealPath(path)
 
   // Check for a link in three ways: with the parent's listing, with `lstat`, and with the real path. On Windows, each
@@ -99,7 +96,7 @@ const preflight = Effect.fnUntraced(function* (folder: BuildFolder, { isExcluded
   // Under a custom rule, it is proof enough that git ignores the folder.
   const isIgnored = Effect.mapError(Git.ignoresBuildFolder(realFolder, toRealPath(marker)), cannotTell)
   const needsProof = AMBIGUOUS_NAME.test(name) && !(isCustom(folder) && (yield* isIgnored))
-  return { toRealPath, needsProof, tracked, device: rootDevice, isExcluded }
+  return { needsProof, tracked, device: rootDevice, isExcluded }
 })
 
 /** A message names at most this many paths for each category. The debug log names them all. */
@@ -155,20 +152,17 @@ const reasonToKeepAll = (
 
 const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }
 
-/** What the plan knew about a build folder. The check before each deletion reuses it. */
-interface Planned {
-  /** The tool's lists of what it wrote. They are not read again, because their files may be deleted by then. */
-  readonly records: ReadonlyArray<IsRecorded>
-  readonly toRealPath: (path: string) => string
-  readonly isPartlyKept: boolean
-}
-
 /**
  * Creates the check that runs just before a part of `folder` is deleted. The check repeats the plan's decision for
  * that part alone. It returns the part's real path, or fails with `Kept`.
+ *
+ * It reuses the `records` that the plan read, because their files may be deleted by then.
  */
-const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Search, planned: Planned) {
-  const { isPartlyKept, records, toRealPath } = planned
+const makeRecheck = Effect.fnUntraced(function* (
+  folder: BuildFolder,
+  search: Search,
+  { isPartlyKept, records }: { readonly isPartlyKept: boolean; readonly records: ReadonlyArray<IsRecorded> }
+) {
   // A leftover is a folder that an earlier run began to delete. It is deleted even if its project changed recently.
   const cutoff = isLeftover(folder.name) ? undefined : search.cutoff
   const readState = Effect.all([preflight(folder, search), modifiedSince(folder.project, cutoff)])
@@ -178,7 +172,7 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
   return Effect.fnUntraced(function* (part: DeletablePart) {
     const { path } = part.entry
     const parent = Paths.parentOf(path)
-    if (!(yield* resolvesTo(parent, toRealPath(parent)))) return yield* changedSincePlan(path)
+    if (!(yield* resolvesTo(parent, search.toRealPath(parent)))) return yield* changedSincePlan(path)
     const [facts, isRecent] = yield* currentState
     const findings = yield* classify(folder, { ...facts, records }, part)
     // A partly kept folder has many parts, and the proof, such as `CMakeCache.txt`, is in only one of them. Any other
@@ -190,7 +184,7 @@ const makeRecheck = Effect.fnUntraced(function* (folder: BuildFolder, search: Se
     if (isRecent) return yield* keep(path, RECENT.reason, RECENT.detail, findings.bytes)
     const [currentPart] = findings.parts
     if (!currentPart || currentPart.inode !== part.inode) return yield* changedSincePlan(path)
-    return toRealPath(path)
+    return search.toRealPath(path)
   })
 })
 
@@ -199,10 +193,11 @@ export const decideWhatToDelete: (
   folder: BuildFolder,
   isRecent: boolean,
   search: Search
-) => Effect.Effect<Verdict, WalkError, FileSystem | ChildProcessSpawner> = Effect.fnUntraced(
+) => PlanEffect<Verdict> = Effect.fnUntraced(
   function* (folder, isRecent, search) {
     // 1. Read the tool's records, and classify every file.
-    const { needsProof, toRealPath, ...facts } = yield* preflight(folder, search)
+    const { toRealPath } = search
+    const { needsProof, ...facts } = yield* preflight(folder, search)
     const readers = folder.layouts.flatMap((layout) => layout.readRecords ?? [])
     const records = yield* Effect.forEach(readers, (read) =>
       read(toRealPath(folder.path), toRealPath(folder.project))
@@ -221,7 +216,7 @@ export const decideWhatToDelete: (
     for (const { path } of findings.keptItems) yield* Effect.logDebug(`${path}: stays`)
     const whyItemsAreKept = explain(findings.keptItems)
     const isPartlyKept = whyItemsAreKept !== undefined
-    const recheck = yield* makeRecheck(folder, search, { records, toRealPath, isPartlyKept })
+    const recheck = yield* makeRecheck(folder, search, { records, isPartlyKept })
     // If nothing shows which tool wrote here, name the project after the first rule.
     const { kind } = findings.provenRule ?? folder.rules[0]
     const entryFor = (part: DeletablePart): Entry => {

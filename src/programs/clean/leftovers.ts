@@ -34,7 +34,10 @@ export const leftoverName = (name: string, inode: Option.Option<bigint>): string
 /** Folders of downloaded packages. An unchecked leftover that had one of these names is deleted whole. */
 export const PACKAGE_FOLDER: RegExp = /^(node_modules|vendor|deps|Pods)$/
 
-/** Names of compiled files, such as `app` or `main.o`. In an unchecked leftover, such a file counts as build output. */
+/**
+ * Names of compiled files, such as `main.o`. Any name with no dot is taken to be an executable. In an unchecked
+ * leftover, such a file counts as build output.
+ */
 export const COMPILED_FILE: RegExp = /^[^.]+$|\.(o|a|d|so|dylib|dll|exe|pdb|rlib|class|jar|cmake|ninja)$/
 
 /** Ignores an entry that has disappeared, since another run may be deleting it. */

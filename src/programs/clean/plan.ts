@@ -8,25 +8,17 @@
  * directory listings from the root down to a project.
  */
 import * as Effect from "effect/Effect"
-import type { FileSystem } from "effect/FileSystem"
-import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { reasonToWithhold, type GetVerdict } from "./commands.ts"
 import { resolveExcludes, type Root } from "./excludes.ts"
-import {
-  type BuildFolder,
-  findBuildFolders,
-  type IsExcluded,
-  type ListingsFromRoot,
-  type Search
-} from "./find.ts"
+import { type BuildFolder, findBuildFolders, type ListingsFromRoot, type Search } from "./find.ts"
 import { decideWhatToDelete, keepWhole, type Verdict } from "./guards.ts"
 import { isLeftover } from "./leftovers.ts"
 import { type IsRecent, makeIsRecent } from "./recency.ts"
 import * as BuiltIn from "./rules.ts"
-import type { Command, CommandRule, Options, Plan, Withheld } from "./types.ts"
+import type { Command, CommandRule, Options, Plan, PlanEffect, Withheld } from "./types.ts"
 
 /**
  * The decisions so far. They are keyed by real path, so a folder that is under two roots is listed once. If overlapping
@@ -50,7 +42,8 @@ const cachedVerdicts = (search: Search, isRecent: IsRecent): GetVerdict => {
   return Effect.fnUntraced(function* (folder, listings) {
     const key = `${folder.rules.length} ${folder.path}`
     let verdict = cache.get(key)
-    // Given a rule, `isRecent` also looks at an enclosing project of the same kind, such as a Cargo workspace.
+    // Given a rule, `isRecent` also looks at an enclosing project of the same kind, such as a Cargo workspace. If
+    // several rules name the folder, the first is taken as the project's kind.
     verdict ??= yield* decideWhatToDelete(folder, yield* isRecent(listings, folder.rules[0]), search)
     cache.set(key, verdict)
     return verdict
@@ -89,11 +82,11 @@ const keepForSibling = (
 /** Adds the build folders under one root to `decisions`, and then the commands. */
 const planRoot = Effect.fnUntraced(function* <E, R>(
   root: Root,
-  matchesExclude: IsExcluded,
+  matchesExclude: (entry: Walk.Entry) => boolean,
   cutoff: number | undefined,
   options: Options<E, R>,
   decisions: Decisions
-): Effect.fn.Return<void, WalkError | E, FileSystem | ChildProcessSpawner | R> {
+) {
   const { commands = BuiltIn.commands, maxDepth = Infinity, prune, rules = BuiltIn.rules } = options
   if (matchesExclude({ path: root.path, name: Paths.baseName(root.path), type: "Directory", depth: 0 }))
     return yield* Effect.logWarning(`${root.path}: not searched, as it or a folder above it is excluded`)
@@ -106,10 +99,10 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const toRealPath = (path: string) => segments(path).reduce(Paths.join, root.realPath)
   // `prune` expects depths measured from the root. A walk of one build folder measures them from that folder, so the
   // depth is computed again here.
-  const isExcluded: IsExcluded = prune
-    ? (entry) => matchesExclude(entry) || prune({ ...entry, depth: segments(entry.path).length })
+  const isExcluded = prune
+    ? (entry: Walk.Entry) => matchesExclude(entry) || prune({ ...entry, depth: segments(entry.path).length })
     : matchesExclude
-  const search: Search = { root: root.path, rules, isExcluded, cutoff }
+  const search: Search = { root: root.path, toRealPath, rules, isExcluded, cutoff }
   const isRecent = makeIsRecent(cutoff, rules)
   const getVerdict = cachedVerdicts(search, isRecent)
 
@@ -164,25 +157,23 @@ export const planRoots: <E, R>(
   roots: ReadonlyArray<Root>,
   cutoff: number | undefined,
   options: Options<E, R>
-) => Effect.Effect<Plan, WalkError | E, FileSystem | ChildProcessSpawner | R> = Effect.fnUntraced(
-  function* (roots, cutoff, options) {
-    const { isExcludedUnder, unmatched } = yield* resolveExcludes(roots, options.exclude ?? [])
-    const decisions: Decisions = { verdicts: new Map(), commands: new Map() }
-    for (const root of roots) yield* planRoot(root, isExcludedUnder(root), cutoff, options, decisions)
-    const verdicts = Array.from(decisions.verdicts.values())
-    const commands = Array.from(decisions.commands.values())
-    const withheld = commands.filter(isWithheld)
-    const entries = verdicts.flatMap((verdict) => verdict.entries)
-    // Drop each entry that is inside another entry. That happens if one root is inside another root's build folder.
-    const pathsToDelete = new Set(entries.map(({ realPath }) => realPath))
-    const isInsideAnother = (realPath: string) =>
-      Paths.ancestors(Paths.parentOf(realPath)).some((ancestor) => pathsToDelete.has(ancestor))
-    return {
-      entries: entries.filter(({ realPath }) => !isInsideAnother(realPath)),
-      kept: verdicts.flatMap(({ kept }) => kept ?? []),
-      commands: commands.filter((command) => !isWithheld(command)),
-      ...(withheld.length > 0 && { withheld }),
-      ...(unmatched.length > 0 && { unmatched })
-    }
+) => PlanEffect<Plan, WalkError | E, R> = Effect.fnUntraced(function* (roots, cutoff, options) {
+  const { isExcludedUnder, unmatched } = yield* resolveExcludes(roots, options.exclude ?? [])
+  const decisions: Decisions = { verdicts: new Map(), commands: new Map() }
+  for (const root of roots) yield* planRoot(root, isExcludedUnder(root), cutoff, options, decisions)
+  const verdicts = Array.from(decisions.verdicts.values())
+  const commands = Array.from(decisions.commands.values())
+  const withheld = commands.filter(isWithheld)
+  const entries = verdicts.flatMap((verdict) => verdict.entries)
+  // Drop each entry that is inside another entry. That happens if one root is inside another root's build folder.
+  const pathsToDelete = new Set(entries.map(({ realPath }) => realPath))
+  const isInsideAnother = (realPath: string) =>
+    Paths.ancestors(Paths.parentOf(realPath)).some((ancestor) => pathsToDelete.has(ancestor))
+  return {
+    entries: entries.filter(({ realPath }) => !isInsideAnother(realPath)),
+    kept: verdicts.flatMap(({ kept }) => kept ?? []),
+    commands: commands.filter((command) => !isWithheld(command)),
+    ...(withheld.length > 0 && { withheld }),
+    ...(unmatched.length > 0 && { unmatched })
   }
-)
+})

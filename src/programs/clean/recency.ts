@@ -6,10 +6,8 @@
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
 import * as Option from "effect/Option"
-import type { ChildProcessSpawner } from "effect/process/ChildProcessSpawner"
 import * as Stream from "effect/Stream"
 import { homeFolder } from "../../disk/environment.ts"
-import type { WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat, realPathOf } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
@@ -17,7 +15,7 @@ import { isProject, type ListingsFromRoot, markersIn } from "./find.ts"
 import * as Git from "./git.ts"
 import { ignoreNotFound } from "./leftovers.ts"
 import { REPOSITORY_NAMES } from "./names.ts"
-import type { Rule } from "./types.ts"
+import type { PlanEffect, Rule } from "./types.ts"
 
 /** Whether a file was written after `cutoff`. A file whose time cannot be read counts as recent, unless it is gone. */
 const isRecentFile = (path: string, cutoff: number) =>
@@ -74,10 +72,7 @@ const repositoryOf = Effect.fnUntraced(function* (project: string) {
  * Whether a project was changed recently. `listings` has the directories from the root down to the project, and `rule`
  * describes the kind of project, such as Cargo's.
  */
-export type IsRecent = (
-  listings: ListingsFromRoot,
-  rule?: Rule
-) => Effect.Effect<boolean, WalkError, FileSystem | ChildProcessSpawner>
+export type IsRecent = (listings: ListingsFromRoot, rule?: Rule) => PlanEffect<boolean>
 
 const hasMarker = (rule: Rule) => (listing: Walk.Listing) =>
   Effect.map(markersIn(listing, rule), (markers) => markers.length > 0)

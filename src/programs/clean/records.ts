@@ -151,7 +151,9 @@ export const cocoapods: RecordReader = (folder) =>
     return acceptOnly(pods.map((name) => `${name}/`))
   })
 
-/** Accepts each folder directly in `deps` that has a `.hex` file. Hex, Elixir's installer, puts one in each package. */
+/**
+ * Accepts a folder such as `jason/` if `jason/.hex` exists. Hex, Elixir's installer, puts that file in each package.
+ */
 export const hex: RecordReader = (folder) =>
   Effect.succeed((path) => (/^[^/]+\/$/.test(path) ? isFile(folder, `${path}.hex`) : Effect.succeed(false)))
 

@@ -53,13 +53,15 @@ export const removeEntry: (
 
   const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), toError)
   if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
+  // The new name includes the inode number, so that it cannot clash with another leftover.
   const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
-  // If this folder is itself a leftover from an earlier run, it may have the right name already.
+  // If an earlier run has already given the folder that name, it needs no renaming.
   if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
   // This step can fail, for example on a subfolder that belongs to another user. The folder is then renamed back, and
   // nothing in it is deleted.
   yield* makeTreeWritable(leftover).pipe(
     Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
+    // The replacement is a function, because in a string `$&` would have a special meaning.
     Effect.mapError((cause) =>
       cannotDelete(
         cause.message.replaceAll(leftover, () => path),

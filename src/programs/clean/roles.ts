@@ -43,7 +43,9 @@ const isOneUnit = (folder: BuildFolder) => {
 /**
  * Returns the role of an entry, whose `path` is relative to the build folder. The first test that applies decides.
  *
- * `noteToolWroteHere` is called if the entry shows that the tool has really used this folder.
+ * The caller deletes a folder with a common name, such as `build`, only if the tool has really used it. So
+ * `noteToolWroteHere` is called for an entry that a record lists, or that is a checked leftover. A match with the
+ * layout does not count, because a person's folder can have the same paths by chance.
  */
 export const roleOf = Effect.fnUntraced(function* (
   { folder, records }: { readonly folder: BuildFolder; readonly records: ReadonlyArray<IsRecorded> },

@@ -12,6 +12,8 @@ import type { CommandRule, Rule } from "./types.ts"
  * How to recognise a tool's files in its build folder. Globs are relative to that folder. A glob that matches a
  * subfolder also covers its contents. An empty alternative makes a part optional: `{,test-}classes` matches `classes`
  * and `test-classes`.
+ *
+ * The first four fields say what may be deleted. A file that none of them covers is kept, and so is its folder.
  */
 export interface Layout {
   /** Installed packages and caches. They are deleted whole, even files named like private keys or databases. */
@@ -26,13 +28,13 @@ export interface Layout {
    */
   readonly readRecords?: Records.RecordReader
   /**
-   * The files that hold the records. They are deleted last, in this order, so that a killed `clean` can resume.
+   * The files that hold the records. If they are deleted at all, they are deleted last and in this order, so that the
+   * next run can still read them if this one is killed.
    */
   readonly deleteLast?: ReadonlyArray<string>
   /**
-   * Files that would otherwise be unknown, and so would keep the folder. They are deleted with the whole folder, but
-   * stay if any of it does. An example is npm's `.package-lock.json` in a project with no lock file: it is then the
-   * only record of the packages, which the next `clean` needs.
+   * Files that are deleted only if everything else in the build folder is. An example is npm's list of packages in a
+   * project with no lock file. If any package is kept, the next run will need that list, so the list is kept too.
    */
   readonly deletedOnlyWithFolder?: ReadonlyArray<string>
   /** The name of a sibling folder whose records this folder holds: .NET's `obj` lists the files built in `bin`. */

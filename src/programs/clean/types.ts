@@ -38,7 +38,8 @@ export interface Rule {
    * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
    * name needs no proof.**
    *
-   * A custom rule also needs no proof for a folder that git ignores, unless git ignores the marker file too.
+   * Under a custom rule, it is proof enough that git ignores the folder. That does not count if git ignores the marker
+   * file too, because the whole project is then ignored, and not just its build output.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**
@@ -173,3 +174,10 @@ export interface Plan {
   /** The excludes that match nothing, and so protect nothing. Absent if every exclude matches something. */
   readonly unmatched?: ReadonlyArray<string> | undefined
 }
+
+/** A step in making or checking a plan. It reads the disk, and may run git. This type is private. */
+export type PlanEffect<A, E = WalkError, R = never> = Effect.Effect<
+  A,
+  E,
+  FileSystem | ChildProcessSpawner | R
+>
