@@ -13,41 +13,34 @@ export interface Encoding {
   readonly makeDecoder: () => { decode(bytes: Uint8Array, options: { stream: boolean }): string }
 }
 
-/** Maps encoding names that Windows, Python and iconv use, but the standard lacks, to the standard's labels. */
-const ALIASES: Partial<Record<string, string>> = {
-  866: "ibm866",
-  932: "shift_jis",
-  936: "gbk",
-  949: "euc-kr",
-  950: "big5",
-  1200: "utf-16le",
-  1201: "utf-16be",
-  10000: "macintosh",
-  10007: "x-mac-cyrillic",
-  20127: "us-ascii",
-  20866: "koi8-r",
-  20932: "euc-jp",
-  21866: "koi8-u",
-  50220: "iso-2022-jp",
-  51932: "euc-jp",
-  51949: "euc-kr",
-  54936: "gb18030",
-  65001: "utf-8",
-  big5hkscs: "big5",
-  euccn: "gbk",
-  iso2022jp: "iso-2022-jp",
-  latin7: "iso-8859-13",
-  latin8: "iso-8859-14",
-  latin9: "iso-8859-15",
-  latin10: "iso-8859-16",
-  maccyrillic: "x-mac-cyrillic",
-  macroman: "macintosh",
-  shiftjis: "shift_jis",
-  uhc: "euc-kr",
-  utf8sig: "utf-8"
+/**
+ * For a label of the standard, the code pages and other names that Windows, Python and iconv use for it. They are in
+ * lower case, with no hyphens.
+ */
+const ALIASES = {
+  big5: ["950", "big5hkscs"],
+  "euc-jp": ["20932", "51932"],
+  "euc-kr": ["949", "51949", "uhc"],
+  gb18030: ["54936"],
+  gbk: ["936", "euccn"],
+  ibm866: ["866"],
+  "iso-2022-jp": ["50220", "iso2022jp"],
+  "iso-8859-13": ["latin7"],
+  "iso-8859-14": ["latin8"],
+  "iso-8859-15": ["latin9"],
+  "iso-8859-16": ["latin10"],
+  "koi8-r": ["20866"],
+  "koi8-u": ["21866"],
+  macintosh: ["10000", "macroman"],
+  shift_jis: ["932", "shiftjis"],
+  "us-ascii": ["20127"],
+  "utf-8": ["65001", "utf8sig"],
+  "utf-16be": ["1201"],
+  "utf-16le": ["1200"],
+  "x-mac-cyrillic": ["10007", "maccyrillic"]
 }
 
-const aliasOf = (name: string) => (Object.hasOwn(ALIASES, name) ? ALIASES[name] : undefined)
+const labelOfAlias = (alias: string) => Object.entries(ALIASES).find(([, all]) => all.includes(alias))?.[0]
 
 /** The standard labels that `label` may mean, in the order to try them. */
 const candidates = (label: string) => {
@@ -56,10 +49,10 @@ const candidates = (label: string) => {
   const codePage = /^(?:cp|ms|win|windows)?(\d+)$/.exec(compactLabel)?.[1]
   // Code page 28590 + N is ISO-8859-N.
   if (codePage !== undefined)
-    return [label, aliasOf(codePage), `windows-${codePage}`, `iso-8859-${Number(codePage) - 28590}`]
+    return [label, labelOfAlias(codePage), `windows-${codePage}`, `iso-8859-${Number(codePage) - 28590}`]
   // For example, `euckr` becomes `euc-kr`, and `iso885916` becomes `iso-8859-16`.
   const hyphenatedLabel = compactLabel.replace(/^(utf|euc|koi8)/, "$1-").replace(/^iso8859/, "iso-8859-")
-  return [label, aliasOf(compactLabel), compactLabel, hyphenatedLabel]
+  return [label, labelOfAlias(compactLabel), compactLabel, hyphenatedLabel]
 }
 
 /** Looks up an encoding by its label. Returns `undefined` for an unknown label. */
