@@ -12,7 +12,7 @@ import type { FileError } from "./FileError.ts"
  * - `Skipped.runStream(stream)` emits each element as a `Result.Success`, and each error as a `Result.Failure`.
  * - `Skipped.layerLogger()` sends the errors to Effect's logger, and `Skipped.layerDiscard` ignores them.
  *
- * The methods come from `Writer.Service`, and their examples use a log named `Log`. They work in the same way on
+ * The methods come from `Writer.Service`, and their examples use a log named `Notes`. They work in the same way on
  * `Skipped`, whose entries are `FileError`s.
  *
  * **Example**

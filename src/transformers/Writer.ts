@@ -54,10 +54,10 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const program = Effect.as(Log.tell("started"), 42)
-   * console.log(Effect.runSync(Log.run(program))) // => [42, ["started"]]
+   * const program = Effect.as(Notes.tell("started"), 42)
+   * console.log(Effect.runSync(Notes.run(program))) // => [42, ["started"]]
    * ```
    */
   readonly run: <A, E, R>(
@@ -78,10 +78,10 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const program = Effect.andThen(Log.tell("connecting"), Effect.fail("refused"))
-   * const [exit, log] = Effect.runSync(Log.runExit(program))
+   * const program = Effect.andThen(Notes.tell("connecting"), Effect.fail("refused"))
+   * const [exit, log] = Effect.runSync(Notes.runExit(program))
    * console.log(exit._tag, log) // => Failure ["connecting"]
    * ```
    */
@@ -124,9 +124,9 @@ export interface Writer<Self, W> {
    * import { Effect, Stream } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const ticks = Log.stream(Effect.forever(Log.tell("tick")))
+   * const ticks = Notes.stream(Effect.forever(Notes.tell("tick")))
    * console.log(await Effect.runPromise(Stream.runCollect(Stream.take(ticks, 2)))) // => ["tick", "tick"]
    * ```
    */
@@ -142,10 +142,10 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const program = Effect.andThen(Log.tell("before"), Log.listen(Log.tell("inside")))
-   * const [[, heard], log] = Effect.runSync(Log.run(program))
+   * const program = Effect.andThen(Notes.tell("before"), Notes.listen(Notes.tell("inside")))
+   * const [[, heard], log] = Effect.runSync(Notes.run(program))
    * console.log(heard, log) // => ["inside"] ["before", "inside"]
    * ```
    */
@@ -170,12 +170,12 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const program = Log.tellAll(["user: ada", "password: hunter2"]).pipe(
-   *   Log.censor((entries) => entries.filter((entry) => !entry.startsWith("password")))
+   * const program = Notes.tellAll(["user: ada", "password: hunter2"]).pipe(
+   *   Notes.censor((entries) => entries.filter((entry) => !entry.startsWith("password")))
    * )
-   * console.log(Effect.runSync(Log.exec(program))) // => ["user: ada"]
+   * console.log(Effect.runSync(Notes.exec(program))) // => ["user: ada"]
    * ```
    */
   readonly censor: {
@@ -198,11 +198,11 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
    * const keepLast = (entries: ReadonlyArray<string>) => entries.slice(-1)
-   * const program = Log.pass(Effect.as(Log.tellAll(["a", "b"]), [42, keepLast] as const))
-   * console.log(Effect.runSync(Log.run(program))) // => [42, ["b"]]
+   * const program = Notes.pass(Effect.as(Notes.tellAll(["a", "b"]), [42, keepLast] as const))
+   * console.log(Effect.runSync(Notes.run(program))) // => [42, ["b"]]
    * ```
    */
   readonly pass: <A, E, R>(
@@ -222,11 +222,11 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const attempt = Log.transactional(Effect.andThen(Log.tell("tried"), Effect.fail("refused")))
-   * const program = Effect.catch(attempt, () => Log.tell("gave up"))
-   * console.log(Effect.runSync(Log.exec(program))) // => ["gave up"]
+   * const attempt = Notes.transactional(Effect.andThen(Notes.tell("tried"), Effect.fail("refused")))
+   * const program = Effect.catch(attempt, () => Notes.tell("gave up"))
+   * console.log(Effect.runSync(Notes.exec(program))) // => ["gave up"]
    * ```
    */
   readonly transactional: <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R | Self>
@@ -248,11 +248,11 @@ export interface Writer<Self, W> {
    * import { Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const work = (millis: number) => Effect.delay(Log.tell(`slept ${millis}`), millis)
-   * const program = Log.forEach([20, 1], work, { concurrency: 2 })
-   * console.log(await Effect.runPromise(Log.exec(program))) // => ["slept 20", "slept 1"]
+   * const work = (millis: number) => Effect.delay(Notes.tell(`slept ${millis}`), millis)
+   * const program = Notes.forEach([20, 1], work, { concurrency: 2 })
+   * console.log(await Effect.runPromise(Notes.exec(program))) // => ["slept 20", "slept 1"]
    * ```
    */
   readonly forEach: <A, B, E, R>(
@@ -283,10 +283,10 @@ export interface Writer<Self, W> {
    * import { Console, Effect } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const printing = Log.layerCallback((entry) => Console.log(`> ${entry}`))
-   * Effect.runSync(Effect.provide(Log.tell("started"), printing)) // => > started
+   * const printing = Notes.layerCallback((entry) => Console.log(`> ${entry}`))
+   * Effect.runSync(Effect.provide(Notes.tell("started"), printing)) // => > started
    * ```
    */
   readonly layerCallback: <R = never>(
@@ -310,10 +310,10 @@ export interface Channel<Self, W> extends Writer<Self, W> {
    * import { Effect, Result, Stream } from "effect"
    * import { Writer } from "treetell"
    *
-   * class Log extends Writer.Service<Log, string>()("app/Log") {}
+   * class Notes extends Writer.Service<Notes, string>()("app/Notes") {}
    *
-   * const numbers = Stream.tap(Stream.make(7), (n) => Log.tell(`saw ${n}`))
-   * const results = await Effect.runPromise(Stream.runCollect(Log.runStream(numbers)))
+   * const numbers = Stream.tap(Stream.make(7), (n) => Notes.tell(`saw ${n}`))
+   * const results = await Effect.runPromise(Stream.runCollect(Notes.runStream(numbers)))
    * console.log(results.map(Result.merge)) // => ["saw 7", 7]
    * ```
    */

@@ -3,10 +3,13 @@
  * name is the fiber's fork path: `/` is the program's first fiber, `/0/` and `/1/` are its children, and `/1/0/` is the
  * first child of `/1/`.
  *
+ * A replay does not look samples up by these names. It hands the samples out in their recorded order, and uses the name
+ * to check that the same fiber is asking as in the recording.
+ *
  * A replay may fork fewer fibers than the recording did. For example, the recording forks a fiber to fill a cache,
  * which is still full when the replay runs. If that fiber kept the name `/0/`, the next child would be `/1/` in the
- * recording but `/0/` in the replay. So it gives its number back when it ends, and the next child is `/0/` in both
- * runs.
+ * recording but `/0/` in the replay. To keep later names the same in both runs, `startChild` and `endChild` reuse the
+ * numbers of fibers that have ended.
  */
 import type { Duration } from "effect/Duration"
 import type { Wait } from "./turnOrder.ts"
@@ -28,8 +31,9 @@ export interface FiberState {
 const childPath = (parent: FiberState, index: number) => `${parent.forkPath}${index}/`
 
 /**
- * Names a new child of `parent`. If the parent is the only fiber alive, its children are numbered from 0 again. That is
- * safe, because every earlier child has ended, so no two live fibers share a name.
+ * Names a new child of `parent`. If the parent is the only fiber alive, its children are numbered from 0 again, so the
+ * new names do not depend on how many fibers came before. The earlier fibers have ended and have had all their samples,
+ * so a new fiber cannot be confused with one of them.
  */
 export const startChild = (parent: FiberState, isParentAlone: boolean): FiberState => {
   if (isParentAlone) parent.nextChild = 0
@@ -37,9 +41,9 @@ export const startChild = (parent: FiberState, isParentAlone: boolean): FiberSta
 }
 
 /**
- * Called when a fiber ends. If it is its parent's latest child, and it neither called `Replay.sample` nor forked, then
- * no recorded result belongs to it. (Its pauses may be recorded, but a replay can skip those.) So the parent's next
- * child reuses its number.
+ * Called when a fiber ends. Other fibers may still be running, so its number is reused only in the simplest case: it is
+ * its parent's latest child, and it neither called `Replay.sample` nor forked. No sample is then recorded under its
+ * name.
  */
 export const endChild = ({ forkPath, hasSampled, nextChild, parent }: FiberState): void => {
   if (!parent || hasSampled || nextChild > 0) return

@@ -4,14 +4,18 @@
  *
  * The order matters because of samples, the outcomes that the recording stores. They are numbered as they are
  * requested, and a replay hands them out in that order. Suppose that fibers A and B each pause and then roll a die. In
- * the recording B resumes first, so sample 0 is B's roll and sample 1 is A's. If the replay resumed A first, A would
- * get B's roll.
+ * the recording B resumes first, so sample 0 is B's roll and sample 1 is A's. The replay must resume B first too.
  *
- * Sometimes a replay cannot follow the recorded order, which is called a deviation. Replay.ts checks which fiber asks
- * for each sample, but that is not enough: after a deviation, the workers of a pool may have taken different items, so
- * the right worker could get the sample that belongs to another item. So this file reports the range of samples that
- * are in doubt, and Replay.ts decides whether to abort. To find that range, each turn stores the sample count (how many
- * samples had been requested) at three moments.
+ * Sometimes a replay cannot follow the recorded order, which is called a deviation. Two things can then go wrong:
+ *
+ * - The wrong fiber asks for a sample, as when A asks for B's roll. Replay.ts notices that by itself, and aborts.
+ * - The right fiber asks, but it is doing different work. Suppose that A and B take files from a shared list, and
+ *   sample the size of each. A may now have the file that B had in the recording, and so get another file's size.
+ *
+ * Replay.ts cannot see the second case. So this file reports which samples are in doubt after a deviation, and
+ * Replay.ts decides whether to abort.
+ *
+ * Below, the sample count is the number of samples that have been requested so far.
  */
 
 /** One pause of one fiber. */
@@ -49,8 +53,8 @@ export interface RecordedOrder {
   /** How long to hold the other fibers back for one turn, before giving up on the recorded order. */
   readonly timeoutMillis: number
   /**
-   * Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. Even an empty
-   * range matters, because a replay that has left the order cannot repeat a timeout.
+   * Reports a deviation. The samples from number `from` up to, but not including, `to` are in doubt. It is called even
+   * if that range is empty, because Replay.ts has one more check to make after any deviation.
    */
   readonly onDeviation: (from: number, to: number) => void
 }
@@ -80,23 +84,19 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
   }
 
   /**
-   * Whether the recorded turn took samples, and the replay has already handed them all out. Replay.ts would have
-   * aborted if one had gone to the wrong fiber.
+   * Skips a turn whose pause did not happen in the replay. For example, the recording paused to fill a cache, and the
+   * replay found the cache full.
+   *
+   * A pause may also be missing because an earlier mix-up gave the fiber different work. So the samples before the
+   * pause are in doubt, back to the fork. Later samples are not, because `take` still checks the later turns.
    */
-  const isAlreadyReplayed = (turn: Turn) => {
+  const skip = ({ samplesAtFork, samplesAtResume, samplesAtStart }: Turn) => {
+    // Suppose that the recorded turn took samples 4 and 5, and the replay has handed out both already. Then the fiber
+    // did its recorded work and only left out the pause, so nothing is in doubt. (If another fiber had asked for those
+    // samples, Replay.ts would have aborted.)
     const samplesAtNextTurn = turns[index + 1]?.samplesAtResume ?? Infinity
-    return samplesAtNextTurn > turn.samplesAtResume && progress.sampleCount >= samplesAtNextTurn
-  }
-
-  /**
-   * Skips a turn whose pause did not happen in the replay, for example because the fiber found a value in a cache. That
-   * may mean that the fiber has been doing other work than in the recording. So the samples from the fork up to that
-   * pause are in doubt, unless the fiber went on to take the very samples that were recorded for it.
-   */
-  const skip = (turn: Turn) => {
-    const { samplesAtFork, samplesAtStart } = turn
-    const doubtfulCount = isAlreadyReplayed(turn) ? 0 : samplesAtStart - samplesAtFork
-    onDeviation(samplesAtFork, samplesAtFork + doubtfulCount)
+    const didSameWork = samplesAtNextTurn > samplesAtResume && progress.sampleCount >= samplesAtNextTurn
+    onDeviation(samplesAtFork, didSameWork ? samplesAtFork : samplesAtStart)
     skippedPrevious = true
     index++
   }

@@ -31,8 +31,8 @@ export interface TurnQueue {
   /** Ends a wait, and queues its fiber. `resume` is called when the fiber's turn comes. */
   readonly enqueue: (wait: Wait, resume: () => void) => void
   /**
-   * Like `enqueue`, for a caller that knows that a fiber has woken, but cannot resume it. If `enqueue` follows for the
-   * same wait, it keeps this place in the queue.
+   * Saves a place in the queue for a fiber that has woken, before the function that resumes it is known. A later
+   * `enqueue` of the same wait fills that place. If the turn comes first, it does nothing.
    */
   readonly reserve: (wait: Wait) => void
   /**
@@ -73,10 +73,12 @@ export const makeTurnQueue = (
 
   const orderMatters = () => state === "open" && isConcurrent()
 
-  // During a turn there is nothing to schedule, because `runTurns` is running. Otherwise replace any pending task with
-  // a new one. After `TestClock` wakes a fiber, it waits only for the tasks scheduled since then before it moves on.
   const schedule = () => {
+    // During a turn, `runTurns` is running already.
     if (inTurn) return
+    // Schedule a new task even if one is pending, and let the old one do nothing. This matters in tests that use
+    // Effect's `TestClock`. When that clock has woken a fiber, it waits only for newly scheduled tasks before it
+    // advances. If we relied on the old task, the clock could advance before the fiber has had its turn.
     const task = {}
     latestTask = task
     dispatcher.scheduleTask(() => task === latestTask && runTurns(), 0)

@@ -149,8 +149,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     onEnd: (fiber) => {
       endChild(liveFibers.get(fiber) ?? root)
       liveFibers.delete(fiber)
-      // If only one fiber is left, the order no longer matters, so let the queue release any fiber that it is holding
-      // back.
+      // Have the queue look again. If it finds that only one fiber is left, it stops holding that fiber back.
       queue.schedule()
     }
   }

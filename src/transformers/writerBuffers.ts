@@ -121,7 +121,8 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
         const reopenGate = Effect.sync(() => {
           if (closedTheGate) gate.openUnsafe()
         })
-        // This `suspend` keeps the gate from closing until `ensuring` is in place to reopen it.
+        // If the gate is open, `whenOpen` calls `flush` at once. So delay that call with `suspend`, until `ensuring` is
+        // in place to reopen the gate.
         const flushWhenOpen = Effect.suspend(() => whenOpen(flush))
         return Effect.ensuring(flushWhenOpen, reopenGate)
       }),

@@ -19,7 +19,10 @@ import { type Append, makeBuffers, type Rewrite } from "./writerBuffers.ts"
 /** An effect that is still to be given its log. */
 type NeedsLog<W, A, E, R> = (append: Append<W>) => Effect.Effect<A, E, R>
 
-/** Calls `makeFlush` on every exit, and runs the flush that it returns, unless the fiber has been interrupted. */
+/**
+ * Runs `effect`, and then the flush that `makeFlush` returns. `makeFlush` is called on every exit. But the second
+ * `restore` makes the flush itself interruptible, so in a fiber that has been interrupted, the flush never starts.
+ */
 const thenFlush = <A, E, R>(
   effect: Effect.Effect<A, E, R>,
   makeFlush: (exit: Exit.Exit<A, E>) => Effect.Effect<void>

@@ -9,7 +9,7 @@ import { attach, type Disk, type Inode, newDisk, newFile, newFolder, newSymlink,
 import { checkPath, endsInSlash, inodeAt } from "./lookup.ts"
 import type { Failing, Files } from "./types.ts"
 
-/** Text, bytes, `null` for a folder, or the result of `link(target)` or of `failing(reason, content)`. */
+/** Text, bytes, `null` for a folder, or the result of `link(target)` or of `failing(reason, options)`. */
 type Content = Files[string]
 type FilesEntry = readonly [path: string, content: Content]
 
