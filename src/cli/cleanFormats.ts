@@ -96,13 +96,13 @@ const rsyncPattern = (root: string, { path, type = "Directory" }: Entry) => {
 
 type RecordFlags = Flags.Printing & { readonly roots: ReadonlyArray<string> }
 
-/** One entry in the format `text`, `json` or `rsync`, with its line end. `recordFormatter` handles `json`. */
-export const record = (entry: Entry, flags: RecordFlags, style: Style): string => {
+/** One entry in the format `text`, `json` or `rsync`, with its line end. */
+export const record = (entry: Entry, flags: RecordFlags, stdoutStyle: Style): string => {
   const { bytes, kind, path } = entry
-  const formatRecord = recordFormatter(flags, style, (_, style) =>
+  // `recordFormatter` prints `json` itself. For the other formats it calls this, with the style to use.
+  const formatText = (_fields: unknown, style: Style) =>
     flags.format === "rsync"
       ? style.path(rsyncPattern(flags.roots[0] ?? ".", entry))
       : `${style.number(bytes)}\t${kind}\t${style.path(path)}`
-  )
-  return formatRecord({ path, kind, bytes })
+  return recordFormatter(flags, stdoutStyle, formatText)({ path, kind, bytes })
 }

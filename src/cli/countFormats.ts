@@ -21,6 +21,7 @@ const haskellEscape = (character: string, next: string) => {
   if (code > 0x7f) return /\d/.test(next) ? `\\${code}\\&` : `\\${code}`
   // A quote or a backslash has no name, and is escaped as itself.
   const name = code === 0x7f ? "DEL" : (CONTROL_NAMES[code] ?? character)
+  // `\SO` followed by `H` would be read as the escape `\SOH`.
   return name === "SO" && next === "H" ? "\\SO\\&" : `\\${name}`
 }
 

@@ -35,8 +35,8 @@ const versionFlag = GlobalFlag.Action({
 })
 
 /**
- * Removes the `[=boolean]` that the help would show after each on/off flag. It does so by changing the flag's type to
- * `boolean`, for which Effect's formatter prints nothing.
+ * An on/off flag from `toggle` accepts an optional value, so the help would show `[=boolean]` after it. This function
+ * removes that, by changing the flag's type to `boolean`, for which Effect's formatter prints nothing.
  */
 const withoutToggleValues = (help: HelpDoc): HelpDoc => {
   const plain = (flag: FlagDoc): FlagDoc => ({

@@ -111,6 +111,7 @@ export const open = (nodeFs: FileSystem.FileSystem): FileSystem.FileSystem["open
     if (isWindows && (options?.noFollow || WINDOWS_DEVICE.test(path)))
       return yield* nodeFs.open(path, options)
     const flag = options?.flag ?? "r"
+    // `isWellFormed` is false for a name that is not UTF-8 (see nativePath.ts).
     if (flag !== "r" && path.isWellFormed()) return yield* nodeFs.open(path, options)
     const bits = flagBits(flag, options?.noFollow)
     if (flag === "r") {

@@ -162,8 +162,8 @@ export const scanTextFiles = <A, LineError, E, R>(
 ): Stream.Stream<A, TextError | LineError | E, FileSystem | R> =>
   Stream.unwrap(
     Effect.gen(function* () {
-      // `work` is the job together with the options for decoding. It comes first so that a bad `encoding` is reported
-      // before any error about the root.
+      // `work` is the job together with the options for decoding. Only a directory needs it, but building it first
+      // reports a bad `encoding` before any error about the root.
       const work = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)

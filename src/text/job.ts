@@ -43,9 +43,9 @@ export interface Job {
    */
   readonly resultIfFilteredOut?: number
   /**
-   * A shortcut for `FirstLine`: computes line 1 from the first bytes of the file, decoded as UTF-8. Only an ASCII
-   * result is used, because the file may not be UTF-8. For any other result, or for `undefined`, the job runs as usual.
-   * Return `undefined` if `prefix` does not hold all of line 1.
+   * A shortcut for the `first-line` program: computes line 1 from the first bytes of the file, decoded as UTF-8. Only
+   * an ASCII result is used, because the file may not be UTF-8. For any other result, or for `undefined`, the job runs
+   * as usual. Return `undefined` if `prefix` does not hold all of line 1.
    */
   readonly fromFirstBytes?: (prefix: string) => string | undefined
   /** Starts the job on one file. */

@@ -2,7 +2,8 @@
  * Runs a job on one file's bytes. A job is the code that examines the text, for example to search it. The steps are:
  *
  * 1. Detect the encoding from the head, which is the file's first 8 KiB.
- * 2. Drop the lines that cannot produce a result, if the job has a filter.
+ * 2. Drop the lines that cannot produce a result, if the job has a filter. If the job needs line numbers, the filter
+ *    leaves an empty line in place of each.
  * 3. Decode the remaining lines, normalise their line ends and Unicode if the job asks, and pass the text to the job.
  *
  * `Scan` does the first two steps, and `TextPipeline` the third.

@@ -17,9 +17,11 @@ export const decode = (bytes: Uint8Array): string => {
 }
 
 /**
- * Matches windows-1252 text whose bytes can be one valid UTF-8 sequence by accident, such as the `ß“` of `Gruß“`: an
- * accented letter followed by punctuation, symbols or the letters `ŠšŽž`, whose bytes lie among theirs. Letters such as
- * `Ã` and `â` are left out, because their bytes begin the commonest real UTF-8 sequences.
+ * Matches windows-1252 text that can be valid UTF-8 by accident. In windows-1252, an accented letter has the value of a
+ * UTF-8 lead byte. Punctuation, symbols and the letters `ŠšŽž` have the values of continuation bytes. So the `ß“` of
+ * `Gruß“`, which is DF 93, is also one valid UTF-8 character.
+ *
+ * Letters such as `Ã` and `â` are left out, because their bytes begin the commonest real UTF-8 sequences.
  */
 const LETTER_THEN_PUNCTUATION = new RegExp("^[ÄÅÇ-ÍÒ-ÖØ-Üßàáä-éñ-ô][…†‡‘’“”•–—™‹›ŠšŽž\xA0©«®°²³´·¹»\xAD]+$")
 

@@ -34,7 +34,7 @@ const hasMatch = Effect.fnUntraced(function* (root: string, matches: Matcher) {
 })
 
 /**
- * Whether an unusable pattern can do no harm. That needs two things:
+ * Whether a pattern whose meaning cannot be guessed does no harm. That needs two things:
  *
  * - The root has no files yet, so the pattern misses none.
  * - The option has no other pattern. Beside other patterns, it may be meant as an exception to them, and ignoring an

@@ -24,8 +24,8 @@ export type WalkMessage = { readonly error: WalkError } | { readonly notice: Eff
 /**
  * A group of consecutive files. `message`, if present, is the error or notice that comes after them.
  *
- * A consumer that collects files into batches must not wait through a long run of directories with no files. So each
- * directory gives a group, even an empty one, and the consumer can send its batch after a number of groups.
+ * Every directory gives a group, even if it has no files. A consumer that collects files into batches can then notice a
+ * long run of such directories, and send its half-full batch instead of waiting.
  */
 export interface FileGroup {
   readonly files: ReadonlyArray<Entry>

@@ -7,7 +7,8 @@
  * literal name. An exclude protects files from deletion, so it gets every interpretation. An include can select files
  * for `watch --delete`, where matching too much loses data, so it gets at most one.
  *
- * `clean` and `watch` can delete files, so they pass `matchAncestors`. The exclude `a` then also covers the root `a/b`.
+ * `clean` and `watch` can delete files, so they call `interpretExclude` with its parameter `matchAncestors` set. An
+ * exclude then also matches the folders above the root: `a` excludes the whole root `a/b`.
  *
  * In the examples below, the working directory is `/w` and the root is `site`, which is `/w/site`.
  */
@@ -178,7 +179,8 @@ const startsWithRootName = (
  * Returns the prefix to put before each entry's path, so that an exclude can match the root's own name too. For the
  * root `a/b`, the prefix is `b/`. With `matchAncestors` it is `a/b/`, so that the exclude `a` matches as well.
  *
- * An absolute root always gets only its last name. Otherwise the exclude `build` would hide the root `/build/app`.
+ * An absolute root gets only its last name, because the user rarely means the folders that far up. For the root
+ * `/build/app`, the exclude `build` is meant for the build folders inside it.
  */
 const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolean) => {
   const { names } = Paths.collapseDots("/", Paths.namesOf(root))
@@ -187,11 +189,14 @@ const rootNamesAsPrefix = ({ normalize, root }: RootInfo, matchAncestors: boolea
 }
 
 /**
- * Whether a single name is also tried as an entry of the working directory. If `/w/current` is a link to `site`, the
- * exclude `current` then protects the root.
+ * Whether a single name is also read as a path from the working directory, as a shell would read it. The exclude
+ * `current` then means `/w/current` too, and protects the root if that is a link to `site`. With `matchAncestors`, the
+ * exclude `a` likewise protects the root `/w/a/b`.
  *
- * There are two exceptions. If the working directory is inside the root, the name already matches there. And if it is
- * `/`, as it often is in a container, `clean /build/app --exclude build` must not skip the whole root.
+ * This is skipped in two cases:
+ *
+ * - The working directory is inside the root, where the name matches anyway.
+ * - The working directory is `/`, as it often is in a container. A name is then unlikely to mean a folder there.
  */
 const triesNamesInCwd = (info: RootInfo) => !isInRoot(info, info.cwd) && Paths.parentOf(info.cwd) !== info.cwd
 
@@ -241,11 +246,11 @@ export const interpretExclude = (
     const triesCwd = isPath || (isName && triesNamesInCwd(info))
     const fromCwd = triesCwd ? yield* asPathFrom(info, cwd, expandedPath) : []
 
-    // 5. Exclude everything if a glob from step 1 or step 4 covers the whole root. A path to a folder above the root,
-    //    such as `/w`, always covers it. A bare name needs `matchAncestors` for that.
-    const canBeAncestor = isPath || matchAncestors
-    const coversRoot = atAnyDepth.some(matchesRootOrAncestor) || coversRootFromCwd(fromCwd, canBeAncestor)
-    if (coversRoot && !isOnlyWildcards(pattern)) return "everything"
+    // 5. Exclude everything if the pattern means the root. Step 1 finds that by matching one of the names in `prefix`,
+    //    and step 4 by leading to the root or to a folder above it.
+    const matchesRootName = atAnyDepth.some(matchesRootOrAncestor)
+    const leadsToRoot = coversRootFromCwd(fromCwd, /* canBeAncestor */ isPath || matchAncestors)
+    if ((matchesRootName || leadsToRoot) && !isOnlyWildcards(pattern)) return "everything"
 
     // For a single name, step 5 needed the form `**/keep`. From here on it is quicker to match each entry's name.
     const anywhere = isName ? globs.map((glob) => ({ glob })) : atAnyDepth
@@ -283,8 +288,8 @@ export const asWritten = (root: string, pattern: string): ReadonlyArray<Interpre
  *
  * 1. A name: `*.ts` matches at any depth.
  * 2. A path that leads into the root, as a shell would read it: `site/a/*.ts` and `/w/site/a/*.ts` both mean `a/*.ts`.
- *    Inside the root, every relative path would qualify, so there one must begin with `./` or `../`. A plain `a/*.ts`
- *    goes on to rule 4.
+ *    If the working directory is itself inside the root, a relative path counts here only if it begins with `./` or
+ *    `../`. A plain `a/*.ts` then goes on to rule 4, so that it starts at the root.
  * 3. Any other absolute path, if its first folder exists. `/w/s*e/a.ts` selects `a.ts`, because `s*e` matches `site`.
  *    `/etc/a.ts` selects nothing.
  * 4. A path from the root: `a/*.ts`, or `/a/*.ts` if the disk has no `/a`. It selects nothing if it leaves the root by

@@ -68,9 +68,9 @@ export interface Selection {
    *
    * `!glob` removes files that the other globs match, as in `["*.ts", "!*.test.ts"]`.
    *
-   * Shell ranges (`{1..3}`), alternatives (`@(a|b)`), lists (`a,b`) and regular expressions do not work here. Unless an
-   * entry really has such a name, they fail the walk with `Unreadable`, or log a warning if no file could be missed.
-   * For alternatives, write `{a,b}`.
+   * For alternatives, write `{a,b}`. Shell ranges (`{1..3}`), `@(a|b)`, lists (`a,b`) and regular expressions do not
+   * work here, and match only a file of that very name. If there is no such file, the walk reports the mistake. For
+   * example, `a,b` fails the walk with `Unreadable` if a file `a` or `b` exists. If neither does, it logs a warning.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }

@@ -33,7 +33,8 @@ for (const handler of handlers()) {
   for (const button of handler.querySelectorAll("button")) {
     button.onclick = () => {
       const movesLater = button.dataset.move === "1"
-      // Move the neighbour instead of this handler, so that the clicked button keeps the keyboard's focus.
+      // Move the neighbour instead of this handler, so that the clicked button keeps the keyboard's focus. At
+      // either end of the list there is no neighbour, and inserting "" changes nothing.
       if (movesLater) handler.before(handler.nextElementSibling ?? "")
       else handler.after(handler.previousElementSibling ?? "")
       return update()

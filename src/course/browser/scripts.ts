@@ -19,6 +19,9 @@ export const loadScript = (src: string): Promise<string> =>
     document.head.append(script)
   })
 
-/** Loads a worker's code, and returns a blob URL from which `new Worker` can start it. */
+/**
+ * Loads a worker's code, and returns a blob URL from which `new Worker` can start it. A page on `file://` cannot start
+ * a worker from a file, so the code is shipped as one of the wrapped data files.
+ */
 export const loadWorker = async (src: string): Promise<string> =>
   URL.createObjectURL(new Blob([await loadScript(src)], { type: "text/javascript" }))

@@ -79,6 +79,7 @@ export const mistakes = (checker: ts.TypeChecker, file: ts.SourceFile): Readonly
     const discarded = discardedIn(checker, node)
     if (discarded !== undefined) {
       const type = typeOf(discarded)
+      // A list of effects is a mistake too, as from `paths.map(count)`. Not so after `yield*`, which has run something.
       const element = checker.isArrayType(type) ? type.getNumberIndexType() : undefined
       if (isNamed(type, "Effect")) yield warning(discarded, neverRunsMessage(discarded))
       else if (element !== undefined && isNamed(element, "Effect") && !ts.isYieldExpression(discarded))

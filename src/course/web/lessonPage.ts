@@ -73,7 +73,9 @@ const credits = ({ library, originals }: Lesson) => [
       ${library.map((text) => html`<p>${prose(text)}</p>`)}`
 ]
 
-/** `mapping` is `docs/mapping.md`, parsed. */
+/**
+ * `standalones` are the two programs as single files, for the reader to copy. `mapping` is `docs/mapping.md`, parsed.
+ */
 export const lessonPage = (lesson: Lesson, standalones: Standalones, mapping: ReadonlyArray<Block>): Page => {
   const href = `${lesson.name}.html`
   const pairing = pair(lesson)

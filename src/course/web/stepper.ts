@@ -37,8 +37,8 @@ const events = {
   Catch: /Effect\.catch\(|`catchError`/,
   // The run succeeds. These lines put the result together.
   End: /Counts\.(run|exec)\b|(run|exec)WriterT|\.flat\(\)|concat\b/,
-  // The run fails. Highlight the line that runs the Writer. Variants 0 and 1 have none, so there it is their first
-  // line.
+  // The run fails. Highlight the line that runs the Writer. Variants 0 and 1 have no Writer, so highlight their
+  // first line instead.
   Failure: /Counts\.(run|exec)\b|(run|exec)WriterT|const countEntries[01] |countEntries[01] ::/
 }
 

@@ -13,6 +13,7 @@ const count = Effect.fn(function* (paths: ReadonlyArray<string>) {
 
 // Your answer
 // Return 0 if `count` fails with `Empty`, and let `TooMany` through.
+// This attempt compiles, but does not work.
 export const countOrZero = Effect.fn(function* (paths: ReadonlyArray<string>) {
   try {
     return yield* count(paths)

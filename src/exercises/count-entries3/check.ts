@@ -3,7 +3,8 @@
  * course's checker puts the learner's code in place of `./solution.ts`.
  *
  * The options of `onEachTree`, below, shape the message about a wrong answer. `call` completes the sentence "Yours
- * differs from the Haskell when the checker runs …", and `input: "disk"` lists the files that were on the test disk.
+ * differs from the Haskell when the checker runs …", and `input: "disk"` makes that message list the files on the test
+ * disk.
  */
 import { onEachTree } from "../cases.ts"
 import { countEntries3 } from "./solution.ts"

@@ -89,7 +89,8 @@ const report = Effect.fn(function* (
   const found = yield* findInFolder(text, root)
   for (const path of found) yield* Console.log(path)
   const searches = found.map((path) => findInFile(text, path))
-  // Building the searches reads no files. Running them does.
+  // `searches` is only a list of effects. Returning it reads no files, and
+  // running its effects with `all` does.
   const [, readsToBuild] = yield* withReadCount(Effect.succeed(searches))
   const [, readsToRun] = yield* withReadCount(Effect.all(searches))
   yield* Console.log(

@@ -9,11 +9,11 @@
  * (a field of the request) is missing, or that the name of the network, the access point name (APN), is
  * unknown.
  *
- * In Haskell, `throwE` raises an error. It belongs to the inner layer, `ExceptT`, so it needs a `lift`, which
- * passes an action up to the outer layer. With the layers in this order, an error discards the changes to the
- * state that came before it. In Effect, failing needs no `lift`, and the transaction `Effect.tx` discards the
- * changes. So a refused request does not use up a TEID: in the output, request 6 gets TEID 2.
- * Unlike `StateT`, `Effect.tx` runs its body again if another fiber changes the state first. For that reason
+ * In Haskell, `throwE` raises an error. It belongs to the inner transformer, `ExceptT`, so it needs a `lift`,
+ * which passes an action up to the outer one. With the two in this order, an error discards the changes to
+ * the state that came before it. In Effect, failing needs no `lift`, and the transaction `Effect.tx` discards
+ * the changes. So a refused request does not use up a TEID: in the output, request 6 gets TEID 2. Unlike
+ * `StateT`, `Effect.tx` runs its body again if another fiber changes the state first. For that reason
  * `createSession` touches only the state, and `answer` does the printing.
  *
  * If you give a port, the lesson listens on 127.0.0.1 until you press Ctrl-C. It is not a real gateway: it

@@ -9,8 +9,9 @@
  * action must be converted to it with `lift`.
  *
  * Effect needs no transformer, because any effect can stop by failing. `ExceptT` becomes the error type `E`,
- * and `Effect.result` is `runExceptT`. `MaybeT` becomes one particular error, `NoSuchElementError`. `mzero`,
- * which stops with no result, is a failure with that error, and `Effect.catchNoSuchElement` is `runMaybeT`.
+ * and `Effect.result`, like `runExceptT`, turns a failure into an ordinary value. `MaybeT` becomes one
+ * particular error, `NoSuchElementError`. `mzero`, which stops with no result, is a failure with that error,
+ * and `Effect.catchNoSuchElement`, like `runMaybeT`, turns it into `None`.
  *
  * `mplus`, also written `<|>`, tries its right side when the left side has no result. In Effect it is
  * `catchTag` on `NoSuchElementError`, as in `quarterOrHalf`. Like `mplus`, that recovers only from having no

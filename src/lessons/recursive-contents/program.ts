@@ -28,8 +28,8 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { withReadCount, example, join } from "../setUp.ts"
 
-// The Haskell version counts each read here, by calling `countRead`. In Effect,
-// `withReadCount` provides a FileSystem that counts the reads.
+// The Haskell version calls `countRead` here. This one need not, because
+// `measure`, below, runs it on a FileSystem that counts the reads.
 const contents = Effect.fn(function* (
   path: string
 ): Effect.fn.Return<Array<string>, PlatformError, FileSystem> {

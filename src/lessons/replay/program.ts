@@ -20,8 +20,8 @@
  *
  * A replay can take a different branch, so that the stored results do not fit. In this lesson that is always
  * a `Mismatch` error. The answer's `ReplayT` instead crashes on a result of the wrong type, prompts the user
- * for a missing one, and ignores any that is left over. The answer's replay also returns what the whole
- * command returned the first time, whereas here it returns what the replayed command returns.
+ * for a missing one, and ignores any that is left over. One more difference: the answer's replay
+ * returns the first run's result, and this lesson's replay returns the new result.
  *
  * @original An unattributed question on repeating an action with memoized IO, and its answers
  * @library `Replay.sample` and `Replay.record`, which identify each sample by a name, and also work in programs that fail, retry and fork

@@ -14,7 +14,7 @@ export const saveCount = Effect.fn(function* (
   // Creates the file if it is missing, and fails if it is read-only.
   yield* fs.writeFileString(file, "", { flag: "a" })
   // The count goes into a temporary file, which is renamed over the old one. That must keep the file's permissions
-  // (`mode`). If `file` is a symbolic link, the rename replaces the link's target.
+  // (`mode`). Links are resolved first, so that the rename replaces a link's target and not the link.
   const target = yield* fs.realPath(file)
   const { mode } = yield* fs.stat(target)
   const draft = `${target}.${crypto.randomUUID()}`

@@ -6,8 +6,8 @@
  *
  * In Haskell, `ExceptT` adds errors, `WriterT` a log, and `StateT` state. The answer depends on the order in
  * which they are stacked, so `writing` and `updating` below each have two possible results. With `ExceptT` on
- * top, the work remains. With `WriterT` or `StateT` on top, the log or the state is part of the branch's
- * result, and is lost when the branch fails.
+ * top, as in `ExceptT e (Writer w)`, the work remains. With `WriterT` or `StateT` on top, the log or the
+ * state is part of the branch's result, and is lost when the branch fails.
  *
  * In Effect the work always remains, as with `ExceptT` on top. To undo it, wrap the branch: in
  * `Log.transactional` for a log, or in `Effect.tx` for state that is held in a `TxRef`, a transactional

@@ -44,10 +44,10 @@ export const euler = Effect.fn(function* (
   const readLine = <A>(
     n: number,
     wanted: string,
-    as: Schema.Codec<A, unknown>
+    schema: Schema.Codec<A, unknown>
   ) => {
     const message = `${file}: line ${n} is not ${wanted}`
-    return Schema.decodeEffect(Schema.fromJsonString(as))(
+    return Schema.decodeEffect(Schema.fromJsonString(schema))(
       lines[n - 1] ?? ""
     ).pipe(Effect.mapError((cause) => new NoParse({ message, cause })))
   }

@@ -47,7 +47,8 @@ const matchPresenter = makeLinePresenter((path, line, _length, text): Match => (
  * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
  *
  * Fails with a `TextError`, such as `NotFound` or `BinaryFile`. A search for a `RegExp` also fails with
- * `Unreadable` if a line is over 16 MiB, or if matching a line overflows the stack.
+ * `Unreadable` if a line is over 16 MiB, or if matching a line overflows the stack. (The error `LineTooLong` is used
+ * only by functions that return lines.)
  *
  * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
  * hours, and a match cannot be interrupted. A string is always safe.

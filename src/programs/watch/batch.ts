@@ -1,6 +1,6 @@
 /**
- * Speeds up moving or deleting many files in a row. The files of a batch share the costly steps: checking the
- * destination folder, flushing it to the disk, and making a claim folder.
+ * Speeds up moving or deleting many files in a row. A batch checks each destination folder only once, flushes it to the
+ * disk only once, and reuses each emptied claim folder for a later file.
  *
  * A move has three parts (see claim.ts):
  *
@@ -8,9 +8,9 @@
  * 2. Publish: hard-link or copy the file into its destination folder.
  * 3. Commit: flush the destination folder, and unlink the file from the claim folder.
  *
- * A deletion only claims and unlinks the file, so it shares just the claim folders. In a move, the first two parts
- * happen as soon as the file's handler (the user's callback) returns. The commit is done later, for the whole batch at
- * once. If the process is killed first, the next run finishes the move and skips the handler.
+ * A deletion only claims and unlinks the file, so it gains just the reuse of claim folders. In a move, the first two
+ * parts happen as soon as the file's handler (the user's callback) returns. The commit is done later, for the whole
+ * batch at once. If the process is killed first, the next run finishes the move and skips the handler.
  */
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"

@@ -201,7 +201,7 @@ export const unlinkClaimed: (
   const fs = yield* FileSystem
   // If the claimed file has changed since it was published, leave it in its claim folder, where the next pass finds it.
   // Unlike in step 2, do not put it back: it may be a hard link to the target's file, which the next write to the
-  // original path would then change too.
+  // original path would then change too. A deletion needs no second check, because it directly follows step 2.
   const status = action === "delete" ? "same" : yield* FileState.statusOf(claimed)
   if (status === "same") yield* FileState.skipNotFound(fs.remove(claimed.path))
   if (status !== "changed") spareFolders.push(claimed.folder)

@@ -50,9 +50,7 @@ const postponeIfOpen = Effect.fnUntraced(function* (file: TrackedFile, openFiles
 /** How a move or deletion ended: it was done, or the file was left alone because it had changed or gone. */
 type Outcome = "done" | "changed" | "gone"
 
-/**
- * Marks the file `stale`, so that the poller treats any file at this path as new. Logs it if it was left alone.
- */
+/** Marks the file `stale`, so that the poller treats any file at this path as new. Logs it if it was left alone. */
 const recordResult = (file: TrackedFile, outcome: Outcome) => {
   file.state = "stale"
   if (outcome === "done") return Effect.void
@@ -154,8 +152,8 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
   // 3. The handler has failed. A defect or an interruption is not the file's fault, so it always ends the run.
   const error = Cause.findErrorOption(exit.cause)
   if (Option.isNone(error) || Cause.hasDies(exit.cause)) return yield* Effect.failCause(exit.cause)
-  // If `after` is set and the file is gone, another watcher has probably moved or deleted it, so ignore the error.
-  // Without `after`, a handled file normally stays, so the handler may have removed it, and the error counts.
+  // If `after` is set, watchers move or delete the files that they have handled. So if the file is gone, the handler
+  // probably failed only because another watcher was quicker, and the error is ignored.
   if (after && (yield* currentStatus(file)) === "gone") {
     file.state = "stale"
     return yield* Effect.logWarning(

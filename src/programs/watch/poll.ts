@@ -151,8 +151,9 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     file.lastSeenInPass = pass
     if (file.state !== "waiting") return
     if (now - file.unchangedSince < settle) return void unsettled.set(path, candidate)
-    // Another watcher has begun to move or delete this file, so take the file over. `recover` sets `pendingAction` if
-    // only the move or deletion is left to do. Otherwise the delivery runs the handler again.
+    // Another watcher began to move or delete this file, and may have been killed. Taking the file over is safe even if
+    // that watcher is alive. `recover` sets `pendingAction` if only the move or deletion is left to do. Otherwise the
+    // delivery runs the handler again.
     if (path !== originalPath && !file.pendingAction) {
       const configuredActions = [source.after, source.failedTo]
       file = { ...file, ...(yield* recover(file, configuredActions)) }

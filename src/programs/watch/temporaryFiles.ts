@@ -20,14 +20,12 @@ import type { FileVersion, FsEffect, PreparedSource } from "./types.ts"
 import { cannotLink, uniqueId } from "./uniqueName.ts"
 
 /**
- * The prefix of every temporary name. Do not change these names: each version of treetell must recognise the files that
- * other versions left.
+ * The prefix of every temporary name. Do not change it, or the names below that are built from it: each version of
+ * treetell must recognise the files that other versions left.
  */
 export const TEMP_PREFIX = ".treetell-partial-"
 
-/**
- * The prefix of a trial link's name. See `canLink`.
- */
+/** The prefix of a trial link's name. See `canLink`. */
 const TRIAL_LINK_PREFIX = `${TEMP_PREFIX}probe`
 /** The name of a subfolder that serves as a lock. See `renameUnderLock`. */
 const LOCK_FOLDER = `${TEMP_PREFIX}gate`
