@@ -43,8 +43,8 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
 /**
  * How to decode a file:
  *
- * - Leniently, if it was detected as UTF-8 or windows-1252. Any invalid byte is then read as windows-1252, which is a
- *   guess.
+ * - Leniently, if it was detected as UTF-8 or windows-1252, or if the head could be either ("undecided"). Any invalid
+ *   byte is then read as windows-1252, which is a guess.
  * - Strictly, if it is UTF-16 or the caller named an encoding. Any invalid byte is then an error.
  */
 type Decoding =
@@ -138,7 +138,7 @@ export class Scan {
     const keptBytes = this.filter
       ? prefilter().filterLines(chunk, this.filter, this.isAtFileStart, last)
       : chunk
-    // Start the job at the first kept line. Without a filter, start it even if the file is empty.
+    // Start the job as soon as the filter lets anything through. Without a filter, start it even if the file is empty.
     if (keptBytes.length > 0 || !this.filter) {
       // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the file,
       // where U+FEFF is ordinary text.

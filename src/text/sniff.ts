@@ -84,7 +84,8 @@ const utf16Score = (head: Uint8Array, { littleEndian }: { readonly littleEndian:
   // In a Latin script, more than half of the characters are Latin-1.
   if (latinCount * 2 > units) return latinCount
   // Accept text in another script if at least 1 character in 200 is a space or a line end. Those are Latin-1, so
-  // `latinCount` is then above 0. But reject 8-bit text, in which the bytes 20 00 would also read as a UTF-16 space.
+  // `latinCount` is then above 0. But reject 8-bit text that has a NUL after a space, because those bytes, 20 00, also
+  // read as a UTF-16 space.
   return spaces * 200 >= units && !is8BitText(head) ? latinCount : 0
 }
 

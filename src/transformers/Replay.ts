@@ -297,6 +297,7 @@ const replay = Effect.fnUntraced(function* <A, E, R>(
   })
   const exit = yield* turns.run(Effect.provideService(effect, Replay, replayer))
   if (mismatch) return yield* mismatch
+  // Only a successful sample can be an unused value. One that failed or was interrupted has no value.
   for (const [sample, group] of groups) {
     if (Exit.isSuccess(exit) && hasSuccessLeft(group))
       return yield* new Mismatch({ sample, reason: "Unused" })

@@ -3,8 +3,8 @@
  * name is the fiber's fork path: `/` is the program's first fiber, `/0/` and `/1/` are its children, and `/1/0/` is the
  * first child of `/1/`.
  *
- * A replay does not look samples up by these names. It hands the samples out in their recorded order, and uses the name
- * to check that the same fiber is asking as in the recording.
+ * A sample is the recorded outcome of one effect. A replay hands the samples out in their recorded order, and uses the
+ * name only to check that the same fiber is asking as in the recording.
  *
  * A replay may fork fewer fibers than the recording did. For example, the recording forks a fiber to fill a cache,
  * which is still full when the replay runs. If that fiber kept the name `/0/`, the next child would be `/1/` in the

@@ -20,7 +20,10 @@
 
 /** One pause of one fiber. */
 export interface Wait {
-  /** Identifies the wait in every run. For example, `/0/sleep` is a sleep in the first fiber that the program forks. */
+  /**
+   * The fiber and the kind of pause, which are the same in every run. For example, every sleep in the first fiber that
+   * the program forks has the key `/0/sleep`.
+   */
   readonly key: string
   /** The sample count when the program last went from one fiber to several. No earlier sample can be mixed up. */
   readonly samplesAtFork: number
@@ -105,9 +108,10 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
     next: () => {
       for (let turn = turns[index]; turn; turn = turns[index]) {
         if (progress.ready.has(turn.key)) return take(turn)
-        // Hold the other fibers back while this one is still paused, unless the replay has already run past this turn.
-        const hasRunPast = progress.sampleCount > turn.samplesAtResume
-        if (progress.waiting.has(turn.key) && !hasRunPast) return "hold"
+        // Hold the other fibers back while this one is still paused. But keys repeat: if the replay has already handed
+        // out samples that come after this turn, the fiber has left this pause out, and is now in a later one.
+        const isLaterPause = progress.sampleCount > turn.samplesAtResume
+        if (progress.waiting.has(turn.key) && !isLaterPause) return "hold"
         skip(turn)
       }
       return "any"

@@ -21,8 +21,11 @@ export interface TurnQueue {
   readonly isInTurn: () => boolean
   /** Counts a call of `Replay.sample`, which records or replays the outcome of one effect. */
   readonly countSample: () => void
-  /** Saves the current sample count as `samplesAtFork`. Call it when the program goes from one fiber to several. */
-  readonly noteFirstFork: () => void
+  /**
+   * Call this whenever the program goes from one fiber to several. Until then no sample could have gone to the wrong
+   * fiber, so a replay that later goes astray need not doubt those samples.
+   */
+  readonly noteConcurrencyStart: () => void
   /**
    * Notes that a fiber has paused. `key` identifies the pause in every run: `/0/sleep` is a sleep in the first fiber
    * that the program forks.
@@ -32,7 +35,8 @@ export interface TurnQueue {
   readonly enqueue: (wait: Wait, resume: () => void) => void
   /**
    * Saves a place in the queue for a fiber that has woken, before the function that resumes it is known. A later
-   * `enqueue` of the same wait fills that place. If the turn comes first, it does nothing.
+   * `enqueue` of the same wait fills that place. If the turn comes before that `enqueue`, the turn is empty, and the
+   * fiber is queued again.
    */
   readonly reserve: (wait: Wait) => void
   /**
@@ -145,7 +149,7 @@ export const makeTurnQueue = (
     close,
     isInTurn: () => inTurn,
     countSample: () => progress.sampleCount++,
-    noteFirstFork: () => (samplesAtFork = progress.sampleCount),
+    noteConcurrencyStart: () => (samplesAtFork = progress.sampleCount),
     startWait: (key) => {
       waiting.add(key)
       if (orderMatters()) progress.newWaitKeys += key

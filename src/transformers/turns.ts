@@ -9,8 +9,9 @@
  * A wait has a key, by which a replay recognises it: the fiber's name (see forkPaths.ts) and the kind of wait. For
  * example, `/0/sleep` is a sleep in the first fiber that the program forks.
  *
- * A sampled effect is one that the program wraps in `Replay.sample`. A replay returns its recorded outcome instead of
- * running it.
+ * A sampled effect is one that the program wraps in `Replay.sample`. A replay does not run it, but returns the next
+ * recorded outcome, called a sample. With one fiber, that is always the right sample. With several, it is right only if
+ * they take their turns in the recorded order, and so ask for the samples in the recorded order.
  *
  * This file reports each wait to the queue, in one of two ways:
  *
@@ -126,7 +127,8 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       // `Effect.race` passes no `forker`, so fall back to the current fiber.
       const parent = liveFibers.get(forker ?? Fiber.getCurrent())
       // The new fiber is not in `liveFibers` yet, so a size of 1 means that the program is going from one fiber to two.
-      if (liveFibers.size === 1) queue.noteFirstFork()
+      // From here on, the order of the turns can affect which fiber gets which sample.
+      if (liveFibers.size === 1) queue.noteConcurrencyStart()
       const isParentAlone = parent !== undefined && liveFibers.size === 1
       // The first fiber to start is the root.
       liveFibers.set(fiber, rootFiber ? startChild(parent ?? root, isParentAlone) : root)
@@ -196,7 +198,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
     // gets a placeholder state.
     runThenAwaitTurn("sample", (state = { forkPath: `unknown ${Fiber.getCurrent()?.id}`, nextChild: 0 }) => {
       state.hasSampled = true
-      // The queue saves this count with each turn, so that a replay can tell how far it has got.
+      // If a replay cannot keep the recorded order, the queue uses this count to report which samples are affected.
       queue.countSample()
       return body(state)
     })

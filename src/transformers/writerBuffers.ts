@@ -10,11 +10,13 @@ import * as Latch from "effect/Latch"
 import * as Semaphore from "effect/Semaphore"
 
 /**
- * Adds entries to a log. Each call does one of two things, and one log may do either from call to call:
+ * Adds entries to a log. Each call does one of two things:
  *
  * - It stores the entries during the call, and returns the object `Effect.void`, which callers detect with `===`. The
  *   log of Writer's `run` does this.
  * - It returns an effect that still has to run, and that may wait. The log of Writer's `stream` does this.
+ *
+ * A log can do either from call to call. `appendTo`, below, does both.
  */
 export type Append<W> = (entries: ReadonlyArray<W>) => Effect.Effect<void>
 export type Rewrite<W> = (entries: ReadonlyArray<W>) => ReadonlyArray<W>
@@ -69,8 +71,8 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   let activeRewrite: Rewrite<W> | undefined
   // These two matter only if the outer log can wait, as a full queue does. `lock` runs one append at a time.
   const lock = Semaphore.makeUnsafe(1)
-  // `gate` is closed while a flush is waiting for the outer log, so that newer entries cannot overtake the flushed
-  // ones. The lock alone cannot keep them in order, because it is skipped whenever the log stores entries immediately.
+  // `gate` is closed while a flush is waiting for the outer log. Suppose that the flush of A is waiting, and the log
+  // would store a later entry B at once. B needs no lock for that, so without the gate it would arrive before A.
   const gate = Latch.makeUnsafe(true)
 
   /** Calls `next` once the gate is open. It checks again after waiting, because another flush may have closed it. */

@@ -4,8 +4,7 @@
  *
  * - accepted if it does match, since a file can really be named `a.+`;
  * - accepted if it is an exclude that can be translated to globs, such as `a,b`. filters.ts applies the translation;
- * - only warned about, if it is an include or an extension whose mistake can neither miss a file nor select a wrong
- *   one;
+ * - only warned about, if it is an include or an extension and the mistake does no harm, as when the root is empty;
  * - otherwise an error.
  */
 import * as Effect from "effect/Effect"

@@ -308,7 +308,8 @@ export const interpretInclude = (
     const isRelative = Paths.isRelative(expandedPath)
     const skipsRule2 = isRelative && isInRoot(info, cwd) && !isDotOrDotDot(names[0])
     // Each spelling of the path has an existing folder, `base`, and the names after it. Later spellings have more links
-    // resolved. `/etc/none/*.ts` has one: `/etc` + `none/*.ts`. `/none/*.ts` has `/` + `none/*.ts`.
+    // resolved. For example, `/etc/none/*.ts` is spelled `/etc` + `none/*.ts`, and `/none/*.ts` is spelled `/` +
+    // `none/*.ts`.
     const spellings = skipsRule2 ? [] : yield* resolveInSteps(cwd, expandedPath, hasGlobSyntax)
 
     // Rule 2. Use the first spelling that is inside the root, so that links inside the root stay unresolved. If

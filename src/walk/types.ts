@@ -70,7 +70,8 @@ export interface Selection {
    *
    * For alternatives, write `{a,b}`. Shell ranges (`{1..3}`), `@(a|b)`, lists (`a,b`) and regular expressions do not
    * work here, and match only a file of that very name. If there is no such file, the walk reports the mistake. For
-   * example, `a,b` fails the walk with `Unreadable` if a file `a` or `b` exists. If neither does, it logs a warning.
+   * example, `a,b` fails the walk with `Unreadable` if a file `a` or `b` exists, because that file was probably meant,
+   * and would be missed. If neither exists, the walk only logs a warning.
    */
   readonly include?: ReadonlyArray<string> | undefined
 }

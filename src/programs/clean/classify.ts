@@ -15,13 +15,12 @@
  * A unit is a folder that is kept or deleted whole. Its files are not judged one by one, but inherit the role `unit`.
  * Without `notes.txt` nothing is kept, and the only deletable part is `target` itself.
  *
- * A rule describes one build tool, and its layout lists the paths that the tool writes. Several rules can name the same
- * folder. Two kinds of file tell what the tool wrote. A record is the tool's own list of its files, such as a lock
- * file. A proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
+ * Other terms:
  *
- * `clean` renames a folder before it deletes it, so a killed run leaves a renamed folder, called a leftover. In a
- * checked leftover, every file has already been found safe to delete (see leftovers.ts). So such a leftover is a unit,
- * and the records and proofs in it no longer matter.
+ * - A rule describes one build tool. Several rules can name the same folder.
+ * - A layout is a rule's list of the paths that the tool writes.
+ * - A record is the tool's own list of its files, such as a lock file.
+ * - A proof is a file whose presence shows that the tool has written in the folder, such as `CACHEDIR.TAG`.
  */
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
@@ -122,7 +121,11 @@ const isRepository = ({ entries }: Walk.Listing) =>
   entries.some(({ name }) => REPOSITORY_NAMES.includes(name.toLowerCase())) ||
   ["HEAD", "objects", "refs"].every((name) => entries.some((entry) => entry.name === name))
 
-/** Whether `path` is a checked leftover, or is inside one. */
+/**
+ * Whether `path` is a checked leftover, or is inside one. That is a folder that a killed run was deleting, after it had
+ * found every file in it safe to delete (see leftovers.ts). It is a unit, and the records and proofs in it no longer
+ * matter.
+ */
 const isInCheckedLeftover = ({ folder }: State, path: string) =>
   [folder.name, ...path.split("/")].some(Leftovers.isCheckedLeftover)
 

@@ -94,8 +94,8 @@ const preflight = Effect.fnUntraced(function* (
   const tracked = yield* Effect.mapError(Git.trackedIn(realFolder), cannotTell)
   // A folder with a common name, such as `build`, needs proof that the tool wrote in it, such as a `CMakeCache.txt`.
   // Under a custom rule, it is proof enough that git ignores the folder.
-  const isIgnored = Effect.mapError(Git.ignoresBuildFolder(realFolder, toRealPath(marker)), cannotTell)
-  const needsProof = AMBIGUOUS_NAME.test(name) && !(isCustom(folder) && (yield* isIgnored))
+  const askGitIfIgnored = Effect.mapError(Git.ignoresBuildFolder(realFolder, toRealPath(marker)), cannotTell)
+  const needsProof = AMBIGUOUS_NAME.test(name) && !(isCustom(folder) && (yield* askGitIfIgnored))
   return { needsProof, tracked, device: rootDevice, isExcluded }
 })
 

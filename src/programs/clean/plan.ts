@@ -74,6 +74,7 @@ const keepForSibling = (
   // Folders are visited in name order, so `bin` has its verdict by now, unless it is excluded.
   const verdict = verdictOn(sibling.path)
   const isExcluded = verdict === undefined
+  // An `Unproven` `bin` has no file that the records list, so it does not need them.
   const isKeptOutput = verdict && deletesNothing(verdict) && verdict.kept?.reason !== "Unproven"
   if (!isExcluded && !isKeptOutput) return undefined
   return keepWhole(folder.path, "Spared", `it lists the files of ${sibling.path}, which stays`)
@@ -118,6 +119,7 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
       const override = keepForSibling(folder, listings.at(-1), (path) =>
         decisions.verdicts.get(toRealPath(path))
       )
+      // If the folder is kept whole anyway, report its own reason.
       const verdict = override && !deletesNothing(ownVerdict) ? override : ownVerdict
       recordVerdict(decisions, toRealPath(folder.path), verdict)
       // Return true to search inside an `Unproven` folder. It may be the user's own folder, and contain projects.

@@ -14,8 +14,8 @@ import type * as Walk from "../../walk/Walk.ts"
  * folder. A rule for any other kind of project is a custom rule, and its folders are deleted whole or not at all.
  *
  * To extend a built-in rule, copy it and change its markers, as in `{ ...rule, markers: ["Cargo.toml.in"] }`. The copy
- * works like the original. It becomes a custom rule if you change its `kind` or add `made`. Any folder that you add to
- * its `folders` is treated as a custom rule's too.
+ * works like the original. It becomes a custom rule if you change its `kind` or set the field `made`. If you add a
+ * folder to `folders`, that folder alone is treated as in a custom rule: all its files count as build output.
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.

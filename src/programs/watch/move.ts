@@ -79,8 +79,8 @@ export const claimAndPublish = Effect.fnUntraced(function* (
     if (yield* isSameFolder(from, to)) return yield* sameFolderError
   }
   const usesLink = hasLinkedBefore || (yield* canLink(file.path, to))
-  // A watcher that is killed while copying leaves a temporary file behind. So wherever files are copied, ask
-  // `tidyTargets` to look for such files later. It takes the source folder, and finds the destination itself.
+  // A watcher that is killed while copying leaves a temporary file behind. So if files are copied, add their
+  // folder to `foldersToTidy`. After the pass, temporaryFiles.ts removes any such files from that folder's destination.
   if (!usesLink) source.foldersToTidy.add(from)
 
   // 2. If a link will not work, copy the file now. A claim that is held for long gets taken over by other watchers, so

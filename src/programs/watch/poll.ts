@@ -120,7 +120,8 @@ export const poll = Effect.fnUntraced(function* <E, R>(
 
   /**
    * Notes the version of a file, and adds the file to `ready` if it has settled. A file's `state` is `waiting` until
-   * then, `queued` afterwards, and `stale` once it has been moved or deleted.
+   * then, `queued` afterwards, and `stale` once it has been moved or deleted. If deliver.ts has to postpone a file, it
+   * sets the state back to `waiting`.
    */
   const track = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
     const { originalPath, path } = candidate
