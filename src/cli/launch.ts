@@ -77,10 +77,7 @@ const saveCache = (file: string, script: Script) => {
 const filename = join(__dirname, "main.cjs")
 const cachePath = cacheFile()
 const cachedData = cachePath === undefined ? undefined : loadCache(cachePath)
-const script = new Script(
-  NFS.readFileSync(filename, "utf8"),
-  cachedData ? { filename, cachedData } : { filename }
-)
+const script = new Script(NFS.readFileSync(filename, "utf8"), { filename, cachedData })
 if (cachePath !== undefined && (!cachedData || script.cachedDataRejected)) {
   // Save at exit, so that the cache includes every function that the run compiled. Do not save after a failed run (exit
   // code 2 or more; 1 only means that nothing matched), which may have compiled only a few functions.

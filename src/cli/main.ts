@@ -8,9 +8,7 @@ import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as NodeTerminal from "@effect/platform-node/NodeTerminal"
 import * as TerminalCapabilities from "effect/cli/TerminalCapabilities"
 import * as Effect from "effect/Effect"
-import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
-import * as Runtime from "effect/Runtime"
 import * as TunedFileSystem from "../node/TunedFileSystem.ts"
 import * as WorkerScanner from "../node/WorkerScanner.ts"
 import { limitHeapGrowth } from "./heap.ts"
@@ -29,11 +27,4 @@ const layer = Layer.mergeAll(
 limitHeapGrowth()
 handleSignals()
 
-NodeRuntime.runMain(Effect.provide(treetell, layer), {
-  teardown: (exit, onExit) => {
-    // The command returns its exit code. Only set that code, because `process.exit` would discard what has not yet
-    // been written to stderr.
-    if (Exit.isSuccess(exit)) process.exitCode = Number(exit.value)
-    else Runtime.defaultTeardown(exit, onExit)
-  }
-})
+NodeRuntime.runMain(Effect.provide(treetell, layer))

@@ -44,8 +44,6 @@ export class Output extends Context.Service<
       | undefined
     /** Sets the code that the process will exit with when the run is over, unless a higher one has been set. */
     readonly raiseExitCode: (code: number) => Effect.Effect<void>
-    /** The highest exit code that has been set so far. */
-    readonly exitCode: Effect.Effect<number>
   }
 >()("treetell/cli/Output") {
   static readonly layer: Layer.Layer<Output, never, Stdio> = Layer.effect(
@@ -56,12 +54,12 @@ export class Output extends Context.Service<
       const stderrIsTerminal = yield* stdio.stderrIsTerminal
       const canRedraw = stderrIsTerminal && (yield* envVariable("TERM")) !== "dumb"
       const { canColor: colour } = yield* TerminalCapabilities
-      let exitCode = 0
       let progressShown = false
 
+      // This only sets the code. Calling `process.exit` would discard what has not yet been written to stderr.
       const raiseExitCode = (code: number) =>
         Effect.sync(() => {
-          exitCode = Math.max(exitCode, code)
+          process.exitCode = Math.max(Number(process.exitCode ?? 0), code)
         })
       // If writing to stderr fails, there is nowhere to report that.
       const toStderr = (text: string) => Effect.ignore(Stream.run(Stream.succeed(text), stdio.stderr()))
@@ -97,8 +95,7 @@ export class Output extends Context.Service<
         printNotice,
         printError: (message) => Effect.andThen(raiseExitCode(2), printNotice(message)),
         withProgress: canRedraw ? withProgress : undefined,
-        raiseExitCode,
-        exitCode: Effect.sync(() => exitCode)
+        raiseExitCode
       })
     })
   )

@@ -9,7 +9,7 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Sink from "effect/Sink"
 import * as Stdio from "effect/Stdio"
 import * as Stream from "effect/Stream"
-import { fstatSync, readFileSync, writeSync } from "node:fs"
+import { fstatSync, readFileSync, writeFileSync } from "node:fs"
 import { isatty } from "node:tty"
 import * as Names from "../disk/names.ts"
 import { callSync, platformError } from "../node/calls.ts"
@@ -17,19 +17,13 @@ import { callSync, platformError } from "../node/calls.ts"
 type Write = (bytes: Uint8Array) => Effect.Effect<void, PlatformError>
 
 /**
- * Writes to a regular file. It loops, because a write can be partial when the disk is nearly full. Node's stream for a
- * file would silently drop the rest.
+ * Writes to a regular file. When the disk is nearly full, a write can be partial. `writeFileSync` then tries to write
+ * the rest and gets the error, whereas Node's stream for a file would silently drop the rest.
  */
 const toFile =
   (fd: number): Write =>
   (bytes) =>
-    Effect.try({
-      try: () => {
-        let written = 0
-        while (written < bytes.length) written += writeSync(fd, bytes, written)
-      },
-      catch: (cause) => platformError("write", fd, cause)
-    })
+    Effect.try({ try: () => writeFileSync(fd, bytes), catch: (cause) => platformError("write", fd, cause) })
 
 /** Writes to anything else, such as a pipe or a terminal, through Node's stream. */
 const toStream = (fd: number, stream: NodeJS.WriteStream): Write => {

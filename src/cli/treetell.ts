@@ -1,4 +1,4 @@
-/** The root command. It parses the arguments, runs a subcommand, prints any failure, and returns the exit code. */
+/** The root command. It parses the arguments, runs a subcommand, and prints any failure. */
 import * as CliConfig from "effect/cli/CliConfig"
 import * as CliError from "effect/cli/CliError"
 import * as CliOutput from "effect/cli/CliOutput"
@@ -55,7 +55,7 @@ const spellOutNull = (args: ReadonlyArray<string>) => {
   return args.map((arg, index) => (arg === "-0" && index < endOfFlags ? "--null" : arg))
 }
 
-export const treetell: Effect.Effect<number, never, Command.Environment | Output> = Effect.gen(function* () {
+export const treetell: Effect.Effect<void, never, Command.Environment | Output> = Effect.gen(function* () {
   const output = yield* Output
   // A closed pipe is not an error. The parser's own errors have already been printed, by `present`.
   const printFailure = (error: { readonly message: string }) =>
@@ -90,5 +90,4 @@ export const treetell: Effect.Effect<number, never, Command.Environment | Output
     Effect.catch(printFailure),
     Effect.catchDefect((defect) => output.printError(`internal error: ${String(defect)}`))
   )
-  return yield* output.exitCode
 })

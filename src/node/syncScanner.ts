@@ -31,18 +31,11 @@ interface PendingBatch {
   offer?: OfferHandle | undefined
   /** Set once the calling thread has claimed the batch. */
   reader?: BatchReader
-  /** Whether the last page has been read. */
-  finished: boolean
   /**
    * Counts the pages that a worker has sent. If the worker dies, the calling thread reads the batch again from the
    * start, and discards that many pages because they are repeats.
    */
   pagesFromWorker: number
-}
-
-const addPage = (batch: PendingBatch, page: Pages.ResultPage<CallFailure>) => {
-  batch.pages.push(page)
-  batch.finished = page.last
 }
 
 /** Reads the batch on this thread, until a page is ready or it is time to let the event loop run. */
@@ -53,7 +46,7 @@ const readSome = (batch: PendingBatch) => {
     if (!page) continue
     // If a worker died on this batch, skip the pages that it had sent. Never skip the last page, which tells the
     // consumer that the batch has ended.
-    if (batch.pagesFromWorker === 0 || page.last) return addPage(batch, page)
+    if (batch.pagesFromWorker === 0 || page.last) return void batch.pages.push(page)
     batch.pagesFromWorker--
   } while (hasTime())
 }
@@ -101,7 +94,8 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
    */
   const batchToRead = () => {
     for (const batch of batches) {
-      if (batch.finished) continue
+      // Skip a batch whose last page has been read.
+      if (batch.pages.at(-1)?.last) continue
       if (!batch.reader && tryClaim(batch)) batch.reader = readBatch(batch.paths, work)
       if (batch.reader) return batch.pages.length < MAX_QUEUED ? batch : undefined
     }
@@ -134,7 +128,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
     pool?.offer(taskFor(work), batch.paths, {
       onPage: (page) => {
         batch.pagesFromWorker++
-        addPage(batch, page)
+        batch.pages.push(page)
         workerEvent.openUnsafe()
       },
       onWorkerExit: () => {
@@ -148,7 +142,7 @@ export const makeSyncScanner: MakeScanner = Effect.fnUntraced(function* (work) {
    * and only after it has taken all the pages of earlier batches. So by then this batch is the oldest.
    */
   const submit = (paths: Pages.JoinedPaths) => {
-    const batch: PendingBatch = { paths, pages: [], finished: false, pagesFromWorker: 0 }
+    const batch: PendingBatch = { paths, pages: [], pagesFromWorker: 0 }
     batches.push(batch)
     if (filesSeen < MIN_FILES_FOR_WORKERS) filesSeen += Pages.splitPaths(paths).length
     // An empty batch is not worth a message to the workers.

@@ -116,31 +116,25 @@ export const makeClaimFolder: (
   return { path: prefix + id, id, names: new Set([name]) }
 })
 
-/** One attempt at `claim`. Fails with `NotFound` if the file or its new folder has gone. */
-const tryClaim = Effect.fnUntraced(function* (
-  { originalPath, path, version }: FileVersion,
-  ticket: string,
-  spareFolders?: Array<ClaimFolder>
-) {
-  const fs = yield* FileSystem
-  const folder = yield* makeClaimFolder(originalPath, ticket, spareFolders)
-  const claimedPath = join(folder.path, baseName(originalPath))
-  yield* Effect.onError(fs.rename(path, claimedPath), () => removeIfEmpty(folder.path))
-  // A file that was already claimed leaves its old claim folder behind.
-  if (path !== originalPath) yield* removeIfEmpty(parentOf(path))
-  return { path: claimedPath, originalPath, version, folder }
-})
-
 /** Step 1: moves a file into a claim folder. Returns `undefined` if the file is gone. */
 export const claim = (
   file: FileVersion,
   ticket: string,
   spareFolders?: Array<ClaimFolder>
 ): FsEffect<Claim | undefined> => {
-  const attempt = tryClaim(file, ticket, spareFolders)
+  const { originalPath, path, version } = file
+  const attempt = Effect.gen(function* () {
+    const fs = yield* FileSystem
+    const folder = yield* makeClaimFolder(originalPath, ticket, spareFolders)
+    const claimedPath = join(folder.path, baseName(originalPath))
+    yield* Effect.onError(fs.rename(path, claimedPath), () => removeIfEmpty(folder.path))
+    // A file that was already claimed leaves its old claim folder behind.
+    if (path !== originalPath) yield* removeIfEmpty(parentOf(path))
+    return { path: claimedPath, originalPath, version, folder }
+  })
   // If the file is still there after `NotFound`, another watcher removed the claim folder while it was empty.
   return Effect.catchIf(attempt, FileState.isNotFound, () => {
-    const lookForFile = FileState.lstatIfExists(file.path)
+    const lookForFile = FileState.lstatIfExists(path)
     const attemptIfFileExists = Effect.flatMap(lookForFile, (info) => (info ? attempt : Effect.undefined))
     return FileState.retryNotFound(attemptIfFileExists, CLAIM_RETRIES)
   })
