@@ -68,7 +68,8 @@ export class SymlinkLoop extends Schema.TaggedError<SymlinkLoop>()("SymlinkLoop"
 }
 
 /**
- * The file is not text. `reason`, if present, says why, as in "it holds a NUL byte".
+ * The file at `path` is not text. `message` says just that, as in `a.png: binary file`. `reason`, if present, says why,
+ * as in "it holds a NUL byte".
  *
  * To read such a file anyway, pass `{ text: true }` in the options of the function that failed. The functions of
  * `TextFile`, `Find`, `FirstLine` and `LongLines` accept that option.

@@ -6,7 +6,10 @@ const oneOf = (words: string) => `(${words.split(/\s+/).join("|")})`
 /** The names that make a folder the top of a repository. */
 export const REPOSITORY_NAMES: ReadonlyArray<string> = [".git", ".hg", ".jj", ".svn"]
 
-/** Names that can mean either build output or a folder of the user's own files. */
+/**
+ * Names that can mean either build output or a folder of the user's own files. The doc comment of `Rule.proofs` lists
+ * them for users.
+ */
 export const AMBIGUOUS_NAME: RegExp = new RegExp(
   `^${oneOf(`\\.build binaries bin build builds cache data debug deps dist gen generated intermediate lib library
     log logs obj out output packages pods public release target temp tmp vendor`)}$`,

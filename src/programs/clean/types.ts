@@ -19,6 +19,30 @@ import type * as Walk from "../../walk/Walk.ts"
  *
  * **Warning:** the globs in `proofs`, `unless` and `made` are paths from the build folder. Unlike in `exclude`, `*.txt`
  * matches only at the top of that folder. To match deeper files too, write `**` and a slash before it.
+ *
+ * **Warning:** if a custom rule has no `made`, every file in its folders counts as build output, and is deleted.
+ *
+ * **Example**
+ *
+ * ```ts
+ * import * as NodeServices from "@effect/platform-node/NodeServices"
+ * import { Effect, Layer } from "effect"
+ * import { Clean, MemoryFileSystem } from "treetell"
+ *
+ * const site: Clean.Rule = { kind: "site", markers: ["site.toml"], folders: ["_site"], made: ["*.html"] }
+ *
+ * const disk = MemoryFileSystem.layer({
+ *   "blog/site.toml": "",
+ *   "blog/_site/index.html": "",
+ *   "shop/site.toml": "",
+ *   "shop/_site/notes.txt": ""
+ * })
+ * const services = Layer.provideMerge(disk, NodeServices.layer)
+ *
+ * const { entries, kept } = await Effect.runPromise(Effect.provide(Clean.plan(".", { rules: [site] }), services))
+ * console.log(entries.map((entry) => entry.path)) // => ["./blog/_site"]
+ * console.log(kept.map((folder) => folder.path)) // => ["./shop/_site"]
+ * ```
  */
 export interface Rule {
   /** The name that the plan gives to this kind of project, such as `cargo`. */
@@ -34,12 +58,13 @@ export interface Rule {
    * Globs for files that prove that the build tool wrote in a build folder, such as `CMakeCache.txt`. Only the top
    * three levels of the folder are searched for them.
    *
-   * treetell has a fixed list of names that people also give to their own folders, such as `build`, `dist`, `out`,
-   * `public` and `tmp`. A folder with such a name is deleted only if it contains a proof. **A folder with any other
+   * A proof is needed only for a folder with one of these names, which people also give to their own folders: .build,
+   * binaries, bin, build, builds, cache, data, debug, deps, dist, gen, generated, intermediate, lib, library, log,
+   * logs, obj, out, output, packages, pods, public, release, target, temp, tmp and vendor. **A folder with any other
    * name needs no proof.**
    *
-   * Under a custom rule, it is proof enough that git ignores the folder. That does not count if git ignores the marker
-   * file too, because the whole project is then ignored, and not just its build output.
+   * Under a custom rule, a folder that git ignores needs no proof either. The exception is if git also ignores the
+   * marker file, because the whole project is then ignored, and not just its build output.
    */
   readonly proofs?: ReadonlyArray<string> | undefined
   /**
@@ -51,7 +76,8 @@ export interface Rule {
   readonly unless?: ReadonlyArray<string> | undefined
   /**
    * For a custom rule: globs for all the files and folders that the build tool writes in the folder. A glob that
-   * matches a subfolder covers everything in it. If the folder contains any other file, the whole folder is kept.
+   * matches a subfolder covers everything in it. If the folder contains any other file, the whole folder is kept. So
+   * include the files that `proofs` names.
    *
    * **Warning:** if a custom rule has no `made`, every file in its folder counts as build output, and is deleted. A
    * custom rule has no protection for files that are named like keys or databases. To keep those, pass `exclude` to
@@ -120,6 +146,11 @@ export interface Options<E = never, R = never> extends Pick<
   Walk.Options<E, R>,
   "maxDepth" | "exclude" | "prune" | "onError"
 > {
+  /**
+   * Globs for files and folders to protect, as in `Walk.Options`. A build folder is kept whole if a glob matches the
+   * folder, anything in it, its project or its marker file.
+   */
+  readonly exclude?: ReadonlyArray<string> | undefined
   /** Replaces the built-in rules. To add to them, pass `[...Clean.rules, yours]`. */
   readonly rules?: ReadonlyArray<Rule> | undefined
   /** Replaces the built-in commands. */

@@ -78,13 +78,14 @@ export const findInFile = (
 
 /**
  * Streams the path of each file below `root` that contains `text`. Files are visited depth first, with names sorted
- * bytewise. `root` may also be a single file.
+ * bytewise. `root` may also be a single file. To choose the files, use the options `extensions`, `include` and
+ * `exclude`.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
  * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
  *
  * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile` for a binary
- * file. To skip such files and folders, pass `onError`.
+ * file. To skip such files and folders, pass `onError`, for example `Skipped.tell`.
  *
  * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
  * hours, and a match cannot be interrupted. A string is always safe.
@@ -112,13 +113,14 @@ export const findInFolder = <E = never, R = never>(
 
 /**
  * Streams each line that contains `text` in the files below `root`. Files are visited depth first, with names sorted
- * bytewise. `root` may also be a single file.
+ * bytewise. `root` may also be a single file. To choose the files, use the options `extensions`, `include` and
+ * `exclude`.
  *
  * A string is matched literally. A `RegExp` has its JavaScript meaning, and is tested on each line without the line
  * end. Both `text` and the file's text are first converted to Unicode's composed form (NFC) with LF line ends.
  *
  * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or
- * `LineTooLong` for a line over 16 MiB. To skip such files and folders, pass `onError`.
+ * `LineTooLong` for a line over 16 MiB. To skip such files and folders, pass `onError`, for example `Skipped.tell`.
  *
  * **Warning:** never pass a `RegExp` from an untrusted source. One that backtracks heavily can block the thread for
  * hours, and a match cannot be interrupted. A string is always safe.

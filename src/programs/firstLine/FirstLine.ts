@@ -59,7 +59,7 @@ export const firstLine = (
  * files are skipped. `root` may also be a single file.
  *
  * Fails with the `FileError` of the first file or folder that cannot be read, such as `BinaryFile`, or
- * `LineTooLong` for a line over 16 MiB. To skip such files and folders, pass `onError`.
+ * `LineTooLong` for a line over 16 MiB. To skip such files and folders, pass `onError`, for example `Skipped.tell`.
  *
  * **Example**
  *

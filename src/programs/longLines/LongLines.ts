@@ -135,7 +135,7 @@ export const checkLongLines: (
  * depth first, with names sorted bytewise. `root` may also be a single file.
  *
  * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip such
- * files and folders, pass `onError`.
+ * files and folders, pass `onError`, for example `Skipped.tell`.
  *
  * **Example**
  *
@@ -162,7 +162,7 @@ export const stream = <E = never, R = never>(
  * names sorted bytewise. `root` may also be a single file.
  *
  * Fails with the `TextError` of the first file or folder that cannot be read, such as `BinaryFile`. To skip such
- * files and folders, pass `onError`.
+ * files and folders, pass `onError`, for example `Skipped.tell`.
  *
  * **Example**
  *

@@ -42,9 +42,9 @@ const prepare = Effect.fnUntraced(function* (source: Source, roots: ReadonlyArra
 })
 
 /**
- * Polls the `sources`, and runs `handler` on each file once it has stopped changing, one file at a time. A file that
- * changes is delivered again. The effect runs until it fails or is interrupted; with `once`, it ends after one
- * walk over each source.
+ * Polls the `sources`, and runs `handler` on each file once it has stopped changing, one file at a time. By default a
+ * file must stay unchanged for 2 seconds, which the option `settle` sets. A file that changes is delivered again. The
+ * effect runs until it fails or is interrupted; with `once`, it ends after one walk over each source.
  *
  * A source's `after` option moves or deletes each file once `handler` has succeeded. On Linux, a file that will be
  * moved or deleted is not delivered while a process has it open for writing. Notices, for example that a root can no

@@ -30,7 +30,10 @@ export interface Source
    * has the name, this one becomes `b.1.csv`.
    */
   readonly after?: "delete" | { readonly moveTo: string } | undefined
-  /** If the handler fails on a file, the file is moved to this folder, as with `moveTo`. The run then goes on. */
+  /**
+   * If the handler fails on a file, the file is moved to this folder, as with `moveTo`. The run then goes on. A warning
+   * is logged, unless you pass `onFailure` to `watch`.
+   */
   readonly failedTo?: string | undefined
 }
 
