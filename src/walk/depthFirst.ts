@@ -36,34 +36,23 @@ export const depthFirst = <A, E, R, R2>(
 ): Stream.Stream<A, E, R | R2> =>
   Stream.suspend(() => {
     type Read = Effect.Effect<Option.Option<Directory<E, R>>, E, R | R2>
-    // One frame for each directory from the root down to the current one.
-    const stack: Array<{ directory: Directory<E, R>; unvisitedEntries: IterableIterator<Entry> }> = []
-
-    /**
-     * Appends entries to `visited` until one should be entered, and returns the effect that reads that directory.
-     * Returns `None` if no directory is left to enter.
-     */
-    const advance = (visited: Array<Entry>): Option.Option<Read> => {
-      for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
-        const { directory, unvisitedEntries } = frame
-        // The iterator keeps its position, so this loop resumes where the last call left it.
-        for (const entry of unvisitedEntries) {
-          visited.push(entry)
-          if (shouldEnter(entry)) return Option.some(Effect.suspend(() => openSubdirectory(directory, entry)))
-        }
-        stack.pop()
-      }
-      return Option.none()
-    }
+    // The entries that are still to be visited. The next one is last.
+    const stack: Array<{ parent: Directory<E, R>; entry: Entry }> = []
 
     // Each step of `paginate` reads one directory. It returns the elements to emit, and the effect for the next read.
     return Stream.paginate(Effect.asSome(top), (read: Read) =>
-      Effect.map(read, (opened) => {
+      Effect.map(read, (opened): [ReadonlyArray<A>, Option.Option<Read>] => {
         if (Option.isSome(opened))
-          stack.push({ directory: opened.value, unvisitedEntries: opened.value.entries.values() })
+          for (const entry of opened.value.entries.toReversed()) stack.push({ parent: opened.value, entry })
+        // Visit entries until one is a directory to enter. That directory is the next read.
         const visited: Array<Entry> = []
-        const nextRead = advance(visited)
-        return [emit(opened, visited), nextRead] as const
+        for (let next = stack.pop(); next; next = stack.pop()) {
+          const { entry, parent } = next
+          visited.push(entry)
+          if (shouldEnter(entry))
+            return [emit(opened, visited), Option.some(Effect.suspend(() => openSubdirectory(parent, entry)))]
+        }
+        return [emit(opened, visited), Option.none()]
       })
     )
   })

@@ -2,11 +2,11 @@
  * Reads a tree one directory at a time, and applies a walk's options to each directory.
  *
  * A traversal calls `checkRoot`, then `openRoot`, and then `descend` for each subdirectory that it wants. `openRoot`
- * and `descend` both open a directory in the same three steps, which are the last part of this file:
+ * and `descend` both open a directory in the same two steps, which are the last part of this file:
  *
  * 1. `readListing` lists the directory on the disk.
- * 2. `fromListing` sorts the entries, looks up their types where necessary, and applies the option `gitignore`.
- * 3. `makeDirectory` applies the options `exclude` and `prune`, and adds the method `descend`.
+ * 2. `fromListing` sorts the entries, looks up their types where necessary, and applies the options `gitignore`,
+ *    `exclude` and `prune`. It returns them with the method `descend`.
  */
 import * as Effect from "effect/Effect"
 import * as FileSystem from "effect/FileSystem"
@@ -160,56 +160,40 @@ const removeMatching = <E, R>(walker: Walker<E, R>, entries: ReadonlyArray<Entry
 }
 
 /** Builds the `Directory` for the entry `self` from its listing. `inheritedRules` is present if `gitignore` is set. */
-const fromListing = <E, R>(
+const fromListing = Effect.fnUntraced(function* <E, R>(
   walker: Walker<E, R>,
   self: Entry,
   listing: RawListing,
   inheritedRules: Gitignore.Rules | undefined
-): Effect.Effect<Directory<E, R>, E, R> => {
-  const { fs, options } = walker
+): Effect.fn.Return<Directory<E, R>, E, R> {
+  const { fs, isExcluded } = walker
+  const { followLinks, maxDepth = Infinity, prune } = walker.options
   const prefix = Paths.join(self.path, "")
   const depth = self.depth + 1
-  const listed = listing.entries.map(({ name, type }) => ({ path: prefix + name, name, type, depth }))
-  listed.sort((a, b) => Names.compare(a.name, b.name))
+  let entries = listing.entries.map(({ name, type }): Entry => ({ path: prefix + name, name, type, depth }))
+  entries.sort((a, b) => Names.compare(a.name, b.name))
   // Some file systems do not report the type of each entry in a listing.
-  const hasAllTypes = listed.every(({ type }) => type !== "Unknown")
-  const needsMoreFromDisk = !hasAllTypes || inheritedRules || options.followLinks
-  if (!needsMoreFromDisk) return Effect.succeed(makeDirectory(walker, self, listed, listing.location))
-  return Effect.gen(function* () {
-    const typed = hasAllTypes ? listed : yield* lookUpTypes(walker, listed, "Unknown", fs.lstat)
-    const rules = inheritedRules && (yield* Gitignore.addOwnRules(walker, inheritedRules, self.path, typed))
-    // Git does not follow links, so its rules apply before a link takes the type of its target.
-    const kept = rules ? removeMatching(walker, typed, (entry) => Gitignore.ignores(rules, entry)) : typed
-    const followed = options.followLinks ? yield* lookUpTypes(walker, kept, "SymbolicLink", fs.stat) : kept
-    return makeDirectory(walker, self, followed, listing.location, rules)
-  })
-}
-
-/** Applies `exclude` and `prune`, and adds a `descend` that passes `location` and `rules` down the tree. */
-const makeDirectory = <E, R>(
-  walker: Walker<E, R>,
-  self: Entry,
-  entries: ReadonlyArray<Entry>,
-  location: Location | undefined,
-  rules?: Gitignore.Rules
-): Directory<E, R> => {
-  const { maxDepth = Infinity, prune } = walker.options
-  const kept = walker.isExcluded ? removeMatching(walker, entries, walker.isExcluded) : entries
+  if (entries.some(({ type }) => type === "Unknown"))
+    entries = yield* lookUpTypes(walker, entries, "Unknown", fs.lstat)
+  const rules = inheritedRules && (yield* Gitignore.addOwnRules(walker, inheritedRules, self.path, entries))
+  // Git does not follow links, so its rules apply before a link takes the type of its target.
+  if (rules) entries = removeMatching(walker, entries, (entry) => Gitignore.ignores(rules, entry))
+  if (followLinks) entries = yield* lookUpTypes(walker, entries, "SymbolicLink", fs.stat)
+  if (isExcluded) entries = removeMatching(walker, entries, isExcluded)
   return {
     path: self.path,
     depth: self.depth,
-    entries: prune ? kept.filter((entry) => !prune(entry)) : kept,
+    entries: prune ? entries.filter((entry) => !prune(entry)) : entries,
     descend: (entry, f) => {
       if (entry.type !== "Directory" || entry.depth > maxDepth) return Effect.succeedNone
-      return Effect.matchEffect(readListing(walker, entry.path, location), {
+      return Effect.matchEffect(readListing(walker, entry.path, listing.location), {
         onFailure: (error) => Effect.as(walker.onError(error), Option.none()),
-        onSuccess: (listing) => {
-          if (listing === undefined) return Effect.succeedNone
-          const inheritedRules = rules && Gitignore.rulesForSubdirectory(rules, entry.name)
-          const subdirectory = fromListing(walker, entry, listing, inheritedRules)
-          return subdirectory.pipe(Effect.flatMapEager(f), Effect.mapEager(Option.some))
+        onSuccess: (below) => {
+          if (below === undefined) return Effect.succeedNone
+          const rulesBelow = rules && Gitignore.rulesForSubdirectory(rules, entry.name)
+          return fromListing(walker, entry, below, rulesBelow).pipe(Effect.flatMap(f), Effect.asSome)
         }
       })
     }
   }
-}
+})

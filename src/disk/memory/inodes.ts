@@ -122,15 +122,10 @@ export const checkInjectedFault = <A extends Inode>(inode: A, operation?: Operat
 
 /** The names that lead from `outer` down to `inner`, or `undefined` if `inner` is not in `outer`. */
 export const namesBetween = (outer: Inode, inner: Folder): Array<string> | undefined => {
-  const path: Array<string> = []
-  let folder = inner
-  while (folder !== outer) {
-    const [entry] = folder.names
-    if (entry === undefined) return undefined
-    path.unshift(entry.name)
-    folder = entry.parent
-  }
-  return path
+  if (inner === outer) return []
+  const [entry] = inner.names
+  if (entry === undefined) return undefined
+  return namesBetween(outer, entry.parent)?.concat(entry.name)
 }
 
 /** Whether `inner` is `outer` itself or a folder somewhere below it. */

@@ -250,26 +250,23 @@ const examineContents = Effect.fnUntraced(function* (
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const inCheckedLeftover = isInCheckedLeftover(state, state.relativePath(listing.path))
   const children: Array<Breakdown> = []
-  let bytes = 0
-  let deletionRank = 0
   for (const entry of listing.entries) {
     // Most files lie deep in a unit, where only their size matters. The unit is deleted or kept as one part, so for
     // speed they skip `examineEntry`. They do not skip it in a checked leftover, where files may vanish.
     if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(state, entry)) {
       const { size, type } = yield* lstat(entry.path)
       if (type === "File") {
-        bytes += Number(size)
+        children.push({ ...NO_CONTENTS, bytes: Number(size) })
         continue
       }
     }
     // Another run may be emptying a checked leftover at this moment, so ignore entries that vanish.
     const examine = examineEntry(state, entry, { role, listing })
     const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
-    if (!child) continue
-    children.push(child)
-    bytes += child.bytes
-    deletionRank = Math.max(deletionRank, child.deletionRank)
+    if (child) children.push(child)
   }
+  const bytes = children.reduce((sum, child) => sum + child.bytes, 0)
+  const deletionRank = children.reduce((max, child) => Math.max(max, child.deletionRank), 0)
   if (isRepositoryTop)
     return { bytes, deletionRank, parts: [], keptItems: [{ path: listing.path, category: "repository" }] }
   const parts = children.flatMap((child) => child.parts)
