@@ -29,8 +29,8 @@ import type { WalkError } from "../../disk/FileError.ts"
 import { foldCase } from "../../disk/names.ts"
 import * as Paths from "../../disk/paths.ts"
 import { lstat } from "../../disk/platformError.ts"
-import { openSubdirectory } from "../../walk/depthFirst.ts"
-import * as Walk from "../../walk/Walk.ts"
+import { openRoot } from "../../walk/directory.ts"
+import type * as Walk from "../../walk/Walk.ts"
 import type { BuildFolder, IsExcluded } from "./find.ts"
 import { matches, matchesAny, unlessGlobsOf } from "./globs.ts"
 import * as Leftovers from "./leftovers.ts"
@@ -186,11 +186,8 @@ const fateOfFolder = (role: Role, { keptItems, parts }: Breakdown, isBuildFolder
 
 const NO_CONTENTS: Breakdown = { bytes: 0, deletionRank: 0, parts: [], keptItems: [] }
 
-/** The folder that contains an entry. It has no `listing` for the entry at which the walk starts. */
-type Parent = { readonly role: Role; readonly listing?: Walk.Directory }
-
 /** Examines one entry and everything below it. */
-const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Walk.Entry, parent: Parent) {
+const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Walk.Entry, parentRole: Role) {
   // 1. Classify the entry itself. Use the type from `lstat`, as deletion will. On Windows the listed type can differ.
   const { dev, ino, size, type } = yield* lstat(listedEntry.path)
   const entry = { ...listedEntry, type }
@@ -198,7 +195,7 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   // `roleOf` calls this if a record lists the entry. That shows that the tool wrote here, just as a proof does. If
   // several rules name the folder, the first is credited, which affects only the kind of project that the plan shows.
   const noteToolWroteHere = () => (state.found.provenRule ??= state.folder.rules[0])
-  const role = yield* roleOf(state, { ...entry, path }, parent.role, noteToolWroteHere)
+  const role = yield* roleOf(state, { ...entry, path }, parentRole, noteToolWroteHere)
   const isProof = noteSpecialFile(state, entry, path)
   if (state.isExcluded(entry)) keepWholeFolder(state, "Spared", `it holds ${entry.path}, which is to stay`)
 
@@ -210,16 +207,13 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
     } else if (dev !== state.device) {
       keepWholeFolder(state, "OtherFileSystem", `${entry.path} is on another file system`)
     } else {
-      const below = parent.listing ? yield* openSubdirectory(parent.listing, entry) : Option.none()
-      // If there is no parent listing, as at the start, or if it did not list this entry as a folder, open it directly.
-      const listing = Option.isSome(below) ? below.value : yield* Walk.open(entry.path)
-      contents = yield* examineContents(state, listing, role)
+      contents = yield* examineContents(state, yield* openRoot(entry), role)
     }
   }
 
   // 3. Decide whether all of the entry is kept, some of it, or none of it.
   const bytes = type === "File" ? Number(size) : contents.bytes
-  const deletionRank = Math.max(rankOf(state, path, parent.role, isProof), contents.deletionRank)
+  const deletionRank = Math.max(rankOf(state, path, parentRole, isProof), contents.deletionRank)
   const isTracked = state.tracked.size > 0 && state.tracked.has(foldCase(path))
   const ownFate =
     type === "Directory"
@@ -230,7 +224,7 @@ const examineEntry = Effect.fnUntraced(function* (state: State, listedEntry: Wal
   if (fate === "partlyKept") return { ...contents, deletionRank }
   if (fate === "deletableWithParent") return totals
   if (fate !== "deletable") return { ...totals, keptItems: [{ path: entry.path, category: fate }] }
-  const part = { entry, inheritedRole: parent.role, inode: Option.getOrUndefined(ino), bytes, deletionRank }
+  const part = { entry, inheritedRole: parentRole, inode: Option.getOrUndefined(ino), bytes, deletionRank }
   return { ...totals, parts: [part] }
 })
 
@@ -241,7 +235,7 @@ const needsExamining = (state: State, file: Walk.Entry) =>
 /** Examines the entries of one folder, and adds up the results. A repository is one kept item. */
 const examineContents = Effect.fnUntraced(function* (
   state: State,
-  listing: Walk.Directory,
+  listing: Walk.Listing,
   folderRole: Role
 ): Effect.fn.Return<Breakdown, WalkError, FileSystem> {
   const isRepositoryTop = isRepository(listing)
@@ -261,7 +255,7 @@ const examineContents = Effect.fnUntraced(function* (
       }
     }
     // Another run may be emptying a checked leftover at this moment, so ignore entries that vanish.
-    const examine = examineEntry(state, entry, { role, listing })
+    const examine = examineEntry(state, entry, role)
     const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
     if (child) children.push(child)
   }
@@ -287,8 +281,6 @@ export const classify: (
     deleteLast: folder.layouts.flatMap((layout) => layout.deleteLast ?? []),
     found: {}
   }
-  const breakdown = yield* examineEntry(state, part?.entry ?? folder, {
-    role: part?.inheritedRole ?? "unknown"
-  })
+  const breakdown = yield* examineEntry(state, part?.entry ?? folder, part?.inheritedRole ?? "unknown")
   return { ...breakdown, ...state.found }
 })
