@@ -131,23 +131,15 @@ const UNPROVEN: WhyKept = {
   detail: "it may be your own work: the tool's files are not in it"
 }
 
-/**
- * Returns the reason to keep everything that `findings` covers, or `undefined` if there is none. With `allOrNothing`,
- * one kept item is reason enough.
- */
-const reasonToKeepAll = (
-  { keptItems, provenRule, whyKeptWhole }: Findings,
-  { allOrNothing, needsProof }: Record<"allOrNothing" | "needsProof", boolean>
-): WhyKept | undefined => {
+/** Returns the reason to keep even the deletable parts of the findings, or `undefined` if there is none. */
+const reasonToKeepAll = ({ keptItems, provenRule, whyKeptWhole }: Findings, needsProof: boolean) => {
   // `classify` has found something that keeps the whole folder, such as an excluded file.
   if (whyKeptWhole) return whyKeptWhole
   // If `classify` has found a sign that a tool wrote in the folder, `provenRule` is that tool's rule.
-  if (needsProof && !provenRule) {
-    // A repository or a tracked file is a more useful reason to report than the lack of proof.
-    const isInGit = keptItems.some(({ category }) => category === "repository" || category === "tracked")
-    return isInGit ? explain(keptItems) : UNPROVEN
-  }
-  return allOrNothing && keptItems.length > 0 ? explain(keptItems) : undefined
+  if (!needsProof || provenRule) return undefined
+  // A repository or a tracked file is a more useful reason to report than the lack of proof.
+  const isInGit = keptItems.some(({ category }) => category === "repository" || category === "tracked")
+  return isInGit ? explain(keptItems) : UNPROVEN
 }
 
 const RECENT: WhyKept = { reason: "Recent", detail: "its project was changed recently" }
@@ -179,7 +171,7 @@ const makeRecheck = Effect.fnUntraced(function* (
     // folder is a single part, so its proof must still be there.
     const needsProof = facts.needsProof && !isPartlyKept
     // `findings` covers only this part. Any kept item in it stops the deletion, because the plan found none.
-    const whyKept = reasonToKeepAll(findings, { needsProof, allOrNothing: true })
+    const whyKept = reasonToKeepAll(findings, needsProof) ?? explain(findings.keptItems)
     if (whyKept) return yield* keep(path, whyKept.reason, whyKept.detail, findings.bytes)
     if (isRecent) return yield* keep(path, RECENT.reason, RECENT.detail, findings.bytes)
     const [currentPart] = findings.parts
@@ -207,14 +199,14 @@ export const decideWhatToDelete: (
     // 2. Keep the whole folder if there is a reason to. A custom rule's folder is deleted whole or not at all, and a
     //    folder with nothing to delete is reported as kept whole. A leftover (a folder that an earlier run began to
     //    delete) is deleted even if its project changed recently.
-    const allOrNothing = isCustom(folder) || findings.parts.length === 0
-    let whyKeptWhole = reasonToKeepAll(findings, { needsProof, allOrNothing })
+    const whyItemsAreKept = explain(findings.keptItems)
+    let whyKeptWhole = reasonToKeepAll(findings, needsProof)
+    if (isCustom(folder) || findings.parts.length === 0) whyKeptWhole ??= whyItemsAreKept
     if (isRecent && !isLeftover(folder.name)) whyKeptWhole ??= RECENT
     if (whyKeptWhole) return keepWhole(folder.path, whyKeptWhole.reason, whyKeptWhole.detail, findings.bytes)
 
     // 3. Make an entry of the plan for each deletable part, and report the rest as kept.
     for (const { path } of findings.keptItems) yield* Effect.logDebug(`${path}: stays`)
-    const whyItemsAreKept = explain(findings.keptItems)
     const isPartlyKept = whyItemsAreKept !== undefined
     const recheck = yield* makeRecheck(folder, search, { records, isPartlyKept })
     // If nothing shows which tool wrote here, name the project after the first rule.
