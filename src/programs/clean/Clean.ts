@@ -196,13 +196,8 @@ export const planAll: <E = never, R = never>(
  */
 export const remove: (
   entry: Entry
-) => Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner> = Effect.fn("Clean.remove")(
-  function* ({ check, path }) {
-    // `check` repeats the plan's safety checks, and returns the path with its links resolved.
-    const realPath = yield* check
-    yield* removeEntry(path, realPath)
-  }
-)
+) => Effect.Effect<void, Kept | WalkError, FileSystem | ChildProcessSpawner> =
+  Effect.fn("Clean.remove")(removeEntry)
 
 /**
  * Runs one of a plan's `commands` in its directory, with no shell and with its output on stderr.

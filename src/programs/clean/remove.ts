@@ -7,13 +7,13 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
-import { Unreadable } from "../../disk/FileError.ts"
+import { Unreadable, type WalkError } from "../../disk/FileError.ts"
 import * as Paths from "../../disk/paths.ts"
 import { callFs, describeError } from "../../disk/platformError.ts"
 import * as Walk from "../../walk/Walk.ts"
 import { changedSincePlan } from "./guards.ts"
 import { ignoreNotFound, leftoverName } from "./leftovers.ts"
-import type { Kept } from "./types.ts"
+import type { Entry, Kept, PlanEffect } from "./types.ts"
 
 /**
  * Adds the owner's permissions (`0o700`) to a directory if its owner's write bit (`0o200`) is off, or if this process
@@ -40,34 +40,35 @@ const makeTreeWritable = (folder: string) =>
     Effect.catch(ignoreNotFound)
   )
 
-/** Deletes what is at `realPath`. Errors name `path` instead, which is the path that the plan shows. */
-export const removeEntry: (
-  path: string,
-  realPath: string
-) => Effect.Effect<void, Kept | Unreadable, FileSystem> = Effect.fnUntraced(function* (path, realPath) {
-  const fs = yield* FileSystem
-  const cannotDelete = (why: string, cause: unknown) =>
-    new Unreadable({ path, reason: `cannot delete it: ${why}`, cause })
-  const toError = (cause: PlatformError) =>
-    cause.reason._tag === "NotFound" ? changedSincePlan(path) : cannotDelete(describeError(cause), cause)
+/** Checks an entry again, and deletes what is at its real path. Errors name `path`, which the plan shows. */
+export const removeEntry: (entry: Entry) => PlanEffect<void, Kept | WalkError> = Effect.fnUntraced(
+  function* ({ check, path }) {
+    // `check` repeats the plan's safety checks, and returns the path with its links resolved.
+    const realPath = yield* check
+    const fs = yield* FileSystem
+    const cannotDelete = (why: string, cause: unknown) =>
+      new Unreadable({ path, reason: `cannot delete it: ${why}`, cause })
+    const toError = (cause: PlatformError) =>
+      cause.reason._tag === "NotFound" ? changedSincePlan(path) : cannotDelete(describeError(cause), cause)
 
-  const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), toError)
-  if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
-  // The new name includes the inode number, so that it cannot clash with another leftover.
-  const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
-  // If an earlier run has already given the folder that name, it needs no renaming.
-  if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
-  // This step can fail, for example on a subfolder that belongs to another user. The folder is then renamed back, and
-  // nothing in it is deleted.
-  yield* makeTreeWritable(leftover).pipe(
-    Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
-    // The replacement is a function, because in a string `$&` would have a special meaning.
-    Effect.mapError((cause) =>
-      cannotDelete(
-        cause.message.replaceAll(leftover, () => path),
-        cause
+    const { ino, type } = yield* Effect.mapError(fs.lstat(realPath), toError)
+    if (type !== "Directory") return yield* Effect.mapError(fs.remove(realPath), toError)
+    // The new name includes the inode number, so that it cannot clash with another leftover.
+    const leftover = Paths.join(Paths.parentOf(realPath), leftoverName(Paths.baseName(realPath), ino))
+    // If an earlier run has already given the folder that name, it needs no renaming.
+    if (leftover !== realPath) yield* Effect.mapError(fs.rename(realPath, leftover), toError)
+    // This step can fail, for example on a subfolder that belongs to another user. The folder is then renamed back, and
+    // nothing in it is deleted.
+    yield* makeTreeWritable(leftover).pipe(
+      Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
+      // The replacement is a function, because in a string `$&` would have a special meaning.
+      Effect.mapError((cause) =>
+        cannotDelete(
+          cause.message.replaceAll(leftover, () => path),
+          cause
+        )
       )
     )
-  )
-  yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), toError)
-})
+    yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), toError)
+  }
+)
