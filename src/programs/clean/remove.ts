@@ -61,13 +61,7 @@ export const removeEntry: (entry: Entry) => PlanEffect<void, Kept | WalkError> =
     // nothing in it is deleted.
     yield* makeTreeWritable(leftover).pipe(
       Effect.tapError(() => Effect.ignore(fs.rename(leftover, realPath))),
-      // The replacement is a function, because in a string `$&` would have a special meaning.
-      Effect.mapError((cause) =>
-        cannotDelete(
-          cause.message.replaceAll(leftover, () => path),
-          cause
-        )
-      )
+      Effect.mapError((cause) => cannotDelete(cause.message.split(leftover).join(path), cause))
     )
     yield* Effect.mapError(fs.remove(leftover, { recursive: true, force: true }), toError)
   }
