@@ -8,10 +8,10 @@
  */
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import { type File, FileSystem } from "effect/FileSystem"
+import type { FileSystem } from "effect/FileSystem"
 import type { WalkError } from "../../disk/FileError.ts"
 import { join } from "../../disk/paths.ts"
-import { toWalkError } from "../../disk/platformError.ts"
+import { lstat } from "../../disk/platformError.ts"
 import { versionOf } from "./fileState.ts"
 import { recover } from "./recovery.ts"
 import { type Candidate, scan, type SkipReason } from "./scan.ts"
@@ -94,7 +94,6 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   { afterPass, interval, once, onError, onReady, settle, targets }: PollSettings<E, R>
 ): Effect.fn.Return<void, WalkError | E, FileSystem | R> {
   const { root } = source
-  const fs = yield* FileSystem
   /** Every file that is known to be in the source, by path. */
   const tracked = new Map<string, TrackedFile>()
   /** The files of this pass that changed too recently, by path. */
@@ -123,9 +122,10 @@ export const poll = Effect.fnUntraced(function* <E, R>(
    * then, `queued` afterwards, and `stale` once it has been moved or deleted. If deliver.ts has to postpone a file, it
    * sets the state back to `waiting`.
    */
-  const track = Effect.fnUntraced(function* (candidate: Candidate, info: File.Info) {
+  const examine = Effect.fnUntraced(function* (candidate: Candidate) {
     const { originalPath, path } = candidate
-    if (info.type !== "File") return
+    const info = yield* Effect.catch(lstat(path), (error) => Effect.as(onUnreadable(error), undefined))
+    if (info?.type !== "File") return
     if (candidate.isUnfinished(info)) return void skipped.set(originalPath, "what looks unfinished")
     const now = yield* monotonicMillis
     const version = versionOf(info)
@@ -166,12 +166,6 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     // walk, so that one search for processes that are still writing covers them all (see openFiles.ts).
     if (!movesOrDeletes(source)) yield* sendReady
   })
-
-  const examine = (candidate: Candidate) =>
-    Effect.matchEffect(fs.lstat(candidate.path), {
-      onFailure: (error) => onUnreadable(toWalkError(candidate.path, error)),
-      onSuccess: (info) => track(candidate, info)
-    })
 
   const walk = scan<WalkError | E, FileSystem | R>(source, targets, {
     onFile: examine,
