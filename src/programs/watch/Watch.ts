@@ -125,15 +125,11 @@ export const watch: <E2, R2, E = never, R = never>(
     if (movesOrDeletes(source)) yield* Queue.offer(queue, batch.finish)
   })
 
-  const settings = { interval, settle, once, targets, onError }
-  const pollSource = (source: PreparedSource) =>
-    poll(source, {
-      ...settings,
-      onReady: (files) => enqueue(source, files),
-      // After each walk, remove any temporary files that a killed run left in the targets.
-      afterPass: Queue.offer(queue, tidyTargets(source))
-    })
-  const pollAll = Effect.forEach(prepared, pollSource, { concurrency: "unbounded" })
+  // After each walk, remove any temporary files that a killed run left in the targets.
+  const afterPass = (source: PreparedSource) => Queue.offer(queue, tidyTargets(source))
+
+  const settings = { interval, settle, once, targets, onError, onReady: enqueue, afterPass }
+  const pollAll = Effect.forEach(prepared, (source) => poll(source, settings), { concurrency: "unbounded" })
   // When polling ends or fails, so does the queue, after the jobs that are already in it.
   const polling = yield* Effect.forkChild(Queue.into(pollAll, queue))
 

@@ -28,9 +28,9 @@ export interface PollSettings<E, R> {
   /** The targets: the folders that any source moves its files to. They are not watched. */
   readonly targets: ReadonlyArray<Target>
   /** Receives the files that have settled. Polling waits for it. */
-  readonly onReady: (files: ReadonlyArray<TrackedFile>) => Effect.Effect<unknown>
+  readonly onReady: (source: PreparedSource, files: ReadonlyArray<TrackedFile>) => Effect.Effect<unknown>
   /** Runs at the end of each pass. */
-  readonly afterPass: Effect.Effect<unknown>
+  readonly afterPass: (source: PreparedSource) => Effect.Effect<unknown>
   /** Receives the error for each path that becomes unreadable. Without it, polling fails with that error. */
   readonly onError: ((error: WalkError) => Effect.Effect<void, E, R>) | undefined
 }
@@ -107,7 +107,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
   let unreadableBefore = unreadable
   let skipped = new Map<string, SkipReason>()
 
-  const sendReady = Effect.suspend(() => (ready.length > 0 ? onReady(ready.splice(0)) : Effect.void))
+  const sendReady = Effect.suspend(() => (ready.length > 0 ? onReady(source, ready.splice(0)) : Effect.void))
 
   /** Reports an error, unless it is already known. A file that has just vanished is not an error. */
   const onUnreadable = (error: WalkError): Effect.Effect<void, WalkError | E, R> => {
@@ -199,7 +199,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     if (recheck.length > 0) yield* sleepAtLeast(settle)
     yield* Effect.tapError(Effect.forEach(recheck, examine), () => sendReady)
     yield* sendReady
-    yield* afterPass
+    yield* afterPass(source)
     if (once) break
     // The wait for files to settle counts towards the interval.
     yield* Effect.sleep(recheck.length > 0 ? interval - settle : interval)
