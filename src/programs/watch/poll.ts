@@ -156,8 +156,7 @@ export const poll = Effect.fnUntraced(function* <E, R>(
     // that watcher is alive. `recover` sets `pendingAction` if only the move or deletion is left to do. Otherwise the
     // delivery runs the handler again.
     if (path !== originalPath && !file.pendingAction) {
-      const configuredActions = [source.after, source.failedTo]
-      file = { ...file, ...(yield* recover(file, configuredActions)) }
+      file = { ...file, ...(yield* recover(file, source)) }
       tracked.set(file.path, file)
     }
     file.state = "queued"

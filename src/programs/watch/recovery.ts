@@ -13,7 +13,7 @@ import * as Option from "effect/Option"
 import { parentOf } from "../../disk/paths.ts"
 import * as Claims from "./claim.ts"
 import { differsOnlyByInode, lstatIfExists, versionOf } from "./fileState.ts"
-import type { Action, FileVersion } from "./types.ts"
+import type { Action, FileVersion, PreparedSource } from "./types.ts"
 
 /**
  * Whether this user owns the file's claim folder. Only such claims are trusted, because anyone who can write to the
@@ -36,14 +36,12 @@ const isOwnedByThisUser = Effect.fnUntraced(
  * Returns the file's new path. If the file has gone, or the rename fails, it returns the old path, and the caller looks
  * at what is there.
  */
-const reserve = (file: FileVersion) => {
+const reserve = Effect.fnUntraced(function* (file: FileVersion) {
   // No watcher moves a file that is only reserved.
-  if (Claims.hasTicket(file.path, Claims.NO_TICKET)) return Effect.succeed(file.path)
-  return Effect.match(Claims.claim(file, Claims.NO_TICKET), {
-    onSuccess: (claimed) => claimed?.path ?? file.path,
-    onFailure: () => file.path
-  })
-}
+  if (Claims.hasTicket(file.path, Claims.NO_TICKET)) return file.path
+  const claimed = yield* Effect.orElseSucceed(Claims.claim(file, Claims.NO_TICKET), () => undefined)
+  return claimed?.path ?? file.path
+})
 
 /** Prepares a claimed file to be handled again, and returns where it is afterwards. */
 const startOver = Effect.fnUntraced(function* (file: FileVersion) {
@@ -65,21 +63,18 @@ const startOver = Effect.fnUntraced(function* (file: FileVersion) {
 })
 
 /**
- * Takes over a claimed file. `actions` are this watcher's actions after a success and after a failure, where
- * configured.
+ * Takes over a claimed file.
  *
- * If the claim's ticket matches one of them, the handler has already run on this version of the file. That action is
- * returned as `pendingAction`, for the caller to finish. Otherwise the handler must run again.
+ * If the claim's ticket matches the source's action after a success or after a failure, the handler has already run on
+ * this version of the file. That action is returned as `pendingAction`, for the caller to finish. Otherwise the handler
+ * must run again.
  */
-export const recover: (
+export const recover = Effect.fnUntraced(function* (
   file: FileVersion,
-  actions: ReadonlyArray<Action | undefined>
-) => Effect.Effect<FileVersion & { readonly pendingAction?: Action }, never, FileSystem> = Effect.fnUntraced(
-  function* (file, actions) {
-    const matchesTicket = (action: Action) =>
-      Claims.hasTicket(file.path, Claims.ticketOf(file.version, action))
-    const pendingAction = actions.find((action) => action && matchesTicket(action))
-    if (pendingAction && (yield* isOwnedByThisUser(file))) return { ...file, pendingAction }
-    return yield* startOver(file)
-  }
-)
+  { after, failedTo }: PreparedSource
+): Effect.fn.Return<FileVersion & { readonly pendingAction?: Action }, never, FileSystem> {
+  const matchesTicket = (action: Action) => Claims.hasTicket(file.path, Claims.ticketOf(file.version, action))
+  const pendingAction = [after, failedTo].find((action) => action && matchesTicket(action))
+  if (pendingAction && (yield* isOwnedByThisUser(file))) return { ...file, pendingAction }
+  return yield* startOver(file)
+})
