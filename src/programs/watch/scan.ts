@@ -95,10 +95,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
     }
   })
 
-  const visitSubfolder = Effect.fnUntraced(function* (
-    parent: Walk.Directory,
-    entry: Walk.Entry
-  ): Effect.fn.Return<void, E, FileSystem | R> {
+  const visitSubfolder = Effect.fnUntraced(function* (parent: Walk.Directory, entry: Walk.Entry) {
     if ((yield* isTarget(targets, entry)) || !(acceptsFolder?.(entry) ?? true)) return
     // A skipped folder is reported with a separator at its end.
     const shownPath = join(entry.path, "")
