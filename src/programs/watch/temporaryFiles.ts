@@ -60,13 +60,11 @@ const temporaryPath = (folder: string, stem: string) =>
  * particular file.
  */
 export const canLink = (path: string, folder: string): FsEffect<boolean> =>
-  Effect.flatMap(temporaryPath(folder, TRIAL_LINK_PREFIX), (to) =>
-    FileSystem.use((fs) => fs.link(path, to))
-  ).pipe(
-    Effect.as(true),
-    Effect.catchIf(cannotLink, () => Effect.succeed(false)),
-    Effect.scoped
-  )
+  Effect.gen(function* () {
+    const fs = yield* FileSystem
+    const to = yield* temporaryPath(folder, TRIAL_LINK_PREFIX)
+    return yield* Effect.catchIf(Effect.as(fs.link(path, to), true), cannotLink, () => Effect.succeed(false))
+  }).pipe(Effect.scoped)
 
 /**
  * Copies a file to a temporary name in `folder`, flushes the copy, and returns its path. That name is removed when the
