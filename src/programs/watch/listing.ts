@@ -62,9 +62,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
     const claims = new Map<string, Array<string>>()
     const errors: Array<WalkError> = []
     const collectError = (name: string, effect: FsEffect) =>
-      Effect.catch(effect, (error) =>
-        Effect.sync(() => errors.push(toWalkError(join(directory, name), error)))
-      )
+      Effect.orElseSucceed(effect, (error) => errors.push(toWalkError(join(directory, name), error)))
 
     let entries = yield* fs.readDirectoryEntries(directory)
     if (entries.some(({ name }) => name === Claims.CLAIM_PREFIX)) {
@@ -80,8 +78,7 @@ export const listWithClaims: (directory: string) => FsEffect<Listing> = Effect.f
         // Only files are claimed on purpose. But a folder or a link can replace a file just before its claim, and so be
         // claimed by accident. Put it back. If it has to stay, listing it does no harm, since poll.ts ignores it.
         const isPutBack = info.type !== "File" && (yield* Claims.putBack(path, join(directory, name)))
-        if (isPutBack) continue
-        claims.set(name, [...(claims.get(name) ?? []), path])
+        if (!isPutBack) claims.set(name, [...(claims.get(name) ?? []), path])
       }
     })
     for (const { name } of entries)
