@@ -84,20 +84,22 @@ interface Walker<E, R> {
   readonly onFiltered: (() => void) | undefined
 }
 
-/** A directory's identity on the disk, linked to its parent's. The chain is used to detect cycles. */
+/** A directory's identity on the disk, which is used to detect cycles. */
 interface Location {
   readonly path: string
   readonly device: bigint
   /** The inode number, or the real path on a file system that has no inode numbers. */
   readonly inode: bigint | string
-  readonly parent: Location | undefined
 }
 
 /** A directory's entries as the disk lists them: unsorted and unfiltered. */
 interface RawListing {
   readonly entries: ReadonlyArray<FileSystem.DirectoryEntry>
-  /** Present only if `followLinks` or `sameFileSystem` is set, since it costs a `stat`. */
-  readonly location?: Location
+  /**
+   * The directories from the root down to this one. Present only if `followLinks` or `sameFileSystem` is set, since
+   * each costs a `stat`.
+   */
+  readonly trail?: ReadonlyArray<Location>
 }
 
 const list = (fs: FileSystem.FileSystem, path: string) =>
@@ -110,18 +112,16 @@ const list = (fs: FileSystem.FileSystem, path: string) =>
 const readListing = <E, R>(
   { fs, options: { followLinks, sameFileSystem } }: Walker<E, R>,
   path: string,
-  parent?: Location
+  ancestors: ReadonlyArray<Location> = []
 ): Effect.Effect<RawListing | undefined, WalkError> => {
   if (!followLinks && !sameFileSystem) return Effect.map(list(fs, path), (entries) => ({ entries }))
   return Effect.gen(function* () {
     const { dev: device, ino } = yield* fs.stat(path)
     const inode = Option.isSome(ino) ? ino.value : yield* realPath(fs, path)
-    if (sameFileSystem && parent && parent.device !== device) return undefined
-    for (let ancestor = parent; ancestor; ancestor = ancestor.parent) {
-      const isSameDirectory = ancestor.device === device && ancestor.inode === inode
-      if (isSameDirectory) return yield* new SymlinkLoop({ path, ancestor: ancestor.path })
-    }
-    return { entries: yield* list(fs, path), location: { path, device, inode, parent } }
+    if (sameFileSystem && ancestors.some((it) => it.device !== device)) return undefined
+    const ancestor = ancestors.find((it) => it.device === device && it.inode === inode)
+    if (ancestor) return yield* new SymlinkLoop({ path, ancestor: ancestor.path })
+    return { entries: yield* list(fs, path), trail: [...ancestors, { path, device, inode }] }
   }).pipe(Effect.catchTag("PlatformError", (error) => Effect.fail(toWalkError(path, error))))
 }
 
@@ -186,7 +186,7 @@ const fromListing = Effect.fnUntraced(function* <E, R>(
     entries: prune ? entries.filter((entry) => !prune(entry)) : entries,
     descend: (entry, f) => {
       if (entry.type !== "Directory" || entry.depth > maxDepth) return Effect.succeedNone
-      return Effect.matchEffect(readListing(walker, entry.path, listing.location), {
+      return Effect.matchEffect(readListing(walker, entry.path, listing.trail), {
         onFailure: (error) => Effect.as(walker.onError(error), Option.none()),
         onSuccess: (below) => {
           if (below === undefined) return Effect.succeedNone
