@@ -11,9 +11,8 @@ import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import { Unreadable } from "../disk/FileError.ts"
 import * as Paths from "../disk/paths.ts"
-import { isNegation, negatedGlobsIn } from "./filters.ts"
-import { type ForeignSyntax, foreignSyntaxOf, globAfterNegation } from "./foreignGlobs.ts"
-import { excludeMatcher, extensionMatcher, includeMatcher, type Matcher } from "./matchers.ts"
+import { excludedBy, extensionMatcher, includeMatcher, type Matcher, negatedGlobsIn } from "./filters.ts"
+import { type ForeignSyntax, foreignSyntaxOf, globAfterNegation, isNegation } from "./foreignGlobs.ts"
 import type { Options, Selection } from "./types.ts"
 
 export type Filters = Pick<Options, "exclude"> & Selection
@@ -56,7 +55,7 @@ const checkExclude = Effect.fnUntraced(function* (root: string, pattern: string)
   const foreign = foreignSyntaxOf(pattern)
   // Accept a plain glob, and foreign syntax that could be translated to globs.
   if (foreign === undefined || foreign.globs) return
-  if (yield* hasMatch(root, yield* excludeMatcher(root, [pattern]))) return
+  if (yield* hasMatch(root, yield* excludedBy(root, [pattern]))) return
   return yield* patternError(root, "exclude", pattern, foreign.advice)
 })
 

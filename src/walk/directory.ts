@@ -18,9 +18,8 @@ import * as Paths from "../disk/paths.ts"
 import { callFs, toWalkError } from "../disk/platformError.ts"
 import { realPath } from "../disk/realPath.ts"
 import { checkFilters, type Filters } from "./checkFilters.ts"
-import { excludedBy } from "./filters.ts"
+import { excludedBy, type Matcher } from "./filters.ts"
 import * as Gitignore from "./gitignore.ts"
-import type { Matcher } from "./matchers.ts"
 import type { Directory, Entry, Options } from "./types.ts"
 
 /** Returns the root as an entry. A root that is a link is followed, and fails with `NotFound` if it has no target. */

@@ -17,9 +17,11 @@ import { withSlashes } from "../disk/paths.ts"
  */
 const NEGATION = /^(?:!(?!\()|:[!^]|:\(exclude\)|- )(?=.)/s
 
+export const isNegation = (pattern: string): boolean => NEGATION.test(pattern)
+
 /** The pattern without its leading negation, or `undefined` if it has none. */
 export const globAfterNegation = (pattern: string): string | undefined =>
-  NEGATION.test(pattern) ? pattern.replace(NEGATION, "") : undefined
+  isNegation(pattern) ? pattern.replace(NEGATION, "") : undefined
 
 /** The most alternatives that a translated glob may have. `Glob` treats braces as plain text if they have too many. */
 const MAX_ALTERNATIVES = 500

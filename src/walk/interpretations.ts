@@ -1,6 +1,6 @@
 /**
  * Works out what an exclude (one `--exclude` pattern) or an include (one `--include` pattern) means in a walk. The
- * _root_ is the folder where the walk starts. matchers.ts compiles the results into predicates on entries. The main
+ * _root_ is the folder where the walk starts. filters.ts compiles the results into predicates on entries. The main
  * functions, `interpretExclude` and `interpretInclude`, are near the end of this file.
  *
  * Many patterns are ambiguous: `/a` can start at the top of the disk or at the root, and `[id]` can be a glob or a
@@ -270,7 +270,7 @@ const coversRootFromCwd = (fromCwd: ReadonlyArray<PathGlob>, canBeAncestor: bool
 }
 
 /**
- * More interpretations of an exclude, which take it exactly as it was written. matchers.ts adds them, because
+ * More interpretations of an exclude, which take it exactly as it was written. filters.ts adds them, because
  * normalising can lose a match: `cafe*` matches "café" only while its accent is a separate character.
  *
  * A pattern with no slash inside is matched against an entry's name. Any other pattern is matched against two paths of
