@@ -82,7 +82,7 @@ export const fileGroups = (
         let files: Array<Entry> = []
         for (const entry of entries) {
           if (entry.type === "Directory") continue
-          if (isSelected && !isSelected(entry)) {
+          if (!isSelected(entry)) {
             anyExcluded = true
             continue
           }

@@ -18,7 +18,7 @@
 import * as Arr from "effect/Array"
 import * as Effect from "effect/Effect"
 import type { FileSystem } from "effect/FileSystem"
-import { identity } from "effect/Function"
+import { constTrue, identity } from "effect/Function"
 import * as Glob from "effect/Glob"
 import { foldCase } from "../disk/names.ts"
 import * as Paths from "../disk/paths.ts"
@@ -159,13 +159,10 @@ const includedBy = Effect.fnUntraced(function* (root: string, include: ReadonlyA
   return (entry: Entry) => (isIncluded(entry) && !isLeftOut(entry)) || matchesAsPlainGlob(entry)
 })
 
-/** Returns a predicate for the files that `extensions` and `include` select, or `undefined` if both are absent. */
-export const selectedBy: (
-  root: string,
-  selection: Selection
-) => Effect.Effect<Matcher | undefined, never, FileSystem> = Effect.fnUntraced(function* (root, selection) {
-  const hasExtension = selection.extensions && extensionMatcher(selection.extensions)
-  const isIncluded = selection.include && (yield* includedBy(root, selection.include))
-  if (hasExtension && isIncluded) return (entry: Entry) => hasExtension(entry) && isIncluded(entry)
-  return hasExtension ?? isIncluded
-})
+/** Returns a predicate for the files that `extensions` and `include` select. An absent option selects every file. */
+export const selectedBy: (root: string, selection: Selection) => Effect.Effect<Matcher, never, FileSystem> =
+  Effect.fnUntraced(function* (root, { extensions, include }) {
+    const hasExtension = extensions ? extensionMatcher(extensions) : constTrue
+    const isIncluded = include ? yield* includedBy(root, include) : constTrue
+    return (entry: Entry) => hasExtension(entry) && isIncluded(entry)
+  })

@@ -58,7 +58,7 @@ export const scan = Effect.fnUntraced(function* <E, R>(
   // `isSelected` applies the source's globs and extensions. The two `accepts…` functions are the caller's own tests.
   const isSelected = yield* selectedBy(root, source)
   const isWantedFile = (entry: Walk.Entry) =>
-    entry.type === "File" && (isSelected?.(entry) ?? true) && (acceptsFile?.(entry) ?? true)
+    entry.type === "File" && isSelected(entry) && (acceptsFile?.(entry) ?? true)
   const isSystem = (name: string) => !all && isSystemFile(name)
 
   // The walk must see each claimed file under its original name. So it gets a file system, `putBackView`, whose
