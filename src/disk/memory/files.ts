@@ -116,35 +116,35 @@ export class OpenFile {
 /** Implements `FileSystem.open`, by wrapping an `OpenFile` in Effect's `File` interface. The scope closes the file. */
 export const open = (disk: Disk): FileSystem["open"] =>
   Effect.fnUntraced(function* (path, options = {}) {
-    const file = yield* toEffect(disk, "open", path, () => new OpenFile(disk, path, options))
+    const file = yield* toEffect(disk, "open", "open", path, () => new OpenFile(disk, path, options))
     let isClosed = false
     yield* Effect.addFinalizer(() => Effect.sync(() => (isClosed = true)))
     /** Runs one method of the file, or fails with EBADF if the file is closed. */
-    const ifOpen = <A>(method: string, run: () => A, syscall?: string) =>
-      toEffect(disk, method, path, () => {
+    const ifOpen = <A>(method: string, syscall: string, run: () => A) =>
+      toEffect(disk, method, syscall, path, () => {
         if (isClosed) throw nodeError("EBADF", syscall)
         return run()
       })
     return {
       [FileTypeId]: FileTypeId,
-      stat: ifOpen("stat", () => Inodes.infoOf(file.inode), "fstat"),
-      sync: ifOpen("sync", () => {}),
+      stat: ifOpen("stat", "fstat", () => Inodes.infoOf(file.inode)),
+      sync: ifOpen("sync", "fsync", () => {}),
       // As in Node's layer, `seek` only moves the cursor, so it works even on a closed file.
-      seek: (offset, from) => toEffect(disk, "seek", path, () => file.seek(offset, from)),
+      seek: (offset, from) => toEffect(disk, "seek", "lseek", path, () => file.seek(offset, from)),
       read: (buffer, options) =>
-        ifOpen("read", () => {
+        ifOpen("read", "read", () => {
           const bytes = file.read(buffer.length, options?.position)
           buffer.set(bytes)
           return bytes.length
         }),
       readAlloc: (size, options) =>
-        ifOpen("readAlloc", () => {
+        ifOpen("readAlloc", "read", () => {
           const bytes = file.read(size, options?.position)
           return bytes.length === 0 ? Option.none() : Option.some(bytes.slice())
         }),
-      truncate: (length) => ifOpen("truncate", () => file.truncate(length)),
-      write: (bytes) => ifOpen("write", () => file.write(bytes)),
+      truncate: (length) => ifOpen("truncate", "ftruncate", () => file.truncate(length)),
+      write: (bytes) => ifOpen("write", "write", () => file.write(bytes)),
       writeAll: (bytes) =>
-        bytes.length === 0 ? Effect.void : ifOpen("writeAll", () => void file.write(bytes))
+        bytes.length === 0 ? Effect.void : ifOpen("writeAll", "write", () => void file.write(bytes))
     } satisfies File
   })

@@ -44,62 +44,71 @@ const toMillis = (disk: Disk, time: Date | number) => {
 
 /** Returns a `FileSystem` whose methods read and change `disk`. */
 export const make = (disk: Disk): FileSystem.FileSystem => {
-  /** Turns the synchronous `run` into a method that returns an effect. Its errors report `name` and the first path. */
+  /**
+   * Turns the synchronous `run` into a method that returns an effect. Its errors report `name`, `syscall` and the first
+   * path. Node calls `lstat` first in `copy`, `realPath` and `remove`, so their errors name that call.
+   */
   const method =
-    <Rest extends Array<unknown>, A>(name: string, run: (path: string, ...rest: Rest) => A) =>
+    <Rest extends Array<unknown>, A>(
+      name: string,
+      syscall: string,
+      run: (path: string, ...rest: Rest) => A
+    ) =>
     (path: string, ...rest: Rest) =>
-      toEffect(disk, name, path, () => run(path, ...rest))
+      toEffect(disk, name, syscall, path, () => run(path, ...rest))
 
   /** Like `method`, for the `makeTemp` methods. They have no path argument, so their errors report the directory. */
   const tempMethod = (name: string, create: typeof makeTempFile) => (options: TempOptions) =>
-    toEffect(disk, name, options?.directory ?? TEMP, () => create(disk, options))
+    toEffect(disk, name, "mkdtemp", options?.directory ?? TEMP, () => create(disk, options))
 
   const removeTemp = (path: string) =>
     Effect.orDie(
-      toEffect(disk, "remove", path, () => Folders.remove(disk, path, { recursive: true, force: true }))
+      toEffect(disk, "remove", "lstat", path, () =>
+        Folders.remove(disk, path, { recursive: true, force: true })
+      )
     )
 
   // Like Node, each method checks arguments such as the mode before it looks up the path.
   return FileSystem.make({
-    access: method("access", (path, options) => {
+    access: method("access", "access", (path, options) => {
       const inode = stat(disk, path)
       if (options?.readable) checkInjectedFault(inode, "read")
       if (options?.writable) checkInjectedFault(inode, "write")
     }),
-    stat: method("stat", (path) => infoOf(stat(disk, path))),
-    lstat: method("lstat", (path) => infoOf(lstat(disk, path))),
-    readLink: method("readLink", (path) => readLink(disk, path)),
-    realPath: method("realPath", (path) => realPath(disk, path)),
+    stat: method("stat", "stat", (path) => infoOf(stat(disk, path))),
+    lstat: method("lstat", "lstat", (path) => infoOf(lstat(disk, path))),
+    readLink: method("readLink", "readlink", (path) => readLink(disk, path)),
+    realPath: method("realPath", "lstat", (path) => realPath(disk, path)),
 
-    readDirectoryEntries: method("readDirectoryEntries", (path) => Folders.list(disk, path)),
-    readDirectory: method("readDirectory", (path, options) =>
+    readDirectoryEntries: method("readDirectoryEntries", "scandir", (path) => Folders.list(disk, path)),
+    readDirectory: method("readDirectory", "scandir", (path, options) =>
       options?.recursive ? Folders.listBelow(disk, path) : Folders.list(disk, path).map(({ name }) => name)
     ),
-    makeDirectory: method("makeDirectory", (path, options) => {
+    makeDirectory: method("makeDirectory", "mkdir", (path, options) => {
       if (options?.recursive) Folders.makeDirectories(disk, path, options.mode)
       else Folders.makeDirectory(disk, path, options?.mode)
     }),
-    link: method("link", (from, to) => Folders.link(disk, from, to)),
-    symlink: method("symlink", (target, path) => Folders.symlink(disk, target, path)),
-    rename: method("rename", (from, to) => Folders.rename(disk, from, to)),
-    remove: method("remove", (path, options) => Folders.remove(disk, path, options)),
-    copy: method("copy", (from, to, options) => copy(disk, from, to, options)),
-    copyFile: method("copyFile", (from, to) => copyFile(disk, from, to)),
+    link: method("link", "link", (from, to) => Folders.link(disk, from, to)),
+    symlink: method("symlink", "symlink", (target, path) => Folders.symlink(disk, target, path)),
+    rename: method("rename", "rename", (from, to) => Folders.rename(disk, from, to)),
+    remove: method("remove", "lstat", (path, options) => Folders.remove(disk, path, options)),
+    copy: method("copy", "lstat", (from, to, options) => copy(disk, from, to, options)),
+    copyFile: method("copyFile", "copyfile", (from, to) => copyFile(disk, from, to)),
 
-    readFile: method("readFile", (path) => contentOf(new OpenFile(disk, path, {}).inode).slice()),
-    writeFile: method("writeFile", (path, bytes, options) => {
+    readFile: method("readFile", "read", (path) => contentOf(new OpenFile(disk, path, {}).inode).slice()),
+    writeFile: method("writeFile", "write", (path, bytes, options) => {
       new OpenFile(disk, path, { flag: options?.flag ?? "w", mode: options?.mode }).write(bytes)
     }),
-    truncate: method("truncate", (path, length = 0) => {
+    truncate: method("truncate", "ftruncate", (path, length = 0) => {
       requireInteger("length", length, Number.MIN_SAFE_INTEGER)
       new OpenFile(disk, path, { flag: "r+" }).truncate(length)
     }),
 
-    chmod: method("chmod", (path, bits) => {
+    chmod: method("chmod", "chmod", (path, bits) => {
       const mode = modeBits(bits)
       update(disk, checkInjectedFault(stat(disk, path), "write"), { mode })
     }),
-    chown: method("chown", (path, uid, gid) => {
+    chown: method("chown", "chown", (path, uid, gid) => {
       // An id is a 32-bit number, or -1 to keep the current id.
       requireInteger("uid", uid, -1, 2 ** 32 - 1)
       requireInteger("gid", gid, -1, 2 ** 32 - 1)
@@ -107,7 +116,7 @@ export const make = (disk: Disk): FileSystem.FileSystem => {
       update(disk, inode, { uid: uid < 0 ? inode.uid : uid, gid: gid < 0 ? inode.gid : gid })
     }),
     // Node's layer calls this method "utime" in its errors, so this layer does too.
-    utimes: method("utime", (path, atime, mtime) => {
+    utimes: method("utime", "utime", (path, atime, mtime) => {
       const times = { atime: toMillis(disk, atime), mtime: toMillis(disk, mtime) }
       update(disk, checkInjectedFault(stat(disk, path), "write"), times)
     }),

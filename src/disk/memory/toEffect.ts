@@ -4,41 +4,22 @@ import { badArgument, type PlatformError, systemError } from "effect/PlatformErr
 import { DiskError } from "./errors.ts"
 import type { Disk } from "./inodes.ts"
 
-/** Maps a method to the `syscall` field of its errors in Node. An unlisted method uses its own name in lower case. */
-const SYSCALLS: Partial<Record<string, string>> = {
-  // Node calls `lstat` first in `copy`, `realPath` and `remove`, so their errors name that call.
-  copy: "lstat",
-  makeDirectory: "mkdir",
-  makeTempDirectory: "mkdtemp",
-  makeTempDirectoryScoped: "mkdtemp",
-  makeTempFile: "mkdtemp",
-  makeTempFileScoped: "mkdtemp",
-  readAlloc: "read",
-  readDirectory: "scandir",
-  readDirectoryEntries: "scandir",
-  readFile: "read",
-  realPath: "lstat",
-  remove: "lstat",
-  sync: "fsync",
-  truncate: "ftruncate",
-  writeAll: "write",
-  writeFile: "write"
-}
-
-const toPlatformError = (method: string, pathOrDescriptor: string, cause: DiskError) => {
+const toPlatformError = (method: string, syscall: string, pathOrDescriptor: string, cause: DiskError) => {
   const module = "FileSystem"
   if (cause.tag === "BadArgument") return badArgument({ module, method, description: cause.message })
-  cause.syscall ??= SYSCALLS[method] ?? method.toLowerCase()
+  cause.syscall ??= syscall
   return systemError({ _tag: cause.tag, module, method, syscall: cause.syscall, pathOrDescriptor, cause })
 }
 
 /**
  * Returns an effect that sets the disk's time from the caller's `Clock`, then calls `run` as one atomic step. If `run`
  * throws a `DiskError`, the effect fails with a `PlatformError` that names the `FileSystem` method and the path.
+ * `syscall` is the system call that Node's error would name. It is used unless the `DiskError` names its own.
  */
 export const toEffect = <A>(
   disk: Disk,
   method: string,
+  syscall: string,
   path: string,
   run: () => A
 ): Effect.Effect<A, PlatformError> =>
@@ -47,7 +28,7 @@ export const toEffect = <A>(
     try {
       return Effect.succeed(run())
     } catch (error) {
-      if (error instanceof DiskError) return Effect.fail(toPlatformError(method, path, error))
+      if (error instanceof DiskError) return Effect.fail(toPlatformError(method, syscall, path, error))
       return Effect.die(error)
     }
   })

@@ -15,7 +15,7 @@ export const watch =
     Stream.callback<WatchEvent, PlatformError>(
       Effect.fnUntraced(function* (queue) {
         // Watching counts as a read, so it fails if a test used `MemoryFileSystem.failing` to make `path` unreadable.
-        const watchedInode = yield* toEffect(disk, "watch", path, () =>
+        const watchedInode = yield* toEffect(disk, "watch", "watch", path, () =>
           checkInjectedFault(stat(disk, path), "read")
         )
         // The disk calls this after each change. `replacedInode` is the file that a rename overwrote, if any.
