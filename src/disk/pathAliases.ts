@@ -3,9 +3,9 @@
  * another Unicode form. If part of a path cannot be looked up on the disk, that part is kept as it was typed.
  */
 import * as Effect from "effect/Effect"
-import { FileSystem } from "effect/FileSystem"
+import type { FileSystem } from "effect/FileSystem"
 import * as Paths from "./paths.ts"
-import { realPathOf } from "./platformError.ts"
+import { callFs, exists, realPathOf } from "./platformError.ts"
 
 /** The real path of the working directory, or `/` if it cannot be resolved. */
 export const workingDirectory: Effect.Effect<string, never, FileSystem> = Effect.orElseSucceed(
@@ -70,15 +70,14 @@ const probeCase = Effect.fnUntraced(function* (
   folder: string,
   depth: number
 ): Effect.fn.Return<boolean | undefined, never, FileSystem> {
-  const fs = yield* FileSystem
-  const exists = (name: string) => Effect.isSuccess(fs.lstat(Paths.join(folder, name)))
-  const names = yield* Effect.orElseSucceed(fs.readDirectory(folder), (): Array<string> => [])
+  const listing = callFs(folder, (fs) => fs.readDirectory(folder))
+  const names = yield* Effect.orElseSucceed(listing, (): Array<string> => [])
   for (const name of names) {
     if (flipCase(name) === name) continue
     // If the flipped name is found although it is not listed, the disk ignores case.
-    if (yield* exists(flipCase(name))) return !names.includes(flipCase(name))
+    if (yield* exists(Paths.join(folder, flipCase(name)))) return !names.includes(flipCase(name))
     // The flipped name is missing. That proves case sensitivity only if the original name still exists.
-    if (yield* exists(name)) return false
+    if (yield* exists(Paths.join(folder, name))) return false
   }
   if (depth === 0) return undefined
   // Try only a few entries as subfolders, to bound the number of calls.
