@@ -72,7 +72,7 @@ export const makeTurnQueue = (
   let state: "open" | "aborting" | "closed" = "open"
   let samplesAtFork = 0
   let inTurn = false
-  let latestTask: object | undefined
+  let latestTask = 0
   let deadlockTimer: ReturnType<typeof setTimeout> | undefined
 
   const orderMatters = () => state === "open" && isConcurrent()
@@ -83,8 +83,7 @@ export const makeTurnQueue = (
     // Schedule a new task even if one is pending, and let the old one do nothing. This matters in tests that use
     // Effect's `TestClock`. When that clock has woken a fiber, it waits only for newly scheduled tasks before it
     // advances. If we relied on the old task, the clock could advance before the fiber has had its turn.
-    const task = {}
-    latestTask = task
+    const task = ++latestTask
     dispatcher.scheduleTask(() => task === latestTask && runTurns(), 0)
   }
 
