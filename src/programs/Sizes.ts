@@ -9,6 +9,7 @@ import type { WalkError } from "../disk/FileError.ts"
 import * as Names from "../disk/names.ts"
 import { callFs, toWalkError } from "../disk/platformError.ts"
 import { scanTree } from "../text/files.ts"
+import type { Presenter } from "../text/results.ts"
 import { checkRoot } from "../walk/directory.ts"
 import { logNotAFile } from "../walk/files.ts"
 import type * as Walk from "../walk/Walk.ts"
@@ -19,6 +20,14 @@ export interface FileSize {
   readonly path: string
   /** The file's length in bytes. */
   readonly bytes: number
+}
+
+/** Sizes come from the scanner for text files. It then reads no text, so a result has no line number. */
+const sizePresenter: Presenter<FileSize, WalkError> = {
+  result: (path, _line, bytes) => ({ path, bytes }),
+  // No text is read, so the only possible problem with a file is a failed system call.
+  report: (path, diagnostic) =>
+    diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void
 }
 
 /**
@@ -51,14 +60,7 @@ export const stream = <E = never, R = never>(
         return Stream.map(info, ({ size }) => ({ path: root, bytes: Number(size) }))
       }
       if (rootEntry.type !== "Directory") return Stream.fromEffectDrain(logNotAFile(rootEntry))
-      return scanTree<FileSize, WalkError, E, R>(rootEntry, options, {
-        // This reuses the scanner for text files. In this mode it reads no text, so a result has no line number.
-        work: "sizes",
-        toResult: (path, _line, bytes) => ({ path, bytes }),
-        // No text is read, so the only possible problem with a file is a failed system call.
-        report: (path, diagnostic) =>
-          diagnostic._tag === "Failed" ? Effect.fail(toWalkError(path, diagnostic.cause)) : Effect.void
-      })
+      return scanTree(rootEntry, "sizes", sizePresenter, options)
     }),
     Stream.withSpan("Sizes.stream", { attributes: { root } })
   )

@@ -20,11 +20,9 @@ import type * as Walk from "../walk/Walk.ts"
 import type { PortableJob } from "./job.ts"
 import { scanConfig, scanInput } from "./read.ts"
 import * as Pages from "./resultPages.ts"
-import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
+import { flatMapIterable, type Presenter, unpackInOrder } from "./results.ts"
 import { makeScanner, type Scanner, type Work } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
-
-type Diagnostic = Pages.Diagnostic<PlatformError>
 
 interface Batch {
   readonly paths: Pages.JoinedPaths
@@ -111,30 +109,21 @@ const pagesOf = <E, R>(
     })
   )
 
-/** What `scanTree` does with the files. `A` is the type of a result. `ReadError` is the type of a file's errors. */
-interface TreeScan<A, ReadError> {
-  /** What to do with each file: run a job on its text, or get its size. */
-  readonly work: Work
-  /** Creates the object to emit for a result. */
-  readonly toResult: Pages.ToResult<A>
-  /**
-   * Logs the diagnostic if it is a warning, and fails with it if it is an error. `scanTree` passes that error to
-   * `onError`.
-   */
-  readonly report: (path: string, diagnostic: Diagnostic) => Effect.Effect<void, ReadError>
-}
-
-/** Streams the results for each file below the directory `top`. Errors below `top` go to `options.onError`. */
+/**
+ * Streams the results of `work` for each file below the directory `top`. Errors below `top`, which include those that
+ * `presenter` reports, go to `options.onError`.
+ */
 export const scanTree = <A, ReadError, E, R>(
   top: Walk.Entry,
-  options: Walk.Options<E, R, WalkError | ReadError> & Walk.Selection,
-  scan: TreeScan<A, ReadError>
+  work: Work,
+  presenter: Presenter<A, ReadError>,
+  options: Walk.Options<E, R, WalkError | ReadError> & Walk.Selection
 ): Stream.Stream<A, WalkError | ReadError | E, FileSystem | R> => {
   const onError: (error: WalkError | ReadError) => Effect.Effect<void, WalkError | ReadError | E, R> =
     options.onError ?? Effect.fail
-  const onDiagnostic = (path: string, diagnostic: Diagnostic) =>
-    Effect.catch(scan.report(path, diagnostic), onError)
-  const startScanner = FileSystem.use((fs) => makeScanner(fs, scan.work))
+  const onDiagnostic = (path: string, diagnostic: Pages.Diagnostic<PlatformError>) =>
+    Effect.catch(presenter.report(path, diagnostic), onError)
+  const startScanner = FileSystem.use((fs) => makeScanner(fs, work))
   const pages = Effect.map(startScanner, (scanner) =>
     pagesOf(batchesOf(fileGroups(top, options), scanner.maxBatchSize), scanner)
   )
@@ -143,7 +132,7 @@ export const scanTree = <A, ReadError, E, R>(
   function* stepsOf([{ message, paths }, page]: readonly [Batch, Pages.ResultPage<PlatformError>]) {
     // Splitting the paths of an empty page would waste time.
     const isEmpty = Pages.resultCount(page) + page.diagnostics.length === 0
-    if (!isEmpty) yield* unpackInOrder(page, Pages.splitPaths(paths), scan.toResult, onDiagnostic)
+    if (!isEmpty) yield* unpackInOrder(page, Pages.splitPaths(paths), presenter.result, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
   }
   return flatMapIterable(Stream.unwrap(pages), stepsOf)
@@ -151,13 +140,13 @@ export const scanTree = <A, ReadError, E, R>(
 
 /**
  * Runs `job`, such as a search, on the text of each file below `root`, or on `root` itself if it is a file or a stream
- * such as stdin. `presenter` turns each value that the job emits into an `A`, and creates the `LineError` for an
- * overlong line.
+ * such as stdin. `presenter` turns each value that the job emits into an `A`, and may report an overlong line as
+ * its own `LineError`.
  */
 export const scanTextFiles = <A, LineError, E, R>(
   root: Input,
   job: PortableJob,
-  presenter: Presenter<A, LineError>,
+  presenter: Presenter<A, TextError | LineError>,
   options: TreeOptions<E, R, TextError | LineError> = {}
 ): Stream.Stream<A, TextError | LineError | E, FileSystem | R> =>
   Stream.unwrap(
@@ -167,10 +156,6 @@ export const scanTextFiles = <A, LineError, E, R>(
       const work = yield* scanConfig(root, job, options)
       const top = typeof root === "string" ? yield* checkRoot(root, options) : undefined
       if (top?.type !== "Directory") return scanInput(root, job, presenter, options)
-      return scanTree<A, TextError | LineError, E, R>(top, options, {
-        work,
-        toResult: presenter.result,
-        report: (path, diagnostic) => reportDiagnostic(path, diagnostic, presenter.tooLong)
-      })
+      return scanTree<A, TextError | LineError, E, R>(top, work, presenter, options)
     })
   )

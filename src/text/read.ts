@@ -12,8 +12,8 @@ import { toReadError } from "../disk/platformError.ts"
 import { loadEncoding } from "./encodings.ts"
 import type { Job } from "./job.ts"
 import { CHUNK_BYTES } from "./prefilter.ts"
-import { type Diagnostic, ResultCollector } from "./resultPages.ts"
-import { flatMapIterable, type Presenter, reportDiagnostic, unpackInOrder } from "./results.ts"
+import { ResultCollector } from "./resultPages.ts"
+import { flatMapIterable, type Presenter, unpackInOrder } from "./results.ts"
 import { Scan, type ScanConfig } from "./scan.ts"
 import { HEAD_BYTES } from "./sniff.ts"
 import type { Input, Options } from "./types.ts"
@@ -60,16 +60,13 @@ const pushFromFile = (file: File, scan: Scan) => {
 
 /**
  * Streams the job's results for one input. If reading fails, the results up to that point come first.
- *
- * `result` converts each value that the job emits to an `A`. `tooLong` creates the caller's error, of the type
- * `LineError`, for a line that is too long to hold in memory.
  */
-export const scanInput = <A, LineError>(
+export const scanInput = <A, E>(
   input: Input,
   job: Job,
-  { result, tooLong }: Presenter<A, LineError>,
+  { report, result }: Presenter<A, E>,
   options: Options | undefined
-): Stream.Stream<A, TextError | LineError, FileSystem> =>
+): Stream.Stream<A, TextError | E, FileSystem> =>
   Stream.unwrap(
     Effect.gen(function* () {
       const path = pathOf(input)
@@ -87,9 +84,6 @@ export const scanInput = <A, LineError>(
       // Scans of whole trees use the same format, and so the same code to unpack it.
       const nextPage = Effect.map(pushNextBytes, () => collector.takePage({ last: scan.done }))
       const pages = Stream.takeUntil(Stream.fromEffectRepeat(nextPage), (page) => page.last)
-      // This logs a warning, and fails at an error.
-      const report = (file: string, diagnostic: Diagnostic<PlatformError>) =>
-        reportDiagnostic(file, diagnostic, tooLong)
       return flatMapIterable(pages, (page) => unpackInOrder(page, [path], result, report))
     })
   )

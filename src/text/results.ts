@@ -12,32 +12,19 @@ import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } 
 import { toReadError } from "../disk/platformError.ts"
 import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } from "./resultPages.ts"
 
-/** Each program supplies these two functions, to create its own results and its own error for an overlong line. */
-export interface Presenter<A, LineError> {
+/** Turns a page's plain data into a program's own results, of the type `A`, and its own errors, of the type `E`. */
+export interface Presenter<A, E> {
   /** Creates a result. For a matching line, that might be `{ path, line, text }`. */
   readonly result: ToResult<A>
-  /** Creates the error for a line that is too long to keep in memory. */
-  readonly tooLong: (path: string, line: number) => LineError
+  /** Logs the diagnostic if it is a warning, and fails with it if it is an error. */
+  readonly report: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, E>
 }
 
-/** A presenter for results that hold the text of a line. It reports an overlong line as `LineTooLong`. */
-export const makeLinePresenter = <A>(result: ToResult<A>): Presenter<A, LineTooLong> => ({
-  result,
-  tooLong: (path, line) => new LineTooLong({ path, line })
-})
-
-/** A presenter for other results, such as paths or counts. It reports an overlong line as `Unreadable`. */
-export const makePresenter = <A>(result: ToResult<A>): Presenter<A, Unreadable> => ({
-  result,
-  tooLong: (path, line) => new Unreadable({ path, reason: `line ${line} is longer than 16 MiB` })
-})
-
 /** Logs a warning for a guessed encoding. For any other diagnostic, fails with the matching error. */
-export const reportDiagnostic = <LineError>(
+const reportDiagnostic = (
   path: string,
-  diagnostic: Diagnostic<PlatformError>,
-  tooLong: (path: string, line: number) => LineError
-): Effect.Effect<void, TextError | LineError> => {
+  diagnostic: Diagnostic<PlatformError>
+): Effect.Effect<void, TextError> => {
   switch (diagnostic._tag) {
     case "GuessedEncoding": {
       const problem = diagnostic.onlyStrayBytes ? "UTF-8 with stray bytes, which are" : "not UTF-8, so"
@@ -49,7 +36,7 @@ export const reportDiagnostic = <LineError>(
     case "Invalid":
       return Effect.fail(new InvalidEncoding({ path, encoding: diagnostic.encoding, line: diagnostic.line }))
     case "TooLong":
-      return Effect.fail(tooLong(path, diagnostic.line))
+      return Effect.fail(new Unreadable({ path, reason: `line ${diagnostic.line} is longer than 16 MiB` }))
     case "TooLongToMatch":
       return Effect.fail(
         new Unreadable({ path, reason: `line ${diagnostic.line} is too long for this pattern` })
@@ -58,6 +45,21 @@ export const reportDiagnostic = <LineError>(
       return Effect.fail(toReadError(path, diagnostic.cause))
   }
 }
+
+/** A presenter for results that hold the text of a line. It reports an overlong line as `LineTooLong`. */
+export const makeLinePresenter = <A>(result: ToResult<A>): Presenter<A, TextError | LineTooLong> => ({
+  result,
+  report: (path, diagnostic) =>
+    diagnostic._tag === "TooLong"
+      ? Effect.fail(new LineTooLong({ path, line: diagnostic.line }))
+      : reportDiagnostic(path, diagnostic)
+})
+
+/** A presenter for other results, such as paths or counts. It reports an overlong line as `Unreadable`. */
+export const makePresenter = <A>(result: ToResult<A>): Presenter<A, TextError> => ({
+  result,
+  report: reportDiagnostic
+})
 
 /** Results to emit, or an effect to run before the next results. */
 export type ResultsOrEffect<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E, R>
