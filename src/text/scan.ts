@@ -43,32 +43,28 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
 /**
  * How to decode a file:
  *
- * - Leniently, if it was detected as UTF-8 or windows-1252, or if the head could be either ("undecided"). Any invalid
- *   byte is then read as windows-1252, which is a guess.
- * - Strictly, if it is UTF-16 or the caller named an encoding. Any invalid byte is then an error.
+ * - Leniently, for an `EightBit`: the file was detected as UTF-8 or windows-1252, or its head could be either
+ *   ("undecided"). Any invalid byte is then read as windows-1252, which is a guess.
+ * - Strictly, for an `Encoding`: the file is UTF-16, or the caller named one. Any invalid byte is then an error.
  */
-type Decoding =
-  | { readonly kind: "lenient"; readonly detected: Sniff.EightBit }
-  | { readonly kind: "strict"; readonly encoding: Encoding }
+type Decoding = Sniff.EightBit | Encoding
 
-const lenient = (detected: Sniff.EightBit): Decoding => ({ kind: "lenient", detected })
-const strict = (encoding: Encoding): Decoding => ({ kind: "strict", encoding })
+const isLenient = (decoding: Decoding) => typeof decoding === "string"
 
 /** Decides how to decode a file that begins with `head`. If the file is not text, returns a `Binary` that says why. */
 const pickDecoding = (head: Uint8Array, { binaryAsText, encoding }: ScanConfig): Decoding | Sniff.Binary => {
   const detected = Sniff.sniff(head)
   const looksLikeText = typeof detected === "string"
   if (looksLikeText) {
-    if (!encoding)
-      return detected === "utf-16le" || detected === "utf-16be" ? strict(utf16(detected)) : lenient(detected)
+    if (!encoding) return detected === "utf-16le" || detected === "utf-16be" ? utf16(detected) : detected
     // WHATWG reads the label "utf-16" as little-endian, but users expect the byte order mark to decide.
     const hasBigEndianBom = head[0] === 0xfe && head[1] === 0xff
-    return strict(encoding.name === "utf-16le" && hasBigEndianBom ? utf16("utf-16be") : encoding)
+    return encoding.name === "utf-16le" && hasBigEndianBom ? utf16("utf-16be") : encoding
   }
-  if (binaryAsText) return encoding ? strict(encoding) : lenient(Sniff.utf8OrWindows1252(head))
+  if (binaryAsText) return encoding ?? Sniff.utf8OrWindows1252(head)
   // If the caller named an encoding, control bytes alone do not make a file binary. A PDF, or a file with a NUL
   // character, is still binary.
-  return encoding && detected !== Sniff.PDF && !hasNul(head, encoding) ? strict(encoding) : detected
+  return encoding && detected !== Sniff.PDF && !hasNul(head, encoding) ? encoding : detected
 }
 
 /**
@@ -115,7 +111,7 @@ export class Scan {
    */
   private examineHead(head: Uint8Array): void {
     const choice = pickDecoding(head, this.config)
-    if ("reason" in choice) {
+    if (typeof choice === "object" && "reason" in choice) {
       // The file is binary.
       this.done = true
       return this.collector.addDiagnostic({ _tag: "Binary", reason: choice.reason })
@@ -123,7 +119,7 @@ export class Scan {
     this.decoding = choice
     // The job's two shortcuts, `filter` and `fromFirstBytes`, assume that each byte below 0x80 is an ASCII character.
     // That is false in UTF-16, for example. So they are used only with the lenient encodings, UTF-8 and windows-1252.
-    if (choice.kind === "strict") return
+    if (!isLenient(choice)) return
     this.filter = this.config.job.filter
     const result = this.config.job.fromFirstBytes?.(utf8Decoder.decode(head.subarray(0, FIRST_BYTES)))
     // The file may not be UTF-8, and these bytes were not normalised, so only an ASCII result can be trusted.
@@ -173,12 +169,12 @@ class TextPipeline implements JobOutput, Decoders.DecoderListener {
   constructor(job: Job, decoding: Decoding, collector: ResultSink, hasBom: boolean) {
     this.normalization = job.normalization
     this.collector = collector
-    this.knownUtf8 = decoding.kind === "lenient" && decoding.detected === "utf-8"
+    this.knownUtf8 = decoding === "utf-8"
     this.consumer = job.start(this)
-    if (decoding.kind === "strict") {
+    if (!isLenient(decoding)) {
       this.line = 1
-      this.decoder = Decoders.strict(this, decoding.encoding)
-    } else if (decoding.detected === "windows-1252") this.decoder = Decoders.windows1252(this)
+      this.decoder = Decoders.strict(this, decoding)
+    } else if (decoding === "windows-1252") this.decoder = Decoders.windows1252(this)
     // What remains is UTF-8, or "undecided": a head that could be either UTF-8 or windows-1252.
     else this.decoder = Decoders.utf8(this, this.knownUtf8, hasBom)
   }
