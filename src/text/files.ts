@@ -130,9 +130,7 @@ export const scanTree = <A, ReadError, E, R>(
   // A page becomes a list of steps, which `flatMapIterable` takes in order: arrays of results to emit, and effects to
   // run. This is an ordinary generator that produces those steps. It runs no effect itself.
   function* stepsOf([{ message, paths }, page]: readonly [Batch, Pages.ResultPage<PlatformError>]) {
-    // Splitting the paths of an empty page would waste time.
-    const isEmpty = Pages.resultCount(page) + page.diagnostics.length === 0
-    if (!isEmpty) yield* unpackInOrder(page, Pages.splitPaths(paths), presenter.result, onDiagnostic)
+    yield* unpackInOrder(page, Pages.splitPaths(paths), presenter.result, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
   }
   return flatMapIterable(Stream.unwrap(pages), stepsOf)

@@ -118,8 +118,6 @@ export interface Prefilter {
   ) => Uint8Array
 }
 
-const EMPTY = new Uint8Array()
-
 /** Creates the WebAssembly prefilter. Throws on a runtime without WebAssembly or SIMD. */
 const makeWasmPrefilter = (): Prefilter => {
   const binary = Uint8Array.from(atob(compiled), (character) => character.charCodeAt(0))
@@ -147,7 +145,7 @@ const makeWasmPrefilter = (): Prefilter => {
       for (const it of needles) mark(end, caseMask, it[0], it[1], it[2], it[3], it[4], it[5])
       if (longerThan !== undefined) markLong(end, longerThan)
       const keptEnd = sift(end, lineNumbers ? 1 : 0)
-      return keptEnd === keptStart ? EMPTY : heap.subarray(keptStart, keptEnd)
+      return heap.subarray(keptStart, keptEnd)
     }
   }
 }

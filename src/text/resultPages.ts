@@ -131,13 +131,10 @@ export class ResultCollector<IoError> {
     this.bytesRead += bytes
   }
 
-  get isEmpty(): boolean {
-    return this.estimatedBytes === 0
-  }
-
   /** Whether it is time to call `takePage`. */
   get isPageReady(): boolean {
-    return this.estimatedBytes >= PAGE_BYTES || (this.bytesRead >= MAX_BYTES_READ_PER_PAGE && !this.isEmpty)
+    const isEmpty = this.estimatedBytes === 0
+    return this.estimatedBytes >= PAGE_BYTES || (this.bytesRead >= MAX_BYTES_READ_PER_PAGE && !isEmpty)
   }
 
   /** Returns what has been collected, and starts a new page. `last` marks the batch's last page. */
