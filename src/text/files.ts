@@ -20,7 +20,7 @@ import type * as Walk from "../walk/Walk.ts"
 import type { PortableJob } from "./job.ts"
 import { scanConfig, scanInput } from "./read.ts"
 import * as Pages from "./resultPages.ts"
-import { flatMapIterable, type Presenter, unpackInOrder } from "./results.ts"
+import { flatMapIterable, type Presenter } from "./results.ts"
 import { makeScanner, type Scanner, type Work } from "./scanner.ts"
 import type { Input, TreeOptions } from "./types.ts"
 
@@ -130,7 +130,7 @@ export const scanTree = <A, ReadError, E, R>(
   // A page becomes a list of steps, which `flatMapIterable` takes in order: arrays of results to emit, and effects to
   // run. This is an ordinary generator that produces those steps. It runs no effect itself.
   function* stepsOf([{ message, paths }, page]: readonly [Batch, Pages.ResultPage<PlatformError>]) {
-    yield* unpackInOrder(page, Pages.splitPaths(paths), presenter.result, onDiagnostic)
+    yield* Pages.unpackInOrder(page, Pages.splitPaths(paths), presenter.result, onDiagnostic)
     if (message && page.last) yield reportMessage(message, onError)
   }
   return flatMapIterable(Stream.unwrap(pages), stepsOf)

@@ -57,23 +57,22 @@ export interface ResultPage<IoError> {
  */
 export type ToResult<A> = (path: string, line: number, value: number, text: string) => A
 
-export const resultCount = ({ numbers }: ResultPage<unknown>): number => numbers.length / 3
+/** Result objects are created this many at a time, so that they are short-lived and cheap to garbage-collect. */
+const RESULTS_AT_ONCE = 256
 
-/**
- * Returns a function that creates the page's result objects in instalments. Each call starts where the previous one
- * ended: calls with `end` 2 and then 5 return results 0 to 1, and then 2 to 4.
- */
-export const unpack = <A>(
-  { numbers, text }: ResultPage<unknown>,
+/** Yields arrays of a page's results, and what `onDiagnostic` returns, in the order in which they were found. */
+export function* unpackInOrder<A, B, IoError>(
+  { diagnostics, numbers, text }: ResultPage<IoError>,
   paths: ReadonlyArray<string>,
-  toResult: ToResult<A>
-): ((end: number) => Array<A>) => {
+  toResult: ToResult<A>,
+  onDiagnostic: (path: string, diagnostic: Diagnostic<IoError>) => B
+): Generator<ReadonlyArray<A> | B, void> {
   // Where the next result starts in `numbers`, and in `text`.
   let at = 0
   let textStart = 0
-  return (end) => {
+  const takeResultsUpTo = (end: number) => {
     const results: Array<A> = []
-    for (; at < 3 * end; at += 3) {
+    for (; at < end; at += 3) {
       // `numbers[at]` is the file's index, `numbers[at + 1]` the line, and `numbers[at + 2]` the value or length.
       const value = numbers[at + 2] ?? 0
       const resultText = text === "" ? "" : text.slice(textStart, textStart + value)
@@ -81,6 +80,13 @@ export const unpack = <A>(
       results.push(toResult(paths[numbers[at] ?? 0] ?? "", numbers[at + 1] ?? 0, value, resultText))
     }
     return results
+  }
+  // Each round yields the results before a diagnostic, and then handles the diagnostic. The final `undefined` adds a
+  // round for the results after the last one.
+  for (const diagnostic of [...diagnostics, undefined]) {
+    const end = diagnostic ? 3 * diagnostic.resultsBefore : numbers.length
+    while (at < end) yield takeResultsUpTo(Math.min(end, at + 3 * RESULTS_AT_ONCE))
+    if (diagnostic) yield onDiagnostic(paths[diagnostic.file] ?? "", diagnostic)
   }
 }
 

@@ -10,7 +10,7 @@ import type { PlatformError } from "effect/PlatformError"
 import * as Stream from "effect/Stream"
 import { BinaryFile, InvalidEncoding, LineTooLong, type TextError, Unreadable } from "../disk/FileError.ts"
 import { toReadError } from "../disk/platformError.ts"
-import { type Diagnostic, resultCount, type ResultPage, type ToResult, unpack } from "./resultPages.ts"
+import type { Diagnostic, ToResult } from "./resultPages.ts"
 
 /** Turns a page's plain data into a program's own results, of the type `A`, and its own errors, of the type `E`. */
 export interface Presenter<A, E> {
@@ -62,31 +62,7 @@ export const makePresenter = <A>(result: ToResult<A>): Presenter<A, TextError> =
 })
 
 /** Results to emit, or an effect to run before the next results. */
-export type ResultsOrEffect<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E, R>
-
-/** Result objects are created this many at a time, so that they are short-lived and cheap to garbage-collect. */
-const RESULTS_AT_ONCE = 256
-
-/** Yields a page's results and the effects of `onDiagnostic`, in the order in which they were found. */
-export function* unpackInOrder<A, E, R>(
-  page: ResultPage<PlatformError>,
-  paths: ReadonlyArray<string>,
-  result: ToResult<A>,
-  onDiagnostic: (path: string, diagnostic: Diagnostic<PlatformError>) => Effect.Effect<void, E, R>
-): Generator<ResultsOrEffect<A, E, R>, void> {
-  const takeResultsUpTo = unpack(page, paths, result)
-  let yieldedCount = 0
-  // Each round yields the results before a diagnostic, and then its effect. The final `undefined` adds a round for
-  // the results after the last diagnostic.
-  for (const diagnostic of [...page.diagnostics, undefined]) {
-    const end = diagnostic?.resultsBefore ?? resultCount(page)
-    while (yieldedCount < end) {
-      yieldedCount = Math.min(end, yieldedCount + RESULTS_AT_ONCE)
-      yield takeResultsUpTo(yieldedCount)
-    }
-    if (diagnostic) yield onDiagnostic(paths[diagnostic.file] ?? "", diagnostic)
-  }
-}
+type ResultsOrEffect<A, E, R> = ReadonlyArray<A> | Effect.Effect<void, E, R>
 
 /**
  * Like `Stream.flatMap`, but `expand` returns an iterable of steps instead of a stream. A step that is an array is
