@@ -7,15 +7,10 @@ import * as Effect from "effect/Effect"
 import type { File } from "effect/FileSystem"
 import * as Option from "effect/Option"
 import * as PlatformError from "effect/PlatformError"
-import * as Predicate from "effect/Predicate"
+import { isObjectKeyword } from "effect/Predicate"
 import type { BigIntStats, Dirent, Stats } from "node:fs"
 import { tagOf } from "../disk/errorTags.ts"
 import { inTimeSlice } from "./timeSlice.ts"
-
-const stringField = (cause: unknown, name: string) => {
-  const value = Predicate.hasProperty(cause, name) ? cause[name] : undefined
-  return Predicate.isString(value) ? value : undefined
-}
 
 /** Converts an error from Node. `method` is the `FileSystem` method that was called. `path` may be a descriptor. */
 export const platformError = (
@@ -23,12 +18,11 @@ export const platformError = (
   path: string | number,
   cause: unknown
 ): PlatformError.PlatformError => {
-  const code = stringField(cause, "code") ?? ""
-  const syscall = stringField(cause, "syscall")
+  const { code = "", message, syscall }: Partial<NodeJS.ErrnoException> = isObjectKeyword(cause) ? cause : {}
   const module = "FileSystem"
   // These codes mean a bad argument. `NodeFileSystem` reports them as such, except in its `readDirectory` methods.
   if (/^ERR_(INVALID_|OUT_OF_RANGE)/.test(code) && !method.startsWith("readDirectory"))
-    return PlatformError.badArgument({ module, method, description: stringField(cause, "message"), cause })
+    return PlatformError.badArgument({ module, method, description: message, cause })
   const _tag = tagOf(code)
   return PlatformError.systemError({ _tag, module, method, syscall, pathOrDescriptor: path, cause })
 }
