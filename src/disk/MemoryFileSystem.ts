@@ -3,11 +3,13 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { FileSystem } from "effect/FileSystem"
 import * as Layer from "effect/Layer"
-import type { PlatformError, SystemErrorTag } from "effect/PlatformError"
-import { populate } from "./memory/populate.ts"
+import { type PlatformError, systemError, type SystemErrorTag } from "effect/PlatformError"
+import { type FilesEntry, populate } from "./memory/populate.ts"
 import { make } from "./memory/service.ts"
-import { readTree } from "./memory/snapshot.ts"
 import type { Failing, FailingOptions, Files, Link, Options } from "./memory/types.ts"
+import * as Names from "./names.ts"
+import * as Paths from "./paths.ts"
+import * as Utf8 from "./utf8.ts"
 
 export type { Failing, FailingOptions, Files, Link, Operation, Options } from "./memory/types.ts"
 
@@ -147,4 +149,42 @@ export const failing = (reason: SystemErrorTag, options?: FailingOptions): Faili
  * ```
  */
 export const snapshot = (root: string): Effect.Effect<Files, PlatformError, FileSystem> =>
-  FileSystem.use((fs) => readTree(fs, root))
+  Effect.map(readTree(root, ""), (files) => Object.fromEntries(files))
+
+/**
+ * Reads the tree below `folder` into pairs such as `["docs/a.md", "hello"]`. `prefix` is the folder's own key, such as
+ * "docs/", or "" for the root.
+ */
+const readTree = Effect.fnUntraced(function* (
+  folder: string,
+  prefix: string
+): Effect.fn.Return<Array<FilesEntry>, PlatformError, FileSystem> {
+  const fs = yield* FileSystem
+  const names = yield* fs.readDirectory(folder)
+  if (names.length === 0 && prefix !== "") return [[prefix, ""]]
+  const files: Array<FilesEntry> = []
+  for (const name of names.toSorted(Names.compare)) {
+    const path = Paths.join(folder, name)
+    const { type } = yield* fs.lstat(path)
+    if (type === "Directory") for (const file of yield* readTree(path, `${prefix}${name}/`)) files.push(file)
+    else if (type === "File") files.push([prefix + name, asContent(yield* fs.readFile(path))])
+    else if (type === "SymbolicLink") files.push([prefix + name, link(yield* fs.readLink(path))])
+    else return yield* unsupported(path, type)
+  }
+  return files
+})
+
+/**
+ * Returns a string if `bytes` are valid UTF-8. Otherwise copies them into a plain `Uint8Array`, because a Node `Buffer`
+ * would not equal the `Uint8Array` that a test expects.
+ */
+const asContent = (bytes: Uint8Array) => Utf8.decodeValid(bytes) ?? new Uint8Array(bytes)
+
+const unsupported = (path: string, type: string) =>
+  systemError({
+    _tag: "BadResource",
+    module: "MemoryFileSystem",
+    method: "snapshot",
+    pathOrDescriptor: path,
+    description: `a snapshot cannot hold a ${type}`
+  })

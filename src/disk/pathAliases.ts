@@ -37,26 +37,24 @@ const realChildPath = (folder: string, name: string) => {
  *   very name;
  * - at the end of the path, or at the first name that does not exist. This last alias is the most fully resolved.
  */
-export const resolveInSteps: (
+export const resolveInSteps = Effect.fnUntraced(function* (
   base: string,
   path: string,
   isAmbiguous?: (name: string) => boolean
-) => Effect.Effect<ReadonlyArray<Paths.SplitPath>, never, FileSystem> = Effect.fnUntraced(
-  function* (base, path, isAmbiguous) {
-    const anchor = Paths.anchorOf(path)
-    const names = Paths.namesOf(path).filter((name) => name !== ".")
-    const aliases: Array<Paths.SplitPath> = []
-    let folder = anchor === "" ? base : yield* Effect.orElseSucceed(realPathOf(anchor), () => anchor)
-    for (const [index, name] of names.entries()) {
-      const alias = Paths.collapseDots(folder, names.slice(index))
-      const resolved = yield* realChildPath(folder, name)
-      if (resolved === undefined) return [...aliases, alias]
-      if (resolved !== childPath(folder, name) || isAmbiguous?.(name)) aliases.push(alias)
-      folder = resolved
-    }
-    return [...aliases, { base: folder, names: [] }]
+): Effect.fn.Return<ReadonlyArray<Paths.SplitPath>, never, FileSystem> {
+  const anchor = Paths.anchorOf(path)
+  const names = Paths.namesOf(path).filter((name) => name !== ".")
+  const aliases: Array<Paths.SplitPath> = []
+  let folder = anchor === "" ? base : yield* Effect.orElseSucceed(realPathOf(anchor), () => anchor)
+  for (const [index, name] of names.entries()) {
+    const alias = Paths.collapseDots(folder, names.slice(index))
+    const resolved = yield* realChildPath(folder, name)
+    if (resolved === undefined) return [...aliases, alias]
+    if (resolved !== childPath(folder, name) || isAmbiguous?.(name)) aliases.push(alias)
+    folder = resolved
   }
-)
+  return [...aliases, { base: folder, names: [] }]
+})
 
 /** Flips the case of the first ASCII letter in `name`. */
 const flipCase = (name: string) =>

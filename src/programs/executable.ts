@@ -63,22 +63,20 @@ const quote = (word: string) => (/^[\w.:\\-]+$/.test(word) ? word : `"${word}"`)
  * Like `ChildProcess.make`, but the program receives each argument unchanged on every system. On Windows, it fails with
  * `NotFound` if there is no such program, and with `BadArgument` if the program cannot be started safely.
  */
-export const commandFor: (
+export const commandFor = Effect.fnUntraced(function* (
   program: string,
   args: ReadonlyArray<string>,
-  options?: ChildProcess.CommandOptions
-) => Effect.Effect<ChildProcess.StandardCommand, PlatformError.PlatformError, FileSystem> = Effect.fnUntraced(
-  function* (program, args, options = {}) {
-    if (!Paths.isWindows) return ChildProcess.make(program, args, options)
-    const path = yield* locate(program, options.cwd)
-    if (!BATCH.test(path)) return ChildProcess.make(path, args, options)
-    const words = [path, ...args]
-    for (const word of words) {
-      const [unsafeCharacter] = UNQUOTABLE.exec(word) ?? []
-      if (unsafeCharacter)
-        return yield* refuse(`a batch file would misread the ${JSON.stringify(unsafeCharacter)} in ${word}`)
-    }
-    const shell = `${(yield* envVariable("SystemRoot")) || "C:\\Windows"}\\System32\\cmd.exe`
-    return ChildProcess.make(words.map(quote).join(" "), { ...options, shell })
+  options: ChildProcess.CommandOptions = {}
+): Effect.fn.Return<ChildProcess.StandardCommand, PlatformError.PlatformError, FileSystem> {
+  if (!Paths.isWindows) return ChildProcess.make(program, args, options)
+  const path = yield* locate(program, options.cwd)
+  if (!BATCH.test(path)) return ChildProcess.make(path, args, options)
+  const words = [path, ...args]
+  for (const word of words) {
+    const [unsafeCharacter] = UNQUOTABLE.exec(word) ?? []
+    if (unsafeCharacter)
+      return yield* refuse(`a batch file would misread the ${JSON.stringify(unsafeCharacter)} in ${word}`)
   }
-)
+  const shell = `${(yield* envVariable("SystemRoot")) || "C:\\Windows"}\\System32\\cmd.exe`
+  return ChildProcess.make(words.map(quote).join(" "), { ...options, shell })
+})

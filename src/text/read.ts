@@ -58,9 +58,7 @@ const pushFromFile = (file: File, scan: Scan) => {
   })
 }
 
-/**
- * Streams the job's results for one input. If reading fails, the results up to that point come first.
- */
+/** Streams the job's results for one input. If reading fails, the results up to that point come first. */
 export const scanInput = <A, E>(
   input: Input,
   job: Job,

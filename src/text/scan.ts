@@ -49,6 +49,7 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
  */
 type Decoding = Sniff.EightBit | Encoding
 
+/** An `EightBit` is a string, such as "utf-8", and an `Encoding` is an object. */
 const isLenient = (decoding: Decoding) => typeof decoding === "string"
 
 /** Decides how to decode a file that begins with `head`. If the file is not text, returns a `Binary` that says why. */

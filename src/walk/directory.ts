@@ -98,7 +98,7 @@ interface RawListing {
    * The directories from the root down to this one. Present only if `followLinks` or `sameFileSystem` is set, since
    * each costs a `stat`.
    */
-  readonly trail?: ReadonlyArray<Location>
+  readonly locations?: ReadonlyArray<Location>
 }
 
 const list = (fs: FileSystem.FileSystem, path: string) =>
@@ -120,7 +120,7 @@ const readListing = <E, R>(
     if (sameFileSystem && ancestors.some((it) => it.device !== device)) return undefined
     const ancestor = ancestors.find((it) => it.device === device && it.inode === inode)
     if (ancestor) return yield* new SymlinkLoop({ path, ancestor: ancestor.path })
-    return { entries: yield* list(fs, path), trail: [...ancestors, { path, device, inode }] }
+    return { entries: yield* list(fs, path), locations: [...ancestors, { path, device, inode }] }
   }).pipe(Effect.catchTag("PlatformError", (error) => Effect.fail(toWalkError(path, error))))
 }
 
@@ -185,7 +185,7 @@ const fromListing = Effect.fnUntraced(function* <E, R>(
     entries: prune ? entries.filter((entry) => !prune(entry)) : entries,
     descend: (entry, f) => {
       if (entry.type !== "Directory" || entry.depth > maxDepth) return Effect.succeedNone
-      return Effect.matchEffect(readListing(walker, entry.path, listing.trail), {
+      return Effect.matchEffect(readListing(walker, entry.path, listing.locations), {
         onFailure: (error) => Effect.as(walker.onError(error), Option.none()),
         onSuccess: (below) => {
           if (below === undefined) return Effect.succeedNone

@@ -11,7 +11,7 @@ import type { Failing, Files } from "./types.ts"
 
 /** Text, bytes, `null` for a folder, or the result of `link(target)` or of `failing(reason, options)`. */
 type Content = Files[string]
-type FilesEntry = readonly [path: string, content: Content]
+export type FilesEntry = readonly [path: string, content: Content]
 
 const KINDS = { File: "file", Directory: "folder", SymbolicLink: "link" }
 

@@ -54,29 +54,27 @@ export interface Search {
  * The rule's markers that are in `directory`. A marker without a slash, such as `*.py`, never matches a folder. One
  * with a slash matches an entry of any type.
  */
-export const markersIn: (
+export const markersIn = Effect.fnUntraced(function* (
   directory: Walk.Listing,
   rule: Rule
-) => Effect.Effect<ReadonlyArray<Walk.Entry>, never, FileSystem> = Effect.fnUntraced(
-  function* (directory, rule) {
-    const found: Array<Walk.Entry> = []
-    for (const marker of rule.markers) {
-      const names = marker.split("/")
-      if (names.length === 1) {
-        found.push(...directory.entries.filter((it) => it.type !== "Directory" && matches(marker, it.name)))
-      } else if (directory.entries.some(({ name }) => name === names[0])) {
-        // The marker is in a subfolder, as `ProjectSettings/ProjectVersion.txt` is. This directory's listing does not
-        // show it, so look for it on the disk.
-        const path = Paths.join(directory.path, marker)
-        const info = yield* Effect.option(lstat(path))
-        const depth = directory.depth + names.length
-        if (Option.isSome(info))
-          found.push({ path, name: Paths.baseName(marker), type: info.value.type, depth })
-      }
+): Effect.fn.Return<ReadonlyArray<Walk.Entry>, never, FileSystem> {
+  const found: Array<Walk.Entry> = []
+  for (const marker of rule.markers) {
+    const names = marker.split("/")
+    if (names.length === 1) {
+      found.push(...directory.entries.filter((it) => it.type !== "Directory" && matches(marker, it.name)))
+    } else if (directory.entries.some(({ name }) => name === names[0])) {
+      // The marker is in a subfolder, as `ProjectSettings/ProjectVersion.txt` is. This directory's listing does not
+      // show it, so look for it on the disk.
+      const path = Paths.join(directory.path, marker)
+      const info = yield* Effect.option(lstat(path))
+      const depth = directory.depth + names.length
+      if (Option.isSome(info))
+        found.push({ path, name: Paths.baseName(marker), type: info.value.type, depth })
     }
-    return found
   }
-)
+  return found
+})
 
 /** Markers that can be in any directory of a project, and so do not show that a directory is the project's top. */
 const WEAK_MARKERS = ["*.py", "*.ipynb", "*.tf"]
