@@ -74,10 +74,11 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   // `gate` is closed while a flush is waiting for the outer log. Suppose that the flush of A is waiting, and the log
   // would store a later entry B at once. B needs no lock for that, so without the gate it would arrive before A.
   const gate = Latch.makeUnsafe(true)
+  const reopenGate = Effect.sync(() => gate.openUnsafe())
 
-  /** Calls `next` once the gate is open. It checks again after waiting, because another flush may have closed it. */
-  const whenOpen = (next: () => Effect.Effect<void>): Effect.Effect<void> =>
-    gate.isOpen() ? next() : Effect.flatMap(gate.await, () => whenOpen(next))
+  /** Calls `next` once the gate is open. It checks again after `wait`, because another flush may have closed it. */
+  const whenOpen = (wait: Effect.Effect<void>, next: () => Effect.Effect<void>): Effect.Effect<void> =>
+    gate.isOpen() ? next() : Effect.flatMap(wait, () => whenOpen(wait, next))
 
   const appendToOuter = (entries: ReadonlyArray<W>) => {
     const rewrittenEntries = activeRewrite ? activeRewrite(entries) : entries
@@ -99,7 +100,7 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
 
   return {
     appendTo: (index) => (entries) => {
-      if (index < flushedCount) return whenOpen(() => appendToOuter(entries))
+      if (index < flushedCount) return whenOpen(gate.await, () => appendToOuter(entries))
       const buffer = buffers.get(index) ?? { entries: [], contexts: [] }
       addEntries(buffer, entries, contextsOf(entries))
       buffers.set(index, buffer)
@@ -107,27 +108,18 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
     },
 
     // Waits for the gate, takes the entries and appends them. If the append has to wait, the gate is closed meanwhile.
+    // Only the wait and the append can be interrupted, so a flush that closes the gate always reopens it.
     flushBuffersUpTo: (lastIndex, rewrite) =>
-      Effect.suspend(() => {
-        // If this flush is interrupted while it waits for the gate, it must not reopen what another flush has closed.
-        let closedTheGate = false
-        const flush = () => {
+      Effect.uninterruptibleMask((restore) =>
+        whenOpen(restore(gate.await), () => {
           if (lastIndex < flushedCount) return Effect.void
           activeRewrite = rewrite
           const pendingAppend = appendToOuter(takeUpTo(lastIndex))
           if (pendingAppend === Effect.void) return Effect.void
           gate.closeUnsafe()
-          closedTheGate = true
-          return pendingAppend
-        }
-        const reopenGate = Effect.sync(() => {
-          if (closedTheGate) gate.openUnsafe()
+          return Effect.ensuring(restore(pendingAppend), reopenGate)
         })
-        // If the gate is open, `whenOpen` calls `flush` at once. So delay that call with `suspend`, until `ensuring` is
-        // in place to reopen the gate.
-        const flushWhenOpen = Effect.suspend(() => whenOpen(flush))
-        return Effect.ensuring(flushWhenOpen, reopenGate)
-      }),
+      ),
 
     awaitAppends: lock.withPermit(Effect.void)
   }
