@@ -15,7 +15,7 @@ import * as Decoders from "./decoders.ts"
 import { type Encoding, utf16 } from "./encodings.ts"
 import type { Job, JobOutput, TextConsumer } from "./job.ts"
 import * as Normalize from "./normalize.ts"
-import { CHUNK_BYTES, type LineFilter, prefilter } from "./prefilter.ts"
+import { CHUNK_BYTES, prefilter } from "./prefilter.ts"
 import type { Diagnostic, ResultSink } from "./resultPages.ts"
 import * as Sniff from "./sniff.ts"
 
@@ -49,7 +49,12 @@ const hasNul = (head: Uint8Array, { name }: Encoding) =>
  */
 type Decoding = Sniff.EightBit | Encoding
 
-/** An `EightBit` is a string, such as "utf-8", and an `Encoding` is an object. */
+/**
+ * Tells the two apart: an `EightBit` is a string, such as "utf-8", and an `Encoding` is an object.
+ *
+ * A job's two shortcuts, `filter` and `fromFirstBytes`, are used only with lenient decoding. They assume that each byte
+ * below 0x80 is an ASCII character, which is false in UTF-16, for example.
+ */
 const isLenient = (decoding: Decoding) => typeof decoding === "string"
 
 /** Decides how to decode a file that begins with `head`. If the file is not text, returns a `Binary` that says why. */
@@ -79,7 +84,6 @@ export class Scan {
   private heldBytes: Uint8Array | undefined
   /** Set once the file is known to be text. */
   private decoding: Decoding | undefined
-  private filter: LineFilter | undefined
   /** Created only when there is something to decode. In a search, most files never need it. */
   private pipeline: TextPipeline | undefined
   private isAtFileStart = true
@@ -107,7 +111,7 @@ export class Scan {
   }
 
   /**
-   * Chooses the encoding and the filter. Ends the scan if the file is binary, or if the job can compute its result from
+   * Chooses the encoding. Ends the scan if the file is binary, or if the job can compute its result from
    * the first bytes alone, as `FirstLine` usually can.
    */
   private examineHead(head: Uint8Array): void {
@@ -118,10 +122,7 @@ export class Scan {
       return this.collector.addDiagnostic({ _tag: "Binary", reason: choice.reason })
     }
     this.decoding = choice
-    // The job's two shortcuts, `filter` and `fromFirstBytes`, assume that each byte below 0x80 is an ASCII character.
-    // That is false in UTF-16, for example. So they are used only with the lenient encodings, UTF-8 and windows-1252.
     if (!isLenient(choice)) return
-    this.filter = this.config.job.filter
     const result = this.config.job.fromFirstBytes?.(utf8Decoder.decode(head.subarray(0, FIRST_BYTES)))
     // The file may not be UTF-8, and these bytes were not normalised, so only an ASCII result can be trusted.
     if (result === undefined || !Utf8.isAscii(result)) return
@@ -132,11 +133,10 @@ export class Scan {
   /** Filters the lines of one chunk, and passes those that are kept to the pipeline. */
   private scanChunk(chunk: Uint8Array, decoding: Decoding, last: boolean): void {
     const { job } = this.config
-    const keptBytes = this.filter
-      ? prefilter().filterLines(chunk, this.filter, this.isAtFileStart, last)
-      : chunk
+    const filter = isLenient(decoding) ? job.filter : undefined
+    const keptBytes = filter ? prefilter().filterLines(chunk, filter, this.isAtFileStart, last) : chunk
     // Start the job as soon as the filter lets anything through. Without a filter, start it even if the file is empty.
-    if (keptBytes.length > 0 || !this.filter) {
+    if (keptBytes.length > 0 || !filter) {
       // Look for a byte order mark in the unfiltered chunk. The first kept line may come from the middle of the file,
       // where U+FEFF is ordinary text.
       const hasBom = this.isAtFileStart && Utf8.hasByteOrderMark(chunk)

@@ -76,7 +76,10 @@ export const makeBuffers = <W>(outer: { readonly append: Append<W> }, flushedCou
   const gate = Latch.makeUnsafe(true)
   const reopenGate = Effect.sync(() => gate.openUnsafe())
 
-  /** Calls `next` once the gate is open. It checks again after `wait`, because another flush may have closed it. */
+  /**
+   * Calls `next` once the gate is open. `wait` is the effect that waits for the gate. Afterwards the gate is checked
+   * again, because another flush may have closed it.
+   */
   const whenOpen = (wait: Effect.Effect<void>, next: () => Effect.Effect<void>): Effect.Effect<void> =>
     gate.isOpen() ? next() : Effect.flatMap(wait, () => whenOpen(wait, next))
 
