@@ -44,9 +44,10 @@ const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK
  */
 const fill = (fd: number, buffer: Uint8Array) => {
   let filled = 0
-  // `length` is the size of the latest read, or -1 before the first.
-  for (let length = -1; length !== 0 && filled < buffer.length; filled += length) {
-    length = readSync(fd, buffer, filled, buffer.length - filled, /* from the current position */ -1)
+  while (filled < buffer.length) {
+    const length = readSync(fd, buffer, filled, buffer.length - filled, /* from the current position */ -1)
+    if (length === 0) break
+    filled += length
   }
   return filled
 }

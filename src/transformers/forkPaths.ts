@@ -4,7 +4,7 @@
  * first child of `/1/`.
  *
  * A sample is the recorded outcome of one effect. A replay hands the samples out in their recorded order, and uses the
- * name only to check that the same fiber is asking as in the recording.
+ * fork path only to check that the same fiber is asking as in the recording.
  *
  * A replay may fork fewer fibers than the recording did. For example, the recording forks a fiber to fill a cache,
  * which is still full when the replay runs. If that fiber kept the name `/0/`, the next child would be `/1/` in the

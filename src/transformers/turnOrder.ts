@@ -3,8 +3,9 @@
  * fiber to resume next. Each such pause is called a wait, and the resumption that ends it is a turn.
  *
  * The order matters because of samples, the outcomes that the recording stores. They are numbered as they are
- * requested, and a replay hands them out in that order. Suppose that fibers A and B each pause and then roll a die. In
- * the recording B resumes first, so sample 0 is B's roll and sample 1 is A's. The replay must resume B first too.
+ * requested, and a replay hands out those of each name in that order. Suppose that fibers A and B each pause and then
+ * roll a die. In the recording B resumes first, so sample 0 is B's roll and sample 1 is A's. The replay must resume B
+ * first too.
  *
  * Sometimes a replay cannot follow the recorded order, which is called a deviation. Two things can then go wrong:
  *
@@ -87,19 +88,20 @@ export const followOrder = ({ onDeviation, turns }: RecordedOrder, progress: Pro
   }
 
   /**
-   * Skips a turn whose pause did not happen in the replay. For example, the recording paused to fill a cache, and the
-   * replay found the cache full.
+   * Skips a turn whose pause did not happen in the replay. That has two possible causes:
    *
-   * A pause may also be missing because an earlier mix-up gave the fiber different work. So the samples before the
-   * pause are in doubt, back to the fork. Later samples are not, because `take` still checks the later turns.
+   * - The fiber had no need to pause, as when it finds a cache full that the recording had to fill. This is harmless.
+   * - An earlier mix-up gave the fiber different work. The samples from the fork up to the pause are then in doubt.
+   *
+   * The two cannot be told apart for certain, so this uses a heuristic. It assumes the harmless cause only if the fiber
+   * went on to take the samples that it took after this pause in the recording.
    */
   const skip = ({ samplesAtFork, samplesAtResume, samplesAtStart }: Turn) => {
-    // Suppose that the recorded turn took samples 4 and 5, and the replay has handed out both already. Then the fiber
-    // did its recorded work and only left out the pause, so nothing is in doubt. (If another fiber had asked for those
-    // samples, Replay.ts would have aborted.)
+    // If the recorded turn took samples 4 and 5, then `samplesAtResume` is 4 and `samplesAtNextTurn` is 6.
     const samplesAtNextTurn = turns[index + 1]?.samplesAtResume ?? Infinity
-    const didSameWork = samplesAtNextTurn > samplesAtResume && progress.sampleCount >= samplesAtNextTurn
-    onDeviation(samplesAtFork, didSameWork ? samplesAtFork : samplesAtStart)
+    const tookThemAgain = samplesAtNextTurn > samplesAtResume && progress.sampleCount >= samplesAtNextTurn
+    // In the harmless case, the range is empty.
+    onDeviation(samplesAtFork, tookThemAgain ? samplesAtFork : samplesAtStart)
     skippedPrevious = true
     index++
   }

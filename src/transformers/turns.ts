@@ -10,8 +10,8 @@
  * example, `/0/sleep` is a sleep in the first fiber that the program forks.
  *
  * A sampled effect is one that the program wraps in `Replay.sample`. A replay does not run it, but returns the next
- * recorded outcome, called a sample. With one fiber, that is always the right sample. With several, it is right only if
- * they take their turns in the recorded order, and so ask for the samples in the recorded order.
+ * recorded outcome of the same name, called a sample. With one fiber, that is always the right sample. With several, it
+ * is right only if they take their turns in the recorded order, and so ask for the samples in the recorded order.
  *
  * This file reports each wait to the queue, in one of two ways:
  *
@@ -129,6 +129,7 @@ export const makeRunner = (caller: AnyFiber, order?: RecordedOrder): TurnRunner 
       // The new fiber is not in `liveFibers` yet, so a size of 1 means that the program is going from one fiber to two.
       // From here on, the order of the turns can affect which fiber gets which sample.
       if (liveFibers.size === 1) queue.noteConcurrencyStart()
+      // forkPaths.ts numbers the children of a lone fiber from 0 again.
       const isParentAlone = parent !== undefined && liveFibers.size === 1
       // The first fiber to start is the root.
       liveFibers.set(fiber, rootFiber ? startChild(parent ?? root, isParentAlone) : root)

@@ -134,6 +134,7 @@ export const directories = <E = never, R = never>(
 ): Stream.Stream<Listing, WalkError | E, FileSystem.FileSystem | R> =>
   depthFirst(
     Effect.flatMap(checkRoot(root, options), (top) => openRootWarningIfFiltered(top, options)),
+    // Not `canEnter`: a directory at `maxDepth` is listed too. `descend` skips any that is deeper.
     isDirectory,
     // Emit each directory that is read. It is `None` if the walk skipped it, as after an error.
     (directory) => Option.toArray(directory)

@@ -96,7 +96,7 @@ interface RawListing {
   readonly entries: ReadonlyArray<FileSystem.DirectoryEntry>
   /**
    * The directories from the root down to this one. Present only if `followLinks` or `sameFileSystem` is set, since
-   * each costs a `stat`.
+   * finding a location costs a `stat`.
    */
   readonly locations?: ReadonlyArray<Location>
 }

@@ -63,7 +63,7 @@ const add = (disk: Disk, path: string, content: Content) => {
   const { names } = Paths.collapseDots("/", Paths.namesWithDrive(Paths.resolve(disk.cwd, path)))
   if (endsInSlash(path)) {
     const folder = makeFolders(disk, names)
-    // A folder can be made to fail, but has no content of its own. In the message, "failing" is the function.
+    // A folder can be made to fail with `MemoryFileSystem.failing`, but has no content of its own.
     if (Predicate.isTagged(content, "Failing") && !content.content) folder.failure = failureOf(content)
     else if (content)
       throw argumentError(

@@ -15,8 +15,8 @@
  * `Layer.provide` puts it on top of another layer. In Haskell, the transformer `Denying` does the same: it
  * takes a monad that implements `MonadFiles`, and makes another that does too.
  *
- * The lesson is adapted from a different Haskell program, a file poller, which uses the Polysemy library
- * instead of a type class.
+ * The idea of an interface with replaceable implementations comes from a different Haskell program, a file
+ * poller, which uses the Polysemy library instead of a type class.
  *
  * If you name a directory, the lesson counts its files on your disk, and then again with `.git` unreadable.
  *

@@ -37,7 +37,7 @@ import * as Stream from "effect/Stream"
 import { MemoryFileSystem } from "treetell"
 import { withReadCount, example, join, Usage } from "../setUp.ts"
 
-type Entry = readonly [path: string, directory: boolean]
+type Entry = readonly [path: string, isDirectory: boolean]
 
 // readDirectoryEntries gives each entry's type, so no lstat is needed.
 const entries = (
@@ -83,7 +83,7 @@ export const split = Effect.fn(function* (
   const second = yield* toFile(directories)
   yield* entries(root).pipe(
     Stream.tapSink(first),
-    Stream.filter(([, directory]) => directory),
+    Stream.filter(([, isDirectory]) => isDirectory),
     Stream.run(second)
   )
 }, Effect.scoped)

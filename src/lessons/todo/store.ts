@@ -20,6 +20,7 @@ export type StoreError = PlatformError | NotEditable | Busy
 /** Creates the file if it is missing. */
 export const create = Effect.fn(function* (file: string): Effect.fn.Return<void, PlatformError, FileSystem> {
   const fs = yield* FileSystem
+  // Append, so that a file that another command has just created is not emptied.
   if (!(yield* fs.exists(file))) yield* fs.writeFileString(file, "", { flag: "a" })
 })
 

@@ -12,9 +12,9 @@
  * the pollers alongside the queue's consumer, is `Effect.all`. Both languages behave alike: if one poller
  * fails, the others are stopped, and `watch` fails with that error. Only the Effect type shows that error.
  *
- * The original had a memory leak, which is what the question was about. It also searches whole trees, and can
- * act on a file after sending it. This lesson's two versions have no leak, and only report the `.csv` files
- * directly in each folder. If you name folders, the lesson watches them until you press Ctrl-C.
+ * The question is about a memory leak in the original, which this lesson does not have. The lesson is also
+ * simpler: it only reports the `.csv` files directly in each folder, whereas the original searches whole
+ * trees and can act on each file. If you name folders, the lesson watches them until you press Ctrl-C.
  *
  * @usage [DIR...]
  * @original A page titled "Haskell based file streaming causes memory leak"

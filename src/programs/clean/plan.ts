@@ -98,8 +98,8 @@ const planRoot = Effect.fnUntraced(function* <E, R>(
   const onError = (error: WalkError) => (error._tag === "NotFound" ? Effect.void : report(error))
   const segments = (path: string) => Paths.namesOf(Paths.relativeTo(root.path)(path))
   const toRealPath = (path: string) => segments(path).reduce(Paths.join, root.realPath)
-  // `prune` expects depths measured from the root. The check of a command measures them from the command's directory,
-  // so the depth is computed again here.
+  // `prune` expects depths measured from the root. In step 3, `reasonToWithhold` walks from a command's directory
+  // instead, so the depth is computed again here.
   const isExcluded = prune
     ? (entry: Walk.Entry) => matchesExclude(entry) || prune({ ...entry, depth: segments(entry.path).length })
     : matchesExclude

@@ -1,7 +1,7 @@
 /**
  * Decides what a file or folder in a build folder is to the build tool, from three kinds of evidence:
  *
- * - The tool's layout (rules.ts): globs for the places where only the tool writes.
+ * - The tool's layout (rules.ts): globs for the places in its own build folder where only the tool writes.
  * - The tool's records (records.ts): its own lists of what it wrote, such as a lock file.
  * - For a custom rule, which the library's user wrote and which has no layout: the globs in its `made`.
  *

@@ -161,8 +161,7 @@ export const deliver = Effect.fnUntraced(function* <E2, R2, E, R>(
     )
   }
   if (!failedTo) return yield* Effect.failCause(exit.cause)
-  yield* onFailure
-    ? onFailure(error.value, delivery)
-    : Effect.logWarning(`${originalPath}: its handler failed`, exit.cause)
+  if (onFailure) yield* onFailure(error.value, delivery)
+  else yield* Effect.logWarning(`${originalPath}: its handler failed`, exit.cause)
   yield* finish(failedTo, handlerNanos)
 })
