@@ -244,13 +244,14 @@ const examineContents = Effect.fnUntraced(function* (
   const role = isRepositoryTop || folderRole === "neutral" ? "unit" : folderRole
   const inCheckedLeftover = isInCheckedLeftover(state, state.relativePath(listing.path))
   const children: Array<Breakdown> = []
+  let skippedBytes = 0
   for (const entry of listing.entries) {
     // Most files lie deep in a unit, where only their size matters. The unit is deleted or kept as one part, so for
     // speed they skip `examineEntry`. They do not skip it in a checked leftover, where files may vanish.
     if (role === "unit" && entry.type === "File" && !inCheckedLeftover && !needsExamining(state, entry)) {
       const { size, type } = yield* lstat(entry.path)
       if (type === "File") {
-        children.push({ ...NO_CONTENTS, bytes: Number(size) })
+        skippedBytes += Number(size)
         continue
       }
     }
@@ -259,7 +260,7 @@ const examineContents = Effect.fnUntraced(function* (
     const child = yield* inCheckedLeftover ? Effect.catch(examine, Leftovers.ignoreNotFound) : examine
     if (child) children.push(child)
   }
-  const bytes = children.reduce((sum, child) => sum + child.bytes, 0)
+  const bytes = children.reduce((sum, child) => sum + child.bytes, skippedBytes)
   const deletionRank = children.reduce((max, child) => Math.max(max, child.deletionRank), 0)
   if (isRepositoryTop)
     return { bytes, deletionRank, parts: [], keptItems: [{ path: listing.path, category: "repository" }] }
