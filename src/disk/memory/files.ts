@@ -122,7 +122,7 @@ export const open = (disk: Disk): FileSystem["open"] =>
     /** Runs one method of the file, or fails with EBADF if the file is closed. */
     const ifOpen = <A>(method: string, syscall: string, run: () => A) =>
       toEffect(disk, method, syscall, path, () => {
-        if (isClosed) throw nodeError("EBADF", syscall)
+        if (isClosed) throw nodeError("EBADF")
         return run()
       })
     return {
